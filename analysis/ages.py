@@ -16,3 +16,8 @@ def total_age(column: str) -> int | None:
     if match := _EUROPEAN.fullmatch(column):
         return int(match[1]) + int(match[2]) + 1
     return None
+
+
+def ocean_age(column: str) -> int | None:
+    """Winters at sea, which only a European age shows."""
+    return int(match[2]) if (match := _EUROPEAN.fullmatch(column)) else None

@@ -1,6 +1,6 @@
 """The base of every group of settings."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -27,3 +27,12 @@ class Choices(BaseModel):
     def replace(self, **changes: object) -> Self:
         """A validated copy with some values changed."""
         return self.parse({**dict(self), **changes})
+
+    def value_at(self, path: str) -> Any:
+        """A value by its dotted path, such as "weir.base_years"."""
+        name, _, rest = path.partition(".")
+        return getattr(self, name).value_at(rest) if rest else getattr(self, name)
+
+    def with_value(self, path: str, value: object) -> Self:
+        name, _, rest = path.partition(".")
+        return self.replace(**{name: getattr(self, name).with_value(rest, value) if rest else value})

@@ -3,7 +3,7 @@
 from analysis.notes import year_list
 from analysis.passage.days import day_label, day_of
 from analysis.passage.expansions import Expansions
-from analysis.settings import EXPANSION_LABELS, MODEL_LABELS, Override, Settings
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Override, Settings
 from analysis.state_space.priors import Priors
 
 SUGGESTED = "suggested"
@@ -31,7 +31,8 @@ def describe(settings: Settings) -> dict[str, str]:
     weir, run, model = settings.weir, settings.run, settings.state_space
     window = " to ".join(day_label(day_of(day)) for day in weir.rain_window or ())
     words = {
-        "Expansion": EXPANSION_LABELS[settings.expansion],
+        "Line": LINE_LABELS[settings.line] if settings.line else SUGGESTED,
+        "Expansion": SUGGESTED if settings.expansion == "auto" else EXPANSION_LABELS[settings.expansion],
         "Overrides": "; ".join(map(_override, settings.overrides)) or "none",
         "Base years": _years(weir.base_years),
         "Late starts": _years(weir.late_starts),
@@ -57,6 +58,8 @@ def describe(settings: Settings) -> dict[str, str]:
             "State-space years": _span(model.years, SUGGESTED),
             "State-space ages": _span(model.ages, SUGGESTED),
             "Default CV of complete counts": f"{model.count_cv:g}",
+            "CV of expanded counts": "the expansion's"
+            + (" and the count's" if model.add_count_cv else " alone"),
             "Default CV of harvests": f"{model.harvest_cv:g}",
             "Default effective age sample": f"{model.sample_size:g}",
             "Sampler run": "long" if model.long_run else "quick",

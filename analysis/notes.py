@@ -6,6 +6,8 @@ from itertools import groupby
 from typing import Literal
 
 Stage = Literal["data", "passage", "run", "brood", "fit", "goal"]
+# Effects on the goal, for the warnings that cannot work out their own.
+SLIGHT, MODERATE, LARGE, TOTAL = 0.05, 0.2, 0.5, 10.0
 
 
 class InputError(ValueError):
@@ -19,6 +21,32 @@ class Note:
     stage: Stage
     text: str
     warning: bool = False
+
+
+@dataclass(frozen=True)
+class Cure:
+    """A change of settings that answers a warning."""
+
+    label: str
+    changes: tuple[tuple[str, object], ...]
+    """Each setting's path, such as "weir.base_years", and its new value."""
+
+
+@dataclass(frozen=True)
+class Doubt(Note):
+    """A warning that knows how much is at stake, and perhaps what to do about it."""
+
+    warning: bool = True
+    effect: float = MODERATE
+    """Roughly how far it could move the goal, as a share of it."""
+    cure: Cure | None = None
+
+
+def cure(label: str, path: str, value: object) -> Cure:
+    return Cure(label, ((path, value),))
+
+
+USE_STATE_SPACE = cure("Use the state-space model", "model", "state-space")
 
 
 def stretches(years: Iterable[int]) -> list[list[int]]:

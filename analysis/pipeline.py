@@ -2,29 +2,37 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from analysis.arrays import BoolArray, IntArray
+from analysis.corrections import correction_notes
 from analysis.entry import tables_in_use
+from analysis.goals.blanks import percentile_blanks, trend_blanks
 from analysis.goals.cautions import cautions
+from analysis.goals.count_errors import count_error_doubts
 from analysis.goals.goal import rounded_goal
+from analysis.goals.lack_of_fit import rival_doubts, yield_doubts
 from analysis.goals.percentile import percentile_range
 from analysis.goals.reference import reference_for
+from analysis.lines import choose_line, find_lines, line_of, settings_of_line, stock_of_line
 from analysis.models.diagnostics import diagnose
 from analysis.models.fit import Broods, Fit
 from analysis.models.registry import fit_model
 from analysis.models.ricker import lacks_density_dependence
 from analysis.models.state_space import median_broods, state_space_fit
-from analysis.notes import InputError, Note, year_list
+from analysis.notes import LARGE, Doubt, InputError, Note, cure, year_list
 from analysis.passage.choice import Passage, choose_estimates
 from analysis.passage.expansions import expand_seasons
 from analysis.result import Review
 from analysis.run.brood import BroodTable, build_brood_table, reported_brood_table
+from analysis.run.cross_checks import ages_against_totals
+from analysis.run.jacks import match_jacks
 from analysis.run.reconstruction import reconstruct_run
 from analysis.run.table import RunTable
-from analysis.settings import Expansion, Override, RunSettings, Settings, WeirSettings
+from analysis.run.units import check_units
+from analysis.settings import ExpansionChoice, Override, RunSettings, Settings, WeirSettings
 from analysis.state_space.inputs import ModelInput, model_input
 from analysis.state_space.posterior import Posterior
 from analysis.state_space.requirements import require_sampler
@@ -42,6 +50,10 @@ ASSUMED_CURVE = (
     "would come from that assumption alone. Add years, give β an informed prior, or use the percentile "
     "approach."
 )
+NOT_WHOLE_COUNTS = (
+    "The measurement error is taken to be high, because over a quarter of the escapements are not whole "
+    "weir counts."
+)
 PRIOR_CURVE = "The brood table shows no clear density dependence, so the goal rests on the prior for β."
 # The prior's SD of β × the largest escapement, above which it rules out no plausible curve.
 VAGUE_BETA_PRIOR = 10
@@ -58,23 +70,42 @@ def sample_here(inputs: ModelInput) -> Posterior:
 def review(stock: Stock, settings: Settings | None = None, sampler: Sampler = sample_here) -> Review:
     """Run every stage that the data supports. Where it supports no goal, `problem` says why."""
     settings = settings or Settings()
-    result = Review(stock, settings, settings.model, notes=tuple(n for t in stock.tables for n in t.notes))
+    notes = tuple(note for table in stock.tables for note in table.notes)
+    result = Review(
+        stock, settings, settings.model, notes=notes, rerun=partial(review, stock, sampler=sampler)
+    )
     try:
         # Each stage yields what it has so far, so that a refusal keeps the stages before it.
         for step in _stages(result, sampler):
             result = step
     except InputError as error:
-        return replace(result, problem=str(error))
-    return result
+        result = replace(result, problem=str(error))
+    return _noted(result, *correction_notes(result))
 
 
 def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     settings = result.settings
-    overrides = settings.overrides_in_force
-    stock, notes = tables_in_use(result.stock, overrides)
-    passage, run, brood = _reconstruct(stock, settings.expansion, overrides, settings.weir, settings.run)
-    notes += [*(passage.notes if passage else ()), *run.notes]
-    result = replace(result, passage=passage, run=run, brood=brood, notes=(*result.notes, *notes))
+    stock, notes = tables_in_use(result.stock, settings.overrides_in_force)
+    whole = result = _noted(result, *notes)
+    yield (result := _with_run(whole, stock, settings))
+    assert result.run
+    lines = find_lines(stock, result.run)
+    yield (result := replace(result, lines=lines))
+    line, notes = choose_line(lines, settings)
+    if line:
+        result = replace(whole, line=line, lines=lines)
+        result = _with_run(result, stock_of_line(stock, line), settings_of_line(settings, line), step=2)
+    yield (result := _noted(result, *notes))
+
+    run, brood = result.run, result.brood
+    assert run
+    try:
+        result = _noted(result, *check_units(run, brood))
+    except InputError as error:
+        yield replace(result, problem=str(error), implausible=True)
+        return
+    if result.trend:
+        result = _noted(result, *trend_blanks(run, result.trend.years))
     yield result
 
     if brood is None and not run.harvest.observed.any() and settings.model != "percentile":
@@ -102,35 +133,42 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
         yield _with_fit(result, fit_model(result.model, used, settings.seed))
 
 
+def _with_run(result: Review, stock: Stock, settings: Settings, step: int = 1) -> Review:
+    passage, run, brood, notes = _reconstruct(
+        stock, settings.expansion, settings.overrides_in_force, settings.weir, settings.run, step
+    )
+    return replace(result, passage=passage, run=run, brood=brood, notes=(*result.notes, *notes))
+
+
 @lru_cache(maxsize=64)
 def _reconstruct(
     stock: Stock,
-    expansion: Expansion,
+    expansion: ExpansionChoice,
     overrides: tuple[Override, ...],
     weir: WeirSettings,
     filling: RunSettings,
-) -> tuple[Passage | None, RunTable, BroodTable | None]:
-    passage = None
+    step: int,
+) -> tuple[Passage | None, RunTable, BroodTable | None, tuple[Note, ...]]:
+    passage = brood = None
     if counts := stock.table(Kind.WEIR):
-        passage = choose_estimates(
-            expand_seasons(counts, stock.table(Kind.RAINFALL), weir), expansion, overrides
-        )
-    run = reconstruct_run(stock, passage, overrides, filling)
+        expansions = expand_seasons(counts, stock.table(Kind.RAINFALL), weir)
+        passage = choose_estimates(expansions, expansion, overrides, weir)
+    matched, jack_notes = match_jacks(stock, weir.include_jacks)
+    run = reconstruct_run(matched, passage, overrides, filling, step)
     if reported := stock.table(Kind.BROOD):
-        return passage, run, reported_brood_table(reported, run)
-    if run.ages and run.harvest.observed.any():
-        return passage, run, build_brood_table(run, filling.min_returned)
-    return passage, run, None
+        brood = reported_brood_table(reported, run)
+    elif run.ages and run.harvest.observed.any():
+        brood = build_brood_table(run, filling.min_returned)
+    notes = (*(passage.notes if passage else ()), *ages_against_totals(stock), *jack_notes, *run.notes)
+    return passage, run, brood, notes
 
 
 def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
     known, inside = run.passage.observed & np.isfinite(run.spawners), _in_span(run.years, result.settings)
     if (outside := run.years[known & ~inside]).size:
-        text = (
-            f"The percentiles leave out {year_list(outside)}. "
-            "Clear “First and last year” under More settings to use them."
-        )
-        result = _noted(result, Note("goal", text, warning=True))
+        text = f"The percentiles leave out {year_list(outside)}, which lie outside the first and last year."
+        remedy = cure("Use every year", "brood_years", None)
+        result = _noted(result, Doubt("goal", text, effect=outside.size / known.sum(), cure=remedy))
     result = _with_candidates(result, run.years[known & inside])
     yield result
     rows = np.isin(run.years, result.used_years)
@@ -139,6 +177,9 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
         run.years[rows], run.spawners[rows], rates[rows], result.measurement_error == "high"
     )
     goal, notes = rounded_goal(found.lower, found.upper, result.settings.round_to)
+    notes += percentile_blanks(run, np.array(result.candidates))
+    if result.passage and not result.settings.measurement_error and result.measurement_error == "high":
+        notes.append(Note("goal", NOT_WHOLE_COUNTS))
     yield _noted(replace(result, percentiles=found, goal=goal), *found.notes, *notes)
 
 
@@ -151,7 +192,7 @@ def _state_space_stages(result: Review, run: RunTable, sampler: Sampler) -> Iter
         result, candidates=tuple(year for year in run.years.tolist() if year in result.settings.omit)
     )
     inputs = model_input(run, result.settings)
-    parents = inputs.years[: -inputs.ages[0]]
+    parents = inputs.years[: -inputs.ages[0] // inputs.step]
     offered = _in_span(parents, result.settings) & np.isin(
         parents, (*inputs.brood_years[inputs.used], *result.settings.omit)
     )
@@ -163,7 +204,7 @@ def _state_space_stages(result: Review, run: RunTable, sampler: Sampler) -> Iter
         if inputs.priors.beta_sd * np.nanmax(run.spawners) > VAGUE_BETA_PRIOR:
             yield replace(result, model_input=None, problem=ASSUMED_CURVE)
             return
-        result = _noted(result, Note("fit", PRIOR_CURVE, warning=True))
+        result = _noted(result, Doubt("fit", PRIOR_CURVE, effect=LARGE))
     if (posterior := sampler(inputs)) is None:
         yield replace(result, problem="The state-space model has not finished.")
         return
@@ -186,10 +227,13 @@ def _is_straight(brood: BroodTable, years: tuple[int, ...]) -> bool:
 def _with_fit(result: Review, fit: Fit) -> Review:
     settings = result.settings
     reference, diagnostics = reference_for(fit, settings.bias_correction), diagnose(fit)
-    goal, notes = None, cautions(reference, diagnostics)
+    goal, notes = None, list(cautions(reference, diagnostics, settings))
     if reference.flaw is None:
         goal, rounding = rounded_goal(*reference.goal_range(settings.yield_fraction), settings.round_to)
-        notes += rounding
+        notes += [*rounding, *yield_doubts(reference, goal.lower, goal.upper)]
+        if not fit.posterior:
+            assert result.run
+            notes += [*rival_doubts(reference, settings.seed), *count_error_doubts(reference, result.run)]
     result = replace(
         result, fit=fit, diagnostics=diagnostics, reference=reference, goal=goal, problem=reference.flaw
     )
@@ -201,7 +245,8 @@ def _with_candidates(result: Review, years: IntArray) -> Review:
     notes = []
     if result.dropped_years:
         notes.append(Note("fit", f"Left out by choice: {year_list(result.dropped_years)}."))
-    if idle := set(result.settings.omit) - set(result.candidates):
+    omitted = {year for year in result.settings.omit if result.line in (None, line_of(year))}
+    if idle := omitted - set(result.candidates):
         notes.append(Note("fit", f"Omitting {year_list(idle)} changes nothing: not among the years in use."))
     return _noted(result, *notes)
 

@@ -1,22 +1,25 @@
 """A review: the result of each stage, as far as the data allowed."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from analysis.goals.goal import Bounds, Goal, proposed_goal
 from analysis.goals.history import History, goal_history
-from analysis.goals.percentile import Percentiles
+from analysis.goals.percentile import Percentiles, measurement_error
 from analysis.goals.reference import Reference
 from analysis.goals.trend import Trend, robust_trend
+from analysis.lines import Lines, other_line
 from analysis.models.diagnostics import Diagnostics
 from analysis.models.fit import Broods, Fit
 from analysis.notes import Note
 from analysis.passage.choice import Passage
+from analysis.ranking import Ranked, rank_warnings
 from analysis.run.brood import BroodTable
 from analysis.run.table import RunTable
-from analysis.settings import Model, Settings
+from analysis.settings import Expansion, Line, Model, Settings
 from analysis.state_space.inputs import ModelInput
 from analysis.stock import Kind, Stock
 
@@ -45,6 +48,27 @@ class Review:
     problem: str | None = None
     """Why there is no goal."""
     notes: tuple[Note, ...] = ()
+    line: Line | None = None
+    """The one under review, where odd and even years are separate stocks."""
+    lines: Lines = field(default_factory=Lines)
+    implausible: bool = False
+    """The numbers cannot be fish."""
+    rerun: Callable[[Settings], "Review"] = field(kw_only=True, repr=False)
+    """The same stock under other settings."""
+
+    @property
+    def expansion(self) -> Expansion:
+        """The method that was chosen, or else suggested."""
+        if self.passage:
+            return self.passage.method
+        return "timing" if self.settings.expansion == "auto" else self.settings.expansion
+
+    @property
+    def other_line_settings(self) -> Settings | None:
+        """None unless this is one of two lines."""
+        if self.line is None or len(self.lines.present) < 2:
+            return None
+        return self.settings.with_value("line", other_line(self.line))
 
     @cached_property
     def used_years(self) -> tuple[int, ...]:
@@ -62,16 +86,21 @@ class Review:
 
     @property
     def measurement_error(self) -> str:
-        return self.settings.measurement_error or ("low" if self.passage else "high")
+        return self.settings.measurement_error or (measurement_error(self.run) if self.run else "high")
 
     @property
     def pending(self) -> bool:
         """The state-space fit has been asked for, and is not ready."""
         return self.model_input is not None and self.fit is None
 
+    @cached_property
+    def ranked_warnings(self) -> tuple[Ranked, ...]:
+        return rank_warnings(self)
+
     @property
     def warnings(self) -> tuple[Note, ...]:
-        return tuple(note for note in self.notes if note.warning)
+        """Those that could move the goal furthest come first."""
+        return tuple(ranked.note for ranked in self.ranked_warnings)
 
     @property
     def proposed(self) -> Bounds | None:

@@ -22,7 +22,7 @@ from analysis.stock import Kind, Stock, Table
 from analysis.study import MAX_SCENARIOS, Plan, Scenario, Study
 from analysis.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "review.json"
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 
@@ -54,7 +54,8 @@ class Manifest(Choices):
     checksum: str | None = None
 
     def study(self, tables: list[Table]) -> Study:
-        plan = Plan(settings=self.settings, baseline=self.baseline or self.settings, scenarios=self.scenarios)
+        settings = self.settings.replace(stored_by="1.0") if self.format_version == 1 else self.settings
+        plan = Plan(settings=settings, baseline=self.baseline or self.settings, scenarios=self.scenarios)
         return Study(Stock(self.name, tuple(tables), self.source), plan)
 
 

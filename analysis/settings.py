@@ -6,9 +6,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from analysis.choices import Choices
+from analysis.notes import Cure
 from analysis.state_space.priors import Priors
 
 Expansion = Literal["none", "timing", "rainfall", "regression", "blend"]
+ExpansionChoice = Literal["auto", Expansion]
+"""With "auto", the stock's own base years pick the method."""
+Line = Literal["odd", "even"]
 Model = Literal["ricker", "ricker-ar1", "beverton-holt", "state-space", "percentile"]
 
 EXPANSION_LABELS: dict[Expansion, str] = {
@@ -18,6 +22,7 @@ EXPANSION_LABELS: dict[Expansion, str] = {
     "regression": "Count regression",
     "blend": "Blend",
 }
+LINE_LABELS = {"odd": "Odd years", "even": "Even years", "both": "Pooled"}
 MODEL_LABELS: dict[Model, str] = {
     "ricker": "Ricker",
     "ricker-ar1": "Ricker AR(1)",
@@ -62,7 +67,7 @@ class Override(Choices):
 
 
 class WeirSettings(Choices):
-    """How to read the weir's seasons. None means: use what the seasons' dates suggest."""
+    """How to read the weir's seasons. None means: use what their dates and tails suggest."""
 
     base_years: Years | None = None
     late_starts: Years | None = None
@@ -89,6 +94,8 @@ class StateSpaceSettings(Choices):
     ages: Annotated[tuple[Age, Age], AfterValidator(_in_order)] | None = None
     count_cv: Cv = 0.05
     harvest_cv: Cv = 0.2
+    add_count_cv: bool = True
+    """Add the count's own CV to an expansion's. The 2014 Speel Lake report did not."""
     sample_size: Annotated[float, Field(ge=1, le=100_000)] = 100
     priors: Priors = Priors()
     long_run: bool = False
@@ -113,7 +120,9 @@ class Proposal(Choices):
 class Settings(Choices):
     """The choices behind one review."""
 
-    expansion: Expansion = "blend"
+    line: Literal[Line, "both"] | None = None
+    """Of a stock with separate odd- and even-year lines. None is the odd one, if the data show two."""
+    expansion: ExpansionChoice = "auto"
     overrides: Annotated[tuple[Override, ...], Field(max_length=600)] = ()
     weir: WeirSettings = WeirSettings()
     run: RunSettings = RunSettings()
@@ -126,16 +135,44 @@ class Settings(Choices):
     """None picks a step that suits the size of the stock."""
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
     measurement_error: Literal["low", "high"] | None = None
-    """Of the escapements, for the percentile approach. None is low with daily counts, and otherwise high."""
+    """Of the escapements, for the percentile approach. None is low if most are whole weir counts."""
     trend_years: Annotated[int, Field(ge=9, le=300, multiple_of=3)] = 15
     trend_omit: Years = ()
     state_space: StateSpaceSettings = StateSpaceSettings()
     proposal: Proposal = Proposal()
+    other_line_proposal: Proposal = Proposal()
+    """Kept here while the other line is on show."""
+    stored_by: Literal["1.0"] | None = None
+    """The release that stored these settings, until the user has seen what later corrections change."""
 
     @property
     def overrides_in_force(self) -> tuple[Override, ...]:
         return tuple(o for o in self.overrides if o.only_with in (None, self.expansion))
 
+    @property
+    def analysis_only(self) -> "Settings":
+        """Without the settings that change no computed number."""
+        return self.with_decisions_of(Settings(line=self.line))
+
     def same_analysis(self, other: "Settings") -> bool:
-        """Equal but for the proposal, which changes no computed number."""
-        return all(value == getattr(other, name) for name, value in self if name != "proposal")
+        """Equal on the same line, but for the settings that change no computed number."""
+        return all(value == getattr(other, name) for name, value in self if name not in _DECISIONS)
+
+    def with_decisions_of(self, other: "Settings") -> Self:
+        """This analysis, on the other's line and with its proposed goals, which are no what-ifs."""
+        return self.replace(**{name: getattr(other, name) for name in _DECISIONS})
+
+    def with_value(self, path: str, value: object) -> Self:
+        changed = super().with_value(path, value)
+        if (changed.line == "even") == (self.line == "even"):
+            return changed
+        return changed.replace(proposal=self.other_line_proposal, other_line_proposal=self.proposal)
+
+    def cured(self, cure: Cure) -> Self:
+        settings = self
+        for path, value in cure.changes:
+            settings = settings.with_value(path, value)
+        return settings
+
+
+_DECISIONS = ("line", "proposal", "other_line_proposal", "stored_by")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from analysis.choices import Choices
 from analysis.settings import Settings
@@ -21,8 +21,27 @@ class Plan(Choices):
     """The present settings, the baseline that they are compared with, and the pinned scenarios."""
 
     settings: Settings = Settings()
-    baseline: Settings = Settings()
+    baseline: Annotated[Settings, Field(validate_default=True)] = Settings()
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MAX_SCENARIOS)] = ()
+
+    # A line is a stock of its own, so whatever is compared with the settings follows them to theirs.
+    @field_validator("baseline")
+    @classmethod
+    def _baseline_on_line(cls, baseline: Settings, info: ValidationInfo) -> Settings:
+        line = info.data["settings"].line if "settings" in info.data else baseline.line
+        return baseline if baseline.line == line else baseline.with_value("line", line)
+
+    @field_validator("scenarios")
+    @classmethod
+    def _scenarios_on_line(
+        cls, scenarios: tuple[Scenario, ...], info: ValidationInfo
+    ) -> tuple[Scenario, ...]:
+        return tuple(
+            scenario
+            if (settings := cls._baseline_on_line(scenario.settings, info)) is scenario.settings
+            else scenario.replace(settings=settings)
+            for scenario in scenarios
+        )
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,6 @@ def plain(value: Any) -> Any:
 
 def summarise(result: Review) -> dict[str, Any]:
     sampler = result.fit.posterior.diagnostics if result.fit and result.fit.posterior else None
-    goal_keys = ("lower", "upper", "lower_rounded", "upper_rounded")
     summary = {
         "version": VERSION,
         "stock": {
@@ -46,15 +45,38 @@ def summarise(result: Review) -> dict[str, Any]:
         "brood": _brood(result),
         "fit": fit_summary(result),
         "intervals": _intervals(result),
-        "goal": {key: getattr(result.goal, key, None) for key in goal_keys},
+        "goal": _goal(result),
+        "expansion": result.passage and result.passage.method,
+        "line": result.line,
+        "lines": _lines(result),
         "proposed": result.proposed,
         "percentile": _percentile(result),
         "sampler": sampler,
         "problem": result.problem,
         "notes": [note.text for note in result.notes],
         "warnings": [note.text for note in result.warnings],
+        "cures": [
+            {"warning": at, "label": ranked.cure.label, "settings": dict(ranked.cure.changes)}
+            for at, ranked in enumerate(result.ranked_warnings)
+            if ranked.cure
+        ],
     }
     return dict(plain(summary))
+
+
+def _goal(result: Review) -> dict[str, Any]:
+    return {
+        key: getattr(result.goal, key, None) for key in ("lower", "upper", "lower_rounded", "upper_rounded")
+    }
+
+
+def _lines(result: Review) -> list[dict[str, Any]]:
+    if (settings := result.other_line_settings) is None:
+        return []
+    return [
+        {"line": one.line, "fit": fit_summary(one), "goal": _goal(one), "problem": one.problem}
+        for one in sorted((result, result.rerun(settings)), key=lambda one: one.line == "even")
+    ]
 
 
 def fit_summary(result: Review) -> dict[str, Any]:
@@ -78,7 +100,8 @@ def _escapement(result: Review) -> list[dict[str, Any]]:
     if (run := result.run) is None:
         return []
     # A count has no expansion error. Other numbers without a CV have an unknown one.
-    se = np.where(np.isin(run.passage.origin, ("counted", "none")), 0.0, run.passage.cv * run.passage.values)
+    se = run.passage.cv * run.passage.values
+    se = np.where(np.isin(run.passage.origin, ("counted", "none")), np.nan_to_num(se), se)
     columns = {
         "year": run.years,
         "method": run.passage.origin,

@@ -96,6 +96,7 @@ def simulate(truth: Truth, seed: int, outlier: tuple[int, float] | None = None) 
         / truth.sample_size,
         age_origin=("sampled",) * truth.years,
         sample_size=np.full(truth.years, float(truth.sample_size)),
+        fish_aged=np.full(truth.years, np.nan),
         notes=(),
     )
     return Simulation(table, spawners[kept], recruits[kept], maturity[kept])

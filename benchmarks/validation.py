@@ -153,6 +153,10 @@ def main() -> None:
     texts = {
         name: head + "\n".join(f"| {' | '.join(row)} |" for row in rows) for name, rows in tables.items()
     }
+    # Too slow to rerun here, so `python -m benchmarks.awkward` leaves them in a file.
+    texts["awkward"], texts["count_errors"] = (
+        (HERE / "awkward" / "results.md").read_text(encoding="utf-8").strip().split("\n\n")
+    )
     page = (HERE / "validation.md.in").read_text(encoding="utf-8").format(**texts)
     (HERE.parent / "docs" / "validation.md").write_text(page, encoding="utf-8", newline="\n")
 

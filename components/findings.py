@@ -2,12 +2,28 @@
 
 import numpy as np
 
+from analysis import Review
 from analysis.notes import year_list
+from analysis.settings import LINE_LABELS
 from analysis.what_if import propagation as errors
 from analysis.what_if import variants
 from components.view import View
 from components.what_ifs import what_if
 from components.wording import about, counted, fraction_label, percent
+
+
+def line_name(review: Review) -> str:
+    return LINE_LABELS[review.line or "both"]
+
+
+def for_line(review: Review) -> str:
+    return f" for {review.line} years" if review.line else ""
+
+
+def computed_range(review: Review) -> str:
+    if goal := review.goal:
+        return f"{goal.lower_rounded:,}–{goal.upper_rounded:,}"
+    return "not yet fitted" if review.pending else "no goal"
 
 
 def history(view: View) -> str:
@@ -36,17 +52,24 @@ def counting(view: View) -> str:
     passage, run = view.review.passage, view.review.run
     assert passage and run
     seasons = passage.expansions.seasons
-    if not passage.chosen:
+    if not passage.expansions.outcomes:
         return (
             f"The weir counted {about(seasons.counted.sum())} fish in "
             f"{counted(len(seasons.years), 'complete season')}."
         )
     rows = np.isin(run.years, list(passage.chosen))
     added = 1 - run.counted[rows].sum() / max(run.passage.values[rows].sum(), 1)
-    lead = f"The weir missed part of the run in {len(passage.chosen)} of {len(seasons.years)} seasons"
-    if added < 0.005:
-        return f"{lead}, and no fish were added for it."
-    return f"{lead}. In those, {added:.0%} of the fish are estimated, not counted."
+    roles = passage.expansions.roles
+    # The user may have a season expanded that ran to the end.
+    verb = "is taken to have missed" if (roles.early_end & roles.ran_to_end).any() else "missed"
+    lead = f"The weir {verb} part of the run in {roles.truncated.sum()} of {len(seasons.years)} seasons"
+    if lost := len(passage.unestimated):
+        lead += f", and {lost} of them {'has' if lost == 1 else 'have'} no estimate from it"
+    if not rows.any() or added < 0.005:
+        return f"{lead}. No fish were added."
+    return (
+        f"{lead}. In {'the others' if lost else 'those'}, {added:.0%} of the fish are estimated, not counted."
+    )
 
 
 def run(view: View) -> str:
@@ -161,8 +184,13 @@ def recommendation(view: View, is_trial: bool = False) -> str:
         if bounds.upper is None
         else f"{bounds.lower:,.0f} to {bounds.upper:,.0f}"
     )
-    return (
-        f"In this what-if, the goal would be {size} fish."
-        if is_trial
-        else f"We recommend a {kind} escapement goal of {size} fish."
-    )
+    goal = f"{size} fish{for_line(review)}"
+    if is_trial:
+        return f"In this what-if, the goal would be {goal}."
+    if review.percentiles and not review.percentiles.advised:
+        if review.settings.proposal.lower is None:
+            return f"The percentiles give {goal}, but that approach does not suit this stock."
+        return f"The proposed goal is {goal}. The percentile approach does not suit this stock."
+    if review.goal is None:
+        return f"The proposed goal is {goal}. These data and settings give no range to support it."
+    return f"We recommend a {kind} escapement goal of {goal}."

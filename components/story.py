@@ -54,4 +54,6 @@ def recommendation_points(view: View) -> list[tuple[str, str]]:
         proposed
     ):
         points.append(("Computed range", computed))
+    if other := view.other_line:
+        points.append((findings.line_name(other), str(other.proposed or findings.computed_range(other))))
     return points

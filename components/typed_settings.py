@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from analysis import InputError, Settings
-from analysis.choices import Choices
 from analysis.notes import year_list
 from analysis.passage.days import as_date, day_label, day_of
 from analysis.state_space.priors import Priors
@@ -100,6 +99,7 @@ class Setting:
 
 
 SETTINGS = {
+    "line": Setting("Line"),
     "expansion": Setting("Expansion"),
     "model": Setting("Model"),
     "yield_fraction": Setting("Yield fraction", PERCENT, "Any share of MSY."),
@@ -111,7 +111,7 @@ SETTINGS = {
     "seed": Setting("Seed", NUMBER, "The same seed gives the same intervals."),
     "trend_years": Setting("Years in the trend", NUMBER, "A multiple of 3, from 9."),
     "trend_omit": Setting("Leave out of the trend", YEARS),
-    "weir.base_years": Setting("Base years", YEARS, "Complete seasons, never expanded."),
+    "weir.base_years": Setting("Base years", YEARS, "Complete seasons, from which the others are expanded."),
     "weir.late_starts": Setting("Late starts", YEARS, "The weir went in after fish had passed."),
     "weir.complete_ends": Setting("Complete ends", YEARS, "Other seasons that ran to the end."),
     "weir.rain_window": Setting("Rain window", WINDOW, "The days whose rain is added up."),
@@ -124,6 +124,7 @@ SETTINGS = {
     "state_space.years": Setting("Calendar years", SPAN, "Blank covers the years with data."),
     "state_space.ages": Setting("Ages", SPAN, "Younger and older fish are folded in."),
     "state_space.count_cv": Setting("Default CV of complete counts", NUMBER, "Where no table gives one."),
+    "state_space.add_count_cv": Setting("Add that CV to an expansion's", FLAG),
     "state_space.harvest_cv": Setting("Default CV of harvests", NUMBER, "Where no table gives one."),
     "state_space.sample_size": Setting("Default effective age sample", NUMBER, "Where no table gives one."),
     "state_space.long_run": Setting("Long run, for the final report", FLAG),
@@ -139,24 +140,13 @@ SETTINGS = {
 }
 
 
-def value_at(settings: Choices, path: str) -> Any:
-    name, _, rest = path.partition(".")
-    return value_at(getattr(settings, name), rest) if rest else getattr(settings, name)
-
-
-def with_value(settings: Any, path: str, value: object) -> Any:
-    name, _, rest = path.partition(".")
-    return settings.replace(**{name: with_value(getattr(settings, name), rest, value) if rest else value})
-
-
 def with_text(settings: Settings, path: str, text: str) -> Settings:
     """The settings with one changed as typed. Blank restores its default."""
     if path not in SETTINGS:
         raise InputError("There is no such setting. Reload the page.")
     setting = SETTINGS[path]
     try:
-        value = setting.form.parse(text) if text else value_at(Settings(), path)
+        value = setting.form.parse(text) if text else Settings().value_at(path)
     except ValueError as wanted:
         raise InputError(f"{setting.label}: “{text[:60]}” is not {wanted}. Nothing was changed.") from None
-    changed: Settings = with_value(settings, path, value)
-    return changed
+    return settings.with_value(path, value)

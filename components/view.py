@@ -8,7 +8,7 @@ from typing import TypeVar
 from analysis import InputError, Review, Settings, Study, review
 from analysis.notes import year_list
 from analysis.pipeline import Sampler, sample_here
-from analysis.settings import EXPANSION_LABELS, MODEL_LABELS
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
 
 T = TypeVar("T")
 
@@ -50,13 +50,19 @@ class View:
         return None if baseline.goal == self.review.goal else baseline
 
     @cached_property
+    def other_line(self) -> Review | None:
+        settings = self.review.other_line_settings
+        return self.review_of(settings) if settings else None
+
+    @cached_property
     def scenarios(self) -> list[tuple[str, Review]]:
         return [(scenario.name, self.review_of(scenario.settings)) for scenario in self.study.plan.scenarios]
 
     @property
     def basis(self) -> str:
         """The years and methods behind the result, for the line under a figure's title."""
-        result, parts = self.review, []
+        result = self.review
+        parts = [LINE_LABELS[result.line]] if result.line else []
         if years := result.candidates:
             noun = "Years" if result.model == "percentile" else "Brood years"
             dropped = year_list(result.dropped_years)
@@ -65,7 +71,7 @@ class View:
             parts.append(f"{noun} {years[0]}–{years[-1]}" + (f" without {dropped}" if dropped else ""))
         parts.append(MODEL_LABELS[result.model])
         if result.passage and result.passage.chosen:
-            method, used = result.settings.expansion, {e.method for e in result.passage.chosen.values()}
+            method, used = result.expansion, {e.method for e in result.passage.chosen.values()}
             # When every year fell back, name what it fell back to.
             if len(used) == 1 and (method != "blend" or used == {"none"}):
                 (method,) = used

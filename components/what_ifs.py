@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from analysis import Review, Settings, Stock, review
-from analysis.settings import Proposal
 from analysis.what_if.variants import quick_settings
 from components.view import View
 
@@ -19,5 +18,5 @@ def _run(analysis: Callable[[Review], Any], stock: Stock, settings: Settings) ->
 
 
 def what_if(analysis: Callable[[Review], T], view: View) -> T:
-    result: T = _run(analysis, view.study.stock, quick_settings(view.review).replace(proposal=Proposal()))
+    result: T = _run(analysis, view.study.stock, quick_settings(view.review).analysis_only)
     return result

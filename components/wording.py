@@ -18,7 +18,11 @@ TERMS = {
     "S_EQ": "Spawners that just replace themselves, which is where an unfished stock settles.",
     "S_MAX": "Spawners that produce the largest return.",
     "S_GEN": "The fewest spawners that rebuild the stock to S_MSY in one generation without fishing.",
-    "Expansion": "How to estimate the fish that passed before the weir went in or after it came out.",
+    "Expansion": (
+        "How to estimate the fish that passed before the weir went in or after it came out. A star marks "
+        "the method that the base years support."
+    ),
+    "Line": "Pink salmon of odd and even years never breed together, so each line has its own goal.",
     "Model": "The curve that relates spawners to the adults they produce.",
     "Brood years": (
         "A brood year is the year in which the parents spawned. Click one to leave it out of the fit."

@@ -1,61 +1,96 @@
 """Reasons to doubt a goal that came from a stock-recruit curve."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from analysis.goals.reference import Reference
+from analysis.goals.reference import Reference, reference_for
 from analysis.models.diagnostics import Diagnostics
-from analysis.notes import Note
+from analysis.models.registry import fit_model
+from analysis.notes import LARGE, MODERATE, Cure, Doubt, InputError, Note, cure
+from analysis.settings import Settings
 
 LOW_CONTRAST = 4
 SHORT_SERIES = 10
 DOMINANT_COOKS_DISTANCE = 1
 VAGUE_INTERVAL = 10
+NOTABLE_SHIFT = 0.15
 # Beyond this share, the 95% interval of S_MSY really has no end.
 OPEN_INTERVAL_SHARE = 0.025
 
 
-def cautions(reference: Reference, diagnostics: Diagnostics) -> list[Note]:
+def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings) -> Iterator[Note]:
     fit = reference.fit
     years, spawners = fit.broods.years, fit.broods.spawners
-    warnings, notes = [], []
-    if fit.posterior and fit.posterior.diagnostics.warning:
-        warnings.append(fit.posterior.diagnostics.warning)
+
+    def doubt(text: str, effect: float, remedy: Cure | None = None) -> Doubt:
+        return Doubt("fit", text, effect=effect, cure=remedy)
+
+    # Doubts about what the data can show could move the goal about as far as its interval reaches.
+    reach = LARGE
+    if reference.flaw is None:
+        lowest, highest = reference.interval("s_msy")
+        reach = min(float(np.sqrt(highest / lowest)) - 1, 2 * LARGE)
+    if fit.posterior and (text := fit.posterior.diagnostics.warning):
+        longer = cure("Make a long run", "state_space.long_run", True)
+        yield doubt(text, LARGE, None if settings.state_space.long_run else longer)
     if len(years) < SHORT_SERIES:
-        warnings.append(f"The curve rests on only {len(years)} brood years.")
+        yield doubt(f"The curve rests on only {len(years)} brood years.", reach)
     if (contrast := spawners.max() / spawners.min()) < LOW_CONTRAST:
-        warnings.append(
+        text = (
             f"The largest escapement is only {np.floor(contrast * 10) / 10} times the smallest. "
             f"With a contrast under {LOW_CONTRAST}, the curve is poorly known."
         )
+        yield doubt(text, reach)
     if not fit.posterior and (distance := diagnostics.cooks_distance.max()) > DOMINANT_COOKS_DISTANCE:
-        year = years[diagnostics.cooks_distance.argmax()]
-        warnings.append(f"Brood year {year} dominates the fit (Cook's distance {distance:.2f}).")
+        year = int(years[diagnostics.cooks_distance.argmax()])
+        text = f"Brood year {year} dominates the fit (Cook's distance {distance:.2f})."
+        if (shift := _shift_without(reference, year, settings.seed)) < NOTABLE_SHIFT:
+            yield Note("fit", f"{text} Without it, S_MSY moves by only {shift:.0%}.")
+        else:
+            yield doubt(text, shift, cure(f"Drop {year}", "omit", (*settings.omit, year)))
     if not fit.has_phi and (lag_1 := diagnostics.autocorrelation[0]) > 2 / np.sqrt(len(years)):
-        warnings.append(
+        text = (
             f"Good and poor broods come in runs (autocorrelation {lag_1:.2f}), so the intervals are too "
-            "narrow. Try the Ricker AR(1) model."
+            "narrow."
         )
-    if reference.flaw is None:
-        if not spawners.min() <= (s_msy := reference.point("s_msy")) <= spawners.max():
-            warnings.append(
-                f"S_MSY ({s_msy:,.0f}) lies outside the escapements seen "
-                f"({spawners.min():,.0f}–{spawners.max():,.0f}), so it is an extrapolation."
-            )
-        if (msy := reference.point("msy")) > (best := float((fit.broods.recruits - spawners).max())):
-            warnings.append(
-                f"MSY ({msy:,.0f}) is more than the best surplus of any brood ({best:,.0f}), "
-                "so it is probably too high."
-            )
-        lowest, highest = reference.interval("msy")
-        if highest > VAGUE_INTERVAL * lowest:
-            warnings.append(
-                f"MSY is poorly known: its 95% interval spans more than a factor of {VAGUE_INTERVAL}."
-            )
-        if share := reference.share_without_msy:
-            shown = f"{share:.1%}" if share >= 0.001 else "Under 0.1%"
-            text = f"{shown} of the plausible curves have no MSY, and are left out of intervals and profiles."
-            if share > OPEN_INTERVAL_SHARE:
-                warnings.append(f"{text} The true intervals are wider than those shown.")
-            else:
-                notes.append(text)
-    return [*(Note("fit", text, warning=True) for text in warnings), *(Note("fit", text) for text in notes)]
+        yield doubt(text, reach * float(lag_1), cure("Use the Ricker AR(1) model", "model", "ricker-ar1"))
+    if reference.flaw is not None:
+        return
+    if not spawners.min() <= (s_msy := reference.point("s_msy")) <= spawners.max():
+        text = (
+            f"S_MSY ({s_msy:,.0f}) lies outside the escapements seen "
+            f"({spawners.min():,.0f}–{spawners.max():,.0f}), so it is an extrapolation."
+        )
+        yield doubt(text, reach)
+    if (msy := reference.point("msy")) > (best := float((fit.broods.recruits - spawners).max())):
+        text = (
+            f"MSY ({msy:,.0f}) is more than the best surplus of any brood ({best:,.0f}), so it is probably "
+            "too high."
+        )
+        yield doubt(text, MODERATE)
+    lowest, highest = reference.interval("msy")
+    if highest > VAGUE_INTERVAL * lowest:
+        yield doubt(
+            f"MSY is poorly known: its 95% interval spans more than a factor of {VAGUE_INTERVAL}.", reach
+        )
+    if share := reference.share_without_msy:
+        text = (
+            f"{f'{share:.1%}' if share >= 0.001 else 'Under 0.1%'} of the plausible curves have no MSY. They "
+            "count as overfishing in the chances, and are left out of the intervals"
+        )
+        wide = share > OPEN_INTERVAL_SHARE
+        yield doubt(f"{text}, which are really wider.", reach) if wide else Note("fit", f"{text}.")
+
+
+def _shift_without(reference: Reference, year: int, seed: int) -> float:
+    """How far S_MSY moves when one brood is left out."""
+    fit = reference.fit
+    try:
+        rest = fit_model(fit.model, fit.broods.where(fit.broods.years != year), seed)
+    except InputError:
+        return LARGE
+    other = reference_for(rest, reference.bias_correction)
+    if reference.flaw or other.flaw:
+        return 2 * LARGE
+    return abs(other.point("s_msy") / reference.point("s_msy") - 1)

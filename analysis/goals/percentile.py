@@ -1,16 +1,19 @@
 """The percentile approach, for stocks with escapements only (Clark and others 2014)."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
 from analysis.goals.cautions import LOW_CONTRAST, SHORT_SERIES
-from analysis.notes import InputError, Note
+from analysis.notes import LARGE, MODERATE, Doubt, InputError, Note
+from analysis.run.table import RunTable
 
 HIGH_CONTRAST = 8
 HIGH_HARVEST_RATE = 0.4
 MIN_YEARS = 4
+LITTLE_ADDED, MOSTLY_COUNTED = 0.1, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,8 @@ class Percentiles:
     upper: float
     harvest_rate: float
     """Mean over the years that have one, or NaN."""
+    advised: bool
+    """False where Clark and others do not recommend the approach."""
     notes: tuple[Note, ...]
 
 
@@ -49,28 +54,40 @@ def percentile_range(
     known = harvest_rates[np.isfinite(harvest_rates)]
     harvest_rate = float(known.mean()) if len(known) else float("nan")
 
-    warnings = []
+    notes: list[Note] = []
     if harvest_rate >= HIGH_HARVEST_RATE:
-        warnings.append(
+        text = (
             f"The mean harvest rate is {harvest_rate:.0%}. The percentile approach is not recommended at "
             f"{HIGH_HARVEST_RATE:.0%} or more."
         )
+        notes.append(Doubt("goal", text, effect=LARGE))
     if contrast < LOW_CONTRAST:
         verdict = (
             "With high measurement error, the percentile approach is not recommended."
             if high_error
             else "The range describes past escapements, and says little about the best one."
         )
-        warnings.append(
+        text = (
             f"The contrast is only {min(contrast, LOW_CONTRAST - 0.1):.1f}, under {LOW_CONTRAST}. {verdict}"
         )
+        notes.append(Doubt("goal", text, effect=LARGE if high_error else MODERATE))
     if len(years) < SHORT_SERIES:
-        warnings.append(f"The series is short: {len(years)} years make unsteady percentiles.")
-    notes = [Note("goal", text, warning=True) for text in warnings]
+        notes.append(Doubt("goal", f"The series is short: {len(years)} years make unsteady percentiles."))
     if not len(known):
         text = (
             "The harvest rate is unknown. "
             f"The percentile approach assumes it is under {HIGH_HARVEST_RATE:.0%}."
         )
         notes.append(Note("goal", text))
-    return Percentiles(years, spawners, contrast, tier, percents, lower, upper, harvest_rate, tuple(notes))
+    advised = not (harvest_rate >= HIGH_HARVEST_RATE or (high_error and contrast < LOW_CONTRAST))
+    return Percentiles(
+        years, spawners, contrast, tier, percents, lower, upper, harvest_rate, advised, tuple(notes)
+    )
+
+
+def measurement_error(run: RunTable) -> Literal["low", "high"]:
+    """Low only where most escapements are weir counts with little added to them."""
+    known = run.passage.observed
+    whole = run.counted[known] >= (1 - LITTLE_ADDED) * run.passage.values[known]
+    whole &= np.array(run.passage.origin)[known] != "none"
+    return "low" if whole.size and whole.mean() >= MOSTLY_COUNTED else "high"

@@ -45,7 +45,7 @@ class Reference:
 
     @cached_property
     def draws(self) -> Production:
-        """The draws that have an MSY. Intervals and profiles come from these."""
+        """The draws that have an MSY. Intervals come from these."""
         return self.all_draws.with_msy()
 
     @property
@@ -129,17 +129,21 @@ class Reference:
 
     def optimal_yield(self, spawners: FloatArray, fraction: float) -> FloatArray:
         """Chance that each escapement yields at least this fraction of MSY (Fleischman and others 2013)."""
-        return _share_inside(self.draws.yield_range(fraction), spawners)
+        return self._share_inside(self.draws.yield_range(fraction), spawners)
 
     def overfishing(self, spawners: FloatArray, fraction: float) -> FloatArray:
-        """Chance that it is below S_MSY and yields less than that fraction (Bernard and Jones 2010)."""
+        """Chance that it is below S_MSY and yields less than that fraction (Bernard and Jones 2010).
+
+        A curve with no MSY counts at every escapement: more spawners would always yield more, or no
+        harvest at all can be kept up.
+        """
         lower, _ = self.draws.yield_range(fraction)
-        return 1 - np.searchsorted(lower, spawners, side="right") / len(lower)
+        return 1 - np.searchsorted(lower, spawners, side="right") / len(self.all_draws.beta)
 
     def max_recruitment(self, spawners: FloatArray, fraction: float) -> FloatArray:
         """Chance that it produces at least this fraction of the largest possible recruitment."""
-        lower, upper = self.fit.curve.recruit_range(self.draws.beta, fraction)
-        return _share_inside((np.sort(lower), np.sort(upper)), spawners)
+        lower, upper = self.fit.curve.recruit_range(self.all_draws.beta[self.all_draws.beta > 0], fraction)
+        return self._share_inside((np.sort(lower), np.sort(upper)), spawners)
 
     def range_with_chance(self, fraction: float, chance: float) -> tuple[float, float] | None:
         """The escapements that reach `fraction` of MSY with at least this chance, if any do."""
@@ -150,6 +154,12 @@ class Reference:
     def best_chance(self, fraction: float) -> float:
         """The peak of the optimal-yield profile."""
         return float(self.optimal_yield(self.draws.yield_range(fraction)[0], fraction).max())
+
+    def _share_inside(self, sorted_bounds: Range, spawners: FloatArray) -> FloatArray:
+        """Of all the draws. One that has no such range never meets the objective."""
+        lower, upper = sorted_bounds
+        inside = np.searchsorted(lower, spawners, side="right") - np.searchsorted(upper, spawners)
+        return inside / len(self.all_draws.beta)
 
 
 @lru_cache(maxsize=32)
@@ -172,8 +182,3 @@ def _interval(values: FloatArray) -> tuple[float, float]:
     ranked = np.sort(values)
     lower, upper = np.interp(np.array([0.025, 0.975]) * (len(ranked) - 1), np.arange(len(ranked)), ranked)
     return float(lower), float(upper)
-
-
-def _share_inside(sorted_bounds: Range, spawners: FloatArray) -> FloatArray:
-    lower, upper = sorted_bounds
-    return (np.searchsorted(lower, spawners, side="right") - np.searchsorted(upper, spawners)) / len(lower)

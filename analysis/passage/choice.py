@@ -1,47 +1,68 @@
 """The one estimate that each season carries forward."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from analysis.notes import Note, year_list
+import numpy as np
+
+from analysis.notes import SLIGHT, Doubt, Note, year_list
+from analysis.passage.cautions import ROUGH_CV, ROUGH_FACTOR, THIN_COVERAGE, cautions
 from analysis.passage.days import day_label
-from analysis.passage.expansions import Expansions
+from analysis.passage.expansions import LEAST_COVERAGE, Expansions
 from analysis.passage.methods import Estimate, Unavailable
-from analysis.settings import EXPANSION_LABELS, Expansion, Override
+from analysis.settings import EXPANSION_LABELS, Expansion, ExpansionChoice, Override, WeirSettings
 
-FEW_BASE_YEARS = 5
-ROUGH_FACTOR, ROUGH_CV = 4, 0.5
 FALLBACKS: tuple[Expansion, ...] = ("timing", "none")
+# A count whose long gaps no method can fill still stands if they hold less of the run than this.
+TOLERABLE_GAP_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Passage:
     expansions: Expansions
+    method: Expansion
+    """The one chosen, or else suggested."""
     chosen: dict[int, Estimate]
-    """By year, for the truncated seasons only."""
+    """By year, for the truncated seasons that have an estimate."""
+    unestimated: dict[int, str]
+    """Why each other truncated season has none."""
     fallbacks: dict[int, str]
     """Why a year could not have the method that was asked for."""
     notes: tuple[Note, ...]
 
 
-def choose_estimates(expansions: Expansions, method: Expansion, overrides: tuple[Override, ...]) -> Passage:
+def choose_estimates(
+    expansions: Expansions, choice: ExpansionChoice, overrides: tuple[Override, ...], weir: WeirSettings
+) -> Passage:
+    method = expansions.evidence.best if choice == "auto" else choice
     own_method = {override.year: override.method for override in overrides if override.method}
     chosen: dict[int, Estimate] = {}
+    unestimated: dict[int, str] = {}
     fallbacks: dict[int, str] = {}
     fell_back = defaultdict(list)
     for year, outcomes in expansions.outcomes.items():
         asked = own_method.get(year, method)
-        chosen[year] = next(o for name in (asked, *FALLBACKS) if isinstance(o := outcomes[name], Estimate))
+        estimate = next(o for name in (asked, *FALLBACKS) if isinstance(o := outcomes[name], Estimate))
+        if asked != "none" and (reason := _why_no_estimate(expansions, year, estimate, year in own_method)):
+            unestimated[year] = reason
+            continue
+        chosen[year] = _with_bridging_error(expansions, year, estimate)
         if isinstance(refusal := outcomes[asked], Unavailable):
             fallbacks[year] = refusal.reason
-            fell_back[asked, refusal.reason, chosen[year].method].append(year)
+            fell_back[asked, refusal.reason, estimate.method].append(year)
 
-    notes = []
+    notes: list[Note] = []
+    if choice == "auto" and any(e.method != "none" for year, e in chosen.items() if year not in own_method):
+        notes.append(Note("passage", expansions.evidence.reason))
     for (asked, reason, used), years in fell_back.items():
-        text = f"{EXPANSION_LABELS[asked]} cannot expand {year_list(years)}: {reason}. "
-        notes.append(Note("passage", f"{text}Used instead: {EXPANSION_LABELS[used].lower()}.", warning=True))
+        text = (
+            f"{EXPANSION_LABELS[asked]} cannot expand {year_list(years)}: {reason}. "
+            f"Used instead: {EXPANSION_LABELS[used].lower()}."
+        )
+        # A suggestion was tested with its fallback in place.
+        notes.append(Note("passage", text) if choice == "auto" else Doubt("passage", text, effect=SLIGHT))
     for year, own in own_method.items():
-        if year in chosen:
+        if year in expansions.outcomes:
             notes.append(Note("passage", f"{year} is overridden to {EXPANSION_LABELS[own].lower()}."))
         else:
             notes.append(Note("passage", f"{year} is not a truncated season, so its override does nothing."))
@@ -54,34 +75,32 @@ def choose_estimates(expansions: Expansions, method: Expansion, overrides: tuple
         notes.append(Note("passage", text))
     entered = {override.year for override in overrides if override.passage is not None}
     standing = {year: estimate for year, estimate in chosen.items() if year not in entered}
-    notes += [*_cautions(expansions, standing), *expansions.roles.notes, *expansions.seasons.notes]
-    return Passage(expansions, chosen, fallbacks, tuple(notes))
+    notes += [
+        *cautions(expansions, standing, method, weir),
+        *expansions.roles.notes,
+        *expansions.seasons.notes,
+    ]
+    return Passage(expansions, method, chosen, unestimated, fallbacks, tuple(notes))
 
 
-def _cautions(expansions: Expansions, chosen: dict[int, Estimate]) -> list[Note]:
-    texts = []
-    if years := [year for year, estimate in chosen.items() if estimate.method == "none"]:
-        texts.append(f"Truncated counts are not expanded in {year_list(years)}, so they understate the run.")
-    if years := [year for year, estimate in chosen.items() if estimate.raised]:
-        texts.append(f"The expansion fell below the fish counted in {year_list(years)}, so the count stands.")
-    points = {
-        "timing": ("The mean run timing", len(expansions.base.years)),
-        "rainfall": ("The rain curve", len(expansions.base.gauged)),
-        "regression": ("The count regression", len(expansions.regression_base.years)),
-    }
-    used = {estimate.method for estimate in chosen.values()}
-    # The rain curve's caution covers timing too when a blend uses both.
-    for method in sorted(used & points.keys())[:1]:
-        subject, count = points[method]
-        if count < FEW_BASE_YEARS:
-            texts.append(f"{subject} rests on only {count} base years, so its errors are badly understated.")
+def _why_no_estimate(expansions: Expansions, year: int, estimate: Estimate, insisted: bool) -> str | None:
     seasons = expansions.seasons
-    limits = {year: ROUGH_FACTOR * seasons.totals[seasons.row(year)] for year in chosen}
-    if years := [
-        year for year, e in chosen.items() if e.se and (e.cv > ROUGH_CV or e.passage > limits[year])
-    ]:
-        texts.append(
-            f"The expansion is rough in {year_list(years)}: over {ROUGH_FACTOR} times the count, "
-            f"or with a CV over {ROUGH_CV}."
-        )
-    return [Note("passage", text, warning=True) for text in texts]
+    if estimate.method == "none" and seasons.gap_share[seasons.row(year)] > TOLERABLE_GAP_SHARE:
+        return "there are too few complete seasons to fill a long gap from"
+    if insisted:
+        return None
+    if expansions.coverage[year] < LEAST_COVERAGE:
+        return "under a third of the usual run passes on the days that were counted"
+    # One base year with few fish on those days can make the mean factor huge, whatever the usual coverage.
+    huge = estimate.method == "timing" and estimate.passage > ROUGH_FACTOR * seasons.totals[seasons.row(year)]
+    if (huge or expansions.coverage[year] < THIN_COVERAGE) and estimate.cv > ROUGH_CV:
+        return f"most of the fish would be estimated, with a CV over {ROUGH_CV}"
+    return None
+
+
+def _with_bridging_error(expansions: Expansions, year: int, estimate: Estimate) -> Estimate:
+    seasons, row = expansions.seasons, expansions.seasons.row(year)
+    if not seasons.bridging_se[row] or seasons.totals[row] <= 0:
+        return estimate
+    carried = seasons.bridging_se[row] * estimate.passage / seasons.totals[row]
+    return replace(estimate, se=float(np.hypot(estimate.se, carried)))

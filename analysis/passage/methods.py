@@ -9,6 +9,7 @@ import numpy as np
 from analysis.arrays import FloatArray, IntArray
 from analysis.line import Line, fit_line
 from analysis.passage.days import day_label
+from analysis.passage.gaps import Span
 from analysis.settings import Expansion
 
 
@@ -20,11 +21,15 @@ class Count:
     first_day: int | None
     last_day: int | None
     rain_cm: float
+    gaps: tuple[Span, ...] = ()
+    strays: float = 0.0
+    """Fish on stray dates outside the days that it covered."""
 
     def within(self, cumulative: FloatArray) -> FloatArray:
         """Fish that passed on the days this season covered, for any season's cumulative counts."""
         before = cumulative[..., self.first_day - 1] if self.first_day else 0
-        return cumulative[..., -1 if self.last_day is None else self.last_day] - before
+        missed = sum(cumulative[..., last] - cumulative[..., first - 1] for first, last in self.gaps)
+        return cumulative[..., -1 if self.last_day is None else self.last_day] - before - missed
 
     @property
     def fish(self) -> float:
@@ -44,6 +49,10 @@ class Base:
     @property
     def totals(self) -> FloatArray:
         return self.cumulative[:, -1]
+
+    def without(self, row: int) -> "Base":
+        kept = np.arange(len(self.years)) != row
+        return Base(self.years[kept], self.cumulative[kept], self.rain_cm[kept], self.rain_day)
 
     @property
     def gauged(self) -> IntArray:
@@ -67,6 +76,8 @@ class Estimate:
     line: Line | None = None
     raised: bool = False
     """The method gave fewer fish than were counted, so the count stands."""
+    passed_over: bool = False
+    """In a blend: the other method had the lower CV, but gave fewer fish than were counted."""
 
     @property
     def cv(self) -> float:
@@ -82,7 +93,7 @@ Outcome = Estimate | Unavailable
 
 
 def no_expansion(count: Count, base: Base) -> Outcome:
-    return Estimate("none", count.fish, 0.0)
+    return Estimate("none", count.fish + count.strays, 0.0)
 
 
 def by_timing(count: Count, base: Base) -> Outcome:
@@ -105,6 +116,8 @@ def by_rainfall(count: Count, base: Base) -> Outcome:
         return Unavailable("it needs at least 3 base years with different rainfall")
     if count.first_day is not None:
         return Unavailable("the rain curve does not cover a late start")
+    if any(first <= base.rain_day for first, _ in count.gaps):
+        return Unavailable("the rain curve does not cover a long gap")
     if count.last_day is not None and count.last_day < base.rain_day:
         return Unavailable(f"the weir came out before the rain window ended on {day_label(base.rain_day)}")
     if count.rain_cm <= 0:
@@ -132,7 +145,7 @@ def by_blend(count: Count, base: Base) -> Outcome:
     estimates = [outcome for outcome in outcomes if isinstance(outcome, Estimate)]
     # However small its CV, an estimate that is below the count is known to be wrong.
     ranked = sorted(estimates, key=lambda estimate: (estimate.passage < count.fish, estimate.cv))
-    return ranked[0] if ranked else outcomes[0]
+    return replace(ranked[0], passed_over=ranked[-1].cv < ranked[0].cv) if ranked else outcomes[0]
 
 
 METHODS: dict[Expansion, Callable[[Count, Base], Outcome]] = {
@@ -146,7 +159,7 @@ METHODS: dict[Expansion, Callable[[Count, Base], Outcome]] = {
 
 def expand(method: Expansion, count: Count, base: Base) -> Outcome:
     """Apply a method. Its estimate is never below the fish already counted."""
-    outcome = METHODS[method](count, base)
-    if isinstance(outcome, Estimate) and outcome.passage < count.fish - 1e-6:
-        return replace(outcome, passage=count.fish, raised=True)
+    outcome, seen = METHODS[method](count, base), count.fish + count.strays
+    if isinstance(outcome, Estimate) and outcome.passage < seen - 1e-6:
+        return replace(outcome, passage=seen, raised=True)
     return outcome

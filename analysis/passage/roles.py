@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.notes import Note, year_list
+from analysis.notes import SLIGHT, Doubt, Note, year_list
 from analysis.passage.days import day_label, day_of
-from analysis.passage.seasons import Seasons
+from analysis.passage.edge_notes import Edge, busy_edges, edge_notes
+from analysis.passage.seasons import NEGLIGIBLE_SHARE, Seasons
+from analysis.passage.tails import judge_heads, judge_tails
 from analysis.settings import WeirSettings
 
 ENOUGH_BASE_YEARS = 3
 GRACE_DAYS = 10
 # Shares of a run that a season may have missed, and still be suggested as complete.
-NEGLIGIBLE_SHARE, EARLY_SHARE, LATE_SHARE = 0.02, 0.05, 0.1
-EDGE_DAYS, BUSY_EDGE_SHARE = 3, 0.07
+EARLY_SHARE, LATE_SHARE = 0.05, 0.1
+# A base year for want of others may have this much of its run in long gaps.
+MOST_GAP_SHARE = 0.25
 RAIN_WINDOW_DAYS = 15
 
 
@@ -25,45 +28,65 @@ class Roles:
     base: BoolArray
     late_start: BoolArray
     early_end: BoolArray
+    gapped: BoolArray
+    began_late: BoolArray
+    ran_to_end: BoolArray
+    """These two are by its dates and its tails, whatever the user chose."""
+    by_tail: BoolArray
+    """Its own quiet first or last days overruled its dates."""
     rain_window: tuple[int, int]
     rain_window_suggested: bool
     suggestion: str
-    """The base years that the dates suggest, and why."""
+    """The base years that the counts suggest, and why."""
     notes: tuple[Note, ...]
 
     @property
     def truncated(self) -> BoolArray:
-        return self.late_start | self.early_end
+        return self.late_start | self.early_end | self.gapped
 
 
-def assign_roles(seasons: Seasons, rain_cm: FloatArray, settings: WeirSettings) -> Roles:
-    """The user's choices, with a suggestion from the dates wherever there is none."""
+def assign_roles(
+    seasons: Seasons, rain_cm: FloatArray, settings: WeirSettings, unlike: int | None = None
+) -> Roles:
+    """The user's choices, with a suggestion from the dates and tails wherever there is none.
+
+    The suggestion leaves out the year whose run was `unlike` the others'.
+    """
 
     def chosen(years: tuple[int, ...] | None, otherwise: BoolArray) -> BoolArray:
         return otherwise if years is None else np.isin(seasons.years, years)
 
-    late, last_needed = chosen(settings.late_starts, _late_starts(seasons)), _end_of_run(seasons)
-    full_end = seasons.last_day >= last_needed
+    last_needed, dated_late = _end_of_run(seasons), _late_starts(seasons)
+    dated_end, whole = seasons.last_day >= last_needed, ~seasons.gapped
+    tails = judge_tails(seasons.sketched, seasons.covered, seasons.last_day, dated_end & whole)
+    heads = judge_heads(seasons.sketched, seasons.covered, seasons.first_day, ~dated_late & whole)
+    # A doubtful tail counts for nothing in a season that missed fish at another time too.
+    ran_to_end = dated_end | tails.trusted | (tails.tolerable & whole & (~dated_late | heads.trusted))
+    began_late = dated_late & ~heads.trusted & ~(heads.tolerable & whole & (dated_end | tails.trusted))
+    late = chosen(settings.late_starts, began_late)
     # A late start that the user named is never kept as a base year for want of others.
-    eligible = full_end & ~chosen(settings.late_starts, np.zeros_like(late))
-    suggested, suggestion = _suggest_base(seasons, eligible, late, last_needed)
-    base = chosen(settings.base_years, suggested)
-    early_end = ~chosen(settings.complete_ends, full_end & (late | seasons.patchy)) & ~base
+    eligible = (dated_end | tails.trusted) & ~chosen(settings.late_starts, np.zeros_like(late))
+    suggested, remarks = _suggest_base(seasons, eligible, late | (dated_late & heads.disputed))
+    odd = seasons.years == unlike
+    if unlike:
+        suggested, remarks = suggested & ~odd, f"{remarks} Left out for its odd timing: {unlike}."
+    base, late = chosen(settings.base_years, suggested), late & ~odd
+    early_end = ~chosen(settings.complete_ends, ran_to_end) & ~base & ~odd
+    by_tail, by_head = ~dated_end & ran_to_end & ~early_end, dated_late & ~began_late & ~late
 
-    warnings = []
-    if absent := set(settings.base_years or ()) - set(seasons.years.tolist()):
-        warnings.append(f"Base years {year_list(absent)} have no daily counts.")
-    if both := set(settings.late_starts or ()) & set(seasons.years[base].tolist()):
-        warnings.append(f"Base years are never expanded, so the late start in {year_list(both)} is ignored.")
-    if (busy := base & _busy_edges(seasons)).any():
-        warnings.append(
-            "Fish were still running strongly when counting began or ended in "
-            f"{year_list(seasons.years[busy])}, "
-            "which the review takes as complete. If it was not, the escapements and the goal are too low."
-        )
-    notes = [Note("passage", text, warning=True) for text in warnings]
+    suggestion = (
+        f"The counts suggest {year_list(seasons.years[suggested]) or 'no seasons'} as base years: the weir "
+        f"was in until {day_label(last_needed)} or later, near the end of the longest seasons"
+        f"{', or until the run had died away' if (suggested & ~dated_end).any() else ''}.{remarks}"
+    )
+    notes = [*_idle_choices(seasons, settings, base), *busy_edges(seasons, late & ~base, early_end)]
     if settings.base_years is None and len(seasons.years) > 1:
         notes.append(Note("passage", suggestion))
+    for edge in (
+        Edge(True, tails, ~dated_end, early_end, settings.complete_ends is None),
+        Edge(False, heads, dated_late, late & ~base, settings.late_starts is None),
+    ):
+        notes += edge_notes(seasons, edge, base)
 
     if settings.rain_window:
         first, last = (day_of(text, seasons.opening) for text in settings.rain_window)
@@ -71,15 +94,34 @@ def assign_roles(seasons: Seasons, rain_cm: FloatArray, settings: WeirSettings) 
         last = _end_of_rain_window(seasons, base, early_end & np.isfinite(rain_cm).any(axis=1))
         first = max(last - RAIN_WINDOW_DAYS + 1, 0)
     return Roles(
-        base, late & ~base, early_end, (first, last), not settings.rain_window, suggestion, tuple(notes)
+        base=base,
+        late_start=late & ~base,
+        early_end=early_end,
+        gapped=seasons.gapped,
+        began_late=began_late,
+        ran_to_end=ran_to_end,
+        by_tail=by_tail | by_head,
+        rain_window=(first, last),
+        rain_window_suggested=not settings.rain_window,
+        suggestion=suggestion,
+        notes=tuple(notes),
     )
 
 
+def _idle_choices(seasons: Seasons, settings: WeirSettings, base: BoolArray) -> list[Note]:
+    texts = []
+    if absent := set(settings.base_years or ()) - set(seasons.years.tolist()):
+        texts.append(f"Base years {year_list(absent)} have no daily counts.")
+    if both := set(settings.late_starts or ()) & set(seasons.years[base].tolist()):
+        texts.append(f"A base year is taken as complete, so the late start in {year_list(both)} is ignored.")
+    return [Doubt("passage", text, effect=SLIGHT) for text in texts]
+
+
 def _mean_share_passed(seasons: Seasons, rows: BoolArray) -> FloatArray:
-    rows = rows & (seasons.totals > 0)
-    if not rows.any():
-        return np.zeros(seasons.daily.shape[1])
-    return (seasons.cumulative[rows] / seasons.totals[rows, None]).mean(axis=0)
+    cumulative = seasons.sketched[rows & (seasons.totals > 0)].cumsum(axis=1)
+    return (
+        (cumulative / cumulative[:, -1:]).mean(axis=0) if len(cumulative) else np.zeros(cumulative.shape[1])
+    )
 
 
 def _among_the_latest(days: IntArray) -> int:
@@ -106,31 +148,20 @@ def _late_starts(seasons: Seasons) -> BoolArray:
     return ~early & (missed > EARLY_SHARE)
 
 
-def _busy_edges(seasons: Seasons) -> BoolArray:
-    days = np.arange(seasons.daily.shape[1])
-    opening, closing = (
-        days < seasons.first_day[:, None] + EDGE_DAYS,
-        days > seasons.last_day[:, None] - EDGE_DAYS,
+def _suggest_base(seasons: Seasons, base: BoolArray, late: BoolArray) -> tuple[BoolArray, str]:
+    flaws = (
+        (seasons.gap_share > MOST_GAP_SHARE, "long gaps", False),
+        (seasons.gapped | seasons.patchy, "gaps", True),
+        (late, "a late start", True),
     )
-    fish = np.maximum((seasons.daily * opening).sum(axis=1), (seasons.daily * closing).sum(axis=1))
-    return fish > BUSY_EDGE_SHARE * np.abs(seasons.totals)
-
-
-def _suggest_base(
-    seasons: Seasons, base: BoolArray, late: BoolArray, last_needed: int
-) -> tuple[BoolArray, str]:
     remarks = ""
-    for flawed, flaw in ((seasons.patchy, "long gaps"), (late, "a late start")):
+    for flawed, flaw, tolerable in flaws:
         if (rows := base & flawed).any():
-            spare = (base & ~flawed).sum() >= ENOUGH_BASE_YEARS
+            spare = not tolerable or (base & ~flawed).sum() >= ENOUGH_BASE_YEARS
             base = base & ~flawed if spare else base
             fate = "Left out for" if spare else "Kept for want of others, despite"
             remarks += f" {fate} {flaw}: {year_list(seasons.years[rows])}."
-    reason = (
-        f"The dates suggest {year_list(seasons.years[base]) or 'no seasons'} as base years: the weir was in "
-        f"until {day_label(last_needed)} or later, near the end of the longest seasons."
-    )
-    return base, reason + remarks
+    return base, remarks
 
 
 def _end_of_rain_window(seasons: Seasons, base: BoolArray, gauged: BoolArray) -> int:

@@ -6,11 +6,20 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.notes import InputError, Note, year_list
-from analysis.passage.days import DAYS_IN_YEAR, day_numbers, in_season, season_opening
+from analysis.notes import Doubt, InputError, Note, year_list
+from analysis.passage.days import DAYS_IN_YEAR, day_label, day_numbers, in_season, season_opening
+from analysis.passage.gaps import (
+    LONGEST_BRIDGE_DAYS,
+    STRAY_DISTANCE_DAYS,
+    bridging_cv,
+    season_span,
+    spans,
+    usual_timing,
+)
 from analysis.stock import Table
 
 HEAVY_INTERPOLATION = 0.1
+NEGLIGIBLE_SHARE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +27,11 @@ class Seasons:
     years: IntArray
     opening: int
     daily: FloatArray
-    """Seasons down, days across. Zero outside a season's first and last day."""
+    """Seasons down, days across. Zero on the days that were neither counted nor interpolated."""
     interpolated: BoolArray
+    """Days of the short gaps, which a straight line bridges."""
+    gaps: BoolArray
+    """Days of the long gaps."""
     first_day: IntArray
     last_day: IntArray
     notes: tuple[Note, ...]
@@ -38,9 +50,53 @@ class Seasons:
         return np.where(self.interpolated, 0, self.daily).sum(axis=1)
 
     @cached_property
+    def covered(self) -> BoolArray:
+        """The days from each season's first to its last, but for its long gaps."""
+        days = np.arange(self.daily.shape[1])
+        return (days >= self.first_day[:, None]) & (days <= self.last_day[:, None]) & ~self.gaps
+
+    @cached_property
     def patchy(self) -> BoolArray:
         """Seasons in which interpolated days hold a large share of the fish."""
         return self.totals - self.counted > HEAVY_INTERPOLATION * np.abs(self.totals)
+
+    @cached_property
+    def bridging_se(self) -> FloatArray:
+        """The standard error of each season's interpolated fish."""
+        variance, cvs = np.zeros(len(self.years)), {}
+        for row in np.flatnonzero(self.interpolated.any(axis=1)):
+            for first, last in spans(self.interpolated[row]):
+                if (length := last - first + 1) not in cvs:
+                    cvs[length] = bridging_cv(self.daily, self.covered & ~self.interpolated, length)
+                variance[row] += (cvs[length] * self.daily[row, first : last + 1].sum()) ** 2
+        return np.sqrt(variance)
+
+    @cached_property
+    def sketched(self) -> FloatArray:
+        """The daily counts with their long gaps roughly filled, good for judging seasons by."""
+        if not self.gaps.any():
+            return self.daily
+        usual = usual_timing(self.daily, self.covered)
+        runs = np.maximum(self.totals, 0) / np.maximum(self.covered @ usual, 1e-3)
+        return self.daily + self.gaps * runs[:, None] * usual
+
+    @cached_property
+    def gap_share(self) -> FloatArray:
+        """Roughly how much of each season's run passed in its long gaps."""
+        whole = self.sketched.sum(axis=1)
+        return (whole - self.totals) / np.maximum(whole, 1e-9)
+
+    @cached_property
+    def gapped(self) -> BoolArray:
+        """Seasons whose long gaps may hold enough fish to matter."""
+        gapped, never_seen = self.gap_share > NEGLIGIBLE_SHARE, self.covered.sum(axis=0) == 0
+        for row in np.flatnonzero(self.gaps.any(axis=1) & ~gapped):
+            for first, last in spans(self.gaps[row]):
+                # Its own run may be unlike the others, and fish at both edges of a gap would show it.
+                at_least = self.daily[row, [first - 1, last + 1]].min() * (last - first + 1)
+                gapped[row] |= at_least > NEGLIGIBLE_SHARE * abs(self.totals[row])
+                gapped[row] |= never_seen[first : last + 1].sum() > STRAY_DISTANCE_DAYS
+        return gapped
 
     def row(self, year: int) -> int:
         return int(np.searchsorted(self.years, year))
@@ -48,7 +104,7 @@ class Seasons:
 
 @lru_cache(maxsize=32)
 def weir_seasons(weir: Table, include_jacks: bool) -> Seasons:
-    """Lay out the counts, and bridge uncounted days inside a season with a straight line."""
+    """Lay out the counts, and bridge each short gap inside a season with a straight line."""
     frame = weir.frame
     notes = []
     counts = frame["count" if "count" in frame else "adults"]
@@ -74,29 +130,52 @@ def weir_seasons(weir: Table, include_jacks: bool) -> Seasons:
     seen[row, day] = True
 
     days = np.arange(daily.shape[1])
-    first, last = seen.argmax(axis=1), days[-1] - seen[:, ::-1].argmax(axis=1)
-    gaps = ~seen & (days >= first[:, None]) & (days <= last[:, None])
+    first, last = np.array([season_span(days[own]) for own in seen]).T
+    inside = (days >= first[:, None]) & (days <= last[:, None])
+    gaps, bridged = inside & ~seen, np.zeros_like(seen)
     for i in np.flatnonzero(gaps.any(axis=1)):
-        daily[i, gaps[i]] = np.interp(days[gaps[i]], days[seen[i]], daily[i, seen[i]])
-    seasons = Seasons(years, opening, daily, gaps, first, last, ())
-    return replace(seasons, notes=(*notes, *_interpolation_notes(seasons)))
+        for start, end in spans(gaps[i]):
+            bridged[i, start : end + 1] = end - start < LONGEST_BRIDGE_DAYS
+        daily[i, bridged[i]] = np.interp(days[bridged[i]], days[seen[i]], daily[i, seen[i]])
+    seasons = Seasons(years, opening, daily, bridged, gaps & ~bridged, first, last, ())
+    return replace(seasons, notes=(*notes, *_stray_notes(seasons, seen & ~inside), *_gap_notes(seasons)))
 
 
-def _interpolation_notes(seasons: Seasons) -> list[Note]:
-    years, gaps = seasons.years, seasons.interpolated
-    if not gaps.any():
+def _stray_notes(seasons: Seasons, strays: BoolArray) -> list[Note]:
+    if not strays.any():
         return []
+    dates = ", ".join(f"{day_label(day)} {seasons.years[row]}" for row, day in np.argwhere(strays)[:6])
+    text = (
+        f"Some dates are over {STRAY_DISTANCE_DAYS} days from the rest of their season: {dates}"
+        f"{' and others' if strays.sum() > 6 else ''}. Their {seasons.daily[strays].sum():,.0f} fish are "
+        "counted, but the weir is not taken to have been in on the days between."
+    )
+    return [Note("passage", text)]
+
+
+def _gap_notes(seasons: Seasons) -> list[Note]:
+    years, bridged, notes = seasons.years, seasons.interpolated, []
     added = seasons.totals - seasons.counted
-    days = "1 uncounted day was" if gaps.sum() == 1 else f"{gaps.sum():,} uncounted days were"
-    where = year_list(years[gaps.any(axis=1)])
-    effect = f"adding {added.sum():,.0f} fish" if round(added.sum()) else "which added no fish"
-    notes = [Note("passage", f"{days} interpolated inside the season ({where}), {effect}.")]
+    if bridged.any():
+        days = "1 uncounted day was" if bridged.sum() == 1 else f"{bridged.sum():,} uncounted days were"
+        effect = f"adding {added.sum():,.0f} fish" if round(added.sum()) else "which added no fish"
+        text = (
+            f"{days} interpolated, in gaps of up to {LONGEST_BRIDGE_DAYS} days "
+            f"({year_list(years[bridged.any(axis=1)])}), {effect}."
+        )
+        notes.append(Note("passage", text))
+    if (empty := seasons.gaps.any(axis=1) & ~seasons.gapped).any():
+        text = (
+            f"No fish are added for the longer gaps of {year_list(years[empty])}, on days that usually have "
+            f"under {NEGLIGIBLE_SHARE:.0%} of the run."
+        )
+        notes.append(Note("passage", text))
     if (heavy := seasons.patchy).any():
         text = (
             f"Interpolated days make up over {HEAVY_INTERPOLATION:.0%} of the count in "
-            f"{year_list(years[heavy])}. The standard errors do not include that doubt."
+            f"{year_list(years[heavy])}."
         )
-        notes.append(Note("passage", text, warning=True))
+        notes.append(Doubt("passage", text, effect=added[heavy].sum() / np.abs(seasons.totals).sum()))
     return notes
 
 

@@ -7,13 +7,14 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
+from analysis.lines import line_of
 from analysis.reading.amounts import Floats, read_cv, read_fish, read_years
 from analysis.reading.blocks import Block
 from analysis.reading.cells import is_missing, is_total
 from analysis.reading.combining import ROW
 from analysis.reading.daily_rows import labels_of
 from analysis.reading.fisheries import combine_fisheries
-from analysis.reading.headings import age_of, words_of
+from analysis.reading.headings import age_of, line_named, words_of
 from analysis.reading.inquiry import Inquiry, Strip
 from analysis.reading.numbers import Measure, read_numbers, refuse_negatives
 from analysis.reading.vocabulary import FISHERIES
@@ -50,6 +51,8 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         columns[str(strip.role)] = [
             normalize("NFC", undo_spreadsheet_safe("".join(c)).strip()) for c in cells
         ]
+    if line := block.first("line"):
+        columns["line"] = _lines(inquiry, line, read_years(inquiry, year).tolist())
     frame = pd.DataFrame(columns | _harvest(inquiry, block, year) | _ages(inquiry, block))
     if age := block.first("age"):
         frame["age"] = _age_labels(inquiry, age)
@@ -65,6 +68,17 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
             "Age 1 is very young for a total age. Check that these are not ocean ages.", warning=True
         )
     return frame
+
+
+def _lines(inquiry: Inquiry, strip: Strip, years: list[int]) -> list[str]:
+    lines: list[str] = [line_of(year) for year in years]
+    for entry, (text, line) in enumerate(zip(strip.texts, lines, strict=True)):
+        if line_named(text, strip.heading) not in (None, line):
+            raise inquiry.error(
+                f"{strip.locate_entry(entry)} does not match {years[entry]}, which is an {line} year. "
+                "Correct it, or mark that column as not used."
+            )
+    return lines
 
 
 def _not_negative(inquiry: Inquiry, strip: Strip, measure: Measure) -> Floats:

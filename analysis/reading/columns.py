@@ -13,6 +13,7 @@ from analysis.reading.headings import (
     TEXTS,
     age_of,
     heading_year,
+    line_named,
     meaning_of,
     words_of,
 )
@@ -65,6 +66,10 @@ def _by_heading(heading: str, index: int, texts: list[str]) -> Strip:
         role = "rainfall"
     elif role in ("run", "count") and _mostly(texts, lambda text: not any(map(str.isdigit, text))):
         role = "stock" if role == "run" else role if rank == SURE and heading.lower() != "fish" else None
+    if len({line_named(text, heading) for text in texts} - {None}) == 2 and _mostly(
+        texts, lambda t: line_named(t, heading)
+    ):
+        role = "line"
     mentions_species = "species" in heading.lower()  # such as the species that was stocked
     if (
         role in (None, "type")

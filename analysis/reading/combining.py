@@ -86,7 +86,9 @@ def add_groups(inquiry: Inquiry, frame: pd.DataFrame, keys: list[str], added: li
 def resolve_duplicates(inquiry: Inquiry, frame: pd.DataFrame, keys: list[str], key: str) -> pd.DataFrame:
     if not frame.duplicated(keys).any():
         return frame
-    values = [name for name in frame if name not in (*keys, ROW, "species", "stock", "statistic", "blank")]
+    values = [
+        name for name in frame if name not in (*keys, ROW, "species", "stock", "statistic", "blank", "line")
+    ]
     empty = frame[values].isna().all(axis=1)
     frame = frame.loc[empty.sort_values(kind="stable").index]
     frame = frame[~(frame.duplicated(keys) & empty.loc[frame.index])].sort_index()

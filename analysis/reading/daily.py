@@ -10,6 +10,7 @@ from analysis.reading.combining import ROW, add_groups, choose_groups, resolve_d
 from analysis.reading.daily_rows import spread
 from analysis.reading.headings import meaning_of
 from analysis.reading.inquiry import Inquiry
+from analysis.reading.unlisted_days import settle_unlisted_days
 
 _FEWEST_RISING_DAYS = 10
 _WETTEST_LIKELY_DAY_CM = 50
@@ -17,6 +18,8 @@ _WETTEST_LIKELY_DAY_CM = 50
 
 def weir_frame(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) -> pd.DataFrame:
     frame, added = choose_groups(inquiry, frame, can_add=True)
+    empty = frame.reindex(columns=["count", "adults", "jacks"]).isna().all(axis=1)
+    marked_missing = frame.loc[empty & ~frame["blank"].astype(bool), "date"]
     keys = ["date", "stage"] if "stage" in frame else ["date"]
     if "stage" in frame:
         frame = frame.assign(stage=_stages(inquiry, frame))
@@ -29,6 +32,7 @@ def weir_frame(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) -> pd
     names = [name for name in ("count", "adults", "jacks") if name in frame]
     frame = frame.dropna(subset=names, how="all").sort_values("date")[["date", *names]]
     frame = _undo_running_totals(inquiry, frame, names, blocks)
+    frame = settle_unlisted_days(inquiry, frame, names, marked_missing)
     if (below := frame[(frame[names] < 0).any(axis=1)]).size:
         inquiry.note(
             f"Negative counts in {year_list(below['date'].dt.year)} were kept, as net downstream passage."

@@ -12,6 +12,7 @@ from analysis.reading.vocabulary import (
     DERIVED,
     FILLERS,
     FISHERIES,
+    LINE_WORDS,
     SPECIES,
     WHOLE,
     WORDS,
@@ -26,7 +27,7 @@ class Meaning(NamedTuple):
 CHOSEN, SURE, LIKELY = 3, 2, 1
 KEYS = ("date", "year", "month", "day", "day_of_year", "age")
 GROUPS = ("species", "stock", "fishery", "stage", "statistic")
-TEXTS = ("type", "quantity", "source", "unit")
+TEXTS = ("type", "quantity", "source", "unit", "line")
 
 
 _NOT_FISH = {"lb", "lbs", "pounds", "kg", "t", "mt", "tons", "tonnes", "percent"}
@@ -44,6 +45,16 @@ def words_of(text: str) -> list[str]:
 
 def species_in(text: str) -> set[str]:
     return {SPECIES[word] for word in words_of(text) if word in SPECIES}
+
+
+def line_named(text: str, heading: str) -> str | None:
+    """ "odd" or "even", for a cell that says no more than that. An initial needs a heading such as Line."""
+    match [word for word in words_of(text) if word not in LINE_WORDS and SPECIES.get(word) != "Pink"]:
+        case ["odd" | "even" as line]:
+            return line
+        case ["o" | "e" as initial] if LINE_WORDS & set(words_of(heading)):
+            return "odd" if initial == "o" else "even"
+    return None
 
 
 def age_of(text: str, bare: bool = False) -> str | None:

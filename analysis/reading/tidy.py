@@ -13,9 +13,9 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     Kind.HARVEST: ("year", "harvest", "harvest_cv"),
     Kind.ESCAPEMENT_AGES: ("year",),
     Kind.BROODSTOCK: ("year", "broodstock"),
-    Kind.ESCAPEMENT: ("year", "escapement", "escapement_cv"),
-    Kind.RUN: ("year", "spawners", "harvest", "spawners_cv", "harvest_cv", "run_cv", "sample_size"),
-    Kind.BROOD: ("year", "spawners", "recruits", "spawners_cv"),
+    Kind.ESCAPEMENT: ("year", "escapement", "escapement_cv", "line"),
+    Kind.RUN: ("year", "spawners", "harvest", "spawners_cv", "harvest_cv", "run_cv", "sample_size", "line"),
+    Kind.BROOD: ("year", "spawners", "recruits", "spawners_cv", "line"),
     Kind.GOALS: ("year", "lower", "upper", "type"),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source"),
 }

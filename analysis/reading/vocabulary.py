@@ -68,6 +68,7 @@ SPECIES = _table(
     Chum="chum chums",
     Steelhead="steelhead",
 )
+LINE_WORDS = _words("line lines lineage broodline brood cycle parity year years yr run salmon")
 ORIGINS = _words("wild natural hatchery enhanced")
 COUNTS = {"count", "counts", "counted", "fish", "number", "daily", "salmon", "estimate", "net", *SPECIES}
 FILLERS = COUNTS | _words("total annual estimated est adult adults of no num the in net size cm mm inches")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.notes import Note, year_list
+from analysis.notes import SLIGHT, USE_STATE_SPACE, Doubt, Note, year_list
 from analysis.run.gaps import MANY_GAPS
 from analysis.run.records import by_year
 from analysis.run.table import RunTable
@@ -34,11 +34,11 @@ class BroodTable:
         return (self.spawners > 0) & (self.recruits > 0)
 
 
-def brood_returns(run_by_age: FloatArray, ages: tuple[int, ...]) -> FloatArray:
+def brood_returns(run_by_age: FloatArray, lags: tuple[int, ...]) -> FloatArray:
     """Move each age's fish up to the row of the year they were spawned."""
     returns = np.full(run_by_age.shape, np.nan)
-    for column, age in enumerate(ages):
-        returns[:-age, column] = run_by_age[age:, column]
+    for column, lag in enumerate(lags):
+        returns[:-lag, column] = run_by_age[lag:, column]
     return returns
 
 
@@ -61,13 +61,13 @@ def complete_broods(returns: FloatArray, returned: FloatArray) -> FloatArray:
 
 
 def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
-    returns = brood_returns(run.by_age, run.ages)
+    returns = brood_returns(run.by_age, run.lags)
     returned = share_returned(returns)
     enough = returned >= min_returned
     recruits = np.where(enough, complete_broods(returns, returned), np.nan)
     # Filled-in spawners whose return is filled in too would be a point made of nothing but the harvest rate.
     filled = ~run.passage.observed
-    from_filled = np.nansum(brood_returns(run.by_age * filled[:, None], run.ages), axis=1)
+    from_filled = np.nansum(brood_returns(run.by_age * filled[:, None], run.lags), axis=1)
     mostly_filled = from_filled > np.nansum(returns, axis=1) / 2
     invented = enough & filled & mostly_filled & (run.spawners > 0)
     enough &= ~invented
@@ -88,14 +88,14 @@ def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
             f"Broods of {year_list(run.years[invented])} are left out: "
             "their spawners and most of their return are filled in."
         )
-        notes.append(Note("brood", text, warning=True))
+        notes.append(Doubt("brood", text, effect=SLIGHT))
     usable = enough & (run.spawners > 0)
     if (shaky := usable & (filled | mostly_filled)).sum() > MANY_GAPS * usable.sum():
         text = (
             f"In {shaky.sum()} of {usable.sum()} broods ({year_list(run.years[shaky])}), the spawners or "
             "most of the return are filled in from the mean harvest rate."
         )
-        notes.append(Note("brood", text, warning=True))
+        notes.append(Doubt("brood", text, effect=shaky.sum() / usable.sum(), cure=USE_STATE_SPACE))
     notes += _zero_notes(run.years, run.spawners, recruits)
     return BroodTable(
         run.years, run.spawners, run.ages, returns, returned, recruits, tuple(origin.tolist()), tuple(notes)
@@ -115,4 +115,4 @@ def reported_brood_table(table: Table, run: RunTable) -> BroodTable:
 def _zero_notes(years: IntArray, spawners: FloatArray, recruits: FloatArray) -> list[Note]:
     zero = np.isfinite(spawners + recruits) & ((spawners == 0) | (recruits == 0))
     text = f"Broods of {year_list(years[zero])} have zero spawners or recruits, which the models cannot fit."
-    return [Note("brood", text, warning=True)] if zero.any() else []
+    return [Doubt("brood", text, effect=zero.mean())] if zero.any() else []

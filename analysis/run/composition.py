@@ -110,6 +110,15 @@ def run_composition(
     return Composition(ages, shares, tuple(origin.tolist()), notes, notes[:fillings], passage_shares)
 
 
+def all_of_age_2(composition: Composition) -> Composition:
+    """For one line. The rare fish of another age is not worth a link between the lines."""
+    origin = tuple("fixed" if own in (FILLED, MISSING) else own for own in composition.origin)
+    notes = (
+        () if composition.ages == (2,) else (Note("run", "Every fish of a line is taken to be of age 2."),)
+    )
+    return Composition((2,), np.ones((len(origin), 1)), origin, notes)
+
+
 def _by_year(samples: Samples, years: IntArray, ages: tuple[int, ...]) -> tuple[FloatArray, BoolArray]:
     shares = np.full((len(years), len(ages)), np.nan)
     if not samples:

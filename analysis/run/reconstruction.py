@@ -4,17 +4,23 @@ import numpy as np
 
 from analysis.notes import InputError, Note, year_list
 from analysis.passage.choice import Passage
-from analysis.run.composition import run_composition
+from analysis.run.composition import all_of_age_2, run_composition
 from analysis.run.gaps import fill_gaps
 from analysis.run.records import by_year, frame_of, gather
+from analysis.run.sample_sizes import fish_aged, small_samples
 from analysis.run.table import RunTable
 from analysis.settings import Override, RunSettings
 from analysis.stock import Kind, Stock
 
 
 def reconstruct_run(
-    stock: Stock, passage: Passage | None, overrides: tuple[Override, ...], settings: RunSettings
+    stock: Stock,
+    passage: Passage | None,
+    overrides: tuple[Override, ...],
+    settings: RunSettings,
+    step: int = 1,
 ) -> RunTable:
+    """`step` is 2 for the tables of one line, odd or even."""
     passed, caught, notes = gather(stock, passage, overrides)
     if not passed.entries:
         raise InputError(
@@ -22,9 +28,12 @@ def reconstruct_run(
             "a run table or a brood table."
         )
     known = passed.entries.keys() | caught.entries.keys()
-    years = np.arange(min(known), max(known) + 1)
+    years = np.arange(min(known), max(known) + 1, step)
+    counted = np.full(len(years), np.nan)
+    if passage:
+        counted[np.searchsorted(years, passage.expansions.seasons.years)] = passage.expansions.seasons.counted
     passing, harvest, gap_notes = fill_gaps(
-        years, passed.series(years), caught.series(years), settings.harvest_rate_years
+        years, passed.series(years), caught.series(years), settings.harvest_rate_years, counted
     )
 
     broodstock = np.nan_to_num(by_year(frame_of(stock, Kind.BROODSTOCK), "broodstock", years))
@@ -37,13 +46,14 @@ def reconstruct_run(
         )
         notes.append(Note("run", text, warning=True))
 
-    counted = np.full(len(years), np.nan)
-    if passage:
-        counted[passage.expansions.seasons.years - years[0]] = passage.expansions.seasons.counted
     total = passing.values + harvest.values
     # A year with no run at all has nothing to weight, but is still known.
     harvest_rate = harvest.values / np.where(total == 0, 1, total)
     composition = run_composition(stock, years, harvest_rate, settings.fixed_ages)
+    if step == 2 and harvest.observed.any():
+        composition = all_of_age_2(composition)
+    aged = fish_aged(stock, years, harvest_rate)
+    thin = small_samples(aged, composition.ages)
 
     run = frame_of(stock, Kind.RUN)
     return RunTable(
@@ -57,7 +67,9 @@ def reconstruct_run(
         composition=composition.shares,
         age_origin=composition.origin,
         sample_size=by_year(run, "sample_size", years),
-        notes=(*notes, *gap_notes, *composition.notes),
-        filling_notes=(*gap_notes, *composition.filling_notes),
+        fish_aged=aged,
+        notes=(*notes, *gap_notes, *composition.notes, *thin),
+        filling_notes=(*gap_notes, *composition.filling_notes, *thin),
+        step=step,
         passage_composition=composition.passage_shares,
     )

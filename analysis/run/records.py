@@ -1,14 +1,15 @@
 """Gather each year's passage and harvest from whichever table holds it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import FloatArray, IntArray
-from analysis.notes import Note, year_list
+from analysis.notes import TOTAL, Doubt, Note, year_list
 from analysis.passage.choice import Passage
-from analysis.run.cross_checks import ages_against_totals, weir_against_annual
+from analysis.run.cross_checks import weir_against_annual
 from analysis.run.table import MISSING, Series
 from analysis.settings import Override
 from analysis.stock import Kind, Stock
@@ -52,7 +53,7 @@ def gather(
     stock: Stock, passage: Passage | None, overrides: tuple[Override, ...]
 ) -> tuple[Records, Records, list[Note]]:
     """Passage and harvest. First comes an override, then a field estimate, the weir, and annual tables."""
-    passed, caught, notes = Records(), Records(), ages_against_totals(stock)
+    passed, caught, notes = Records(), Records(), list[Note]()
     passed.add_column(frame_of(stock, Kind.BROOD), "spawners")
     passed.add_column(frame_of(stock, Kind.RUN), "spawners")
     passed.add_column(frame_of(stock, Kind.ESCAPEMENT), "escapement")
@@ -64,16 +65,9 @@ def gather(
         seasons = passage.expansions.seasons
         counted = dict(zip(seasons.years.tolist(), seasons.counted.tolist(), strict=True))
         annual = {year: entry[0] for year, entry in passed.entries.items()}
-        for year, total, patchy in zip(counted, seasons.totals.tolist(), seasons.patchy, strict=True):
-            if estimate := passage.chosen.get(year):
-                passed.entries[year] = (
-                    estimate.passage,
-                    estimate.cv if estimate.se else NAN,
-                    estimate.method,
-                )
-            else:
-                passed.entries[year] = (total, NAN, "interpolated" if patchy else "counted")
-        notes += weir_against_annual({year: passed.entries[year][0] for year in counted}, annual)
+        weighed = {year: entry for year in counted if (entry := _from_weir(passage, year))}
+        passed.entries |= weighed
+        notes += weir_against_annual({year: entry[0] for year, entry in weighed.items()}, annual)
 
     replaced = []
     if (estimates := frame_of(stock, Kind.FIELD_ESTIMATES)) is not None:
@@ -95,5 +89,31 @@ def gather(
             )
     if low := [year for year in replaced if passed.entries[year][0] < counted.get(year, 0)]:
         text = f"The value entered for {year_list(low)} is below the fish counted at the weir. Check it."
-        notes.append(Note("run", text, warning=True))
+        notes.append(Doubt("run", text, effect=TOTAL))
+    if passage:
+        notes += _unestimated_notes(passage, passed)
+        passed.entries = dict.fromkeys(passage.unestimated, (NAN, NAN, MISSING)) | passed.entries
     return passed, caught, notes
+
+
+def _from_weir(passage: Passage, year: int) -> tuple[float, float, str] | None:
+    if year in passage.unestimated:
+        return None
+    seasons, row = passage.expansions.seasons, passage.expansions.seasons.row(year)
+    if estimate := passage.chosen.get(year):
+        fish, se, origin = estimate.passage, estimate.se, str(estimate.method)
+    else:
+        fish, se = float(seasons.totals[row]), float(seasons.bridging_se[row])
+        origin = "interpolated" if seasons.patchy[row] else "counted"
+    return fish, se / fish if se and fish > 0 else NAN, origin
+
+
+def _unestimated_notes(passage: Passage, passed: Records) -> Iterator[Note]:
+    for reason in dict.fromkeys(passage.unestimated.values()):
+        years = [year for year, own in passage.unestimated.items() if own == reason]
+        text = f"The weir gives no estimate for {year_list(years)}: {reason}."
+        if blank := set(years) - passed.entries.keys():
+            text += " To use such a year, give it its own method or value under Escapement."
+            yield Doubt("passage", text, effect=len(blank) / len(passage.expansions.seasons.years))
+        else:
+            yield Note("passage", text)

@@ -28,7 +28,7 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class RunTable:
-    """Consecutive calendar years, with gaps filled in and marked."""
+    """Consecutive calendar years, or every other one for a line, with gaps filled in and marked."""
 
     years: IntArray
     counted: FloatArray
@@ -45,11 +45,24 @@ class RunTable:
     """"sampled", "escapement ages", "harvest ages", "fixed", "filled" (in whole or part) or "missing"."""
     sample_size: FloatArray
     """Effective size of the age sample, where a table gives one."""
+    fish_aged: FloatArray
+    """Its real size, where the ages are counts."""
     notes: tuple[Note, ...]
     filling_notes: tuple[Note, ...] = ()
-    """Those of the notes that are about filled-in values."""
+    """Those of the notes that are about gaps and small samples, which the state-space model allows for."""
     passage_composition: FloatArray | None = None
     """Shares of the fish past the weir alone, where they differ from the whole run's."""
+    step: int = 1
+    """Years from one row to the next."""
+
+    def row(self, year: int) -> int | None:
+        row, between = divmod(year - int(self.years[0]), self.step)
+        return row if 0 <= row < len(self.years) and not between else None
+
+    @property
+    def lags(self) -> tuple[int, ...]:
+        """Rows from a brood to its return at each age."""
+        return tuple(age // self.step for age in self.ages)
 
     @property
     def spawners(self) -> FloatArray:

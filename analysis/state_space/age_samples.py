@@ -28,7 +28,8 @@ class AgeSamples:
 
 def age_samples(run: RunTable, rows: BoolArray, choices: StateSpaceSettings) -> AgeSamples:
     """Counts at age in the chosen rows: shares times the effective sample size (equation 16)."""
-    sizes = np.where(np.isnan(run.sample_size), choices.sample_size, run.sample_size)[rows]
+    assumed = np.fmin(run.fish_aged, choices.sample_size)
+    sizes = np.where(np.isnan(run.sample_size), assumed, run.sample_size)[rows]
     origin = np.array(run.age_origin)[rows]
     shares = run.composition[rows]
     known = ~np.isin(origin, (FILLED, MISSING)) & (shares.sum(axis=1) > 0) & (sizes > 0)
@@ -49,6 +50,10 @@ def age_samples(run: RunTable, rows: BoolArray, choices: StateSpaceSettings) -> 
     assumed_counts = np.zeros(len(ages))
     if len(ages) == 1:
         return AgeSamples(ages, counts, assumed_counts, (1, np.inf), tuple(notes))
+
+    if (few := run.years[rows][known & (sizes < choices.sample_size) & np.isnan(run.sample_size[rows])]).size:
+        text = f"The state-space model counts the ages of {year_list(few)} as the few fish that were aged."
+        notes.append(Note("fit", text))
 
     if (skipped := run.years[rows][unweighted & (origin != "fixed")]).size:
         text = (

@@ -10,7 +10,7 @@ import numpy as np
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.notes import InputError, Note, year_list
 from analysis.run.table import RunTable
-from analysis.settings import Settings
+from analysis.settings import EXPANSION_LABELS, Settings
 from analysis.state_space.age_samples import age_samples
 from analysis.state_space.packing import freeze_arrays, pack, unpack
 from analysis.state_space.priors import Priors
@@ -48,6 +48,8 @@ class ModelInput:
     seed: int
     long_run: bool
     notes: tuple[Note, ...] = ()
+    step: int = 1
+    """Years from one row to the next: 2 for a line, whose φ then links one generation to the next."""
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -55,7 +57,7 @@ class ModelInput:
     @property
     def brood_years(self) -> IntArray:
         """Every brood that returns in `years`. The first `ages[-1]` have no counted parents."""
-        return np.arange(self.years[0] - self.ages[-1], self.years[-1] - self.ages[0] + 1)
+        return np.arange(self.years[0] - self.ages[-1], self.years[-1] - self.ages[0] + 1, self.step)
 
     @property
     def used(self) -> BoolArray:
@@ -103,15 +105,18 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
     by_run = (np.isfinite(run.run_cv) & np.isnan(run.passage.cv))[rows] & np.isfinite(escapement + harvest)
     spawners = np.where(by_run, np.nan, escapement)
     total = np.where(by_run, escapement + harvest, np.nan)
+    # An expansion's error is that of the fish not counted. Those that were counted have their own.
+    from_weir = np.isin(run.passage.origin, (*EXPANSION_LABELS, "counted", "interpolated"))
+    passage_cv = np.hypot(run.passage.cv, choices.count_cv * (from_weir & choices.add_count_cv))
     cvs = {
-        "spawners_cv": _cv(spawners, run.passage.cv[rows], choices.count_cv),
+        "spawners_cv": _cv(spawners, passage_cv[rows], choices.count_cv),
         "harvest_cv": _cv(harvest, run.harvest.cv[rows], choices.harvest_cv),
         "run_cv": _cv(total, run.run_cv[rows], np.nan),
     }
 
     empty = years[(run.passage.observed & ~counted)[rows]]
     first, last = settings.brood_years or (years[0], years[-1])
-    parents = years[: -samples.ages[0]]
+    parents = years[: -samples.ages[0] // run.step]
     omitted = parents[np.isin(parents, (*settings.omit, *empty)) | (parents < first) | (parents > last)]
     require_broods(years, samples.ages, escapement, harvest, omitted)
     require_harvest_rates(years, escapement, harvest)
@@ -155,6 +160,7 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
         seed=settings.seed,
         long_run=choices.long_run,
         notes=tuple(notes),
+        step=run.step,
     )
 
 

@@ -58,7 +58,7 @@ class Data(NamedTuple):
 
     @classmethod
     def of(cls, given: ModelInput) -> Self:
-        used = given.used[given.ages[-1] :]
+        used = given.used[given.ages[-1] // given.step :]
         index = np.arange(len(used))
         previous = np.r_[-1, np.maximum.accumulate(np.where(used, index, -1))[:-1]]
         weights = np.full(len(given.ages), given.priors.maturity_weight)

@@ -20,8 +20,7 @@ def require_broods(
     if (uncounted := np.isnan(escapement).mean()) > MAX_UNCOUNTED:
         raise InputError(
             f"The state-space model would have to invent the escapement of {uncounted:.0%} of the years in "
-            f"{years[0]}–{years[-1]}. Narrow its years, or choose a Ricker model, as for a stock that "
-            "returns only every other year."
+            f"{years[0]}–{years[-1]}. Narrow its years, or choose a Ricker model."
         )
     seen = years[np.isfinite(escapement) | (harvest > 0)]
     returned = np.isin(years[:, None] + np.array(ages), seen).mean(axis=1) >= 0.5

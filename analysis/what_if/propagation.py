@@ -6,9 +6,12 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.goals.production import Production
+from analysis.lines import settings_of_line
 from analysis.models.curves import RICKER
 from analysis.models.fit import DRAWS, Broods
 from analysis.models.ricker import fit_ricker
+from analysis.passage.base_influence import base_influence
+from analysis.passage.choice import Passage
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.run.brood import brood_returns, complete_broods, share_returned
@@ -38,12 +41,29 @@ class Propagation:
     """Share of the simulated brood tables that had no MSY."""
 
 
-def simulate_passage(run: RunTable, generator: np.random.Generator) -> FloatArray:
+def _noise(run: RunTable, weir: Passage | None, generator: np.random.Generator) -> FloatArray:
+    """Standard normal for each year, and correlated where expansions lean on the same base years."""
+    noise = generator.standard_normal((SIMULATIONS, len(run.years)))
+    if weir is None:
+        return noise
+    rows = np.searchsorted(run.years, weir.expansions.seasons.years)
+    origins = dict(zip(run.years.tolist(), run.passage.origin, strict=True))
+    in_use = {year: estimate for year, estimate in weir.chosen.items() if origins[year] == estimate.method}
+    influence = base_influence(weir.expansions, in_use)
+    sizes = np.linalg.norm(influence.shifts, axis=1)
+    shared = np.where(sizes > 0, influence.shared, 0)
+    by_base_year = generator.standard_normal((SIMULATIONS, len(rows)))
+    common = by_base_year @ (influence.shifts / np.where(sizes > 0, sizes, 1)[:, None]).T
+    noise[:, rows] = np.sqrt(1 - shared) * noise[:, rows] + np.sqrt(shared) * common
+    return noise
+
+
+def simulate_passage(run: RunTable, weir: Passage | None, generator: np.random.Generator) -> FloatArray:
     """Passages with each year's mean and standard error, never below the fish counted.
 
-    The uncounted part is lognormal. Years are independent, though they share their base years.
+    The uncounted part is lognormal.
     """
-    passage, noise = run.passage.values, generator.standard_normal((SIMULATIONS, len(run.years)))
+    passage, noise = run.passage.values, _noise(run, weir, generator)
     se = np.nan_to_num(run.passage.cv * passage)
     seen = np.where(run.counted <= passage, run.counted, 0)
     # Where the count itself stands as the estimate, more fish can still have passed.
@@ -65,7 +85,7 @@ def _recruits(result: Review, run: RunTable, simulated: RunTable) -> FloatArray:
         out=np.ones(len(run.years)),
         where=run.harvest.values > 0,
     )
-    returns = brood_returns(simulated.passage.values[:, None] * passing + scale[:, None] * caught, run.ages)
+    returns = brood_returns(simulated.passage.values[:, None] * passing + scale[:, None] * caught, run.lags)
     return complete_broods(returns, share_returned(returns))
 
 
@@ -78,10 +98,11 @@ def propagate(result: Review) -> Propagation | None:
         return None
 
     rows, each = np.isin(run.years, result.used_years), DRAWS // SIMULATIONS
+    rate_years = (settings_of_line(settings, result.line) if result.line else settings).run.harvest_rate_years
     estimates, draws = [], []
-    for i, passage in enumerate(simulate_passage(run, np.random.default_rng(settings.seed))):
+    for i, passage in enumerate(simulate_passage(run, result.passage, np.random.default_rng(settings.seed))):
         passing, harvest, _ = fill_gaps(
-            run.years, replace(run.passage, values=passage), run.harvest, settings.run.harvest_rate_years
+            run.years, replace(run.passage, values=passage), run.harvest, rate_years, run.counted
         )
         simulated = replace(run, passage=passing, harvest=harvest)
         # Broodstock can outnumber a small simulated passage. One fish keeps the logarithm finite.

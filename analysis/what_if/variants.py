@@ -67,7 +67,7 @@ def quick_settings(result: Review) -> Settings:
 def _variant(result: Review, year: int | None = None) -> Variant:
     goal = result.goal
     return Variant(
-        result.settings.expansion,
+        result.expansion,
         year,
         result.yields.point("s_msy") if result.yields else None,
         goal.lower if goal else None,
@@ -99,7 +99,7 @@ def influence(result: Review) -> Influence:
 def robustness(result: Review) -> Robustness:
     available = [method for method, obstacle in expansion_obstacles(result).items() if obstacle is None]
     variants: list[Variant] = []
-    for method in available or [result.settings.expansion]:
+    for method in available or [result.expansion]:
         rerun = review(result.stock, quick_settings(result).replace(expansion=method))
         variants += [_variant(rerun), *_each_year_left_out(rerun)]
     return Robustness(tuple(variants))

@@ -52,9 +52,11 @@ def _report(view: View, what_if: bool) -> list[str]:
     lines = [review.stock.name, view.basis, ""]
     if goal := review.goal:
         lines.append(
-            f"Goal range: {goal.lower_rounded:,}–{goal.upper_rounded:,} "
+            f"Goal range{findings.for_line(review)}: {goal.lower_rounded:,}–{goal.upper_rounded:,} "
             f"({goal.lower:,.0f}–{goal.upper:,.0f} before rounding)"
         )
+    if other := view.other_line:
+        lines.append(f"{findings.line_name(other)}: {findings.computed_range(other)}")
     if what_if:
         lines += [findings.robustness(view), findings.influence(view), findings.history(view)]
     lines += [f"Warning: {note.text}" for note in review.warnings]

@@ -4,7 +4,7 @@ import argparse
 from typing import get_args
 
 from analysis import Study, open_study
-from analysis.settings import Expansion, Model
+from analysis.settings import LINE_LABELS, ExpansionChoice, Model
 from components.commands.inspect import add_reading_arguments, reading_options
 from components.typed_settings import with_text
 
@@ -14,7 +14,10 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
         "sources", nargs="+", metavar="SOURCE", help="an example's name, a folder, files, or a saved review"
     )
     group = parser.add_argument_group("settings, which override those of the source")
-    group.add_argument("--expansion", choices=get_args(Expansion))
+    group.add_argument(
+        "--expansion", choices=get_args(ExpansionChoice), help="auto lets the base years choose"
+    )
+    group.add_argument("--line", choices=list(LINE_LABELS), help="of a two-year stock, such as pink salmon")
     group.add_argument("--model", choices=get_args(Model))
     group.add_argument("--omit", metavar="YEARS", help="brood years to leave out, as 1993,1994")
     group.add_argument("--brood-years", metavar="FIRST-LAST", help="as 1983-1996")
@@ -37,6 +40,7 @@ def study_from(args: argparse.Namespace) -> Study:
     settings = study.plan.settings
     lower, dash, upper = (args.goal or "").partition("-")
     typed = {
+        "line": args.line,
         "expansion": args.expansion,
         "model": args.model,
         "omit": args.omit,

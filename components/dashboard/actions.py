@@ -53,9 +53,21 @@ def toggle_year(session: Session, event: Event) -> None:
 def reset(session: Session, event: Event) -> None:
     """The proposed goal and its reasons are a decision, not a what-if, so they stay."""
     before = session.settings
-    session.change_settings(session.study.plan.baseline.replace(proposal=session.plan.settings.proposal))
+    session.change_settings(session.study.plan.baseline.with_decisions_of(session.plan.settings))
     if not session.presenting and (undone := differences(before, session.settings)):
         session.notice = Notice(text=f"Back to the baseline: {', '.join(undone).lower()}.", undo=before)
+
+
+@action("cure")
+def apply_cure(session: Session, event: Event) -> None:
+    before = session.settings
+    offered = (ranked.cure for ranked in session.view().review.ranked_warnings if ranked.cure)
+    if (remedy := next((one for one in offered if one.label == event.target), None)) is None:
+        raise InputError("That warning no longer applies.")
+    session.change_settings(before.cured(remedy))
+    if changed := differences(session.settings, before):
+        what = "; ".join(f"{name}: {value}" for name, value in changed.items())
+        session.notice = Notice(text=f"{what}.", undo=before)
 
 
 @action("undo-reset")

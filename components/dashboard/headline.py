@@ -1,13 +1,17 @@
 """The strip above every page: the answer, how it has changed, and the reasons to doubt it."""
 
+import re
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from analysis import Review
+from analysis import Note, Review
+from analysis.notes import TOTAL
+from analysis.ranking import Ranked
 from components.dashboard.screen import Screen
-from components.dashboard.widgets import attributes, bullets, button, message, rich, setting_input, term
+from components.dashboard.widgets import attributes, button, message, rich, setting_input, term
+from components.findings import computed_range, line_name
 from components.wording import about, about_range, counted, fraction_label, significant
 
 
@@ -15,7 +19,7 @@ def headline(screen: Screen) -> Component:
     review = screen.view.review
     baseline = screen.view.baseline
     if review.goal:
-        body: Any = _stats(review, baseline if baseline and baseline.goal else None)
+        body: Any = _stats(review, baseline if baseline and baseline.goal else None, screen.view.other_line)
     else:
         body = _no_goal(screen)
     look = "stats stale" if screen.stale else "stats"
@@ -51,7 +55,7 @@ def _change(now: float, before: float, unit: str = "") -> str:
     )
 
 
-def _stats(review: Review, baseline: Review | None) -> list[Component]:
+def _stats(review: Review, baseline: Review | None, other_line: Review | None) -> list[Component]:
     goal, earlier = review.goal, baseline.goal if baseline else None
     assert goal
     rounded = f"{goal.lower_rounded:,}–{goal.upper_rounded:,}"
@@ -62,6 +66,10 @@ def _stats(review: Review, baseline: Review | None) -> list[Component]:
         name = "Computed range"
         detail = [f"{about_range(goal.lower, goal.upper)} unrounded", html.B(f"Proposed: {review.proposed}")]
     basis = "" if review.percentiles else f" for {fraction_label(review.settings.yield_fraction)} of MSY"
+    if review.line:
+        basis += f", {review.line} years"
+    if other_line:
+        detail[0] = f"{line_name(other_line)}: {computed_range(other_line)}"
     stats = [
         _stat(
             "goal",
@@ -118,7 +126,7 @@ def _no_goal(screen: Screen) -> Component:
             className="no-goal waiting",
         )
     children = [html.Strong("No goal"), message(review.problem or "")]
-    if review.run and review.brood is None and review.model != "percentile":
+    if review.run and review.brood is None and review.model != "percentile" and not review.implausible:
         children.append(
             setting_input(review.settings, "run.fixed_ages", "4: 35, 5: 60, 6: 5", described=False)
         )
@@ -149,18 +157,40 @@ def fit_progress(screen: Screen) -> Component | None:
     )
 
 
+def _cure_button(warning: Ranked) -> Component | None:
+    if warning.cure is None:
+        return None
+    goal = warning.goal_if_cured
+    after = html.Span(f" → {goal.lower_rounded:,}–{goal.upper_rounded:,}") if goal else None
+    return button([warning.cure.label, after], "cure", warning.cure.label, "cure")
+
+
+def _kind(note: Note) -> str:
+    """A warning is the same one when only its numbers have changed."""
+    return re.sub(r"[\d\W]+", "", note.text)[:30]
+
+
 def _notes(screen: Screen) -> Component:
-    """The first warning always shows. The rest unfold."""
-    notes = [(f"Not in use: {source.problem}", True) for source in screen.session.dataset.unread]
-    # A warning that the baseline has too is old news, so it goes last.
-    known = set(screen.view.review_of(screen.view.study.plan.baseline).notes)
-    notes += [(note.text, note.warning) for note in sorted(screen.view.review.notes, key=known.__contains__)]
-    warnings, others = [note for note in notes if note[1]], [note for note in notes if not note[1]]
-    if not notes:
+    """One warning always shows: the weightiest that the user's changes brought, or else the weightiest."""
+    review = screen.view.review
+    unread = [Note("data", f"Not in use: {source.problem}", True) for source in screen.session.dataset.unread]
+    warnings = [*(Ranked(note, TOTAL) for note in unread), *review.ranked_warnings]
+    others = [note for note in review.notes if not note.warning]
+    if not (warnings or others):
         return html.Div()
     tally = [counted(len(group), noun) for group, noun in ((warnings, "warning"), (others, "note")) if group]
-    first = html.Span(rich(warnings[0][0]) if warnings else "No warnings.", className="first")
-    summary = html.Summary([first, html.Span(", ".join(tally), className="tally")])
+    known = set(map(_kind, screen.view.review_of(screen.view.study.plan.baseline).notes))
+    shown = min(warnings, key=lambda warning: _kind(warning.note) in known, default=None)
+    first = html.Span(rich(shown.note.text) if shown else "No warnings.", className="first")
+    cure = _cure_button(shown) if shown else None
+    summary = html.Summary([first, html.Span(cure), html.Span(", ".join(tally), className="tally")])
+    items = [
+        *(
+            html.Li([html.Span(rich(one.note.text)), _cure_button(one)], className="warning")
+            for one in warnings
+        ),
+        *(html.Li(rich(note.text)) for note in others),
+    ]
     return html.Details(
-        [summary, bullets([*warnings, *others])], className="warned" if warnings else "", id="notes"
+        [summary, html.Ul(items, className="notes")], className="warned" if warnings else "", id="notes"
     )

@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from analysis import Review
 from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
-from analysis.settings import EXPANSION_LABELS, MODEL_LABELS
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
 from components.dashboard.actions import NEW_REVIEW
 from components.dashboard.screen import Screen
 from components.dashboard.widgets import (
@@ -26,6 +26,7 @@ from components.dashboard.widgets import (
     switch,
     term,
 )
+from components.figures.weir import passage_of
 from components.storage.database import StorageError
 from components.storage.library import examples
 from components.typed_settings import SETTINGS
@@ -47,6 +48,7 @@ def rail(screen: Screen) -> Component:
     more = session.options.get("tab:more") == "open"
     children = [
         _stock(screen),
+        line_choice(review),
         expansion_choice(view),
         _model(review),
         year_toggles(review),
@@ -96,19 +98,36 @@ def _stock(screen: Screen) -> Component:
     return group("Stock", choice, aside="example" if session.is_example else None)
 
 
+def line_choice(review: Review) -> Component:
+    """Shown only to a stock that has, or may have, two lines."""
+    lines = review.lines
+    if not (review.settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2)):
+        return html.Div(hidden=True)
+    choices = [(line, label.removesuffix(" years")) for line, label in LINE_LABELS.items()]
+    picked = review.line or review.settings.line or "both"
+    return group(term("Line"), segmented("Line", picked, choices, "set", "line"))
+
+
 def expansion_choice(view: View) -> Component:
     """Each method shows the S_MSY that it would give, since this choice can matter more than any other."""
     review, obstacles = view.review, expansion_obstacles(view.review)
     if all(obstacles.values()):
         return group(term("Expansion"), message(f"Not needed: {obstacles['none']}.", "hint"))
     previews = review.model not in ("state-space", "percentile") and review.points is not None
-    options = []
+    evidence, options = passage_of(view).expansions.evidence, []
     for method, label in EXPANSION_LABELS.items():
-        chosen, obstacle, preview = method == review.settings.expansion, obstacles[method], ""
+        chosen, obstacle, preview = method == review.expansion, obstacles[method], ""
         if previews and not obstacle:
             other = review if chosen else view.review_of(review.settings.replace(expansion=method))
             preview = about(other.yields.point("s_msy")) if other.yields else "no goal"
-        text = [label, html.Small(f"Unavailable: {obstacle}.")] if obstacle else label
+        text: Any = [label, html.Small(f"Unavailable: {obstacle}.")] if obstacle else label
+        if method == evidence.best and not obstacle:
+            text = [
+                label,
+                html.Span(
+                    "★", className="suggested", title=evidence.reason, **attributes(aria_label="suggested")
+                ),
+            ]
         options.append(
             button(
                 text,
@@ -178,7 +197,7 @@ def _yield_choices(review: Review) -> Component:
 
 
 def _percentile_choices(review: Review) -> Component:
-    choices = [("low", "Low (weir)"), ("high", "High (survey)")]
+    choices = [("low", "Low (counts)"), ("high", "High (estimates)")]
     return group(
         "Measurement error",
         segmented("Measurement error", review.measurement_error, choices, "set", "measurement_error"),
@@ -192,12 +211,9 @@ def _more_settings(screen: Screen) -> list[Component]:
         paths = ["yield_fraction", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
     inputs = [setting_input(settings, path) for path in (*paths, "run.fixed_ages")]
     if review.model == "state-space":
-        long_run = "state_space.long_run"
-        paths = [path for path in SETTINGS if path.startswith("state_space.") and path != long_run]
-        inputs += [
-            html.H2("State-space model"),
-            switch(SETTINGS[long_run].label, settings.state_space.long_run, "set", long_run),
-        ]
+        paths = [path for path in SETTINGS if path.startswith("state_space.")]
+        paths.sort(key=lambda path: not path.endswith("long_run"))
+        inputs.append(html.H2("State-space model"))
         inputs += [setting_input(settings, path) for path in paths if ".priors." not in path]
         inputs += [
             html.H2("Priors"),

@@ -46,6 +46,7 @@ def make_screen(session: Session) -> Screen:
         live.review,
         *(live.review_of(settings) for settings in others if settings.model == "state-space"),
     ]
+    reviews += [live.other_line] if live.other_line else []
     wanted = [review.model_input for review in reviews if review.pending and review.model_input]
     sampler.request(session.tab, wanted)
     statuses = [sampler.status(inputs.key) for inputs in wanted]

@@ -9,7 +9,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from analysis import Settings
-from components.typed_settings import SETTINGS, value_at
+from components.typed_settings import FLAG, SETTINGS
 from components.wording import SYMBOL, TERMS
 
 Choice = tuple[str, str]
@@ -146,7 +146,9 @@ def bullets(texts: Iterable[tuple[str, bool]]) -> Component:
 
 
 def setting_input(settings: Settings, path: str, placeholder: str = "", described: bool = True) -> Component:
-    setting, value = SETTINGS[path], value_at(settings, path)
-    text = "" if value is None or value == value_at(Settings(), path) == () else setting.form.show(value)
+    setting, value = SETTINGS[path], settings.value_at(path)
+    if setting.form is FLAG:
+        return switch(setting.label, value, "set", path)
+    text = "" if value is None or value == Settings().value_at(path) == () else setting.form.show(value)
     description: dict[str, Any] = {"description": setting.help} if described and setting.help else {}
     return text_input(setting.label, text, "set", path, placeholder=placeholder, **description)

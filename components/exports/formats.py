@@ -76,9 +76,10 @@ def _fitting(progress: Progress) -> Progress:
 def _fits_needed(kind: Format, study: Study) -> list[ModelInput]:
     plan = study.plan
     others = [plan.baseline, *(scenario.settings for scenario in plan.scenarios)]
-    results = (
+    results = [
         review(study.stock, settings, lambda inputs: None)
         for settings in (plan.settings, *(others if kind.shows_scenarios else ()))
         if settings.model == "state-space"
-    )
+    ]
+    results += [one.rerun(other) for one in results[:1] if (other := one.other_line_settings)]
     return list(dict.fromkeys(result.model_input for result in results if result.model_input))

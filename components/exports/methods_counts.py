@@ -7,6 +7,8 @@ from analysis.entry import tables_in_use
 from analysis.notes import Stage, year_list
 from analysis.passage.choice import Passage
 from analysis.passage.days import day_label
+from analysis.passage.gaps import LONGEST_BRIDGE_DAYS
+from analysis.passage.methods import Estimate
 from analysis.run.table import RunTable
 from analysis.settings import EXPANSION_LABELS
 from components.exports.text import listed, one_line
@@ -73,30 +75,51 @@ def _years_from(run: RunTable, *origins: str) -> str:
 
 def _truncation(review: Review, passage: Passage) -> str:
     assert review.run
-    if not passage.chosen:
+    if not passage.expansions.outcomes:
         return ""
     years, roles = passage.expansions.seasons.years, passage.expansions.roles
     missed = [
         f"{what} in {year_list(years[rows])}"
-        for what, rows in (("came out early", roles.early_end), ("went in late", roles.late_start))
+        for what, rows in (
+            ("came out early", roles.early_end & ~roles.ran_to_end),
+            ("went in late", roles.late_start & roles.began_late),
+            (f"missed over {LONGEST_BRIDGE_DAYS} days running", roles.gapped),
+        )
         if rows.any()
     ]
-    texts = [f"The weir {', and '.join(missed)}."]
+    texts = [f"The weir {', and '.join(missed)}."] if missed else []
+    if (named := (roles.early_end & roles.ran_to_end) | (roles.late_start & ~roles.began_late)).any():
+        texts.append(
+            f"By choice, the review expands {year_list(years[named])}, which the counts do not show to be "
+            "short."
+        )
     if any(_years_from(review.run, method) for method in EXPANDED_BY):
         texts.append(
-            f"The base years, whose complete counts show what a short season misses, are "
+            f"The base years, whose counts show what a short season misses, are "
             f"{year_list(years[roles.base])}. No estimate is allowed below the fish already counted."
         )
-    if review.settings.expansion == "blend":
+    if review.expansion == "blend":
         texts.append(
             "The expansion is a blend: unless it is overridden, each season takes whichever of run timing "
-            "and rainfall has the lower coefficient of variation (CV)."
+            "and rainfall has the lower coefficient of variation (CV), among those that can expand it."
         )
+        if passed_over := [
+            year
+            for year, outcomes in passage.expansions.outcomes.items()
+            if isinstance(blend := outcomes["blend"], Estimate) and blend.passed_over
+        ]:
+            texts.append(
+                f"In {year_list(passed_over)} the one with the lower CV is passed over, because it gives "
+                "fewer fish than were counted."
+            )
     if unexpanded := _years_from(review.run, "none"):
         texts.append(f"The counts of {unexpanded} are used without expansion.")
-    fell_back = defaultdict(list)
+    fell_back, origins = (
+        defaultdict(list),
+        dict(zip(review.run.years, review.run.passage.origin, strict=True)),
+    )
     for year, reason in passage.fallbacks.items():
-        if (used := passage.chosen[year].method) == review.run.passage.origin[year - review.run.years[0]]:
+        if (used := passage.chosen[year].method) == origins[year]:
             fell_back[reason, EXPANSION_LABELS[used].lower()].append(year)
     texts += [
         f"In {year_list(years)} the method asked for is unavailable ({reason}), so {instead} is used."

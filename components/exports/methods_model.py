@@ -68,6 +68,9 @@ def _state_space(review: Review, inputs: ModelInput, fit: Fit, broods: str) -> l
     chains, draws = fit.posterior.beta.shape
     aged = len(ages) > 1
     at_ages = f"ages {ages[0]} to {ages[-1]}" if aged else f"age {ages[0]}"
+    expanded = " An expanded count has the expansion's CV" + (
+        ", added to that as a variance." if chosen.add_count_cv else " alone."
+    )
     omitted = (
         f" The broods of {year_list(inputs.omitted)} do not inform the curve: their calendar-year data stay "
         "in, and the logarithm of each one's return has a normal prior around the median run, with standard "
@@ -82,13 +85,14 @@ def _state_space(review: Review, inputs: ModelInput, fit: Fit, broods: str) -> l
         "are autoregressive (Noakes and others 1987): ln(R/S) = ln α − βS + ω. "
         f"{SYMBOLS}. Each residual ω is φ times the last, plus a normal error with standard deviation σ. "
         f"The curve rests on {broods}.{omitted}",
-        "Observed fish are lognormal around their true numbers. An expanded count has its own CV. Where the "
+        "Observed fish are lognormal around their true numbers. Where the "
         f"tables give none, an escapement has a CV of {chosen.count_cv:g} and a harvest "
         f"{chosen.harvest_cv:g}."
+        + (expanded if review.passage and review.passage.chosen else "")
         + (
             " Each brood's ages at maturity are Dirichlet around a common mean, with concentration D. Age "
             f"samples are multinomial, with an effective size of {chosen.sample_size:g} unless a table gives "
-            "one."
+            "one, or fewer fish were aged."
             if aged
             else ""
         ),
@@ -158,6 +162,11 @@ def chances(review: Review) -> list[str]:
         "The chance of a good yield at an escapement is the share of the drawn curves whose expected yield "
         "there reaches the stated fraction of their own MSY. The chance of overfishing is the share for "
         "which it falls short because the escapement is too low."
+        + (
+            " A curve with no MSY counts as overfished at every escapement."
+            if review.yields.share_without_msy
+            else ""
+        )
     ]
 
 

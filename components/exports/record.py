@@ -4,7 +4,7 @@ from datetime import date
 
 from analysis import Kind, Review
 from analysis.describe import SUGGESTED, describe, describe_seasons
-from analysis.settings import MODEL_LABELS
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
 from analysis.version import VERSION
 
 PRODUCT = "Escapement Goal Review"
@@ -39,6 +39,8 @@ def settings_used(review: Review) -> list[tuple[str, str]]:
         if words.get(name) == SUGGESTED:
             words[name] = f"{value} ({SUGGESTED})"
     idle = {"Seed", *(CURVE_SETTINGS if review.model == "percentile" else ["Measurement error"])}
+    if not (review.line or review.settings.line):
+        idle.add("Line")
     if review.passage is None:
         idle.update(WEIR_SETTINGS)
     if review.stock.table(Kind.RAINFALL) is None:
@@ -55,7 +57,11 @@ def settings_used(review: Review) -> list[tuple[str, str]]:
 def _suggestions(review: Review) -> dict[str, str]:
     found = {"Measurement error": review.measurement_error}
     if review.passage:
-        found |= describe_seasons(review.passage.expansions)
+        found |= describe_seasons(review.passage.expansions) | {
+            "Expansion": EXPANSION_LABELS[review.expansion]
+        }
+    if review.line:
+        found["Line"] = LINE_LABELS[review.line]
     if review.goal:
         found["Round to"] = f"{review.goal.step:,}"
     if inputs := review.model_input:

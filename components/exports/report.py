@@ -50,6 +50,11 @@ def _summary(outline: Outline) -> None:
         points.append(
             f"The computed range, rounded, is {goal.lower_rounded:,} to {goal.upper_rounded:,} fish."
         )
+    if other := view.other_line:
+        points.append(
+            f"This review is of the {review.line}-year line. {findings.line_name(other)} are a separate "
+            f"stock, for which the same settings give {findings.computed_range(other)}."
+        )
     if review.yields:
         points += [findings.curve(view), findings.chances(view)]
     elif review.percentiles:

@@ -129,7 +129,7 @@ def _facts(deck: Deck, slide: Any, step: Step, view: View) -> None:
         reasons.insert(0, f"No goal range could be computed. {review.problem}")
     if reasons:
         table = fitted(text_rows(("Reasons",), [[text] for text in reasons]), STAGE, *PROSE_PT)
-        title = "Why we recommend this goal" if review.proposed else "Why there is no goal"
+        title = "The reasons for this goal" if review.proposed else "Why there is no goal"
         _table_slides(deck, step.topic, title, table, methods_model.goal(review))
 
 

@@ -15,6 +15,7 @@ from components.figures.theme import (
     INK,
     METHOD_STYLES,
     ORANGE,
+    RED,
     SKY,
     Trace,
     axis,
@@ -64,11 +65,9 @@ def expansions(view: View) -> Plot:
     ]
     methods = [method for method in METHOD_STYLES if method != "none"]
     offsets = dict(zip(methods, np.linspace(-0.3, 0.3, len(methods)).tolist(), strict=True))
-    highest = [np.nanmax(run.passage.values)]
+    highest = [np.nanmax([*run.passage.values, *seasons.totals])]
     for method, offset in offsets.items():
-        found = {
-            year: o for year, by_method in outcomes.items() if isinstance(o := by_method[method], Estimate)
-        }
+        found = {year: o for year in passage.chosen if isinstance(o := outcomes[year][method], Estimate)}
         if not found:
             continue
         years = np.array(list(found))
@@ -107,6 +106,9 @@ def expansions(view: View) -> Plot:
         data.append(
             dots(run.years[own], run.passage.values[own], "Filled in or entered", INK, 6, hovertemplate=hover)
         )
+    if blank := [year for year in passage.unestimated if np.isnan(run.passage.values[run.row(year)])]:
+        heights = seasons.totals[np.searchsorted(seasons.years, blank)]
+        data.append(dots(blank, heights, "No estimate", RED, 8, "x", hovertemplate=hover, customdata=blank))
     top = ceiling(1.1 * max(highest))
     return Plot(
         data, {"xaxis": year_axis(seasons.years), "yaxis": axis("Fish", range=[0, top]), "barmode": "overlay"}
@@ -125,8 +127,8 @@ def counted_and_estimated(view: View) -> Plot:
     passage, run = passage_of(view), need(view.review.run, view.review.problem)
     rows = np.isfinite(run.counted)
     years, total = run.years[rows], run.passage.values[rows]
-    counted, se = np.minimum(run.counted[rows], total), (run.passage.cv * run.passage.values)[rows]
-    base, hover = passage.expansions.roles.base, "%{x}: %{y:,.0f}"
+    counted, se = np.fmin(run.counted[rows], total), (run.passage.cv * run.passage.values)[rows]
+    base, hover = ~passage.expansions.roles.truncated, "%{x}: %{y:,.0f}"
     error_y = whiskers(total, np.maximum(total - se, counted), total + se, INK)
     data = [
         bars(years[base], counted[base], "Counted, whole season", INK, hovertemplate=hover),
@@ -205,11 +207,12 @@ def count_regression(view: View) -> Plot:
     if not isinstance(estimate, Estimate):
         raise NothingToShow(f"The count regression cannot expand {year}: {estimate.reason}.")
     curve, row = need(estimate.line, None), found.seasons.row(year)
-    fish = found.seasons.totals[row]
+    fish = found.counts[year].fish
     grid = np.linspace(0, ceiling(1.05 * max(curve.x.max(), fish)), 30)
     data = _regression_marks(curve, grid, curve.x, grid, 1, GREEN)
     data.append(dots([fish], [estimate.passage], f"{year}: {estimate.passage:,.0f}", ORANGE, 12, "diamond"))
     days = [f"from {day_label(found.seasons.first_day[row])}"] if found.roles.late_start[row] else []
     days += [f"up to {day_label(found.seasons.last_day[row])}"] if found.roles.early_end[row] else []
+    days += ["outside its gaps"] if found.roles.gapped[row] else []
     x_axis = axis(f"Fish counted {' '.join(days)}", range=[0, grid[-1]])
     return Plot(data, {"xaxis": x_axis, "yaxis": axis("Whole season", rangemode="nonnegative")})

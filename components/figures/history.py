@@ -55,6 +55,7 @@ def escapement_record(view: View) -> Plot:
 
 def _escapements(review: Review, proposed: Bounds | None) -> Plot:
     run, history = need(review.run, review.problem), review.history
+    need(np.isfinite(run.spawners).any() or None, "No year has an escapement yet.")
     goals = [bounds for _, bounds in history.goals] + ([proposed] if proposed else [])
     top = ceiling(1.05 * np.nanmax([0, *run.spawners, *(goal.upper or goal.lower for goal in goals)]))
     ends = [run.years[0] - 0.7, run.years[-1] + 0.7]

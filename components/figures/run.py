@@ -28,14 +28,14 @@ def total_run(view: View) -> Plot:
     )
     parts = (
         ("Counted", counted, BLUE, False),
-        ("Expanded", (passage - counted) * at_weir, SKY, False),
+        ("Expanded", (passage - counted) * (at_weir & ~passage_filled), SKY, False),
         (
             "Annual escapement",
             passage * (~at_weir & ~passage_filled),
             GREEN if at_weir.any() else BLUE,
             False,
         ),
-        ("Passage, filled in", passage * passage_filled, BLUE, True),
+        ("Passage, filled in", (passage - counted) * passage_filled, BLUE, True),
         ("Harvest", harvest * ~harvest_filled, ORANGE, False),
         ("Harvest, filled in", harvest * harvest_filled, ORANGE, True),
     )

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from analysis.arrays import FloatArray
 from analysis.passage.expansions import Expansions
+from analysis.passage.gaps import spans
 from analysis.passage.run_timing import run_timing
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
@@ -37,13 +39,15 @@ from components.view import View, need
 MAX_TIMING_CURVES = 60
 
 
-def _share_missed_at_start(found: Expansions, row: int, total: float) -> float:
-    """Where a late start's curve begins. One that also ended early takes the base years' share."""
-    added = 1 - found.seasons.totals[row] / total
-    if not found.roles.late_start[row] or added <= 0:
-        return 0.0
-    usual = found.base.cumulative[:, found.seasons.first_day[row] - 1].sum() / max(found.base.totals.sum(), 1)
-    return float(min(usual, added) if found.roles.early_end[row] else added)
+def _shares_passed(found: Expansions, row: int, total: float) -> FloatArray:
+    """The fish added to a season are spread over the days that it missed, as the base years' were."""
+    seasons, daily = found.seasons, found.seasons.daily[row].copy()
+    if count := found.counts.get(int(seasons.years[row])):
+        days = np.arange(len(daily))
+        missed = seasons.gaps[row] | (days < (count.first_day or 0)) | (days > (count.last_day or len(days)))
+        usual = np.diff(found.base.cumulative.sum(axis=0), prepend=0).clip(0) * missed
+        daily += (total - seasons.totals[row]) * usual / max(usual.sum(), 1e-9)
+    return np.where(seasons.gaps[row], np.nan, daily.cumsum() / total)
 
 
 @figure(
@@ -60,15 +64,19 @@ def cumulative_timing(view: View) -> Plot:
     groups: dict[str, tuple[list[float], list[float], list[str]]] = {}
     for row, year in list(enumerate(seasons.years.tolist()))[::-1]:
         total = passage.chosen[year].passage if year in passage.chosen else seasons.totals[row]
-        if total <= 0 or (row < len(seasons.years) - MAX_TIMING_CURVES and year != picked):
+        if (
+            year in passage.unestimated
+            or total <= 0
+            or (row < len(seasons.years) - MAX_TIMING_CURVES and year != picked)
+        ):
             continue
-        missed = _share_missed_at_start(passage.expansions, row, total)
+        passed = _shares_passed(passage.expansions, row, total)
         days = np.arange(seasons.first_day[row], seasons.last_day[row] + 1)
         x, y, text = groups.setdefault(
             str(year) if year == picked else "Base years" if base[row] else "Other years", ([], [], [])
         )
         x += [*days.tolist(), np.nan]
-        y += [*(missed + seasons.cumulative[row, days] / total).round(3).tolist(), np.nan]
+        y += [*passed[days].round(3).tolist(), np.nan]
         text += [str(year)] * (len(days) + 1)
     styles = {"Other years": (PALE, 1.0), "Base years": (BLUE, 1.6), str(picked): (ORANGE, 3.0)}
     data = [
@@ -146,11 +154,15 @@ def season(view: View) -> Plot:
     )
     top, bottom = ceiling(1.35 * fish.max()), min(fish.min(), 0)
     left, right = days[0] - 0.7, days[-1] + 0.7
-    out_x = [left, left, start - 0.5, start - 0.5, np.nan, end + 0.5, end + 0.5, right, right]
+    out = [
+        (left, start - 0.5),
+        *((a - 0.5, b + 0.5) for a, b in spans(seasons.gaps[row])),
+        (end + 0.5, right),
+    ]
     data = [
         area(
-            out_x,
-            [bottom, top, top, bottom, np.nan, bottom, top, top, bottom],
+            [x for a, b in out for x in (a, a, b, b, np.nan)],
+            [bottom, top, top, bottom, np.nan] * len(out),
             "Weir out",
             GREY,
             0.14,
@@ -159,7 +171,7 @@ def season(view: View) -> Plot:
         )
     ]
     for rows, name, colour in (
-        (~filled & (days >= start) & (days <= end), f"Counted in {year}", INK),
+        (~filled & (seasons.covered[row, days] | (fish != 0)), f"Counted in {year}", INK),
         (filled, "Interpolated", ORANGE),
     ):
         if rows.any():

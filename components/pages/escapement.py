@@ -96,6 +96,7 @@ def _seasons(screen: Screen) -> Component:
     body = [
         html.Div(inputs, className="form"),
         message(f"{found.roles.suggestion} A blank box follows the suggestion.", "hint"),
+        message(found.evidence.reason if found.outcomes else "", "hint"),
     ]
     return card("Seasons", body, look="panel")
 

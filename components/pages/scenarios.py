@@ -7,7 +7,6 @@ from dash.development.base_component import Component
 
 from analysis import InputError, Scenario
 from analysis.describe import differences
-from analysis.settings import Proposal
 from analysis.study import MAX_SCENARIOS
 from components.dashboard.cards import figure_card, layout, table_card
 from components.dashboard.grids import plain_table
@@ -69,7 +68,7 @@ def _scenario(session: Session, name: str) -> Scenario:
 
 @action("pin")
 def pin(session: Session, event: Event) -> None:
-    settings, scenarios = session.settings.replace(proposal=Proposal()), session.plan.scenarios
+    settings, scenarios = session.settings.analysis_only, session.plan.scenarios
     if twin := next((scenario for scenario in scenarios if scenario.settings == settings), None):
         raise InputError(f"These settings are already pinned, as “{twin.name}”.")
     if len(scenarios) == MAX_SCENARIOS:
@@ -106,13 +105,11 @@ def remove(session: Session, event: Event) -> None:
 
 @action("apply-scenario")
 def apply(session: Session, event: Event) -> None:
-    session.change_settings(
-        _scenario(session, event.target).settings.replace(proposal=session.settings.proposal)
-    )
+    session.change_settings(_scenario(session, event.target).settings.with_decisions_of(session.settings))
 
 
 @action("baseline-scenario")
 def make_baseline(session: Session, event: Event) -> None:
     session.change_plan(
-        baseline=_scenario(session, event.target).settings.replace(proposal=session.settings.proposal)
+        baseline=_scenario(session, event.target).settings.with_decisions_of(session.settings)
     )

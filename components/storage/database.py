@@ -1,12 +1,13 @@
 """The SQLite store. Every read and write names the browser's key, so no browser reaches another's work."""
 
 import hashlib
+import json
 import os
 import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import platformdirs
 
 from analysis import InputError
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 UNDO_STEPS = 30
 SCHEMA = f"""
 BEGIN IMMEDIATE;
@@ -185,12 +186,27 @@ class Database:
             db.executescript(
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON;"
             )
-            if version < SCHEMA_VERSION:
+            if version == 0:
                 db.executescript(SCHEMA)
+            elif version == 1:
+                _upgrade_version_1(db)
         except BaseException:
             db.close()
             raise
         return db
+
+
+def _upgrade_version_1(db: sqlite3.Connection) -> None:
+    """The tables are the same. Each plan is marked, so that its review can say what has been corrected."""
+    with db:
+        db.execute("BEGIN IMMEDIATE")
+        for row, text in db.execute("SELECT rowid, plan FROM reviews").fetchall():
+            # One damaged plan must not keep the other reviews shut.
+            with suppress(ValueError, LookupError, TypeError):
+                plan = json.loads(text)
+                plan["settings"]["stored_by"] = "1.0"
+                db.execute("UPDATE reviews SET plan = ? WHERE rowid = ?", (json.dumps(plan), row))
+        db.execute("PRAGMA user_version = 2")
 
 
 def _owner(key: str) -> str:

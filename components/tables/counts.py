@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.passage.choice import Passage
 from analysis.passage.days import day_label
 from analysis.passage.methods import Estimate
 from analysis.passage.run_timing import run_timing
@@ -15,7 +16,7 @@ ESTIMATORS: tuple[Expansion, ...] = ("timing", "rainfall", "regression", "blend"
 _ORIGINS: dict[str, str] = {
     **{method: f"Expanded: {label.lower()}" for method, label in EXPANSION_LABELS.items()},
     "none": "Truncated count",
-    "interpolated": "Counted, with long gaps",
+    "interpolated": "Counted and interpolated",
     "filled": "Filled in",
     "override": "Overridden",
     "missing": "",
@@ -24,6 +25,21 @@ _ORIGINS: dict[str, str] = {
 
 def origin_label(origin: str) -> str:
     return _ORIGINS.get(origin, origin[:1].upper() + origin[1:])
+
+
+def _season_remark(passage: Passage, row: int) -> str:
+    """Why a season has the estimate that it has."""
+    seasons, roles = passage.expansions.seasons, passage.expansions.roles
+    year = int(seasons.years[row])
+    remarks = {
+        "Base year": roles.base[row],
+        "Late start": roles.late_start[row],
+        f"Out {seasons.gaps[row].sum()} days": roles.gapped[row],
+        "Whole, by its quiet days": roles.by_tail[row] and not roles.truncated[row],
+        f"{seasons.interpolated[row].sum()} days bridged": seasons.patchy[row],
+        "No estimate": year in passage.unestimated,
+    }
+    return ". ".join(remark for remark, applies in remarks.items() if applies)
 
 
 @table(
@@ -35,7 +51,7 @@ def origin_label(origin: str) -> str:
 def expansions(view: View) -> Rows:
     passage, run = passage_of(view), need(view.review.run, view.review.problem)
     found, rows = passage.expansions, []
-    seasons, roles = found.seasons, found.roles
+    seasons = found.seasons
     methods = [method for method in ESTIMATORS if found.outcomes and found.why_not(method) is None]
     for at, year in enumerate(run.years.tolist()):
         if not seasons.years[0] <= year <= seasons.years[-1]:
@@ -44,13 +60,14 @@ def expansions(view: View) -> Rows:
         if year in seasons.years:
             row = seasons.row(year)
             dates = f"{day_label(seasons.first_day[row])} – {day_label(seasons.last_day[row])}"
-            remark = "Base year" if roles.base[row] else "Late start" if roles.late_start[row] else ""
+            remark = _season_remark(passage, row)
         refusals = [
             f"{EXPANSION_LABELS[method]}: {outcome.reason}"
             for method, outcome in outcomes.items()
             if not isinstance(outcome, Estimate)
             and (method in methods or outcome.reason == passage.fallbacks.get(year))
         ]
+        outcomes = {} if year in passage.unestimated else outcomes
         estimates = [
             o.passage if isinstance(o := outcomes.get(method), Estimate) else None for method in methods
         ]
@@ -157,7 +174,7 @@ def brood_table(view: View) -> Rows:
         ages = [
             age
             for column, age in enumerate(brood.ages)
-            if brood.returns[row, column] > 0 and filled_run[row + age]
+            if brood.returns[row, column] > 0 and filled_run[row + age // run.step]
         ]
         origins.append(text + (f"; age {', '.join(map(str, ages))} filled in" if ages else ""))
     used, dropped = set(review.used_years), set(review.dropped_years)

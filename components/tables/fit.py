@@ -214,7 +214,7 @@ def sampler(view: View) -> Rows:
 )
 def states(view: View) -> Rows:
     posterior = posterior_of(view)
-    years = np.arange(posterior.brood_years[0], posterior.years[-1] + 1)
+    years = np.union1d(posterior.brood_years, posterior.years)
     columns = [(Column("Year", YEAR), years)]
     for state, style in (("run", FISH), ("spawners", FISH), ("recruits", FISH), ("harvest_rate", PERCENT)):
         values = np.full((3, len(years)), np.nan)

@@ -1,7 +1,6 @@
 """Stocks on which a naive pipeline gives a wrong goal without a word."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 
@@ -11,15 +10,7 @@ from analysis.models.curves import RICKER
 from analysis.passage.days import day_label
 from components.figures import FIGURES
 from components.view import View
-from tests.support.stocks import brood_stock, example, simulated_broods, typed
-
-
-def warnings(result):
-    return " ".join(note.text for note in result.warnings)
-
-
-def rows(header, values):
-    return " | ".join([header, *(",".join(map(str, row)) for row in values)])
+from tests.support.stocks import brood_stock, example, rows, simulated_broods, typed, warnings, weir_of
 
 
 def speel_cut_on(date):
@@ -27,18 +18,6 @@ def speel_cut_on(date):
     frame = stock.table(Kind.WEIR).frame
     frame = frame[(frame["date"].dt.year != int(date[:4])) | (frame["date"] <= date)]
     return Stock("Cut", (Table(Kind.WEIR, frame), *(t for t in stock.tables if t.kind != Kind.WEIR)))
-
-
-def weir_of(*seasons):
-    """Seasons of 5,000 fish around day 40, each counted on the days that are given."""
-    timing = np.exp(-(((np.arange(80) - 40) / 8) ** 2) / 2)
-    counts = [
-        (np.datetime64(f"{2000 + i}-07-01") + day, 5000 * timing[day] / timing.sum())
-        for i, days in enumerate(seasons)
-        for day in days
-    ]
-    frame = pd.DataFrame(counts, columns=["date", "count"])
-    return Stock("Weir", (Table(Kind.WEIR, frame),))
 
 
 def test_one_very_short_season_does_not_move_the_rain_window():
@@ -81,7 +60,7 @@ def test_a_named_late_start_leaves_the_suggested_base_years():
 
 def test_a_season_with_a_long_gap_is_marked_and_expands_no_other():
     result = review(weir_of(*[range(80)] * 3, [*range(36), *range(44, 80)]))
-    assert result.run.passage.origin[3] == "interpolated"
+    assert (result.run.passage.origin[3], result.run.passage.values[3]) == ("timing", approx(5000))
     assert 2003 not in result.passage.expansions.base.years
 
 
@@ -109,11 +88,11 @@ def test_stray_even_year_catches_and_one_old_fish_do_not_change_an_odd_year_goal
     mixed = typed(escapement=rows("year,escapement", escapements), harvest=rows("year,harvest", strays))
     goal = review(stock, settings).goal
     assert review(mixed, settings).goal == goal
-    assert "are left out: their spawners and most of their return" in warnings(review(mixed, settings))
+    assert list(review(mixed, settings).run.years) == [year for year, _ in escapements]
+    assert "their spawners and most of their return" in warnings(review(mixed, settings.replace(line="both")))
     assert review(stock, Settings(run={"fixed_ages": [(2, 5999), (3, 1)]})).goal.upper == approx(
         goal.upper, rel=1e-3
     )
-    assert "every other year" in review(mixed, settings.replace(model="state-space")).problem
 
 
 def test_broods_every_other_year_keep_their_autocorrelation():

@@ -96,12 +96,14 @@ def test_profiles_equal_a_count_over_the_draws():
     draws, spawners = yields.draws, np.linspace(500, 60_000, 40)
     recruits = draws.recruits(spawners)
     enough = recruits - spawners[:, None] >= 0.8 * draws.msy
-    assert yields.optimal_yield(spawners, 0.8) == approx(enough.mean(axis=1))
-    assert yields.overfishing(spawners, 0.8) == approx(
-        (~enough & (spawners[:, None] < draws.s_msy)).mean(axis=1)
+    every, count = yields.all_draws, len(yields.all_draws.beta)
+    assert yields.optimal_yield(spawners, 0.8) == approx(enough.sum(axis=1) / count)
+    too_few = (~enough & (spawners[:, None] < draws.s_msy)).sum(axis=1)
+    assert yields.overfishing(spawners, 0.8) == approx(too_few / count + yields.share_without_msy)
+    most = np.where(every.beta > 0, RICKER.recruits(every.ln_alpha, every.beta, every.s_max), np.inf)
+    assert yields.max_recruitment(spawners, 0.9) == approx(
+        (every.recruits(spawners) >= 0.9 * most).mean(axis=1)
     )
-    most = RICKER.recruits(draws.ln_alpha, draws.beta, draws.s_max)
-    assert yields.max_recruitment(spawners, 0.9) == approx((recruits >= 0.9 * most).mean(axis=1))
     assert yields.share_without_msy == approx(
         np.mean((yields.all_draws.beta <= 0) | (yields.all_draws.ln_alpha <= 0))
     )

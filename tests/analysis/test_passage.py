@@ -9,7 +9,7 @@ from analysis.availability import expansion_obstacles
 from analysis.passage.days import day_label
 from analysis.passage.methods import METHODS, Base, Count, Estimate, expand
 from analysis.passage.run_timing import run_timing
-from tests.support.stocks import example, published, typed
+from tests.support.stocks import example, passage_by_year, published, typed
 
 
 def weir(**seasons):
@@ -20,10 +20,6 @@ def weir(**seasons):
         for day, fish in enumerate(counts, 1)
     ]
     return "date,count | " + " | ".join(rows)
-
-
-def passage_by_year(result):
-    return dict(zip(result.run.years.tolist(), result.run.passage.values.tolist(), strict=True))
 
 
 @pytest.mark.parametrize("choices", [{}, {"weir": {}}], ids=["the report's settings", "suggested settings"])
@@ -39,7 +35,7 @@ def test_regression_expansion_matches_heinl_2014_table_2(choices):
 
 
 def test_a_negative_rain_proportion_falls_back_to_timing_and_says_why():
-    choices = {"base_years": [1983, 1995, 2002], "rain_window": ["08-10", "08-24"]}
+    choices = {"base_years": [1983, 1995, 2002], "complete_ends": [], "rain_window": ["08-10", "08-24"]}
     result = example("speel-2014", model="ricker", expansion="rainfall", weir=choices)
     assert result.passage.chosen[2004].method == "timing"
     assert "2.54 cm of rain predicts that -" in result.passage.fallbacks[2004]

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.stats import spearmanr
 
 from analysis import Settings, Stock, review
 from analysis.describe import describe, differences
@@ -64,7 +65,9 @@ def test_holdout_finds_honest_intervals_and_the_cost_of_not_expanding():
     sheets = [
         sheet for name, text in simulated_files(2, 180).items() for sheet in load_sheets(name, text.encode())
     ]
-    scores = holdout_scores(review(Stock("Simulated", tuple(read_sheets(sheets)))).passage.expansions)
+    whole_seasons = Settings(weir={"base_years": range(1902, 2080, 3)})
+    result = review(Stock("Simulated", tuple(read_sheets(sheets))), whole_seasons)
+    scores = holdout_scores(result.passage.expansions)
     timing = [score for score in scores if score.method == "timing"]
     # A mean of ratios runs high by about the square of their CV (Jensen's inequality).
     assert [score.bias for score in timing] == approx([score.error**2 for score in timing], rel=0.15)
@@ -75,13 +78,27 @@ def test_holdout_finds_honest_intervals_and_the_cost_of_not_expanding():
 
 
 def test_simulated_passages_keep_their_mean_and_error_and_never_fall_below_the_count():
-    run = example("speel-2003").run
-    passages = np.vstack([simulate_passage(run, np.random.default_rng(seed)) for seed in range(100)])
+    run, weir = (result := example("speel-2003")).run, result.passage
+    passages = np.vstack([simulate_passage(run, weir, np.random.default_rng(seed)) for seed in range(100)])
     assert passages.mean(axis=0) == approx(run.passage.values, rel=0.01)
     assert passages.std(axis=0) == approx(
         np.nan_to_num(run.passage.cv) * run.passage.values, rel=0.1, abs=1e-6
     )
     assert not (passages < run.counted).any()
+
+
+def test_years_that_share_base_years_err_together_as_resampling_those_years_shows():
+    result = example("speel-2014", model="ricker", expansion="timing")
+    base, counts = result.passage.expansions.base, result.passage.expansions.counts
+    generator, years = np.random.default_rng(1), [1985, 1986]
+    factors = np.array([base.totals / counts[year].within(base.cumulative) for year in years])
+    # Each trial draws new base years, and a base year of its own to be each season's truth.
+    means = factors[:, generator.integers(len(base.years), size=(40_000, len(base.years)))].mean(axis=2)
+    truths = np.array([own[generator.integers(len(base.years), size=40_000)] for own in factors])
+    passages = np.vstack([simulate_passage(result.run, result.passage, generator) for _ in range(100)])
+    simulated = spearmanr(passages[:, [result.run.row(year) for year in years]]).statistic
+    assert simulated == approx(np.corrcoef(means - truths)[0, 1], abs=0.015)
+    assert simulated > 0.05
 
 
 def test_tiny_errors_carry_through_to_the_same_goal_and_large_ones_take_a_larger_share():

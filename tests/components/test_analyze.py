@@ -8,7 +8,7 @@ from pytest import approx
 
 from components.commands.main import main
 from tests.support.server import ROOT
-from tests.support.stocks import DATA, example
+from tests.support.stocks import CASES, DATA, example
 
 FIELD_FILES = ROOT.parent / "shared" / "field-files"
 
@@ -152,3 +152,10 @@ def test_the_analysis_never_imports_the_components():
             words[1].split(".")[0] for words in lines if len(words) > 1 and words[0] in ("import", "from")
         }
         assert not imported & {"components", "dash", "plotly"}, path
+
+
+def test_each_line_has_a_goal_and_one_can_be_asked_for(analyze):
+    both, even = analyze(CASES / "pink-broods.csv"), analyze(CASES / "pink-broods.csv", "--line", "even")
+    assert (both["line"], [entry["line"] for entry in both["lines"]]) == ("odd", ["odd", "even"])
+    assert both["cures"][0] == {"warning": 0, "label": "Show the even years", "settings": {"line": "even"}}
+    assert (even["fit"]["s_msy"], even["goal"]) == (approx(13_342, abs=1), both["lines"][1]["goal"])

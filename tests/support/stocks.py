@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analysis import Kind, Stock, Table, open_study, review
+from analysis import Kind, Settings, Stock, Table, open_study, review
 from analysis.reading import paste_sheet, read_sheets
 
 PUBLISHED = Path(__file__).resolve().parents[1] / "published"
+CASES = Path(__file__).resolve().parents[1] / "cases" / "analysis"
 DATA = Path(__file__).resolve().parents[2] / "data"
 
 
@@ -74,3 +75,42 @@ def simulated_files(seed, seasons, first_year=1900, ln_alpha=1.6, beta=1e-4, sig
         f"{name}.csv": "\n".join(rows) + "\n"
         for name, rows in (("weir", weir), ("rainfall", rain), ("harvest", harvest))
     }
+
+
+def case(name, **changes):
+    """One of the made-up inputs in tests/cases/analysis, on default settings but for these."""
+    return review(open_study([CASES / name]).stock, Settings(**changes))
+
+
+def warnings(result):
+    return " ".join(note.text for note in result.warnings)
+
+
+def notes(result):
+    return " ".join(note.text for note in result.notes)
+
+
+def rows(header, values):
+    return " | ".join([header, *(",".join(map(str, row)) for row in values)])
+
+
+def passage_by_year(result):
+    return dict(zip(result.run.years.tolist(), result.run.passage.values.tolist(), strict=True))
+
+
+def cured(result, label):
+    (cure,) = (
+        warning.cure for warning in result.ranked_warnings if warning.cure and warning.cure.label == label
+    )
+    return result.rerun(result.settings.cured(cure))
+
+
+def weir_of(*seasons, peaks=None, width=8):
+    """Seasons of 5,000 fish around day 40 or their own peak, each counted on the days that are given."""
+    counts = []
+    for i, (days, peak) in enumerate(zip(seasons, peaks or [40] * len(seasons), strict=True)):
+        timing = np.exp(-(((np.arange(100) - peak) / width) ** 2) / 2)
+        counts += [
+            (np.datetime64(f"{2000 + i}-07-01") + day, 5000 * timing[day] / timing.sum()) for day in days
+        ]
+    return Stock("Weir", (Table(Kind.WEIR, pd.DataFrame(counts, columns=["date", "count"])),))

@@ -44,6 +44,12 @@ class Events:
     def total(self) -> FloatArray:
         return self.entrants[..., :-2].sum(axis=-1)
 
+    @property
+    def share_there_first(self) -> float:
+        """Of the total, the fish present at the first event, if it caught the same share as later ones."""
+        chance = self.caught[1:-1].sum() / self.abundance[1:-1].sum()
+        return float(min(self.caught[0] / chance / self.total, 1))
+
 
 @dataclass(frozen=True, eq=False)
 class JollySeber:

@@ -9,7 +9,12 @@ from analysis.field.estimators.chapman import Chapman, chapman
 from analysis.field.estimators.darroch import Darroch, PoolingTests, darroch, pooling_tests
 from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
 from analysis.field.methods import closed
-from analysis.field.methods.recapture_matrix import RecaptureMatrix, join_strata, read_matrix
+from analysis.field.methods.recapture_matrix import (
+    RecaptureMatrix,
+    join_strata,
+    read_matrix,
+    without_empty_strata,
+)
 from analysis.field.result import (
     TEXT,
     THOUSANDTHS,
@@ -30,6 +35,7 @@ from analysis.notes import InputError, Note
 from analysis.reading import Sheet
 
 FEW_IN_STRATUM = 10
+LARGE_DIFFERENCE = 0.1
 
 
 class DarrochOptions(WeirOptions):
@@ -64,13 +70,15 @@ class DarrochDetail:
 
 def run(sheet: Sheet, options: DarrochOptions) -> Estimate:
     rows, matrix = read_matrix(sheet, options.year)
-    matrix = join_strata(matrix, options.join_marking, options.join_recovery)
+    matrix, empty = without_empty_strata(join_strata(matrix, options.join_marking, options.join_recovery))
     counts = (matrix.marked, matrix.examined, matrix.recaptures)
     tests = pooling_tests(*counts)
     uses_darroch = options.estimator == "darroch" or (
         options.estimator == "automatic" and not tests.pooling_holds
     )
     notes = list(rows.notes)
+    if empty:
+        notes.append(note(f"No fish were handled in {listed(empty)}, so the estimate is made without."))
     with at(sheet.place):
         pooled = chapman(*(float(part.sum()) for part in counts))
     stratified = None
@@ -93,6 +101,8 @@ def run(sheet: Sheet, options: DarrochOptions) -> Estimate:
         name, total = "the pooled Chapman estimate", pooled.abundance
         strata = (Stratum.of("All strata pooled", total),)
         notes += [*closed.chapman_warnings({"Pooled": pooled}), *_pooling_warnings(tests)]
+    if stratified:
+        notes += _disagreement(pooled, stratified, uses_darroch)
     verdicts = [_pooling_verdict(tests)]
     if options.weir_count:
         verdicts.append(closed.weir_verdict(options.weir_count, total))
@@ -138,6 +148,22 @@ def _pooling_warnings(tests: PoolingTests) -> list[Note]:
     if any(test.smallest_expected < 5 for test in made):
         notes.append(warning("A test expects fewer than 5 fish in a cell, so it is weak. Join small strata."))
     return notes
+
+
+def _disagreement(pooled: Chapman, stratified: Darroch, uses_darroch: bool) -> list[Note]:
+    together, apart = pooled.abundance.estimate, stratified.abundance.estimate
+    if abs(apart / together - 1) <= LARGE_DIFFERENCE:
+        return []
+    advice = (
+        "The result rests on how the strata were drawn, so try joining them in other ways."
+        if uses_darroch
+        else "Tests on few recaptures seldom reject pooling, so the pooled estimate may be biased."
+    )
+    text = (
+        f"The pooled estimate is {together:,.0f} and the stratified one {apart:,.0f}: they differ by "
+        f"{abs(apart / together - 1):.0%}. {advice}"
+    )
+    return [warning(text)]
 
 
 def _darroch_warnings(matrix: RecaptureMatrix, result: Darroch) -> list[Note]:

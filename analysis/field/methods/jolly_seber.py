@@ -27,6 +27,8 @@ from analysis.notes import InputError, Note
 from analysis.reading import Sheet
 
 MAX_RESAMPLED_CELLS = 30_000_000
+# In simulations, the total is low by about half of this share.
+MANY_THERE_FIRST = 0.1
 
 
 class JollySeberOptions(WeirOptions):
@@ -106,6 +108,13 @@ def _warnings(stream: str, names: tuple[str, ...], result: JollySeber) -> list[N
         if where.any():
             which = f"event{'s' if where.sum() > 1 else ''} {listed(np.array(names)[where])}"
             notes.append(warning(f"{stream}, {which}: {problem}. {meaning}"))
+    if (early := events.share_there_first) > MANY_THERE_FIRST:
+        notes.append(
+            warning(
+                f"{stream}: about {early:.0%} of the fish were there by the first event. The total misses "
+                "those that had died, so it is too low. Start sampling earlier in the run."
+            )
+        )
     if failed := result.failed_resamples:
         text = (
             f"{stream}: {failed:,} of {len(result.draws):,} resamples had too few recaptures to give a "

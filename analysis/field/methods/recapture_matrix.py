@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -92,6 +93,21 @@ def join_strata(matrix: RecaptureMatrix, marking: str, recovery: str) -> Recaptu
         np.add.reduceat(matrix.examined, column_starts),
         np.add.reduceat(np.add.reduceat(matrix.recaptures, row_starts), column_starts, axis=1),
     )
+
+
+def without_empty_strata(matrix: RecaptureMatrix) -> tuple[RecaptureMatrix, list[str]]:
+    """And the names of those in which no fish was marked, or none examined."""
+    rows, columns = matrix.marked > 0, matrix.examined > 0
+    if not (rows.any() and columns.any()):
+        return matrix, []
+    kept = RecaptureMatrix(
+        tuple(compress(matrix.marking, rows)),
+        tuple(compress(matrix.recovery, columns)),
+        matrix.marked[rows],
+        matrix.examined[columns],
+        matrix.recaptures[rows][:, columns],
+    )
+    return kept, [*compress(matrix.marking, ~rows), *compress(matrix.recovery, ~columns)]
 
 
 def _groups(stretches: str, names: tuple[str, ...], event: str) -> tuple[list[int], tuple[str, ...]]:

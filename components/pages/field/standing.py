@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis import Review
 from analysis.field import Offer
-from analysis.run.table import MISSING, RunTable
+from analysis.run.table import MISSING
 from components.tables.counts import origin_label
 
 
@@ -18,7 +18,7 @@ def offer_text(offer: Offer) -> str:
 def present_value(review: Review, year: int, quantity: str) -> str | None:
     """What the review uses now, with its origin. None if it has nothing."""
     run = review.run
-    if run is None or (row := _row(run, year)) is None:
+    if run is None or (row := run.row(year)) is None:
         return None
     if quantity == "ages":
         shares = run.composition if run.passage_composition is None else run.passage_composition
@@ -37,8 +37,9 @@ def cautions(review: Review, year: int, quantity: str) -> list[str]:
     run = review.run
     if run is None:
         return [] if quantity == "escapement" else ["It is not used until the review has escapements."]
-    if (row := _row(run, year)) is None:
-        return [f"The review covers only {run.years[0]}–{run.years[-1]}. Check the stock and the year."]
+    if (row := run.row(year)) is None:
+        span = f"{f'the {review.line} years of ' if review.line else ''}{run.years[0]}–{run.years[-1]}"
+        return [f"The review covers only {span}. Check the stock and the year."]
     if quantity != "escapement":
         return []
     if is_outranked(review, year, quantity):
@@ -50,10 +51,6 @@ def cautions(review: Review, year: int, quantity: str) -> list[str]:
 
 def is_outranked(review: Review, year: int, quantity: str) -> bool:
     """Whether the user's own value for that year comes before any field estimate."""
-    if quantity != "escapement" or review.run is None or (row := _row(review.run, year)) is None:
+    if quantity != "escapement" or review.run is None or (row := review.run.row(year)) is None:
         return False
     return review.run.passage.origin[row] == "override"
-
-
-def _row(run: RunTable, year: int) -> int | None:
-    return year - int(run.years[0]) if run.years[0] <= year <= run.years[-1] else None

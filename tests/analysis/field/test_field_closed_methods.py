@@ -7,6 +7,7 @@ from analysis.field import METHODS
 from analysis.field.estimators.darroch import darroch
 from analysis.field.estimators.uncertainty import equal_rates_test
 from analysis.notes import InputError
+from tests.support.stocks import CASES
 
 COUNTS = "stratum,marked,examined,recaptured / "
 MATRIX = "stratum,marked,first,second / "
@@ -167,3 +168,17 @@ def test_a_stratum_beside_one_named_for_all_fish_gets_a_warning(estimate, warnin
     both = estimate("mark-recapture", COUNTS + "large,100,50,9 / All fish,150,80,12")
     assert "row 3: its name suggests that it includes" in warnings_of(both)
     assert not warnings_of(estimate("mark-recapture", COUNTS + "All fish,150,80,12"))
+
+
+def test_a_stratum_with_no_fish_changes_nothing(estimate):
+    text = (CASES / "darroch-empty-week.csv").read_text(encoding="utf-8").replace("\n", " / ")
+    for table in (text, text.replace("Late,", "Middle,0,0,0,0,0 / Late,")):
+        found = estimate("darroch", table)
+        assert found.value.estimate == approx(42_914, abs=1)
+        assert any("No fish were handled in" in note.text for note in found.notes)
+
+
+def test_pooled_and_stratified_estimates_that_differ_much_are_warned_of(estimate, warnings_of):
+    uneven = estimate("darroch", MATRIX + "a,200,9,1 / b,100,1,11 / examined,,400,200")
+    even = estimate("darroch", MATRIX + "a,200,30,10 / b,200,10,30 / examined,,400,400")
+    assert ["they differ by" in str(warnings_of(found)) for found in (uneven, even)] == [True, False]

@@ -78,3 +78,7 @@ def test_the_work_is_bounded(estimate):
     many = "\n".join(["history", *(f"{number:012b}" for number in range(1, 2000))])
     with pytest.raises(InputError, match="too many different histories"):
         estimate("jolly-seber", many, resamples=20_000)
+
+
+def test_many_fish_at_the_first_event_are_warned_of(example, warnings_of):
+    assert "of the fish were there by the first event" in str(warnings_of(example("jolly-seber")))

@@ -13,6 +13,7 @@ from analysis.field.estimators.creel import Week, creel_harvest, day_from_interv
 from analysis.field.estimators.darroch import darroch, pooling_tests
 from analysis.field.estimators.jolly_seber import Histories, jolly_seber
 from analysis.field.estimators.lengths import size_adjusted_count
+from analysis.field.methods.jolly_seber import MANY_THERE_FIRST
 from benchmarks.field import plain_total
 
 MOVEMENT = np.array([[0.65, 0.25, 0.08, 0.02], [0.1, 0.45, 0.35, 0.1], [0, 0.08, 0.32, 0.6]])
@@ -119,25 +120,37 @@ def spawning_study(generator, entrants, survival, loss):
     return Histories(kinds[:, :-1], fish, kinds[:, -1])
 
 
-def jolly_seber_totals(entrants, loss, resamples):
-    """Repeated estimates, and what they aim at: the total treats fish from before the first event as
-    arriving after it, and so misses one interval's deaths among them."""
+def jolly_seber_results(entrants, loss, resamples, studies=400):
+    """The first of the entrants came before the first event."""
     generator = np.random.default_rng(6)
-    studies = (spawning_study(generator, entrants, 0.6, loss) for _ in range(400))
-    return [jolly_seber(study, resamples, generator).total for study in studies], sum(
-        entrants
-    ) - 0.4 * entrants[0]
+    return [
+        jolly_seber(spawning_study(generator, entrants, 0.6, loss), resamples, generator)
+        for _ in range(studies)
+    ]
 
 
-def test_jolly_seber_recovers_a_known_escapement_despite_losses_on_capture():
-    check_calibration(*jolly_seber_totals([1200, 8800, 8000, 4800, 1200], loss=0.2, resamples=1000))
+def test_jolly_seber_is_2_percent_under_the_real_escapement_when_few_fish_come_before_the_first_event():
+    entrants = [1200, 8800, 8000, 4800, 1200]
+    results = jolly_seber_results(entrants, loss=0.2, resamples=1000)
+    estimates = np.array([result.total.estimate for result in results])
+    assert estimates.mean() / sum(entrants) == approx(0.98, abs=0.005)
+    assert np.sqrt(np.mean([result.total.se**2 for result in results])) == approx(estimates.std(), rel=0.1)
+    held = np.mean([result.total.lower <= sum(entrants) <= result.total.upper for result in results])
+    # So small a shortfall is enough to cost a narrow interval its 95%.
+    assert held == approx(0.82, abs=0.04)
+    assert max(result.events.share_there_first for result in results) < MANY_THERE_FIRST
+
+
+@pytest.mark.parametrize(("early", "shortfall"), [(4000, 0.07), (12_000, 0.22)])
+def test_jolly_seber_falls_far_short_when_many_fish_come_first_and_knows_it(early, shortfall):
+    results = jolly_seber_results([early, 13_000 - early, 6000, 3800, 1200], 0.2, 100, studies=60)
+    assert np.mean([result.total.estimate for result in results]) / 24_000 == approx(1 - shortfall, abs=0.01)
+    assert min(result.events.share_there_first for result in results) > MANY_THERE_FIRST
 
 
 def test_bootstrap_overstates_the_standard_error_when_an_event_has_few_recaptures():
-    totals, truth = jolly_seber_totals([90, 660, 600, 360, 90], loss=0, resamples=100)
-    estimates = np.array([total.estimate for total in totals])
-    assert estimates.mean() == approx(truth, rel=0.05)
-    assert np.sqrt(np.mean([total.se**2 for total in totals])) > estimates.std()
+    totals = [result.total for result in jolly_seber_results([90, 660, 600, 360, 90], loss=0, resamples=100)]
+    assert np.sqrt(np.mean([total.se**2 for total in totals])) > np.std([total.estimate for total in totals])
 
 
 def test_jolly_seber_agrees_with_a_plain_loop():

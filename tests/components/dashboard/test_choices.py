@@ -3,7 +3,7 @@
 import pytest
 
 from analysis import InputError, Settings
-from components.typed_settings import SETTINGS, value_at, with_text
+from components.typed_settings import SETTINGS, with_text
 from tests.support.stocks import DATA
 
 
@@ -24,9 +24,9 @@ from tests.support.stocks import DATA
     ],
 )
 def test_settings_are_read_as_people_type_them_and_shown_so_that_they_read_back(path, text, value):
-    assert value_at(with_text(Settings(), path, text), path) == value
+    assert with_text(Settings(), path, text).value_at(path) == value
     if value is not None:
-        assert value_at(with_text(Settings(), path, SETTINGS[path].form.show(value)), path) == value
+        assert with_text(Settings(), path, SETTINGS[path].form.show(value)).value_at(path) == value
 
 
 @pytest.mark.parametrize(

@@ -195,6 +195,7 @@ def test_a_version_1_store_opens_whole(services):
     visitor = Visitor(services, key="k" * 43, review=review.id)
     assert (review.name, visitor.text("goal-value")) == ("Stored Creek", "170–390")
     assert [scenario["name"] for scenario in visitor.state["plan"]["scenarios"]] == ["Without 2003"]
+    assert visitor.settings["stored_by"] == "1.0"
     assert (
         "counts.csv"
         in visitor.do("page", "data").do("option", "source", source_id(visitor, "counts.csv")).text()

@@ -65,7 +65,7 @@ def test_many_warnings_run_on_in_large_type(exported):
     slides = open_slides(exported("awkward", "pptx")).slides
     tables = [s.table for slide in slides for s in slide.shapes if s.has_table and "warnings" in s.name]
     assert len(tables) > 1
-    assert [row[0] for table in tables for row in cells_of(table)[1:]][: len(WARNINGS)] == WARNINGS
+    assert [row[0] for table in tables for row in cells_of(table)[1:] if row[0] in WARNINGS] == WARNINGS
     cells = [cell for table in tables for cell in table.iter_cells()]
     assert min(run.font.size.pt for cell in cells for run in cell.text_frame.paragraphs[0].runs) >= 20
 

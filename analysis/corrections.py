@@ -1,0 +1,65 @@
+"""Tell the owner of a review that release 1.0 stored which later corrections can change its numbers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.notes import TOTAL, Doubt, Note, cure, year_list
+from analysis.result import Review
+from analysis.stock import Kind
+
+LEAD = "This review was stored by release 1.0, and later corrections can change its"
+
+
+def correction_notes(result: Review) -> list[Note]:
+    if result.settings.stored_by is None or result.run is None:
+        return []
+    if changes := list(_to_the_goal(result)):
+        text = f"{LEAD} numbers: {'; '.join(changes)}. Check the result against what you reported."
+        return [Doubt("data", text, effect=2 * TOTAL, cure=cure("I have checked it", "stored_by", None))]
+    if changes := list(_to_the_rest(result)):
+        return [Note("data", f"{LEAD} numbers, though not its goal: {'; '.join(changes)}.")]
+    return []
+
+
+def _to_the_goal(result: Review) -> Iterator[str]:
+    run, settings = result.run, result.settings
+    assert run
+    if result.line:
+        yield "odd and even years are now reviewed apart"
+    if result.implausible:
+        yield "numbers that cannot be fish now give no goal"
+    if passage := result.passage:
+        seasons, roles = passage.expansions.seasons, passage.expansions.roles
+        strays = (seasons.daily != 0) & ~seasons.covered
+        complete = roles.ran_to_end & ~roles.base & ~roles.truncated
+        for rows, change in (
+            (seasons.gaps.any(axis=1) | strays.any(axis=1), "long gaps are no longer bridged by a line"),
+            (roles.by_tail | complete, "seasons that saw the whole run are no longer expanded"),
+            (np.isin(seasons.years, list(passage.unestimated)), "barely counted seasons have no estimate"),
+        ):
+            if rows.any():
+                yield f"{change} ({year_list(seasons.years[rows])})"
+        if odd := passage.expansions.left_out:
+            yield f"{odd.year} is no longer suggested as a base year"
+        weir = result.stock.table(Kind.WEIR)
+        if weir and "jacks" in weir.frame and run.ages and not settings.weir.include_jacks:
+            yield "jacks now leave the ages as well as the count"
+        if (
+            result.model == "percentile"
+            and not settings.measurement_error
+            and result.measurement_error == "high"
+        ):
+            yield "escapements that are not whole counts now have a high measurement error"
+    if result.model == "state-space":
+        if passage and settings.state_space.add_count_cv and (run.passage.cv > 0).any():
+            yield "an expanded count now has the count's own error as well as the expansion's"
+        if (np.isnan(run.sample_size) & (run.fish_aged < settings.state_space.sample_size)).any():
+            yield "an age sample now counts for no more fish than were aged"
+
+
+def _to_the_rest(result: Review) -> Iterator[str]:
+    if result.yields and result.yields.share_without_msy:
+        yield "the chances now count the curves that have no MSY"
+    if result.passage and result.brood and any(estimate.se for estimate in result.passage.chosen.values()):
+        yield "the simulation of count errors now allows for shared base years"

@@ -1,0 +1,145 @@
+"""Odd- and even-year lines. Fish that all return at age 2 never breed across them, so they are two stocks."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import stdtr
+
+from analysis.arrays import FloatArray, IntArray
+from analysis.notes import LARGE, TOTAL, Doubt, InputError, Note, cure
+from analysis.run.table import RunTable
+from analysis.settings import Line, Settings
+from analysis.stock import Kind, Stock, Table
+
+LINES: tuple[Line, ...] = ("odd", "even")
+MOSTLY_AGE_2 = 0.9
+FEWEST_YEARS = 8
+# The chance that one stock's escapements would alternate so strongly: under the first it is taken as two
+# lines, and under the second the user is asked.
+SURE, SUSPECT = 0.002, 0.02
+
+
+@dataclass(frozen=True)
+class Lines:
+    """What the whole stock's data say."""
+
+    present: tuple[Line, ...] = ()
+    """The lines that have spawners."""
+    sign: str | None = None
+    """Why they are taken to be separate, if they are."""
+    suspected: bool = False
+    possible: bool = True
+    """False when the fish are of other ages."""
+
+
+def line_of(year: int) -> Line:
+    return "odd" if year % 2 else "even"
+
+
+def other_line(line: Line) -> Line:
+    return "even" if line == "odd" else "odd"
+
+
+@lru_cache(maxsize=64)
+def find_lines(stock: Stock, run: RunTable) -> Lines:
+    known = run.passage.observed & np.isfinite(run.spawners)
+    years, spawners = run.years[known], run.spawners[known]
+    present = tuple(line for line in LINES if line in map(line_of, years[spawners > 0]))
+    if len(aged := run.composition[np.isfinite(run.composition).all(axis=1)]) and run.ages:
+        if aged.mean(axis=0) @ (np.array(run.ages) == 2) < MOSTLY_AGE_2:
+            return Lines(present, possible=False)
+        return Lines(present, "the fish return at age 2")
+    if any("line" in table.frame for table in stock.tables):
+        return Lines(present, "the table names each year's line")
+    if len(present) == 1 and np.count_nonzero(spawners) >= FEWEST_YEARS // 2:
+        return Lines(present, f"there are spawners only in {present[0]} years")
+    chance = _chance_of_alternating(years, np.log1p(spawners))
+    if chance < SURE:
+        return Lines(present, "the escapements alternate from year to year, as those of pink salmon do")
+    return Lines(present, suspected=chance < SUSPECT)
+
+
+def _chance_of_alternating(years: IntArray, ln_spawners: FloatArray) -> float:
+    """By a t test of odd against even years, or by how much nearer each year is to the last but one."""
+    odd = years % 2 == 1
+    if min(odd.sum(), (~odd).sum()) < FEWEST_YEARS // 2:
+        return 1.0
+    series = np.full(years[-1] - years[0] + 1, np.nan)
+    series[years - years[0]] = ln_spawners
+    steps = [steps[np.isfinite(steps)] for steps in (series[lag:] - series[:-lag] for lag in (1, 2))]
+    if min(map(len, steps)) < FEWEST_YEARS - 2:
+        return 1.0
+    one, two = (float(np.mean(step**2)) + 1e-12 for step in steps)
+    # A four-year cycle also sets odd years apart from even ones, but it does not zigzag.
+    if one < 1.5 * two:
+        return 1.0
+    within = np.where(odd, ln_spawners - ln_spawners[odd].mean(), ln_spawners - ln_spawners[~odd].mean())
+    df = len(years) - 2
+    se = np.sqrt(within @ within / df * (1 / odd.sum() + 1 / (~odd).sum())) + 1e-12
+    by_level = 2 * stdtr(df, -abs(ln_spawners[odd].mean() - ln_spawners[~odd].mean()) / se)
+    # This one holds when the stronger line changes, too.
+    by_zigzag = stdtr(df, -np.log(one / two) * np.sqrt(len(steps[1]) / 2))
+    return float(2 * min(by_level, by_zigzag))
+
+
+def choose_line(lines: Lines, settings: Settings) -> tuple[Line | None, list[Note]]:
+    """The line to review, or None for the whole stock."""
+    split = cure("Review each line apart", "line", "odd")
+    if settings.line == "both" or (settings.line is None and lines.sign is None):
+        if lines.sign and len(lines.present) == 2:
+            text = f"Odd and even years are pooled, although {lines.sign}. One goal suits neither line."
+            return None, [Doubt("run", text, effect=TOTAL, cure=split)]
+        if lines.suspected and settings.line is None:
+            text = (
+                "The escapements seem to alternate between odd and even years. If these are pink salmon, "
+                "each line needs its own goal."
+            )
+            return None, [Doubt("run", text, effect=LARGE, cure=split)]
+        return None, []
+    line = settings.line or next(iter(lines.present), "odd")
+    if not lines.possible:
+        raise InputError(
+            f"The {line}-year line cannot be reviewed apart, because these fish do not all return at age 2. "
+            "Review both lines together."
+        )
+    if line not in lines.present and settings.line:
+        raise InputError(f"There are no spawners in {line} years. Choose the other line.")
+    if len(lines.present) < 2:
+        return line, [Note("run", f"This is an {line}-year stock, so the other years are left out.")]
+    why = f", because {lines.sign}" if lines.sign else ""
+    text = f"Odd and even years are separate stocks{why}. This result is for {line} years only."
+    if settings.line:
+        return line, [Note("run", text)]
+    other = other_line(line)
+    return line, [Doubt("run", text, effect=TOTAL, cure=cure(f"Show the {other} years", "line", other))]
+
+
+@lru_cache(maxsize=32)
+def stock_of_line(stock: Stock, line: Line) -> Stock:
+    """A table with no row for this line is left out."""
+    tables = []
+    for table in stock.tables:
+        frame = table.frame
+        years = frame["date"].dt.year if "date" in frame else frame["year"]
+        if table.kind == Kind.GOALS:
+            tables.append(table)
+        elif len(rows := frame[years % 2 == (line == "odd")]):
+            tables.append(Table(table.kind, rows.reset_index(drop=True), table.file, table.notes))
+    return Stock(stock.name, tuple(tables), stock.source)
+
+
+def settings_of_line(settings: Settings, line: Line) -> Settings:
+    """Without the other line's years. A list that names none of this line's goes back to its default."""
+
+    def own(years: tuple[int, ...] | None) -> tuple[int, ...] | None:
+        return (tuple(year for year in years if line_of(year) == line) or None) if years else years
+
+    weir = {
+        name: own(getattr(settings.weir, name)) for name in ("base_years", "late_starts", "complete_ends")
+    }
+    return settings.replace(
+        overrides=[override for override in settings.overrides if line_of(override.year) == line],
+        weir=settings.weir.replace(**weir),
+        run=settings.run.replace(harvest_rate_years=own(settings.run.harvest_rate_years)),
+    )

@@ -1,0 +1,101 @@
+"""Keep the ages in step with the weir count: jacks are in both, or in neither."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from analysis.ages import ocean_age, total_age
+from analysis.notes import Doubt, Note, cure
+from analysis.stock import Kind, Stock, Table
+
+AGED = (Kind.ESCAPEMENT_AGES, Kind.HARVEST, Kind.FIELD_ESTIMATES)
+NEGLIGIBLE_SHARE, MISMATCH = 0.03, 0.1
+OLDEST_JACK = 3
+# With less than this share at sea for two winters or more, the stock is coho.
+OLDER_AT_SEA = 0.2
+_SETTING = "weir.include_jacks"
+
+
+def match_jacks(stock: Stock, include_jacks: bool) -> tuple[Stock, list[Note]]:
+    """Where the count leaves its jacks out, take them out of the ages and of the harvest too."""
+    weir = stock.table(Kind.WEIR)
+    aged = [table for table in stock.tables if table.kind in AGED and _age_columns(table.frame)]
+    if weir is None or "jacks" not in weir.frame or not aged:
+        return stock, []
+    frame = weir.frame
+    yearly = frame.groupby(frame["date"].dt.year)[["adults", "jacks"]].sum()
+    at_weir = float((yearly["jacks"] / yearly.sum(axis=1).clip(lower=1)).mean())
+    aged.sort(key=lambda table: AGED.index(table.kind))
+    shares = _mean_shares(aged[0].frame)
+    is_jack = _jack_rule(shares, at_weir)
+    jack_ages = [name for name, share in shares.items() if share > 0 and is_jack(name)]
+    in_ages = float(shares[jack_ages].sum())
+
+    if include_jacks:
+        if jack_ages or at_weir < NEGLIGIBLE_SHARE:
+            return stock, []
+        text = (
+            f"Jacks are {at_weir:.0%} of the count, but no age class is theirs, so they are credited to the "
+            "broods of the adults."
+        )
+        return stock, [Doubt("run", text, effect=at_weir, cure=cure("Leave jacks out", _SETTING, False))]
+    if not jack_ages:
+        return stock, [Note("run", "No age class seems to be jacks, so the ages are taken as the adults'.")]
+
+    tables = [_without(table, is_jack) if table in aged else table for table in stock.tables]
+    changed = [new.kind for new, old in zip(tables, stock.tables, strict=True) if new != old]
+    named = ", ".join(name.removeprefix("age_") for name in jack_ages)
+    text = (
+        f"Fish of age {named} are taken to be the jacks, and are left out of the ages"
+        f"{' and the harvest' if Kind.HARVEST in changed else ''} as they are of the count."
+    )
+    note = Note("run", text)
+    if aged[0].kind != Kind.HARVEST and abs(in_ages - at_weir) > MISMATCH:
+        text += f" But they are {in_ages:.0%} of the aged fish, and jacks are {at_weir:.0%} at the weir."
+        note = Doubt("run", text, effect=abs(in_ages - at_weir), cure=cure("Count jacks", _SETTING, True))
+    return Stock(stock.name, tuple(tables), stock.source), [note]
+
+
+def _age_columns(frame: pd.DataFrame) -> list[str]:
+    return [name for name in frame if total_age(name) is not None]
+
+
+def _mean_shares(frame: pd.DataFrame) -> pd.Series:
+    fish = frame[_age_columns(frame)].fillna(0)
+    return fish.div(fish.sum(axis=1).replace(0, np.nan), axis=0).mean().fillna(0)
+
+
+def _jack_rule(shares: pd.Series, at_weir: float) -> Callable[[str], bool]:
+    """A jack has a winter less at sea than the youngest adults: none in coho, and one in other salmon.
+
+    Total ages do not show that, so there the youngest are taken whose share is nearest the weir's.
+    """
+    at_sea = np.array([ocean_age(name) for name in shares.index], dtype=float)
+    ages = np.array([total_age(name) for name in shares.index])
+    if np.isfinite(at_sea).any():
+        most_winters = int(shares[at_sea >= 2].sum() > OLDER_AT_SEA)
+        oldest = most_winters + 2
+    else:
+        cuts = range(min(OLDEST_JACK + 1, ages[shares > 0].max(initial=1)))
+        oldest = min(cuts, key=lambda age: abs(shares[ages <= age].sum() - at_weir))
+        most_winters = oldest - 2
+
+    def is_jack(name: str) -> bool:
+        # One table may have European ages, and another total ones.
+        winters = ocean_age(name)
+        return (total_age(name) or 0) <= oldest if winters is None else winters <= most_winters
+
+    return is_jack
+
+
+def _without(table: Table, is_jack: Callable[[str], bool]) -> Table:
+    frame, ages = table.frame, _age_columns(table.frame)
+    if not (gone := list(filter(is_jack, ages))):
+        return table
+    share = (frame[gone].sum(axis=1) / frame[ages].sum(axis=1).replace(0, np.nan)).astype(float)
+    if table.kind == Kind.HARVEST:
+        frame["harvest"] = frame["harvest"] * (1 - share.fillna(share.mean()).fillna(0))
+    elif table.kind == Kind.FIELD_ESTIMATES:
+        frame["value"] = frame["value"] * (1 - share.where(frame["quantity"] == "harvest").fillna(0))
+    return Table(table.kind, frame.drop(columns=gone), table.file, table.notes)
