@@ -77,7 +77,7 @@ def judge_tails(daily: FloatArray, counted: BoolArray, last_day: IntArray, longe
     by_date = to_come.mean(axis=0)[last_day]
     plausible = by_date <= 1 - RUN_BEGUN
     apart = plausible & (by_date >= np.maximum(2 * rest, rest + DISPUTE))
-    trusted = plausible & (sound | (apart & (rest <= TRUSTED_REST)))
+    trusted = plausible & sound
     return Tails(quiet, rest, by_date, trusted, apart & ~trusted)
 
 

@@ -210,30 +210,26 @@ def jacks(random: Generator) -> Upload:
     return replace(upload, files=upload.files | {"weir": counts, "escapement_ages": ages})
 
 
-def _pink(random: Generator) -> tuple[River, River, BoolArray]:
+def _pink(random: Generator, *columns: str) -> tuple[pd.DataFrame, float]:
+    """Two lines that differ 2 to 20 times in size, and the odd one's S_MSY."""
     ratio = random.choice([-1, 1]) * random.uniform(np.log(2), np.log(20))
     odd, even = (simulate_river(replace(PINK, capacity=1e5 * size), random) for size in (1, np.exp(ratio)))
-    return odd, even, odd.years % 2 == 1
+    fish = {
+        name: np.where(odd.years % 2, getattr(odd, name), getattr(even, name)).round() for name in columns
+    }
+    return pd.DataFrame({"year": odd.years, **fish}), odd.s_msy
 
 
 @kind("Pink lines, with ages")
 def pink_run(random: Generator) -> Upload:
-    odd, even, is_odd = _pink(random)
-    fish = {
-        name: np.where(is_odd, getattr(odd, name), getattr(even, name)).round()
-        for name in ("spawners", "harvest")
-    }
-    return Upload({"run": pd.DataFrame({"year": odd.years, **fish, "age_2": 100})}, odd.s_msy)
+    frame, s_msy = _pink(random, "spawners", "harvest")
+    return Upload({"run": frame.assign(age_2=100)}, s_msy)
 
 
 @kind("Pink lines, as a brood table")
 def pink_broods(random: Generator) -> Upload:
-    odd, even, is_odd = _pink(random)
-    fish = {
-        name: np.where(is_odd, getattr(odd, name), getattr(even, name)).round()
-        for name in ("spawners", "recruits")
-    }
-    return Upload({"brood": pd.DataFrame({"year": odd.years, **fish})}, odd.s_msy)
+    frame, s_msy = _pink(random, "spawners", "recruits")
+    return Upload({"brood": frame}, s_msy)
 
 
 @kind("Noisy counts, hard fished")
