@@ -14,12 +14,17 @@ LEAD = "This review was stored by release 1.0, and later corrections can change 
 def correction_notes(result: Review) -> list[Note]:
     if result.settings.stored_by is None or result.run is None:
         return []
-    if changes := list(_to_the_goal(result)):
+    if changes := corrections_to(result):
         text = f"{LEAD} numbers: {'; '.join(changes)}. Check the result against what you reported."
         return [Doubt("data", text, effect=2 * TOTAL, cure=cure("I have checked it", "stored_by", None))]
     if changes := list(_to_the_rest(result)):
         return [Note("data", f"{LEAD} numbers, though not its goal: {'; '.join(changes)}.")]
     return []
+
+
+def corrections_to(result: Review) -> list[str]:
+    """Those that can change its goal."""
+    return list(_to_the_goal(result)) if result.run else []
 
 
 def _to_the_goal(result: Review) -> Iterator[str]:
@@ -31,11 +36,12 @@ def _to_the_goal(result: Review) -> Iterator[str]:
         yield "numbers that cannot be fish now give no goal"
     if passage := result.passage:
         seasons, roles = passage.expansions.seasons, passage.expansions.roles
-        strays = (seasons.daily != 0) & ~seasons.covered
-        complete = roles.ran_to_end & ~roles.base & ~roles.truncated
+        complete = roles.ran_to_end & ~roles.base & ~roles.truncated & ~seasons.patchy
+        complete &= settings.weir.complete_ends is None
         for rows, change in (
-            (seasons.gaps.any(axis=1) | strays.any(axis=1), "long gaps are no longer bridged by a line"),
+            ((seasons.gaps | seasons.strays).any(axis=1), "long gaps are no longer bridged by a line"),
             (roles.by_tail | complete, "seasons that saw the whole run are no longer expanded"),
+            (roles.broken, "seasons that end in a sudden run of zeros are no longer suggested as base years"),
             (np.isin(seasons.years, list(passage.unestimated)), "barely counted seasons have no estimate"),
         ):
             if rows.any():

@@ -38,7 +38,8 @@ def describe(settings: Settings) -> dict[str, str]:
         "Late starts": _years(weir.late_starts),
         "Complete ends": _years(weir.complete_ends),
         "Rain window": window or SUGGESTED,
-        "Jacks": "counted" if weir.include_jacks else "left out",
+        "Jacks": ("counted" if weir.include_jacks else "left out")
+        + (f", up to age {weir.oldest_jack}" if weir.oldest_jack else ""),
         "Harvest-rate years": _years(run.harvest_rate_years, "all"),
         "Fixed ages": ", ".join(f"{age}: {share:g}" for age, share in run.fixed_ages) or "none",
         "Complete a brood from": f"{run.min_returned:.0%} returned",

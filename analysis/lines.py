@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtr
 
 from analysis.arrays import FloatArray, IntArray
 from analysis.notes import LARGE, TOTAL, Doubt, InputError, Note, cure
+from analysis.passage.days import day_numbers, in_season, season_opening
 from analysis.run.table import RunTable
 from analysis.settings import Line, Settings
 from analysis.stock import Kind, Stock, Table
@@ -15,6 +17,7 @@ from analysis.stock import Kind, Stock, Table
 LINES: tuple[Line, ...] = ("odd", "even")
 MOSTLY_AGE_2 = 0.9
 FEWEST_YEARS = 8
+OFF_YEAR_HARVEST = 0.1
 # The chance that one stock's escapements would alternate so strongly: under the first it is taken as two
 # lines, and under the second the user is asked.
 SURE, SUSPECT = 0.002, 0.02
@@ -29,6 +32,8 @@ class Lines:
     sign: str | None = None
     """Why they are taken to be separate, if they are."""
     suspected: bool = False
+    age_assumed: bool = False
+    """Only the pattern of the escapements says that the fish return at age 2."""
     possible: bool = True
     """False when the fish are of other ages."""
 
@@ -53,10 +58,15 @@ def find_lines(stock: Stock, run: RunTable) -> Lines:
     if any("line" in table.frame for table in stock.tables):
         return Lines(present, "the table names each year's line")
     if len(present) == 1 and np.count_nonzero(spawners) >= FEWEST_YEARS // 2:
-        return Lines(present, f"there are spawners only in {present[0]} years")
+        caught = np.where(run.harvest.observed, run.harvest.values, 0)
+        if caught[run.years % 2 != (present[0] == "odd")].sum() > OFF_YEAR_HARVEST * caught.sum():
+            # It is there every year, and only counted in every other.
+            return Lines(present)
+        return Lines(present, f"there are spawners only in {present[0]} years", age_assumed=True)
     chance = _chance_of_alternating(years, np.log1p(spawners))
     if chance < SURE:
-        return Lines(present, "the escapements alternate from year to year, as those of pink salmon do")
+        sign = "the escapements alternate from year to year, as those of pink salmon do"
+        return Lines(present, sign, age_assumed=True)
     return Lines(present, suspected=chance < SUSPECT)
 
 
@@ -67,10 +77,10 @@ def _chance_of_alternating(years: IntArray, ln_spawners: FloatArray) -> float:
         return 1.0
     series = np.full(years[-1] - years[0] + 1, np.nan)
     series[years - years[0]] = ln_spawners
-    steps = [steps[np.isfinite(steps)] for steps in (series[lag:] - series[:-lag] for lag in (1, 2))]
-    if min(map(len, steps)) < FEWEST_YEARS - 2:
+    steps = [steps[np.isfinite(steps)] for steps in (series[lag:] - series[:-lag] for lag in (1, 2, 4))]
+    if min(map(len, steps[:2])) < FEWEST_YEARS - 2:
         return 1.0
-    one, two = (float(np.mean(step**2)) + 1e-12 for step in steps)
+    one, two = (float(np.mean(step**2)) + 1e-12 for step in steps[:2])
     # A four-year cycle also sets odd years apart from even ones, but it does not zigzag.
     if one < 1.5 * two:
         return 1.0
@@ -80,10 +90,12 @@ def _chance_of_alternating(years: IntArray, ln_spawners: FloatArray) -> float:
     by_level = 2 * stdtr(df, -abs(ln_spawners[odd].mean() - ln_spawners[~odd].mean()) / se)
     # This one holds when the stronger line changes, too.
     by_zigzag = stdtr(df, -np.log(one / two) * np.sqrt(len(steps[1]) / 2))
-    return float(2 * min(by_level, by_zigzag))
+    # Sockeye on a four-year cycle can zigzag too, but are far nearer to the fourth year back than the second.
+    cyclic = len(steps[2]) >= FEWEST_YEARS and two > 4 * np.mean(steps[2] ** 2)
+    return max(float(2 * min(by_level, by_zigzag)), SURE if cyclic else 0)
 
 
-def choose_line(lines: Lines, settings: Settings) -> tuple[Line | None, list[Note]]:
+def choose_line(lines: Lines, settings: Settings, has_harvest: bool) -> tuple[Line | None, list[Note]]:
     """The line to review, or None for the whole stock."""
     split = cure("Review each line apart", "line", "odd")
     if settings.line == "both" or (settings.line is None and lines.sign is None):
@@ -105,10 +117,14 @@ def choose_line(lines: Lines, settings: Settings) -> tuple[Line | None, list[Not
         )
     if line not in lines.present and settings.line:
         raise InputError(f"There are no spawners in {line} years. Choose the other line.")
+    guessed = lines.age_assumed and has_harvest and not settings.line
+    assumption = " Its fish are taken to be pink salmon, of age 2. If they are not, add their ages." * guessed
     if len(lines.present) < 2:
-        return line, [Note("run", f"This is an {line}-year stock, so the other years are left out.")]
+        text = f"This is taken as an {line}-year stock, so the other years are left out.{assumption}"
+        confirm = cure("They are pink salmon", "line", line)
+        return line, [Doubt("run", text, effect=TOTAL, cure=confirm) if guessed else Note("run", text)]
     why = f", because {lines.sign}" if lines.sign else ""
-    text = f"Odd and even years are separate stocks{why}. This result is for {line} years only."
+    text = f"Odd and even years are separate stocks{why}. This result is for {line} years only.{assumption}"
     if settings.line:
         return line, [Note("run", text)]
     other = other_line(line)
@@ -118,15 +134,22 @@ def choose_line(lines: Lines, settings: Settings) -> tuple[Line | None, list[Not
 @lru_cache(maxsize=32)
 def stock_of_line(stock: Stock, line: Line) -> Stock:
     """A table with no row for this line is left out."""
-    tables = []
+    tables, weir = [], stock.table(Kind.WEIR)
+    opening = season_opening(day_numbers(weir.frame["date"])) if weir else 0
     for table in stock.tables:
         frame = table.frame
-        years = frame["date"].dt.year if "date" in frame else frame["year"]
+        years = in_season(frame["date"], opening)[0] if "date" in frame else frame["year"]
         if table.kind == Kind.GOALS:
             tables.append(table)
         elif len(rows := frame[years % 2 == (line == "odd")]):
+            if table is weir and (_seasons(rows["date"]) % 2 != (line == "odd")).any():
+                raise InputError("Counts run across New Year in one line only. Review both lines together.")
             tables.append(Table(table.kind, rows.reset_index(drop=True), table.file, table.notes))
     return Stock(stock.name, tuple(tables), stock.source)
+
+
+def _seasons(dates: pd.Series) -> IntArray:
+    return in_season(dates, season_opening(day_numbers(dates)))[0]
 
 
 def settings_of_line(settings: Settings, line: Line) -> Settings:

@@ -89,9 +89,9 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     whole = result = _noted(result, *notes)
     yield (result := _with_run(whole, stock, settings))
     assert result.run
-    lines = find_lines(stock, result.run)
+    lines, has_harvest = find_lines(stock, result.run), bool(result.run.harvest.observed.any())
     yield (result := replace(result, lines=lines))
-    line, notes = choose_line(lines, settings)
+    line, notes = choose_line(lines, settings, has_harvest)
     if line:
         result = replace(whole, line=line, lines=lines)
         result = _with_run(result, stock_of_line(stock, line), settings_of_line(settings, line), step=2)
@@ -153,7 +153,7 @@ def _reconstruct(
     if counts := stock.table(Kind.WEIR):
         expansions = expand_seasons(counts, stock.table(Kind.RAINFALL), weir)
         passage = choose_estimates(expansions, expansion, overrides, weir)
-    matched, jack_notes = match_jacks(stock, weir.include_jacks)
+    matched, jack_notes = match_jacks(stock, weir)
     run = reconstruct_run(matched, passage, overrides, filling, step)
     if reported := stock.table(Kind.BROOD):
         brood = reported_brood_table(reported, run)

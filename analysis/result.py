@@ -108,7 +108,9 @@ class Review:
 
     @property
     def history(self) -> History:
-        return goal_history(self.stock.table(Kind.GOALS), self.run) if self.run else History((), {})
+        return (
+            goal_history(self.stock.table(Kind.GOALS), self.run, self.line) if self.run else History((), {})
+        )
 
     @cached_property
     def trend(self) -> Trend | None:

@@ -75,6 +75,8 @@ class WeirSettings(Choices):
     """Seasons outside the base years whose last day counts as the end of the run."""
     rain_window: Annotated[tuple[MonthDay, MonthDay], AfterValidator(_in_order)] | None = None
     include_jacks: bool = False
+    oldest_jack: Literal[2, 3] | None = None
+    """For total ages, which do not show the winters at sea."""
 
 
 class RunSettings(Choices):

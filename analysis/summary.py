@@ -74,7 +74,13 @@ def _lines(result: Review) -> list[dict[str, Any]]:
     if (settings := result.other_line_settings) is None:
         return []
     return [
-        {"line": one.line, "fit": fit_summary(one), "goal": _goal(one), "problem": one.problem}
+        {
+            "line": one.line,
+            "fit": fit_summary(one),
+            "goal": _goal(one),
+            "problem": one.problem,
+            "warnings": [note.text for note in one.warnings],
+        }
         for one in sorted((result, result.rerun(settings)), key=lambda one: one.line == "even")
     ]
 

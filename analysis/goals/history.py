@@ -7,8 +7,10 @@ from typing import Literal
 import numpy as np
 
 from analysis.goals.goal import Bounds
+from analysis.lines import other_line
 from analysis.notes import stretches
 from analysis.run.table import RunTable
+from analysis.settings import Line
 from analysis.stock import Table
 
 Standing = Literal["below", "within", "above"]
@@ -44,9 +46,11 @@ def standing(spawners: float, bounds: Bounds) -> Standing:
 
 
 @lru_cache(maxsize=32)
-def goal_history(table: Table | None, run: RunTable) -> History:
+def goal_history(table: Table | None, run: RunTable, line: Line | None) -> History:
     goals = []
     for row in [] if table is None else table.frame.dropna(subset="lower").to_dict("records"):
+        if line and row.get("line") == other_line(line):
+            continue
         upper, kind = row.get("upper", np.nan), row.get("type")
         bounds = Bounds(
             row["lower"], None if np.isnan(upper) else upper, kind if isinstance(kind, str) else ""

@@ -26,9 +26,9 @@ def cautions(
     def missed(years: list[int]) -> Iterator[float]:
         return (totals[year] * (1 / max(expansions.coverage[year], 0.1) - 1) for year in years)
 
-    def suggested() -> Cure | None:
+    def suggested(used: Expansion = method) -> Cure | None:
         best = expansions.evidence.best
-        usable = best != method and expansions.why_not(best) is None
+        usable = best not in (method, used) and expansions.why_not(best) is None
         return cure(f"Use {EXPANSION_LABELS[best].lower()}", "expansion", best) if usable else None
 
     def expanded_by(*methods: str) -> list[int]:
@@ -52,7 +52,7 @@ def cautions(
         added = [chosen[year].passage - totals[year] for year in years]
         if count < FEW_BASE_YEARS:
             text = f"{subject} rests on only {count} base years, so its errors are badly understated."
-            yield doubt(text, added, suggested())
+            yield doubt(text, added, suggested(used))
         elif (contest := expansions.evidence.contests.get(used)) and (
             contest.lost or (used == "rainfall" and contest.error > contest.timing_error)
         ):

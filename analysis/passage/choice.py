@@ -86,6 +86,9 @@ def choose_estimates(
 def _why_no_estimate(expansions: Expansions, year: int, estimate: Estimate, insisted: bool) -> str | None:
     seasons = expansions.seasons
     if estimate.method == "none" and seasons.gap_share[seasons.row(year)] > TOLERABLE_GAP_SHARE:
+        timing = expansions.outcomes[year]["timing"]
+        if isinstance(timing, Unavailable) and len(expansions.base_for(year, "timing").years) > 1:
+            return f"its long gap cannot be filled, because {timing.reason}"
         return "there are too few complete seasons to fill a long gap from"
     if insisted:
         return None

@@ -32,6 +32,8 @@ def edge_notes(seasons: Seasons, edge: Edge, base: BoolArray) -> Iterator[Note]:
     side, missed = ("after", "still to come") if edge.at_end else ("before", "already past")
 
     def evidence(rows: BoolArray) -> str:
+        if not tails.witnessed[rows].any():
+            return "none of the longest seasons had such a lull while it was counted"
         share = max(tails.rest[rows].mean(), 0.01)
         return (
             f"{side} such a lull, the longest seasons typically had about {share:.0%} of their fish {missed}"
@@ -48,7 +50,7 @@ def edge_notes(seasons: Seasons, edge: Edge, base: BoolArray) -> Iterator[Note]:
 
     for cut, fate, label in (
         (False, "taken as whole", "Expand them"),
-        (True, "expanded", "Take them as whole"),
+        (True, "taken as cut short", "Take them as whole"),
     ):
         if edge.suggested and (rows := edge.cut_by_date & tails.disputed & (edge.cut == cut) & ~base).any():
             text = (
@@ -68,6 +70,16 @@ def edge_notes(seasons: Seasons, edge: Edge, base: BoolArray) -> Iterator[Note]:
             yield Doubt("passage", text, effect=effect, cure=remedy) if matters else Note("passage", text)
 
 
+def broken_ends(seasons: Seasons, broken: BoolArray) -> Iterator[Note]:
+    if broken.any():
+        text = (
+            f"The counts of {year_list(seasons.years[broken])} fall from a strong run to zero, and stay "
+            "there, when fish are usually still to come. If the weir was out, delete those zeros: they say "
+            "that no fish passed."
+        )
+        yield Doubt("passage", text, effect=seasons.totals[broken].sum() / np.abs(seasons.totals).sum())
+
+
 def busy_edges(seasons: Seasons, late_start: BoolArray, early_end: BoolArray) -> Iterator[Note]:
     rows, edge = np.arange(len(seasons.years))[:, None], np.arange(EDGE_DAYS)
     first, last = seasons.first_day[:, None], seasons.last_day[:, None]
@@ -80,8 +92,8 @@ def busy_edges(seasons: Seasons, late_start: BoolArray, early_end: BoolArray) ->
     if (busy := fish > BUSY_EDGE_SHARE * runs).any():
         text = (
             "Fish were still running strongly when counting began or ended in "
-            f"{year_list(seasons.years[busy])}, and none are added for the days beyond. Those escapements "
-            "are probably too low."
+            f"{year_list(seasons.years[busy])}, and none are added for the days beyond. Those counts "
+            "probably fall short of the run."
         )
         # As if the fish kept coming at that rate for twice as long again.
         yield Doubt("passage", text, effect=2 * fish[busy].sum() / max(runs.sum(), 1))

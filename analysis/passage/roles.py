@@ -7,9 +7,9 @@ import numpy as np
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.notes import SLIGHT, Doubt, Note, year_list
 from analysis.passage.days import day_label, day_of
-from analysis.passage.edge_notes import Edge, busy_edges, edge_notes
+from analysis.passage.edge_notes import Edge, broken_ends, busy_edges, edge_notes
 from analysis.passage.seasons import NEGLIGIBLE_SHARE, Seasons
-from analysis.passage.tails import judge_heads, judge_tails
+from analysis.passage.tails import broke_off, judge_heads, judge_tails
 from analysis.settings import WeirSettings
 
 ENOUGH_BASE_YEARS = 3
@@ -32,6 +32,8 @@ class Roles:
     began_late: BoolArray
     ran_to_end: BoolArray
     """These two are by its dates and its tails, whatever the user chose."""
+    broken: BoolArray
+    """Its counts fell from a strong run to zeros."""
     by_tail: BoolArray
     """Its own quiet first or last days overruled its dates."""
     rain_window: tuple[int, int]
@@ -58,14 +60,16 @@ def assign_roles(
 
     last_needed, dated_late = _end_of_run(seasons), _late_starts(seasons)
     dated_end, whole = seasons.last_day >= last_needed, ~seasons.gapped
-    tails = judge_tails(seasons.sketched, seasons.covered, seasons.last_day, dated_end & whole)
+    broken = broke_off(seasons.sketched, seasons.last_day, dated_end & whole)
+    tails = judge_tails(seasons.sketched, seasons.covered, seasons.last_day, dated_end & whole & ~broken)
     heads = judge_heads(seasons.sketched, seasons.covered, seasons.first_day, ~dated_late & whole)
     # A doubtful tail counts for nothing in a season that missed fish at another time too.
-    ran_to_end = dated_end | tails.trusted | (tails.tolerable & whole & (~dated_late | heads.trusted))
+    died_away = tails.trusted | (tails.tolerable & whole & (~dated_late | heads.trusted))
+    ran_to_end = dated_end | (died_away & ~broken)
     began_late = dated_late & ~heads.trusted & ~(heads.tolerable & whole & (dated_end | tails.trusted))
     late = chosen(settings.late_starts, began_late)
     # A late start that the user named is never kept as a base year for want of others.
-    eligible = (dated_end | tails.trusted) & ~chosen(settings.late_starts, np.zeros_like(late))
+    eligible = (dated_end | tails.trusted) & ~broken & ~chosen(settings.late_starts, np.zeros_like(late))
     suggested, remarks = _suggest_base(seasons, eligible, late | (dated_late & heads.disputed))
     odd = seasons.years == unlike
     if unlike:
@@ -80,10 +84,11 @@ def assign_roles(
         f"{', or until the run had died away' if (suggested & ~dated_end).any() else ''}.{remarks}"
     )
     notes = [*_idle_choices(seasons, settings, base), *busy_edges(seasons, late & ~base, early_end)]
+    notes += broken_ends(seasons, broken)
     if settings.base_years is None and len(seasons.years) > 1:
         notes.append(Note("passage", suggestion))
     for edge in (
-        Edge(True, tails, ~dated_end, early_end, settings.complete_ends is None),
+        Edge(True, tails, ~dated_end & ~broken, early_end, settings.complete_ends is None),
         Edge(False, heads, dated_late, late & ~base, settings.late_starts is None),
     ):
         notes += edge_notes(seasons, edge, base)
@@ -100,6 +105,7 @@ def assign_roles(
         gapped=seasons.gapped,
         began_late=began_late,
         ran_to_end=ran_to_end,
+        broken=broken,
         by_tail=by_tail | by_head,
         rain_window=(first, last),
         rain_window_suggested=not settings.rain_window,

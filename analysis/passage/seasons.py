@@ -32,6 +32,8 @@ class Seasons:
     """Days of the short gaps, which a straight line bridges."""
     gaps: BoolArray
     """Days of the long gaps."""
+    strays: BoolArray
+    """Lone dates, far from the rest of their season."""
     first_day: IntArray
     last_day: IntArray
     notes: tuple[Note, ...]
@@ -137,12 +139,12 @@ def weir_seasons(weir: Table, include_jacks: bool) -> Seasons:
         for start, end in spans(gaps[i]):
             bridged[i, start : end + 1] = end - start < LONGEST_BRIDGE_DAYS
         daily[i, bridged[i]] = np.interp(days[bridged[i]], days[seen[i]], daily[i, seen[i]])
-    seasons = Seasons(years, opening, daily, bridged, gaps & ~bridged, first, last, ())
-    return replace(seasons, notes=(*notes, *_stray_notes(seasons, seen & ~inside), *_gap_notes(seasons)))
+    seasons = Seasons(years, opening, daily, bridged, gaps & ~bridged, seen & ~inside, first, last, ())
+    return replace(seasons, notes=(*notes, *_stray_notes(seasons), *_gap_notes(seasons)))
 
 
-def _stray_notes(seasons: Seasons, strays: BoolArray) -> list[Note]:
-    if not strays.any():
+def _stray_notes(seasons: Seasons) -> list[Note]:
+    if not (strays := seasons.strays).any():
         return []
     dates = ", ".join(f"{day_label(day)} {seasons.years[row]}" for row, day in np.argwhere(strays)[:6])
     text = (

@@ -18,6 +18,10 @@ RUN_BEGUN = 0.1
 TRUSTED_REST, TOLERATED_REST = 0.05, 0.12
 # The dates dispute a tail if they have twice as much of the run to come, and this much more.
 DISPUTE = 0.1
+# No tail settles it when the dates have more of the run to come than this.
+BEYOND_TRUST = 1 / 3
+# Counts broke off if they fell to nothing from days of this share each, with that share usually to come.
+BUSY_DAY, BROKEN_REST = 0.03, 0.2
 WITNESSES = 3
 
 
@@ -29,6 +33,8 @@ class Tails:
     """Its last three to five days each had under 1% of its fish."""
     rest: FloatArray
     """What the longest seasons still had to come after days like its last. NaN unless those were slack."""
+    witnessed: BoolArray
+    """False where none of the longest seasons had such days while it was counted."""
     rest_by_date: FloatArray
     trusted: BoolArray
     """The longest seasons show that it is complete."""
@@ -54,7 +60,7 @@ def judge_tails(daily: FloatArray, counted: BoolArray, last_day: IntArray, longe
     quiet = lengths >= FEWEST_QUIET_DAYS
     rest, sound = np.full(len(daily), np.nan), np.zeros_like(quiet)
     if (longest := longest & (totals > 0)).sum() < 2:
-        return Tails(quiet, rest, rest, sound, sound)
+        return Tails(quiet, rest, sound, rest, sound, sound)
     to_come = 1 - cumulative[longest] / totals[longest, None]
 
     def after_first(days: BoolArray) -> tuple[float, bool]:
@@ -67,7 +73,9 @@ def judge_tails(daily: FloatArray, counted: BoolArray, last_day: IntArray, longe
         return float(shares[:-1].mean() if len(shares) > WITNESSES + 1 else shares.mean()), shown
 
     rest[slack_days[at_end] & (watched >= FEWEST_QUIET_DAYS)] = after_first(slack_days)[0]
+    witnessed = np.full(len(daily), (slack_days & counted)[longest].any())
     for length in np.unique(lengths[quiet]).tolist():
+        witnessed[lengths == length] = ((lulls >= length) & counted)[longest].any()
         share, shown = after_first(lulls >= length)
         most = TRUSTED_REST
         if share <= most and not shown:
@@ -77,8 +85,20 @@ def judge_tails(daily: FloatArray, counted: BoolArray, last_day: IntArray, longe
     by_date = to_come.mean(axis=0)[last_day]
     plausible = by_date <= 1 - RUN_BEGUN
     apart = plausible & (by_date >= np.maximum(2 * rest, rest + DISPUTE))
-    trusted = plausible & sound
-    return Tails(quiet, rest, by_date, trusted, apart & ~trusted)
+    trusted = sound & (by_date <= BEYOND_TRUST)
+    return Tails(quiet, rest, witnessed, by_date, trusted, apart & ~trusted)
+
+
+def broke_off(daily: FloatArray, last_day: IntArray, longest: BoolArray) -> BoolArray:
+    """Seasons whose counts fall from a strong run to zeros, as when a washout is entered as no fish."""
+    totals, rows = daily.sum(axis=1), np.arange(len(daily))
+    last_fish = daily.shape[1] - 1 - (daily[:, ::-1] != 0).argmax(axis=1)
+    before = daily[rows[:, None], (last_fish[:, None] - np.arange(FEWEST_QUIET_DAYS)).clip(min=0)]
+    abrupt = (last_day - last_fish >= FEWEST_QUIET_DAYS) & (before.min(axis=1) > BUSY_DAY * np.abs(totals))
+    if not (others := longest & ~abrupt & (totals > 0)).any():
+        return np.zeros_like(abrupt)
+    to_come = 1 - (daily[others].cumsum(axis=1) / totals[others, None]).mean(axis=0)
+    return abrupt & (to_come[last_fish] > BROKEN_REST)
 
 
 def judge_heads(daily: FloatArray, counted: BoolArray, first_day: IntArray, earliest: BoolArray) -> Tails:

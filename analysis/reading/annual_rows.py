@@ -51,7 +51,13 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         columns[str(strip.role)] = [
             normalize("NFC", undo_spreadsheet_safe("".join(c)).strip()) for c in cells
         ]
-    if line := block.first("line"):
+    if (line := block.first("line")) and block.first("lower"):
+        # A goal for one line, or with none named for both, first applies in that line's next year.
+        named = [line_named(text, line.heading) or "" for text in line.texts]
+        years = read_years(inquiry, year).tolist()
+        columns["year"] = [y + (own not in ("", line_of(y))) for y, own in zip(years, named, strict=True)]
+        columns["line"] = named
+    elif line:
         columns["line"] = _lines(inquiry, line, read_years(inquiry, year).tolist())
     frame = pd.DataFrame(columns | _harvest(inquiry, block, year) | _ages(inquiry, block))
     if age := block.first("age"):

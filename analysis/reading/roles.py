@@ -76,7 +76,7 @@ ROLES: dict[Kind, tuple[str, ...]] = {
         *_GROUPS,
     ),
     Kind.BROOD: (*_SPAWNERS, "recruits", "ages", "years", "line", *_GROUPS),
-    Kind.GOALS: ("year", "lower", "upper", "type", *_GROUPS),
+    Kind.GOALS: ("year", "lower", "upper", "type", "line", *_GROUPS),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source", "ages"),
 }
 

@@ -16,7 +16,7 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     Kind.ESCAPEMENT: ("year", "escapement", "escapement_cv", "line"),
     Kind.RUN: ("year", "spawners", "harvest", "spawners_cv", "harvest_cv", "run_cv", "sample_size", "line"),
     Kind.BROOD: ("year", "spawners", "recruits", "spawners_cv", "line"),
-    Kind.GOALS: ("year", "lower", "upper", "type"),
+    Kind.GOALS: ("year", "lower", "upper", "type", "line"),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source"),
 }
 WITH_AGES = (Kind.HARVEST, Kind.ESCAPEMENT_AGES, Kind.RUN, Kind.FIELD_ESTIMATES)

@@ -13,12 +13,14 @@ INSIDE = {
 }
 # The share of the count that the two answers may differ by before the user must choose.
 MATTERS = 0.05
+# Zeros are few if there are this many gaps for each.
+FEW_ZEROS = 4
 
 
 def settle_unlisted_days(
     inquiry: Inquiry, frame: pd.DataFrame, names: list[str], marked_missing: pd.Series
 ) -> pd.DataFrame:
-    """A file that lists some zeros would have listed these too, so there they are taken as not counted."""
+    """A file that lists its zeros would have listed these too, so there they are taken as not counted."""
     if frame.empty:
         return frame
     fish, dates = frame[names].sum(axis=1).to_numpy(), frame["date"].to_numpy().astype("datetime64[D]")
@@ -39,14 +41,19 @@ def settle_unlisted_days(
 
     unlisted = np.concatenate(list(gaps.values()))
     at_stake = sum(len(gap) * (fish[at] + fish[at + 1]) / 2 for at, gap in gaps.items())
-    # One gap is a washout. Many, in a file with no zero, may be its way of saying zero.
-    in_doubt = len(gaps) > 1 and not (fish == 0).any() and at_stake > MATTERS * np.abs(fish).sum()
+    # One gap is a washout. Many, in a file with few zeros between its counts, may be its way of saying zero.
+    zeros_between = zeros_at_ends = 0
+    for season in np.unique(seasons):
+        own = fish[seasons == season]
+        zeros_between += int((np.trim_zeros(own) == 0).sum())
+        zeros_at_ends += own[0] == 0 or own[-1] == 0
+    in_doubt = len(gaps) > max(1, FEW_ZEROS * zeros_between) and at_stake > MATTERS * np.abs(fish).sum()
     question = (
         f"{len(unlisted):,} {'day' if len(unlisted) == 1 else 'days'} inside the season, from {unlisted[0]}, "
         "had no row or a blank. Were they not counted, or did they have no fish?"
     )
     # Where only fish are listed, a season's first and last rows are its first and last fish.
-    open_ends = not (fish == 0).any() and len(np.unique(seasons)) > 1
+    open_ends = len(np.unique(seasons)) > max(1, 2 * zeros_at_ends) and len(gaps) > FEW_ZEROS * zeros_between
     choices = CHOICES | INSIDE if open_ends else CHOICES
     answer = inquiry.ask("weir_unlisted", question, choices, None if in_doubt else "missing")
     if answer == "missing":

@@ -1,23 +1,25 @@
 """Keep the ages in step with the weir count: jacks are in both, or in neither."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
 from analysis.ages import ocean_age, total_age
 from analysis.notes import Doubt, Note, cure
+from analysis.settings import WeirSettings
 from analysis.stock import Kind, Stock, Table
 
 AGED = (Kind.ESCAPEMENT_AGES, Kind.HARVEST, Kind.FIELD_ESTIMATES)
 NEGLIGIBLE_SHARE, MISMATCH = 0.03, 0.1
-OLDEST_JACK = 3
+# Three-year-olds are adults in coho, which have less than this share of age 5 or more.
+OLDER_FISH = 0.05
 # With less than this share at sea for two winters or more, the stock is coho.
 OLDER_AT_SEA = 0.2
 _SETTING = "weir.include_jacks"
 
 
-def match_jacks(stock: Stock, include_jacks: bool) -> tuple[Stock, list[Note]]:
+def match_jacks(stock: Stock, settings: WeirSettings) -> tuple[Stock, list[Note]]:
     """Where the count leaves its jacks out, take them out of the ages and of the harvest too."""
     weir = stock.table(Kind.WEIR)
     aged = [table for table in stock.tables if table.kind in AGED and _age_columns(table.frame)]
@@ -28,12 +30,14 @@ def match_jacks(stock: Stock, include_jacks: bool) -> tuple[Stock, list[Note]]:
     at_weir = float((yearly["jacks"] / yearly.sum(axis=1).clip(lower=1)).mean())
     aged.sort(key=lambda table: AGED.index(table.kind))
     shares = _mean_shares(aged[0].frame)
-    is_jack = _jack_rule(shares, at_weir)
-    jack_ages = [name for name, share in shares.items() if share > 0 and is_jack(name)]
-    in_ages = float(shares[jack_ages].sum())
+    is_jack = _jack_rule(shares, at_weir, settings.oldest_jack)
+    everywhere = pd.concat([_mean_shares(table.frame) for table in aged], axis=1).max(axis=1)
+    jack_ages = [name for name, share in everywhere.items() if share > 0 and is_jack(name)]
+    in_ages = float(shares.reindex(jack_ages).sum())
+    guess = list(_guessed_age_3(everywhere, is_jack, settings))
 
-    if include_jacks:
-        if jack_ages or at_weir < NEGLIGIBLE_SHARE:
+    if settings.include_jacks:
+        if in_ages or at_weir < NEGLIGIBLE_SHARE:
             return stock, []
         text = (
             f"Jacks are {at_weir:.0%} of the count, but no age class is theirs, so they are credited to the "
@@ -41,7 +45,8 @@ def match_jacks(stock: Stock, include_jacks: bool) -> tuple[Stock, list[Note]]:
         )
         return stock, [Doubt("run", text, effect=at_weir, cure=cure("Leave jacks out", _SETTING, False))]
     if not jack_ages:
-        return stock, [Note("run", "No age class seems to be jacks, so the ages are taken as the adults'.")]
+        text = "No age class seems to be jacks, so the ages are taken as the adults'."
+        return stock, [Note("run", text), *guess]
 
     tables = [_without(table, is_jack) if table in aged else table for table in stock.tables]
     changed = [new.kind for new, old in zip(tables, stock.tables, strict=True) if new != old]
@@ -51,10 +56,22 @@ def match_jacks(stock: Stock, include_jacks: bool) -> tuple[Stock, list[Note]]:
         f"{' and the harvest' if Kind.HARVEST in changed else ''} as they are of the count."
     )
     note = Note("run", text)
-    if aged[0].kind != Kind.HARVEST and abs(in_ages - at_weir) > MISMATCH:
+    if aged[0].kind != Kind.HARVEST and in_ages and abs(in_ages - at_weir) > MISMATCH:
         text += f" But they are {in_ages:.0%} of the aged fish, and jacks are {at_weir:.0%} at the weir."
         note = Doubt("run", text, effect=abs(in_ages - at_weir), cure=cure("Count jacks", _SETTING, True))
-    return Stock(stock.name, tuple(tables), stock.source), [note]
+    return Stock(stock.name, tuple(tables), stock.source), [note, *guess]
+
+
+def _guessed_age_3(
+    shares: pd.Series, is_jack: Callable[[str], bool], settings: WeirSettings
+) -> Iterator[Note]:
+    if settings.oldest_jack is None and (share := shares.get("age_3", 0)) > NEGLIGIBLE_SHARE:
+        taken, other, oldest = ("jacks", "adults", 2) if is_jack("age_3") else ("adults", "jacks", 3)
+        text = (
+            f"Total ages do not show which fish are jacks. Those of age 3, {share:.0%} of the aged fish, are "
+            f"taken as {taken}. European ages, such as 1.1, would settle it."
+        )
+        yield Doubt("run", text, effect=share, cure=cure(f"Take them as {other}", "weir.oldest_jack", oldest))
 
 
 def _age_columns(frame: pd.DataFrame) -> list[str]:
@@ -66,7 +83,7 @@ def _mean_shares(frame: pd.DataFrame) -> pd.Series:
     return fish.div(fish.sum(axis=1).replace(0, np.nan), axis=0).mean().fillna(0)
 
 
-def _jack_rule(shares: pd.Series, at_weir: float) -> Callable[[str], bool]:
+def _jack_rule(shares: pd.Series, at_weir: float, oldest_jack: int | None) -> Callable[[str], bool]:
     """A jack has a winter less at sea than the youngest adults: none in coho, and one in other salmon.
 
     Total ages do not show that, so there the youngest are taken whose share is nearest the weir's.
@@ -77,9 +94,12 @@ def _jack_rule(shares: pd.Series, at_weir: float) -> Callable[[str], bool]:
         most_winters = int(shares[at_sea >= 2].sum() > OLDER_AT_SEA)
         oldest = most_winters + 2
     else:
-        cuts = range(min(OLDEST_JACK + 1, ages[shares > 0].max(initial=1)))
+        cuts = (3, 2) if shares[ages >= 5].sum() >= OLDER_FISH else (2,)
         oldest = min(cuts, key=lambda age: abs(shares[ages <= age].sum() - at_weir))
+        # Pink salmon have no jacks.
+        oldest = min(oldest, ages[shares > 0].max(initial=1) - 1)
         most_winters = oldest - 2
+    oldest = oldest_jack or oldest
 
     def is_jack(name: str) -> bool:
         # One table may have European ages, and another total ones.

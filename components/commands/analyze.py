@@ -60,6 +60,9 @@ def _report(view: View, what_if: bool) -> list[str]:
     if what_if:
         lines += [findings.robustness(view), findings.influence(view), findings.history(view)]
     lines += [f"Warning: {note.text}" for note in review.warnings]
+    if other:
+        said = {note.text for note in review.warnings}
+        lines += [f"Warning, {other.line} years: {n.text}" for n in other.warnings if n.text not in said]
     for spec in (TABLES[name] for name in (*TABLES_SHOWN, *(WHAT_IF_TABLES if what_if else ()))):
         try:
             lines += ["", spec.title, *_aligned(spec.build(view))] if spec.applies(view) else []

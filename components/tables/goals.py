@@ -1,6 +1,7 @@
 """The goal: its chances, its history, and how it depends on the choices."""
 
 from analysis import Review
+from analysis.corrections import corrections_to
 from analysis.describe import differences
 from analysis.goals.assessment import Assessment, Reading, assess
 from analysis.goals.reference import PROFILE_FRACTIONS
@@ -132,6 +133,14 @@ def changes_from_baseline(view: View, review: Review) -> str:
     return "; ".join(f"{name}: {value}" for name, value in changed.items()) or "This is the baseline"
 
 
+def _corrected(view: View, scenario: Review) -> str:
+    """The review's own warning covers only the present settings."""
+    if view.study.plan.settings.stored_by is None:
+        return ""
+    own = [change for change in corrections_to(scenario) if change not in corrections_to(view.review)]
+    return f". Corrected since release 1.0: {'; '.join(own)}" if own else ""
+
+
 @table(
     "scenarios",
     "Scenarios",
@@ -142,7 +151,7 @@ def scenarios(view: View) -> Rows:
     rows = [
         [
             name,
-            changes_from_baseline(view, review),
+            changes_from_baseline(view, review) + _corrected(view, review),
             *_goal_cells(review),
             *(fit_summary(review)[key] for key in ("msy", "u_msy")),
         ]

@@ -6,8 +6,10 @@ import zipfile
 
 import pytest
 
-from analysis import Plan, Settings, Study, open_study, review
+from analysis import Plan, Scenario, Settings, Study, open_study, review
 from analysis.saved_review import open_review, save_review
+from components.tables import TABLES
+from components.view import View
 from tests.support.stocks import CASES, cured, notes
 
 
@@ -57,3 +59,10 @@ def test_the_warning_survives_saving_until_it_is_acknowledged():
     assert "release 1.0" in notes(review(saved.stock, saved.plan.settings))
     checked = cured(result, "I have checked it")
     assert ("release 1.0" in notes(checked), checked.goal) == (False, result.goal)
+
+
+def test_a_pinned_scenario_names_the_corrections_that_touch_it_alone():
+    result = as_release_1_saved("unrelated-rain")
+    pinned = Scenario(name="Percentiles", settings=Settings(model="percentile"))
+    view = View(Study(result.stock, Plan(settings=result.settings, scenarios=(pinned,))))
+    assert "Corrected since release 1.0: escapements that are not" in TABLES["scenarios"].build(view).to_csv()

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analysis import InputError, Kind, Plan, Scenario, Settings, Stock, Table, review
+from analysis import InputError, Kind, Plan, Scenario, Settings, Stock, Study, Table, review
 from analysis.models.curves import RICKER
+from analysis.saved_review import open_review, save_review
 from analysis.summary import summarise
 from tests.support.stocks import (
     brood_stock,
@@ -106,3 +107,53 @@ def test_each_line_keeps_its_own_proposal_and_the_baseline_follows_the_line():
     assert even.with_value("line", "odd").with_value("line", "even") == even
     plan = Plan(settings=even, scenarios=[Scenario(name="First", settings=odd)])
     assert (plan.baseline.line, plan.scenarios[0].settings.line) == ("even", "even")
+
+
+def every_other_year(harvest_years):
+    fish = {year: 3000 + 700 * (year * 7 % 11) for year in range(1990, 2020, 2)}
+    return typed(
+        escapement="year,escapement | " + " | ".join(f"{year},{n}" for year, n in fish.items()),
+        harvest="year,harvest | " + " | ".join(f"{year},{9000 + year % 5 * 300}" for year in harvest_years),
+    )
+
+
+def test_a_stock_that_is_fished_every_year_and_counted_every_other_is_no_line():
+    result = review(every_other_year(range(1990, 2020)))
+    assert (result.line, result.goal) == (None, None)
+    assert "needs ages" in result.problem
+
+
+def test_age_2_is_not_assumed_in_silence():
+    result = review(every_other_year(range(1990, 2020, 2)))
+    assert "taken to be pink salmon, of age 2" in warnings(result)
+    assert "pink salmon" not in warnings(cured(result, "They are pink salmon"))
+
+
+def test_a_four_year_cycle_is_asked_about_and_not_split():
+    cycle = [2_000_000, 20_000, 400_000, 10_000]
+    fish = " | ".join(f"{1990 + i},{cycle[i % 4] * (1 + i % 3 / 5)}" for i in range(28))
+    result = review(typed(escapement=f"year,escapement | {fish}"))
+    assert result.line is None
+    assert "seem to alternate" in warnings(result)
+
+
+def test_a_season_that_crosses_new_year_stays_whole_in_its_line():
+    frame = weir_of(*[range(100)] * 10).tables[0].frame
+    winter = Table(Kind.WEIR, frame.assign(date=frame["date"] + np.timedelta64(140, "D")))
+    result = review(Stock("Winter", (winter,)), Settings(line="odd"))
+    assert result.run.years.tolist() == [2001, 2003, 2005, 2007, 2009]
+    assert result.run.passage.values == approx([5000] * 5)
+
+
+@pytest.mark.parametrize(("line", "first", "lower"), [("odd", 2001, 100_000), ("even", 2000, 5000)])
+def test_each_line_is_held_to_its_own_past_goal(line, first, lower):
+    goals = typed(goals="year,line,lower,upper | 1990,,1,2 | 2000,odd,100000,300000 | 2000,even,5000,15000")
+    stock = Stock("Pink", (*case("pink-escapements.csv").stock.tables, *goals.tables))
+    stock = open_review("saved.zip", save_review(Study(stock, Plan()))).stock
+    history = review(stock, Settings(line=line)).history
+    assert [(year, bounds.lower) for year, bounds in history.goals] == [(1990, 1), (first, lower)]
+
+
+def test_the_other_line_comes_with_its_warnings():
+    result = case("pink-escapements.csv", line="odd", brood_years=(2000, 2012))
+    assert "The percentiles leave out" in " ".join(summarise(result)["lines"][1]["warnings"])

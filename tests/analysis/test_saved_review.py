@@ -15,7 +15,8 @@ from analysis.sources import example_names, open_example
 from analysis.stock import Kind, Stock, Table
 from analysis.study import Plan, Study
 
-VERSION_1 = (Path(__file__).parents[1] / "fixtures" / "review-format-1.zip").read_bytes()
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+VERSION_1 = (FIXTURES / "review-format-1.zip").read_bytes()
 
 
 def members(data):
@@ -120,3 +121,13 @@ def test_a_review_is_told_from_a_workbook_by_content():
     openpyxl.Workbook().save(book := io.BytesIO())
     files = (VERSION_1, VERSION_1[:300], book.getvalue(), b"review.json")
     assert [is_saved_review(data) for data in files] == [True, True, False, False]
+
+
+def test_a_version_2_file_opens_for_good():
+    study = open_review("old.zip", (FIXTURES / "review-format-2.zip").read_bytes())
+    settings = study.plan.settings
+    assert study.stock.table(Kind.GOALS).frame["line"].tolist() == ["even", "odd"]
+    assert study.stock.table(Kind.ESCAPEMENT).frame["escapement"].tolist() == [120, 9000, 150, 7000]
+    assert (settings.line, settings.expansion, settings.stored_by) == ("even", "auto", "1.0")
+    assert (settings.weir.oldest_jack, settings.state_space.add_count_cv) == (3, False)
+    assert (settings.proposal.lower, settings.other_line_proposal.lower) == (110, 6000)

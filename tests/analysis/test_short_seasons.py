@@ -199,3 +199,33 @@ def test_rain_is_suggested_where_it_really_moves_the_fish():
     result = review(stock_of(upload := weir.upload(rainfall=rainfall)))
     assert result.expansion == "rainfall"
     assert result.run.passage.values == approx(list(upload.passage.values()), rel=0.08)
+
+
+@pytest.mark.parametrize("last_day", [48, 100], ids=["pulled", "zeros to the usual end"])
+def test_a_washout_entered_as_zeros_is_warned_of_and_is_no_base_year(last_day):
+    frame = weir_of(*[WHOLE] * 5, range(last_day), peaks=[36, 38, 40, 42, 44, 40]).tables[0].frame
+    frame.loc[frame.index[500 + 40 :], "count"] = 0
+    result = review(Stock("Flood", (Table(Kind.WEIR, frame),)))
+    assert "The counts of 2005 fall from a strong run to zero" in warnings(result)
+    assert result.passage.expansions.base.years.tolist() == list(range(2000, 2005))
+
+
+def test_no_tail_is_trusted_in_silence_when_the_dates_have_half_the_run_to_come():
+    result = review(weir_of(*[WHOLE] * 5, range(50), peaks=[46, 48, 50, 52, 54, 22]))
+    assert "By their dates, 2005 missed 5" in warnings(result)
+    assert 2005 not in result.passage.expansions.base.years
+
+
+def test_a_method_that_is_already_in_use_is_not_offered_as_a_cure():
+    result = review(
+        weir_of(WHOLE, WHOLE, WHOLE, range(45)),
+        Settings(expansion="blend", weir={"base_years": [2000, 2001]}),
+    )
+    assert [note.cure for note in result.warnings if "rests on only 2" in note.text] == [None]
+
+
+def test_one_listed_zero_does_not_settle_what_the_unlisted_days_were(tmp_path):
+    rows = [f"{year}-07-{day:02},{day + 3}" for year in (2001, 2002) for day in range(2, 30, 3)]
+    (tmp_path / "weir.csv").write_text("\n".join(["date,count", "2001-07-01,0", "2001-07-03,0", *rows]))
+    with pytest.raises(InputError, match="did they have no fish"):
+        open_study([tmp_path / "weir.csv"])
