@@ -46,7 +46,7 @@ def count_error_doubts(reference: Reference, run: RunTable) -> list[Note]:
     )
     if run.ages:
         text += (
-            " In simulations, the state-space model removed only part of that bias, but its much wider "
+            " In simulations, the state-space model removed much of that bias, and its much wider "
             "interval held the truth."
         )
     return [Doubt("fit", text, effect=max(shift, noise), cure=USE_STATE_SPACE if run.ages else None)]
