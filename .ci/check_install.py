@@ -4,6 +4,7 @@ python .ci/check_install.py wheel     from a wheel built now
 python .ci/check_install.py git       from this repository's last commit, by its URL
 """
 
+import base64
 import json
 import os
 import re
@@ -17,8 +18,10 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
+from tests.support.remote import RemoteVisitor  # noqa: E402
 from tests.support.server import Server  # noqa: E402
-from tests.support.visitor import Visitor  # noqa: E402
+
+MANUAL = "import app; from components.pages.help import manual; print(ascii(manual('guide')))"
 
 
 def install(source: str, folder: Path) -> Path:
@@ -46,10 +49,20 @@ def check(command: Path, folder: Path) -> None:
         assert {path.name for path in shipped if path.suffix in (".css", ".js")} <= linked, linked
         for path in shipped:
             assert urllib.request.urlopen(f"{server.url}{path.relative_to(ROOT).as_posix()}").read()
-        visitor = Visitor(server.post)
+        visitor = RemoteVisitor(server.url)
         assert visitor.text("goal-value") == "4,000–13,000"
-        assert visitor.do("template", "weir").downloads
-        assert visitor.do("page", "field").find(className="graph")
+        assert visitor.click({"type": "template", "name": "weir"}).props["download"]["data"]["content"]
+        assert RemoteVisitor(server.url, page="field.page").find(className="graph")
+        assert (
+            "Ljung-Box"
+            in base64.b64decode(
+                visitor.click({"type": "table-file", "name": "fit-statistics"}).props["download"]["data"][
+                    "content"
+                ]
+            ).decode()
+        )
+        manual = subprocess.check_output([command.with_name("python"), "-c", MANUAL], cwd=folder)
+        assert b"Around every page" in manual
     finally:
         server.stop()
 

@@ -67,12 +67,22 @@ def sample_here(inputs: ModelInput) -> Posterior:
     return sample(inputs)
 
 
-def review(stock: Stock, settings: Settings | None = None, sampler: Sampler = sample_here) -> Review:
-    """Run every stage that the data supports. Where it supports no goal, `problem` says why."""
+def review(
+    stock: Stock, settings: Settings | None = None, sampler: Sampler = sample_here, *, tested: bool = True
+) -> Review:
+    """Run every stage that the data supports. Where it supports no goal, `problem` says why.
+
+    With `tested` false, the numbers are the same, but the warnings about the fit are not looked for.
+    """
     settings = settings or Settings()
     notes = tuple(note for table in stock.tables for note in table.notes)
     result = Review(
-        stock, settings, settings.model, notes=notes, rerun=partial(review, stock, sampler=sampler)
+        stock,
+        settings,
+        settings.model,
+        notes=notes,
+        tested=tested,
+        rerun=partial(review, stock, sampler=sampler),
     )
     try:
         # Each stage yields what it has so far, so that a refusal keeps the stages before it.
@@ -227,11 +237,11 @@ def _is_straight(brood: BroodTable, years: tuple[int, ...]) -> bool:
 def _with_fit(result: Review, fit: Fit) -> Review:
     settings = result.settings
     reference, diagnostics = reference_for(fit, settings.bias_correction), diagnose(fit)
-    goal, notes = None, list(cautions(reference, diagnostics, settings))
+    goal, notes = None, list(cautions(reference, diagnostics, settings) if result.tested else ())
     if reference.flaw is None:
         goal, rounding = rounded_goal(*reference.goal_range(settings.yield_fraction), settings.round_to)
-        notes += [*rounding, *yield_doubts(reference, goal.lower, goal.upper)]
-        if not fit.posterior:
+        notes += [*rounding, *(yield_doubts(reference, goal.lower, goal.upper) if result.tested else ())]
+        if result.tested and not fit.posterior:
             assert result.run
             notes += [*rival_doubts(reference, settings.seed), *count_error_doubts(reference, result.run)]
     result = replace(

@@ -37,7 +37,7 @@ def _rank(result: "Review", note: Note) -> Ranked:
         or cured.analysis_only == result.settings.analysis_only
     ):
         return Ranked(note, note.effect, note.cure)
-    if (goal := result.rerun(cured).goal) is None:
+    if (goal := result.rerun(cured, tested=False).goal) is None:
         # The other line is worth seeing even without a goal.
         return Ranked(note, note.effect, note.cure if cured.line != result.settings.line else None)
     ratios = (goal.lower / result.goal.lower, goal.upper / result.goal.upper)

@@ -53,7 +53,9 @@ class Review:
     lines: Lines = field(default_factory=Lines)
     implausible: bool = False
     """The numbers cannot be fish."""
-    rerun: Callable[[Settings], "Review"] = field(kw_only=True, repr=False)
+    tested: bool = True
+    """False in a rerun that is wanted for its numbers alone."""
+    rerun: Callable[..., "Review"] = field(kw_only=True, repr=False)
     """The same stock under other settings."""
 
     @property

@@ -112,6 +112,10 @@ class Proposal(Choices):
     type: Literal["BEG", "SEG"] | None = None
     reasons: Annotated[str, Field(max_length=10_000)] = ""
 
+    @property
+    def is_set(self) -> bool:
+        return self.lower is not None or self.upper is not None or self.lower_bound_only
+
     @model_validator(mode="after")
     def _bounds_in_order(self) -> Self:
         if self.lower is not None and self.upper is not None and self.lower > self.upper:

@@ -11,8 +11,8 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from tests.support.browser import Dashboard, launch
+from tests.support.remote import RemoteVisitor
 from tests.support.server import Server
-from tests.support.visitor import Visitor
 
 ROUNDS, WARM_UP = 60, 5
 YEARS = (1984, 1985, 1986, 1989, 1992, 1995)
@@ -36,12 +36,12 @@ TIMED_CLICK = """(selector) => new Promise((done) => {
 SIZES = "[...document.querySelectorAll('.plot')].map((p) => ({width: p.clientWidth, height: p.clientHeight}))"
 
 
-def clicks() -> list[tuple[str, str, str]]:
+def clicks() -> list[tuple[str, str]]:
     """Years and methods in turn. The years follow a Gray code, so that no set of them comes twice."""
     sequence = []
     for turn in range(1, ROUNDS + 1):
-        sequence.append(("toggle-year", "", str(YEARS[(turn & -turn).bit_length() - 1])))
-        sequence.append(("set", "expansion", METHODS[(turn - 1) % len(METHODS)]))
+        sequence.append(("years", str(YEARS[(turn & -turn).bit_length() - 1])))
+        sequence.append(("expansion", METHODS[(turn - 1) % len(METHODS)]))
     return sequence
 
 
@@ -49,15 +49,18 @@ def recorded_figures(home: Path) -> list[list[Any]]:
     """From a server of their own, so that the timed one has nothing cached."""
     server = Server(home)
     try:
-        visitor = Visitor(server.post)
-        steps = [("poll", "", ""), *clicks()]
-        return [[graph["figure"] for graph in visitor.do(*step).find(className="graph")] for step in steps]
+        visitor = RemoteVisitor(server.url)
+        graphs = [visitor.find(className="graph")]
+        for control, value in clicks():
+            clicked = visitor.toggle_year(value) if control == "years" else visitor.choose(control, value)
+            graphs.append(clicked.find(className="graph"))
+        return [[graph["figure"] for graph in drawn] for drawn in graphs]
     finally:
         server.stop()
 
 
 def main() -> None:
-    times: dict[str, list[tuple[float, float]]] = {"toggle-year": [], "set": []}
+    times: dict[str, list[tuple[float, float]]] = {"years": [], "expansion": []}
     with TemporaryDirectory() as scratch, sync_playwright() as playwright:
         folder, browser = Path(scratch), launch(playwright)
         figures, product = recorded_figures(folder / "recorder"), Server(folder / "product")
@@ -74,9 +77,9 @@ def main() -> None:
             bare = browser.new_page(viewport={"width": 1366, "height": 768})
             bare.goto(floor.url)
             bare.wait_for_function("document.querySelectorAll('.js-plotly-plot .cartesianlayer').length == 4")
-            for action, _, value in clicks():
-                ours = dashboard.page.evaluate(TIMED_CLICK, f'[data-action="{action}"][data-value="{value}"]')
-                times[action].append((ours, bare.evaluate(TIMED_CLICK, "#next")))
+            for control, value in clicks():
+                ours = dashboard.page.evaluate(TIMED_CLICK, f'.rail input[value="{value}"]')
+                times[control].append((ours, bare.evaluate(TIMED_CLICK, "#next")))
         finally:
             browser.close()
             product.stop()

@@ -8,40 +8,42 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import psutil
 
+from tests.support.remote import RemoteVisitor
 from tests.support.server import Server
 from tests.support.stocks import simulated_files
-from tests.support.visitor import Visitor
 
 VISITORS, CLICKS = 20, 15
+LONG_RUN = {"type": "switch", "name": "state_space.long_run"}
 
 
-def clicks(visitor: Visitor, seed: int, pause_seconds: float) -> list[float]:
+def clicks(visitor: RemoteVisitor, seed: int, pause_seconds: float) -> list[float]:
     generator, times = random.Random(seed), []
     for _ in range(CLICKS):
         time.sleep(generator.uniform(0, 2 * pause_seconds))
         start = time.perf_counter()
-        visitor.do("toggle-year", value=generator.randrange(1900, 1910))
+        visitor.toggle_year(generator.randrange(1900, 1910))
         times.append(1000 * (time.perf_counter() - start))
-        assert not visitor.notice and visitor.text("goal-value")
+        assert not visitor.refused and visitor.text("goal-value")
     return times
 
 
-def crowd(server: Server, visitors: list[Visitor], pause_seconds: float) -> list[float]:
+def crowd(server: Server, visitors: list[RemoteVisitor], pause_seconds: float) -> list[float]:
     fitters = [
-        Visitor(server.post).do("open", "speel-2014").do("set", "state_space.long_run", True)
-        for _ in range(2)
+        RemoteVisitor(server.url, review="speel-2014").set(LONG_RUN, "checked", True) for _ in range(2)
     ]
     seeds = iter(range(int(1000 * pause_seconds), 10**6))
+    for fitter in fitters:
+        fitter.type("seed", next(seeds) + 2)
     with ThreadPoolExecutor(VISITORS) as pool:
         clicking = [pool.submit(clicks, visitor, next(seeds), pause_seconds) for visitor in visitors]
         while not all(future.done() for future in clicking):
             # Each fit that ends is followed by another.
             for fitter in fitters:
-                if fitter.settings["seed"] == 1 or not fitter.do("poll").find(id="fit-progress"):
-                    fitter.do("set", "seed", next(seeds) + 2)
+                if not fitter.poll().fitting:
+                    fitter.type("seed", next(seeds) + 2)
             time.sleep(0.2)
     for fitter in fitters:
-        fitter.do("cancel-fit")
+        fitter.click("cancel-fit")
     return [ms for future in clicking for ms in future.result()]
 
 
@@ -50,8 +52,7 @@ def main() -> None:
         server = Server(home)
         try:
             visitors = [
-                Visitor(server.post).upload(simulated_files(seed, 30)).do("page", "review")
-                for seed in range(VISITORS)
+                RemoteVisitor(server.url).upload(simulated_files(seed, 30)) for seed in range(VISITORS)
             ]
             times = {"One visitor alone": clicks(visitors[0], 0, 0)}
             process, memory = psutil.Process(server.process.pid), []

@@ -10,7 +10,8 @@ from analysis.reading import load_sheets, read_sheets
 from analysis.what_if.holdout import holdout_scores
 from analysis.what_if.variants import robustness
 from benchmarks.pipeline import clear_caches, everything, median_ms
-from components.dashboard.session import Services
+from components.editing.choices import toggle_year
+from components.editing.session import Services
 from components.sampling import SamplerService
 from components.storage.database import Database
 from components.storage.library import Library
@@ -36,7 +37,7 @@ def measure(seasons: int, services: Services) -> dict[str, tuple[float, float]]:
         sheets = [sheet for name, text in files.items() for sheet in load_sheets(name, text.encode())]
         return Stock("Simulated", tuple(read_sheets(sheets)))
 
-    stock, visitor = read(), Visitor(services).upload(files).do("page", "review")
+    stock, visitor = read(), Visitor(services).upload(files).go("")
     passage = review(stock).passage
     assert passage
     jobs: dict[str, Callable[[], object]] = {
@@ -48,10 +49,10 @@ def measure(seasons: int, services: Services) -> dict[str, tuple[float, float]]:
     found = {name: (median_ms(job, repeats=3), peak_megabytes(job)) for name, job in jobs.items()}
 
     def click() -> None:
-        visitor.do("toggle-year", value=1905)
+        visitor.do(toggle_year, 1905)
 
     found["The server's answer to a click"] = (
-        median_ms(click, lambda: visitor.do("poll"), 5),
+        median_ms(click, visitor.do, 5),
         peak_megabytes(click),
     )
     return found

@@ -8,11 +8,12 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
+from tests.support.remote import RemoteVisitor
 from tests.support.server import Server
-from tests.support.visitor import Visitor
 
 REPEATS = 5
 LIBRARIES = "import dash, dash_ag_grid, dash_mantine_components, pandas, pydantic, scipy.special, waitress"
+STATSMODELS = "import statsmodels.stats.outliers_influence, statsmodels.tsa.stattools"
 
 
 def one_start() -> tuple[float, float, float, float]:
@@ -24,7 +25,7 @@ def one_start() -> tuple[float, float, float, float]:
         server = Server(home)
         try:
             listening = time.perf_counter() - start
-            assert Visitor(server.post).text("goal-value")
+            assert RemoteVisitor(server.url).text("goal-value")
             return (
                 floor,
                 listening,
@@ -33,6 +34,16 @@ def one_start() -> tuple[float, float, float, float]:
             )
         finally:
             server.stop()
+
+
+def statsmodels_seconds() -> float:
+    code = (
+        f"{LIBRARIES}; import time; start = time.perf_counter(); {STATSMODELS}; print(time.perf_counter() - "
+        "start)"
+    )
+    return statistics.median(
+        float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(REPEATS)
+    )
 
 
 def main() -> None:
@@ -44,6 +55,7 @@ def main() -> None:
         "The libraries are imported": floor,
         "It listens": listening,
         "It has sent the first goal": answered,
+        "(statsmodels, which is not loaded by then)": statsmodels_seconds(),
     }.items():
         print(f"| {name} | {seconds:.2f} | {seconds / floor:.2f} |")
     print(f"\nMemory then: {memory / 1e6:.0f} MB.")

@@ -1,11 +1,13 @@
 import os
 
 import pytest
+from selenium.webdriver import ChromeOptions
 
-from components.dashboard.session import Services
+from components.editing.session import Services
 from components.sampling import SamplerService
 from components.storage.database import Database
 from components.storage.library import Library
+from tests.support.browser import QUIET
 from tests.support.visitor import Visitor
 
 
@@ -14,6 +16,15 @@ def pytest_collection_modifyitems(items):
     """Keep a folder's tests in one process, where they share its browser, exports or compiled sampler."""
     for item in items:
         item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_setup_options():
+    """For dash.testing's browser."""
+    options = ChromeOptions()
+    for flag in ("--headless", "--window-size=1366,768", *QUIET):
+        options.add_argument(flag)
+    return options
 
 
 @pytest.fixture(scope="session", autouse=True)

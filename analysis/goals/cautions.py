@@ -49,7 +49,7 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
             yield Note("fit", f"{text} Without it, S_MSY moves by only {shift:.0%}.")
         else:
             yield doubt(text, shift, cure(f"Drop {year}", "omit", (*settings.omit, year)))
-    if not fit.has_phi and (lag_1 := diagnostics.autocorrelation[0]) > 2 / np.sqrt(len(years)):
+    if not fit.has_phi and (lag_1 := diagnostics.lag_1) > 2 / np.sqrt(len(years)):
         text = (
             f"Good and poor broods come in runs (autocorrelation {lag_1:.2f}), so the intervals are too "
             "narrow."

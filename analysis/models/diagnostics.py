@@ -4,70 +4,42 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import stdtr
 
 from analysis.arrays import FloatArray
-from analysis.line import Line
 from analysis.models.curves import RICKER
 from analysis.models.fit import Fit
-
-MAX_LAG = 8
-
-
-@dataclass(frozen=True)
-class Coefficient:
-    name: str
-    estimate: float
-    se: float
-    t: float
-    p_value: float
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnostics:
     residuals: FloatArray
-    autocorrelation: FloatArray
-    """At lags of 1, 2, … times the broods' step. Pairs with an omitted year add nothing."""
-    durbin_watson: float
+    lag_1: float
+    """The autocorrelation of broods one step apart."""
     cooks_distance: FloatArray
     r_squared: float
     aicc: float
 
 
-def regression_table(line: Line) -> tuple[Coefficient, Coefficient]:
-    """Intercept and slope of ln(R/S) on S, with two-sided t tests."""
-
-    def coefficient(name: str, estimate: float, variance: float) -> Coefficient:
-        se = float(np.sqrt(variance))
-        t = estimate / se if se else float("nan")
-        return Coefficient(name, estimate, se, t, float(2 * stdtr(line.df, -abs(t))))
-
-    return (
-        coefficient("Intercept (ln α)", line.intercept, line.variance * float(line.leverage(0.0))),
-        coefficient("Slope (−β)", line.slope, line.variance / line.x_sum_squares),
-    )
+def residual_series(fit: Fit) -> FloatArray:
+    """One for each brood from the first to the last, with NaN for those left out."""
+    places = (fit.broods.years - fit.broods.years[0]) // fit.broods.step
+    series = np.full(places[-1] + 1, np.nan)
+    series[places] = fit.residuals
+    return series
 
 
 @lru_cache(maxsize=48)
 def diagnose(fit: Fit) -> Diagnostics:
-    residuals, years = fit.residuals, fit.broods.years
-    count, sum_squares = len(years), max(float(residuals @ residuals), 1e-300)
-    on_calendar = np.full((years[-1] - years[0]) // fit.broods.step + 1, np.nan)
-    on_calendar[(years - years[0]) // fit.broods.step] = residuals - residuals.mean()
-    lags = range(1, min(MAX_LAG, count // 2) + 1)
-    products = np.array([np.nansum(on_calendar[lag:] * on_calendar[:-lag]) for lag in lags])
-    steps = np.diff(on_calendar)
-    steps = steps[np.isfinite(steps)]
-    # Scaled to n − 1 steps, so that a gap does not pass for autocorrelation.
-    durbin_watson = float(np.mean(steps**2)) * (count - 1) / sum_squares if len(steps) else float("nan")
-
+    """What the warnings need after every click. The rest is in residual_tests.py."""
+    residuals = fit.residuals
+    count, sum_squares = len(residuals), max(float(residuals @ residuals), 1e-300)
+    centred = residual_series(fit) - residuals.mean()
     total = count * float(fit.broods.ln_productivity.var())
     k = fit.parameter_count
     penalty = 2 * k * count / (count - k - 1) if count > k + 1 else float("nan")
     return Diagnostics(
         residuals,
-        products / max(float(np.nansum(on_calendar**2)), 1e-300),
-        durbin_watson,
+        float(np.nansum(centred[1:] * centred[:-1]) / max(np.nansum(centred**2), 1e-300)),
         _cooks_distance(fit, residuals, sum_squares),
         1 - sum_squares / total if total > 0 else float("nan"),
         penalty - 2 * fit.log_likelihood,

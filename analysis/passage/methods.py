@@ -124,7 +124,7 @@ def by_rainfall(count: Count, base: Base) -> Outcome:
         return Unavailable("no rain fell in the window")
     percent = float(curve.predict(np.log(count.rain_cm)))
     if not 0 < percent <= 100:
-        return Unavailable(f"{count.rain_cm:.3g} cm of rain predicts that {percent:.0f}% had passed")
+        return Unavailable(f"the window's rain predicts that {percent:.0f}% had passed")
     if (passage := float(count.cumulative[base.rain_day]) * 100 / percent) <= 0:
         return Unavailable(f"no fish had passed by {day_label(base.rain_day)}")
     cv = float(curve.prediction_se(np.log(count.rain_cm))) / percent

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.rain_units import RAIN_UNITS
 from analysis.reading.blocks import Block
 from analysis.reading.cells import is_missing, year_of
 from analysis.reading.headings import words_of
@@ -23,7 +24,7 @@ _SCALE_WORDS = {
     "1000": r"thousand|[x×*] ?1[, ]?000|(?<!\d)(1,?)?000'?s\b|\(('|1,?)?000\)|\(k\)",
     "100": r"hundreds|[x×*] ?100\b|\b100s\b",
 }
-_RAIN_UNITS = {"cm": ("Centimetres", 1.0), "mm": ("Millimetres", 0.1), "in": ("Inches", 2.54)}
+
 _LARGEST_USUAL_CV = 1.5
 
 
@@ -92,15 +93,15 @@ def read_rain(inquiry: Inquiry, block: Block, strip: Strip, surroundings: list[s
         )
         if len(named[0]) > 1:
             raise inquiry.error(f"the {column.name} column has several units. Give all the rain in one unit.")
-    units = next(filter(None, named), set()) & set(_RAIN_UNITS)
-    choices = {unit: label for unit, (label, _) in _RAIN_UNITS.items()}
+    units = next(filter(None, named), set()) & set(RAIN_UNITS)
+    choices = {symbol: unit.name for symbol, unit in RAIN_UNITS.items()}
     stated = units.pop() if len(units) == 1 else None
     unit = inquiry.ask("rain_unit", "What unit is the rainfall in?", choices, stated)
     if stated not in (None, unit):
         inquiry.note(f"The file gives the rain's unit as {stated}, but {unit} was chosen.", warning=True)
     if unit != "cm":
-        inquiry.note(f"Rainfall in {choices[unit].lower()} was turned into centimetres.")
-    return _times(values, _RAIN_UNITS[unit][1])
+        inquiry.note(RAIN_UNITS[unit].conversion_note)
+    return _times(values, RAIN_UNITS[unit].cm)
 
 
 def _units_in(text: str, is_heading: bool = False) -> set[str]:

@@ -1,5 +1,7 @@
 """Numbers that cannot be whole fish, such as a column in thousands."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
@@ -16,6 +18,7 @@ FAR_FROM_TYPICAL = 150
 FEWEST_YEARS = 4
 
 
+@lru_cache(maxsize=64)
 def check_units(run: RunTable, brood: BroodTable | None) -> list[Note]:
     """Raises InputError for what no salmon stock could be, and warns of what few are."""
     texts = []

@@ -6,10 +6,10 @@ import json
 from analysis import InputError
 from analysis.notes import printable
 from analysis.summary import summarise, summarise_what_ifs
-from components import findings
 from components.commands.options import add_study_arguments, study_from
+from components.story import findings
 from components.tables import TABLES, Rows
-from components.view import NothingToShow, View
+from components.viewing.view import NothingToShow, View
 
 TABLES_SHOWN = ("reference-points", "parameters", "percentiles", "sampler", "brood")
 WHAT_IF_TABLES = ("assessment", "scenarios", "influence", "models", "goal-history")

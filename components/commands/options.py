@@ -6,7 +6,7 @@ from typing import get_args
 from analysis import Study, open_study
 from analysis.settings import LINE_LABELS, ExpansionChoice, Model
 from components.commands.inspect import add_reading_arguments, reading_options
-from components.typed_settings import with_text
+from components.editing.typed_settings import with_text
 
 
 def add_study_arguments(parser: argparse.ArgumentParser) -> None:

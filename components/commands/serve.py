@@ -24,18 +24,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--port", type=int, default=DEFAULT_PORT, help=f"default {DEFAULT_PORT}; 0 takes any free port"
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--debug", action="store_true", help="for developers: Dash's dev tools, with reloading"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.debug:
+        return _debug(args.host, args.port)
     listener = _listen(args.host, args.port)
     # Imported here, so that the other commands and a busy port do not wait for Dash.
     import waitress
 
-    from components.dashboard.application import create_app, default_services
+    from components.dashboard.application import dashboard
     from components.dashboard.guards import MAX_REQUEST_BYTES
 
-    services = default_services()
-    server = create_app(services).server
+    app = dashboard()
+    server, services = app.server, app.server.config["SERVICES"]
     everywhere = args.host in ("0.0.0.0", "::")
     server.config["HOST_NAMES"] |= {socket.gethostname().lower() if everywhere else args.host.lower()}
     server.config["ANY_ADDRESS"] = everywhere
@@ -53,6 +58,7 @@ def run(args: argparse.Namespace) -> int:
     )
     # The libraries' objects never die, so the collector need not pause a click to look at them.
     gc.freeze()
+    gc.set_threshold(20_000)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(f"Escapement Goal Review is running at {address}", flush=True)
     print("Leave this window open while you work. Press Ctrl+C to stop.", flush=True)
@@ -62,6 +68,13 @@ def run(args: argparse.Namespace) -> int:
         web.run()
     finally:
         services.close()
+    return 0
+
+
+def _debug(host: str, port: int) -> int:
+    from components.dashboard.application import dashboard
+
+    dashboard().run(host, port, debug=True, dev_tools_disable_version_check=True)
     return 0
 
 

@@ -1,79 +1,38 @@
-"""The Dash app: an empty frame, and the route that fills it."""
+"""The Dash app."""
 
+from functools import cache
 from pathlib import Path
 
 import dash_ag_grid  # noqa: F401  (Dash serves the scripts of the component libraries that are imported.)
-import dash_mantine_components as dmc
-from dash import Dash, Input, _dash_renderer, html
-from flask import Response, request
+from dash import Dash, _dash_renderer
 
+from components.dashboard import drawing, frame  # noqa: F401  (Importing `drawing` registers its callback.)
 from components.dashboard.guards import guard
-from components.dashboard.loop import step
-from components.dashboard.session import Services
-from components.figures.theme import BLUE, FONT
-from components.sampling import SamplerService
-from components.storage.database import Database, default_path
-from components.storage.library import Library
+from components.dashboard.visit import report_error
+from components.editing.session import Services
 
 ASSETS = Path(__file__).resolve().parents[2] / "assets"
-SHADES = [
-    "#e8f4fb",
-    "#d1e8f6",
-    "#a3d0ec",
-    "#72b7e2",
-    "#4aa1d8",
-    "#1f89c7",
-    BLUE,
-    "#00629a",
-    "#005382",
-    "#00436a",
-]
-THEME = {
-    "fontFamily": FONT,
-    "primaryColor": "sea",
-    "colors": {"sea": SHADES},
-    "defaultRadius": "sm",
-    "fontSizes": {"xs": "0.93rem"},
-}
-OFFLINE = (
-    "The connection to the dashboard is lost, so these numbers may be out of date. Your stored work is safe. "
-    "If its window was closed, start it again: this page will carry on by itself."
-)
 
 
-def default_services() -> Services:
-    return Services(Library(Database(default_path())), SamplerService())
-
-
-def create_app(services: Services) -> Dash:
-    # Mantine needs React 19, which Dash ships but does not use unless asked.
+@cache
+def dashboard() -> Dash:
+    """One for each process, because Dash Pages and `dash.callback` keep their registers in the process."""
+    # Mantine needs React 19, and this is how its docs say to choose React's version.
     _dash_renderer._set_react_version("19.2.4")
     app = Dash(
-        __name__,
+        "components",
+        use_pages=True,
         assets_folder=str(ASSETS),
         title="Escapement Goal Review",
         update_title=None,
+        include_pages_meta=False,
+        # Most controls are drawn by a callback, so they are not in the first layout.
+        suppress_callback_exceptions=True,
+        on_error=report_error,
         enable_mcp=False,
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
-    app.layout = dmc.MantineProvider(
-        [
-            html.Div(html.P("Opening…", className="empty"), id="root"),
-            html.P(OFFLINE, id="offline", role="alert"),
-        ],
-        theme=THEME,
-        forceColorScheme="light",
-    )
-
-    # A plain route, because Dash's callback scheduler would add to the time of every click.
-    @app.server.post(f"{app.config.routes_pathname_prefix}step")
-    def respond() -> Response:
-        try:
-            values = request.get_json(silent=True)
-        except RecursionError:
-            values = None
-        return Response(step(services, values), mimetype="application/json")
-
-    app.clientside_callback("() => { window.page.start(); }", Input("root", "id"))
+    app.layout = frame.layout()
+    app.server.config["SERVICES"] = Services.default()
     guard(app.server)
     return app

@@ -1,23 +1,27 @@
 """Figures and tables on a page, each with its title, its downloads, and a message where it has no content."""
 
-import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import Input, callback, dcc, html
 from dash.development.base_component import Component
 
-from analysis import InputError
 from components.dashboard.grids import rows_on_page
+from components.dashboard.ids import Family, triggered_name, triggered_pair
 from components.dashboard.legend import legend
+from components.dashboard.regions import or_message
 from components.dashboard.screen import Screen
-from components.dashboard.widgets import attributes, button, does, message, rich, segmented
+from components.dashboard.visit import VISIT, Data, changing, working
+from components.dashboard.widgets import Id, attributes, button, message, rich
+from components.editing import choices, downloads
 from components.figures import FIGURES, Plot, render
 from components.tables import TABLES, Rows
-from components.view import View
+from components.viewing.view import View
 
-log = logging.getLogger(__name__)
 GRAPH_CONFIG = {"displayModeBar": False, "doubleClick": False, "showTips": False}
+YEAR_GRAPH = Family("year-graph")
+"""A figure on which a click drops or restores a year."""
+FIGURE_FILE, TABLE_FILE = Family("figure-file"), Family("table-file")
 
 
 def card(
@@ -31,26 +35,14 @@ def card(
     )
 
 
-def or_message(build: Callable[[], Any]) -> Any:
-    """What `build` makes, or the reason that it cannot. Never a blank, and never a traceback."""
-    try:
-        return build()
-    except InputError as reason:
-        return message(str(reason), "empty")
-    except Exception:
-        log.exception("Part of the page failed")
-        return message("This could not be drawn for these data and settings. Your work is safe.", "empty")
-
-
-def graph(plot: Plot, font_px: float, description: str, on_click: str = "", on_drag: str = "") -> Component:
-    figure, config = (
-        render(plot, font_px, legend=False),
-        {**GRAPH_CONFIG, "edits": {"shapePosition": bool(on_drag)}},
-    )
-    drawing = dcc.Graph(figure=figure, config=config, responsive=True, className="graph")  # type: ignore[arg-type]
-    picture = html.Div(
-        drawing, className="plot", role="img", **does(on_click or on_drag, aria_label=description)
-    )
+def graph(plot: Plot, font_px: float, description: str, id: Id | None = None) -> Component:
+    """One with an id can be clicked, and the shapes of its layout can be dragged."""
+    config = {**GRAPH_CONFIG, "edits": {"shapePosition": "shapes" in plot.layout and id is not None}}
+    props: dict[str, Any] = {"figure": render(plot, font_px, legend=False), "config": config}
+    props |= {"id": id} if id else {}
+    drawing = dcc.Graph(responsive=True, className="graph", **props)
+    look = "plot clickable" if id else "plot"
+    picture = html.Div(drawing, className=look, role="img", **attributes(aria_label=description))
     return html.Div([legend(plot.data), picture], className="chart")
 
 
@@ -58,8 +50,7 @@ def figure_card(
     screen: Screen,
     name: str,
     view: View | None = None,
-    on_click: str = "",
-    on_drag: str = "",
+    graph_id: Id | None = None,
     tools: Sequence[Component] = (),
     look: str = "",
     adapt: Callable[[Plot, View], Plot] | None = None,
@@ -75,24 +66,21 @@ def figure_card(
             adapt(plot, shown) if adapt else plot,
             screen.font_px,
             f"{spec.title}. {spec.caption}",
-            on_click,
-            on_drag,
+            graph_id,
         )
 
-    own = figure_tools(spec.title, spec.caption, "download-figure", name)
+    own = figure_tools(spec.title, spec.caption, lambda kind: FIGURE_FILE(name, kind))
     return card(spec.title, or_message(body), [*tools, *own], look=f"figure {look}", name=f"figure-{name}")
 
 
-def figure_tools(title: str, caption: str, action: str, target: str) -> list[Component]:
+def figure_tools(title: str, caption: str, id_for: Callable[[str], Id]) -> list[Component]:
     """What every figure's card has: its explanation, and its downloads."""
     tip = attributes(data_tip=caption, aria_label=caption)
-    downloads = [
-        button(
-            kind, action, target, "tool", data_value=kind.lower(), aria_label=f"Download {title} as {kind}"
-        )
+    files = [
+        button(kind, id_for(kind.lower()), "tool", aria_label=f"Download {title} as {kind}")
         for kind in ("PNG", "SVG")
     ]
-    return [html.Span("?", className="about", tabIndex=0, role="note", **tip), *downloads]
+    return [html.Span("?", className="about", tabIndex=0, role="note", **tip), *files]
 
 
 def table_card(
@@ -106,21 +94,43 @@ def table_card(
     spec, shown = TABLES[name], view or screen.view
     if not spec.applies(shown):
         return None
-    body = or_message(lambda: (show or rows_on_page)(spec.build(shown)))
-    download = button("CSV", "download-table", name, "tool", aria_label=f"Download {spec.title} as CSV")
+    body = or_message(lambda: show(spec.build(shown)) if show else rows_on_page(spec.build(shown), name))
+    download = csv_button(name, f"Download {spec.title} as CSV")
     return card(spec.title, body, [*tools, download], spec.caption, f"table {look}", f"table-{name}")
 
 
-def tabs(screen: Screen, page: str, choices: dict[str, str]) -> tuple[str, Component]:
-    """The open tab of a page, and the bar that changes it."""
-    option = f"tab:{page}"
-    picked = screen.session.options.get(option, "")
-    picked = picked if picked in choices else next(iter(choices))
-    return picked, segmented("Parts of this page", picked, choices.items(), "option", option, "tabs")
+def csv_button(table: str, description: str, label: str = "CSV") -> Component:
+    return button(label, TABLE_FILE(table), "tool", aria_label=description)
 
 
-def layout(name: str, *cards: Component | None) -> Component:
+def cards(name: str, *members: Component | None) -> Component:
     """Cards on the grid that assets/layouts.css gives this name."""
     return html.Div(
-        [card for card in cards if card is not None], className=f"cards {name}", id=f"cards-{name.split()[0]}"
+        [card for card in members if card is not None],
+        className=f"cards {name}",
+        id=f"cards-{name.split()[0]}",
     )
+
+
+def clicked_year(click: Data | None) -> int | None:
+    year = click["points"][0].get("customdata") if click else None
+    return year if isinstance(year, int) else None
+
+
+@callback(Input(YEAR_GRAPH.match, "clickData"), VISIT, prevent_initial_call=True)
+def toggle_year(click: Data | None, visit: Data) -> None:
+    if year := clicked_year(click):
+        with changing(visit) as session:
+            choices.toggle_year(session, year)
+
+
+@callback(Input(FIGURE_FILE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_figure(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.figure(session, *triggered_pair())
+
+
+@callback(Input(TABLE_FILE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_table(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.table(session, triggered_name())

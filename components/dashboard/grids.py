@@ -8,13 +8,16 @@ import dash_ag_grid as dag
 from dash import html
 from dash.development.base_component import Component
 
-from components.dashboard.widgets import does, rich
+from components.dashboard.ids import Family
+from components.dashboard.widgets import rich
 from components.figures.theme import FONT
 from components.tables import Rows
 from components.tables.spec import TEXT
 
 CELLS_A_PAGE = 12_000
 MAX_PLAIN_ROWS = 12
+GRID = Family("grid")
+"""A grid that is only read. assets/print.js finds every grid by its id."""
 GRID_THEME = (
     f'themeQuartz.withParams({{fontFamily: "{FONT}", fontSize: "0.93rem", spacing: 5, rowHeight: "1.86rem", '
     "headerFontWeight: 600, "
@@ -33,8 +36,8 @@ def simple_table(labels: list[str], rows: list[list[Any]]) -> Component:
     return html.Div(html.Table([head, body]), className="plain", tabIndex=0)
 
 
-def rows_on_page(rows: Rows, most_plain: int = MAX_PLAIN_ROWS) -> Component:
-    return plain_table(rows) if len(rows.cells) <= most_plain else grid(*grid_content(rows))
+def rows_on_page(rows: Rows, name: str, most_plain: int = MAX_PLAIN_ROWS) -> Component:
+    return plain_table(rows) if len(rows.cells) <= most_plain else grid(GRID(name), *grid_content(rows))
 
 
 def plain_table(rows: Rows, extra: Sequence[Sequence[Any]] = ()) -> Component:
@@ -76,13 +79,12 @@ def grid_content(rows: Rows) -> tuple[list[dict[str, Any]], list[dict[str, Any]]
 
 
 def grid(
+    id: dict[str, Any],
     columns: list[dict[str, Any]],
     data: list[dict[str, Any]],
-    on_edit: str = "",
-    target: str = "",
     **options: Any,
 ) -> Component:
-    """A long table. An edit is only a request: the cell changes when the server's answer does."""
+    """A long table. The next drawing puts back a cell whose edit was refused."""
     defaults = {
         "sortable": False,
         "suppressKeyboardEvent": CLOSE_ON_TAB,
@@ -93,13 +95,13 @@ def grid(
         "autoHeaderHeight": True,
     }
     table = dag.AgGrid(
+        id=id,
         columnDefs=columns,
         rowData=[{"id": str(i), **row} for i, row in enumerate(data)],
         getRowId="params.data.id",
         defaultColDef=defaults,
         dashGridOptions={
             "theme": {"function": GRID_THEME},
-            "readOnlyEdit": True,
             "stopEditingWhenCellsLoseFocus": True,
             "animateRows": False,
             "tooltipShowMode": "whenTruncated",
@@ -107,10 +109,15 @@ def grid(
             "suppressColumnVirtualisation": len(columns) < 30,
             **options,
         },
-        eventListeners={"cellEditRequest": ["editCell(params)"]} if on_edit else {},
         style={"height": "100%"},
     )
-    return html.Div(table, className="grid", **does(on_edit, target))
+    return html.Div(table, className="grid")
+
+
+def edits(changes: list[dict[str, Any]] | None) -> list[tuple[int, str, str]]:
+    """From a grid's `cellValueChanged`: each edit's row key, column and text."""
+    found = [(edit["data"]["key"], edit["colId"], edit["data"].get(edit["colId"])) for edit in changes or ()]
+    return [(int(row), str(column), str(text or "").strip()) for row, column, text in found]
 
 
 def faulty_row(problem: str, place: str) -> int:

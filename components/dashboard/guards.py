@@ -28,7 +28,7 @@ def guard(server: Flask) -> None:
                 "This dashboard does not answer to that name. Open it at the address that it printed."
             )
         # Another site cannot post JSON here without asking first, and is never told yes.
-        if request.method == "POST" and not (request.endpoint == "respond" and request.is_json):
+        if request.method == "POST" and not _is_callback():
             return _refusal("That request did not come from the page.")
         return None
 
@@ -40,6 +40,14 @@ def guard(server: Flask) -> None:
         response.headers["Content-Security-Policy"] = CONTENT_POLICY
         response.headers["X-Content-Type-Options"] = "nosniff"
         return response
+
+
+def _is_callback() -> bool:
+    try:
+        body = request.get_json(silent=True)
+    except RecursionError:
+        return False
+    return isinstance(body, dict) and isinstance(body.get("output"), str) and "inputs" in body
 
 
 def _is_our_host(header: str, server: Flask) -> bool:

@@ -3,32 +3,63 @@
 import re
 from typing import Any
 
-from dash import html
+from dash import Input, Output, callback, html
 from dash.development.base_component import Component
 
 from analysis import Note, Review
 from analysis.notes import TOTAL
 from analysis.ranking import Ranked
+from components.dashboard import fit_progress
+from components.dashboard.ids import Family, triggered_pair
 from components.dashboard.screen import Screen
-from components.dashboard.widgets import attributes, button, message, rich, setting_input, term
-from components.findings import computed_range, line_name
-from components.wording import about, about_range, counted, fraction_label, significant
+from components.dashboard.settings_inputs import setting_input
+from components.dashboard.visit import VISIT, Data, changing
+from components.dashboard.widgets import attributes, button, message, rich, term
+from components.editing import choices, data
+from components.story.findings import computed_range, line_name
+from components.viewing.wording import about, about_range, counted, fraction_label, significant
+
+OUTPUTS = {
+    "title": Output("print-title", "children"),
+    "stats": Output("headline", "children"),
+    "notes": Output("notes-strip", "children"),
+    **fit_progress.OUTPUTS,
+}
+CURE, UNDO_DATA = Family("cure"), Family("undo-data")
 
 
-def headline(screen: Screen) -> Component:
-    review = screen.view.review
-    baseline = screen.view.baseline
-    if review.goal:
-        body: Any = _stats(review, baseline if baseline and baseline.goal else None, screen.view.other_line)
-    else:
-        body = _no_goal(screen)
-    look = "stats stale" if screen.stale else "stats"
+def layout() -> Component:
     children = [
-        html.Div(body, className=look, id="headline", role="status"),
-        html.Div(fit_progress(screen)),
-        _notes(screen),
+        html.Div(id="print-title", className="print-only"),
+        html.Div(message("Opening…", "empty"), id="headline", className="stats", role="status"),
+        fit_progress.layout(),
+        html.Div(id="notes-strip"),
     ]
     return html.Section(children, className="headline", **attributes(aria_label="Result"))
+
+
+def parts(screen: Screen) -> dict[str, Any]:
+    view = screen.view
+    baseline = view.baseline if view.baseline and view.baseline.goal else None
+    return {
+        "title": [html.Strong(view.study.stock.name), view.basis],
+        "stats": _stats(view.review, baseline, view.other_line) if view.review.goal else _no_goal(screen),
+        "notes": _notes(screen),
+        **fit_progress.parts(screen),
+    }
+
+
+def broken() -> dict[str, Any]:
+    text = (
+        "These data and settings could not be analysed. Your stored work is safe. Undo, reset, or open "
+        "another."
+    )
+    ways_out = [
+        html.Strong("No result"),
+        message(text),
+        button("Undo the last change to the data", UNDO_DATA("broken")),
+    ]
+    return {"stats": html.Div(ways_out, className="no-goal", id="broken"), "notes": None}
 
 
 def _stat(name: str, heading: Any, value: str, detail: Any, change: str) -> Component:
@@ -60,25 +91,23 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
     assert goal
     rounded = f"{goal.lower_rounded:,}–{goal.upper_rounded:,}"
     was = f"{earlier.lower_rounded:,}–{earlier.upper_rounded:,}" if earlier else ""
-    name = "Goal range"
-    detail: list[Any] = [f"{about_range(goal.lower, goal.upper)} before rounding"]
-    if review.proposed and str(review.proposed) != rounded:
-        name = "Computed range"
-        detail = [f"{about_range(goal.lower, goal.upper)} unrounded", html.B(f"Proposed: {review.proposed}")]
     basis = "" if review.percentiles else f" for {fraction_label(review.settings.yield_fraction)} of MSY"
-    if review.line:
-        basis += f", {review.line} years"
+    line = f", {review.line} years" if review.line else ""
+    name, value = f"Goal range{basis}{line}", rounded
+    change = "no change" if was == rounded else was and f"was {was}"
+    detail: list[Any] = [f"{about_range(goal.lower, goal.upper)} before rounding"]
+    if (proposed := review.proposed) and review.settings.proposal.is_set:
+        name, value = f"Proposed goal ({proposed.type}){line}", str(proposed)
+        detail = [
+            f"Computed{basis}: ",
+            html.B(rounded, id="computed-value"),
+            html.Span(change, className="change"),
+        ]
+        change = ""
     if other_line:
-        detail[0] = f"{line_name(other_line)}: {computed_range(other_line)}"
-    stats = [
-        _stat(
-            "goal",
-            term("Goal range", f"{name}{basis}"),
-            rounded,
-            detail,
-            "no change" if was == rounded else was and f"was {was}",
-        )
-    ]
+        other = f"{line_name(other_line)}: {computed_range(other_line)}"
+        detail = [*detail, f" · {other}"] if len(detail) > 1 else [other]
+    stats = [_stat("goal", term("Goal range", name), value, detail, change)]
 
     if found := review.percentiles:
         contrast = f"{found.contrast:,.1f}" if found.contrast < 1e9 else "no limit"
@@ -127,42 +156,20 @@ def _no_goal(screen: Screen) -> Component:
         )
     children = [html.Strong("No goal"), message(review.problem or "")]
     if review.run and review.brood is None and review.model != "percentile" and not review.implausible:
-        children.append(
-            setting_input(review.settings, "run.fixed_ages", "4: 35, 5: 60, 6: 5", described=False)
-        )
+        children.append(setting_input(review.settings, "run.fixed_ages", "4: 35, 5: 60, 6: 5", "headline"))
     return html.Div(children, className="no-goal", id="no-goal")
 
 
-def fit_progress(screen: Screen) -> Component | None:
-    if (status := screen.fit_status) is None:
-        return None
-    stopped = status.state in ("failed", "cancelled")
-    text = status.message or {"cancelled": "The fit was cancelled.", "done": "Drawing"}.get(
-        status.state, "Starting"
-    )
-    return html.Div(
-        [
-            html.Strong("Out of date" if screen.stale else "State-space model"),
-            html.Span("The numbers shown are for earlier settings." if screen.stale else ""),
-            html.Span(text, className="grow"),
-            None
-            if stopped
-            else html.Progress(
-                value=f"{status.fraction:.2f}", max="1", **attributes(aria_label="Progress of the fit")
-            ),
-            button("Run again", "retry-fit") if stopped else button("Cancel", "cancel-fit"),
-        ],
-        className="progress",
-        id="fit-progress",
-    )
-
-
-def _cure_button(warning: Ranked) -> Component | None:
+def _cure_button(warning: Ranked, place: object) -> Component | None:
     if warning.cure is None:
         return None
     goal = warning.goal_if_cured
     after = html.Span(f" → {goal.lower_rounded:,}–{goal.upper_rounded:,}") if goal else None
-    return button([warning.cure.label, after], "cure", warning.cure.label, "cure")
+    return button([warning.cure.label, after], CURE(place, warning.cure.label), "cure")
+
+
+def _pieces(text: str) -> list[Any]:
+    return pieces if isinstance(pieces := rich(text), list) else [pieces]
 
 
 def _kind(note: Note) -> str:
@@ -182,15 +189,27 @@ def _notes(screen: Screen) -> Component:
     known = set(map(_kind, screen.view.review_of(screen.view.study.plan.baseline).notes))
     shown = min(warnings, key=lambda warning: _kind(warning.note) in known, default=None)
     first = html.Span(rich(shown.note.text) if shown else "No warnings.", className="first")
-    cure = _cure_button(shown) if shown else None
+    cure = _cure_button(shown, "strip") if shown else None
     summary = html.Summary([first, html.Span(cure), html.Span(", ".join(tally), className="tally")])
     items = [
         *(
-            html.Li([html.Span(rich(one.note.text)), _cure_button(one)], className="warning")
-            for one in warnings
+            html.Li([*_pieces(one.note.text), _cure_button(one, at)], className="warning")
+            for at, one in enumerate(warnings)
         ),
         *(html.Li(rich(note.text)) for note in others),
     ]
     return html.Details(
         [summary, html.Ul(items, className="notes")], className="warned" if warnings else "", id="notes"
     )
+
+
+@callback(Input(CURE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def apply_cure(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.apply_cure(session, triggered_pair()[1])
+
+
+@callback(Input(UNDO_DATA.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def undo_data(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        data.undo(session)

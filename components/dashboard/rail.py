@@ -1,19 +1,22 @@
-"""The left rail: the choices that move the goal."""
+"""The left rail: the choices that move the goal. In a presentation it is the drawer of what-ifs."""
 
 import contextlib
-from collections import Counter
-from functools import lru_cache
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from typing import Any
 
-from dash import html
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, html
 from dash.development.base_component import Component
 
 from analysis import Review
 from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
-from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
-from components.dashboard.actions import NEW_REVIEW
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Expansion
+from components.dashboard.options import TOGGLE
 from components.dashboard.screen import Screen
+from components.dashboard.settings_inputs import bound_inputs, setting_input
+from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import (
     Choice,
     attributes,
@@ -22,201 +25,277 @@ from components.dashboard.widgets import (
     rich,
     segmented,
     select,
-    setting_input,
-    switch,
+    select_data,
     term,
 )
+from components.editing import choices, reviews
+from components.editing.session import Session
+from components.editing.typed_settings import SETTINGS
 from components.figures.weir import passage_of
 from components.storage.database import StorageError
 from components.storage.library import examples
-from components.typed_settings import SETTINGS
-from components.view import View
-from components.wording import about, fraction_label
+from components.viewing.view import View
+from components.viewing.wording import about, fraction_label
+
+CONTROLS = {
+    "line": ("line", "value"),
+    "expansion": ("expansion", "value"),
+    "model": ("model", "value"),
+    "years": ("years", "value"),
+    "yield_fraction": ("yield-fraction", "value"),
+    "bias_correction": ("bias-correction", "checked"),
+    "measurement_error": ("measurement-error", "value"),
+}
+"""The drawing callback's inputs, by the fields of RailValues."""
+OUTPUTS = {
+    "rail_look": Output("rail", "className"),
+    "stocks": Output("stock", "data"),
+    "stock": Output("stock", "value"),
+    "methods": Output("expansion", "children"),
+    "previews": Output("previews", "children"),
+    "no_expansion": Output("no-expansion", "children"),
+    "models": Output("model", "data"),
+    "year_chips": Output("years", "children"),
+    "year_count": Output("year-count", "children"),
+    "fractions": Output("yield-fraction", "data"),
+    "at_baseline": Output("baseline-buttons", "disabled"),
+    "no_undo": Output("undo", "disabled"),
+    "no_redo": Output("redo", "disabled"),
+    "more": Output("more-settings", "children"),
+}
 
 
-def group(heading: Any, *children: Any, aside: Any = None) -> Component:
-    return html.Div(
-        [html.Div([heading, html.Span(aside, className="aside")], className="group-heading"), *children],
-        className="group",
-    )
+def _group(heading: Any, *children: Any, aside: Any = None, look: str = "") -> Component:
+    top = html.Div([html.Span(heading), html.Span(aside, className="aside")], className="group-heading")
+    return html.Div([top, *children], className=f"group {look}")
 
 
-def rail(screen: Screen) -> Component:
-    view, session = screen.live, screen.session
-    review, settings = view.review, session.settings
-    changed = not settings.same_analysis(session.plan.baseline)
-    more = session.options.get("tab:more") == "open"
+def layout() -> Component:
+    lines = [(line, label.removesuffix(" years")) for line, label in LINE_LABELS.items()]
+    errors = [("low", "Low (counts)"), ("high", "High (estimates)")]
+    methods = [
+        dmc.RadioGroup([], id="expansion", **attributes(aria_label="Expansion method")),
+        html.Div(id="previews"),
+    ]
+    years = dmc.ChipGroup([], id="years", value=[], multiple=True)
+    bias = dmc.Switch(id="bias-correction", size="xs", **attributes(aria_label="Bias correction"))
+    baseline = [
+        button("Reset", "reset", title="Return to the baseline's settings"),
+        button("Make baseline", "make-baseline", title="Measure changes from these settings"),
+    ]
+    history = [
+        button("↶ Undo", "undo", "tool", title="Ctrl+Z", data_keys="ctrl+z", aria_label="Undo a setting"),
+        button(
+            "Redo ↷",
+            "redo",
+            "tool",
+            title="Ctrl+Y",
+            data_keys="ctrl+y ctrl+shift+z",
+            aria_label="Redo a setting",
+        ),
+    ]
     children = [
-        _stock(screen),
-        line_choice(review),
-        expansion_choice(view),
-        _model(review),
-        year_toggles(review),
-        _percentile_choices(review) if review.model == "percentile" else _yield_choices(review),
         html.Div(
             [
-                button(
-                    "Reset",
-                    "reset",
-                    disabled=not changed,
-                    title="Return to the baseline's settings",
-                ),
-                button(
-                    "Make baseline",
-                    "make-baseline",
-                    disabled=not changed,
-                    title="Measure changes from these settings",
-                ),
+                html.H2("What if"),
+                message("Changes here are not kept. R returns to the prepared review.", "hint"),
             ],
-            className="row",
+            className="drawer-only",
         ),
-        button(
-            "More settings",
-            "option",
-            "tab:more",
-            "fold",
-            data_value="" if more else "open",
-            aria_expanded=more,
+        _group(
+            "Stock",
+            select("Stock", "stock", None, [], hide_label=True),
+            aside=button("+ New", "new-review", "tool", aria_label="New review from my files"),
         ),
-        html.Div(_more_settings(screen) if more else [], className="stack"),
+        _group(term("Line"), segmented("Line", "line", None, lines), look="for-lines in-drawer"),
+        _group(
+            term("Expansion"),
+            html.Div(methods, className="methods"),
+            html.P(id="no-expansion", className="hint"),
+            aside=html.Span(rich("S_MSY"), className="for-previews"),
+            look="in-drawer",
+        ),
+        _group(term("Model"), select("Model", "model", None, [], hide_label=True)),
+        _group(
+            [
+                html.Span(term("Brood years"), className="for-curves"),
+                html.Span("Years", className="for-percentiles"),
+            ],
+            html.Div(years, className="years", role="group", **attributes(aria_label="Years in use")),
+            aside=html.Span(id="year-count"),
+            look="in-drawer",
+        ),
+        _group(
+            term("Yield fraction"),
+            segmented("Yield fraction", "yield-fraction", None, []),
+            html.Div([term("Bias correction"), bias], className="switch-row"),
+            aside="of MSY",
+            look="for-curves",
+        ),
+        _group(
+            "Measurement error",
+            segmented("Measurement error", "measurement-error", None, errors),
+            look="for-percentiles",
+        ),
+        html.Fieldset(baseline, id="baseline-buttons", className="row"),
+        html.Div([button("More settings", TOGGLE("tab:more"), "fold"), *history], className="row more"),
+        html.Div(id="more-settings", className="stack in-drawer"),
     ]
-    return html.Aside(children, className="rail", **attributes(aria_label="Settings"))
+    return html.Aside(children, id="rail", className="rail unready", **attributes(aria_label="Settings"))
 
 
-def _stock(screen: Screen) -> Component:
-    session = screen.session
+def control_value(name: str, value: Any) -> Any:
+    """Mantine's controls hold text."""
+    return list(map(str, value)) if name == "years" else str(value) if name == "yield_fraction" else value
+
+
+def parts(screen: Screen) -> dict[str, Any]:
+    view, session = screen.live, screen.session
+    review, settings, lines = view.review, session.settings, view.review.lines
+    obstacles, unfit = expansion_obstacles(review), model_obstacles(review)
+    expands, more = not all(obstacles.values()), session.options.get("tab:more")
+    previews = expands and review.model not in ("state-space", "percentile") and review.points is not None
+    looks = {
+        "percentiles": review.model == "percentile",
+        "lines": settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2),
+        "previews": previews,
+        "more-open": more,
+    }
+    models = [
+        (model, f"{label} ({unfit[model]})" if unfit[model] else label)
+        for model, label in MODEL_LABELS.items()
+    ]
+    fractions = sorted({*PROFILE_FRACTIONS, settings.yield_fraction})
+    return {
+        "rail_look": " ".join(["rail", *(f"has-{look}" for look, applies in looks.items() if applies)]),
+        "stocks": _stocks(session),
+        "stock": session.opened.id,
+        "methods": _methods(view) if expands else [],
+        "previews": _previews(view) if previews else [],
+        "no_expansion": _why_not(obstacles) if expands else f"Not needed: {obstacles['none']}.",
+        "models": select_data(
+            models, [model for model, why in unfit.items() if why and model != review.model]
+        ),
+        "year_chips": [dmc.Chip(str(year), value=str(year)) for year in review.candidates],
+        "year_count": f"{len(review.used_years)} of {len(review.candidates)}"
+        if review.candidates
+        else "none yet",
+        "fractions": select_data((str(fraction), fraction_label(fraction)) for fraction in fractions),
+        "at_baseline": settings.same_analysis(session.plan.baseline),
+        "no_undo": not session.tab.undo,
+        "no_redo": not session.tab.redo,
+        "more": (
+            [html.Strong("Proposed goal"), bound_inputs(review)]
+            if session.tab.presenting
+            else _more_settings(review)
+            if more
+            else []
+        ),
+    }
+
+
+def _stocks(session: Session) -> list[Any]:
     own: list[Choice] = []
     with contextlib.suppress(StorageError):
         recent = [r for r in session.services.library.recent(session.key) if r.id not in examples()]
         names = Counter(review.name for review in recent)
-        own = [(r.id, r.name if names[r.name] == 1 else f"{r.name} ({r.when})") for r in recent]
-    groups = {
-        "Your reviews": [*own, (NEW_REVIEW, "+ New review from my files…")],
-        "Examples": list(examples().items()),
-    }
-    choice = select("Stock", session.opened.id, groups, "open", hide_label=True)
-    return group("Stock", choice, aside="example" if session.is_example else None)
+        # The open one has no date, which every click would change.
+        plain = {r.id for r in recent if names[r.name] == 1 or r.id == session.opened.id}
+        own = [(r.id, r.name if r.id in plain else f"{r.name} ({r.when})") for r in recent]
+    groups = {"Your reviews": own, "Examples": list(examples().items())}
+    return [{"group": name, "items": select_data(items)} for name, items in groups.items() if items]
 
 
-def line_choice(review: Review) -> Component:
-    """Shown only to a stock that has, or may have, two lines."""
-    lines = review.lines
-    if not (review.settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2)):
-        return html.Div(hidden=True)
-    choices = [(line, label.removesuffix(" years")) for line, label in LINE_LABELS.items()]
-    picked = review.line or review.settings.line or "both"
-    return group(term("Line"), segmented("Line", picked, choices, "set", "line"))
+def _why_not(obstacles: Mapping[Expansion, str | None]) -> str:
+    named = defaultdict(list)
+    for method, obstacle in obstacles.items():
+        named[obstacle].append(EXPANSION_LABELS[method].lower())
+    return " ".join(f"{' and '.join(labels).capitalize()}: {why}." for why, labels in named.items() if why)
 
 
-def expansion_choice(view: View) -> Component:
-    """Each method shows the S_MSY that it would give, since this choice can matter more than any other."""
-    review, obstacles = view.review, expansion_obstacles(view.review)
-    if all(obstacles.values()):
-        return group(term("Expansion"), message(f"Not needed: {obstacles['none']}.", "hint"))
-    previews = review.model not in ("state-space", "percentile") and review.points is not None
-    evidence, options = passage_of(view).expansions.evidence, []
+def _methods(view: View) -> list[Component]:
+    obstacles, evidence, radios = expansion_obstacles(view.review), passage_of(view).expansions.evidence, []
     for method, label in EXPANSION_LABELS.items():
-        chosen, obstacle, preview = method == review.expansion, obstacles[method], ""
-        if previews and not obstacle:
-            other = review if chosen else view.review_of(review.settings.replace(expansion=method))
-            preview = about(other.yields.point("s_msy")) if other.yields else "no goal"
-        text: Any = [label, html.Small(f"Unavailable: {obstacle}.")] if obstacle else label
+        mark, obstacle = None, obstacles[method]
         if method == evidence.best and not obstacle:
-            text = [
-                label,
-                html.Span(
-                    "★", className="suggested", title=evidence.reason, **attributes(aria_label="suggested")
-                ),
-            ]
-        options.append(
-            button(
-                text,
-                "set",
-                "expansion",
-                "option",
-                data_value=method,
-                data_preview=preview,
-                aria_pressed=chosen,
-                disabled=bool(obstacle) and not chosen,
+            mark = html.Span(
+                "★", className="suggested", title=evidence.reason, **attributes(aria_hidden=True)
+            )
+        disabled = bool(obstacle) and method != view.review.expansion
+        radios.append(
+            dmc.Radio(
+                label=[label, mark] if mark is not None else label, value=method, size="xs", disabled=disabled
             )
         )
-    choices = html.Div(
-        options, className="options", role="group", **attributes(aria_label="Expansion method")
-    )
-    return group(term("Expansion"), choices, aside=rich("S_MSY") if previews else None)
+    return radios
 
 
-def _model(review: Review) -> Component:
-    obstacles = model_obstacles(review)
-    choices = [
-        (model, f"{label} ({obstacles[model]})" if obstacles[model] else label)
-        for model, label in MODEL_LABELS.items()
-    ]
-    unavailable = [model for model, obstacle in obstacles.items() if obstacle]
-    return group(
-        term("Model"), select("Model", review.model, choices, "set", "model", unavailable, hide_label=True)
-    )
+def _previews(view: View) -> str:
+    """The S_MSY that each method would give, since this choice can matter more than any other."""
+    review, lines = view.review, []
+    for method, obstacle in expansion_obstacles(review).items():
+        other = (
+            review
+            if method == review.expansion or obstacle
+            else review.rerun(review.settings.replace(expansion=method), tested=False)
+        )
+        lines.append("" if obstacle else about(other.yields.point("s_msy")) if other.yields else "no goal")
+    return "\n".join(lines)
 
 
-@lru_cache(maxsize=1024)
-def _year_toggle(year: int, used: bool) -> Component:
-    return button(str(year), "toggle-year", "", "", data_value=year, aria_pressed=used)
-
-
-def year_toggles(review: Review) -> Component:
-    used = set(review.used_years)
-    toggles = [_year_toggle(year, year in used) for year in review.candidates]
-    years = html.Div(toggles, className="years", role="group", **attributes(aria_label="Years in use"))
-    heading = term("Brood years", "Years" if review.model == "percentile" else None)
-    return group(
-        heading,
-        years if toggles else message("None yet.", "hint"),
-        aside=f"{len(used)} of {len(toggles)}" if toggles else None,
-    )
-
-
-def _yield_choices(review: Review) -> Component:
-    settings = review.settings
-    fractions = [(fraction_label(f),) * 2 for f in sorted({*PROFILE_FRACTIONS, settings.yield_fraction})]
-    return group(
-        term("Yield fraction"),
-        segmented(
-            "Yield fraction", fraction_label(settings.yield_fraction), fractions, "set", "yield_fraction"
-        ),
-        html.Div(
-            [
-                term("Bias correction"),
-                switch(
-                    None, settings.bias_correction, "set", "bias_correction", aria_label="Bias correction"
-                ),
-            ],
-            className="switch-row",
-        ),
-        aside="of MSY",
-    )
-
-
-def _percentile_choices(review: Review) -> Component:
-    choices = [("low", "Low (counts)"), ("high", "High (estimates)")]
-    return group(
-        "Measurement error",
-        segmented("Measurement error", review.measurement_error, choices, "set", "measurement_error"),
-    )
-
-
-def _more_settings(screen: Screen) -> list[Component]:
-    review, settings = screen.live.review, screen.session.settings
-    paths = ["brood_years", "round_to"]
+def _more_settings(review: Review) -> list[Component]:
+    settings, paths = review.settings, ["brood_years", "round_to"]
     if review.model != "percentile":
         paths = ["yield_fraction", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
     inputs = [setting_input(settings, path) for path in (*paths, "run.fixed_ages")]
     if review.model == "state-space":
         paths = [path for path in SETTINGS if path.startswith("state_space.")]
         paths.sort(key=lambda path: not path.endswith("long_run"))
-        inputs.append(html.H2("State-space model"))
-        inputs += [setting_input(settings, path) for path in paths if ".priors." not in path]
+        inputs += [
+            html.H2("State-space model"),
+            *(setting_input(settings, p) for p in paths if ".priors." not in p),
+        ]
         inputs += [
             html.H2("Priors"),
             *(setting_input(settings, path) for path in paths if ".priors." in path),
         ]
     return inputs
+
+
+clientside_callback(
+    ClientsideFunction("visit", "openReview"),
+    Input("stock", "value"),
+    VISIT,
+    State("drawing", "data"),
+    prevent_initial_call=True,
+)
+
+
+@callback(Input("new-review", "n_clicks"), VISIT, prevent_initial_call=True)
+def new_review(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        reviews.start_new(session)
+
+
+@callback(Input("reset", "n_clicks"), VISIT, prevent_initial_call=True)
+def reset(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.reset(session)
+
+
+@callback(Input("make-baseline", "n_clicks"), VISIT, prevent_initial_call=True)
+def make_baseline(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.make_baseline(session)
+
+
+@callback(Input("undo", "n_clicks"), Input("notice-undo", "n_clicks"), VISIT, prevent_initial_call=True)
+def undo(_: int, __: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.undo(session)
+
+
+@callback(Input("redo", "n_clicks"), VISIT, prevent_initial_call=True)
+def redo(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.redo(session)

@@ -1,13 +1,10 @@
 """What a page is drawn from, once the actions have run."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from dash.development.base_component import Component
-
-from components.dashboard.session import Session
+from components.editing.session import Session
 from components.sampling import Status
-from components.view import View
+from components.viewing.view import View
 
 
 @dataclass(frozen=True)
@@ -18,6 +15,8 @@ class Screen:
     view: View
     """The same, or while that fit runs, the last one that finished."""
     fit_status: Status | None
+    fitting: int
+    """How many fits are under way, for these settings or for those compared with them."""
 
     @property
     def stale(self) -> bool:
@@ -25,16 +24,7 @@ class Screen:
 
     @property
     def font_px(self) -> int:
-        return 14 if self.session.screen_height >= 900 else 12
-
-
-@dataclass(frozen=True)
-class Page:
-    name: str
-    label: str
-    build: Callable[[Screen], list[Component]]
-    shows_fit: bool = True
-    """Whether it is dimmed while its result is out of date."""
+        return 14 if self.session.visit.screen_height >= 900 else 12
 
 
 def make_screen(session: Session) -> Screen:
@@ -48,12 +38,12 @@ def make_screen(session: Session) -> Screen:
     ]
     reviews += [live.other_line] if live.other_line else []
     wanted = [review.model_input for review in reviews if review.pending and review.model_input]
-    sampler.request(session.tab, wanted)
+    sampler.request(session.visit.tab, wanted)
     statuses = [sampler.status(inputs.key) for inputs in wanted]
-    session.poll |= any(status.state not in ("failed", "cancelled") for status in statuses)
+    fitting = sum(status.state not in ("failed", "cancelled") for status in statuses)
 
     if not live.review.pending:
-        session.fitted = session.settings
-        return Screen(session, live, live, None)
-    earlier = live.with_settings(session.fitted) if session.fitted else live
-    return Screen(session, live, live if earlier.review.pending else earlier, statuses[0])
+        session.tab.fitted = session.settings
+        return Screen(session, live, live, None, fitting)
+    earlier = live.with_settings(session.tab.fitted) if session.tab.fitted else live
+    return Screen(session, live, live if earlier.review.pending else earlier, statuses[0], fitting)

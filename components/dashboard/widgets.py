@@ -1,4 +1,4 @@
-"""Buttons and inputs. Each names its action, and assets/controls.js reports it when it is used."""
+"""Buttons and inputs in the dashboard's look."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -8,20 +8,14 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from analysis import Settings
-from components.typed_settings import FLAG, SETTINGS
-from components.wording import SYMBOL, TERMS
+from analysis.reading.limits import MAX_FILE_BYTES
+from components.viewing.wording import SYMBOL, TERMS
 
 Choice = tuple[str, str]
 """A value and its label."""
-
-
-class _Select(html.Select):
-    """The browser's own drop-down, with the `value` that Dash's wrapper passes on but does not list."""
-
-    def __init__(self, options: list[Any], value: str, **more: Any) -> None:
-        super().__init__(options, **more)
-        self.value = value
+Id = str | dict[str, Any]
+KEPT: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
+"""For a box that waits for a button, so that a redraw does not empty it."""
 
 
 def attributes(**named: Any) -> dict[str, Any]:
@@ -34,12 +28,8 @@ def attributes(**named: Any) -> dict[str, Any]:
     }
 
 
-def does(action: str, target: object = "", **more: Any) -> dict[str, Any]:
-    return attributes(data_action=action, data_target=str(target), **more)
-
-
-def button(label: Any, action: str, target: object = "", look: str = "button", **more: Any) -> Component:
-    return html.Button(label, className=look, **does(action, target, **more))
+def button(label: Any, id: Id, look: str = "button", **more: Any) -> Component:
+    return html.Button(label, id=id, className=look, **attributes(**more))
 
 
 def rich(text: str) -> Any:
@@ -55,82 +45,79 @@ def rich(text: str) -> Any:
 @lru_cache(maxsize=64)
 def term(name: str, label: str | None = None) -> Component:
     """A term with its plain-language meaning, shown on hover and on focus."""
-    return dmc.Tooltip(
-        html.Span(
-            rich(label or name), className="term", tabIndex=0, **attributes(aria_description=TERMS[name])
-        ),
-        label=TERMS[name],
-        multiline=True,
-        w=260,
-        withArrow=True,
-        position="bottom-start",
-        events={"hover": True, "focus": True, "touch": True},
-        boxWrapperProps={"component": "span"},
-    )
+    meaning = attributes(aria_description=TERMS[name], data_tip=TERMS[name])
+    return html.Span(rich(label or name), className="term", tabIndex=0, **meaning)
+
+
+def select_data(choices: Iterable[Choice], disabled: Sequence[str] = ()) -> list[Any]:
+    return [{"value": value, "label": label, "disabled": value in disabled} for value, label in choices]
+
+
+def _naming(label: str, hidden: bool) -> dict[str, Any]:
+    return {"aria-label": label} if hidden else {"label": label}
 
 
 def select(
-    label: str,
-    value: str,
-    choices: Iterable[Choice] | dict[str, list[Choice]],
-    action: str,
-    target: object = "",
-    disabled: Sequence[str] = (),
-    hide_label: bool = False,
+    label: str, id: Id, value: str | None, choices: Iterable[Choice], hide_label: bool = False, **more: Any
 ) -> Component:
-    """`choices` can be grouped under headings."""
-
-    def options(group: Iterable[Choice]) -> list[Any]:
-        return [
-            html.Option(text, value=choice, disabled=choice in disabled and choice != value)
-            for choice, text in group
-        ]
-
-    entries = (
-        [html.Optgroup(options(group), label=name) for name, group in choices.items()]
-        if isinstance(choices, dict)
-        else options(choices)
-    )
-    box = _Select(entries, value, **does(action, target, aria_label=label))
-    return html.Label([None if hide_label else html.Span(label), box], className="select")
-
-
-def text_input(
-    label: str, value: str, action: str, target: object = "", hide_label: bool = False, **more: Any
-) -> Component:
-    naming = {"aria_label": label} if hide_label else {"label": label}
-    order = ["label", "input", "description"]
-    return dmc.TextInput(
+    return dmc.Select(
+        id=id,
         value=value,
+        data=select_data(choices),
+        placeholder="Choose…",
+        allowDeselect=False,
         size="xs",
-        debounce=True,
-        inputWrapperOrder=order,
-        **does(action, target, **naming, **more),
+        maxDropdownHeight=360,
+        withScrollArea=False,
+        comboboxProps={
+            "keepMounted": False,
+            "position": "bottom-start",
+            "shadow": "md",
+        },
+        **_naming(label, hide_label),
+        **more,
     )
 
 
-def switch(label: Any, checked: bool, action: str, target: object = "", **more: Any) -> Component:
-    return dmc.Switch(label=label, checked=checked, size="xs", **does(action, target, **more))
+def text_input(label: str, id: Id, value: str, hide_label: bool = False, **more: Any) -> Component:
+    """Its value changes on Enter, or on leaving the box."""
+    props = {"size": "xs", "debounce": True, "inputWrapperOrder": ["label", "input", "description"]} | more
+    return dmc.TextInput(id=id, value=value, **_naming(label, hide_label), **props)
 
 
-def segmented(
-    label: str, value: str, choices: Iterable[Choice], action: str, target: str, look: str = "segments"
-) -> Component:
-    buttons = [
-        button(text, action, target, "", data_value=choice, aria_pressed=choice == value)
-        for choice, text in choices
-    ]
-    return html.Div(buttons, className=look, role="group", **attributes(aria_label=label))
+def segmented(label: str, id: Id, value: str | None, choices: Iterable[Choice], look: str = "") -> Component:
+    return dmc.SegmentedControl(
+        id=id,
+        value=value,
+        data=select_data(choices),
+        color="sea",
+        size="xs",
+        transitionDuration=0,
+        withItemsBorders=False,
+        className=f"segments {look}",
+        **attributes(aria_label=label),
+    )
 
 
-def upload(
-    children: Any, action: str, target: object = "", look: str = "dropzone", multiple: bool = True
-) -> Component:
-    """controls.js reads the files itself, so that it can name one that is too large. Dash reads none."""
+def tab_bar(label: str, id: Id, value: str, choices: Iterable[Choice], look: str = "") -> Component:
+    tabs = [dmc.TabsTab(text, value=choice) for choice, text in choices]
+    return dmc.Tabs(
+        dmc.TabsList(tabs, **attributes(aria_label=label)), id=id, value=value, className=f"tabs {look}"
+    )
+
+
+def upload(children: Any, id: Id, look: str = "dropzone", multiple: bool = True) -> Component:
+    """assets/uploads.js names a file that is over the limit, which dcc.Upload drops without a word."""
     # Dash's drop zone takes no focus, so a real button stands in it for the keyboard.
-    idle: dict[str, Any] = {"max_size": 0, "style_active": {}, "style_reject": {}}
-    zone = dcc.Upload(html.Button(children, className=look), multiple=multiple, **idle)
-    return html.Div(zone, className="upload", **does(action, target))
+    zone = dcc.Upload(
+        html.Button(children, className=look),
+        id=id,
+        multiple=multiple,
+        max_size=MAX_FILE_BYTES,
+        style_active={},
+        style_reject={},
+    )
+    return html.Div(zone, className="upload", **attributes(data_limit=MAX_FILE_BYTES))
 
 
 def message(text: str, look: str = "message") -> Component:
@@ -143,12 +130,3 @@ def bullets(texts: Iterable[tuple[str, bool]]) -> Component:
         [html.Li(rich(text), className="warning" if warns else "") for text, warns in texts],
         className="notes",
     )
-
-
-def setting_input(settings: Settings, path: str, placeholder: str = "", described: bool = True) -> Component:
-    setting, value = SETTINGS[path], settings.value_at(path)
-    if setting.form is FLAG:
-        return switch(setting.label, value, "set", path)
-    text = "" if value is None or value == Settings().value_at(path) == () else setting.form.show(value)
-    description: dict[str, Any] = {"description": setting.help} if described and setting.help else {}
-    return text_input(setting.label, text, "set", path, placeholder=placeholder, **description)

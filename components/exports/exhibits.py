@@ -10,7 +10,7 @@ from components.figures import Figure, Plot, render
 from components.figures.theme import MUTED, label
 from components.tables import Column, Rows, TableSpec
 from components.tables.spec import TEXT
-from components.view import NothingToShow, View
+from components.viewing.view import NothingToShow, View
 
 
 def prepared(view: View) -> View:

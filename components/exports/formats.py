@@ -10,7 +10,7 @@ from analysis.state_space.posterior import Posterior
 from components.exports.browser import find_browser
 from components.exports.progress import Progress, between, silent
 from components.sampling import SamplerService
-from components.view import View
+from components.viewing.view import View
 
 FITTING_SHARE = 0.5
 

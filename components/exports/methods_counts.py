@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+import numpy as np
+
 from analysis import Kind, Review
 from analysis.entry import tables_in_use
 from analysis.notes import Stage, year_list
@@ -9,6 +11,7 @@ from analysis.passage.choice import Passage
 from analysis.passage.days import day_label
 from analysis.passage.gaps import LONGEST_BRIDGE_DAYS
 from analysis.passage.methods import Estimate
+from analysis.rain_units import RainUnit, rain_unit_of
 from analysis.run.table import RunTable
 from analysis.settings import EXPANSION_LABELS
 from components.exports.text import listed, one_line
@@ -63,7 +66,11 @@ def escapement(review: Review) -> list[str]:
     complete = f"The weir's count is taken as the whole passage in {counted}." if counted else ""
     return present(
         f"{complete} {given} {_truncation(review, passage)}",
-        *(_expansion(method, run, passage) for method in EXPANDED_BY if _years_from(run, method)),
+        *(
+            _expansion(method, run, passage, rain_unit_of(review.stock))
+            for method in EXPANDED_BY
+            if _years_from(run, method)
+        ),
         notes_on(review, "passage"),
     )
 
@@ -128,7 +135,7 @@ def _truncation(review: Review, passage: Passage) -> str:
     return " ".join(texts)
 
 
-def _expansion(method: str, run: RunTable, passage: Passage) -> str:
+def _expansion(method: str, run: RunTable, passage: Passage, rain: RainUnit) -> str:
     found = passage.expansions
     lead = f"Passage in {_years_from(run, method)} is estimated by {EXPANDED_BY[method]}"
     if method == "timing":
@@ -140,9 +147,8 @@ def _expansion(method: str, run: RunTable, passage: Passage) -> str:
     if method == "rainfall":
         curve, (first, last) = found.base.rain_curve, map(day_label, found.roles.rain_window)
         assert curve
-        equation = (
-            f"{curve.slope:.2f} ln(cm) {'-' if curve.intercept < 0 else '+'} {abs(curve.intercept):.2f}"
-        )
+        intercept = float(curve.predict(np.log(rain.cm)))
+        equation = f"{curve.slope:.2f} ln({rain.symbol}) {'-' if intercept < 0 else '+'} {abs(intercept):.2f}"
         return (
             f"{lead} (Riffe and Clark 2003). In {year_list(found.base.years[found.base.gauged])}, the "
             f"percent of the run that had passed by {last} is regressed on the logarithm of the rain from "

@@ -5,7 +5,7 @@ from analysis.models.fit import Fit
 from analysis.notes import year_list
 from analysis.state_space.inputs import ModelInput
 from components.exports.methods_counts import notes_on, present
-from components.wording import counted, fraction_label
+from components.viewing.wording import counted, fraction_label
 
 SYMBOLS = "S is spawners, R their recruits, α productivity and β density dependence"
 CURVES = {

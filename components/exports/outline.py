@@ -8,7 +8,7 @@ from typing import Literal
 from components.exports.exhibits import plot_of, prepared, rows_of, without_empty_columns
 from components.figures import FIGURES, Plot
 from components.tables import TABLES, Rows
-from components.view import View
+from components.viewing.view import View
 
 Series = Literal["Figure ", "Table ", "Table A"]
 

@@ -3,7 +3,6 @@
 import itertools
 
 from analysis.notes import year_list
-from components import findings
 from components.exports import methods_counts, methods_model
 from components.exports.exhibits import text_rows
 from components.exports.outline import Block, Exhibit, Outline, Paragraph
@@ -12,10 +11,11 @@ from components.exports.record import provenance, settings_used
 from components.exports.references import cited_in
 from components.exports.text import paragraphs
 from components.figures.comparison import compared_scenarios
-from components.story import recommendation_points
-from components.view import View
-from components.what_ifs import STAND_IN
-from components.wording import about, counted
+from components.story import findings
+from components.story.steps import recommendation_points
+from components.viewing.view import View
+from components.viewing.what_ifs import STAND_IN
+from components.viewing.wording import about, counted
 
 SUBTITLE = "Draft escapement goal review"
 USUAL_EXHIBITS = 32

@@ -17,10 +17,10 @@ from components.exports.progress import Progress, between
 from components.exports.record import PRODUCT, provenance, settings_used, stamp, today
 from components.exports.slide_tables import SlideTable, fitted
 from components.exports.text import MAX_PROPERTY, one_line, paragraphs
-from components.story import Step, recommendation_points, steps
+from components.story.steps import Step, recommendation_points, steps
 from components.tables import TABLES
-from components.view import View
-from components.wording import TERMS, counted
+from components.viewing.view import View
+from components.viewing.wording import TERMS, counted
 
 FONT_PT, SCALE, REMARK_PT, GAP_PT = 17, 2.5, 24, 8
 RECORD = "For the record"

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from components.wording import SYMBOL
+from components.viewing.wording import SYMBOL
 
 LINE_HEIGHT = 1.22
 # Office refuses a longer document property.

@@ -17,8 +17,8 @@ from components.exports.report import SUBTITLE, report
 from components.exports.text import one_line, runs
 from components.figures import Plot
 from components.tables import Rows
-from components.view import View
-from components.wording import file_stem
+from components.viewing.view import View
+from components.viewing.wording import file_stem
 
 FONT_PX, NARROW_PLOT_PX, LONG_TEXT = 15, 700, 28
 # The browser itself refuses any request, whatever a script asks for.

@@ -27,7 +27,7 @@ from components.exports.word_styles import (
 from components.exports.word_tables import add_table, needs_landscape
 from components.figures import Plot
 from components.tables import Rows
-from components.view import View
+from components.viewing.view import View
 
 FIGURE_HEIGHT_PT, FONT_PX, SCALE = 228, 12, 3
 LOOKS = {"body": "Normal", "lead": "Recommendation", "bullet": "List Bullet", "reference": "Bibliography"}

@@ -5,17 +5,17 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from components import findings
 from components.exports.exhibits import rows_of, text_rows
 from components.exports.methods_counts import DIRECT_BROODS
 from components.exports.progress import Progress
 from components.exports.record import provenance, settings_used, stamp
 from components.exports.sheets import FONT_PT, NAVY, PT_PER_CHARACTER, Sheets, row_height
 from components.exports.text import MAX_PROPERTY, in_pieces, one_line, paragraphs
-from components.story import recommendation_points
+from components.story import findings
+from components.story.steps import recommendation_points
 from components.tables import TABLES
-from components.view import View
-from components.what_ifs import STAND_IN
+from components.viewing.view import View
+from components.viewing.what_ifs import STAND_IN
 
 LABEL_PT, TEXT_PT, LINES_IN_A_ROW = 150, 560, 20
 STATE_SPACE_REMARKS = {

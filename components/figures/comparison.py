@@ -8,8 +8,8 @@ from analysis.what_if.variants import compare_models
 from components.figures.marks import brood_dots, has_curve, spawner_grid, yield_grid
 from components.figures.spec import Plot, figure
 from components.figures.theme import GREY, MUTED, SERIES, axis, ceiling, line, share_axis
-from components.view import View, need
-from components.wording import fraction_label
+from components.viewing.view import View, need
+from components.viewing.wording import fraction_label
 
 Styled = list[tuple[str, Review, str, str]]
 

@@ -5,7 +5,7 @@ import numpy as np
 from analysis import Kind
 from components.figures.spec import Plot, figure
 from components.figures.theme import BLUE, axis, bars, year_axis
-from components.view import View
+from components.viewing.view import View
 
 
 @figure(

@@ -30,8 +30,8 @@ from components.figures.theme import (
     line,
     segments,
 )
-from components.view import View, need
-from components.wording import about, about_range, fraction_label
+from components.viewing.view import View, need
+from components.viewing.wording import about, about_range, fraction_label
 
 PLAUSIBLE_CURVES = 30
 

@@ -3,12 +3,13 @@
 import numpy as np
 
 from analysis.goals.cautions import DOMINANT_COOKS_DISTANCE
+from analysis.models import residual_tests
 from analysis.models.diagnostics import Diagnostics
 from analysis.models.fit import Fit
 from components.figures.marks import brood_dots, spawner_grid
 from components.figures.spec import Plot, figure
 from components.figures.theme import BLUE, GREY, RED, axis, band, bars, line, year_axis
-from components.view import View, need
+from components.viewing.view import View, need
 
 
 def has_direct_fit(view: View) -> bool:
@@ -81,14 +82,15 @@ def residuals(view: View) -> Plot:
     has_direct_fit,
 )
 def autocorrelation(view: View) -> Plot:
-    fit, diagnostics = fit_of(view)
-    lags, limit = np.arange(1, len(diagnostics.autocorrelation) + 1), 2 / np.sqrt(len(fit.broods.years))
+    fit = fit_of(view)[0]
+    correlations = residual_tests.autocorrelation(fit)
+    lags, limit = np.arange(1, len(correlations) + 1), 2 / np.sqrt(len(fit.broods.years))
     ends = [0.4, lags[-1] + 0.6]
     data = [
         band(ends, [-limit] * 2, [limit] * 2, "Within chance (95%)", GREY, zorder=-1),
         bars(
             lags,
-            diagnostics.autocorrelation,
+            correlations,
             None,
             BLUE,
             width=0.4,

@@ -5,6 +5,7 @@ import numpy as np
 from analysis.line import Line
 from analysis.passage.days import day_label
 from analysis.passage.methods import Estimate
+from analysis.rain_units import rain_unit_of
 from analysis.settings import EXPANSION_LABELS
 from components.figures.marks import year_labels
 from components.figures.spec import Plot, figure
@@ -35,7 +36,7 @@ from components.figures.weir import (
     passage_of,
     shown_season,
 )
-from components.view import NothingToShow, View, need
+from components.viewing.view import NothingToShow, View, need
 
 
 @figure(
@@ -167,20 +168,21 @@ def _regression_marks(
 def rain_curve(view: View) -> Plot:
     found = passage_of(view).expansions
     curve = need(found.base.rain_curve, "The rain curve needs at least 3 base years with different rainfall.")
-    rain_cm = found.window_rain_cm[found.roles.truncated & (found.window_rain_cm > 0)]
-    base_cm = np.exp(curve.x)
-    right = ceiling(1.05 * max(base_cm.max(), rain_cm.max(initial=0)))
+    unit = rain_unit_of(view.study.stock)
+    rain = found.window_rain_cm[found.roles.truncated & (found.window_rain_cm > 0)] / unit.cm
+    base_rain = np.exp(curve.x) / unit.cm
+    right = ceiling(1.05 * max(base_rain.max(), rain.max(initial=0)))
     grid = np.geomspace(right / 100, right, 60)
-    data = _regression_marks(curve, np.log(grid), base_cm, grid, 0.01, BLUE)
+    data = _regression_marks(curve, np.log(grid * unit.cm), base_rain, grid, 0.01, BLUE)
     data[-1] |= {
         "mode": "markers+text",
-        **year_labels(found.base.years[found.base.gauged], base_cm, curve.y, (right, 100)),
+        **year_labels(found.base.years[found.base.gauged], base_rain, curve.y, (right, 100)),
     }
     data.insert(
         2,
         dots(
-            rain_cm,
-            np.clip(curve.predict(np.log(rain_cm)) / 100, 0, 1),
+            rain,
+            np.clip(curve.predict(np.log(rain * unit.cm)) / 100, 0, 1),
             "Truncated season",
             ORANGE,
             8,
@@ -188,7 +190,7 @@ def rain_curve(view: View) -> Plot:
         ),
     )
     first, last = dates(found.roles.rain_window)
-    x_axis = axis(f"Rain from {first} to {last} (cm)", hoverformat=".1f", range=[0, right])
+    x_axis = axis(f"Rain from {first} to {last} ({unit.symbol})", hoverformat=".1f", range=[0, right])
     return Plot(data, {"xaxis": x_axis, "yaxis": share_axis(f"Passed by {last}")}, {"l": 4.6})
 
 

@@ -27,8 +27,8 @@ from components.figures.theme import (
     share_axis,
     year_axis,
 )
-from components.view import View, need
-from components.wording import about
+from components.viewing.view import View, need
+from components.viewing.wording import about
 
 HOVER = "%{x}: %{y:,.0f} spawners"
 

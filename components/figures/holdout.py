@@ -9,7 +9,7 @@ from analysis.what_if.holdout import GOOD_ERROR, Score, holdout_scores
 from components.figures.spec import Plot, figure
 from components.figures.theme import GREY, METHOD_STYLES, axis, line
 from components.figures.weir import day_axis, has_weir, passage_of
-from components.view import View, need
+from components.viewing.view import View, need
 
 LARGEST_ERROR_SHOWN = 1.0
 

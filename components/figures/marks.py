@@ -12,7 +12,7 @@ from analysis.arrays import FloatArray, IntArray
 from analysis.goals.goal import Bounds
 from analysis.goals.reference import Reference
 from components.figures.theme import BROWN, GREY, INK, RED, Trace, area, ceiling, dots, line, segments
-from components.view import View, need
+from components.viewing.view import View, need
 
 CURVE_STEPS = 71
 MAX_LABELS = 60

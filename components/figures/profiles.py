@@ -10,8 +10,8 @@ from analysis.goals.reference import PROFILE_FRACTIONS, Reference
 from components.figures.marks import current_lines, has_curve, proposed_band, yield_grid, yields_of
 from components.figures.spec import Plot, figure
 from components.figures.theme import BLUE, BROWN, GREEN, INK, MUTED, ORANGE, RED, axis, dots, line, share_axis
-from components.view import View
-from components.wording import fraction_label, percent
+from components.viewing.view import View
+from components.viewing.wording import fraction_label, percent
 
 Profile = Callable[[Reference, FloatArray, float], FloatArray]
 COLOURS = dict(zip(PROFILE_FRACTIONS, (GREEN, BLUE, ORANGE), strict=True))

@@ -7,7 +7,7 @@ from analysis.run.table import FILLED
 from components.figures.marks import has_run
 from components.figures.spec import Plot, figure
 from components.figures.theme import BLUE, GREEN, ORANGE, SERIES, SKY, axis, bars, share_axis, year_axis
-from components.view import View, need
+from components.viewing.view import View, need
 
 
 @figure(

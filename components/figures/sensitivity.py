@@ -31,9 +31,9 @@ from components.figures.theme import (
     year_axis,
 )
 from components.figures.weir import has_expansions
-from components.view import View, need
-from components.what_ifs import what_if
-from components.wording import about, about_range
+from components.viewing.view import View, need
+from components.viewing.what_ifs import what_if
+from components.viewing.wording import about, about_range
 
 MAX_RANKED = 16
 

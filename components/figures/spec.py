@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from components.figures.theme import FONT, INK, MUTED, Trace, label
-from components.view import View
+from components.viewing.view import View
 
 BASE_FONT_PX, EXPORT_FONT_PX = 12, 16
 

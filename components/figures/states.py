@@ -10,7 +10,7 @@ from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from components.figures.spec import Figure, Plot, figure
 from components.figures.theme import BLUE, INK, SERIES, axis, band, dots, faint, line, share_axis, year_axis
-from components.view import View, need
+from components.viewing.view import View, need
 
 PARAMETERS = {"ln_alpha": "ln α", "beta": "β", "phi": "φ", "sigma": "σ"}
 TRACE_POINTS = 400

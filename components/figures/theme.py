@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from analysis.notes import printable
 from analysis.settings import Expansion
-from components.wording import SYMBOL
+from components.viewing.wording import SYMBOL
 
 Trace = dict[str, Any]
 

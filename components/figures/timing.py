@@ -6,6 +6,7 @@ from analysis.arrays import FloatArray
 from analysis.passage.expansions import Expansions
 from analysis.passage.gaps import spans
 from analysis.passage.run_timing import run_timing
+from analysis.rain_units import rain_unit_of
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
     BLUE,
@@ -34,7 +35,7 @@ from components.figures.weir import (
     run_days,
     shown_season,
 )
-from components.view import View, need
+from components.viewing.view import View, need
 
 MAX_TIMING_CURVES = 60
 
@@ -147,9 +148,10 @@ def season(view: View) -> Plot:
     start, end = int(seasons.first_day[row]), int(seasons.last_day[row])
     first, last = run_days(seasons)
     days = np.arange(min(first, start), max(last, end) + 1)
-    fish, rain_cm, filled = (
+    unit = rain_unit_of(view.study.stock)
+    fish, rain, filled = (
         seasons.daily[row, days],
-        found.daily_rain_cm[row, days],
+        found.daily_rain_cm[row, days] / unit.cm,
         seasons.interpolated[row, days],
     )
     top, bottom = ceiling(1.35 * fish.max()), min(fish.min(), 0)
@@ -191,12 +193,12 @@ def season(view: View) -> Plot:
         "yaxis": axis("Fish a day", range=[bottom, top]),
         "barmode": "overlay",
     }
-    if not np.isfinite(rain_cm).any():
+    if not np.isfinite(rain).any():
         return Plot(data, layout, {"b": 2})
-    hover = {"hovertext": dates(days), "hovertemplate": "%{hovertext}: %{y:.2f} cm"}
-    data.append(bars(days, rain_cm, "Rain", faint(SKY, 0.85), yaxis="y2", width=0.85, **hover))
-    hanging = [ceiling(2.5 * np.nanmax(rain_cm)), 0]
+    hover = {"hovertext": dates(days), "hovertemplate": f"%{{hovertext}}: %{{y:.2f}} {unit.symbol}"}
+    data.append(bars(days, rain, "Rain", faint(SKY, 0.85), yaxis="y2", width=0.85, **hover))
+    hanging = [ceiling(2.5 * np.nanmax(rain)), 0]
     layout["yaxis2"] = axis(
-        "Rain (cm)", overlaying="y", side="right", range=hanging, showgrid=False, tickmode="auto"
+        f"Rain ({unit.symbol})", overlaying="y", side="right", range=hanging, showgrid=False, tickmode="auto"
     )
     return Plot(data, layout, {"r": 3.6, "b": 2})

@@ -11,7 +11,7 @@ from analysis.passage.seasons import Seasons
 from components.figures.theme import (
     axis,
 )
-from components.view import View, need
+from components.viewing.view import View, need
 
 
 def has_weir(view: View) -> bool:

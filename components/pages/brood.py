@@ -1,14 +1,24 @@
 """Brood table: the run by year and by age, and what each brood produced."""
 
+import dash
 from dash.development.base_component import Component
 
-from components.dashboard.cards import figure_card, layout, table_card, tabs
-from components.dashboard.screen import Page, Screen
-from components.dashboard.widgets import message
-from components.pages.review import no_data
+from components.dashboard.cards import (
+    cards,
+    figure_card,
+    table_card,
+)
+from components.dashboard.options import tabs
+from components.dashboard.regions import no_data, page
+from components.dashboard.screen import Screen
+from components.dashboard.widgets import (
+    message,
+)
+
+dash.register_page(__name__, path="/brood", name="Brood table", order=4)
 
 
-def build(screen: Screen) -> list[Component]:
+def draw(screen: Screen) -> list[Component]:
     view = screen.live
     review = view.review
     if review.run is None:
@@ -16,16 +26,16 @@ def build(screen: Screen) -> list[Component]:
     total_run = figure_card(screen, "total-run", view)
     if review.brood is None:
         note = message("A brood table needs harvests and ages as well as escapements.", "hint")
-        return [note, layout("stacked", total_run, table_card(screen, "run", view))]
+        return [note, cards("stacked", total_run, table_card(screen, "run", view))]
     if not review.brood.ages:
-        return [layout("single", table_card(screen, "brood", view))]
+        return [cards("single", table_card(screen, "brood", view))]
     tab, bar = tabs(screen, "brood", {"brood": "Brood table", "run": "Run by year", "ages": "Run by age"})
     if tab == "ages":
         return [
             bar,
-            layout("stacked", figure_card(screen, "run-ages", view), table_card(screen, "run-by-age", view)),
+            cards("stacked", figure_card(screen, "run-ages", view), table_card(screen, "run-by-age", view)),
         ]
-    return [bar, layout("stacked", total_run, table_card(screen, tab, view))]
+    return [bar, cards("stacked", total_run, table_card(screen, tab, view))]
 
 
-PAGE = Page("brood", "Brood table", build, shows_fit=False)
+layout = page(draw, shows_fit=False)

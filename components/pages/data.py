@@ -3,24 +3,41 @@
 import contextlib
 from typing import Any
 
+import dash
 import dash_mantine_components as dmc
-from dash import html
+from dash import (
+    Input,
+    State,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 
 from analysis import Kind
 from analysis.entry import tables_in_use
 from analysis.notes import year_list
-from components.dashboard.cards import card, figure_card, layout, tabs
+from components.dashboard.cards import card, cards, figure_card
+from components.dashboard.frame import FILES
 from components.dashboard.grids import simple_table
-from components.dashboard.screen import Page, Screen
-from components.dashboard.widgets import button, message, text_input, upload
-from components.pages import data_actions  # noqa: F401  (registers the actions)
+from components.dashboard.headline import UNDO_DATA
+from components.dashboard.ids import Family, triggered_name
+from components.dashboard.options import option_button, tabs
+from components.dashboard.regions import page
+from components.dashboard.screen import Screen
+from components.dashboard.visit import READING, VISIT, Data, changing, working
+from components.dashboard.widgets import KEPT, button, message, text_input, upload
+from components.editing import data, downloads, reviews
+from components.editing.uploads import decoded
 from components.pages.sheet_editor import sheet_editor
 from components.storage.database import StorageError
 from components.storage.dataset import Source
 from components.storage.library import examples
-from components.wording import counted
+from components.viewing.wording import counted
 
+dash.register_page(__name__, path="/data", name="Data", order=1)
+
+REPLACE, REMOVE, TEMPLATE = Family("replace-table"), Family("remove-table"), Family("template")
+OPEN, DELETE = Family("open-review"), Family("delete-review")
 TABS = {"tables": "Tables", "paste": "Paste a table", "templates": "Templates", "recent": "Recent reviews"}
 TEMPLATES = {
     Kind.WEIR: "Fish counted each day. Leave a day blank if it was not counted.",
@@ -35,22 +52,22 @@ TEMPLATES = {
 }
 
 
-def build(screen: Screen) -> list[Component]:
+def draw(screen: Screen) -> list[Component]:
     session = screen.session
     editing = next((s for s in session.dataset.sources if s.id == session.options.get("source")), None)
     if editing:
         return sheet_editor(screen, editing)
     tab, bar = tabs(screen, "data", TABS)
     if tab == "paste":
-        return [bar, layout("paste", _paste())]
+        return [bar, cards("paste", _paste())]
     if tab == "templates":
-        return [bar, layout("list templates", _templates())]
+        return [bar, cards("list templates", _templates())]
     if tab == "recent":
-        return [bar, layout("list recent", _recent(screen))]
+        return [bar, cards("list recent", _recent(screen))]
     coverage = figure_card(screen, "coverage", screen.live)
     return [
         bar,
-        layout(
+        cards(
             "data",
             _add(screen),
             _tables(screen),
@@ -66,19 +83,21 @@ def _add(screen: Screen) -> Component:
             message(
                 "Your files start a review of their own, so they are never mixed with this example.", "hint"
             ),
-            button("Work on a copy of this example", "copy"),
+            button("Work on a copy of this example", "copy-example"),
         ]
     else:
         about = [
-            text_input("Name of this stock", session.dataset.name, "rename"),
-            button("Start another review", "open", "new"),
+            text_input("Name of this stock", "stock-name", session.dataset.name),
+            button("Start another review", "another-review"),
         ]
     prompt = [
         html.Strong("Drop your files here, or click to choose"),
         html.Span("CSV, Excel or a saved review, several at once"),
     ]
     return card(
-        "Your files", [upload(prompt, "upload"), html.Div(about, className="form beside")], look="panel add"
+        "Your files",
+        [upload(prompt, FILES("data")), html.Div(about, className="form beside")],
+        look="panel add",
     )
 
 
@@ -104,7 +123,7 @@ def _tables(screen: Screen) -> Component:
         if rows
         else message("No tables yet.", "empty")
     )
-    undo = button("Undo", "undo", look="tool", disabled=not session.opened.can_undo)
+    undo = button("Undo", UNDO_DATA("tables"), "tool", disabled=not session.opened.can_undo)
     credit = f"Source: {session.dataset.credit}." if session.dataset.credit else ""
     return card("Tables in this review", body, [undo], credit, "table sources", "sources")
 
@@ -132,17 +151,17 @@ def _source_row(source: Source, in_use: set[Kind]) -> list[Any]:
         rows = counted(max(len(table.frame) for table in source.tables), "row")
         status = message(f"{rows}, {counted(len(notes), 'note')}" if notes else rows, "fine")
     needs_work = source.problem and not source.spare
+    verb = "Fix" if needs_work else "View"
     actions = [
-        button(
-            "Fix" if needs_work else "View",
-            "option",
+        option_button(
+            verb,
             "source",
+            source.id,
             "tool strong" if needs_work else "tool",
-            data_value=source.id,
-            aria_label=f"{'Fix' if needs_work else 'View'} {source.place}",
+            aria_label=f"{verb} {source.place}",
         ),
-        upload("Replace", "replace", source.id, "tool", multiple=False),
-        button("Remove", "remove", source.id, "tool", aria_label=f"Remove {source.place}"),
+        upload("Replace", REPLACE(source.id), "tool", multiple=False),
+        button("Remove", REMOVE(source.id), "tool", aria_label=f"Remove {source.place}"),
     ]
     name = [html.Strong(kinds), html.Small(source.place)]
     return [
@@ -155,10 +174,10 @@ def _source_row(source: Source, in_use: set[Kind]) -> list[Any]:
 
 def _paste() -> Component:
     label = "Copy a table from your spreadsheet, with its headings, and paste it here"
-    box = dmc.Textarea(id="pasted", label=label, className="reasons monospace", spellCheck=False)
+    box = dmc.Textarea(id="pasted", label=label, className="reasons monospace", spellCheck=False, **KEPT)
     return card(
         "Paste a table",
-        [box, html.Div(button("Read this table", "paste", look="button primary", data_from="pasted"))],
+        [box, html.Div(button("Read this table", "read-pasted", "button primary"))],
         look="panel",
     )
 
@@ -168,7 +187,7 @@ def _templates() -> Component:
         [
             html.Strong(kind.label.capitalize()),
             about,
-            button("Download", "template", kind, "tool", aria_label=f"Download the {kind.label} template"),
+            button("Download", TEMPLATE(kind), "tool", aria_label=f"Download the {kind.label} template"),
         ]
         for kind, about in TEMPLATES.items()
     ]
@@ -187,13 +206,13 @@ def _recent(screen: Screen) -> Component:
                 "Forget my changes" if review.id in examples() else "Delete",
             )
             actions = [
-                button("Open", "open", review.id, "tool", disabled=is_open),
-                button(forget, "option", "deleting", "tool", data_value=review.id),
+                button("Open", OPEN(review.id), "tool", disabled=is_open),
+                option_button(forget, "deleting", review.id, "tool"),
             ]
             if session.options.get("deleting") == review.id:
                 actions = [
-                    button("Keep it", "option", "deleting", "tool", data_value=""),
-                    button(f"{forget} for good", "delete", review.id, "tool danger"),
+                    option_button("Keep it", "deleting", "", "tool"),
+                    button(f"{forget} for good", DELETE(review.id), "tool danger"),
                 ]
             name = [html.Strong(review.name), html.Small("Open now" if is_open else "")]
             rows.append(
@@ -212,4 +231,71 @@ def _recent(screen: Screen) -> Component:
     return card("Recent reviews", body, caption=caption, look="table", name="recent")
 
 
-PAGE = Page("data", "Data", build, shows_fit=False)
+layout = page(draw, shows_fit=False)
+
+
+@callback(Input("stock-name", "value"), VISIT, prevent_initial_call=True)
+def rename(name: str, visit: Data) -> None:
+    with changing(visit) as session:
+        reviews.rename(session, name)
+
+
+@callback(Input("copy-example", "n_clicks"), VISIT, prevent_initial_call=True)
+def copy_example(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        reviews.copy(session)
+
+
+@callback(Input("another-review", "n_clicks"), VISIT, prevent_initial_call=True)
+def start_another(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        reviews.start_new(session)
+
+
+@callback(
+    Input("read-pasted", "n_clicks"),
+    State("pasted", "value"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def read_pasted(_: int, text: str | None, visit: Data) -> None:
+    with changing(visit) as session:
+        data.paste(session, text or "")
+
+
+@callback(
+    Input(REPLACE.match, "contents"),
+    State(REPLACE.match, "filename"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def replace_table(content: str | None, name: str | None, visit: Data) -> None:
+    if content:
+        with changing(visit) as session:
+            data.replace_table(session, triggered_name(), decoded(name, content))
+
+
+@callback(Input(REMOVE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def remove_table(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        data.remove(session, triggered_name())
+
+
+@callback(Input(TEMPLATE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_template(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.blank_template(session, triggered_name())
+
+
+@callback(Input(OPEN.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def open_review(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        reviews.open_stored(session, triggered_name())
+
+
+@callback(Input(DELETE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def delete_review(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        reviews.delete(session, triggered_name())

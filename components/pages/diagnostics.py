@@ -1,15 +1,36 @@
 """Diagnostics: the numbers behind the curve, and how far to trust it."""
 
-from dash import html
+import dash
+from dash import (
+    Input,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 
-from components.dashboard.cards import figure_card, layout, table_card, tabs
-from components.dashboard.screen import Page, Screen
-from components.dashboard.widgets import button, message
+from components.dashboard.cards import (
+    YEAR_GRAPH,
+    cards,
+    csv_button,
+    figure_card,
+    table_card,
+)
+from components.dashboard.ids import Family, triggered_name
+from components.dashboard.options import tabs
+from components.dashboard.regions import no_data, page
+from components.dashboard.screen import Screen
+from components.dashboard.visit import VISIT, Data, changing
+from components.dashboard.widgets import (
+    button,
+    message,
+)
+from components.editing import choices
 from components.figures.states import STATES
-from components.pages.review import no_data
-from components.wording import TERMS
+from components.viewing.wording import TERMS
 
+dash.register_page(__name__, path="/diagnostics", name="Diagnostics", order=5)
+
+LONG_RUN = Family("long-run")
 FIT_TABS = {
     "fit": "Fit",
     "numbers": "Reference points and parameters",
@@ -26,7 +47,7 @@ STATE_TABS = {
 }
 
 
-def build(screen: Screen) -> list[Component]:
+def draw(screen: Screen) -> list[Component]:
     review = screen.view.review
     if review.run is None:
         return no_data()
@@ -34,26 +55,26 @@ def build(screen: Screen) -> list[Component]:
         note = message("The percentile approach fits no curve, so it has no residuals.", "hint")
         return [
             note,
-            layout(
+            cards(
                 "halves",
-                figure_card(screen, "percentiles", on_click="toggle-year"),
+                figure_card(screen, "percentiles", graph_id=YEAR_GRAPH("percentiles")),
                 table_card(screen, "percentiles"),
             ),
         ]
-    choices = dict(STATE_TABS if review.model == "state-space" else FIT_TABS)
+    parts = dict(STATE_TABS if review.model == "state-space" else FIT_TABS)
     if review.model_input and len(review.model_input.ages) == 1:
-        del choices["ages"]
-    tab, bar = tabs(screen, "diagnostics", choices)
+        del parts["ages"]
+    tab, bar = tabs(screen, "diagnostics", parts)
     return [bar, _cards(screen, tab)]
 
 
 def _cards(screen: Screen, tab: str) -> Component:
-    draws = button("Draws as CSV", "download-table", "draws", "tool")
+    draws = csv_button("draws", "Draws as CSV", "Draws as CSV")
     if tab == "fit":
         names = ("productivity", "residuals", "cooks-distance")
-        return layout(
+        return cards(
             "quarters",
-            *(figure_card(screen, name, on_click="toggle-year") for name in names),
+            *(figure_card(screen, name, graph_id=YEAR_GRAPH(name)) for name in names),
             figure_card(screen, "autocorrelation"),
         )
     if tab == "numbers":
@@ -63,13 +84,12 @@ def _cards(screen: Screen, tab: str) -> Component:
                 for name in ("S_MSY", "U_MSY", "S_EQ", "S_MAX", "S_GEN")
             ]
         )
-        left = [table_card(screen, "reference-points"), table_card(screen, "regression")]
+        left = [table_card(screen, "reference-points"), table_card(screen, "regression"), glossary]
         right = [
             table_card(screen, "parameters", tools=[draws]),
             table_card(screen, "fit-statistics"),
-            glossary,
         ]
-        return layout(
+        return cards(
             "columns",
             *(
                 html.Div([card for card in side if card is not None], className="stack")
@@ -77,17 +97,21 @@ def _cards(screen: Screen, tab: str) -> Component:
             ),
         )
     if tab == "states":
-        return layout("sixths", *(figure_card(screen, spec.name) for spec in STATES))
+        return cards("sixths", *(figure_card(screen, spec.name) for spec in STATES))
     if tab == "ages":
-        return layout(
-            "stacked even", figure_card(screen, "state-maturity"), figure_card(screen, "state-ages")
-        )
+        return cards("stacked even", figure_card(screen, "state-maturity"), figure_card(screen, "state-ages"))
     if tab == "sampler":
         long_run = screen.session.settings.state_space.long_run
         label = "Back to quick runs" if long_run else "Long run for the final report"
-        tools = [button(label, "set", "state_space.long_run", "tool", data_value=str(not long_run)), draws]
-        return layout("wide-left", figure_card(screen, "sampler"), table_card(screen, "sampler", tools=tools))
-    return layout("single", table_card(screen, "states" if tab == "yearly" else tab))
+        tools = [button(label, LONG_RUN(not long_run), "tool"), draws]
+        return cards("wide-left", figure_card(screen, "sampler"), table_card(screen, "sampler", tools=tools))
+    return cards("single", table_card(screen, "states" if tab == "yearly" else tab))
 
 
-PAGE = Page("diagnostics", "Diagnostics", build)
+layout = page(draw)
+
+
+@callback(Input(LONG_RUN.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def set_run_length(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.set_setting(session, "state_space.long_run", triggered_name())

@@ -2,23 +2,48 @@
 
 from typing import Any
 
-from dash import html
+import dash
+from dash import (
+    Input,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 
-from analysis import InputError, Kind, Settings
+from analysis import Kind, Settings
 from analysis.describe import describe_seasons
 from analysis.settings import EXPANSION_LABELS, Override
-from components.dashboard.cards import card, figure_card, layout, table_card, tabs
-from components.dashboard.grids import grid, grid_content
-from components.dashboard.screen import Page, Screen
-from components.dashboard.session import Event, Session, action
-from components.dashboard.widgets import message, select, setting_input, switch
+from components.dashboard.cards import (
+    card,
+    cards,
+    clicked_year,
+    figure_card,
+    table_card,
+)
+from components.dashboard.grids import (
+    edits,
+    grid,
+    grid_content,
+)
+from components.dashboard.ids import Family
+from components.dashboard.options import OPTION, tabs
+from components.dashboard.regions import no_data, page
+from components.dashboard.screen import Screen
+from components.dashboard.settings_inputs import setting_input
+from components.dashboard.visit import VISIT, Data, changing, working
+from components.dashboard.widgets import (
+    message,
+    select,
+)
+from components.editing import choices
+from components.editing.typed_settings import SETTINGS
 from components.figures.weir import passage_of, shown_season
-from components.pages.review import no_data
 from components.tables import Rows
-from components.typed_settings import SETTINGS, parse_number
+
+dash.register_page(__name__, path="/escapement", name="Escapement", order=2)
 
 AS_CHOSEN = "As chosen"
+OVERRIDES = Family("overrides")
 TABS = {
     "estimates": "Estimates",
     "table": "Table and overrides",
@@ -27,7 +52,7 @@ TABS = {
 }
 
 
-def build(screen: Screen) -> list[Component]:
+def draw(screen: Screen) -> list[Component]:
     view = screen.live
     if view.review.run is None:
         return no_data()
@@ -38,16 +63,20 @@ def build(screen: Screen) -> list[Component]:
         )
         return [
             note,
-            layout(
+            cards(
                 "stacked", figure_card(screen, "escapement-history", view), table_card(screen, "run", view)
             ),
         ]
     tab, bar = tabs(screen, "escapement", TABS)
     if tab == "estimates":
         estimates = figure_card(
-            screen, "expansions", view, "season", tools=[message("Click a year to see its days", "hint")]
+            screen,
+            "expansions",
+            view,
+            "season-graph",
+            tools=[message("Click a year to see its days", "hint")],
         )
-        cards = layout(
+        shown = cards(
             "estimates",
             estimates or figure_card(screen, "escapement-history", view),
             _seasons(screen),
@@ -55,7 +84,7 @@ def build(screen: Screen) -> list[Component]:
         )
     elif tab == "table":
         tools = [message("Double-click a tinted cell to override a year. Clear it to undo.", "hint")]
-        cards = layout(
+        shown = cards(
             "single",
             table_card(
                 screen,
@@ -69,17 +98,17 @@ def build(screen: Screen) -> list[Component]:
         figures = (
             figure_card(screen, name, view) for name in ("run-timing", "rain-curve", "count-regression")
         )
-        cards = layout("quarters", _season(screen), *figures)
+        shown = cards("quarters", _season(screen), *figures)
     else:
-        cards = layout(
+        shown = cards(
             "halves", figure_card(screen, "timing-by-year", view), table_card(screen, "run-timing", view)
         )
-    return [bar, cards]
+    return [bar, shown]
 
 
 def _season(screen: Screen) -> Component | None:
     years = [(str(year),) * 2 for year in passage_of(screen.live).expansions.seasons.years]
-    choice = select("Season", str(shown_season(screen.live)), years, "season", hide_label=True)
+    choice = select("Season", OPTION("season"), str(shown_season(screen.live)), years, hide_label=True, w=76)
     return figure_card(screen, "season", screen.live, tools=[choice])
 
 
@@ -90,9 +119,7 @@ def _seasons(screen: Screen) -> Component:
     inputs = [setting_input(settings, path, in_force[SETTINGS[path].label]) for path in paths]
     weir = screen.session.dataset.stock.table(Kind.WEIR)
     if weir and "jacks" in weir.frame:
-        inputs.append(
-            switch("Count jacks with the adults", settings.weir.include_jacks, "set", "weir.include_jacks")
-        )
+        inputs += [setting_input(settings, path) for path in ("weir.oldest_jack", "weir.include_jacks")]
     body = [
         html.Div(inputs, className="form"),
         message(f"{found.roles.suggestion} A blank box follows the suggestion.", "hint"),
@@ -133,39 +160,21 @@ def _editable(rows: Rows, settings: Settings) -> Component:
         {"field": "passage", "headerName": "Own value", "minWidth": 58, "flex": 58, **editable},
         {"field": "se", "headerName": "Own SE", "minWidth": 52, "flex": 52, **editable},
     ]
-    return grid(columns, data, "override")
+    return grid(OVERRIDES("weir"), columns, data)
 
 
-@action("season")
-def pick_season(session: Session, event: Event) -> None:
-    session.options["season"] = event.text[:4]
+layout = page(draw, shows_fit=False)
 
 
-@action("override")
-def edit_override(session: Session, event: Event) -> None:
-    year, column, text = event.cell
-    settings = session.settings
-    before = next(
-        (o for o in settings.overrides_in_force if o.year == year),
-        Override.parse({"year": year}),
-    )
-    value: object = None
-    if column == "method":
-        value = next((method for method, label in EXPANSION_LABELS.items() if label == text), None)
-    elif text:
-        try:
-            value = parse_number(text)
-        except ValueError:
-            raise InputError(
-                f"{year}: “{text[:40]}” is not a number of fish. Correct it, or clear the cell."
-            ) from None
-    if column == "se" and value is not None and before.passage is None:
-        raise InputError(f"Give {year} its own value first. A method brings its own standard error.")
-    after = before.replace(**{column: value, "only_with": None})
-    kept = [other for other in settings.overrides if other.year != year]
-    if after.method or after.passage is not None:
-        kept.append(after if after.passage is not None else after.replace(se=None))
-    session.change_settings(settings.replace(overrides=sorted(kept, key=lambda override: override.year)))
+@callback(Input("season-graph", "clickData"), VISIT, prevent_initial_call=True)
+def show_season(click: Data | None, visit: Data) -> None:
+    if year := clicked_year(click):
+        with working(visit) as session:
+            session.options["season"] = str(year)
 
 
-PAGE = Page("escapement", "Escapement", build, shows_fit=False)
+@callback(Input(OVERRIDES.match, "cellValueChanged"), VISIT, prevent_initial_call=True)
+def edit_override(changes: list[Data] | None, visit: Data) -> None:
+    with changing(visit) as session:
+        for year, column, text in edits(changes):
+            choices.edit_override(session, year, column, text)

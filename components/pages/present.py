@@ -2,75 +2,92 @@
 
 from typing import Any
 
-from dash import html
+import dash
+from dash import (
+    ClientsideFunction,
+    Input,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    get_relative_path,
+    html,
+)
 from dash.development.base_component import Component
 
 from analysis.describe import differences
-from components import findings
-from components.dashboard.cards import graph, or_message
-from components.dashboard.headline import fit_progress
-from components.dashboard.rail import expansion_choice, group, year_toggles
-from components.dashboard.screen import Page, Screen
-from components.dashboard.session import Event, Session, action
-from components.dashboard.widgets import attributes, bullets, button, message, rich
-from components.pages.goal_setting import bound_inputs
-from components.story import Step, recommendation_points, steps
-from components.view import View
+from components.dashboard.cards import (
+    YEAR_GRAPH,
+    graph,
+)
+from components.dashboard.ids import Family
+from components.dashboard.options import TOGGLE
+from components.dashboard.regions import or_message, region
+from components.dashboard.screen import Screen
+from components.dashboard.visit import VISIT, Data, changing
+from components.dashboard.widgets import (
+    attributes,
+    bullets,
+    button,
+    message,
+    rich,
+)
+from components.editing import choices
+from components.editing.session import Session
+from components.story import findings
+from components.story.steps import recommendation_points, steps
+from components.viewing.view import View
 
+dash.register_page(__name__, path="/present", name="Present", order=8)
+
+MOVE = Family("move-slide")
 TYPE_PER_SCREEN = 38
 MAX_CAUTIONS = 3
 
 
-def _place(session: Session, sequence: list[Step]) -> int:
-    names = [step.name for step in sequence]
-    return names.index(name) if (name := session.options.get("step", "")) in names else 0
+def _leave() -> Component:
+    link = dcc.Link("Exit", href=get_relative_path("/"), className="tool", title="Esc")
+    return html.Span(link, className="leave", **attributes(data_keys="escape"))
 
 
-def build(screen: Screen) -> list[Component]:
+def draw(screen: Screen) -> list[Component]:
     session, view = screen.session, screen.view
-    leave = button("Exit", "page", "review", "tool", data_keys="escape", data_fullscreen="off", title="Esc")
     if not (sequence := steps(view) if view.review.run else []):
         return [
             html.Div(
-                [message("There is nothing to present yet. Add your files first."), leave], className="empty"
+                [message("There is nothing to present yet. Add your files first."), _leave()],
+                className="empty",
             )
         ]
-    place = _place(session, sequence)
-    step, drawer_open = sequence[place], session.options.get("drawer") == "open"
-    font_px = max(14, round(session.screen_height / TYPE_PER_SCREEN))
-    on_click = "toggle-year" if step.name in ("curve", "percentiles") else ""
-    figure = or_message(lambda: graph(step.figure.draw(view), font_px, step.caption(view), on_click))
+    asked = session.options.get("slide", "")
+    place = min(int(asked) if asked.isdecimal() else 0, len(sequence) - 1)
+    step = sequence[place]
+    font_px = max(14, round(session.visit.screen_height / TYPE_PER_SCREEN))
+    graph_id = YEAR_GRAPH("slide") if step.name in ("curve", "percentiles") else None
+    figure = or_message(lambda: graph(step.figure.draw(view), font_px, step.caption(view), graph_id))
     # A question from the floor must not read as the department's advice.
-    is_trial = step.name == "recommendation" and session.trial is not None
+    is_trial = step.name == "recommendation" and session.tab.trial is not None
     headline = findings.recommendation(view, is_trial=True) if is_trial else step.headline(view)
     controls = [
         button(
-            "‹",
-            "step",
-            look="tool",
-            data_value="-1",
-            data_keys="arrowleft arrowup pageup",
-            aria_label="Previous",
+            "‹", MOVE(-1, len(sequence)), "tool", data_keys="arrowleft arrowup pageup", aria_label="Previous"
         ),
         html.Span(f"{place + 1} of {len(sequence)}", id="step-number"),
         button(
             "›",
-            "step",
-            look="tool",
-            data_value="1",
+            MOVE(1, len(sequence)),
+            "tool",
             data_keys="arrowright arrowdown pagedown space",
             aria_label="Next",
         ),
         button(
             "What if (W)",
-            "option",
-            "drawer",
+            TOGGLE("drawer"),
             "tool",
-            data_value="" if drawer_open else "open",
             data_keys="w",
-            aria_expanded=drawer_open,
+            aria_expanded=bool(session.options.get("drawer")),
         ),
-        leave,
+        _leave(),
     ]
     slide = [
         html.Div(
@@ -78,26 +95,23 @@ def build(screen: Screen) -> list[Component]:
             className="kicker",
         ),
         html.H1(rich(headline), id="slide-headline", **attributes(aria_live="polite")),
-        html.Div(fit_progress(screen)),
         html.Div(
             [html.Div(figure, className="picture"), _facts(view) if step.name == "recommendation" else None],
             className="stage",
         ),
         html.Footer([message(view.basis, "basis"), html.Div(controls, className="tools")]),
     ]
-    look = f"slide{' stale' * screen.stale}{' what-if' * bool(session.trial)}"
-    return [html.Div(slide, className=look), html.Div(_drawer(screen) if drawer_open else None)]
+    look = "slide what-if" if session.tab.trial else "slide"
+    return [html.Div(slide, className=look)]
 
 
 def _what_if_badge(session: Session) -> Any:
-    if session.trial is None:
+    if (trial := session.tab.trial) is None:
         return None
-    changes = [
-        f"{name.lower()} {value}" for name, value in differences(session.trial, session.plan.settings).items()
-    ]
-    if session.trial.proposal != session.plan.settings.proposal:
+    changes = [f"{name.lower()} {value}" for name, value in differences(trial, session.plan.settings).items()]
+    if trial.proposal != session.plan.settings.proposal:
         changes.append("another goal")
-    back = button("Back to the prepared review (R)", "reset", look="tool", data_keys="r")
+    back = button("Back to the prepared review (R)", "back-to-prepared", "tool", data_keys="r")
     return html.Div(
         [html.Strong("What if"), html.Span("; ".join(changes)), back], className="badge", id="what-if-badge"
     )
@@ -117,23 +131,18 @@ def _facts(view: View) -> Component:
     return html.Div([*facts, bullets(cautions)], className="facts", tabIndex=0)
 
 
-def _drawer(screen: Screen) -> Component:
-    review = screen.live.review
-    children = [
-        html.H2("What if"),
-        message("Changes here are not kept. R returns to the prepared review.", "hint"),
-        expansion_choice(screen.live),
-        year_toggles(review),
-        group("Proposed goal", bound_inputs(review)),
-    ]
-    return html.Div(children, className="rail drawer", id="drawer")
+layout = region(draw, "presentation", presenting=True)
+
+clientside_callback(
+    ClientsideFunction("visit", "moveSlide"),
+    Input(MOVE.match, "n_clicks"),
+    State(MOVE.match, "id"),
+    VISIT,
+    prevent_initial_call=True,
+)
 
 
-@action("step")
-def move(session: Session, event: Event) -> None:
-    if sequence := steps(session.view()):
-        place = _place(session, sequence) + (-1 if event.text == "-1" else 1)
-        session.options["step"] = sequence[min(max(place, 0), len(sequence) - 1)].name
-
-
-PAGE = Page("present", "Present", build)
+@callback(Input("back-to-prepared", "n_clicks"), VISIT, prevent_initial_call=True)
+def back_to_prepared(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.reset(session)

@@ -1,46 +1,58 @@
 """Review: the answer, in four figures."""
 
+from typing import Any
+
+import dash
 from dash import html
 from dash.development.base_component import Component
 
-from components.dashboard.cards import figure_card, layout
-from components.dashboard.screen import Page, Screen
-from components.dashboard.widgets import message, segmented
+from components.dashboard.cards import (
+    YEAR_GRAPH,
+    cards,
+    figure_card,
+)
+from components.dashboard.options import OPTION, picked
+from components.dashboard.regions import no_data, region
+from components.dashboard.screen import Screen
+from components.dashboard.widgets import (
+    message,
+    segmented,
+)
+
+dash.register_page(__name__, path="/", name="Review", order=0)
+
 
 PROFILES = {"yield-profile": "Yield", "overfishing-profile": "Overfishing", "recruitment-profile": "Returns"}
 
 
-def no_data() -> list[Component]:
-    link = html.A("Go to the Data page", href="#data", className="button primary")
-    return [
-        html.Div(
-            [message("This review has no escapements yet. Add your files to see a goal."), link],
-            className="empty",
-        )
-    ]
-
-
-def build(screen: Screen) -> list[Component]:
-    review = screen.view.review
+def draw(screen: Screen) -> Any:
+    review, hint = screen.view.review, message("Click a point to drop or restore it", "hint")
     if review.run is None:
         return no_data()
-    hint = [message("Click a point to drop or restore it", "hint")]
-    history = figure_card(screen, "escapement-history", look="history")
-    if review.model == "percentile":
-        ranked = figure_card(screen, "percentiles", on_click="toggle-year", tools=hint)
-        return [layout("percentile", ranked, history, figure_card(screen, "trend"))]
-    profile = screen.session.options.get("tab:profile", "")
-    profile = profile if profile in PROFILES else next(iter(PROFILES))
-    choice = segmented("Profile", profile, PROFILES.items(), "option", "tab:profile", "segments small")
-    return [
-        layout(
-            "review",
-            figure_card(screen, "stock-recruit", on_click="toggle-year", tools=hint, look="curve"),
-            figure_card(screen, "expected-yield", look="yield"),
-            figure_card(screen, profile, tools=[choice], look="profile"),
-            history,
-        )
-    ]
+    name = "percentiles" if review.model == "percentile" else "stock-recruit"
+    return figure_card(screen, name, graph_id=YEAR_GRAPH(name), tools=[hint], look="curve")
 
 
-PAGE = Page("review", "Review", build)
+def draw_yield(screen: Screen) -> Component | None:
+    review = screen.view.review
+    return (
+        figure_card(screen, "trend" if review.model == "percentile" else "expected-yield", look="yield")
+        if review.run
+        else None
+    )
+
+
+def draw_profile(screen: Screen) -> Component | None:
+    profile = picked(screen, "tab:profile", PROFILES)
+    choice = segmented("Profile", OPTION("tab:profile"), profile, PROFILES.items(), "small")
+    return figure_card(screen, profile, tools=[choice], look="profile") if screen.view.review.run else None
+
+
+def draw_history(screen: Screen) -> Component | None:
+    return figure_card(screen, "escapement-history", look="history") if screen.view.review.run else None
+
+
+# A region for each figure, so that one which a click leaves as it was is not drawn again.
+layout = html.Div(
+    cards("review", *map(region, (draw, draw_yield, draw_profile, draw_history))), className="page shows-fit"
+)

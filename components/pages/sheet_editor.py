@@ -2,19 +2,44 @@
 
 from typing import Any
 
-from dash import html
+from dash import (
+    Input,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 
 from analysis import Kind
 from analysis.reading import Reading, roles_for
 from analysis.reading.roles import IGNORE, LABELS
 from analysis.reading.sheet import column_letter
-from components.dashboard.cards import card, layout
-from components.dashboard.grids import CELLS_A_PAGE, faulty_row, grid
+from components.dashboard.cards import (
+    card,
+    cards,
+)
+from components.dashboard.grids import (
+    CELLS_A_PAGE,
+    edits,
+    faulty_row,
+    grid,
+)
+from components.dashboard.headline import UNDO_DATA
+from components.dashboard.ids import Family, triggered_name, triggered_pair
+from components.dashboard.options import OPTION, option_button
 from components.dashboard.screen import Screen
-from components.dashboard.widgets import bullets, button, message, select, text_input
+from components.dashboard.visit import VISIT, Data, changing, working
+from components.dashboard.widgets import (
+    bullets,
+    button,
+    message,
+    select,
+    text_input,
+)
+from components.editing import data, downloads
 from components.storage.dataset import Source
 
+KIND, ROLE, ANSWER = Family("sheet-kind"), Family("sheet-role"), Family("sheet-answer")
+USE, TIDY, CELLS = Family("use-sheet"), Family("tidy-table"), Family("sheet-cells")
 FAULT = "Cannot be read"
 ROWS_ABOVE_FAULT = 4
 MAX_ROLE_CHOICES = 24
@@ -22,27 +47,20 @@ MAX_ROLE_CHOICES = 24
 
 def sheet_editor(screen: Screen, source: Source) -> list[Component]:
     bar = [
-        button("‹ All tables", "option", "source", data_value=""),
+        option_button("‹ All tables", "source", ""),
         html.Strong(source.place, className="grow"),
-        button("Download the tidy table", "download-tidy", source.id, disabled=not source.tables),
-        button("Undo", "undo", disabled=not screen.session.opened.can_undo),
+        button("Download the tidy table", TIDY(source.id), disabled=not source.tables),
+        button("Undo", UNDO_DATA("sheet"), disabled=not screen.session.opened.can_undo),
     ]
     understood = card("What was understood", _understood(screen, source), look="panel", name="understood")
-    return [html.Div(bar, className="row"), layout("editor", understood, _cells(screen, source))]
+    return [html.Div(bar, className="row"), cards("editor", understood, _cells(screen, source))]
 
 
 def _understood(screen: Screen, source: Source) -> list[Any]:
     reading = source.reading
-    kinds = [("", "Choose…"), *((kind.value, kind.label.capitalize()) for kind in Kind)]
+    kinds = [(kind.value, kind.label.capitalize()) for kind in Kind]
     questions = [
-        select(
-            question.text,
-            question.answer or "",
-            [("", "Choose…"), *question.choices],
-            "answer",
-            f"{source.id}|{question.key}",
-            [""],
-        )
+        select(question.text, ANSWER(source.id, question.key), question.answer, question.choices)
         for question in reading.questions
         if question.key != "kind"
     ]
@@ -50,11 +68,9 @@ def _understood(screen: Screen, source: Source) -> list[Any]:
     return [
         verdict,
         html.Div(
-            button("Use this sheet anyway", "use-sheet", source.id)
-            if reading.tables and not source.tables
-            else None
+            button("Use this sheet anyway", USE(source.id)) if reading.tables and not source.tables else None
         ),
-        select("Kind of table", reading.kind or "", kinds, "kind", source.id),
+        select("Kind of table", KIND(source.id), reading.kind, kinds),
         html.Div(questions, className="stack"),
         html.H3("Columns"),
         html.Div(_roles(screen, source, reading), className="roles"),
@@ -81,23 +97,17 @@ def _roles(screen: Screen, source: Source, reading: Reading) -> list[Component]:
     }
     picker = []
     if len(columns) > MAX_ROLE_CHOICES:
-        picked = next(
+        chosen = next(
             (c for c in columns if str(c.index) == screen.session.options.get("column")), columns[0]
         )
         picker = [
             select(
-                "Column", str(picked.index), [(str(i), name) for i, name in names.items()], "option", "column"
+                "Column", OPTION("column"), str(chosen.index), [(str(i), name) for i, name in names.items()]
             )
         ]
-        columns = [picked]
+        columns = [chosen]
     return picker + [
-        select(
-            names[c.index],
-            role,
-            (dict(choices) | {role: LABELS[role]}).items(),
-            "role",
-            f"{source.id}|{c.index}",
-        )
+        select(names[c.index], ROLE(source.id, c.index), role, (dict(choices) | {role: LABELS[role]}).items())
         for c in columns
         for role in [c.role or IGNORE]
     ]
@@ -119,7 +129,7 @@ def _cells(screen: Screen, source: Source) -> Component:
     reasons[faulty] = FAULT
     # One empty row follows the last, for adding a year.
     shown = [*sheet.cells[first - 1 :], ()][:size]
-    data = [
+    rows = [
         {"key": number, "reason": reasons.get(number, ""), **{str(i): cell for i, cell in enumerate(cells)}}
         for number, cells in enumerate(shown, start=first)
     ]
@@ -154,18 +164,54 @@ def _cells(screen: Screen, source: Source) -> Component:
         last = min(first + size - 1, len(sheet.cells))
         tools += [
             message(f"Rows {first:,}–{last:,} of {len(sheet.cells):,}. Go to row", "hint"),
-            text_input("Go to row", str(first), "option", "first-row", hide_label=True, w=80),
+            text_input("Go to row", OPTION("first-row"), str(first), hide_label=True, w=80),
         ]
     return card(
         "The sheet",
         grid(
+            CELLS(source.id),
             columns,
-            data,
-            "edit-cell",
-            source.id,
+            rows,
             rowClassRules={"faulty": f"params.data.reason == '{FAULT}'"},
         ),
         tools,
         look="table",
         name="sheet",
     )
+
+
+@callback(Input(KIND.match, "value"), VISIT, prevent_initial_call=True)
+def correct_kind(kind: str, visit: Data) -> None:
+    with changing(visit) as session:
+        data.correct_kind(session, triggered_name(), kind)
+
+
+@callback(Input(ROLE.match, "value"), VISIT, prevent_initial_call=True)
+def correct_role(role: str, visit: Data) -> None:
+    with changing(visit) as session:
+        data.correct_role(session, *triggered_pair(), role)
+
+
+@callback(Input(ANSWER.match, "value"), VISIT, prevent_initial_call=True)
+def answer(choice: str, visit: Data) -> None:
+    with changing(visit) as session:
+        data.answer(session, *triggered_pair(), choice)
+
+
+@callback(Input(USE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def use_sheet(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        data.use_sheet(session, triggered_name())
+
+
+@callback(Input(TIDY.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_tidy(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.tidy_tables(session, triggered_name())
+
+
+@callback(Input(CELLS.match, "cellValueChanged"), VISIT, prevent_initial_call=True)
+def edit_cell(changes: list[Data] | None, visit: Data) -> None:
+    with changing(visit) as session:
+        for row, column, text in edits(changes):
+            data.edit_cell(session, triggered_name(), row, column, text)

@@ -1,22 +1,38 @@
-"""What if: how far the goal depends on the choices, and the means to set it."""
+"""What if: how far the goal depends on the choices."""
 
-from dash import html
+import dash
+from dash import (
+    html,
+)
 from dash.development.base_component import Component
 
 from analysis.passage.days import day_label
 from analysis.settings import EXPANSION_LABELS
 from analysis.what_if.holdout import GOOD_ERROR, safe_removal_days
-from components import findings
-from components.dashboard.cards import card, figure_card, layout, or_message, table_card, tabs
-from components.dashboard.screen import Page, Screen
-from components.dashboard.widgets import bullets, button, message, setting_input
+from components.dashboard.cards import (
+    YEAR_GRAPH,
+    card,
+    cards,
+    csv_button,
+    figure_card,
+    table_card,
+)
+from components.dashboard.options import tabs
+from components.dashboard.regions import no_data, or_message, page
+from components.dashboard.screen import Screen
+from components.dashboard.settings_inputs import setting_input
+from components.dashboard.widgets import (
+    bullets,
+    message,
+)
 from components.figures import FIGURES
 from components.figures.holdout import scores_of
 from components.figures.weir import passage_of
-from components.pages.goal_setting import goal_cards
-from components.pages.review import no_data
 from components.pages.scenarios import scenario_cards
-from components.what_ifs import STAND_IN
+from components.story import findings
+from components.viewing.what_ifs import STAND_IN
+
+dash.register_page(__name__, path="/what-if", name="What if", order=6)
 
 TABS = {
     "robustness": ("Robustness", "robustness"),
@@ -25,13 +41,12 @@ TABS = {
     "weir": ("Weir dates", "holdout"),
     "errors": ("Count errors", "propagation"),
     "models": ("Models", "model-curves"),
-    "goal": ("Set the goal", "escapement-history"),
     "history": ("Goal history", "escapement-history"),
 }
 """Each tab's label, and a figure that must apply for the tab to be offered."""
 
 
-def build(screen: Screen) -> list[Component]:
+def draw(screen: Screen) -> list[Component]:
     view = screen.view
     if view.review.run is None:
         return no_data()
@@ -47,19 +62,19 @@ def build(screen: Screen) -> list[Component]:
         return [
             bar,
             finding(findings.robustness(view) + stand_in),
-            layout("single", figure_card(screen, "robustness", tools=[_csv("robustness")])),
+            cards("single", figure_card(screen, "robustness", tools=[_csv("robustness")])),
         ]
     if tab == "years":
         tools = [message("Click a bar to drop that year", "hint"), _csv("influence")]
-        cards = (
-            figure_card(screen, "influence", on_click="toggle-year", tools=tools),
+        pair = (
+            figure_card(screen, "influence", graph_id=YEAR_GRAPH("influence"), tools=tools),
             figure_card(screen, "retrospective", tools=[_csv("retrospective")]),
         )
-        return [bar, finding(findings.influence(view) + stand_in), layout("halves", *cards)]
+        return [bar, finding(findings.influence(view) + stand_in), cards("halves", *pair)]
     if tab == "weir":
         return [
             bar,
-            layout(
+            cards(
                 "wide-left",
                 figure_card(screen, "holdout", tools=[_csv("holdout")]),
                 card(
@@ -71,12 +86,12 @@ def build(screen: Screen) -> list[Component]:
         return [
             bar,
             finding(findings.propagation(view)),
-            layout("wide-left", figure_card(screen, "propagation"), table_card(screen, "propagation")),
+            cards("wide-left", figure_card(screen, "propagation"), table_card(screen, "propagation")),
         ]
     if tab == "models":
         return [
             bar,
-            layout(
+            cards(
                 "over-table",
                 figure_card(screen, "model-curves"),
                 figure_card(screen, "model-profiles"),
@@ -85,11 +100,11 @@ def build(screen: Screen) -> list[Component]:
         ]
     if tab == "history":
         return [bar, finding(findings.history(view)), _history(screen)]
-    return [bar, scenario_cards(screen) if tab == "scenarios" else goal_cards(screen)]
+    return [bar, scenario_cards(screen)]
 
 
 def _csv(name: str) -> Component:
-    return button("CSV", "download-table", name, "tool", aria_label=f"Download the {name} numbers as CSV")
+    return csv_button(name, f"Download the {name} numbers as CSV")
 
 
 def _weir_advice(screen: Screen) -> list[Component]:
@@ -118,10 +133,11 @@ def _weir_advice(screen: Screen) -> list[Component]:
 def _history(screen: Screen) -> Component:
     table = table_card(screen, "goal-history")
     missing = message(
-        "Add a goals table on the Data page (year, lower, upper, type) to rate each year against its goal."
+        "To rate each year, give the current goal on the Goal page, or add a table of past goals on the "
+        "Data page."
     )
     inputs = [setting_input(screen.session.settings, path) for path in ("trend_years", "trend_omit")]
-    return layout(
+    return cards(
         "history",
         figure_card(screen, "escapement-history"),
         figure_card(screen, "trend")
@@ -131,4 +147,4 @@ def _history(screen: Screen) -> Component:
     )
 
 
-PAGE = Page("what-if", "What if", build)
+layout = page(draw)

@@ -6,7 +6,7 @@ import os
 import sqlite3
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -114,12 +114,10 @@ class Database:
             if forgotten.rowcount:
                 _drop_unused_blobs(db)
 
-    def update_plan(self, key: str, review_id: str, change: Callable[[str], str]) -> None:
-        review = (_owner(key), review_id)
+    def update_plan(self, key: str, review_id: str, plan: str) -> None:
         with self._transaction() as db:
-            if row := db.execute("SELECT plan FROM reviews WHERE owner = ? AND id = ?", review).fetchone():
-                query = "UPDATE reviews SET plan = ?, changed = ? WHERE owner = ? AND id = ?"
-                db.execute(query, (change(row[0]), time.time(), *review))
+            query = "UPDATE reviews SET plan = ?, changed = ? WHERE owner = ? AND id = ?"
+            db.execute(query, (plan, time.time(), _owner(key), review_id))
 
     def undo(self, key: str, review_id: str) -> None:
         review = (_owner(key), review_id)

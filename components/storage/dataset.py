@@ -98,6 +98,11 @@ class Dataset:
         gone = set(ids)
         return replace(self, sources=tuple(source for source in self.sources if source.id not in gone))
 
+    def with_table(self, kind: Kind, table: Table | None) -> "Dataset":
+        """With a table that was made on the page in place of any of its kind."""
+        others = [rest for source in self.sources if (rest := _without_kind(source, kind))]
+        return replace(self, sources=tuple(others)).with_sources([Source.of_table(table)] if table else [])
+
     def with_sources(self, arrivals: Sequence[Source]) -> "Dataset":
         """Add read sheets. Each replaces the older table of its kind, or joins it as more years."""
         good = {source.place for source in arrivals if source.tables}

@@ -8,7 +8,6 @@ from functools import cache, lru_cache
 from typing import Any
 
 from analysis import Kind, Note, Plan, Table
-from analysis.choices import Choices
 from analysis.reading import ReadOptions, table_to_csv
 from analysis.reading.writing import frame_from_csv
 from analysis.saved_review import MANIFEST, parse_manifest
@@ -107,16 +106,11 @@ class Library:
         assert opened
         return opened
 
-    def store_plan(self, key: str, opened: Opened, before: Plan, after: Plan) -> None:
-        """A second tab cannot undo the first one's scenarios, goal or reasons."""
-        if not opened.stored:
-            self.store(key, opened.id, opened.dataset, after)
-            return
-        self.database.update_plan(
-            key,
-            opened.id,
-            lambda plan: _merged(Plan.parse(json.loads(plan)), before, after).model_dump_json(),
-        )
+    def store_plan(self, key: str, opened: Opened, plan: Plan) -> None:
+        if opened.stored:
+            self.database.update_plan(key, opened.id, plan.model_dump_json())
+        else:
+            self.store(key, opened.id, opened.dataset, plan)
 
     def _load_dataset(self, record: str) -> Dataset:
         values = json.loads(record)
@@ -137,13 +131,3 @@ class Library:
         return Source(
             values["place"], sheet, options, tables, values["problem"], values["spare"], values["id"]
         )
-
-
-def _merged(stored: Plan, before: Plan, after: Plan) -> Plan:
-    """The stored plan, with only the parts and the settings that this tab changed."""
-
-    def changes(old: Choices, new: Choices) -> dict[str, Any]:
-        return {name: value for name, value in new if value != getattr(old, name)}
-
-    settings = stored.settings.replace(**changes(before.settings, after.settings))
-    return stored.replace(**changes(before, after) | {"settings": settings})

@@ -10,7 +10,7 @@ from analysis.settings import EXPANSION_LABELS, Expansion
 from components.figures.marks import has_run
 from components.figures.weir import has_weir, passage_of
 from components.tables.spec import PERCENT, TEXT, TWO, YEAR, Column, Rows, table
-from components.view import View, need
+from components.viewing.view import View, need
 
 ESTIMATORS: tuple[Expansion, ...] = ("timing", "rainfall", "regression", "blend")
 _ORIGINS: dict[str, str] = {

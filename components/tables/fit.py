@@ -4,8 +4,7 @@ import numpy as np
 
 from analysis.goals.reference import PROFILE_FRACTIONS, REFERENCE_POINTS
 from analysis.models.curves import RICKER, s_msy_hilborn_walters, s_msy_peterman
-from analysis.models.diagnostics import regression_table
-from analysis.models.ricker import ricker_line
+from analysis.models.residual_tests import regression_table, residual_tests
 from analysis.models.state_space import state_interval
 from components.figures.diagnostics import fit_of, has_direct_fit
 from components.figures.marks import has_curve, yield_grid, yields_of
@@ -25,8 +24,8 @@ from components.tables.spec import (
     TableSpec,
     table,
 )
-from components.view import NothingToShow, View, need
-from components.wording import fraction_label
+from components.viewing.view import NothingToShow, View, need
+from components.viewing.wording import fraction_label
 
 PARAMETERS = {"ln_alpha": ("ln α", THREE), "beta": ("β", SMALL), "sigma": ("σ", THREE), "phi": ("φ", THREE)}
 INTERVAL = [Column("Lower 95%"), Column("Upper 95%")]
@@ -114,7 +113,7 @@ def parameters(view: View) -> Rows:
     lambda view: view.review.model == "ricker",
 )
 def regression(view: View) -> Rows:
-    terms = regression_table(ricker_line(fit_of(view)[0].broods))
+    terms = regression_table(fit_of(view)[0].broods)
     rows = [
         [
             *_row(term.name, style, term.estimate, term.se),
@@ -129,18 +128,23 @@ def regression(view: View) -> Rows:
 @table(
     "fit-statistics",
     "Fit statistics",
-    "A Durbin-Watson value near 2 means little autocorrelation.",
+    "A Durbin-Watson value near 2 means little autocorrelation. A p under 0.05 casts doubt on that "
+    "assumption.",
     has_direct_fit,
 )
 def fit_statistics(view: View) -> Rows:
     fit, diagnostics = fit_of(view)
+    tests = residual_tests(fit)
     rows = [
         _row("Brood years", "d", len(fit.broods.years)),
         _row("Contrast", ".1f", fit.broods.spawners.max() / fit.broods.spawners.min()),
         _row("R²", THREE, diagnostics.r_squared),
         _row("Residual variance σ²", THREE, fit.estimate.sigma[0] ** 2),
-        _row("Durbin-Watson", TWO, diagnostics.durbin_watson),
-        _row("Lag-1 autocorrelation", TWO, diagnostics.autocorrelation[0]),
+        _row("Durbin-Watson", TWO, tests.durbin_watson),
+        _row("Lag-1 autocorrelation", TWO, diagnostics.lag_1),
+        _row("p, no autocorrelation to lag 4 (Ljung-Box)", THREE, tests.ljung_box_p),
+        _row("p, normal residuals (Shapiro-Wilk)", THREE, tests.shapiro_wilk_p),
+        _row("p, even scatter (Breusch-Pagan)", THREE, tests.breusch_pagan_p),
         _row("Curves without an MSY", TENTH_PERCENT, need(view.review.reference, None).share_without_msy),
     ]
     return Rows([Column("Statistic", TEXT), Column("Value")], rows)

@@ -19,9 +19,9 @@ from components.figures.marks import has_curve, yields_of
 from components.figures.sensitivity import has_count_errors, has_years
 from components.figures.weir import has_expansions
 from components.tables.spec import FISH, PERCENT, SMALL, TEXT, THREE, TWO, YEAR, Column, Number, Rows, table
-from components.view import View, need
-from components.what_ifs import what_if
-from components.wording import fraction_label
+from components.viewing.view import View, need
+from components.viewing.what_ifs import what_if
+from components.viewing.wording import fraction_label
 
 RANGE = [Column("S_MSY"), Column("Lower bound"), Column("Upper bound")]
 

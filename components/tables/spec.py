@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from analysis.reading import spreadsheet_safe
-from components.view import View
+from components.viewing.view import View
 
 # Python's format specifications.
 TEXT, YEAR, FISH, PERCENT, TENTH_PERCENT, TWO, THREE, SMALL = (

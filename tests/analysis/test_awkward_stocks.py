@@ -7,9 +7,10 @@ from pytest import approx
 from analysis import Kind, Settings, Stock, Table, open_study, review
 from analysis.goals.trend import robust_trend
 from analysis.models.curves import RICKER
+from analysis.models.residual_tests import autocorrelation
 from analysis.passage.days import day_label
 from components.figures import FIGURES
-from components.view import View
+from components.viewing.view import View
 from tests.support.stocks import brood_stock, example, rows, simulated_broods, typed, warnings, weir_of
 
 
@@ -98,7 +99,7 @@ def test_stray_even_year_catches_and_one_old_fish_do_not_change_an_odd_year_goal
 def test_broods_every_other_year_keep_their_autocorrelation():
     spawners, recruits = simulated_broods(1, 60, RICKER, phi=0.8)
     yearly, odd = (brood_stock(spawners, recruits, 1801 + step * np.arange(60)) for step in (1, 2))
-    assert review(odd).diagnostics.autocorrelation == approx(review(yearly).diagnostics.autocorrelation)
+    assert autocorrelation(review(odd).fit) == approx(autocorrelation(review(yearly).fit))
     one, two = (review(stock, Settings(model="ricker-ar1")) for stock in (yearly, odd))
     assert two.fit.estimate.phi == approx(np.sqrt(one.fit.estimate.phi), rel=1e-4)
     assert two.goal.upper == approx(one.goal.upper, rel=1e-4)

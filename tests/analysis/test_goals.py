@@ -217,3 +217,10 @@ def test_percentiles_are_not_recommended_at_high_harvest_rates_and_skip_filled_y
 def test_a_machine_without_jax_is_told_so(monkeypatch):
     monkeypatch.setattr("analysis.state_space.requirements.find_spec", lambda name: None)
     assert "Intel Macs" in example("speel-2014").problem
+
+
+@pytest.mark.parametrize("model", ["ricker", "ricker-ar1", "beverton-holt"])
+def test_an_untested_rerun_has_the_same_goal(model):
+    result = example("redoubt-2003", model=model)
+    quick = result.rerun(result.settings, tested=False)
+    assert (quick.goal, quick.problem) == (result.goal, result.problem)

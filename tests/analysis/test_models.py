@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -8,8 +11,8 @@ from scipy.optimize import curve_fit, minimize_scalar
 
 from analysis import Settings, review
 from analysis.models.curves import BEVERTON_HOLT, RICKER
-from analysis.models.diagnostics import regression_table
-from analysis.models.ricker import ricker_line
+from analysis.models.residual_tests import autocorrelation, regression_table, residual_tests
+from tests.support.server import ROOT
 from tests.support.stocks import brood_stock, example, simulated_broods
 
 TRUTH = {"ln_alpha": 1.5, "beta": 1e-4, "sigma": 0.4}
@@ -20,12 +23,13 @@ def test_ricker_and_its_diagnostics_agree_with_statsmodels():
     result = example("speel-2003")
     broods, found = result.fit.broods, result.diagnostics
     ols = sm.OLS(broods.ln_productivity, sm.add_constant(broods.spawners)).fit()
-    table = [(term.estimate, term.se, term.t, term.p_value) for term in regression_table(ricker_line(broods))]
+    table = [(term.estimate, term.se, term.t, term.p_value) for term in regression_table(broods)]
     assert np.array(table) == approx(np.array([ols.params, ols.bse, ols.tvalues, ols.pvalues]).T)
     assert found.residuals == approx(ols.resid)
     assert found.cooks_distance == approx(ols.get_influence().cooks_distance[0])
-    assert found.durbin_watson == approx(sm.stats.durbin_watson(ols.resid))
-    assert found.autocorrelation == approx(sm.tsa.acf(ols.resid, nlags=7)[1:])
+    assert residual_tests(result.fit).durbin_watson == approx(sm.stats.durbin_watson(ols.resid))
+    assert autocorrelation(result.fit) == approx(sm.tsa.acf(ols.resid, nlags=7)[1:])
+    assert found.lag_1 == approx(autocorrelation(result.fit)[0])
     assert result.fit.log_likelihood == approx(ols.llf)
     # Under flat priors, the posterior interval is the confidence interval.
     assert result.reference.intervals["beta"] == approx(-ols.conf_int()[1, ::-1], abs=0.1 * ols.bse[1])
@@ -130,3 +134,41 @@ def test_a_seed_fixes_the_intervals_and_another_barely_moves_them():
     )
     assert one == again != other
     assert other["s_msy"] == approx(one["s_msy"], rel=0.02)
+
+
+def test_a_gap_adds_no_pair_to_the_autocorrelation_or_to_durbin_watson():
+    result = example("speel-2003", omit=[1988])
+    by_year = dict(zip(result.fit.broods.years.tolist(), result.fit.residuals, strict=True))
+    pairs = np.array([(by_year[year], by_year[year + 1]) for year in by_year if year + 1 in by_year])
+    squares = result.fit.residuals @ result.fit.residuals
+    assert (
+        autocorrelation(result.fit)[0]
+        == approx(pairs.prod(axis=1).sum() / squares)
+        == result.diagnostics.lag_1
+    )
+    assert residual_tests(result.fit).durbin_watson == approx(np.mean(np.diff(pairs) ** 2) * 12 / squares)
+
+
+@pytest.mark.parametrize("flaw", ["ljung_box_p", "shapiro_wilk_p", "breusch_pagan_p"])
+def test_each_residual_test_finds_its_own_flaw_and_passes_sound_broods(flaw):
+    generator, spawners = np.random.default_rng(2), np.tile(np.linspace(1000, 20_000, 10), 8)
+    noise = generator.normal(0, 0.3, 80)
+    flawed = {
+        "ljung_box_p": np.convolve(noise, np.ones(4) / 2, "same"),
+        "shapiro_wilk_p": np.exp(3 * noise) / 5,
+        "breusch_pagan_p": noise * spawners / 8000,
+    }[flaw]
+    fits = (
+        review(brood_stock(spawners, spawners * np.exp(1.5 - 1e-4 * spawners + e))).fit
+        for e in (flawed, noise)
+    )
+    bad, sound = (getattr(residual_tests(fit), flaw) for fit in fits)
+    assert bad < 0.01 and sound > 0.05
+
+
+def test_a_review_does_not_load_statsmodels():
+    code = (
+        "import sys, analysis as a; a.review(a.open_study(['speel-2003']).stock); print('statsmodels' in "
+        "sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "False"

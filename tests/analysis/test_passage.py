@@ -38,7 +38,7 @@ def test_a_negative_rain_proportion_falls_back_to_timing_and_says_why():
     choices = {"base_years": [1983, 1995, 2002], "complete_ends": [], "rain_window": ["08-10", "08-24"]}
     result = example("speel-2014", model="ricker", expansion="rainfall", weir=choices)
     assert result.passage.chosen[2004].method == "timing"
-    assert "2.54 cm of rain predicts that -" in result.passage.fallbacks[2004]
+    assert "the window's rain predicts that -" in result.passage.fallbacks[2004]
     assert result.passage.fallbacks[2005] == "the rain record does not cover the window"
     assert any("Rainfall cannot expand 2004" in note.text for note in result.warnings)
 

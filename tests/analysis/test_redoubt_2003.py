@@ -5,8 +5,7 @@ import pandas as pd
 from pytest import approx
 
 from analysis.goals.trend import robust_trend
-from analysis.models.diagnostics import regression_table
-from analysis.models.ricker import ricker_line
+from analysis.models.residual_tests import regression_table
 from tests.support.stocks import DATA, example, from_printed_broods, published
 
 
@@ -36,7 +35,7 @@ def test_fit_to_the_printed_brood_table():
     )
     distances = result.diagnostics.cooks_distance
     assert (result.fit.broods.years[distances.argmax()], round(distances.max(), 2)) == (1990, 1.21)
-    assert round(regression_table(ricker_line(result.fit.broods))[1].p_value, 3) == 0.015
+    assert round(regression_table(result.fit.broods)[1].p_value, 3) == 0.015
 
 
 def test_goal_from_annual_escapements():

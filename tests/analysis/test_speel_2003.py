@@ -5,8 +5,7 @@ import pytest
 from pytest import approx
 
 from analysis.models.curves import s_msy_hilborn_walters
-from analysis.models.diagnostics import regression_table
-from analysis.models.ricker import ricker_line
+from analysis.models.residual_tests import regression_table
 from analysis.run.gaps import mean_harvest_rate
 from tests.support.stocks import example, from_printed_broods, published
 
@@ -74,7 +73,7 @@ def test_fit_and_goal_match_table_12(source):
     assert f"{fit.beta[0]:.2g}" == "0.00011"
     assert points(result, "s_msy", "msy", "u_msy") == approx([7_766, 48_696, 0.86], rel=0.01)
     assert (result.goal.lower_rounded, result.goal.upper_rounded) == (4_000, 13_000)
-    intercept, slope = regression_table(ricker_line(result.fit.broods))
+    intercept, slope = regression_table(result.fit.broods)
     assert (intercept.se, slope.se) == approx((0.4538, 0.0000245), rel=0.01)
     assert (round(intercept.p_value, 4), round(slope.p_value, 4)) == (0.0003, 0.0007)
 

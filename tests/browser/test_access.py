@@ -1,10 +1,25 @@
 """Every page fits both screens, passes axe, and works from the keyboard."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from components.pages import PAGES
+from analysis import open_study
+from components.tables import TABLES
+from components.viewing.view import View
 
+PAGES = [
+    "Review",
+    "Data",
+    "Escapement",
+    "Field estimates",
+    "Brood table",
+    "Diagnostics",
+    "What if",
+    "Goal",
+    "Help",
+]
 OVERFLOWING = """() => [...document.querySelectorAll("html, .page, .top-bar, .stats, .stat, .slide")]
     .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1)
     .map((box) => box.className || "the window")"""
@@ -18,20 +33,20 @@ def violations(dashboard, within="html"):
 
 
 def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
-    dashboard.press("1991")
+    dashboard.pick("1991")
     dashboard.press("More settings")
     assert not violations(dashboard)
-    for page in [page.label for page in PAGES.values() if page.name != "present"]:
+    for page in PAGES:
         dashboard.go(page)
-        for tab in dashboard.page.locator(".page > .tabs > button").all_inner_texts() or [None]:
+        for tab in dashboard.page.locator(".page > .tabs [role=tab]").all_inner_texts() or [None]:
             if tab:
-                dashboard.press(tab, ".page > .tabs")
+                dashboard.tab(tab)
             assert (dashboard.page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), (
                 page,
                 tab,
             )
     dashboard.page.set_viewport_size({"width": 1920, "height": 1080})
-    for page in reversed([page.label for page in PAGES.values() if page.name != "present"]):
+    for page in reversed(PAGES):
         dashboard.go(page)
         assert dashboard.page.evaluate(OVERFLOWING) == [], page
 
@@ -39,7 +54,7 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
 def test_the_presentation_fits_and_passes_axe(dashboard):
     dashboard.go("Present")
     dashboard.press("What if (W)")
-    dashboard.press("1991")
+    dashboard.pick("1991")
     for _ in range(6):
         dashboard.press("Next")
         assert dashboard.page.evaluate(OVERFLOWING) == []
@@ -56,7 +71,7 @@ def test_the_review_is_worked_from_the_keyboard_and_focus_stays_put(dashboard):
 
     def focused():
         return dashboard.page.evaluate(
-            "document.activeElement.ariaLabel || document.activeElement.textContent"
+            "(at => at.ariaLabel || (at.labels?.[0] ?? at).textContent)(document.activeElement)"
         )
 
     def press(key):
@@ -66,10 +81,12 @@ def test_the_review_is_worked_from_the_keyboard_and_focus_stays_put(dashboard):
     # Listening early, because Playwright takes a moment to start catching file dialogs.
     dashboard.page.on("filechooser", lambda chooser: None)
     tab_to("Expansion")
-    dashboard.page.get_by_role("tooltip").get_by_text("before the weir went in").wait_for()
-    tab_to("Run timing")
-    press("Enter")
-    assert (dashboard.text("#s-msy-value"), focused()) == ("7,400", "Run timing")
+    tip = dashboard.page.evaluate("getComputedStyle(document.activeElement, '::after').content")
+    assert "before the weir went in" in tip
+    tab_to("Blend")
+    for _ in range(3):
+        press("ArrowUp")
+    assert (dashboard.text("#s-msy-value"), focused()) == ("7,400", "Run timing★")
     tab_to("1991")
     press("Space")
     assert (dashboard.text("#s-msy-value"), focused()) == ("7,860", "1991")
@@ -82,3 +99,41 @@ def test_the_review_is_worked_from_the_keyboard_and_focus_stays_put(dashboard):
     tab_to("Drop your files here, or click to chooseCSV, Excel or a saved review, several at once")
     with dashboard.page.expect_file_chooser():
         dashboard.page.keyboard.press("Enter")
+
+
+@pytest.mark.parametrize("size", [(1024, 768), (768, 1024), (390, 844)], ids=["tablet", "upright", "phone"])
+def test_review_and_present_work_on_a_small_screen(dashboard, size):
+    def too_wide():
+        return dashboard.page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+    dashboard.page.set_viewport_size({"width": size[0], "height": size[1]})
+    dashboard.settle()
+    assert not too_wide()
+    assert all(plot.bounding_box()["width"] > 330 for plot in dashboard.page.locator(".plot").all())
+    dashboard.press("Settings")
+    dashboard.pick("1991")
+    assert (dashboard.text("#s-msy-value"), too_wide()) == ("8,330", False)
+    dashboard.go("Present")
+    for _ in range(6):
+        dashboard.press("Next")
+        assert (dashboard.page.evaluate(OVERFLOWING), too_wide()) == ([], False)
+
+
+def test_the_review_prints_on_one_page_and_a_long_table_prints_whole(dashboard):
+    assert len(re.findall(rb"/Type\s*/Page\b", dashboard.page.pdf(format="Letter"))) == 1
+    dashboard.go("Diagnostics")
+    dashboard.tab("Profiles table")
+    rows = len(TABLES["profiles"].build(View(open_study(["speel-2003"]))).cells)
+    assert dashboard.page.locator(".ag-cell[col-id=c0]").count() < rows
+    dashboard.page.emulate_media(media="print")
+    dashboard.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert dashboard.page.locator(".grid tbody tr:visible").count() == rows
+    assert dashboard.text("#print-title").startswith("Speel Lake")
+    assert dashboard.page.locator(".rail").is_hidden()
+
+
+def test_the_manual_opens_from_the_top_bar_and_its_links_stay_on_the_page(dashboard):
+    dashboard.go("Help")
+    dashboard.page.get_by_role("heading", name="User's guide").wait_for()
+    dashboard.page.locator("article a[href*='file-formats']").first.click()
+    dashboard.page.get_by_role("heading", name="File formats").wait_for()

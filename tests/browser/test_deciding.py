@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.support.stocks import example
+from tests.support.stocks import CASES, example
 
 
 def chance(spawners):
@@ -11,11 +11,11 @@ def chance(spawners):
 
 def test_two_scenarios_are_compared_and_a_bound_is_moved(dashboard):
     dashboard.go("What if")
-    dashboard.press("Scenarios")
-    dashboard.expansion("rainfall")
+    dashboard.tab("Scenarios")
+    dashboard.pick("rainfall")
     dashboard.press("Pin the present settings")
     dashboard.press("Reset")
-    dashboard.press("1991")
+    dashboard.pick("1991")
     dashboard.press("Pin the present settings")
     table = dashboard.text("#table-scenarios")
     assert all(part in table for part in ("Expansion: Rainfall", "12,378", "Dropped years: 1991", "7,771"))
@@ -25,7 +25,7 @@ def test_two_scenarios_are_compared_and_a_bound_is_moved(dashboard):
         }
 
     dashboard.press("Reset")
-    dashboard.press("Set the goal")
+    dashboard.go("Goal")
 
     def readings():
         return (
@@ -41,13 +41,17 @@ def test_two_scenarios_are_compared_and_a_bound_is_moved(dashboard):
     mouse.move(*dashboard.position("goal-chances", 10_000, 0.3), steps=6)
     mouse.up()
     dashboard.settle()
-    assert dashboard.page.get_by_label("Upper bound").input_value() == "10,000"
+    assert dashboard.page.get_by_label("Upper bound", exact=True).input_value() == "10,000"
     assert readings() == [chance(5_000), chance(10_000)]
+    assert (dashboard.text("#goal-value"), dashboard.text("#computed-value")) == (
+        "5,000–10,000",
+        "4,000–13,000",
+    )
 
 
 def test_a_click_on_the_most_influential_year_drops_it(dashboard):
     dashboard.go("What if")
-    dashboard.press("Years")
+    dashboard.tab("Years")
     assert dashboard.text(".finding").startswith("1987 matters most")
     dashboard.page.mouse.move(*dashboard.position("influence", -0.03, 0))
     dashboard.page.wait_for_selector(".hovertext")
@@ -70,25 +74,99 @@ def test_the_presentation_is_walked_by_keys_and_answers_a_what_if(dashboard):
     for key in ("ArrowLeft", "PageUp", "ArrowLeft", "w"):
         prepared = press(key)
     assert "7,770 spawners" in prepared
-    dashboard.press("1991", "#drawer")
+    dashboard.pick("1991")
     assert "8,330 spawners" in dashboard.text("#slide-headline")
     assert "dropped years 1991" in dashboard.text("#what-if-badge")
     press("Space"), press("ArrowLeft")
     assert "8,330 spawners" in dashboard.text("#slide-headline")
     assert press("r") == prepared
     assert not dashboard.page.locator("#what-if-badge").count()
-    dashboard.press("Exit")
+    dashboard.go("Exit")
     assert dashboard.text("#s-msy-value") == "7,770"
 
 
-def test_reasons_are_kept_while_they_are_typed(dashboard):
+def test_reasons_are_kept_and_stay_with_their_review(dashboard):
+    dashboard.go("Goal")
+    box = dashboard.page.get_by_label("Reasons, for the slides and the report")
+    box.fill("Low contrast.")
+    dashboard.choose("Stock", "Redoubt")
+    assert box.input_value() == ""
+    dashboard.choose("Stock", "2003")
+    assert box.input_value() == "Low contrast."
+    dashboard.page.reload()
+    dashboard.settle()
+    assert box.input_value() == "Low contrast."
+
+
+def test_the_current_goal_is_typed_in_and_rates_the_years(dashboard):
+    dashboard.go("Goal")
+    for label, text in {
+        "Current lower bound": "6,000",
+        "Current upper bound": "12000",
+        "In force since": "1997",
+    }.items():
+        dashboard.type(label, text)
+    dashboard.choose("Current type", "SEG")
+    dashboard.pick("1991")
+    dashboard.press("Save the current goal")
+    assert "The current goal is 6,000–12,000, from 1997" in dashboard.text("#notice")
+    assert "Current, at 6,000" in dashboard.text("#table-assessment")
     dashboard.go("What if")
-    dashboard.press("Set the goal")
+    dashboard.tab("Goal history")
+    assert "6,000" in dashboard.text("#table-goal-history")
+
+
+def test_reasons_are_kept_while_they_are_typed(dashboard):
+    dashboard.go("Goal")
     box = dashboard.page.get_by_label("Reasons, for the slides and the report")
     for words in ("Low contrast, ", "and few base years."):
-        with dashboard.page.expect_response("**/step"):
+        with dashboard.page.expect_response(
+            lambda response, words=words: words in (response.request.post_data or "")
+        ):
             box.press_sequentially(words)
-        dashboard.settle()
     dashboard.page.reload()
     dashboard.settle()
     assert box.input_value() == "Low contrast, and few base years."
+
+
+def test_reasons_stay_with_their_line_when_the_other_is_clicked_at_once(dashboard):
+    dashboard.go("Data")
+    dashboard.upload(CASES / "pink-broods.csv")
+    dashboard.go("Goal")
+    box, seen = dashboard.page.get_by_label("Reasons, for the slides and the report"), []
+    for words, line in (("For odd years.", "even"), ("For even years.", "odd"), (None, "even")):
+        if words:
+            box.fill(words)
+        dashboard.pick(line)
+        seen.append(box.input_value())
+    assert seen == ["", "For odd years.", "For even years."]
+
+
+def test_the_current_goal_boxes_keep_a_refused_entry_and_show_each_reviews_own_goal(dashboard):
+    dashboard.go("Goal")
+    lower = dashboard.page.get_by_label("Current lower bound")
+    for year in ("97", "1997"):
+        dashboard.type("In force since", year)
+        if year == "97":
+            lower.fill("6,000")
+        dashboard.press("Save the current goal")
+        assert lower.input_value() == "6,000"
+    dashboard.page.locator("#stock").click()
+    dashboard.page.get_by_role("option", name="Speel Lake sockeye (2003)", exact=True).click()
+    dashboard.settle()
+    assert lower.input_value() == "5,000"
+
+
+def test_a_scenario_is_renamed_and_applied_in_one_go(dashboard):
+    dashboard.go("What if")
+    dashboard.tab("Scenarios")
+    dashboard.pick("1991")
+    dashboard.press("Pin the present settings")
+    dashboard.press("Reset")
+    dashboard.page.get_by_label("Scenario name").fill("Low year out")
+    dashboard.page.get_by_role("button", name="Apply").click(delay=90)
+    dashboard.settle()
+    assert (dashboard.text("#s-msy-value"), dashboard.page.get_by_label("Scenario name").input_value()) == (
+        "8,330",
+        "Low year out",
+    )

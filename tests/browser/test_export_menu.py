@@ -1,5 +1,5 @@
 from components.exports.formats import FORMATS, export
-from components.wording import about
+from components.viewing.wording import about
 from tests.components.exports import export_studies as studies
 from tests.components.exports.export_readers import read
 
@@ -8,14 +8,14 @@ DRAWN = "() => [...document.querySelectorAll('.plot')].every((plot) => plot.quer
 
 def test_slides_show_progress_and_match_the_screen(dashboard):
     page = dashboard.page
-    dashboard.expansion("timing")
+    dashboard.pick("timing")
     page.locator("#export summary").click()
     with page.expect_download(timeout=120_000) as download:
         page.get_by_role("button", name="PowerPoint slides").click()
         page.locator("#export-progress progress").wait_for()
     dashboard.settle()
     assert download.value.suggested_filename.endswith(".pptx")
-    assert page.locator("#export-progress").count() == 0
+    assert page.locator("#export-progress").is_hidden()
     text = read(download.value.path().read_bytes(), "pptx").text
     s_msy = text.split("About ")[1].split()[0]
     assert s_msy in dashboard.text(".stats")
@@ -27,10 +27,10 @@ def test_the_menu_works_from_the_keyboard_and_an_export_can_be_cancelled(dashboa
     page.locator("#export summary").focus()
     for key in ("Enter", "Tab", "Tab", "Enter"):
         page.keyboard.press(key)
-    assert "Word report" in dashboard.text("#export-progress")
+    page.locator("#export-progress", has_text="Word report").wait_for()
     dashboard.press("Cancel the export")
     assert "cancelled" in dashboard.text("#notice")
-    assert page.locator("#export-progress").count() == 0
+    assert page.locator("#export-progress").is_hidden()
 
 
 def test_the_web_page_opens_offline_asks_for_nothing_and_runs_no_user_text(

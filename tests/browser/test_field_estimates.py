@@ -5,19 +5,19 @@ HISTORIES = METHODS["jolly-seber"].examples[0].path
 
 def open_method(dashboard, label):
     dashboard.go("Field estimates")
-    dashboard.press(label, ".field-methods")
+    dashboard.tab(label)
 
 
 def escapement_row(dashboard, year):
     dashboard.go("Escapement")
-    dashboard.press("Table and overrides")
+    dashboard.tab("Table and overrides")
     grid = dashboard.page.locator("#table-expansions")
     index = grid.locator(".ag-row", has_text=str(year)).first.get_attribute("row-index")
     return " ".join(grid.locator(f'.ag-row[row-index="{index}"]').all_inner_texts())
 
 
 def test_the_klawock_histories_become_that_years_escapement_and_are_undone(dashboard):
-    dashboard.choose("Stock", "klawock-2008")
+    dashboard.choose("Stock", "Klawock")
     open_method(dashboard, "Jolly-Seber")
     dashboard.upload(HISTORIES)
     assert "Your table" in dashboard.text("#field-result")
@@ -45,10 +45,10 @@ def test_the_keyboard_types_a_study_that_survives_a_refresh_and_slides_the_thres
 
     dashboard.page.reload()
     dashboard.settle()
-    dashboard.press("Result tables")
+    dashboard.tab("Result tables")
     assert "007\t499" in dashboard.text("#field-tables")
 
-    dashboard.press("By length")
+    dashboard.tab("By length")
     slider = dashboard.page.get_by_role("slider", name="Slide the threshold")
     for key in ("ArrowLeft", "ArrowLeft"):
         slider.press(key)

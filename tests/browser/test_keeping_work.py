@@ -59,33 +59,33 @@ def test_a_messy_workbook_is_corrected_saved_and_reopened(browser, own_server, w
     assert "Skipped: title" in user.text("#sheet")
     user.press("‹ All tables")
     user.press("View Lake 2003.xlsx, sheet Fishery")
-    user.choose("C: D111 wild", "harvest")
+    user.choose("C: D111 wild", "Harvest")
     assert "No longer used: Catch" in user.text("#notice")
     assert user.text("#s-msy-value") == right
     user.edit_cell(1, "2", "50000")
     assert user.text("#s-msy-value") != right
-    user.press("Undo")
-    user.press("1991")
+    user.press("Undo", "main")
+    user.pick("1991")
     headline = user.text("#headline")
     saved = tmp_path / "saved.zip"
     user.download("Save review").save_as(saved)
     assert user.problems == []
 
     own_server.kill()
-    user.page.get_by_role("button", name="1988", exact=True).click()
+    user.label_of("1988").click()
     user.page.get_by_text("The connection to the dashboard is lost").wait_for()
     own_server.start()
     user.settle()
     assert not user.page.locator("#offline").is_visible()
     assert user.text("#headline") != headline
-    user.press("1988")
+    user.pick("1988")
     user.page.reload()
     user.settle()
     assert user.text("#headline") == headline
 
     clean.upload(saved)
     assert clean.text("#headline") == headline
-    clean.press("Recent reviews")
+    clean.tab("Recent reviews")
     assert clean.page.locator("#recent tbody tr").count() == 2
     clean.press("Delete", "#recent tbody tr:last-child")
     clean.press("Delete for good")

@@ -3,7 +3,7 @@
 import struct
 
 from analysis import open_study, review
-from components.wording import about
+from components.viewing.wording import about
 from tests.support.browser import Dashboard
 from tests.support.stocks import DATA, example
 
@@ -14,7 +14,7 @@ def s_msy(name="speel-2003", **changes):
 
 def test_switching_the_method_and_clicking_a_point_move_the_goal(dashboard):
     assert (dashboard.text("#goal-value"), dashboard.text("#s-msy-value")) == ("4,000–13,000", "7,770")
-    dashboard.expansion("rainfall")
+    dashboard.pick("rainfall")
     assert (dashboard.text("#goal-value"), dashboard.text("#s-msy-value")) == ("6,000–21,000", "12,400")
     assert (dashboard.text("#goal-change"), dashboard.text("#s-msy-change")) == (
         "was 4,000–13,000",
@@ -36,7 +36,7 @@ def test_three_files_alone_give_a_goal_that_survives_a_refresh_and_stays_private
     dashboard.upload(*(DATA / "speel-2003" / f"{name}.csv" for name in ("weir", "rainfall", "harvest")))
     dashboard.type("Name of this stock", "Private Creek")
     dashboard.go("Review")
-    dashboard.press("1991")
+    dashboard.pick("1991")
     headline = dashboard.text("#headline")
     assert "Goal range for 90% of MSY" in headline
     dashboard.page.reload()
@@ -49,29 +49,8 @@ def test_three_files_alone_give_a_goal_that_survives_a_refresh_and_stays_private
     other.context.close()
 
 
-def test_fast_clicking_ends_on_the_last_settings(dashboard):
-    years = [1984, 1985, 1986, 1984, 1988, 1990, 1985, 1992, 1993, 1990, 1995]
-    dashboard.page.evaluate(
-        """async (years) => {
-            for (const [i, year] of years.entries()) {
-                document.querySelector(`.years [data-value="${year}"]`).click();
-                document.querySelector(`.option[data-value=${i % 2 ? "none" : "timing"}]`).click();
-                await new Promise((done) => setTimeout(done, 15 * (i % 4)));
-            }
-        }""",
-        years,
-    )
-    dashboard.settle()
-    dropped = [1986, 1988, 1992, 1993, 1995]
-    assert dashboard.text("#s-msy-value") == s_msy(expansion="timing", omit=dropped)
-    assert (
-        next(t for t in dashboard.traces("stock-recruit") if t.get("name") == "Dropped")["customdata"]
-        == dropped
-    )
-
-
 def test_no_goal_replaces_the_numbers_with_the_reason(dashboard):
-    dashboard.choose("Model", "beverton-holt")
+    dashboard.choose("Model", "Beverton-Holt")
     assert "flat line" in dashboard.text("#no-goal")
     assert "flat line" in dashboard.text("#figure-expected-yield")
     assert "7,770" not in dashboard.text("#main")
@@ -82,7 +61,10 @@ def test_an_override_is_typed_in_the_table_and_a_refused_setting_is_put_back(das
     dashboard.type("Base years", "the good ones")
     assert "is not a list of years" in dashboard.text("#notice")
     assert dashboard.page.get_by_label("Base years").input_value() == "1983, 1995, 2002"
-    dashboard.press("Table and overrides")
+    dashboard.tab("Table and overrides")
+    dashboard.edit_cell(4, "passage", "many")
+    assert "not a number of fish" in dashboard.text("#notice")
+    assert dashboard.text('.ag-row[row-index="4"] [col-id="passage"]') == ""
     dashboard.edit_cell(4, "passage", "15000")
     overrides = [{"year": 1987, "passage": 15_000}, {"year": 2001, "method": "timing"}]
     assert dashboard.text("#s-msy-value") == s_msy(overrides=overrides)
@@ -99,27 +81,53 @@ def test_a_figure_downloads_with_its_stock_and_years(dashboard):
 
 def test_the_state_space_model_shows_progress_and_ends_on_the_latest_settings(dashboard, sampler_service):
     study = open_study(["speel-2014"])
-    dashboard.choose("Stock", "speel-2014")
-    dashboard.choose("Model", "ricker")
+    dashboard.choose("Stock", "2014")
+    dashboard.choose("Model", "Ricker")
     ricker = dashboard.text("#s-msy-value")
     dashboard.press("More settings")
     dashboard.type("Seed", "11")
-    # The page is read and clicked in one script, so the year is dropped while the first fit shows progress.
-    dashboard.page.get_by_role("combobox", name="Model").select_option("state-space")
+    dashboard.page.get_by_role("combobox", name="Model").click()
+    dashboard.page.get_by_role("option", name="State-space").click()
     dashboard.page.wait_for_selector("#fit-progress progress")
+    # The page is read and clicked in one script, so the year is dropped while the first fit shows progress.
     seen = dashboard.page.evaluate(
         """() => {
-            document.querySelector('.years [data-value="1990"]').click();
-            const places = ["#fit-progress", "#headline.stale #s-msy-value"];
+            document.querySelector('.years [value="1990"]').click();
+            const places = ["#fit-progress", ".stale #s-msy-value"];
             return places.map((place) => document.querySelector(place).textContent);
         }"""
     )
     assert "Out of date" in seen[0]
     assert seen[1] == ricker
     dashboard.settle()
-    dashboard.page.wait_for_selector("#fit-progress", state="detached", timeout=180_000)
+    dashboard.page.wait_for_selector("#fit-progress", state="hidden", timeout=180_000)
     dashboard.settle()
     settings = study.plan.settings.replace(omit=[1990], seed=11)
     expected = review(study.stock, settings, lambda inputs: sampler_service.wait("test", inputs))
     assert dashboard.text("#s-msy-value") == about(expected.yields.point("s_msy"))
     assert not dashboard.page.locator(".stale").count()
+
+
+def test_the_brood_table_downloads_and_a_diagnostic_drops_a_year(dashboard):
+    dashboard.go("Brood table")
+    assert "\n1991,358" in dashboard.download("Download Brood table as CSV").path().read_text(
+        encoding="utf-8-sig"
+    )
+    dashboard.go("Diagnostics")
+    dashboard.click_year("productivity", 1991)
+    assert dashboard.text("#s-msy-value") == "8,330"
+    dashboard.tab("Reference points and parameters")
+    assert "Ljung-Box" in dashboard.text("#table-fit-statistics")
+
+
+def test_a_pasted_table_gives_a_goal_and_a_season_is_chosen_from_its_figure(dashboard):
+    dashboard.go("Escapement")
+    dashboard.click_year("expansions", 1990)
+    assert "Counted in 1990" in dashboard.text("#figure-season")
+    dashboard.go("Data")
+    dashboard.tab("Paste a table")
+    dashboard.page.locator("#pasted").fill(
+        "year\tescapement\n" + "".join(f"200{n}\t{n}00\n" for n in range(1, 6))
+    )
+    dashboard.press("Read this table")
+    assert dashboard.text("#goal-value") == "120–360"

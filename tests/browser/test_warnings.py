@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from analysis import open_study, review
-from components.findings import computed_range
+from components.story.findings import computed_range
 from tests.support.stocks import CASES, DATA
 
 FIELD_FILES = Path(__file__).resolve().parents[3] / "shared" / "field-files"
@@ -32,12 +32,12 @@ def test_a_real_weir_file_runs_to_a_goal(dashboard, name, said):
 def test_the_speel_files_alone_start_on_run_timing_and_warn_of_the_fit(dashboard):
     review_of(dashboard, *(DATA / "speel-2014").glob("*.csv"))
     assert dashboard.text("#goal-value") == "2,900–6,700"
-    assert dashboard.text(".option[aria-pressed=true]").startswith("Run timing")
+    assert dashboard.text(".mantine-Radio-body:has(:checked)").startswith("Run timing")
     assert "fits poorly near the goal" in dashboard.text("#notes .first")
 
 
 def test_a_cure_takes_one_click_and_can_be_undone(dashboard):
-    dashboard.choose("Stock", "redoubt-2003")
+    dashboard.choose("Stock", "Redoubt")
     dashboard.page.locator("#notes .tally").click()
     dashboard.press("Drop 1990 → 7,500–17,500")
     assert dashboard.text("#goal-value") == "7,500–17,500"
@@ -51,5 +51,5 @@ def test_each_pink_line_has_its_own_goal(dashboard):
     assert "Even years: 8,500–19,000" in dashboard.text("#headline")
     dashboard.press("Show the even years → 8,500–19,000", within="#notes > summary")
     assert (dashboard.text("#goal-value"), dashboard.text("#goal-change")) == ("8,500–19,000", "")
-    dashboard.press("Odd")
+    dashboard.pick("odd")
     assert dashboard.text("#goal-value") == "190,000–410,000"

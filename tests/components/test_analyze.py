@@ -137,8 +137,8 @@ def test_bad_input_exits_2_with_its_message(analyze, arguments, message):
 
 def test_the_command_writes_utf_8_on_any_console_and_never_loads_dash_or_jax():
     script = (
-        "import sys, app; app.main(['analyze', 'speel-2003']); assert not {'dash', 'plotly', "
-        "'jax'} & sys.modules.keys()"
+        "from components.commands.main import main; main(['analyze', 'speel-2003']); assert not "
+        "{'dash', 'plotly', 'jax'} & sys.modules.keys()"
     )
     script = f"import sys; sys.stdout.reconfigure(encoding='cp1252'); {script}"
     printed = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, check=True).stdout

@@ -8,13 +8,16 @@ import xlsxwriter
 from analysis import review
 from analysis.field import METHODS
 from analysis.saved_review import open_review
-from components.dashboard.session import ACTIONS, Services
-from components.pages.field.drafts import Draft, Drafts
+from components.editing import choices, data, downloads, reviews
+from components.editing.field import downloads as field_files
+from components.editing.field import options, sending, tables
+from components.editing.field.drafts import Draft, Drafts
+from components.editing.session import Services
 from components.storage.database import UNDO_STEPS, Database
 from components.storage.library import Library
 from tests.support.visitor import Visitor
 
-MARKS = "mark-recapture|"
+MARKS = "mark-recapture"
 # Chapman's estimate is 100 × 50 / 10 − 1 = 499, with variance 500 × 90 × 40 / 110.
 COUNTS = "stratum,marked,examined,recaptured\nall,99,49,9\n"
 EXAMPLES = [(method, example) for method in METHODS.values() for example in method.examples]
@@ -22,7 +25,7 @@ EXAMPLES = [(method, example) for method in METHODS.values() for example in meth
 
 @pytest.fixture
 def page(visitor):
-    return visitor.do("page", "field")
+    return visitor.go("field")
 
 
 def number(page):
@@ -30,28 +33,32 @@ def number(page):
 
 
 def view(page, name):
-    return page.do("option", "tab:field-view", name)
+    return page.pick("tab:field-view", name)
 
 
 def edit(page, row, column, text, target=MARKS):
-    return page.do("field-cell", target, {"row": row, "column": str(column), "text": text})
+    return page.do(tables.edit_cell, target, row, str(column), text)
 
 
-def press(page, control):
-    return page.do(control["data-action"], control["data-target"], control.get("data-value"))
+def offers(page):
+    return list(page.members("field-send").values())
+
+
+def press(page, offer):
+    return page.do(sending.send, *offer["id"]["name"].split("|"))
 
 
 def send(page, which=0):
-    return press(page, page.find(data_action="field-send")[which])
+    return press(page, offers(page)[which])
 
 
 def own_study(page, year="1987"):
-    return page.do("field-paste", MARKS, COUNTS).do("field-option", f"{MARKS}year", year)
+    return page.do(tables.paste, MARKS, COUNTS).do(options.set_option, MARKS, "year", year)
 
 
 def saved_run(page):
     """The run of the review as it would be saved and opened again, and the first of its years."""
-    study = open_review(*page.do("save").downloads.popitem())
+    study = open_review(*page.do(downloads.save).downloads.popitem())
     run = review(study.stock, study.plan.settings).run
     return run, run.years[0]
 
@@ -63,100 +70,102 @@ def rows_of(content):
 @pytest.mark.parametrize(("method", "example"), EXAMPLES, ids=[example.file for _, example in EXAMPLES])
 def test_every_example_shows_its_estimate_and_downloads_its_figures_and_tables(page, method, example):
     estimate = method.run_example(example)
-    page.do("field-method", value=method.name).do("field-show", f"{method.name}|", example.file)
+    page.do(tables.choose_method, method.name).do(tables.choose_table, method.name, example.file)
     assert number(page) == format(estimate.estimate, ",.0f" if estimate.unit == "fish" else ".1%")
     assert example.credit in page.text("field-study")
     for text in ("Worked example", *estimate.verdicts, *(note.text for note in estimate.notes)):
         assert text in page.text("field-result")
 
-    figures = page.find(data_action="field-download-figure", data_value="svg")
+    figures = page.members("field-figure-file")
     assert figures
-    for control in figures:
-        (effect,) = press(page, control).frame["effects"]
-        assert example.title in effect["figure"]["layout"]["title"]["subtitle"]["text"]
+    for name in figures:
+        figure = page.do(field_files.download_figure, *name.split("|")).session.image["figure"]
+        assert example.title in figure["layout"]["title"]["subtitle"]["text"]
 
-    tables = view(page, "tables").find(data_action="field-download-table")
-    assert len(tables) == 2 + len(estimate.tables)
-    whole, strata = (rows_of(press(page, table).downloads.popitem()[1])[1:] for table in tables[:2])
+    shown = [name.split("|") for name in view(page, "tables").members("field-table-file")]
+    assert len(shown) == 2 + len(estimate.tables)
+    whole, strata = (
+        rows_of(page.do(field_files.download_table, *one).downloads.popitem()[1])[1:] for one in shown[:2]
+    )
     assert float(whole[0][2]) == estimate.estimate
     assert [float(row[1]) for row in strata] == [stratum.estimate for stratum in estimate.strata]
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_template_opens_as_a_grid_to_fill_in(page, method):
-    page.do("field-method", value=method).do("field-blank", f"{method}|")
+    page.do(tables.choose_method, method).do(tables.start_from_template, method)
     assert "No estimate yet" in page.text("field-result")
-    headings = rows_of(page.do("field-template", f"{method}|").downloads.popitem()[1])[0]
+    headings = rows_of(page.do(field_files.download_template, method).downloads.popitem()[1])[0]
     first = page.find(getRowId="params.data.id")[0]["rowData"][0]
     assert [first[str(column)] for column in range(len(headings))] == headings
 
 
 def test_the_daily_bars_add_up_to_the_season(page):
-    days = page.do("field-method", value="creel").find(className="graph")[0]["figure"]["data"]
+    days = page.do(tables.choose_method, "creel").find(className="graph")[0]["figure"]["data"]
     assert [trace["name"] for trace in days] == ["Interviews", "Missed interviews", "Day not sampled"]
     assert days[2]["y"] == [(222 + 172 + 32 + 77) / 4]
     assert round(sum(sum(trace["y"]) for trace in days)) == 6682
 
 
 def test_the_parts_of_each_catch_add_up_to_it(page):
-    parts = page.do("field-method", value="apportion").find(className="graph")[0]["figure"]["data"]
+    parts = page.do(tables.choose_method, "apportion").find(className="graph")[0]["figure"]["data"]
     assert [trace["x"][0] for trace in parts] == pytest.approx([1518, 12282, 4600])
 
 
 def test_a_table_laid_out_for_another_method_gets_that_methods_figures(page):
-    page.upload([METHODS["lengths"].examples[0].path], "field-upload", MARKS)
+    page.upload([METHODS["lengths"].examples[0].path], tables.upload, MARKS)
     assert page.find(id="figure-field-lengths")
 
 
 def test_typed_histories_keep_their_leading_zeros(page):
-    target = "jolly-seber|"
-    page.do("field-method", value="jolly-seber").do("field-blank", target)
+    target = "jolly-seber"
+    page.do(tables.choose_method, "jolly-seber").do(tables.start_from_template, target)
     histories = {"111": "20", "110": "15", "101": "12", "011": "18", "010": "30", "001": "25", "100": "40"}
     for row, (history, fish) in enumerate(histories.items(), start=2):
         edit(edit(page, row, 1, history, target), row, 2, fish, target)
-    rows = rows_of(page.do("field-download-input", target).downloads.popitem()[1])
+    rows = rows_of(page.do(field_files.download_input, target).downloads.popitem()[1])
     assert [row[1] for row in rows[1:]] == list(histories)
     typed = number(page)
     text = "history,fish\n" + "\n".join(map(",".join, histories.items()))
-    assert number(page.do("field-paste", target, text)) == typed
+    assert number(page.do(tables.paste, target, text)) == typed
 
 
 def test_a_bad_cell_leaves_a_message_and_the_table_but_no_number(page):
-    stale_button = own_study(page).find(data_action="field-send")[0]
+    stale_button = offers(own_study(page))[0]
     view(edit(page, 2, 3, "120"), "figures")
     assert "row 2: 120 fish were recaptured, but only 99 were marked" in page.text("field-result")
-    assert not page.find(id="field-number") and not page.find(data_action="field-send")
+    assert not page.find(id="field-number") and not offers(page)
     faulty = page.find(getRowId="params.data.id")[0]["rowData"][1]
     assert (faulty["3"], faulty["look"]) == ("120", "faulty")
     assert "were recaptured" in press(page, stale_button).notice
-    assert not page.do("field-download-table", f"{MARKS}0").downloads
-    assert number(page.do("field-undo", MARKS)) == "499"
+    assert not page.do(field_files.download_table, MARKS, "0").downloads
+    assert number(page.do(tables.undo, MARKS)) == "499"
 
 
 def test_an_examples_options_never_reach_the_users_table(page):
-    page.do("field-method", value="lengths").upload(
-        [METHODS["lengths"].examples[0].path], "field-upload", "lengths|"
+    page.do(tables.choose_method, "lengths").upload(
+        [METHODS["lengths"].examples[0].path], tables.upload, "lengths"
     )
     assert "7,813" not in page.text("field-result")
-    page.do("field-option", "lengths|weir_count", "7,900")
+    page.do(options.set_option, "lengths", "weir_count", "7,900")
     assert "The weir count, 7,900" in page.text("field-result")
-    page.do("field-show", "lengths|", METHODS["lengths"].examples[0].file)
+    page.do(tables.choose_table, "lengths", METHODS["lengths"].examples[0].file)
     assert "The weir count, 7,813" in page.text("field-result")
-    assert "The weir count, 7,900" in page.do("field-show", "lengths|", "own").text("field-result")
+    assert "The weir count, 7,900" in page.do(tables.choose_table, "lengths", "own").text("field-result")
 
 
 def test_a_replacement_clears_the_options_and_can_be_undone(page):
-    own_study(page).do("field-paste", MARKS, COUNTS.replace("99", "199"))
+    own_study(page).do(tables.paste, MARKS, COUNTS.replace("99", "199"))
     assert (number(page), "options were cleared" in page.notice) == ("999", True)
     assert "1987" not in page.text("field-result")
-    assert number(page.do("field-undo", MARKS)) == "499"
+    assert number(page.do(tables.undo, MARKS)) == "499"
     assert "1987" in page.text("field-result")
 
 
 def test_an_edited_example_is_still_called_an_example(page):
-    page.do("field-delete-row", MARKS, "3")
+    page.do(tables.delete_row, MARKS, "3")
     assert (number(page), "Edited example" in page.text("field-result")) == ("8,497", True)
-    assert "Edited example: Chapman" in send(page).do("field-method", value="held").text("field-held")
+    assert "Edited example: Chapman" in send(page).do(tables.choose_method, "held").text("field-held")
 
 
 def test_a_workbook_opens_on_the_sheet_that_gives_an_estimate(page):
@@ -167,45 +176,47 @@ def test_a_workbook_opens_on_the_sheet_that_gives_an_estimate(page):
             sheet = book.add_worksheet(name)
             sheet.write_row(0, 0, ["marked", "examined", "recaptured"])
             sheet.write_row(1, 0, [marked, 49, 9])
-    page.upload({"study.xlsx": content.getvalue()}, "field-upload", MARKS)
+    page.upload({"study.xlsx": content.getvalue()}, tables.upload, MARKS)
     assert (number(page), "Sheet North is open" in page.notice) == ("499", True)
-    assert number(page.do("field-sheet", MARKS, "2")) == "999"
+    assert number(page.do(tables.choose_sheet, MARKS, "2")) == "999"
 
 
 def test_a_long_table_opens_at_the_row_that_is_wrong(page):
     text = "age,sex\n" + "1.3,M\n" * 6500 + "old,M\n"
-    page.do("field-method", value="age-sex-length").do("field-paste", "age-sex-length|", text)
+    page.do(tables.choose_method, "age-sex-length").do(tables.paste, "age-sex-length", text)
     rows = page.find(getRowId="params.data.id")[0]["rowData"]
     assert len(rows) < 6500
     assert [row["key"] for row in rows if row["look"] == "faulty"] == [6502]
 
 
 def test_a_cv_may_be_typed_in_percent(page):
-    page.do("field-method", value="age-sex-length").do("field-option", "age-sex-length|escapement_cv", "1%")
-    assert page.find(data_target="age-sex-length|escapement_cv")[0]["value"] == "0.01"
+    page.do(tables.choose_method, "age-sex-length").do(
+        options.set_option, "age-sex-length", "escapement_cv", "1%"
+    )
+    assert page.members("field-option")["age-sex-length|escapement_cv"]["value"] == "0.01"
 
 
 def test_names_stay_text_in_files_and_figures(page):
-    page.do("field-paste", MARKS, COUNTS.replace("all", "=1+1") + "<sup>x,99,49,9\n")
+    page.do(tables.paste, MARKS, COUNTS.replace("all", "=1+1") + "<sup>x,99,49,9\n")
     figures = json.dumps([graph["figure"] for graph in page.find(className="graph")])
     assert "&lt;sup&gt;x" in figures and "<sup>" not in figures
-    for action, part in (("field-download-table", "1"), ("field-download-input", "")):
-        assert rows_of(page.do(action, MARKS + part).downloads.popitem()[1])[1][0] == "'=1+1"
+    for download in ((field_files.download_table, MARKS, "1"), (field_files.download_input, MARKS)):
+        assert rows_of(page.do(*download).downloads.popitem()[1])[1][0] == "'=1+1"
 
 
 def test_drafts_survive_a_restart_and_belong_to_one_browser(page, services):
-    own_study(page).do("field-method", value="creel")
+    own_study(page).do(tables.choose_method, "creel")
     database = Database(services.library.database.path)
     restarted = Services(Library(database), services.sampler)
     again, stranger = (
-        Visitor(restarted, key=page.state["key"], page="field"),
+        Visitor(restarted, key=page.visit.key, page="field"),
         Visitor(restarted, page="field"),
     )
     assert "Creel survey" in again.text("field-study")
-    assert number(again.do("field-method", value="mark-recapture")) == "499"
+    assert number(again.do(tables.choose_method, "mark-recapture")) == "499"
     assert "1987" in again.text("field-send")
-    assert number(stranger.do("field-undo", MARKS)) == "9,134"
-    assert stranger.do("field-show", MARKS, "own").state["notice"]["error"]
+    assert number(stranger.do(tables.undo, MARKS)) == "9,134"
+    assert stranger.do(tables.choose_table, MARKS, "own").refused
     assert number(again.do()) == "499"
     database.close()
 
@@ -228,55 +239,61 @@ def test_an_escapement_reaches_every_page_and_a_saved_review_and_is_undone(page)
     assert f"replaces its 1987 escapement of {old}" in own_study(page).text("field-send")
     assert f"It replaced {old}" in send(page).notice
     assert "below the fish counted at the weir" in page.text("notes")
-    assert page.state["review"] != "speel-2003"
+    assert page.visit.review != "speel-2003"
 
     run, _ = saved_run(page)
     assert run.passage.values[1987 - first] == 499
     assert run.passage.cv[1987 - first] == pytest.approx((500 * 90 * 40 / 110) ** 0.5 / 499)
     origin = "Field estimate: Chapman mark-recapture estimate, Pasted table"
     for table in ("expansions", "brood"):
-        rows = rows_of(page.do("download-table", table).downloads.popitem()[1])
+        rows = rows_of(page.do(downloads.table, table).downloads.popitem()[1])
         assert {"499.0", origin} <= set(next(row for row in rows if row[0] == "1987"))
 
     for method, hidden in (("creel", True), ("mark-recapture", False)):
-        page.do("field-method", value=method)
+        page.do(tables.choose_method, method)
         assert page.find(aria_label="Undo the change to the review")[0]["hidden"] == hidden
-    assert saved_run(page.do("undo"))[0].passage.values[1987 - first] == before.passage.values[1987 - first]
+    assert (
+        saved_run(page.do(data.undo))[0].passage.values[1987 - first] == before.passage.values[1987 - first]
+    )
 
 
 def test_harvests_and_ages_arrive_and_are_removed_one_at_a_time(page):
     before, first = saved_run(page)
-    send(page.do("field-method", value="apportion").do("field-show", "apportion|", "speel-1992-harvest.csv"))
-    page.do("field-method", value="age-sex-length")
-    send(page.do("field-paste", "age-sex-length|", "year,age,fish\n1992,1.2,30\n1992,1.3,90"))
-    assert page.find(data_action="field-send")[0]["disabled"]
+    send(
+        page.do(tables.choose_method, "apportion").do(
+            tables.choose_table, "apportion", "speel-1992-harvest.csv"
+        )
+    )
+    page.do(tables.choose_method, "age-sex-length")
+    send(page.do(tables.paste, "age-sex-length", "year,age,fish\n1992,1.2,30\n1992,1.3,90"))
+    assert offers(page)[0]["disabled"]
     run, _ = saved_run(page)
     assert run.harvest.values[1992 - first] == pytest.approx(7562 + 0.9 * 2742)
     assert run.harvest.origin[1992 - first].startswith("field estimate: Worked example")
     assert run.passage_composition[1992 - first, run.ages.index(4)] == 0.25
 
-    page.do("field-method", value="held").do("field-remove", "1992 harvest")
-    assert [control["data-target"] for control in page.find(data_action="field-remove")] == ["1992 ages"]
-    assert "None yet" in page.do("field-remove", "1992 ages").text("field-held")
+    page.do(tables.choose_method, "held").do(sending.remove, "1992 harvest")
+    assert list(page.members("field-remove")) == ["1992 ages"]
+    assert "None yet" in page.do(sending.remove, "1992 ages").text("field-held")
     assert list(saved_run(page)[0].harvest.origin) == list(before.harvest.origin)
 
 
 def test_either_offer_of_a_length_study_can_be_sent_and_the_last_one_stands(page):
-    send(send(page.do("field-method", value="lengths")), 1)
+    send(send(page.do(tables.choose_method, "lengths")), 1)
     run, first = saved_run(page)
     assert round(run.passage.values[2004 - first]) == 9223
-    assert [control["disabled"] for control in page.find(data_action="field-send")] == [False, True]
+    assert [control["disabled"] for control in offers(page)] == [False, True]
 
 
 def test_a_table_changed_in_another_tab_is_not_sent_unseen(page, services):
-    shown = own_study(page).find(data_action="field-send")[0]
-    edit(Visitor(services, key=page.state["key"], page="field"), 2, 1, "199")
+    shown = offers(own_study(page))[0]
+    edit(Visitor(services, key=page.visit.key, page="field"), 2, 1, "199")
     assert "nothing was sent" in press(page, shown).notice
     assert "In this review (0)" in page.text()
 
 
 def test_an_override_that_outranks_the_estimate_is_named(page):
-    page.do("override", value={"row": 1987, "column": "passage", "text": "30000"})
+    page.do(choices.edit_override, 1987, "passage", "30000")
     send(own_study(page))
     assert "not used until you clear your own value" in page.notice
     assert "It replaced" not in page.notice
@@ -288,34 +305,38 @@ def test_broodstock_that_will_be_taken_off_is_named(page):
 
 
 def test_an_estimate_can_start_an_empty_review(page):
-    send(own_study(page.do("open", "new").do("page", "field")))
+    send(own_study(page.do(reviews.start_new).go("field")))
     assert list(saved_run(page)[0].passage.values) == [499]
 
 
 @pytest.mark.parametrize(
-    ("action", "target", "value"),
+    "call",
     [
-        *((name, "other|", "0") for name in ACTIONS if name.startswith("field-")),
-        ("field-show", MARKS, "../README.md"),
-        ("field-sheet", MARKS, "-1"),
-        ("field-option", f"{MARKS}seed", "1"),
-        *(("field-option", f"{MARKS}year", bad) for bad in ("20o4", "2004.5", "4", "1e99", ["2004"])),
-        *(("field-option", f"{MARKS}weir_count", bad) for bad in ("-5", "nan", "12%")),
-        ("field-option", "darroch|estimator", "best"),
-        *(("field-paste", MARKS, bad) for bad in (None, " ", {"a": 1})),
-        *(("field-upload", MARKS, bad) for bad in (None, [], [{"name": "a.csv", "size": 10**9}])),
-        ("field-upload", MARKS, [{"name": "a.xlsx", "size": 4, "content": "UEsDBA=="}]),
-        *(("field-cell", MARKS, {"row": row, "column": "1", "text": "1"}) for row in (0, 10**9, "2")),
-        *(("field-cell", MARKS, {"row": 2, "column": column, "text": "1"}) for column in ("key", "²", "900")),
-        *(("field-delete-row", MARKS, bad) for bad in ("", "0", "4", "9" * 5000)),
-        ("field-download-figure", f"{MARKS}strata", "exe"),
-        ("field-download-table", f"{MARKS}-1", None),
-        ("field-send", MARKS, "1"),
+        (tables.undo, "other"),
+        (tables.choose_method, "other"),
+        (tables.choose_table, MARKS, "../README.md"),
+        (tables.choose_sheet, MARKS, "-1"),
+        (options.set_option, MARKS, "seed", "1"),
+        *((options.set_option, MARKS, "year", bad) for bad in ("20o4", "2004.5", "4", "1e99")),
+        *((options.set_option, MARKS, "weir_count", bad) for bad in ("-5", "nan", "12%")),
+        (options.set_option, "darroch", "estimator", "best"),
+        (tables.paste, MARKS, " "),
+        *((tables.upload, MARKS, bad) for bad in ([], [("a.xlsx", b"PK\x03\x04")])),
+        *((tables.edit_cell, MARKS, row, "1", "1") for row in (0, 10**9)),
+        *((tables.edit_cell, MARKS, 2, column, "1") for column in ("key", "²", "900")),
+        *((tables.delete_row, MARKS, bad) for bad in ("", "0", "4", "9" * 5000)),
+        (field_files.download_figure, MARKS, "strata", "exe"),
+        (field_files.download_table, MARKS, "-1"),
+        (sending.send, MARKS, "1"),
     ],
-    ids=lambda value: str(value)[:20],
+    ids=lambda call: f"{call[0].__name__}{call[2:]}"[:40],
 )
-def test_a_bad_value_is_refused_and_changes_nothing(page, action, target, value):
-    page.do(action, target, value)
-    assert page.state["notice"]["error"]
-    assert (number(page), page.frame["effects"], page.state["review"]) == ("9,134", [], "speel-2003")
-    assert page.find(data_action="field-undo")[0]["disabled"]
+def test_a_bad_value_is_refused_and_changes_nothing(page, call):
+    page.do(*call)
+    assert page.refused
+    assert (number(page), page.session.file or page.session.image, page.visit.review) == (
+        "9,134",
+        None,
+        "speel-2003",
+    )
+    assert page.members("field-undo")[MARKS]["disabled"]

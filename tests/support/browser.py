@@ -1,13 +1,14 @@
 """The machine's own Chromium, Chrome or Edge, and the page as a biologist uses it."""
 
+import copy
 import shutil
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Error
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
-DRAWN = """() => "drawn" in document.body.dataset && !("busy" in document.body.dataset)
-    && !document.querySelector(".dash-graph--pending")
+DRAWN = """() => document.querySelector(".rail:not(.unready), #broken")
+    && !document.querySelector("._dash-loading-callback, [data-dash-is-loading], .dash-graph--pending")
     && [...document.querySelectorAll(".grid")].every((grid) => grid.querySelector(".ag-cell"))
     && [...document.querySelectorAll(".plot")].every((plot) => plot.querySelector(".main-svg"))"""
 
@@ -36,6 +37,13 @@ class Dashboard:
         self.page.goto(url)
         self.settle()
 
+    def another_tab(self):
+        other = copy.copy(self)
+        other.page = self.context.new_page()
+        other.page.goto(self.page.url)
+        other.settle()
+        return other
+
     def _check_host(self, url, home):
         if url.startswith("http") and urlsplit(url).netloc != urlsplit(home).netloc:
             self.problems.append(f"A request went to {url}")
@@ -54,12 +62,22 @@ class Dashboard:
         self.page.locator(within).get_by_role("button", name=name, exact=True).click()
         self.settle()
 
-    def expansion(self, method):
-        self.page.locator(f".option[data-value={method}]").click()
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
         self.settle()
 
-    def choose(self, label, value):
-        self.page.get_by_role("combobox", name=label, exact=True).select_option(value)
+    def pick(self, value, within=".rail"):
+        """A radio button, a year or a segment, by its value."""
+        self.label_of(value, within).click()
+        self.settle()
+
+    def label_of(self, value, within=".rail"):
+        box = self.page.locator(f'{within} input[value="{value}"]:is([type=radio], [type=checkbox])')
+        return self.page.locator(f'label[for="{box.get_attribute("id")}"]')
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label, exact=True).click()
+        self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
     def type(self, label, text):
@@ -69,7 +87,10 @@ class Dashboard:
         self.settle()
 
     def upload(self, *paths):
-        self.page.locator(".upload:has(.dropzone) input[type=file]").set_input_files(paths)
+        chooser = self.page.locator("main .upload:has(.dropzone) input[type=file]")
+        # Emptied as a click on the drop zone does, or the same files would be no change.
+        chooser.evaluate("(input) => { input.value = ''; }")
+        chooser.set_input_files(paths)
         self.settle()
 
     def download(self, name, within="body"):

@@ -1,11 +1,9 @@
 """The real dashboard, in a process of its own."""
 
-import json
 import os
 import re
 import subprocess
 import sys
-import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -31,14 +29,6 @@ class Server:
         found = re.search(r"http://\S+:(\d+)/", self.process.stdout.readline())
         assert found, self.errors()
         self.url, self.port = found[0], int(found[1])
-
-    def post(self, request):
-        """Send one request as the page does, and return the frame's JSON."""
-        call = urllib.request.Request(
-            f"{self.url}step", json.dumps(request).encode(), {"Content-Type": "application/json"}
-        )
-        with urllib.request.urlopen(call, timeout=120) as response:
-            return response.read()
 
     def errors(self):
         return self.log.read_text(encoding="utf-8")

@@ -1,67 +1,90 @@
-"""A visitor who drives the page's loop directly, without a browser."""
+"""A visitor who calls the editing functions and draws the pages, with no browser and no server."""
 
-import base64
 import json
+import secrets
+from functools import partial
 
-from components.dashboard.loop import step
+import dash
+from plotly.io.json import to_json_plotly
+
+from analysis import InputError
+from components.dashboard.application import dashboard
+from components.dashboard.drawing import FRAME, draw_frame
+from components.dashboard.regions import DRAWERS, or_message
+from components.dashboard.screen import make_screen
+from components.editing import data
+from components.editing.session import Session, Visit
+from tests.support.components import Tree, as_files, walk
 
 
-class Visitor:
-    """`send` is the services to call, or a function that takes a request and returns the frame's JSON."""
+def page_layout(name):
+    dashboard()
+    layout = next(page for page in dash.page_registry.values() if page["path"] == f"/{name}")["layout"]
+    return json.loads(to_json_plotly(layout() if callable(layout) else layout))
 
-    def __init__(self, send, **state):
-        self.send = send if callable(send) else lambda request: step(send, request)
-        self.state = state
+
+class Visitor(Tree):
+    """`session` is that of the last change, and `screen` what was drawn after it."""
+
+    def __init__(self, services, key=None, review="", page=""):
+        self.services, self.page = services, page
+        self.visit = Visit(key=key or secrets.token_hex(16), tab=secrets.token_hex(16), review=review)
         self.do()
 
-    def do(self, action=None, target="", value=None):
-        events = [{"action": action, "target": target, "value": value}] if action else []
-        self.frame = json.loads(self.send({"state": self.state, "events": events}))
-        self.state = self.frame["state"]
+    def do(self, edit=None, *arguments):
+        self.session = session = Session(self.services, self.visit)
+        try:
+            if edit:
+                edit(session, *arguments)
+        except InputError as error:
+            session.tell(str(error), error=True)
+        self.visit = self.visit.replace(
+            review=session.opened.id, options=session.options, revision=secrets.token_hex(4)
+        )
+        self.page = session.next_page or self.page
+        return self._draw()
+
+    def _draw(self):
+        layout, session = page_layout(self.page), Session(self.services, self.visit)
+        session.present(self.page == "present")
+        self.screen = make_screen(session)
+        for props in list(walk(layout)):
+            if isinstance(id := props.get("id"), dict) and id["type"] == "region":
+                props["children"] = or_message(partial(DRAWERS[id["name"]], self.screen))
+        frame = [
+            {"props": {"id": FRAME[name].component_id, FRAME[name].component_property: part}}
+            for name, part in draw_frame(self.screen).items()
+        ]
+        self.tree = json.loads(to_json_plotly([frame, layout]))
         return self
 
-    def upload(self, files, action="upload", target=""):
-        """`files` are paths, or a dict of names and their text or bytes."""
-        files = files if isinstance(files, dict) else {path.name: path.read_bytes() for path in files}
-        contents = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
-        sent = [
-            {"name": n, "size": len(c), "content": base64.b64encode(c).decode()} for n, c in contents.items()
-        ]
-        return self.do(action, target, sent)
+    def go(self, page):
+        self.page = page
+        return self.do()
+
+    def pick(self, option, value):
+        self.visit = self.visit.replace(options={**self.visit.options, option: value})
+        return self.do()
+
+    def upload(self, files, edit=data.upload, *arguments):
+        return self.do(edit, *arguments, as_files(files))
 
     @property
     def notice(self):
-        return (self.state["notice"] or {}).get("text", "")
+        return self.session.notice.text if self.session.notice else ""
+
+    @property
+    def refused(self):
+        return bool(self.session.notice and self.session.notice.error)
+
+    @property
+    def plan(self):
+        return self.screen.session.plan
 
     @property
     def settings(self):
-        return self.state["plan"]["settings"]
+        return self.plan.settings.model_dump(mode="json")
 
     @property
     def downloads(self):
-        return {
-            e["download"]: base64.b64decode(e["content"]) for e in self.frame["effects"] if "download" in e
-        }
-
-    def find(self, **props):
-        """The props of every component that has these ones. Write data_action for data-action."""
-        wanted = {name.replace("_", "-"): value for name, value in props.items()}.items()
-        return [found for found in _walk(self.frame["tree"]) if wanted <= found.items()]
-
-    def text(self, id=None):
-        return _text(self.find(id=id)[0].get("children") if id else self.frame["tree"])
-
-
-def _walk(node):
-    if isinstance(node, list):
-        for child in node:
-            yield from _walk(child)
-    elif isinstance(node, dict):
-        yield node["props"]
-        yield from _walk(node["props"].get("children"))
-
-
-def _text(node):
-    if isinstance(node, list):
-        return "".join(map(_text, node))
-    return _text(node["props"].get("children")) if isinstance(node, dict) else str(node or "")
+        return dict([self.session.file] if self.session.file else [])

@@ -1,19 +1,30 @@
-"""A method's options as inputs, and from what was typed back to their values."""
+"""A method's options as inputs."""
 
 import math
 from typing import Literal, get_args, get_origin
 
-from dash import dcc, html
+import dash_mantine_components as dmc
+from dash import (
+    Input,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 from pydantic.fields import FieldInfo
 
-from analysis import InputError
 from analysis.field.methods.lengths import LengthDetail
-from components.dashboard.session import Event, Session, action
-from components.dashboard.widgets import does, message, select, text_input
-from components.pages.field.work import NOT_UNDERSTOOD, Work, store, work_of
-from components.typed_settings import NUMBER
+from components.dashboard.ids import Family, triggered_pair
+from components.dashboard.visit import VISIT, Data, changing
+from components.dashboard.widgets import (
+    attributes,
+    select,
+    text_input,
+)
+from components.editing.field import options
+from components.editing.field.work import Work
+from components.editing.typed_settings import NUMBER
 
+BOX, SLIDER = Family("field-option"), Family("field-slider")
 THRESHOLD = "threshold_mm"
 
 
@@ -26,14 +37,23 @@ def option_inputs(work: Work) -> Component:
 
 
 def _input(work: Work, name: str, field: FieldInfo) -> Component:
-    label, value, target = str(field.title), work.options.get(name, field.default), work.target(name)
+    label, value, target = (
+        str(field.title),
+        work.options.get(name, field.default),
+        BOX(work.method.name, name),
+    )
     if get_origin(field.annotation) is Literal:
         choices = [(choice, choice.capitalize()) for choice in get_args(field.annotation)]
-        about = message(str(field.description), "mantine-InputWrapper-description")
-        box = select(label, str(value), choices, "field-option", target)
-        return html.Div([box, about], className="mantine-InputWrapper-root")
+        return select(
+            label,
+            target,
+            str(value),
+            choices,
+            description=field.description,
+            inputWrapperOrder=["label", "input", "description"],
+        )
     text, hint = _shown(name, value), _found(work, name)
-    return text_input(label, text, "field-option", target, description=field.description, placeholder=hint)
+    return text_input(label, target, text, description=field.description, placeholder=hint)
 
 
 def _found(work: Work, name: str) -> str:
@@ -58,33 +78,28 @@ def _slider(work: Work) -> Component | None:
     shortest, longest = math.floor(lengths[0]), math.ceil(lengths[-1])
     # Lengths are often kept to 5 mm, and then a smaller step would change nothing.
     step = 1 if (lengths % 5).any() or (threshold or 0) % 5 else 5
-    slider = dcc.Input(
-        type="range", min=shortest, max=longest, step=step, value=shortest if threshold is None else threshold
+    slider = dmc.Slider(
+        id=SLIDER(work.method.name, THRESHOLD),
+        min=shortest,
+        max=longest,
+        step=step,
+        value=shortest if threshold is None else threshold,
+        thumbLabel="Slide the threshold",
+        size="sm",
     )
-    ends = html.Span([html.Span(f"{shortest} mm"), html.Span(f"{longest} mm")], **{"aria-hidden": "true"})  # type: ignore[arg-type]
-    return html.Label(
-        [html.Strong("Slide the threshold"), slider, ends], **does("field-option", work.target(THRESHOLD))
+    ends = html.Span(
+        [html.Span(f"{shortest} mm"), html.Span(f"{longest} mm")], **attributes(aria_hidden=True)
     )
+    return html.Div([html.Strong("Slide the threshold"), slider, ends])
 
 
-@action("field-option")
-def set_option(session: Session, event: Event) -> None:
-    work, name = work_of(session, event)
-    if (field := work.method.options.model_fields.get(name)) is None:
-        raise InputError(NOT_UNDERSTOOD)
-    options = {other: value for other, value in work.options.items() if other != name}
-    if event.text:
-        options[name] = event.text if isinstance(field.default, str) else _number(name, field, event.text)
-    work.method.options.parse(options)
-    store(session, work, options={**work.draft.options, work.showing: options})
+@callback(Input(BOX.match, "value"), VISIT, prevent_initial_call=True)
+def set_option(text: str, visit: Data) -> None:
+    with changing(visit) as session:
+        options.set_option(session, *triggered_pair(), text.strip())
 
 
-def _number(name: str, field: FieldInfo, text: str) -> float:
-    percent = "%" in text
-    try:
-        if percent and not name.endswith("_cv"):
-            raise ValueError
-        number: float = NUMBER.parse(text)
-    except ValueError:
-        raise InputError(f"{field.title}: “{text[:60]}” is not a number. Nothing was changed.") from None
-    return number / 100 if percent else number
+@callback(Input(SLIDER.match, "value"), VISIT, prevent_initial_call=True)
+def slide(length: float, visit: Data) -> None:
+    with changing(visit) as session:
+        options.set_option(session, *triggered_pair(), str(length))

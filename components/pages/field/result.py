@@ -1,19 +1,37 @@
 """A field estimate on the page: its headline, remarks, figures and tables."""
 
-from dash import html
+from dash import (
+    Input,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 
-from analysis.field import Estimate, ResultTable
+from analysis.field import Estimate
 from analysis.field.result import UNIT_FORMATS
-from components.dashboard.cards import card, figure_tools, graph
-from components.dashboard.grids import rows_on_page
+from components.dashboard.cards import (
+    card,
+    figure_tools,
+    graph,
+)
+from components.dashboard.grids import (
+    rows_on_page,
+)
+from components.dashboard.ids import Family, triggered_name, triggered_pair
+from components.dashboard.options import option_button
 from components.dashboard.screen import Screen
-from components.dashboard.widgets import button, message
+from components.dashboard.visit import VISIT, Data, working
+from components.dashboard.widgets import (
+    button,
+    message,
+)
+from components.editing.field import downloads
+from components.editing.field.work import VIEW_TAB, Work
 from components.figures.field import FieldFigure, figures_of
-from components.pages.field.work import VIEW_TAB, Work
-from components.tables.spec import Column, Rows
-from components.wording import counted
+from components.tables.field import rows_of, tables_of
+from components.viewing.wording import counted
 
+FIGURE_FILE, TABLE_FILE = Family("field-figure-file"), Family("field-table-file")
 MAX_PLAIN_ROWS = 60
 
 
@@ -28,13 +46,8 @@ def result_card(work: Work) -> Component:
         body = html.Div([problem, advice], className="stack refusal")
         return card("No estimate yet", body, [origin], look="result", name="field-result")
     warnings = sum(note.warning for note in estimate.notes)
-    tally = button(
-        f"▲ {counted(warnings, 'warning')}" if warnings else "No warnings",
-        "option",
-        VIEW_TAB,
-        "tool caution" if warnings else "tool",
-        data_value="notes",
-    )
+    label = f"▲ {counted(warnings, 'warning')}" if warnings else "No warnings"
+    tally = option_button(label, VIEW_TAB, "notes", "tool caution" if warnings else "tool")
     title = estimate.label + (f", {estimate.year}" if estimate.year else "")
     body = html.Div([_headline(estimate), remarks(estimate)], className="answer")
     return card(title, body, [tally, origin], look="result", name="field-result")
@@ -62,35 +75,36 @@ def remarks(estimate: Estimate) -> Component:
 
 
 def figure_cards(screen: Screen, work: Work, estimate: Estimate) -> Component:
-    cards = [_figure_card(screen, work, figure) for figure in figures_of(estimate)]
-    return html.Div(cards, className="field-figures", id=f"field-figures-{work.method.name}")
+    shown = [_figure_card(screen, work, figure) for figure in figures_of(estimate)]
+    return html.Div(shown, className="field-figures", id=f"field-figures-{work.method.name}")
 
 
 def _figure_card(screen: Screen, work: Work, figure: FieldFigure) -> Component:
-    tools = figure_tools(figure.title, figure.caption, "field-download-figure", work.target(figure.name))
+    tools = figure_tools(
+        figure.title, figure.caption, lambda kind: FIGURE_FILE(work.method.name, figure.name, kind)
+    )
     picture = graph(figure.plot, screen.font_px, f"{figure.title}. {figure.caption}")
     return card(figure.title, picture, tools, look="figure", name=f"figure-field-{figure.name}")
 
 
-def tables_of(estimate: Estimate) -> tuple[ResultTable, ...]:
-    return (estimate.headline_table, estimate.strata_table, *estimate.tables)
-
-
-def rows_of(table: ResultTable, every_column: bool = True) -> Rows:
-    columns = [
-        (Column(column.label, column.format), [row[index] for row in table.rows])
-        for index, column in enumerate(table.columns)
-    ]
-    known = [pair for pair in columns if any(cell is not None for cell in pair[1])]
-    return Rows.of_columns(columns if every_column or not known else known)
-
-
 def table_cards(work: Work, estimate: Estimate) -> Component:
-    cards = []
+    shown = []
     for index, table in enumerate(tables_of(estimate)):
         rows = rows_of(table, every_column=False)
-        body = rows_on_page(rows, MAX_PLAIN_ROWS)
+        body = rows_on_page(rows, f"field-{index}", MAX_PLAIN_ROWS)
         naming = f"Download {table.title} as CSV"
-        download = button("CSV", "field-download-table", work.target(index), "tool", aria_label=naming)
-        cards.append(card(table.title, body, [download], look="table"))
-    return html.Div(cards, className="field-tables", id="field-tables")
+        download = button("CSV", TABLE_FILE(work.method.name, index), "tool", aria_label=naming)
+        shown.append(card(table.title, body, [download], look="table"))
+    return html.Div(shown, className="field-tables", id="field-tables")
+
+
+@callback(Input(FIGURE_FILE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_figure(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.download_figure(session, *triggered_name().split("|"))
+
+
+@callback(Input(TABLE_FILE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_table(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.download_table(session, *triggered_pair())

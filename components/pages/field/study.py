@@ -1,37 +1,56 @@
 """The panel in which a method is given its table and options."""
 
-from dash import html
+from dash import (
+    Input,
+    State,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 
-from components.dashboard.cards import card
-from components.dashboard.widgets import button, message, select, upload
-from components.pages.field.drafts import OWN
+from components.dashboard.cards import (
+    card,
+)
+from components.dashboard.ids import Family, triggered_name
+from components.dashboard.options import option_button
+from components.dashboard.visit import READING, VISIT, Data, changing, working
+from components.dashboard.widgets import (
+    button,
+    message,
+    select,
+    upload,
+)
+from components.editing.field import downloads, tables
+from components.editing.field.drafts import OWN
+from components.editing.field.work import VIEW_TAB, Work
+from components.editing.uploads import decoded
 from components.pages.field.options import option_inputs
-from components.pages.field.work import VIEW_TAB, Work
+
+TABLE, SHEET, UPLOAD = Family("field-table"), Family("field-sheet"), Family("field-upload")
+BLANK, TEMPLATE, UNDO = Family("field-blank"), Family("field-template"), Family("field-undo")
 
 
 def study_panel(work: Work) -> Component:
-    method, draft, target = work.method, work.draft, work.target()
-    tables = [(example.file, f"Example: {example.title}") for example in method.examples]
+    method, draft, target = work.method, work.draft, work.method.name
+    choices = [(example.file, f"Example: {example.title}") for example in method.examples]
     if draft.sheets:
-        tables.insert(0, (OWN, f"Yours: {draft.sheets[draft.chosen].file}"))
+        choices.insert(0, (OWN, f"Yours: {draft.sheets[draft.chosen].file}"))
     ways = [
-        upload("Upload a file", "field-upload", target, multiple=False),
-        button("Paste", "option", VIEW_TAB, data_value="paste", aria_label="Paste a table"),
-        button("Type", "field-blank", target, aria_label="Type a new table"),
-        button("Template", "field-template", target, "tool", aria_label="Download the template"),
+        upload("Upload a file", UPLOAD(target), multiple=False),
+        option_button("Paste", VIEW_TAB, "paste", aria_label="Paste a table"),
+        button("Type", BLANK(target), aria_label="Type a new table"),
+        button("Template", TEMPLATE(target), "tool", aria_label="Download the template"),
     ]
     body = [
         message(method.description, "about-method"),
-        select("Table", work.showing, tables, "field-show", target, hide_label=True),
+        select("Table", TABLE(target), work.showing, choices, hide_label=True),
         html.Div(_provenance(work)),
         html.Div(ways, className="row ways"),
         option_inputs(work),
     ]
     undo = button(
         "Undo",
-        "field-undo",
-        target,
+        UNDO(target),
         "tool",
         disabled=not work.can_undo,
         aria_label="Undo the last change to this table or its options",
@@ -54,4 +73,47 @@ def _provenance(work: Work) -> Component | None:
         (str(index), sheet.name + (" (hidden)" if sheet.hidden else ""))
         for index, sheet in enumerate(work.draft.sheets)
     ]
-    return select("Sheet", str(work.draft.chosen), sheets, "field-sheet", work.target())
+    return select("Sheet", SHEET(work.method.name), str(work.draft.chosen), sheets)
+
+
+@callback(Input(TABLE.match, "value"), VISIT, prevent_initial_call=True)
+def choose_table(showing: str, visit: Data) -> None:
+    with changing(visit) as session:
+        tables.choose_table(session, triggered_name(), showing)
+
+
+@callback(Input(SHEET.match, "value"), VISIT, prevent_initial_call=True)
+def choose_sheet(index: str, visit: Data) -> None:
+    with changing(visit) as session:
+        tables.choose_sheet(session, triggered_name(), index)
+
+
+@callback(
+    Input(UPLOAD.match, "contents"),
+    State(UPLOAD.match, "filename"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def add_file(content: str | None, name: str | None, visit: Data) -> None:
+    if content:
+        with changing(visit) as session:
+            tables.upload(session, triggered_name(), decoded(name, content))
+
+
+@callback(Input(BLANK.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def start_typing(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        tables.start_from_template(session, triggered_name())
+
+
+@callback(Input(TEMPLATE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_template(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.download_template(session, triggered_name())
+
+
+@callback(Input(UNDO.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def undo(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        tables.undo(session, triggered_name())

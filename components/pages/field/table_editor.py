@@ -3,18 +3,29 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import (
+    Input,
+    State,
+    callback,
+    html,
+)
 from dash.development.base_component import Component
 
 from analysis.reading import Sheet
 from analysis.reading.sheet import column_letter
 from components.dashboard.cards import card
-from components.dashboard.grids import CELLS_A_PAGE, faulty_row, grid
+from components.dashboard.grids import CELLS_A_PAGE, edits, faulty_row, grid
+from components.dashboard.ids import Family, triggered_name
+from components.dashboard.options import OPTION
 from components.dashboard.screen import Screen
-from components.dashboard.widgets import button, message, select
-from components.pages.field.table_actions import SPARE_COLUMNS, SPARE_ROWS
-from components.pages.field.work import Work
+from components.dashboard.visit import READING, VISIT, Data, changing, working
+from components.dashboard.widgets import KEPT, button, message, select
+from components.editing.field import downloads, tables
+from components.editing.field.tables import SPARE_COLUMNS, SPARE_ROWS
+from components.editing.field.work import Work
 
+CELLS, DELETE_ROW, INPUT_FILE = Family("field-cells"), Family("field-delete-row"), Family("field-input-file")
+PASTED, READ = Family("field-pasted"), Family("field-read")
 FIRST_ROW = "field-rows"
 ROW_CLASSES = {"headings": "params.data.look == 'headings'", "faulty": "params.data.look == 'faulty'"}
 
@@ -27,8 +38,8 @@ def table_editor(screen: Screen, work: Work) -> Component:
     rows = [*sheet.cells, *[()] * SPARE_ROWS]
     size = max(CELLS_A_PAGE // max(sheet.width, 1), 2 * SPARE_ROWS)
     pages = {str(at): f"Rows {at + 1:,}–{min(at + size, len(rows)):,}" for at in range(0, len(rows), size)}
-    page = screen.session.options.get(FIRST_ROW, "")
-    first = int(page) if page in pages else min(max(faulty - 1, 0), len(rows) - 1) // size * size
+    asked = screen.session.options.get(FIRST_ROW, "")
+    first = int(asked) if asked in pages else min(max(faulty - 1, 0), len(rows) - 1) // size * size
     headings = _heading_row(sheet)
     looks = {headings + 1: "headings", faulty: "faulty"}
     data = [
@@ -40,20 +51,19 @@ def table_editor(screen: Screen, work: Work) -> Component:
         for number, cells in enumerate(rows[first : first + size], start=first + 1)
     ]
     cells = grid(
+        CELLS(work.method.name),
         _columns(sheet, headings),
         data,
-        "field-cell",
-        work.target(),
         rowClassRules=ROW_CLASSES,
         enterNavigatesVerticallyAfterEdit=True,
     )
-    paging = select("Rows shown", str(first), pages.items(), "option", FIRST_ROW, hide_label=True)
+    paging = select("Rows shown", OPTION(FIRST_ROW), str(first), pages.items(), hide_label=True)
     tools = [
         message("Click a cell and type", "hint"),
         html.Div(paging if len(pages) > 1 else None),
         dmc.TextInput(id="field-row", size="xs", w=58, placeholder="Row", **{"aria-label": "Row to delete"}),
-        button("Delete row", "field-delete-row", work.target(), "tool", data_from="field-row"),
-        button("CSV", "field-download-input", work.target(), "tool", aria_label="Download this table as CSV"),
+        button("Delete row", DELETE_ROW(work.method.name), "tool"),
+        button("CSV", INPUT_FILE(work.method.name), "tool", aria_label="Download this table as CSV"),
     ]
     return card(sheet.place, cells, tools, work.method.layout, "table", "field-input")
 
@@ -81,8 +91,43 @@ def _columns(sheet: Sheet, heading_row: int) -> list[dict[str, Any]]:
 
 
 def paste_box(work: Work) -> Component:
-    name = f"field-pasted-{work.method.name}"
-    box = dmc.Textarea(id=name, label="Your table, with its headings", className="reasons monospace")
-    read = button("Read this table", "field-paste", work.target(), "button primary", data_from=name)
+    box = dmc.Textarea(
+        id=PASTED(work.method.name),
+        label="Your table, with its headings",
+        className="reasons monospace",
+        **KEPT,
+    )
+    read = button("Read this table", READ(work.method.name), "button primary")
     body = [message(work.method.layout, "hint"), box, html.Div(read)]
     return card("Paste from a spreadsheet or a report", body, look="panel", name="field-paste")
+
+
+@callback(Input(CELLS.match, "cellValueChanged"), VISIT, prevent_initial_call=True)
+def edit_cell(changes: list[Data] | None, visit: Data) -> None:
+    with changing(visit) as session:
+        for row, column, text in edits(changes):
+            tables.edit_cell(session, triggered_name(), row, column, text)
+
+
+@callback(Input(DELETE_ROW.match, "n_clicks"), State("field-row", "value"), VISIT, prevent_initial_call=True)
+def delete_row(_: int, row: str | None, visit: Data) -> None:
+    with changing(visit) as session:
+        tables.delete_row(session, triggered_name(), (row or "").strip())
+
+
+@callback(
+    Input(READ.match, "n_clicks"),
+    State(PASTED.match, "value"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def read_pasted(_: int, text: str | None, visit: Data) -> None:
+    with changing(visit) as session:
+        tables.paste(session, triggered_name(), text or "")
+
+
+@callback(Input(INPUT_FILE.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def download_input(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.download_input(session, triggered_name())

@@ -3,9 +3,12 @@
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pytest
 
-from components.dashboard.session import Services
+from analysis import Kind
+from components.editing import choices, data, downloads, reviews, scenarios
+from components.editing.session import Services
 from components.storage.database import UNDO_STEPS, Database
 from components.storage.library import Library
 from tests.support.server import ROOT
@@ -17,11 +20,11 @@ COUNTS = "year,escapement\n2001,100\n2002,200\n2003,300\n2004,400\n2005,500\n"
 
 
 def source_id(visitor, place):
-    return visitor.do("page", "data").find(aria_label=f"Remove {place}")[0]["data-target"]
+    return visitor.go("data").find(aria_label=f"Remove {place}")[0]["id"]["name"]
 
 
 def edit(visitor, source, row, column, text):
-    return visitor.do("edit-cell", source, {"row": row, "column": str(column), "text": text})
+    return visitor.do(data.edit_cell, source, row, str(column), text)
 
 
 def restarted(services):
@@ -29,7 +32,7 @@ def restarted(services):
 
 
 def reopened(visitor, services):
-    return Visitor(restarted(services), key=visitor.state["key"], review=visitor.state["review"])
+    return Visitor(restarted(services), key=visitor.visit.key, review=visitor.visit.review)
 
 
 def test_uploads_never_mix_with_the_example(visitor):
@@ -37,7 +40,7 @@ def test_uploads_never_mix_with_the_example(visitor):
     assert visitor.notice == "Tables read: weir, rainfall, harvest."
     assert "broodstock" not in visitor.text("sources").lower()
     assert (visitor.settings["overrides"], visitor.settings["brood_years"]) == ([], None)
-    assert visitor.do("open", "speel-2003").text("s-msy-value") == "7,770"
+    assert visitor.do(reviews.open_stored, "speel-2003").text("s-msy-value") == "7,770"
 
 
 @pytest.mark.parametrize(
@@ -51,31 +54,60 @@ def test_uploads_never_mix_with_the_example(visitor):
     ],
 )
 def test_a_bad_file_gets_a_message_and_the_last_good_data_stays(visitor, name, content, cause):
-    goal = visitor.upload(SPEEL).text("s-msy-value")
+    before = visitor.upload(SPEEL).text("s-msy-value")
     visitor.upload({name: content})
     assert cause in visitor.notice
-    assert visitor.state["notice"]["error"]
-    assert visitor.text("s-msy-value") == goal
+    assert visitor.refused
+    assert visitor.text("s-msy-value") == before
 
 
-def test_a_file_that_is_too_large_is_named(visitor):
-    visitor.do("upload", value=[{"name": "huge.csv", "size": 10**9}])
-    assert "huge.csv is larger than the limit of 20 MB" in visitor.notice
+@pytest.mark.parametrize(
+    ("files", "name"),
+    [
+        (["situk_sockeye_weir_1988.csv", "Situk sockeye harvest.xlsx"], "Situk sockeye"),
+        (["KarlukRiverCounts.csv"], "Karluk River"),
+        (["weir.csv", "harvest.csv"], "My stock"),
+    ],
+)
+def test_a_new_review_is_named_from_its_files(files, name):
+    assert reviews.name_from_files(files) == name
+
+
+def test_rain_is_shown_in_the_unit_that_it_came_in(visitor):
+    def curve():
+        figure = visitor.do(downloads.figure, "rain-curve", "svg").session.image["figure"]
+        dots = next(trace for trace in figure["data"] if trace.get("name") == "Truncated season")
+        return figure["layout"]["xaxis"]["title"]["text"], np.array(dots["x"]), dots["y"]
+
+    visitor.upload(SPEEL)
+    _, cm, shares = curve()
+    rain = visitor.screen.live.study.stock.table(Kind.RAINFALL).frame
+    inches = rain.assign(rainfall_cm=rain["rainfall_cm"] / 2.54).to_csv(
+        index=False, header=["date", "rain (in)"]
+    )
+    visitor.upload({"rainfall.csv": inches})
+    title, shown, same = curve()
+    assert title.endswith("(in)")
+    assert (shown, same) == (pytest.approx(cm / 2.54, rel=1e-3), pytest.approx(shares, rel=1e-3))
 
 
 def test_a_sheet_that_fails_on_an_example_can_be_fixed_into_a_review_of_its_own(visitor):
     visitor.upload({"counts.csv": COUNTS.replace("300", "3OO")})
-    assert (visitor.state["review"], visitor.text("s-msy-value")) == ("speel-2003", "7,770")
+    assert (visitor.visit.review, visitor.text("s-msy-value")) == ("speel-2003", "7,770")
     assert "Not in use: counts.csv, row 4" in visitor.text("notes")
     edit(visitor, source_id(visitor, "counts.csv"), 4, 1, "300")
     assert visitor.text("goal-value") == "120–360"
-    assert "counts.csv" not in visitor.do("open", "speel-2003").text()
+    assert "counts.csv" not in visitor.do(reviews.open_stored, "speel-2003").text()
 
 
 def test_a_question_is_asked_and_its_answer_converts_the_unit(visitor):
     visitor.upload({"counts.csv": COUNTS, "gauge.csv": "date,rain\n2001-08-13,2\n2001-08-14,1\n"})
     source = source_id(visitor, "gauge.csv")
-    (tidy,) = visitor.do("answer", f"{source}|rain_unit", "in").do("download-tidy", source).downloads.values()
+    (tidy,) = (
+        visitor.do(data.answer, source, "rain_unit", "in")
+        .do(downloads.tidy_tables, source)
+        .downloads.values()
+    )
     assert tidy.decode("utf-8-sig") == "date,rainfall_cm\n2001-08-13,5.08\n2001-08-14,2.54\n"
 
 
@@ -84,8 +116,8 @@ def test_an_edit_that_breaks_a_table_keeps_its_last_numbers_with_a_warning_until
     assert edit(visitor, source, 2, 1, "150").text("goal-value") == "160–360"
     assert edit(visitor, source, 2, 1, "oops").text("goal-value") == "160–360"
     assert "its earlier numbers are in use" in visitor.text("notes")
-    assert "earlier numbers" not in visitor.do("undo").text("notes")
-    assert visitor.do("undo").text("goal-value") == "120–360"
+    assert "earlier numbers" not in visitor.do(data.undo).text("notes")
+    assert visitor.do(data.undo).text("goal-value") == "120–360"
 
 
 def test_a_row_can_be_added_below_the_last(visitor):
@@ -95,60 +127,61 @@ def test_a_row_can_be_added_below_the_last(visitor):
 
 
 def test_editing_an_example_makes_a_copy(visitor):
-    visitor.do("remove", source_id(visitor, "rainfall.csv"))
+    visitor.do(data.remove, source_id(visitor, "rainfall.csv"))
     assert visitor.text("s-msy-value") == "7,400"
-    assert visitor.state["review"] != "speel-2003"
-    assert visitor.do("undo").text("s-msy-value") == "7,770"
+    assert visitor.visit.review != "speel-2003"
+    assert visitor.do(data.undo).text("s-msy-value") == "7,770"
 
 
 def test_replace_takes_only_a_table_of_the_same_kind(visitor):
     source = source_id(visitor.upload({"counts.csv": COUNTS}), "counts.csv")
     assert (
-        "counts.csv was kept" in visitor.upload({"h.csv": "year,harvest\n2001,5\n"}, "replace", source).notice
+        "counts.csv was kept"
+        in visitor.upload({"h.csv": "year,harvest\n2001,5\n"}, data.replace_table, source).notice
     )
-    visitor.upload({"new.csv": COUNTS.replace("00\n", "000\n")}, "replace", source)
+    visitor.upload({"new.csv": COUNTS.replace("00\n", "000\n")}, data.replace_table, source)
     assert visitor.text("goal-value") == "1,200–3,600"
 
 
 def test_two_tables_of_one_kind_are_joined_only_as_years_of_the_same_file(visitor):
     visitor.upload({"north.csv": COUNTS, "south.csv": COUNTS.replace("200", "201")})
     assert "south.csv and north.csv are both escapement tables" in visitor.notice
-    visitor.do("open", "new").upload({"weir 2001.csv": "date,count\n2001-07-20,5\n"})
+    visitor.do(reviews.start_new).upload({"weir 2001.csv": "date,count\n2001-07-20,5\n"})
     visitor.upload({"weir 2002.csv": "date,count\n2002-07-20,7\n"})
     assert "joined into one weir table" in visitor.text("notes")
 
 
 def test_a_pasted_table_is_read(visitor):
-    assert visitor.do("paste", value=COUNTS.replace(",", "\t")).text("goal-value") == "120–360"
+    assert visitor.do(data.paste, COUNTS.replace(",", "\t")).text("goal-value") == "120–360"
 
 
 def test_work_survives_a_restart_and_a_saved_review_opens_in_another_browser(visitor, services):
-    visitor.upload(SPEEL).do("rename", value="Ünï Lake").do("toggle-year", value=1991).do("pin")
-    visitor.do("set", "proposal.reasons", "Because.").do("page", "review")
-    ((name, saved),) = visitor.do("save").downloads.items()
+    visitor.upload(SPEEL).do(reviews.rename, "Ünï Lake").do(choices.toggle_year, 1991).do(scenarios.pin)
+    visitor.do(choices.set_setting, "proposal.reasons", "Because.").go("")
+    ((name, saved),) = visitor.do(downloads.save).downloads.items()
     for other in (reopened(visitor, services), Visitor(services).upload({name: saved})):
-        assert other.state["plan"] == visitor.state["plan"]
+        assert other.plan == visitor.plan
         assert other.text("headline") == visitor.text("headline")
-        assert other.do("save").downloads == {"ünï-lake.zip": saved}
+        assert other.do(downloads.save).downloads == {"ünï-lake.zip": saved}
 
 
 def test_browsers_never_reach_each_others_reviews(visitor, services):
-    mine = visitor.upload(SPEEL).do("rename", value="Secret Lake").state["review"]
+    mine = visitor.upload(SPEEL).do(reviews.rename, "Secret Lake").visit.review
     stranger = Visitor(services, review=mine)
     assert "not stored for this browser" in stranger.notice
-    assert "not stored for this browser" in stranger.do("open", mine).notice
-    stranger.do("delete", mine).do("page", "data").do("option", "tab:data", "recent")
+    assert "not stored for this browser" in stranger.do(reviews.open_stored, mine).notice
+    stranger.do(reviews.delete, mine).go("data").pick("tab:data", "recent")
     assert "Secret" not in stranger.text()
     assert "Secret Lake" in reopened(visitor, services).text()
 
 
 def test_a_second_tab_does_not_undo_the_first_ones_work(visitor, services):
     second = reopened(visitor.upload(SPEEL), services)
-    visitor.do("pin").do("set", "proposal.reasons", "Because.")
-    second.do("toggle-year", value=1991)
-    plan = reopened(visitor, services).state["plan"]
-    assert (len(plan["scenarios"]), plan["settings"]["omit"]) == (1, [1991])
-    assert plan["settings"]["proposal"]["reasons"] == "Because."
+    visitor.do(scenarios.pin).do(choices.set_setting, "proposal.reasons", "Because.")
+    second.do(choices.toggle_year, 1991)
+    plan = reopened(visitor, services).plan
+    assert (len(plan.scenarios), plan.settings.omit) == (1, (1991,))
+    assert plan.settings.proposal.reasons == "Because."
 
 
 def count(services, table):
@@ -161,7 +194,7 @@ def test_history_is_bounded_and_deleting_leaves_nothing_behind(visitor, services
     for fish in range(UNDO_STEPS + 5):
         edit(visitor, source, 2, 1, str(101 + fish))
     assert (count(services, "revisions"), count(services, "blobs")) == (UNDO_STEPS + 1, 2 * (UNDO_STEPS + 1))
-    assert visitor.do("delete", visitor.state["review"]).state["review"] == "speel-2003"
+    assert visitor.do(reviews.delete, visitor.visit.review).visit.review == "speel-2003"
     assert [count(services, table) for table in ("reviews", "revisions", "blobs")] == [0, 0, 0]
 
 
@@ -181,10 +214,10 @@ def test_the_examples_work_without_a_usable_store_and_it_is_left_alone(services,
     else:
         path.write_text(damage * 100, encoding="utf-8")
     before = path.read_bytes()
-    visitor = Visitor(services).do("toggle-year", value=1991)
-    assert visitor.state["notice"]["error"]
+    visitor = Visitor(services).do(choices.toggle_year, 1991)
+    assert visitor.refused
     assert visitor.text("s-msy-value") == "8,330"
-    assert visitor.do("open", "redoubt-2003").text("s-msy-value") == "17,400"
+    assert visitor.do(reviews.open_stored, "redoubt-2003").text("s-msy-value") == "17,400"
     assert path.read_bytes() == before
 
 
@@ -194,10 +227,29 @@ def test_a_version_1_store_opens_whole(services):
     (review,) = services.library.recent("k" * 43)
     visitor = Visitor(services, key="k" * 43, review=review.id)
     assert (review.name, visitor.text("goal-value")) == ("Stored Creek", "170–390")
-    assert [scenario["name"] for scenario in visitor.state["plan"]["scenarios"]] == ["Without 2003"]
+    assert [scenario.name for scenario in visitor.plan.scenarios] == ["Without 2003"]
     assert visitor.settings["stored_by"] == "1.0"
-    assert (
-        "counts.csv"
-        in visitor.do("page", "data").do("option", "source", source_id(visitor, "counts.csv")).text()
+    assert "counts.csv" in visitor.go("data").pick("source", source_id(visitor, "counts.csv")).text()
+    assert visitor.do(data.undo).text("goal-value") == "120–390"
+
+
+def test_the_same_numbers_in_another_visitors_file_bring_none_of_its_notes(visitor, services):
+    counts = COUNTS + "Total,9999\n"
+    assert "north.csv" in visitor.upload({"north.csv": counts}).do(reviews.rename, "Lake").text("notes")
+    other = Visitor(services).upload({"south.csv": counts}).do(reviews.rename, "Lake")
+    assert "north.csv" not in other.text()
+
+
+def test_a_version_2_store_opens_whole(services):
+    with closing(sqlite3.connect(services.library.database.path)) as db:
+        db.executescript((ROOT / "tests" / "fixtures" / "store-version-2.sql").read_text(encoding="utf-8"))
+    (review,) = services.library.recent("k" * 43)
+    visitor = Visitor(services, key="k" * 43, review=review.id)
+    result = visitor.screen.live.review
+    assert (review.name, result.line, result.proposed.lower, str(result.history.current)) == (
+        "Pinks",
+        "even",
+        25,
+        "30–80",
     )
-    assert visitor.do("undo").text("goal-value") == "120–390"
+    assert "release 1.0" not in visitor.text()

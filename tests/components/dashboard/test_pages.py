@@ -1,17 +1,21 @@
-"""Every page, figure and table, for every kind of stock, through the page's own loop."""
+"""Every page, figure and table, for every kind of stock."""
 
 import contextlib
 import csv
 import io
+import re
+import sys
 
 import plotly.graph_objects as go
 import pytest
 
 from analysis import open_study
+from components.dashboard.application import dashboard
+from components.editing import choices, downloads, reviews, scenarios
 from components.figures import FIGURES, standalone
-from components.pages import PAGES
-from components.story import steps
-from components.view import NothingToShow, View
+from components.story.steps import steps
+from components.viewing.view import NothingToShow, View
+from tests.support.components import walk
 from tests.support.stocks import DATA, PUBLISHED, simulated_files
 
 
@@ -37,23 +41,22 @@ UPLOADS = {
 
 def tour(visitor):
     """Open every page, tab and slide, and download every table."""
-    for page in PAGES:
-        visitor.do("page", page)
-        for tab in visitor.find(data_action="option", data_target=f"tab:{page}") or [{"data-value": ""}]:
-            visitor.do("option", f"tab:{page}", tab["data-value"])
+    for page in ("", "data", "escapement", "field", "brood", "diagnostics", "what-if", "goal"):
+        bar = visitor.go(page).members("option").get(f"tab:{page}")
+        for tab in [tab["value"] for tab in walk(bar["children"]) if "value" in tab] if bar else [""]:
+            visitor.pick(f"tab:{page}", tab)
             assert "could not be" not in visitor.text(), (page, tab)
             assert " nan" not in visitor.text().lower(), (page, tab)
-            for button in visitor.find(data_action="download-table"):
-                visitor.do("download-table", button["data-target"])
-                assert visitor.downloads or visitor.state["notice"]["error"]
-    for _ in range(7):
-        visitor.do("step", value="1")
-    visitor.do("page", "review")
+            for table in visitor.members("table-file"):
+                assert visitor.do(downloads.table, table).downloads or visitor.refused
+    for slide in range(7):
+        assert "could not be" not in visitor.go("present").pick("slide", str(slide)).text()
+    visitor.go("")
 
 
 @pytest.mark.parametrize("name", ["speel-2003", "redoubt-2003", "klawock-2008"])
 def test_every_page_draws_for_each_example(visitor, name):
-    tour(visitor.do("open", name))
+    tour(visitor.do(reviews.open_stored, name))
     assert visitor.text("goal-value")
 
 
@@ -68,7 +71,7 @@ def test_every_page_draws_or_explains_for_each_kind_of_stock(visitor, name):
     [("omit", "1983-1996"), ("model", "beverton-holt"), ("model", "percentile"), ("weir.base_years", "none")],
 )
 def test_every_page_draws_or_explains_under_awkward_settings(visitor, setting, text):
-    tour(visitor.do("set", setting, text))
+    tour(visitor.do(choices.set_setting, setting, text))
     assert "7,770" not in visitor.text("headline")
 
 
@@ -87,10 +90,10 @@ def test_every_figure_is_valid_plotly_and_stands_alone(sampler_service):
 
 
 def test_the_state_space_pages_draw_and_its_draws_download(visitor, sampler_service):
-    visitor.do("open", "speel-2014")
+    visitor.do(reviews.open_stored, "speel-2014")
     View(open_study(["speel-2014"]), lambda inputs: sampler_service.wait("test", inputs)).review  # noqa: B018
     tour(visitor)
-    (content,) = visitor.do("download-table", "draws").downloads.values()
+    (content,) = visitor.do(downloads.table, "draws").downloads.values()
     draws = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
     assert {row["chain"] for row in draws} == {"1", "2"}
     s_msy = sorted(float(row["s_msy"]) for row in draws)[len(draws) // 2]
@@ -98,13 +101,13 @@ def test_the_state_space_pages_draw_and_its_draws_download(visitor, sampler_serv
 
 
 def test_a_running_fit_marks_the_old_result_and_holds_back_downloads(visitor):
-    visitor.do("set", "model", "state-space")
-    assert "Out of date" in visitor.text("fit-progress")
-    assert visitor.find(id="headline")[0]["className"] == "stats stale"
-    assert visitor.frame["poll"]
-    assert not visitor.do("download-table", "reference-points").downloads
-    assert "Run again" in visitor.do("cancel-fit").text("fit-progress")
-    assert not visitor.frame["poll"]
+    visitor.do(choices.set_setting, "model", "state-space")
+    assert "Out of date" in visitor.text("fit-status")
+    assert visitor.find(id="window")[0]["className"] == "window stale"
+    assert not visitor.do(downloads.table, "reference-points").downloads
+    visitor.services.sampler.cancel(visitor.visit.tab)
+    assert "cancelled" in visitor.do().text("fit-status")
+    assert visitor.find(id="fit-poll")[0]["disabled"]
 
 
 def test_the_story_suits_the_stock_and_its_headlines_are_computed():
@@ -128,13 +131,25 @@ def test_the_story_suits_the_stock_and_its_headlines_are_computed():
 
 
 def test_names_stay_text_in_figures_and_downloads(visitor):
-    visitor.do("copy").do("rename", value='<a href="x">Lake</a> $x$').do("set", "omit", "1991").do("pin")
-    visitor.do("rename-scenario", "Without 1991", "=1+1 <b>")
-    (effect,) = visitor.do("download-figure", "scenario-curves", "svg").frame["effects"]
-    assert effect["image"] == "a-href-x-lake-a-x-scenario-curves"
+    visitor.do(reviews.copy).do(reviews.rename, '<a href="x">Lake</a> $x$').do(
+        choices.set_setting, "omit", "1991"
+    ).do(scenarios.pin)
+    visitor.do(scenarios.rename, scenarios.key_of(visitor.plan.scenarios[0].settings), "=1+1 <b>")
+    effect = visitor.do(downloads.figure, "scenario-curves", "svg").session.image
+    assert effect["name"] == "a-href-x-lake-a-x-scenario-curves"
     assert effect["figure"]["layout"]["title"]["text"].startswith(
         '<b>&lt;a href="x"&gt;Lake&lt;/a&gt; &#36;x'
     )
     assert "=1+1 &lt;b&gt;" in [trace.get("name") for trace in effect["figure"]["data"]]
-    (content,) = visitor.do("download-table", "scenarios").downloads.values()
+    (content,) = visitor.do(downloads.table, "scenarios").downloads.values()
     assert b"\n'=1+1 <b>," in content
+
+
+def test_every_topic_of_the_manual_ships_and_links_only_to_topics():
+    dashboard()
+    page = sys.modules["components.pages.help"]
+    links = {
+        link for topic in page.TOPICS for link in re.findall(r"\]\((?!http)([^)]+)\)", page.manual(topic))
+    }
+    assert links and links <= {f"/help?topic={topic}" for topic in page.TOPICS}
+    assert "User's guide" in str(page.layout("../README"))

@@ -11,10 +11,10 @@ import pytest
 from analysis import Settings, Stock, review
 from analysis.reading import load_sheets, read_sheets
 from components.commands.main import main
-from components.wording import about
+from components.viewing.wording import about
+from tests.support.remote import RemoteVisitor
 from tests.support.server import Server
 from tests.support.stocks import simulated_files
-from tests.support.visitor import Visitor
 
 
 @pytest.fixture
@@ -31,28 +31,28 @@ def test_twenty_visitors_get_their_own_numbers_while_two_fits_run(server):
         sheets = [sheet for name, text in files.items() for sheet in load_sheets(name, text.encode())]
         stock, visitor = (
             Stock("Own", tuple(read_sheets(sheets))),
-            Visitor(server.post).upload(files).do("page", "review"),
+            RemoteVisitor(server.url).upload(files),
         )
         for dropped in ([1901], [1901, 1905], [1901, 1905, 1909]):
             expected = review(stock, Settings(omit=dropped)).yields.point("s_msy")
-            assert visitor.do("toggle-year", value=dropped[-1]).text("s-msy-value") == about(expected)
+            assert visitor.toggle_year(dropped[-1]).text("s-msy-value") == about(expected)
         return about(expected)
 
     fitting = [
-        Visitor(server.post).do("open", name).do("set", "model", "state-space")
+        RemoteVisitor(server.url, review=name).choose("model", "state-space")
         for name in ("speel-2014", "redoubt-2003")
     ]
-    assert all(visitor.frame["poll"] for visitor in fitting)
+    assert all(visitor.fitting for visitor in fitting)
     with ThreadPoolExecutor(20) as pool:
         assert len(set(pool.map(visit, range(20)))) > 15
 
 
 def test_a_server_killed_during_an_upload_and_a_fit_loses_nothing_and_leaves_no_worker(server):
-    visitor = Visitor(server.post).upload(simulated_files(1, 30)).do("toggle-year", value=1903)
-    stored, headline = dict(visitor.state), visitor.text("headline")
-    fitter = Visitor(server.post).do("open", "speel-2014")
+    visitor = RemoteVisitor(server.url).upload(simulated_files(1, 30)).toggle_year(1903)
+    stored, headline = dict(visitor.visit), visitor.text("headline")
+    fitter = RemoteVisitor(server.url, review="speel-2014")
     while not (workers := psutil.Process(server.process.pid).children(recursive=True)):
-        fitter.do("poll")
+        fitter.poll()
 
     with ThreadPoolExecutor(1) as pool:
         upload = pool.submit(visitor.upload, simulated_files(2, 300))
@@ -64,10 +64,10 @@ def test_a_server_killed_during_an_upload_and_a_fit_loses_nothing_and_leaves_no_
     assert [worker for worker in alive if worker.status() != psutil.STATUS_ZOMBIE] == []
 
     server.start()
-    back = Visitor(server.post, key=stored["key"], review=stored["review"])
+    back = RemoteVisitor(server.url, stored["key"], stored["review"], "data")
     # The upload is stored whole or not at all, and the review before it is still there.
-    if "1900–2199" in back.do("page", "data").text("sources"):
-        back.do("undo")
+    if "1900–2199" in back.text("sources"):
+        back.click({"type": "undo-data", "name": "tables"})
     assert back.text("headline") == headline
 
 

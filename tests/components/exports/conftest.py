@@ -7,7 +7,7 @@ from PIL import Image
 from analysis import review
 from components.exports import slides, word
 from components.exports.formats import FORMATS, export
-from components.view import View
+from components.viewing.view import View
 from tests.components.exports.export_studies import EXAMPLES, OTHERS, study_named
 
 

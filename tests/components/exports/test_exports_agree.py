@@ -8,9 +8,9 @@ import pytest
 
 from analysis import InputError
 from analysis.version import VERSION
-from components import findings
 from components.exports.formats import FORMATS, export
 from components.sampling.service import FitError
+from components.story import findings
 from tests.components.exports import export_studies as studies
 from tests.components.exports.export_readers import read, squeezed
 from tests.support.server import ROOT

@@ -1,4 +1,4 @@
-"""The Export menu's jobs, through the page's own loop."""
+"""The Export menu's jobs."""
 
 import threading
 import time
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from components.editing import choices, downloads, reviews
 from components.exports import jobs
 from components.exports.formats import FORMATS
 from components.exports.jobs import ExportJobs, Job, Limits
@@ -22,15 +23,17 @@ def _until(condition):
         time.sleep(0.01)
 
 
+def _poll(visitor):
+    return visitor.do(downloads.collect_export)
+
+
 def _finish(visitor):
-    _until(
-        lambda: not visitor.find(id="export-progress") or not visitor.do("poll").find(id="export-progress")
-    )
+    _until(lambda: _poll(visitor).notice)
     return visitor
 
 
 def _job(services, visitor):
-    return services.exports.of((visitor.state["key"], visitor.state["tab"]))
+    return services.exports.of((visitor.visit.key, visitor.visit.tab))
 
 
 @pytest.fixture
@@ -51,72 +54,73 @@ def gate(monkeypatch, services):
 
 @pytest.fixture
 def speel(visitor):
-    return visitor.do("open", "speel-2003")
+    return visitor.do(reviews.open_stored, "speel-2003")
 
 
 def test_an_export_shows_progress_and_is_downloaded_once(speel, gate, analysed):
-    speel.do("toggle-year", value=1991).do("export", "html")
-    _until(lambda: "Held" in speel.do("poll").text("export-progress"))
-    assert speel.frame["poll"]
-    assert speel.find(value="0.250")
-    speel.do("page", "data")
+    speel.do(choices.toggle_year, 1991).do(downloads.start_export, "html")
+    _until(lambda: _job(speel.services, speel).status == (0.25, "Held"))
+    assert not _poll(speel).notice
+    speel.go("data")
     gate.set()
     ((name, content),) = _finish(speel).downloads.items()
     s_msy = analysed(example("speel-2003", omit=(1991,))).yields.point("s_msy")
     assert (name, read(content, "html").row("SMSY")[1]) == ("speel-lake-sockeye-2003.html", f"{s_msy:,.0f}")
-    assert not speel.do("poll").downloads
-    assert not speel.frame["poll"]
+    assert not _poll(speel).downloads
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        lambda visitor: visitor.do("toggle-year", value=1991),
-        lambda visitor: visitor.do("set", "proposal.lower", "5000"),
-        lambda visitor: visitor.do("open", "redoubt-2003"),
+        lambda visitor: visitor.do(choices.toggle_year, 1991),
+        lambda visitor: visitor.do(choices.set_setting, "proposal.lower", "5000"),
+        lambda visitor: visitor.do(reviews.open_stored, "redoubt-2003"),
         lambda visitor: visitor.upload({"escapement.csv": "year,escapement\n1993,9000\n1994,9000\n"}),
     ],
     ids=["year", "proposal", "stock", "data"],
 )
 def test_a_finished_export_is_withheld_if_the_review_has_changed(speel, services, gate, change):
-    job = _job(services, speel.do("export", "html"))
+    job = _job(services, speel.do(downloads.start_export, "html"))
     gate.set()
     assert isinstance(job.future.result() or job.outcome, bytes)
-    change(speel)
+    _poll(change(speel))
     assert not speel.downloads
     assert "out of date" in speel.notice
-    assert not speel.do("poll").downloads
+    assert not _poll(speel).downloads
 
 
 def test_cancelling_stops_the_work(speel, services, gate):
-    job = _job(services, speel.do("export", "xlsx"))
+    job = _job(services, speel.do(downloads.start_export, "xlsx"))
     _until(lambda: job.status[1] == "Held")
-    assert "cancelled" in speel.do("cancel-export").notice
+    assert "cancelled" in speel.do(downloads.cancel_export).notice
     job.future.result(60)
     assert job.outcome == "The export was stopped."
-    assert not speel.find(id="export-progress")
+    assert _job(services, speel) is None
 
 
 def test_an_export_belongs_to_its_tab(speel, services, gate):
-    job = _job(services, speel.do("export", "html"))
-    other = Visitor(services, key=speel.state["key"], review=speel.state["review"])
-    assert not other.do("cancel-export").find(id="export-progress")
+    job = _job(services, speel.do(downloads.start_export, "html"))
+    other = Visitor(services, key=speel.visit.key, review=speel.visit.review)
+    assert not other.do(downloads.cancel_export).notice
     gate.set()
     job.future.result(60)
-    assert not other.do("poll").downloads
-    assert speel.do("poll").downloads
+    assert not _poll(other).downloads
+    assert _poll(speel).downloads
 
 
 def test_jobs_are_bounded_and_an_uncollected_file_makes_way(services, gate):
     small = replace(services, exports=ExportJobs(Limits(running=1, jobs=2)))
-    first, second, third = (Visitor(small).do("open", "klawock-2008").do("export", "html") for _ in range(3))
-    assert "Waiting" in second.text("export-progress")
+    first, second, third = (
+        Visitor(small).do(reviews.open_stored, "klawock-2008").do(downloads.start_export, "html")
+        for _ in range(3)
+    )
+    assert "Waiting" in _job(small, second).status[1]
     assert "Try again in a minute" in third.notice
     gate.set()
     _job(small, second).future.result(60)
-    assert _finish(third.do("export", "html")).downloads
-    assert "lost" in first.do("poll").notice
-    assert second.do("poll").downloads
+    assert _finish(third.do(downloads.start_export, "html")).downloads
+    assert "lost" in _poll(first).notice
+    assert _poll(second).downloads
     small.exports.close()
 
 
@@ -140,11 +144,17 @@ def test_an_export_that_waits_for_a_fit_can_be_stopped(monkeypatch):
 
 def test_a_fault_is_logged_and_told_plainly(services, monkeypatch, caplog):
     monkeypatch.setattr(jobs, "export", lambda *arguments: 1 / 0)
-    visitor = _finish(Visitor(services).do("export", "xlsx"))
+    visitor = _finish(Visitor(services).do(downloads.start_export, "xlsx"))
     assert "could not be made" in visitor.notice
     assert "ZeroDivisionError" in caplog.text
 
 
 def test_an_empty_review_and_an_unknown_format_are_refused(visitor):
-    assert "no such export" in visitor.do("export", "exe").notice
-    assert "nothing to export" in visitor.do("open", "new").do("export", "xlsx").notice
+    assert "no such export" in visitor.do(downloads.start_export, "exe").notice
+    assert "nothing to export" in visitor.do(reviews.start_new).do(downloads.start_export, "xlsx").notice
+
+
+def test_a_poll_that_crosses_a_cancel_reports_no_loss(speel, gate):
+    waiting = speel.do(downloads.start_export, "html").visit
+    speel.do(downloads.cancel_export).visit = waiting
+    assert not _poll(speel).notice

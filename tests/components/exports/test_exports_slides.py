@@ -7,7 +7,7 @@ from PIL import Image, ImageFont
 from pptx.enum.shapes import MSO_SHAPE_TYPE, PP_PLACEHOLDER
 
 from components.exports import text
-from components.story import recommendation_points, steps
+from components.story.steps import recommendation_points, steps
 from tests.components.exports.export_readers import cells_of, open_slides, read, squeezed
 from tests.components.exports.export_studies import AWKWARD_NAME, EXAMPLES, REASONS, WARNINGS
 from tests.support.server import ROOT

@@ -7,9 +7,9 @@ from analysis.notes import year_list
 from analysis.settings import LINE_LABELS
 from analysis.what_if import propagation as errors
 from analysis.what_if import variants
-from components.view import View
-from components.what_ifs import what_if
-from components.wording import about, counted, fraction_label, percent
+from components.viewing.view import View
+from components.viewing.what_ifs import what_if
+from components.viewing.wording import about, counted, fraction_label, percent
 
 
 def line_name(review: Review) -> str:

@@ -115,7 +115,8 @@ SETTINGS = {
     "weir.late_starts": Setting("Late starts", YEARS, "The weir went in after fish had passed."),
     "weir.complete_ends": Setting("Complete ends", YEARS, "Other seasons that ran to the end."),
     "weir.rain_window": Setting("Rain window", WINDOW, "The days whose rain is added up."),
-    "weir.include_jacks": Setting("Count jacks", FLAG),
+    "weir.include_jacks": Setting("Count jacks with the adults", FLAG),
+    "weir.oldest_jack": Setting("Oldest jacks", NUMBER, "Total age 2 or 3. Blank judges by their share."),
     "run.harvest_rate_years": Setting(
         "Harvest-rate years", YEARS, "Their mean rate fills gaps. Blank uses all."
     ),

@@ -8,8 +8,8 @@ from functools import cache, cached_property, lru_cache
 from analysis import InputError
 from analysis.field import METHODS, Estimate, Example, Method
 from analysis.reading import Sheet
-from components.dashboard.session import Event, Session
-from components.pages.field.drafts import OWN, Draft, Drafts, Options
+from components.editing.field.drafts import OWN, Draft, Drafts, Options
+from components.editing.session import Session
 from components.storage.database import StorageError
 
 log = logging.getLogger(__name__)
@@ -70,10 +70,6 @@ class Work:
             raise InputError(self.outcome)
         return self.outcome
 
-    def target(self, part: object = "") -> str:
-        """A control names its method, so that it cannot act on another."""
-        return f"{self.method.name}|{part}"
-
 
 def open_tab(session: Session) -> str:
     """A method's name, or HELD. After a refresh it is the method that was last chosen."""
@@ -88,7 +84,9 @@ def drafts_of(session: Session, method: Method) -> Drafts:
     return Drafts(session.services.library.database, session.key, method.name)
 
 
-def work_on(session: Session, method: Method) -> Work:
+def work_on(session: Session, name: str) -> Work:
+    if (method := METHODS.get(name)) is None:
+        raise InputError("There is no such field method. Reload the page.")
     try:
         drafts = drafts_of(session, method)
         return Work(method, drafts.current(), drafts.can_undo)
@@ -96,14 +94,6 @@ def work_on(session: Session, method: Method) -> Work:
         # The worked examples need no store.
         session.tell(str(error), error=True)
         return Work(method, Draft())
-
-
-def work_of(session: Session, event: Event) -> tuple[Work, str]:
-    """The work that a control belongs to, and the rest of the control's target."""
-    name, _, part = event.target.partition("|")
-    if name not in METHODS:
-        raise InputError("There is no such field method. Reload the page.")
-    return work_on(session, METHODS[name]), part
 
 
 def store(session: Session, work: Work, **changes: object) -> None:

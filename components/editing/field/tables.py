@@ -6,10 +6,8 @@ from analysis import InputError
 from analysis.field import METHODS
 from analysis.reading import Sheet, load_path, load_sheets, paste_sheet
 from analysis.saved_review import is_saved_review
-from components.dashboard.session import Event, Session, action
-from components.dashboard.uploads import uploaded_files
-from components.pages.field.drafts import OWN, Draft
-from components.pages.field.work import (
+from components.editing.field.drafts import OWN, Draft
+from components.editing.field.work import (
     HELD,
     LAST_METHOD,
     METHOD_TAB,
@@ -18,44 +16,42 @@ from components.pages.field.work import (
     Work,
     drafts_of,
     store,
-    work_of,
+    work_on,
 )
+from components.editing.session import Session
+from components.editing.uploads import File
 
 TYPED = "Typed table"
 SPARE_ROWS, SPARE_COLUMNS = 12, 1
 
 
-@action("field-method")
-def choose_method(session: Session, event: Event) -> None:
-    if event.text not in (*METHODS, HELD):
+def choose_method(session: Session, method: str) -> None:
+    if method not in (*METHODS, HELD):
         raise InputError(NOT_UNDERSTOOD)
-    session.options |= {METHOD_TAB: event.text, VIEW_TAB: "figures"}
-    if event.text != HELD:
-        session.services.library.database.put_draft(session.key, LAST_METHOD, event.text.encode())
+    session.options |= {METHOD_TAB: method, VIEW_TAB: "figures"}
+    if method != HELD:
+        session.services.library.database.put_draft(session.key, LAST_METHOD, method.encode())
 
 
-@action("field-show")
-def choose_table(session: Session, event: Event) -> None:
-    work, _ = work_of(session, event)
+def choose_table(session: Session, method: str, showing: str) -> None:
+    work = work_on(session, method)
     choices = [example.file for example in work.method.examples] + ([OWN] if work.draft.sheets else [])
-    if event.text not in choices:
+    if showing not in choices:
         raise InputError(NOT_UNDERSTOOD)
-    store(session, work, showing=event.text)
+    store(session, work, showing=showing)
 
 
-@action("field-sheet")
-def choose_sheet(session: Session, event: Event) -> None:
-    work, _ = work_of(session, event)
-    if event.text not in map(str, range(len(work.draft.sheets))):
+def choose_sheet(session: Session, method: str, index: str) -> None:
+    work = work_on(session, method)
+    if index not in map(str, range(len(work.draft.sheets))):
         raise InputError(NOT_UNDERSTOOD)
-    _adopt(session, work, work.draft.sheets, int(event.text), replaces=False)
+    _adopt(session, work, work.draft.sheets, int(index), replaces=False)
 
 
-@action("field-upload")
-def upload(session: Session, event: Event) -> None:
-    (work, _), (files, refusals) = work_of(session, event), uploaded_files(event)
-    if refusals or len(files) != 1:
-        raise InputError(" ".join(refusals) or "Choose one file, with the whole study in one table.")
+def upload(session: Session, method: str, files: list[File]) -> None:
+    work = work_on(session, method)
+    if len(files) != 1:
+        raise InputError("Choose one file, with the whole study in one table.")
     name, content = files[0]
     if is_saved_review(content):
         raise InputError(f"{name} is a saved review. Open it on the Data page.")
@@ -67,17 +63,15 @@ def upload(session: Session, event: Event) -> None:
     _adopt(session, work, sheets, next(usable, shown[0]))
 
 
-@action("field-paste")
-def paste(session: Session, event: Event) -> None:
-    work, _ = work_of(session, event)
-    if not isinstance(event.value, str) or not event.value.strip():
+def paste(session: Session, method: str, text: str) -> None:
+    work = work_on(session, method)
+    if not text.strip():
         raise InputError("Paste a table first, with its headings.")
-    _adopt(session, work, [paste_sheet(event.value)])
+    _adopt(session, work, [paste_sheet(text)])
 
 
-@action("field-blank")
-def start_from_template(session: Session, event: Event) -> None:
-    work, _ = work_of(session, event)
+def start_from_template(session: Session, method: str) -> None:
+    work = work_on(session, method)
     _adopt(session, work, [Sheet(file=TYPED, cells=load_path(work.method.template)[0].cells)])
     session.options[VIEW_TAB] = "input"
 
@@ -105,19 +99,17 @@ def _replaced(earlier: Draft) -> str:
     return f"This replaces your earlier table, {earlier.sheets[earlier.chosen].file}. Undo brings it back."
 
 
-@action("field-cell")
-def edit_cell(session: Session, event: Event) -> None:
-    (work, _), (row, column, text) = work_of(session, event), event.cell
+def edit_cell(session: Session, method: str, row: int, column: str, text: str) -> None:
+    work = work_on(session, method)
     sheet = work.sheet
     if column not in map(str, range(sheet.width + SPARE_COLUMNS)) or row > len(sheet.cells) + SPARE_ROWS:
         raise InputError("That cell cannot be edited.")
     _keep_edit(session, work, sheet.with_cell(row - 1, int(column), text))
 
 
-@action("field-delete-row")
-def delete_row(session: Session, event: Event) -> None:
-    work, _ = work_of(session, event)
-    sheet, typed = work.sheet, event.text.replace(",", "")
+def delete_row(session: Session, method: str, text: str) -> None:
+    work = work_on(session, method)
+    sheet, typed = work.sheet, text.replace(",", "")
     if not (typed.isdecimal() and len(typed) < 9 and 1 <= int(typed) <= len(sheet.cells)):
         raise InputError(f"Give the number of the row to delete, from 1 to {len(sheet.cells):,}.")
     if len(sheet.cells) == 1:
@@ -143,6 +135,6 @@ def _keep_edit(session: Session, work: Work, sheet: Sheet) -> None:
         session.tell(f"You are editing a copy of the example. {_replaced(draft)}")
 
 
-@action("field-undo")
-def undo(session: Session, event: Event) -> None:
-    drafts_of(session, work_of(session, event)[0].method).undo()
+def undo(session: Session, method: str) -> None:
+    drafts_of(session, work_on(session, method).method).undo()
+    session.tell("The last change to this study is undone.")

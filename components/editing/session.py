@@ -1,68 +1,47 @@
-"""One visitor's state while a request is handled, and the actions that change it."""
+"""One visitor's review while a callback works on it."""
 
-import base64
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from analysis import InputError, Plan, Settings, Study
+from analysis import Plan, Settings, Study
 from analysis.choices import Choices
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
+from components.editing.tabs import Tab, Tabs
 from components.exports.jobs import ExportJobs
 from components.sampling import SamplerService
+from components.storage.database import Database, StorageError, default_path
 from components.storage.dataset import Dataset, Source
 from components.storage.library import Library, Opened, examples
-from components.view import View
+from components.viewing.view import View
 
 Token = Annotated[str, Field(pattern=r"^[\w-]{32,64}$")]
 Short = Annotated[str, Field(max_length=300)]
+SETTINGS_UNDO_STEPS = 100
+GONE = "That review is not stored for this browser, so an example is open instead."
 
 
-class Notice(Choices):
-    text: Annotated[str, Field(max_length=5000)]
-    error: bool = False
-    undo: Settings | None = None
-    """Settings that the notice offers to go back to."""
+class Visit(Choices):
+    """What the browser holds, and sends with every callback. None of it is trusted."""
 
-
-class State(Choices):
-    """What the browser holds between requests. None of it is trusted."""
-
-    key: Token | None = None
+    key: Token
     """Unguessable, and the only proof of whose reviews are whose."""
-    tab: Token | None = None
+    tab: Token
     review: Short = ""
-    plan: Plan | None = None
-    trial: Settings | None = None
-    """A what-if during a presentation, which is never stored."""
-    fitted: Settings | None = None
-    """The last settings that had a result, shown as out of date while the next is fitted."""
-    page: Short = "review"
     options: Annotated[dict[Short, Short], Field(max_length=200)] = Field(default_factory=dict)
-    notice: Notice | None = None
+    """What is being looked at, such as the open tab of a page. These change no result."""
+    screen_height: Annotated[int, Field(ge=0, le=20_000)] = 768
+    revision: Short = ""
+    """New after every change, which is what redraws the page."""
 
 
-class Event(Choices):
-    action: Short
-    target: Short = ""
-    value: Any = None
-
-    @property
-    def text(self) -> str:
-        if not isinstance(self.value, str | bool | int | float | None):
-            raise InputError("That value was not understood. Reload the page.")
-        return "" if self.value is None else str(self.value).strip()
-
-    @property
-    def cell(self) -> tuple[int, str, str]:
-        """The row's key, the column and the text of an edit in a grid."""
-        match self.value:
-            case {"row": int(row), "column": str(column), "text": str(text)}:
-                return row, column, text.strip()
-        raise InputError("That edit was not understood. Reload the page.")
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    error: bool = False
+    offers_undo: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +49,11 @@ class Services:
     library: Library
     sampler: SamplerService
     exports: ExportJobs = field(default_factory=ExportJobs)
+    tabs: Tabs = field(default_factory=Tabs)
+
+    @classmethod
+    def default(cls) -> "Services":
+        return cls(Library(Database(default_path())), SamplerService())
 
     def close(self) -> None:
         self.exports.close()
@@ -77,29 +61,34 @@ class Services:
         self.library.database.close()
 
 
-@dataclass
 class Session:
-    services: Services
-    key: str
-    tab: str
-    opened: Opened
-    plan: Plan
-    page: str
-    options: dict[str, str]
-    screen_height: int = 768
-    trial: Settings | None = None
-    fitted: Settings | None = None
-    notice: Notice | None = None
-    undoable: Settings | None = None
-    """What the notice on screen offered to go back to, when this request was sent."""
-    effects: list[dict[str, Any]] = field(default_factory=list)
-    """Things for the browser to do once, such as a download."""
-    poll: bool = False
-    """Ask again soon, because something is still running."""
+    """The plan is read from the store afresh, so every tab works on the same one."""
 
-    @property
-    def presenting(self) -> bool:
-        return self.page == "present"
+    def __init__(self, services: Services, visit: Visit) -> None:
+        self.services, self.visit, self.key = services, visit, visit.key
+        self.options = dict(visit.options)
+        self.notice: Notice | None = None
+        self.next_page: str | None = None
+        self.file: tuple[str, bytes] | None = None
+        self.image: dict[str, Any] | None = None
+        """A figure for the browser to draw and download."""
+
+        library, wanted = services.library, visit.review or services.library.example().id
+        copied = services.tabs.of(self.key, visit.tab, wanted).copied
+        try:
+            opened = library.open(self.key, copied[1] if copied and copied[0] == visit.revision else wanted)
+            if opened is None:
+                self.tell(GONE, error=True)
+                opened = library.open(self.key, library.example().id)
+        except StorageError as error:
+            opened = None
+            self.tell(str(error), error=True)
+        self._take(opened or library.example())
+
+    def _take(self, opened: Opened) -> None:
+        self.opened = opened
+        self.tab: Tab = self.services.tabs.of(self.key, self.visit.tab, opened.id)
+        self.plan: Plan = self.tab.unsaved or opened.plan
 
     @property
     def dataset(self) -> Dataset:
@@ -111,13 +100,13 @@ class Session:
 
     @property
     def settings(self) -> Settings:
-        return self.trial or self.plan.settings
+        return self.tab.trial or self.plan.settings
 
     @property
     def study(self) -> Study:
         """In a presentation, changes are measured from the prepared review."""
         plan = self.plan
-        if self.presenting:
+        if self.tab.presenting:
             plan = plan.replace(settings=self.settings, baseline=plan.settings)
         return Study(self.dataset.stock, plan)
 
@@ -127,40 +116,52 @@ class Session:
     def _finished_fit(self, inputs: ModelInput) -> Posterior | None:
         return self.services.sampler.result(inputs.key)
 
-    def tell(self, text: str, error: bool = False) -> None:
+    def present(self, presenting: bool) -> None:
+        self.tab.presenting = presenting
+        self.tab.trial = self.tab.trial if presenting else None
+
+    def tell(self, text: str, error: bool = False, offers_undo: bool = False) -> None:
         # An error is never covered up by later good news.
         if error or not (self.notice and self.notice.error):
-            self.notice = Notice(text=text[:5000], error=error)
+            self.notice = Notice(text[:5000], error, offers_undo)
 
     def download(self, name: str, content: bytes) -> None:
-        self.effects.append({"download": name, "content": base64.b64encode(content).decode()})
+        self.file = name, content
 
     def download_csv(self, stem: str, text: str) -> None:
         # Excel needs the byte-order mark to read Greek letters.
         self.download(f"{stem}.csv", text.encode("utf-8-sig"))
 
     def download_image(self, stem: str, kind: str, figure: dict[str, Any]) -> None:
-        """The browser draws it, as "png" or "svg"."""
-        self.effects.append({"image": stem, "format": kind, "figure": figure})
+        """`kind` is "png" or "svg"."""
+        self.image = {"name": stem, "format": kind, "figure": figure}
 
     def change_settings(self, settings: Settings) -> None:
-        if self.presenting:
-            self.trial = None if settings == self.plan.settings else settings
+        if self.tab.presenting:
+            self.tab.trial = None if settings == self.plan.settings else settings
         else:
             self.change_plan(settings=settings)
 
     def change_plan(self, **changes: object) -> None:
+        """As one step that can be undone."""
+        if (after := self.plan.replace(**changes)) != self.plan:
+            self.tab.undo = [*self.tab.undo[1 - SETTINGS_UNDO_STEPS :], (self.plan, after)]
+            self.tab.redo = []
+            self.keep_plan(after)
+
+    def keep_plan(self, plan: Plan) -> None:
         """The change stands on the page even if it cannot be stored."""
-        before, self.plan = self.plan, self.plan.replace(**changes)
-        if self.plan != before:
-            self.services.library.store_plan(self.key, self.opened, before, self.plan)
-            self.reload()
+        self.plan = self.tab.unsaved = plan
+        self.services.library.store_plan(self.key, self.opened, plan)
+        self.tab.unsaved = None
+        self.reload()
 
     def change_data(self, dataset: Dataset) -> None:
         """An example's own tables never change: the first edit makes a copy, which can be undone."""
-        library, opened = self.services.library, self.opened
+        library, opened, tab = self.services.library, self.opened, self.tab
         if self.is_example and _in_use(dataset) != _in_use(opened.dataset):
             self.copy()
+            tab.copied = self.visit.revision, self.opened.id
             dataset = replace(dataset, name=self.dataset.name)
         elif not opened.stored:
             library.store(self.key, opened.id, opened.dataset, self.plan)
@@ -176,7 +177,7 @@ class Session:
             self.options.update(options)
 
     def show(self, opened: Opened) -> None:
-        self.opened, self.plan, self.trial, self.fitted = opened, opened.plan, None, None
+        self._take(opened)
         self.options = {name: value for name, value in self.options.items() if name.startswith("tab:")}
 
     def reload(self) -> None:
@@ -185,17 +186,3 @@ class Session:
 
 def _in_use(dataset: Dataset) -> list[Source]:
     return [source for source in dataset.sources if source.tables]
-
-
-Action = Callable[[Session, Event], None]
-ACTIONS: dict[str, Action] = {}
-
-
-def action(name: str) -> Callable[[Action], Action]:
-    """Register what a control with this `data-action` does. It may raise InputError."""
-
-    def register(handler: Action) -> Action:
-        ACTIONS[name] = handler
-        return handler
-
-    return register

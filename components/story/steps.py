@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from components import findings
 from components.figures import FIGURES, Figure
-from components.view import View
-from components.what_ifs import STAND_IN
+from components.story import findings
+from components.viewing.view import View
+from components.viewing.what_ifs import STAND_IN
 
 
 @dataclass(frozen=True)

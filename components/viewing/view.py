@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
-from analysis import InputError, Review, Settings, Study, review
+from analysis import InputError, Review, Settings, Stock, Study, review
 from analysis.notes import year_list
 from analysis.pipeline import Sampler, sample_here
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
@@ -23,6 +23,12 @@ def need(value: T | None, reason: str | None) -> T:
     return value
 
 
+@lru_cache(maxsize=32)
+def _direct_review(stock: Stock, settings: Settings, origins: object) -> Review:
+    """Every drawing asks for the baseline again. `origins` keeps apart equal tables from different files."""
+    return review(stock, settings)
+
+
 @dataclass(frozen=True)
 class View:
     study: Study
@@ -31,7 +37,10 @@ class View:
     """What the user has picked to look at. These change no result."""
 
     def review_of(self, settings: Settings) -> Review:
-        return review(self.study.stock, settings, self.sampler)
+        if settings.model == "state-space":
+            return review(self.study.stock, settings, self.sampler)
+        stock = self.study.stock
+        return _direct_review(stock, settings, tuple((table.file, table.notes) for table in stock.tables))
 
     def with_settings(self, settings: Settings) -> "View":
         return replace(self, study=Study(self.study.stock, self.study.plan.replace(settings=settings)))

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from analysis import Review, Settings, Stock, review
 from analysis.what_if.variants import quick_settings
-from components.view import View
+from components.viewing.view import View
 
 T = TypeVar("T")
 STAND_IN = "Reruns use the Ricker curve in place of the state-space model."

@@ -1,0 +1,69 @@
+// The clientside callbacks that keep the `visit` store: who the visitor is, and what they are looking at.
+(() => {
+  const token = () => [...crypto.getRandomValues(new Uint8Array(24))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  // With storage blocked, the page works until it is closed.
+  const attempt = (use) => { try { return use(); } catch { return null; } };
+  const lasting = (options) => Object.fromEntries(Object.entries(options).filter(([name]) => name.startsWith("tab:")));
+  const change = (visit, changes) => dash_clientside.set_props("visit", { data: { ...visit, ...changes } });
+  let started = false;
+  const assign = (name, value) => started && dash_clientside.set_props("visit", { data: new dash_clientside.Patch().assign([name], value).build() });
+  const choose = (visit, name, value) => change(visit, { options: { ...visit.options, [name]: value.slice(0, 300) } });
+
+  // Release 1.0 named its pages after the hash.
+  const oldPage = () => location.hash.match(/^#(review|data|escapement|brood|diagnostics|what-if|field|present)$/)?.[1];
+  const oldAddress = () => new URL(oldPage() === "review" ? "." : oldPage(), location.href);
+  if (oldPage()) history.replaceState(null, "", oldAddress());
+  addEventListener("hashchange", () => oldPage() && location.replace(oldAddress()));
+
+  // Type is sized by the height, unless the screen is upright.
+  const screenHeight = () => Math.min(innerHeight, Math.round(0.8 * innerWidth));
+  let resizing;
+  addEventListener("resize", () => {
+    clearTimeout(resizing);
+    resizing = setTimeout(() => assign("screen_height", screenHeight()), 200);
+  });
+
+  const tabs = new BroadcastChannel("changes");
+  let told;
+  tabs.onmessage = () => assign("revision", token());
+
+  window.dash_clientside = { ...window.dash_clientside, visit: {
+    // The key outlives the tab. Each tab remembers its own review, and a new tab takes the last one used.
+    start() {
+      const stored = attempt(() => localStorage.getItem("key"));
+      const key = /^[\w-]{32,64}$/.test(stored) ? stored : token();
+      attempt(() => localStorage.setItem("key", key));
+      const review = attempt(() => sessionStorage.getItem("review") || localStorage.getItem("review")) || "";
+      const options = attempt(() => JSON.parse(sessionStorage.getItem("tabs"))) || {};
+      return { key, tab: token(), review, options, screen_height: screenHeight(), revision: "" };
+    },
+    remember({ review, options }) {
+      started = true;
+      attempt(() => {
+        if (review !== sessionStorage.getItem("review")) localStorage.setItem("review", review);
+        sessionStorage.setItem("review", review);
+        sessionStorage.setItem("tabs", JSON.stringify(lasting(options)));
+      });
+    },
+    openReview(review, visit, drawing) {
+      if (review && review !== (visit.review || drawing?.review)) {
+        change(visit, { review, options: lasting(visit.options), revision: token() });
+      }
+    },
+    tellOtherTabs(drawing) {
+      if (drawing?.last_change && drawing.last_change !== told) tabs.postMessage(told = drawing.last_change);
+    },
+    setOption(value, { name }, visit) { choose(visit, name, value ?? ""); },
+    pickOption(_, { name }, visit) { choose(visit, name.split("|")[0], name.slice(name.indexOf("|") + 1)); },
+    toggleOption(_, { name }, visit) { choose(visit, name, visit.options[name] ? "" : "open"); },
+    moveSlide(_, { name }, visit) {
+      const [by, count] = name.split("|").map(Number);
+      const within = (place) => Math.max(0, Math.min(place, count - 1));
+      choose(visit, "slide", String(within(within(Number(visit.options.slide) || 0) + by)));
+    },
+  }, pictures: {
+    download({ name, format, figure }) {
+      Plotly.downloadImage(figure, { filename: name, format, width: 1100, height: 640, scale: format === "png" ? 2 : 1 });
+    },
+  } };
+})();

@@ -1,0 +1,149 @@
+"""The window around every page: top bar, left rail, headline strip, notices and the browser's stores."""
+
+import dash
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash.development.base_component import Component
+
+from components.dashboard import export_menu, headline, rail
+from components.dashboard.ids import Family
+from components.dashboard.options import TOGGLE
+from components.dashboard.visit import READING, VISIT, Data, changing, working
+from components.dashboard.widgets import attributes, button, upload
+from components.editing import data, downloads
+from components.editing.uploads import decoded
+from components.figures.theme import BLUE, FONT
+
+SHADES = [
+    "#e8f4fb",
+    "#d1e8f6",
+    "#a3d0ec",
+    "#72b7e2",
+    "#4aa1d8",
+    "#1f89c7",
+    BLUE,
+    "#00629a",
+    "#005382",
+    "#00436a",
+]
+THEME = {
+    "fontFamily": FONT,
+    "primaryColor": "sea",
+    "colors": {"sea": SHADES},
+    "defaultRadius": "sm",
+    "fontSizes": {"xs": "0.93rem"},
+}
+OFFLINE = (
+    "The connection to the dashboard is lost, so these numbers may be out of date. Your stored work is safe. "
+    "If its window was closed, start it again: this page will carry on by itself."
+)
+FILES = Family("files")
+"""A place to drop a review's files."""
+
+
+def layout() -> Component:
+    main = html.Main(
+        [headline.layout(), html.Div(dash.page_container, className="pages")],
+        id="main",
+        tabIndex=-1,
+        disable_n_clicks=True,
+    )
+    window = html.Div(
+        [_top_bar(), rail.layout(), main], id="window", className="window", disable_n_clicks=True
+    )
+    stores = [
+        dcc.Location(id="address", refresh="callback-nav"),
+        dcc.Store(id="visit"),
+        dcc.Store(id="drawing"),
+        dcc.Store(id="picture"),
+        dcc.Download(id="download"),
+        # assets/uploads.js hands this the files that are dropped outside any drop zone.
+        html.Div(upload("Add files", FILES("anywhere")), id="drop-anywhere", hidden=True),
+    ]
+    return dmc.MantineProvider([window, _notices(), *stores], theme=THEME, forceColorScheme="light")
+
+
+def _top_bar() -> Component:
+    links = [
+        dmc.NavLink(
+            label=page["name"],
+            href=page["relative_path"],
+            active="exact" if page["path"] == "/" else "partial",
+        )
+        for page in dash.page_registry.values()
+        if page["order"] is not None
+    ]
+    return html.Header(
+        [
+            html.A("Skip to the result", href="#main", className="skip"),
+            html.H1("Escapement Goal Review"),
+            html.Nav(links, **attributes(aria_label="Pages")),
+            html.Div(
+                [
+                    button("Settings", TOGGLE("rail"), "button narrow-only"),
+                    export_menu.layout(),
+                    button("Save review", "save"),
+                ],
+                className="row",
+            ),
+        ],
+        className="top-bar",
+    )
+
+
+def _notices() -> Component:
+    def notice(name: str, look: str, *more: Component) -> Component:
+        close = button("×", f"{name}-close", "close", aria_label="Dismiss")
+        return html.Div([html.P(id=f"{name}-text"), *more, close], id=name, className=look, hidden=True)
+
+    return html.Div(
+        [
+            html.P("Reading…", id="reading", className="notice", hidden=True),
+            notice("notice", "notice", button("Undo", "notice-undo")),
+            # What the browser itself has to say: a file that is too large, or an answer that never came.
+            notice("alarm", "notice error"),
+            html.P(OFFLINE, id="offline", className="notice error"),
+        ],
+        className="notices",
+        role="alert",
+    )
+
+
+clientside_callback(ClientsideFunction("visit", "start"), Output("visit", "data"), Input("window", "id"))
+clientside_callback(
+    ClientsideFunction("visit", "remember"), Input("visit", "data"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("visit", "tellOtherTabs"), Input("drawing", "data"), prevent_initial_call=True
+)
+clientside_callback(
+    ClientsideFunction("pictures", "download"), Input("picture", "data"), prevent_initial_call=True
+)
+for _notice, _buttons in (("notice", ("notice-close", "notice-undo")), ("alarm", ("alarm-close",))):
+    clientside_callback(
+        "() => true",
+        Output(_notice, "hidden"),
+        *(Input(name, "n_clicks") for name in _buttons),
+        prevent_initial_call=True,
+    )
+
+
+@callback(Input("save", "n_clicks"), VISIT, prevent_initial_call=True)
+def save(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        downloads.save(session)
+
+
+@callback(
+    Input(FILES.match, "contents"),
+    State(FILES.match, "filename"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def add_files(contents: list[str] | None, names: list[str] | None, visit: Data) -> None:
+    if contents:
+        # Emptied, so that the same file can be dropped again.
+        dash.set_props(dash.ctx.triggered_id, {"contents": None})
+        with changing(visit) as session:
+            data.upload(session, decoded(names, contents))

@@ -1,0 +1,105 @@
+"""What every callback shares: from the browser's `visit` store to a Session, and back."""
+
+import logging
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from dash import Output, Patch, State, dcc, get_relative_path, set_props
+from flask import current_app, g
+
+from analysis import InputError
+from components.dashboard.widgets import rich
+from components.editing.session import Notice, Services, Session, Visit
+
+log = logging.getLogger(__name__)
+VISIT = State("visit", "data")
+READING = [(Output("reading", "hidden"), False, True)]
+"""For `running=`, on a callback that may take seconds."""
+UNEXPECTED = "Something went wrong in the dashboard, and that change was not made. Your stored work is safe."
+# Leaving a box and clicking a button come together, and the click must not wipe the box's refusal.
+NOTICE_SECONDS = 1.0
+
+Data = dict[str, Any]
+
+
+def services() -> Services:
+    found: Services = current_app.config["SERVICES"]
+    return found
+
+
+@contextmanager
+def working(data: Data) -> Iterator[Session]:
+    """A refusal becomes a notice. Whatever the session then has for the browser is sent."""
+    visit = Visit.parse(data)
+    with services().tabs.turn(visit.key):
+        session = Session(services(), visit)
+        try:
+            yield session
+        except InputError as error:
+            session.tell(str(error), error=True)
+        _send(session)
+
+
+@contextmanager
+def changing(data: Data) -> Iterator[Session]:
+    """The same, and then the page is drawn again, here and in the browser's other tabs."""
+    try:
+        with working(data) as session:
+            expire_notice(session)
+            yield session
+        session.tab.mark_changed()
+    finally:
+        redraw()
+
+
+def redraw() -> None:
+    _patch_visit()["revision"] = secrets.token_hex(6)
+
+
+def expire_notice(session: Session) -> None:
+    if (since := session.tab.notice_at) is not None and time.monotonic() - since > NOTICE_SECONDS:
+        session.tab.notice_at = None
+        set_props("notice", {"hidden": True})
+
+
+def report_error(error: Exception) -> None:
+    """The app's `on_error`. The callback's outputs stay as they were."""
+    if not isinstance(error, InputError):
+        log.error("A callback failed", exc_info=error)
+    _show(Notice(str(error) if isinstance(error, InputError) else UNEXPECTED, error=True))
+
+
+def _send(session: Session) -> None:
+    visit = session.visit
+    if session.opened.id != (visit.review or session.services.library.example().id):
+        _patch_visit()["review"] = session.opened.id
+    for name in visit.options.keys() | session.options.keys():
+        if visit.options.get(name, "") != session.options.get(name, ""):
+            _patch_visit()["options"][name] = session.options.get(name, "")
+    if session.notice:
+        session.tab.notice_at = time.monotonic()
+        _show(session.notice)
+    if session.file:
+        set_props("download", {"data": dcc.send_bytes(session.file[1], session.file[0])})
+    if session.image:
+        set_props("picture", {"data": session.image})
+    if session.next_page:
+        set_props("address", {"href": get_relative_path(f"/{session.next_page}")})
+
+
+def _patch_visit() -> Patch:
+    """A patch, so that what the user has picked since this callback began is kept."""
+    if "visit_patch" not in g:
+        g.visit_patch = Patch()
+        set_props("visit", {"data": g.visit_patch})
+    patch: Patch = g.visit_patch
+    return patch
+
+
+def _show(notice: Notice) -> None:
+    set_props("notice", {"hidden": False, "className": "notice error" if notice.error else "notice"})
+    set_props("notice-text", {"children": rich(notice.text)})
+    set_props("notice-undo", {"hidden": not notice.offers_undo})

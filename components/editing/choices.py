@@ -1,0 +1,106 @@
+"""Changing the settings, and going back on a change."""
+
+from typing import Any, TypeVar
+
+from analysis import InputError
+from analysis.choices import Choices
+from analysis.describe import differences
+from analysis.settings import EXPANSION_LABELS, Override
+from components.editing.session import Session
+from components.editing.tabs import Change
+from components.editing.typed_settings import parse_number, with_text
+
+Group = TypeVar("Group", bound=Choices)
+
+
+def set_setting(session: Session, path: str, text: str) -> None:
+    settings, baseline = with_text(session.settings, path, text), session.plan.baseline
+    if path == "run.fixed_ages" and not baseline.run.fixed_ages:
+        # Without ages the baseline has no goal to compare with, or to return to.
+        session.change_plan(settings=settings, baseline=with_text(baseline, path, text))
+    else:
+        session.change_settings(settings)
+
+
+def toggle_year(session: Session, year: int) -> None:
+    session.change_settings(session.settings.replace(omit=set(session.settings.omit) ^ {year}))
+
+
+def edit_override(session: Session, year: int, column: str, text: str) -> None:
+    settings = session.settings
+    before = next((o for o in settings.overrides_in_force if o.year == year), Override.parse({"year": year}))
+    value: object = None
+    if column == "method":
+        value = next((method for method, label in EXPANSION_LABELS.items() if label == text), None)
+    elif text:
+        try:
+            value = parse_number(text)
+        except ValueError:
+            raise InputError(
+                f"{year}: “{text[:40]}” is not a number of fish. Correct it, or clear the cell."
+            ) from None
+    if column == "se" and value is not None and before.passage is None:
+        raise InputError(f"Give {year} its own value first. A method brings its own standard error.")
+    after = before.replace(**{column: value, "only_with": None})
+    kept = [other for other in settings.overrides if other.year != year]
+    if after.method or after.passage is not None:
+        kept.append(after if after.passage is not None else after.replace(se=None))
+    session.change_settings(settings.replace(overrides=sorted(kept, key=lambda override: override.year)))
+
+
+def apply_cure(session: Session, label: str) -> None:
+    before = session.settings
+    offered = (ranked.cure for ranked in session.view().review.ranked_warnings if ranked.cure)
+    if (remedy := next((one for one in offered if one.label == label), None)) is None:
+        raise InputError("That warning no longer applies.")
+    session.change_settings(before.cured(remedy))
+    if changed := differences(session.settings, before):
+        session.tell(f"{'; '.join(f'{name}: {value}' for name, value in changed.items())}.", offers_undo=True)
+
+
+def reset(session: Session) -> None:
+    """The proposed goal and its reasons are a decision, not a what-if, so they stay."""
+    before = session.settings
+    if session.tab.presenting:
+        session.change_settings(session.plan.settings)
+        return
+    session.change_settings(session.plan.baseline.with_decisions_of(before))
+    if undone := differences(before, session.settings):
+        session.tell(f"Back to the baseline: {', '.join(undone).lower()}.", offers_undo=True)
+
+
+def make_baseline(session: Session) -> None:
+    session.change_plan(baseline=session.settings)
+    session.tell(
+        "These settings are now the baseline. Changes are measured from them, and Reset returns to them."
+    )
+
+
+def undo(session: Session) -> None:
+    _reverse_last(session, session.tab.undo, session.tab.redo)
+
+
+def redo(session: Session) -> None:
+    _reverse_last(session, session.tab.redo, session.tab.undo)
+
+
+def _reverse_last(session: Session, done: list[Change], reversed_: list[Change]) -> None:
+    if done and not session.tab.presenting:
+        before, after = done.pop()
+        plan = _with_change(session.plan, after, before)
+        reversed_.append((after, before))
+        session.keep_plan(plan)
+
+
+def _with_change(present: Group, old: Group, new: Group) -> Group:
+    """Only what differs between old and new, so that another tab's changes since then stay."""
+    changes: dict[str, Any] = {}
+    for name, value in new:
+        if value == (was := getattr(old, name)):
+            continue
+        if isinstance(value, Choices):
+            value = _with_change(getattr(present, name), was, value)
+        elif name == "omit":
+            value = set(getattr(present, name)) - set(was).difference(value) | set(value).difference(was)
+        changes[name] = value
+    return present.replace(**changes)

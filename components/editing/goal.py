@@ -1,0 +1,142 @@
+"""Setting the proposed goal, and recording the current one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from analysis import InputError, Kind, Settings, Table
+from analysis.goals.goal import round_to_step, suitable_step
+from analysis.lines import line_of, other_line
+from analysis.reading.tidy import in_tidy_order
+from components.editing.downloads import current_view
+from components.editing.session import Session
+from components.editing.typed_settings import PERCENT, parse_number, with_text
+from components.viewing.wording import fraction_label, percent
+
+MAX_TYPE_LENGTH = 40
+
+
+def propose(session: Session, lower: float | None, upper: float | None) -> None:
+    """With no bounds, the proposal follows the computed range."""
+    settings = session.settings
+    session.change_settings(settings.replace(proposal=settings.proposal.replace(lower=lower, upper=upper)))
+
+
+def set_bound(session: Session, side: str, text: str) -> None:
+    """Setting one bound fixes the other where it stands, so that the pair no longer follows the curve."""
+    review = session.view().review
+    typed = with_text(Settings(), f"proposal.{side}", text).proposal
+    if not (text and review.proposed):
+        session.change_settings(with_text(session.settings, f"proposal.{side}", text))
+        return
+    bounds = review.proposed
+    lower = bounds.lower if typed.lower is None else typed.lower
+    upper = bounds.upper if typed.upper is None else typed.upper
+    if upper is not None and lower > upper:
+        # Either bound may be typed first, so the other one makes way.
+        width = (bounds.upper or bounds.lower) - bounds.lower
+        lower, upper = (lower, lower + width) if typed.upper is None else (max(upper - width, 0), upper)
+        session.tell(
+            f"The other bound moved too, to keep the two in order: {lower:,.0f}–{upper:,.0f}. Check it."
+        )
+    propose(session, lower, upper)
+
+
+def drag_bound(session: Session, side: str, top: float, bottom: float) -> None:
+    """`top` and `bottom` are where the line's two ends were left on the axis."""
+    goal, fish = session.view().review.goal, max((top + bottom) / 2, 0)
+    set_bound(session, side, str(round_to_step(fish, suitable_step(goal.lower if goal else fish))))
+
+
+def find_range(session: Session, typed: str) -> None:
+    review = current_view(session).review
+    if review.yields is None:
+        raise InputError(review.problem or "This model gives no chances.")
+    try:
+        chance = PERCENT.parse(typed)
+    except ValueError as wanted:
+        raise InputError(f"Chance: “{typed[:40]}” is not {wanted}.") from None
+    fraction = review.settings.yield_fraction
+    aim = f"a chance of {fraction_label(chance)} or more of reaching {fraction_label(fraction)} of MSY"
+    if (found := review.yields.range_with_chance(fraction, chance)) is None:
+        raise InputError(
+            f"No escapement has {aim}. The best is {percent(review.yields.best_chance(fraction))}."
+        )
+    # Rounded inwards, so that both bounds keep the chance.
+    step = suitable_step(found[0])
+    lower, upper = -(-found[0] // step) * step, found[1] // step * step
+    propose(session, *((lower, upper) if lower < upper else map(round, found)))
+    session.tell(
+        f"Escapements of {found[0]:,.0f} to {found[1]:,.0f} have {aim}. The proposal is rounded inwards."
+    )
+
+
+def write_reasons(session: Session, text: str, line: str = "") -> None:
+    """`line` is the one that they were typed for. Not a step of Undo, because the box has its own."""
+    settings = session.plan.settings
+    if line and line != session.view().review.line:
+        settings = settings.replace(other_line_proposal=settings.other_line_proposal.replace(reasons=text))
+    else:
+        session.tab.reasons, settings = text, with_text(settings, "proposal.reasons", text)
+    if settings != session.plan.settings:
+        session.keep_plan(session.plan.replace(settings=settings))
+
+
+def reasons_to_show(session: Session, box_is_new: bool) -> str | None:
+    """None while they are what this tab last typed or was shown, so that typing is never overwritten."""
+    reasons = session.plan.settings.proposal.reasons
+    shown, session.tab.reasons = session.tab.reasons, reasons
+    return reasons if box_is_new or reasons != shown else None
+
+
+def set_current_goal(session: Session, lower: str, upper: str, kind: str, year: str) -> None:
+    """Other bounds from a later year are a new goal, and the old one stays in the history."""
+    if not (year.isdecimal() and len(year) == 4 and 1700 <= int(year) <= 2200):
+        raise InputError("Give the first year of the current goal, such as 2015.")
+    row = {
+        "year": int(year),
+        "lower": _fish("lower", lower),
+        "upper": _fish("upper", upper) if upper else None,
+    }
+    if row["upper"] is not None and row["upper"] < (row["lower"] or 0):
+        raise InputError("The current goal's lower bound must not be above its upper bound.")
+    line, table = session.view().review.line, session.dataset.stock.table(Kind.GOALS)
+    first = int(year) + bool(line and line_of(int(year)) != line)
+    rows: list[dict[Any, Any]] = [] if table is None else table.frame.to_dict("records")
+    own = [old for old in rows if not line or old.get("line") != other_line(line)]
+    if own and (own[-1]["year"] >= first or _same_bounds(own[-1], row)):
+        # A correction. One line's goal leaves a goal of both lines standing for the other.
+        last = own.pop()
+        if line and last.get("line") != line:
+            theirs = last["year"] + (line_of(last["year"]) == line)
+            last |= {"year": theirs, "line": other_line(line)}
+            if any(old["year"] == theirs for old in rows if old is not last):
+                rows.remove(last)
+        else:
+            rows.remove(last)
+    if own and own[-1]["year"] >= first:
+        raise InputError(
+            f"The current goal must begin after the one before it, which began in {own[-1]['year']}."
+        )
+    rows.append(row | {"year": first, "type": kind[:MAX_TYPE_LENGTH]} | ({"line": line} if line else {}))
+    frame = pd.DataFrame(rows).astype({"lower": float, "upper": float})
+    frame = in_tidy_order(Kind.GOALS, frame.fillna(dict.fromkeys(("type", "line"), "")))
+    copied = session.is_example
+    session.change_data(session.dataset.with_table(Kind.GOALS, Table(Kind.GOALS, frame, "Typed goals")))
+    where = f" It is in {session.dataset.name}, and the example is unchanged." if copied else ""
+    session.tell(f"The current goal is {session.view().review.history.current}, from {first}.{where}")
+
+
+def _same_bounds(old: Mapping[Any, Any], new: Mapping[str, Any]) -> bool:
+    upper = None if pd.isna(old.get("upper")) else old["upper"]
+    return (old["lower"], upper) == (new["lower"], new["upper"])
+
+
+def _fish(side: str, text: str) -> float:
+    try:
+        if 0 < (fish := parse_number(text)) <= 1e10:
+            return fish
+    except ValueError:
+        pass
+    raise InputError(f"The current goal's {side} bound, “{text[:40]}”, is not a number of fish.")

@@ -1,0 +1,63 @@
+"""What the server remembers of an open browser tab. Losing it loses no stored work."""
+
+import secrets
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, field
+from typing import Any
+from weakref import WeakValueDictionary
+
+from analysis import Plan, Settings
+
+MAX_TABS = 1000
+
+Change = tuple[Plan, Plan]
+"""Before and after."""
+
+
+@dataclass
+class Tab:
+    """One tab's work on one review."""
+
+    presenting: bool = False
+    trial: Settings | None = None
+    """A what-if during a presentation, which is never stored."""
+    fitted: Settings | None = None
+    """The last settings that had a result, shown as out of date while the next is fitted."""
+    unsaved: Plan | None = None
+    """A plan that the store refused."""
+    undo: list[Change] = field(default_factory=list)
+    redo: list[Change] = field(default_factory=list)
+    rail: tuple[str, int, dict[str, Any]] | None = None
+    """The rail as it last came: the drawing that it was clicked on, the count of clicks, and its values."""
+    reasons: str | None = None
+    """What the box for the reasons holds."""
+    copied: tuple[str, str] | None = None
+    """The revision at which an example became a copy, and the copy's id, for edits already on their way."""
+    export_ended: bool = False
+    """So that a poll which was already on its way does not report the export as lost."""
+    notice_at: float | None = None
+    last_change: str = ""
+    """New whenever this tab changes something. The browser then has its other tabs draw again."""
+
+    def mark_changed(self) -> None:
+        self.last_change = secrets.token_hex(6)
+
+
+class Tabs:
+    def __init__(self) -> None:
+        self._tabs: OrderedDict[tuple[str, str, str], Tab] = OrderedDict()
+        self._locks: WeakValueDictionary[str, threading.RLock] = WeakValueDictionary()
+        self._lock = threading.Lock()
+
+    def of(self, key: str, tab: str, review: str) -> Tab:
+        with self._lock:
+            self._tabs[key, tab, review] = found = self._tabs.pop((key, tab, review), None) or Tab()
+            if len(self._tabs) > MAX_TABS:
+                self._tabs.popitem(last=False)
+            return found
+
+    def turn(self, key: str) -> threading.RLock:
+        """Held while a browser's work is read and changed, so that two changes cannot lose one another."""
+        with self._lock:
+            return self._locks.setdefault(key, threading.RLock())

@@ -1,0 +1,172 @@
+"""Goal: from a curve to a defended goal, with its bounds, its chances and the reasons for it."""
+
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html, no_update, set_props
+from dash.development.base_component import Component
+
+from components.dashboard.cards import card, cards, figure_card, table_card
+from components.dashboard.ids import Family
+from components.dashboard.regions import no_data, region
+from components.dashboard.screen import Screen
+from components.dashboard.settings_inputs import bound_inputs, setting_input
+from components.dashboard.visit import VISIT, Data, changing, redraw, working
+from components.dashboard.widgets import KEPT, button, message, segmented, select, text_input
+from components.editing import choices, goal
+from components.editing.typed_settings import NUMBER
+from components.figures.profiles import with_handles
+from components.viewing.wording import fraction_label
+
+dash.register_page(__name__, path="/goal", name="Goal", order=7)
+
+DEFAULT_CHANCE = "80%"
+KINDS = {"BEG": "Biological (BEG)", "SEG": "Sustainable (SEG)"}
+CURRENT_KINDS = (*KINDS, "OEG", "Inriver")
+CURRENT = Family("current-goal")
+
+
+def draw_chances(screen: Screen) -> Any:
+    if screen.view.review.run is None:
+        return no_data()
+    tools = [message("Drag a brown line to move a bound", "hint")]
+    chances = figure_card(screen, "goal-chances", graph_id="bounds-graph", tools=tools, adapt=with_handles)
+    return chances or figure_card(screen, "percentiles") or message("There is no curve to show.", "empty")
+
+
+def draw_assessment(screen: Screen) -> Component | None:
+    if screen.view.review.run is None:
+        return None
+    return table_card(screen, "assessment") or figure_card(screen, "escapement-history")
+
+
+def draw_proposal(screen: Screen) -> list[Component | None]:
+    review = screen.live.review
+    proposal, bounds, finder = review.settings.proposal, review.proposed, None
+    if review.model != "percentile":
+        label = f"Chance of {fraction_label(review.settings.yield_fraction)} of MSY"
+        chance = text_input(label, "chance", DEFAULT_CHANCE, debounce=False, **KEPT)
+        finder = html.Div([chance, button("Find that range", "find-range")], className="form")
+    follows = proposal.lower is None and proposal.upper is None
+    ways = [
+        setting_input(review.settings, "proposal.lower_bound_only"),
+        button("Follow the computed range", "follow-computed", "tool", disabled=follows),
+    ]
+    return [
+        bound_inputs(review),
+        html.Div(ways, className="row apart"),
+        finder,
+        segmented("Type of goal", "goal-type", bounds.type if bounds else None, KINDS.items()),
+    ]
+
+
+def draw_current(screen: Screen) -> Component:
+    goals = screen.live.review.history.goals
+    year, bounds = goals[-1] if goals else ("", None)
+    fish = {
+        side: NUMBER.show(n) if (n := getattr(bounds, side, None)) is not None else ""
+        for side in ("lower", "upper")
+    }
+    kind = bounds.type if bounds else ""
+    kinds = {name: name for name in (*CURRENT_KINDS, kind) if name}
+    boxes = [
+        text_input("Current lower bound", CURRENT("lower"), fish["lower"], debounce=False),
+        text_input(
+            "Current upper bound",
+            CURRENT("upper"),
+            fish["upper"],
+            debounce=False,
+            placeholder="None",
+        ),
+        select("Current type", CURRENT("type"), kind or None, kinds.items()),
+        text_input("In force since", CURRENT("year"), str(year), debounce=False, placeholder="Year"),
+    ]
+    save = button("Save", "save-current-goal", "tool strong", aria_label="Save the current goal")
+    return card("Current goal", html.Div(boxes, className="form"), [save], look="panel")
+
+
+# The reasons are outside every region, so that no drawing disturbs their typing.
+_reasons = dmc.Textarea(
+    id="reasons",
+    label="Reasons, for the slides and the report",
+    debounce=True,
+    size="xs",
+    className="reasons",
+)
+layout = html.Div(
+    cards(
+        "goal",
+        region(draw_chances),
+        html.Div(
+            [
+                card(
+                    "Proposed goal",
+                    [region(draw_proposal), _reasons, dcc.Store("reasons-for")],
+                    look="panel proposal",
+                ),
+                region(draw_current),
+            ],
+            className="stack",
+        ),
+        region(draw_assessment),
+    ),
+    className="page shows-fit",
+)
+
+
+@callback(Input("bounds-graph", "relayoutData"), VISIT, prevent_initial_call=True)
+def drag_bound(moved: Data | None, visit: Data) -> None:
+    for shape, side in enumerate(("lower", "upper")):
+        if moved and f"shapes[{shape}].x0" in moved:
+            with changing(visit) as session:
+                goal.drag_bound(session, side, moved[f"shapes[{shape}].x0"], moved[f"shapes[{shape}].x1"])
+
+
+@callback(Input("follow-computed", "n_clicks"), VISIT, prevent_initial_call=True)
+def follow_computed(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        goal.propose(session, None, None)
+
+
+@callback(Input("goal-type", "value"), VISIT, prevent_initial_call=True)
+def set_type(kind: str, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.set_setting(session, "proposal.type", kind)
+
+
+@callback(Input("find-range", "n_clicks"), State("chance", "value"), VISIT, prevent_initial_call=True)
+def find_range(_: int, chance: str | None, visit: Data) -> None:
+    with changing(visit) as session:
+        goal.find_range(session, (chance or "").strip() or DEFAULT_CHANCE)
+
+
+@callback(Output("reasons-for", "data"), Input("drawing", "data"), State("reasons-for", "data"), VISIT)
+def show_reasons(drawing: Data | None, earlier: Data | None, visit: Data | None) -> Any:
+    if not (drawing and visit):
+        return no_update
+    with working(visit) as session:
+        owner = {"review": session.opened.id, "line": session.view().review.line or ""}
+        # Not an output, or Dash would hold back what was typed until this had overwritten it.
+        if (reasons := goal.reasons_to_show(session, owner != earlier)) is not None:
+            set_props("reasons-for", {"data": owner})
+            set_props("reasons", {"value": reasons})
+    return no_update
+
+
+@callback(Input("reasons", "value"), State("reasons-for", "data"), VISIT, prevent_initial_call=True)
+def write_reasons(text: str, owner: Data | None, visit: Data) -> None:
+    if owner:
+        with changing(visit | {"review": owner["review"]}) as session:
+            goal.write_reasons(session, text, owner["line"])
+
+
+@callback(
+    Input("save-current-goal", "n_clicks"), State(CURRENT.all, "value"), VISIT, prevent_initial_call=True
+)
+def save_current_goal(_: int, boxes: list[str | None], visit: Data) -> None:
+    """A refusal draws nothing, and so leaves the boxes as they were typed."""
+    with working(visit) as session:
+        goal.set_current_goal(session, *((text or "").strip() for text in boxes))
+        session.tab.mark_changed()
+        redraw()

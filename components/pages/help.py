@@ -1,0 +1,53 @@
+"""Help: the manual, from the files that come with the program."""
+
+import re
+from pathlib import Path
+
+import dash
+import dash_mantine_components as dmc
+from dash import dcc, get_relative_path, html
+from dash.development.base_component import Component
+
+from components.dashboard.regions import region
+from components.dashboard.widgets import attributes
+
+dash.register_page(__name__, path="/help", name="Help", order=9)
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+TOPICS = {
+    "guide": "Guide",
+    "file-formats": "File formats",
+    "methods": "Methods",
+    "state-space": "State-space model",
+    "field-estimates": "Field estimates",
+    "exports": "Exports",
+    "validation": "Validation",
+    "command-line": "Command line",
+    "installing": "Installing",
+}
+
+
+def _address(topic: str) -> str:
+    return get_relative_path(f"/help?topic={topic}")
+
+
+def manual(topic: str) -> str:
+    """Links between topics stay on this page, and those to other files become plain text."""
+
+    def relink(link: re.Match[str]) -> str:
+        target = link[2].partition("#")[0].removesuffix(".md")
+        return f"[{link[1]}]({_address(target)})" if target in TOPICS else link[1]
+
+    return re.sub(
+        r"\[([^\]]+)\]\((?!http)([^)]+)\)", relink, (DOCS / f"{topic}.md").read_text(encoding="utf-8")
+    )
+
+
+def layout(topic: str = "guide", **_: str) -> Component:
+    topic = topic if topic in list(TOPICS) else "guide"
+    links = [
+        dmc.NavLink(label=label, href=_address(name), active=name == topic) for name, label in TOPICS.items()
+    ]
+    contents = html.Nav(links, **attributes(aria_label="Topics"))
+    text = html.Article(dcc.Markdown(manual(topic)), className="card", tabIndex=0)
+    return html.Div([contents, text, region(lambda screen: None)], className="page help")

@@ -1,0 +1,102 @@
+"""A visitor to the real server, who sends the requests that Dash's renderer would."""
+
+import base64
+import json
+import secrets
+import urllib.request
+
+from tests.support.components import Tree, as_files
+
+
+def _key(id):
+    return id if isinstance(id, str) else json.dumps(id, sort_keys=True, separators=(",", ":"))
+
+
+class RemoteVisitor(Tree):
+    def __init__(self, url, key=None, review="", page="review"):
+        self.url, self.clicks = url, 0
+        drawers = ("draw", "draw_yield", "draw_profile", "draw_history") if page == "review" else ("draw",)
+        self.regions = [{"type": "region", "name": f"components.pages.{page}.{name}"} for name in drawers]
+        with urllib.request.urlopen(f"{url}_dash-dependencies") as response:
+            self.callbacks = [one for one in json.load(response) if not one["clientside_function"]]
+        self.visit = {
+            "key": key or secrets.token_hex(16),
+            "tab": secrets.token_hex(16),
+            "review": review,
+            "options": {},
+        }
+        self.props = {"visit": {"data": self.visit}} | {_key(id): {"id": id} for id in self.regions}
+        self.set("visit", "data", self.visit)
+
+    def set(self, id, prop, value, **more):
+        """Change a control, run its callback, and draw again if that asks for it."""
+        self.props.setdefault(_key(id), {}).update({prop: value, **more})
+        pattern = id if isinstance(id, str) else _key(id | {"name": ["MATCH"]})
+        (callback,) = (one for one in self.callbacks if {"id": pattern, "property": prop} in one["inputs"])
+        body = {part: [self._argument(one, id) for one in callback[part]] for part in ("inputs", "state")}
+        body |= {"output": callback["output"], "changedPropIds": [f"{_key(id)}.{prop}"]}
+        if not callback["no_output"]:
+            places = (one.rpartition(".") for one in callback["output"].strip(".").split("..."))
+            body["outputs"] = [self._argument({"id": name, "property": part}, id) for name, _, part in places]
+        return self._take(self._post(body))
+
+    def _argument(self, dependency, trigger):
+        name, prop = dependency["id"], dependency["property"]
+        ids = self.regions if '"ALL"' in name else [trigger if '"MATCH"' in name else name]
+        arguments = [
+            {"id": id, "property": prop, "value": self.props.get(_key(id), {}).get(prop)} for id in ids
+        ]
+        return arguments if '"ALL"' in name else arguments[0]
+
+    def _post(self, body):
+        headers = {"Content-Type": "application/json"}
+        request = urllib.request.Request(
+            f"{self.url}_dash-update-component", json.dumps(body).encode(), headers
+        )
+        with urllib.request.urlopen(request, timeout=120) as response:
+            return json.loads(response.read() or "{}")
+
+    def _take(self, answer):
+        changes = answer.get("response", {}) | answer.get("sideUpdate", {})
+        patch = changes.pop("visit", None)
+        for name, props in changes.items():
+            self.props.setdefault(name, {}).update(props)
+        for step in patch["data"]["operations"] if patch else ():
+            place = self.visit["options"] if len(step["location"]) > 1 else self.visit
+            place[step["location"][-1]] = step["params"]["value"]
+        return self.set("visit", "data", self.visit) if patch else self
+
+    def click(self, id):
+        return self.set(id, "n_clicks", 1)
+
+    def choose(self, id, value):
+        """In the rail."""
+        self.clicks += 1
+        self.props.setdefault("rail", {})["n_clicks"] = self.clicks
+        return self.set(id, "value", value)
+
+    def toggle_year(self, year):
+        return self.choose("years", sorted(set(self.props["years"]["value"]) ^ {str(year)}))
+
+    def type(self, path, text):
+        return self.set({"type": "setting", "name": f"{path}|"}, "value", str(text))
+
+    def poll(self):
+        return self.set("fit-poll", "n_intervals", 1)
+
+    def upload(self, files):
+        names, contents = zip(*as_files(files), strict=True)
+        urls = [f"data:,{base64.b64encode(content).decode()}" for content in contents]
+        return self.set({"type": "files", "name": "data"}, "contents", urls, filename=names)
+
+    @property
+    def fitting(self):
+        return not self.props["fit-poll"]["disabled"]
+
+    @property
+    def refused(self):
+        return "error" in self.props.get("notice", {}).get("className", "")
+
+    @property
+    def tree(self):
+        return [{"props": {"id": name, **props}} for name, props in self.props.items()]
