@@ -13,9 +13,11 @@ from tests.support.visitor import Visitor
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Keep a folder's tests in one process, where they share its browser, exports or compiled sampler."""
+    """Keep a folder's tests in one process, where they share its exports or compiled sampler."""
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+        # The browser tests take longest, so their files are dealt out one by one.
+        folder = item.path.parent.name
+        item.add_marker(pytest.mark.xdist_group(item.path.stem if folder == "browser" else folder))
 
 
 @pytest.hookimpl(optionalhook=True)

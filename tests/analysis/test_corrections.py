@@ -5,7 +5,7 @@ import json
 import zipfile
 
 import pytest
-from components.view import View
+from components.viewing.view import View
 
 from analysis import Plan, Scenario, Settings, Study, open_study, review
 from analysis.saved_review import open_review, save_review

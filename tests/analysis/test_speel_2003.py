@@ -35,7 +35,9 @@ def test_blend_matches_table_4_and_lowest_cv_differs_only_in_2001(speel):
     printed = published("speel-2003-expansions")["blend"]
     assert speel.run.passage.values[printed.index - 1983] == approx(printed.to_numpy(), rel=0.005)
     unjudged = example("speel-2003", overrides=()).passage.chosen
-    assert [year for year in TRUNCATED if unjudged[year] != speel.passage.chosen[year]] == [2001]
+    assert [year for year in TRUNCATED if unjudged[year].passage != speel.passage.chosen[year].passage] == [
+        2001
+    ]
     assert unjudged[2001].passage == approx(44_489, rel=0.005)
 
 
