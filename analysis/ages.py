@@ -2,6 +2,8 @@
 
 import re
 
+import pandas as pd
+
 _TOTAL = re.compile(r"age_(\d{1,2})")
 _EUROPEAN = re.compile(r"(\d)\.(\d)")
 
@@ -21,3 +23,8 @@ def total_age(column: str) -> int | None:
 def ocean_age(column: str) -> int | None:
     """Winters at sea, which only a European age shows."""
     return int(match[2]) if (match := _EUROPEAN.fullmatch(column)) else None
+
+
+def age_columns(frame: pd.DataFrame) -> list[str]:
+    """Youngest first, so that a table is the same whatever order the file had."""
+    return sorted(filter(total_age, frame.columns), key=lambda name: (total_age(name), name))

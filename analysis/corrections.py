@@ -51,11 +51,7 @@ def _to_the_goal(result: Review) -> Iterator[str]:
         weir = result.stock.table(Kind.WEIR)
         if weir and "jacks" in weir.frame and run.ages and not settings.weir.include_jacks:
             yield "jacks now leave the ages as well as the count"
-        if (
-            result.model == "percentile"
-            and not settings.measurement_error
-            and result.measurement_error == "high"
-        ):
+        if result.model == "percentile" and result.counts_in_doubt:
             yield "escapements that are not whole counts now have a high measurement error"
     if result.model == "state-space":
         if passage and settings.state_space.add_count_cv and (run.passage.cv > 0).any():

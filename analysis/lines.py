@@ -42,6 +42,11 @@ def line_of(year: int) -> Line:
     return "odd" if year % 2 else "even"
 
 
+def first_year_of(line: str | None, year: int) -> int:
+    """That year or the next, whichever is the line's. With no line, that year."""
+    return year + bool(line and line_of(year) != line)
+
+
 def other_line(line: Line) -> Line:
     return "even" if line == "odd" else "odd"
 

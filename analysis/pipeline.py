@@ -114,7 +114,7 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     except InputError as error:
         yield replace(result, problem=str(error), implausible=True)
         return
-    if result.trend:
+    if result.tested and result.trend:
         result = _noted(result, *trend_blanks(run, result.trend.years))
     yield result
 
@@ -188,7 +188,7 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
     )
     goal, notes = rounded_goal(found.lower, found.upper, result.settings.round_to)
     notes += percentile_blanks(run, np.array(result.candidates))
-    if result.passage and not result.settings.measurement_error and result.measurement_error == "high":
+    if result.counts_in_doubt:
         notes.append(Note("goal", NOT_WHOLE_COUNTS))
     yield _noted(replace(result, percentiles=found, goal=goal), *found.notes, *notes)
 
@@ -236,18 +236,27 @@ def _is_straight(brood: BroodTable, years: tuple[int, ...]) -> bool:
 
 def _with_fit(result: Review, fit: Fit) -> Review:
     settings = result.settings
-    reference, diagnostics = reference_for(fit, settings.bias_correction), diagnose(fit)
-    goal, notes = None, list(cautions(reference, diagnostics, settings) if result.tested else ())
-    if reference.flaw is None:
-        goal, rounding = rounded_goal(*reference.goal_range(settings.yield_fraction), settings.round_to)
-        notes += [*rounding, *(yield_doubts(reference, goal.lower, goal.upper) if result.tested else ())]
-        if result.tested and not fit.posterior:
-            assert result.run
-            notes += [*rival_doubts(reference, settings.seed), *count_error_doubts(reference, result.run)]
-    result = replace(
-        result, fit=fit, diagnostics=diagnostics, reference=reference, goal=goal, problem=reference.flaw
+    reference = reference_for(fit, settings.bias_correction)
+    goal, rounding = (
+        (None, [])
+        if reference.flaw
+        else rounded_goal(*reference.goal_range(settings.yield_fraction), settings.round_to)
     )
-    return _noted(result, *notes)
+    result = replace(
+        result, fit=fit, diagnostics=diagnose(fit), reference=reference, goal=goal, problem=reference.flaw
+    )
+    return _noted(result, *(_doubts_of_fit(result) if result.tested else ()), *rounding)
+
+
+def _doubts_of_fit(result: Review) -> Iterator[Note]:
+    reference, goal = result.reference, result.goal
+    assert reference and result.diagnostics and result.fit and result.run
+    yield from cautions(reference, result.diagnostics, result.settings)
+    if goal:
+        yield from yield_doubts(reference, goal.lower, goal.upper)
+    if goal and not result.fit.posterior:
+        yield from rival_doubts(reference, result.settings.seed)
+        yield from count_error_doubts(reference, result.run)
 
 
 def _with_candidates(result: Review, years: IntArray) -> Review:

@@ -91,6 +91,11 @@ class Review:
         return self.settings.measurement_error or (measurement_error(self.run) if self.run else "high")
 
     @property
+    def counts_in_doubt(self) -> bool:
+        """A weir's measurement error was not chosen, and is suggested to be high."""
+        return bool(self.passage) and not self.settings.measurement_error and self.measurement_error == "high"
+
+    @property
     def pending(self) -> bool:
         """The state-space fit has been asked for, and is not ready."""
         return self.model_input is not None and self.fit is None

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from analysis.ages import age_columns
 from analysis.notes import year_list
 from analysis.reading.cells import quoted
 from analysis.reading.combining import ROW, add_groups, choose_groups, resolve_duplicates
 from analysis.reading.fisheries import combine_fisheries
 from analysis.reading.inquiry import Inquiry
-from analysis.reading.tidy import age_columns
 from analysis.stock import Kind
 
 _QUANTITIES = ("escapement", "harvest", "ages")

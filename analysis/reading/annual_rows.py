@@ -7,7 +7,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from analysis.lines import line_of
+from analysis.lines import first_year_of, line_of
 from analysis.reading.amounts import Floats, read_cv, read_fish, read_years
 from analysis.reading.blocks import Block
 from analysis.reading.cells import is_missing, is_total
@@ -55,7 +55,7 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         # A goal for one line, or with none named for both, first applies in that line's next year.
         named = [line_named(text, line.heading) or "" for text in line.texts]
         years = read_years(inquiry, year).tolist()
-        columns["year"] = [y + (own not in ("", line_of(y))) for y, own in zip(years, named, strict=True)]
+        columns["year"] = list(map(first_year_of, named, years))
         columns["line"] = named
     elif line:
         columns["line"] = _lines(inquiry, line, read_years(inquiry, year).tolist())

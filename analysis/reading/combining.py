@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from analysis.ages import age_columns
 from analysis.notes import year_list
 from analysis.reading.cells import is_summary, is_total, listed
 from analysis.reading.fitting import ALL
 from analysis.reading.inquiry import Inquiry
-from analysis.reading.tidy import age_columns
 
 ROW = "row"
 _MOST_CHOICES = 200

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.ages import total_age
+from analysis.ages import age_columns
 from analysis.reading.limits import MAX_YEARS
 from analysis.stock import Kind
 
@@ -26,11 +26,6 @@ _REQUIRED = {Kind.RUN: 3, Kind.BROOD: 3, Kind.FIELD_ESTIMATES: 3}
 
 def key_columns(kind: Kind) -> list[str]:
     return list(COLUMNS[kind][: 2 if kind == Kind.FIELD_ESTIMATES else 1])
-
-
-def age_columns(frame: pd.DataFrame) -> list[str]:
-    """Youngest first, so that a table is the same whatever order the file had."""
-    return sorted(filter(total_age, frame.columns), key=lambda name: (total_age(name), name))
 
 
 def in_tidy_order(kind: Kind, frame: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from analysis.ages import ocean_age, total_age
+from analysis.ages import age_columns, ocean_age, total_age
 from analysis.notes import Doubt, Note, cure
 from analysis.settings import WeirSettings
 from analysis.stock import Kind, Stock, Table
@@ -22,7 +22,7 @@ _SETTING = "weir.include_jacks"
 def match_jacks(stock: Stock, settings: WeirSettings) -> tuple[Stock, list[Note]]:
     """Where the count leaves its jacks out, take them out of the ages and of the harvest too."""
     weir = stock.table(Kind.WEIR)
-    aged = [table for table in stock.tables if table.kind in AGED and _age_columns(table.frame)]
+    aged = [table for table in stock.tables if table.kind in AGED and age_columns(table.frame)]
     if weir is None or "jacks" not in weir.frame or not aged:
         return stock, []
     frame = weir.frame
@@ -74,12 +74,8 @@ def _guessed_age_3(
         yield Doubt("run", text, effect=share, cure=cure(f"Take them as {other}", "weir.oldest_jack", oldest))
 
 
-def _age_columns(frame: pd.DataFrame) -> list[str]:
-    return [name for name in frame if total_age(name) is not None]
-
-
 def _mean_shares(frame: pd.DataFrame) -> pd.Series:
-    fish = frame[_age_columns(frame)].fillna(0)
+    fish = frame[age_columns(frame)].fillna(0)
     return fish.div(fish.sum(axis=1).replace(0, np.nan), axis=0).mean().fillna(0)
 
 
@@ -110,7 +106,7 @@ def _jack_rule(shares: pd.Series, at_weir: float, oldest_jack: int | None) -> Ca
 
 
 def _without(table: Table, is_jack: Callable[[str], bool]) -> Table:
-    frame, ages = table.frame, _age_columns(table.frame)
+    frame, ages = table.frame, age_columns(table.frame)
     if not (gone := list(filter(is_jack, ages))):
         return table
     share = (frame[gone].sum(axis=1) / frame[ages].sum(axis=1).replace(0, np.nan)).astype(float)

@@ -2,16 +2,15 @@
 
 import dash
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
 from components.dashboard import export_menu, headline, rail
-from components.dashboard.ids import Family
+from components.dashboard.data_controls import FILES
 from components.dashboard.options import TOGGLE
-from components.dashboard.visit import READING, VISIT, Data, changing, working
+from components.dashboard.visit import VISIT, Data, working
 from components.dashboard.widgets import attributes, button, upload
-from components.editing import data, downloads
-from components.editing.uploads import decoded
+from components.editing import downloads
 from components.figures.theme import BLUE, FONT
 
 SHADES = [
@@ -37,8 +36,6 @@ OFFLINE = (
     "The connection to the dashboard is lost, so these numbers may be out of date. Your stored work is safe. "
     "If its window was closed, start it again: this page will carry on by itself."
 )
-FILES = Family("files")
-"""A place to drop a review's files."""
 
 
 def layout() -> Component:
@@ -132,18 +129,3 @@ for _notice, _buttons in (("notice", ("notice-close", "notice-undo")), ("alarm",
 def save(_: int, visit: Data) -> None:
     with working(visit) as session:
         downloads.save(session)
-
-
-@callback(
-    Input(FILES.match, "contents"),
-    State(FILES.match, "filename"),
-    VISIT,
-    prevent_initial_call=True,
-    running=READING,
-)
-def add_files(contents: list[str] | None, names: list[str] | None, visit: Data) -> None:
-    if contents:
-        # Emptied, so that the same file can be dropped again.
-        dash.set_props(dash.ctx.triggered_id, {"contents": None})
-        with changing(visit) as session:
-            data.upload(session, decoded(names, contents))

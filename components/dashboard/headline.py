@@ -10,12 +10,13 @@ from analysis import Note, Review
 from analysis.notes import TOTAL
 from analysis.ranking import Ranked
 from components.dashboard import fit_progress
+from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.ids import Family, triggered_pair
 from components.dashboard.screen import Screen
 from components.dashboard.settings_inputs import setting_input
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import attributes, button, message, rich, term
-from components.editing import choices, data
+from components.editing import choices
 from components.story.findings import computed_range, line_name
 from components.viewing.wording import about, about_range, counted, fraction_label, significant
 
@@ -25,7 +26,7 @@ OUTPUTS = {
     "notes": Output("notes-strip", "children"),
     **fit_progress.OUTPUTS,
 }
-CURE, UNDO_DATA = Family("cure"), Family("undo-data")
+CURE = Family("cure")
 
 
 def layout() -> Component:
@@ -207,9 +208,3 @@ def _notes(screen: Screen) -> Component:
 def apply_cure(_: int, visit: Data) -> None:
     with changing(visit) as session:
         choices.apply_cure(session, triggered_pair()[1])
-
-
-@callback(Input(UNDO_DATA.match, "n_clicks"), VISIT, prevent_initial_call=True)
-def undo_data(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        data.undo(session)

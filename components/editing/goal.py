@@ -1,14 +1,9 @@
 """Setting the proposed goal, and recording the current one."""
 
-from collections.abc import Mapping
-from typing import Any
-
-import pandas as pd
-
-from analysis import InputError, Kind, Settings, Table
+from analysis import InputError, Kind, Settings
+from analysis.goals.amending import with_current_goal
 from analysis.goals.goal import round_to_step, suitable_step
-from analysis.lines import line_of, other_line
-from analysis.reading.tidy import in_tidy_order
+from analysis.lines import first_year_of
 from components.editing.downloads import current_view
 from components.editing.session import Session
 from components.editing.typed_settings import PERCENT, parse_number, with_text
@@ -91,46 +86,17 @@ def reasons_to_show(session: Session, box_is_new: bool) -> str | None:
 
 
 def set_current_goal(session: Session, lower: str, upper: str, kind: str, year: str) -> None:
-    """Other bounds from a later year are a new goal, and the old one stays in the history."""
     if not (year.isdecimal() and len(year) == 4 and 1700 <= int(year) <= 2200):
         raise InputError("Give the first year of the current goal, such as 2015.")
-    row = {
-        "year": int(year),
-        "lower": _fish("lower", lower),
-        "upper": _fish("upper", upper) if upper else None,
-    }
-    if row["upper"] is not None and row["upper"] < (row["lower"] or 0):
+    least, most = _fish("lower", lower), _fish("upper", upper) if upper else None
+    if most is not None and most < least:
         raise InputError("The current goal's lower bound must not be above its upper bound.")
-    line, table = session.view().review.line, session.dataset.stock.table(Kind.GOALS)
-    first = int(year) + bool(line and line_of(int(year)) != line)
-    rows: list[dict[Any, Any]] = [] if table is None else table.frame.to_dict("records")
-    own = [old for old in rows if not line or old.get("line") != other_line(line)]
-    if own and (own[-1]["year"] >= first or _same_bounds(own[-1], row)):
-        # A correction. One line's goal leaves a goal of both lines standing for the other.
-        last = own.pop()
-        if line and last.get("line") != line:
-            theirs = last["year"] + (line_of(last["year"]) == line)
-            last |= {"year": theirs, "line": other_line(line)}
-            if any(old["year"] == theirs for old in rows if old is not last):
-                rows.remove(last)
-        else:
-            rows.remove(last)
-    if own and own[-1]["year"] >= first:
-        raise InputError(
-            f"The current goal must begin after the one before it, which began in {own[-1]['year']}."
-        )
-    rows.append(row | {"year": first, "type": kind[:MAX_TYPE_LENGTH]} | ({"line": line} if line else {}))
-    frame = pd.DataFrame(rows).astype({"lower": float, "upper": float})
-    frame = in_tidy_order(Kind.GOALS, frame.fillna(dict.fromkeys(("type", "line"), "")))
-    copied = session.is_example
-    session.change_data(session.dataset.with_table(Kind.GOALS, Table(Kind.GOALS, frame, "Typed goals")))
+    line, copied = session.view().review.line, session.is_example
+    first, earlier = first_year_of(line, int(year)), session.dataset.stock.table(Kind.GOALS)
+    table = with_current_goal(earlier, line, first, least, most, kind[:MAX_TYPE_LENGTH])
+    session.change_data(session.dataset.with_table(Kind.GOALS, table))
     where = f" It is in {session.dataset.name}, and the example is unchanged." if copied else ""
     session.tell(f"The current goal is {session.view().review.history.current}, from {first}.{where}")
-
-
-def _same_bounds(old: Mapping[Any, Any], new: Mapping[str, Any]) -> bool:
-    upper = None if pd.isna(old.get("upper")) else old["upper"]
-    return (old["lower"], upper) == (new["lower"], new["upper"])
 
 
 def _fish(side: str, text: str) -> float:

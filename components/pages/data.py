@@ -17,9 +17,8 @@ from analysis import Kind
 from analysis.entry import tables_in_use
 from analysis.notes import year_list
 from components.dashboard.cards import card, cards, figure_card
-from components.dashboard.frame import FILES
+from components.dashboard.data_controls import FILES, UNDO_DATA
 from components.dashboard.grids import simple_table
-from components.dashboard.headline import UNDO_DATA
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import option_button, tabs
 from components.dashboard.regions import page

@@ -17,13 +17,13 @@ from components.dashboard.cards import (
     card,
     cards,
 )
+from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.grids import (
     CELLS_A_PAGE,
     edits,
     faulty_row,
     grid,
 )
-from components.dashboard.headline import UNDO_DATA
 from components.dashboard.ids import Family, triggered_name, triggered_pair
 from components.dashboard.options import OPTION, option_button
 from components.dashboard.screen import Screen

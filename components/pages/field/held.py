@@ -11,10 +11,10 @@ from analysis.field import held_offers
 from components.dashboard.cards import (
     card,
 )
+from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.grids import (
     simple_table,
 )
-from components.dashboard.headline import UNDO_DATA
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.screen import Screen
 from components.dashboard.visit import VISIT, Data, changing

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from analysis.field import Offer, held_offers
 from components.dashboard.cards import card
-from components.dashboard.headline import UNDO_DATA
+from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.ids import Family, triggered_pair
 from components.dashboard.screen import Screen
 from components.dashboard.visit import VISIT, Data, changing

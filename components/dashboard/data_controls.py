@@ -1,0 +1,34 @@
+"""The controls for a review's data that any page may show."""
+
+import dash
+from dash import Input, State, callback
+
+from components.dashboard.ids import Family
+from components.dashboard.visit import READING, VISIT, Data, changing
+from components.editing import data
+from components.editing.uploads import decoded
+
+FILES = Family("files")
+"""A place to drop a review's files."""
+UNDO_DATA = Family("undo-data")
+
+
+@callback(
+    Input(FILES.match, "contents"),
+    State(FILES.match, "filename"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def add_files(contents: list[str] | None, names: list[str] | None, visit: Data) -> None:
+    if contents:
+        # Emptied, so that the same file can be dropped again.
+        dash.set_props(dash.ctx.triggered_id, {"contents": None})
+        with changing(visit) as session:
+            data.upload(session, decoded(names, contents))
+
+
+@callback(Input(UNDO_DATA.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def undo_data(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        data.undo(session)
