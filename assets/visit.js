@@ -24,7 +24,6 @@
   });
 
   const tabs = new BroadcastChannel("changes");
-  let told;
   tabs.onmessage = () => assign("revision", token());
 
   window.dash_clientside = { ...window.dash_clientside, visit: {
@@ -50,9 +49,7 @@
         change(visit, { review, options: lasting(visit.options), revision: token() });
       }
     },
-    tellOtherTabs(drawing) {
-      if (drawing?.last_change && drawing.last_change !== told) tabs.postMessage(told = drawing.last_change);
-    },
+    tellOtherTabs(change) { tabs.postMessage(change); },
     setOption(value, { name }, visit) { choose(visit, name, value ?? ""); },
     pickOption(_, { name }, visit) { choose(visit, name.split("|")[0], name.slice(name.indexOf("|") + 1)); },
     toggleOption(_, { name }, visit) { choose(visit, name, visit.options[name] ? "" : "open"); },

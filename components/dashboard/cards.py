@@ -11,6 +11,7 @@ from components.dashboard.ids import Family, triggered_name, triggered_pair
 from components.dashboard.legend import legend
 from components.dashboard.regions import or_message
 from components.dashboard.screen import Screen
+from components.dashboard.sending import GRAPH
 from components.dashboard.visit import VISIT, Data, changing, working
 from components.dashboard.widgets import Id, attributes, button, message, rich
 from components.editing import choices, downloads
@@ -19,8 +20,8 @@ from components.tables import TABLES, Rows
 from components.viewing.view import View
 
 GRAPH_CONFIG = {"displayModeBar": False, "doubleClick": False, "showTips": False}
-YEAR_GRAPH = Family("year-graph")
-"""A figure on which a click drops or restores a year."""
+YEARS = "years"
+"""Marks the id of a graph on which a click drops or restores a year."""
 FIGURE_FILE, TABLE_FILE = Family("figure-file"), Family("table-file")
 
 
@@ -35,13 +36,15 @@ def card(
     )
 
 
-def graph(plot: Plot, font_px: float, description: str, id: Id | None = None) -> Component:
-    """One with an id can be clicked, and the shapes of its layout can be dragged."""
-    config = {**GRAPH_CONFIG, "edits": {"shapePosition": "shapes" in plot.layout and id is not None}}
+def graph(
+    plot: Plot, font_px: float, description: str, id: Id | None = None, clickable: bool = False
+) -> Component:
+    """The shapes of a clickable one can be dragged."""
+    config = {**GRAPH_CONFIG, "edits": {"shapePosition": "shapes" in plot.layout and clickable}}
     props: dict[str, Any] = {"figure": render(plot, font_px, legend=False), "config": config}
     props |= {"id": id} if id else {}
     drawing = dcc.Graph(responsive=True, className="graph", **props)
-    look = "plot clickable" if id else "plot"
+    look = "plot clickable" if clickable else "plot"
     picture = html.Div(drawing, className=look, role="img", **attributes(aria_label=description))
     return html.Div([legend(plot.data), picture], className="chart")
 
@@ -66,7 +69,8 @@ def figure_card(
             adapt(plot, shown) if adapt else plot,
             screen.font_px,
             f"{spec.title}. {spec.caption}",
-            graph_id,
+            graph_id or GRAPH(name),
+            clickable=graph_id is not None,
         )
 
     own = figure_tools(spec.title, spec.caption, lambda kind: FIGURE_FILE(name, kind))
@@ -112,14 +116,18 @@ def cards(name: str, *members: Component | None) -> Component:
     )
 
 
+def year_graph(name: str) -> Id:
+    return GRAPH(name, YEARS)
+
+
 def clicked_year(click: Data | None) -> int | None:
     year = click["points"][0].get("customdata") if click else None
     return year if isinstance(year, int) else None
 
 
-@callback(Input(YEAR_GRAPH.match, "clickData"), VISIT, prevent_initial_call=True)
+@callback(Input(GRAPH.match, "clickData"), VISIT, prevent_initial_call=True)
 def toggle_year(click: Data | None, visit: Data) -> None:
-    if year := clicked_year(click):
+    if triggered_pair()[1] == YEARS and (year := clicked_year(click)):
         with changing(visit) as session:
             choices.toggle_year(session, year)
 

@@ -1,19 +1,18 @@
 """The one callback that draws, so that the headline and the open page always belong to the same settings."""
 
 import logging
-import pickle
 import secrets
 from functools import partial
 from typing import Any
 
-from dash import Input, Output, State, callback, no_update
+from dash import Input, Output, State, callback, no_update, set_props
 
 from components.dashboard import headline, rail
 from components.dashboard.regions import DRAWERS, PRESENTING, REGION, or_message
 from components.dashboard.screen import Screen, make_screen
+from components.dashboard.sending import GRAPH, RegionUpdates, digest
 from components.dashboard.visit import Data, expire_notice, working
 from components.editing.rail import Drawing, RailValues, apply_rail
-from components.editing.session import Session
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +27,7 @@ FRAME = {
     output={
         "regions": Output(REGION.all, "children"),
         "digests": Output(REGION.all, "data-digest"),
+        "figures": Output(GRAPH.all, "figure"),
         "frame": FRAME,
         "values": {name: Output(*place) for name, place in rail.CONTROLS.items()},
         "drawing": Output("drawing", "data"),
@@ -41,6 +41,8 @@ FRAME = {
         "shown": State(REGION.all, "data-digest"),
         "drawing": State("drawing", "data"),
         "clicks": State("rail", "n_clicks"),
+        "graphs": State(GRAPH.all, "id"),
+        "stock": State("stock", "value"),
     },
 )
 def draw(
@@ -50,6 +52,8 @@ def draw(
     shown: list[str | None],
     drawing: Data | None,
     clicks: int | None,
+    graphs: list[Data],
+    stock: str | None,
 ) -> Data:
     names = [region["name"] for region in regions]
     last = Drawing.parse(drawing) if drawing else None
@@ -67,38 +71,48 @@ def draw(
         frame = draw_frame(screen)
     except Exception:
         log.exception("The review failed")
-        return _broken(names)
+        return _broken(len(names), len(graphs))
 
-    in_force = RailValues.of(screen.live.review)
-    digests = {name: _digest(session, part) for name, part in frame.items() if name != "stats"}
-    same_review = held if last and last.review == session.opened.id else None
-    moved = tuple(
-        name for name, value in in_force if not (same_review and getattr(same_review, name) == value)
-    )
-    now = Drawing(
-        serial=secrets.token_hex(6),
-        review=session.opened.id,
-        rail=in_force,
-        moved=moved,
-        place=place,
-        last_change=session.tab.last_change,
-        digests=digests,
-    )
-    unchanged = {name for name, digest in digests.items() if last and last.digests.get(name) == digest}
-    contents = [or_message(partial(DRAWERS[name], screen)) for name in names]
-    marks = [_digest(session, content) for content in contents]
+    if stock != session.opened.id:
+        # Not an output, or Dash would hold back a choice made meanwhile until this had overwritten it.
+        set_props("stock", {"value": session.opened.id})
+    if session.tab.change_to_tell(session.services.tabs.count(session.key)):
+        set_props("changed", {"data": secrets.token_hex(6)})
+
+    now, updates = _record(screen, frame, place, last, held), RegionUpdates()
+    for name, digests in zip(names, shown, strict=True):
+        updates.add(or_message(partial(DRAWERS[name], screen)), digests, session.visit.revision)
+    unchanged = {name for name, mark in now.digests.items() if last and last.digests.get(name) == mark}
     return {
-        "regions": [
-            no_update if mark == old else new for new, mark, old in zip(contents, marks, shown, strict=True)
-        ],
-        "digests": [no_update if mark == old else mark for mark, old in zip(marks, shown, strict=True)],
+        "regions": updates.contents,
+        "digests": updates.digests,
+        "figures": [updates.figures.get(graph["name"], no_update) for graph in graphs],
         "frame": {name: no_update if name in unchanged else part for name, part in frame.items()},
         # A control that already holds the right value is left alone, for the user may be clicking on.
         "values": {
-            name: rail.control_value(name, value) if name in moved else no_update for name, value in in_force
+            name: rail.control_value(name, value) if name in now.moved else no_update
+            for name, value in now.rail
         },
         "drawing": now.model_dump(),
     }
+
+
+def _record(
+    screen: Screen, frame: Data, place: str, last: Drawing | None, held: RailValues | None
+) -> Drawing:
+    session, in_force = screen.session, RailValues.of(screen.live.review)
+    kept = dict(held) if held and last and last.review == session.opened.id else {}
+    return Drawing(
+        serial=secrets.token_hex(6),
+        review=session.opened.id,
+        rail=in_force,
+        moved=tuple(name for name, value in in_force if kept.get(name) != value),
+        place=place,
+        # The headline is always sent, since it takes the place of any report of a failure.
+        digests={
+            name: digest(part, session.visit.revision) for name, part in frame.items() if name != "stats"
+        },
+    )
 
 
 def draw_frame(screen: Screen) -> dict[str, Any]:
@@ -116,15 +130,11 @@ def draw_frame(screen: Screen) -> dict[str, Any]:
     }
 
 
-def _digest(session: Session, part: object) -> str:
-    """After a change that came from outside the rail, every part is sent, so a refused value is put back."""
-    return str(hash((pickle.dumps(part), session.visit.revision)))
-
-
-def _broken(names: list[str]) -> Data:
+def _broken(regions: int, graphs: int) -> Data:
     return {
-        "regions": [None] * len(names),
-        "digests": [""] * len(names),
+        "regions": [None] * regions,
+        "digests": [""] * regions,
+        "figures": [no_update] * graphs,
         "frame": dict.fromkeys(FRAME, no_update) | {"window": "window", **headline.broken()},
         "values": dict.fromkeys(rail.CONTROLS, no_update),
         "drawing": None,

@@ -52,6 +52,7 @@ def layout() -> Component:
         dcc.Location(id="address", refresh="callback-nav"),
         dcc.Store(id="visit"),
         dcc.Store(id="drawing"),
+        dcc.Store(id="changed"),
         dcc.Store(id="picture"),
         dcc.Download(id="download"),
         # assets/uploads.js hands this the files that are dropped outside any drop zone.
@@ -111,7 +112,7 @@ clientside_callback(
     ClientsideFunction("visit", "remember"), Input("visit", "data"), prevent_initial_call=True
 )
 clientside_callback(
-    ClientsideFunction("visit", "tellOtherTabs"), Input("drawing", "data"), prevent_initial_call=True
+    ClientsideFunction("visit", "tellOtherTabs"), Input("changed", "data"), prevent_initial_call=True
 )
 clientside_callback(
     ClientsideFunction("pictures", "download"), Input("picture", "data"), prevent_initial_call=True

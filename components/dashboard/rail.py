@@ -50,7 +50,6 @@ CONTROLS = {
 OUTPUTS = {
     "rail_look": Output("rail", "className"),
     "stocks": Output("stock", "data"),
-    "stock": Output("stock", "value"),
     "methods": Output("expansion", "children"),
     "previews": Output("previews", "children"),
     "no_expansion": Output("no-expansion", "children"),
@@ -169,7 +168,6 @@ def parts(screen: Screen) -> dict[str, Any]:
     return {
         "rail_look": " ".join(["rail", *(f"has-{look}" for look, applies in looks.items() if applies)]),
         "stocks": _stocks(session),
-        "stock": session.opened.id,
         "methods": _methods(view) if expands else [],
         "previews": _previews(view) if previews else [],
         "no_expansion": _why_not(obstacles) if expands else f"Not needed: {obstacles['none']}.",

@@ -43,7 +43,6 @@ class Drawing(Choices):
     rail: RailValues
     moved: Annotated[tuple[Short, ...], Field(max_length=20)] = ()
     """The controls that it set, because they did not hold what was in force."""
-    last_change: Short = ""
     place: Short = ""
     """A digest of the page and of what is picked on it."""
     digests: Annotated[dict[Short, Short], Field(max_length=100)] = Field(default_factory=dict)

@@ -1,6 +1,5 @@
 """What the server remembers of an open browser tab. Losing it loses no stored work."""
 
-import secrets
 import threading
 from collections import OrderedDict
 from dataclasses import dataclass, field
@@ -37,11 +36,15 @@ class Tab:
     export_ended: bool = False
     """So that a poll which was already on its way does not report the export as lost."""
     notice_at: float | None = None
-    last_change: str = ""
-    """New whenever this tab changes something. The browser then has its other tabs draw again."""
+    changed: bool = False
 
     def mark_changed(self) -> None:
-        self.last_change = secrets.token_hex(6)
+        self.changed = True
+
+    def change_to_tell(self, open_tabs: int) -> bool:
+        """True once after each change, if the browser has other tabs that must then draw again."""
+        changed, self.changed = self.changed, False
+        return changed and open_tabs > 1
 
 
 class Tabs:
@@ -56,6 +59,11 @@ class Tabs:
             if len(self._tabs) > MAX_TABS:
                 self._tabs.popitem(last=False)
             return found
+
+    def count(self, key: str) -> int:
+        """The tabs that a browser has opened. Some may have been closed since."""
+        with self._lock:
+            return len({tab for owner, tab, _ in self._tabs if owner == key})
 
     def turn(self, key: str) -> threading.RLock:
         """Held while a browser's work is read and changed, so that two changes cannot lose one another."""

@@ -9,11 +9,11 @@ from dash import (
 from dash.development.base_component import Component
 
 from components.dashboard.cards import (
-    YEAR_GRAPH,
     cards,
     csv_button,
     figure_card,
     table_card,
+    year_graph,
 )
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import tabs
@@ -57,7 +57,7 @@ def draw(screen: Screen) -> list[Component]:
             note,
             cards(
                 "halves",
-                figure_card(screen, "percentiles", graph_id=YEAR_GRAPH("percentiles")),
+                figure_card(screen, "percentiles", graph_id=year_graph("percentiles")),
                 table_card(screen, "percentiles"),
             ),
         ]
@@ -74,7 +74,7 @@ def _cards(screen: Screen, tab: str) -> Component:
         names = ("productivity", "residuals", "cooks-distance")
         return cards(
             "quarters",
-            *(figure_card(screen, name, graph_id=YEAR_GRAPH(name)) for name in names),
+            *(figure_card(screen, name, graph_id=year_graph(name)) for name in names),
             figure_card(screen, "autocorrelation"),
         )
     if tab == "numbers":

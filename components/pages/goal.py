@@ -143,6 +143,7 @@ def find_range(_: int, chance: str | None, visit: Data) -> None:
 
 @callback(Output("reasons-for", "data"), Input("drawing", "data"), State("reasons-for", "data"), VISIT)
 def show_reasons(drawing: Data | None, earlier: Data | None, visit: Data | None) -> Any:
+    """Having an output, this is dropped for a later call, and runs when the page opens."""
     if not (drawing and visit):
         return no_update
     with working(visit) as session:

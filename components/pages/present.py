@@ -17,8 +17,8 @@ from dash.development.base_component import Component
 
 from analysis.describe import differences
 from components.dashboard.cards import (
-    YEAR_GRAPH,
     graph,
+    year_graph,
 )
 from components.dashboard.ids import Family
 from components.dashboard.options import TOGGLE
@@ -63,8 +63,10 @@ def draw(screen: Screen) -> list[Component]:
     place = min(int(asked) if asked.isdecimal() else 0, len(sequence) - 1)
     step = sequence[place]
     font_px = max(14, round(session.visit.screen_height / TYPE_PER_SCREEN))
-    graph_id = YEAR_GRAPH("slide") if step.name in ("curve", "percentiles") else None
-    figure = or_message(lambda: graph(step.figure.draw(view), font_px, step.caption(view), graph_id))
+    graph_id = year_graph("slide") if step.name in ("curve", "percentiles") else None
+    figure = or_message(
+        lambda: graph(step.figure.draw(view), font_px, step.caption(view), graph_id, bool(graph_id))
+    )
     # A question from the floor must not read as the department's advice.
     is_trial = step.name == "recommendation" and session.tab.trial is not None
     headline = findings.recommendation(view, is_trial=True) if is_trial else step.headline(view)

@@ -7,9 +7,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.dashboard.cards import (
-    YEAR_GRAPH,
     cards,
     figure_card,
+    year_graph,
 )
 from components.dashboard.options import OPTION, picked
 from components.dashboard.regions import no_data, region
@@ -30,7 +30,7 @@ def draw(screen: Screen) -> Any:
     if review.run is None:
         return no_data()
     name = "percentiles" if review.model == "percentile" else "stock-recruit"
-    return figure_card(screen, name, graph_id=YEAR_GRAPH(name), tools=[hint], look="curve")
+    return figure_card(screen, name, graph_id=year_graph(name), tools=[hint], look="curve")
 
 
 def draw_yield(screen: Screen) -> Component | None:

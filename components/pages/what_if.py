@@ -10,12 +10,12 @@ from analysis.passage.days import day_label
 from analysis.settings import EXPANSION_LABELS
 from analysis.what_if.holdout import GOOD_ERROR, safe_removal_days
 from components.dashboard.cards import (
-    YEAR_GRAPH,
     card,
     cards,
     csv_button,
     figure_card,
     table_card,
+    year_graph,
 )
 from components.dashboard.options import tabs
 from components.dashboard.regions import no_data, or_message, page
@@ -67,7 +67,7 @@ def draw(screen: Screen) -> list[Component]:
     if tab == "years":
         tools = [message("Click a bar to drop that year", "hint"), _csv("influence")]
         pair = (
-            figure_card(screen, "influence", graph_id=YEAR_GRAPH("influence"), tools=tools),
+            figure_card(screen, "influence", graph_id=year_graph("influence"), tools=tools),
             figure_card(screen, "retrospective", tools=[_csv("retrospective")]),
         )
         return [bar, finding(findings.influence(view) + stand_in), cards("halves", *pair)]

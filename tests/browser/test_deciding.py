@@ -98,6 +98,18 @@ def test_reasons_are_kept_and_stay_with_their_review(dashboard):
     assert box.input_value() == "Low contrast."
 
 
+def test_a_stock_chosen_while_the_page_is_being_drawn_opens(dashboard):
+    held = []
+    dashboard.page.route("**/_dash-update-component", lambda route: held.append(route))
+    dashboard.page.evaluate("new BroadcastChannel('changes').postMessage('')")
+    dashboard.page.get_by_role("combobox", name="Stock", exact=True).click()
+    dashboard.page.get_by_role("option", name="Redoubt").click()
+    assert held
+    dashboard.page.unroute("**/_dash-update-component")
+    dashboard.settle()
+    assert dashboard.text("#goal-value") == "10,000–25,000"
+
+
 def test_the_current_goal_is_typed_in_and_rates_the_years(dashboard):
     dashboard.go("Goal")
     for label, text in {

@@ -31,6 +31,8 @@ class RemoteVisitor(Tree):
     def set(self, id, prop, value, **more):
         """Change a control, run its callback, and draw again if that asks for it."""
         self.props.setdefault(_key(id), {}).update({prop: value, **more})
+        for region in self.regions:  # This visitor takes whole cards, never a figure alone.
+            self.props[_key(region)].pop("data-digest", None)
         pattern = id if isinstance(id, str) else _key(id | {"name": ["MATCH"]})
         (callback,) = (one for one in self.callbacks if {"id": pattern, "property": prop} in one["inputs"])
         body = {part: [self._argument(one, id) for one in callback[part]] for part in ("inputs", "state")}
@@ -42,7 +44,8 @@ class RemoteVisitor(Tree):
 
     def _argument(self, dependency, trigger):
         name, prop = dependency["id"], dependency["property"]
-        ids = self.regions if '"ALL"' in name else [trigger if '"MATCH"' in name else name]
+        members = self.regions if '"region"' in name else []
+        ids = members if '"ALL"' in name else [trigger if '"MATCH"' in name else name]
         arguments = [
             {"id": id, "property": prop, "value": self.props.get(_key(id), {}).get(prop)} for id in ids
         ]
