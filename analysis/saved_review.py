@@ -13,8 +13,8 @@ from pydantic import Field
 from analysis.choices import Choices
 from analysis.notes import InputError, Note
 from analysis.reading import load_sheets, read_sheets, table_to_csv
-from analysis.reading.archives import ZIP_MARK, open_archive, read_member
 from analysis.reading.limits import MAX_CELLS, MAX_SHEET_ROWS, check_file_size
+from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
 from analysis.reading.tidy import is_tidy
 from analysis.reading.writing import frame_from_csv
 from analysis.settings import Settings

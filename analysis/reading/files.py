@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from analysis.notes import InputError, Note
-from analysis.reading.cells import listed
-from analysis.reading.loading import load_path
 from analysis.reading.options import NO_OPTIONS, ReadOptions
 from analysis.reading.reader import read_sheet
 from analysis.reading.result import Question, Reading
 from analysis.reading.sheet import Sheet
+from analysis.reading.step1_open.loading import load_path
+from analysis.reading.text.cells import listed
 from analysis.reading.tidy import in_tidy_order, is_tidy
 from analysis.stock import Table
 

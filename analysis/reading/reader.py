@@ -6,26 +6,28 @@ from dataclasses import replace
 import pandas as pd
 
 from analysis.notes import InputError
-from analysis.reading.annual import annual_frames
-from analysis.reading.annual_rows import annual_rows
-from analysis.reading.blocks import Block, find_blocks
-from analysis.reading.cells import listed
-from analysis.reading.columns import holds_numbers
-from analysis.reading.daily import rainfall_frame, weir_frame
-from analysis.reading.daily_rows import daily_rows
-from analysis.reading.dates import read_days
-from analysis.reading.fitting import fit_columns
-from analysis.reading.inquiry import Inquiry, OpenQuestion
-from analysis.reading.kinds import decide_kind, names_around
+from analysis.reading.block import Block
 from analysis.reading.limits import MAX_ROWS, MAX_YEARS
-from analysis.reading.numbers import settle_decimal_mark
 from analysis.reading.options import NO_OPTIONS, ReadOptions
+from analysis.reading.questions_and_notes import Inquiry, OpenQuestion
 from analysis.reading.result import Column, Reading
 from analysis.reading.roles import LABELS, ROLES
 from analysis.reading.sheet import Sheet
+from analysis.reading.step2_find.blocks import find_blocks
+from analysis.reading.step2_find.first_roles import holds_numbers
+from analysis.reading.step3_identify.column_roles import assign_roles
+from analysis.reading.step3_identify.kinds import decide_kind, names_around
+from analysis.reading.step3_identify.years_across import turn_if_across
+from analysis.reading.step4_tidy.annual import annual_frames
+from analysis.reading.step4_tidy.annual_rows import annual_rows
+from analysis.reading.step4_tidy.daily_rows import daily_rows
+from analysis.reading.step4_tidy.rain import rainfall_frame
+from analysis.reading.step4_tidy.totals import check_totals
+from analysis.reading.step4_tidy.weir import weir_frame
+from analysis.reading.text.cells import listed
+from analysis.reading.text.dates import read_days
+from analysis.reading.text.numbers import settle_decimal_mark
 from analysis.reading.tidy import DAILY, in_tidy_order
-from analysis.reading.totals import check_totals
-from analysis.reading.turning import turn_if_across
 from analysis.stock import Kind, Table
 
 logger = logging.getLogger(__name__)
@@ -81,7 +83,7 @@ def _sort_by_kind(inquiry: Inquiry, blocks: list[Block], by_kind: dict[Kind, lis
             by_kind.setdefault(Kind.RAINFALL, []).append(_rain_beside_counts(block))
     for kind, group in by_kind.items():
         for block in group:
-            fit_columns(inquiry, block, kind)
+            assign_roles(inquiry, block, kind)
 
 
 def _rain_beside_counts(block: Block) -> Block:

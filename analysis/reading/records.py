@@ -8,18 +8,18 @@ from typing import Literal
 import pandas as pd
 
 from analysis.notes import InputError, Note
-from analysis.reading.blocks import Block
-from analysis.reading.cells import is_missing, is_prose, is_summary, is_total, listed, looks_like_number
-from analysis.reading.date_forms import span_readings
-from analysis.reading.dates import calendar_date, read_days, year_from_names
-from analysis.reading.headings import words_of
-from analysis.reading.inquiry import Inquiry, OpenQuestion, Strip
-from analysis.reading.numbers import read_numbers, settle_decimal_mark
+from analysis.reading.block import Block, Strip
 from analysis.reading.options import NO_OPTIONS, ReadOptions
+from analysis.reading.questions_and_notes import Inquiry, OpenQuestion
 from analysis.reading.result import Skipped
-from analysis.reading.row_checks import refuse_split_numbers, unlabelled_total
 from analysis.reading.sheet import Sheet, column_letter
-from analysis.reading.totals import check_totals
+from analysis.reading.step2_find.row_checks import refuse_split_numbers, unlabelled_total
+from analysis.reading.step4_tidy.totals import check_totals
+from analysis.reading.text.cells import is_missing, is_prose, is_summary, is_total, listed, looks_like_number
+from analysis.reading.text.date_forms import span_readings
+from analysis.reading.text.dates import calendar_date, read_days, year_from_names
+from analysis.reading.text.headings import words_of
+from analysis.reading.text.numbers import read_numbers, settle_decimal_mark
 from analysis.reading.writing import undo_spreadsheet_safe
 
 _ROWS_SEARCHED = 200

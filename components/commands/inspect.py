@@ -8,8 +8,8 @@ from pathlib import Path
 from analysis.notes import InputError, printable
 from analysis.reading import Reading, ReadOptions, load_sheets, table_to_csv
 from analysis.reading.files import read_each, tables_of
-from analysis.reading.loading import read_bytes
 from analysis.reading.sheet import column_letter
+from analysis.reading.step1_open.loading import read_bytes
 from analysis.saved_review import is_saved_review, open_review
 from analysis.stock import Kind, Table
 

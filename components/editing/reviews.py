@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from analysis import InputError, Plan
 from analysis.notes import printable
-from analysis.reading.vocabulary import COUNTS, SPECIES, WORDS
+from analysis.reading.text.vocabulary import COUNTS, SPECIES, WORDS
 from components.editing.session import Session
 from components.storage.dataset import Dataset
 

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
-from analysis.reading.cells import is_missing, years_in
-from analysis.reading.date_forms import Day, Readings, is_serial, span_readings
-from analysis.reading.inquiry import Inquiry, Strip
+from analysis.reading.block import Strip
 from analysis.reading.limits import FIRST_YEAR, LAST_YEAR
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.text.cells import is_missing, years_in
+from analysis.reading.text.date_forms import Day, Readings, is_serial, span_readings
 
 _WHOLE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}")
 _ORDERS = {

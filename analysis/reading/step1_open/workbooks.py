@@ -9,8 +9,8 @@ from typing import Any
 
 from analysis.notes import InputError
 from analysis.reading import limits
-from analysis.reading.archives import ZIP_MARK, open_archive, read_member
 from analysis.reading.sheet import Sheet
+from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
@@ -75,7 +75,7 @@ def _read(file: str, data: bytes) -> list[dict[str, Any]]:
         "cell_length": limits.MAX_CELL_LENGTH,
         "memory": limits.MAX_WORKBOOK_MEMORY,
     }
-    # -P keeps this folder, whose numbers.py would hide Python's own, off the import path.
+    # -P keeps this folder off the import path, where its modules could hide a library's.
     command = [sys.executable, "-P", str(_SCRIPT), json.dumps(bounds)]
     try:
         done = subprocess.run(

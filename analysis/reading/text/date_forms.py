@@ -4,7 +4,7 @@ import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from analysis.reading.cells import FOOTNOTE
+from analysis.reading.text.cells import FOOTNOTE
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june"),

@@ -1,19 +1,18 @@
-"""Weir counts and rainfall: from dated rows to the tidy table."""
+"""Weir counts: from dated rows to the tidy table."""
 
 import numpy as np
 import pandas as pd
 
 from analysis.notes import year_list
-from analysis.reading.blocks import Block
-from analysis.reading.cells import listed, quoted
-from analysis.reading.combining import ROW, add_groups, choose_groups, resolve_duplicates
-from analysis.reading.daily_rows import spread
-from analysis.reading.headings import meaning_of
-from analysis.reading.inquiry import Inquiry
-from analysis.reading.unlisted_days import settle_unlisted_days
+from analysis.reading.block import Block
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step4_tidy.combining import ROW, add_groups, choose_groups, resolve_duplicates
+from analysis.reading.step4_tidy.daily_rows import spread
+from analysis.reading.step4_tidy.unlisted_days import settle_unlisted_days
+from analysis.reading.text.cells import listed, quoted
+from analysis.reading.text.headings import meaning_of
 
 _FEWEST_RISING_DAYS = 10
-_WETTEST_LIKELY_DAY_CM = 50
 
 
 def weir_frame(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) -> pd.DataFrame:
@@ -113,53 +112,3 @@ def _warn_of_stray_dates(inquiry: Inquiry, frame: pd.DataFrame) -> None:
         inquiry.note(
             f"Check these dates, which are over a month from any other count: {dates}.", warning=True
         )
-
-
-def rainfall_frame(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
-    frame, _ = choose_groups(inquiry, frame, can_add=False)
-    frame = resolve_duplicates(inquiry, frame, ["date"], "duplicates")
-    month = frame["date"].dt.to_period("M")
-    gauged = frame["rainfall_cm"].notna().groupby(month).transform("any")
-    blank = frame["blank"].fillna(False).astype(bool) if "blank" in frame else gauged & False
-    if (dry := gauged & blank & frame["rainfall_cm"].isna()).any():
-        choices = {"dry": "Dry days", "missing": "Days with no reading"}
-        if (
-            inquiry.ask("rain_blanks", "What are the blanks in a month that has readings?", choices, "dry")
-            == "dry"
-        ):
-            frame = frame.assign(rainfall_cm=frame["rainfall_cm"].mask(dry, 0.0))
-            inquiry.note(f"Blank days in months that have readings were taken as dry ({dry.sum():,}).")
-    if (unread := ~gauged).any():
-        inquiry.note(
-            f"Months with no readings were left missing: {listed(sorted(set(map(str, month[unread]))))}."
-        )
-    if marked := int((gauged & ~blank & frame["rainfall_cm"].isna()).sum()):
-        inquiry.note(f"Days that are marked as missing were not taken as dry ({marked:,}).")
-    listed_days = frame["date"]
-    frame = frame.dropna(subset="rainfall_cm").sort_values("date")[["date", "rainfall_cm"]]
-    if (wet := frame[frame["rainfall_cm"] > _WETTEST_LIKELY_DAY_CM]).size:
-        years = year_list(wet["date"].dt.year)
-        inquiry.note(
-            f"Over {_WETTEST_LIKELY_DAY_CM} cm fell in one day in {years}. Check the unit.", warning=True
-        )
-    return _fill_unlisted_days(inquiry, frame, listed_days)
-
-
-def _fill_unlisted_days(inquiry: Inquiry, frame: pd.DataFrame, listed_days: pd.Series) -> pd.DataFrame:
-    """Some gauge books list only the wet days."""
-    if frame.empty:
-        return frame
-    calendar = pd.date_range(frame["date"].iloc[0], frame["date"].iloc[-1], unit="us")
-    in_gauged_month = calendar.to_period("M").isin(frame["date"].dt.to_period("M").unique())
-    unlisted = calendar[in_gauged_month & ~calendar.isin(listed_days)]
-    if unlisted.empty:
-        return frame
-    choices = {"missing": "Days with no reading", "dry": "Dry days"}
-    if inquiry.ask("rain_unlisted", "What are the days that have no row?", choices, "missing") == "missing":
-        if not (frame["rainfall_cm"] == 0).any():
-            inquiry.note(
-                f"No dry days are listed. {len(unlisted):,} days with no row were left missing.", True
-            )
-        return frame
-    inquiry.note(f"{len(unlisted):,} days with no row, in months that have readings, were taken as dry.")
-    return pd.concat([frame, pd.DataFrame({"date": unlisted, "rainfall_cm": 0.0})], ignore_index=True)

@@ -1,15 +1,15 @@
-"""Fit a block's columns to its kind of table, and choose between columns that claim the same role."""
+"""Give a block's columns the roles of its kind of table, and choose between rivals for one role."""
 
-from analysis.reading.blocks import Block
-from analysis.reading.cells import listed
-from analysis.reading.columns import UNNAMED, holds_numbers
-from analysis.reading.headings import CHOSEN, GROUPS, LIKELY, species_in, words_of
-from analysis.reading.inquiry import Inquiry, Strip
-from analysis.reading.kinds import n_is_run
+from analysis.reading.block import Block, Strip
+from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import LABELS, ROLES
 from analysis.reading.sheet import column_letter
+from analysis.reading.step2_find.first_roles import UNNAMED, holds_numbers
+from analysis.reading.step3_identify.kinds import n_is_run
+from analysis.reading.text.cells import listed
+from analysis.reading.text.headings import CHOSEN, GROUPS, LIKELY, species_in, words_of
+from analysis.reading.text.vocabulary import ORIGINS
 from analysis.reading.tidy import DAILY
-from analysis.reading.vocabulary import ORIGINS
 from analysis.stock import Kind
 
 ALL = "all"
@@ -33,7 +33,7 @@ _FEW_LABELS = 4
 _SUMMABLE = ("count", "adults", "jacks", "escapement", "broodstock")
 
 
-def fit_columns(inquiry: Inquiry, block: Block, kind: Kind) -> None:
+def assign_roles(inquiry: Inquiry, block: Block, kind: Kind) -> None:
     """Leave each strip with a role of this kind, or none. Strips that still share a role are added up."""
     had_numbers = [
         s for s in block.strips if holds_numbers(s.role) and s.role not in ("total", "n") and s.rank != CHOSEN

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.rain_units import RAIN_UNITS
-from analysis.reading.blocks import Block
-from analysis.reading.cells import is_missing, year_of
-from analysis.reading.headings import words_of
-from analysis.reading.inquiry import Inquiry, Strip
-from analysis.reading.numbers import Measure, read_numbers, refuse_negatives, rescaled
+from analysis.reading.block import Block, Strip
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.text.cells import is_missing, year_of
+from analysis.reading.text.headings import words_of
+from analysis.reading.text.numbers import Measure, read_numbers, refuse_negatives, rescaled
 
 Floats = NDArray[np.float64]
 _SCALES = {

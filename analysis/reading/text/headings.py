@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from analysis.reading.cells import FOOTNOTE, year_of, years_in
-from analysis.reading.vocabulary import (
+from analysis.reading.text.cells import FOOTNOTE, year_of, years_in
+from analysis.reading.text.vocabulary import (
     AGE_WORDS,
     COUNTS,
     CV_SUBJECTS,

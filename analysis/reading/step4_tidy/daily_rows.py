@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from analysis.reading.amounts import Floats, read_fish, read_rain, read_years
-from analysis.reading.blocks import Block
-from analysis.reading.cells import is_missing, listed
-from analysis.reading.date_forms import Day, date_readings, month_of
-from analysis.reading.dates import calendar_date, year_from_names
-from analysis.reading.headings import GROUPS, heading_year, species_in
-from analysis.reading.inquiry import Inquiry, Strip
+from analysis.reading.block import Block, Strip
 from analysis.reading.limits import MAX_ROWS
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step4_tidy.amounts import Floats, read_fish, read_rain, read_years
+from analysis.reading.text.cells import is_missing, listed
+from analysis.reading.text.date_forms import Day, date_readings, month_of
+from analysis.reading.text.dates import calendar_date, year_from_names
+from analysis.reading.text.headings import GROUPS, heading_year, species_in
 from analysis.stock import Kind
 
 Days = dict[str, tuple[Day, ...]]

@@ -3,13 +3,13 @@
 import re
 from pathlib import PurePath
 
-from analysis.reading.blocks import Block
-from analysis.reading.cells import is_missing
-from analysis.reading.columns import holds_numbers
-from analysis.reading.headings import words_of
-from analysis.reading.inquiry import Inquiry
+from analysis.reading.block import Block
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step2_find.first_roles import holds_numbers
+from analysis.reading.text.cells import is_missing
+from analysis.reading.text.headings import words_of
+from analysis.reading.text.vocabulary import SPECIES
 from analysis.reading.tidy import DAILY
-from analysis.reading.vocabulary import SPECIES
 from analysis.stock import Kind
 
 _HINTS = {

@@ -5,9 +5,9 @@ import pandas as pd
 
 from analysis.ages import age_columns
 from analysis.notes import year_list
-from analysis.reading.cells import is_summary, is_total, listed
-from analysis.reading.fitting import ALL
-from analysis.reading.inquiry import Inquiry
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step3_identify.column_roles import ALL
+from analysis.reading.text.cells import is_summary, is_total, listed
 
 ROW = "row"
 _MOST_CHOICES = 200

@@ -1,37 +1,18 @@
 """Cut a sheet into blocks of data rows, and account for every row that is left out."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from analysis.reading.cells import is_missing, is_prose, is_summary, is_total, looks_like_number, year_of
-from analysis.reading.columns import UNNAMED, first_roles, holds_numbers, side_by_side
-from analysis.reading.date_forms import span_readings
-from analysis.reading.header_rows import Header, find_header, starts_new_table
-from analysis.reading.headings import GROUPS, KEYS
-from analysis.reading.inquiry import Inquiry, Strip
-from analysis.reading.row_checks import refuse_split_numbers, refuse_stray_row, unlabelled_total
+from analysis.reading.block import Block, Strip
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step2_find.first_roles import UNNAMED, first_roles, holds_numbers, side_by_side
+from analysis.reading.step2_find.header_rows import Header, find_header, starts_new_table
+from analysis.reading.step2_find.row_checks import refuse_split_numbers, refuse_stray_row, unlabelled_total
+from analysis.reading.text.cells import is_missing, is_prose, is_summary, is_total, looks_like_number, year_of
+from analysis.reading.text.date_forms import span_readings
+from analysis.reading.text.headings import GROUPS, KEYS
 
 MAX_BLOCKS = 2_000
-
-
-@dataclass
-class Block:
-    """Data rows that follow each other under one title and one set of headings."""
-
-    header_row: int | None
-    title: str
-    strips: list[Strip]
-    rows: list[int] = field(default_factory=list)
-    totals: list[int] = field(default_factory=list)
-    summaries: list[int] = field(default_factory=list)
-    upright: list[Strip] = field(default_factory=list)
-    """The sheet's own columns, if the strips have been turned to run across."""
-
-    def with_role(self, *roles: str | None) -> list[Strip]:
-        return [strip for strip in self.strips if strip.role in roles]
-
-    def first(self, role: str) -> Strip | None:
-        return next(iter(self.with_role(role)), None)
 
 
 def find_blocks(inquiry: Inquiry) -> list[Block]:

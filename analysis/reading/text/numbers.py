@@ -9,9 +9,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.reading.cells import FOOTNOTE, is_missing
-from analysis.reading.inquiry import Inquiry, Strip
+from analysis.reading.block import Strip
 from analysis.reading.limits import MAX_VALUE
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.text.cells import FOOTNOTE, is_missing
 
 Measure = Literal["fish", "daily fish", "rain", "share", "fraction"]
 

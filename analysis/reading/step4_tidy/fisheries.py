@@ -3,12 +3,12 @@
 import pandas as pd
 
 from analysis.notes import year_list
-from analysis.reading.cells import is_total, listed
-from analysis.reading.combining import ROW, add_up, one_spelling
-from analysis.reading.fitting import ALL
-from analysis.reading.headings import species_in, words_of
-from analysis.reading.inquiry import Inquiry
-from analysis.reading.vocabulary import ORIGINS, SPECIES
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step3_identify.column_roles import ALL
+from analysis.reading.step4_tidy.combining import ROW, add_up, one_spelling
+from analysis.reading.text.cells import is_total, listed
+from analysis.reading.text.headings import species_in, words_of
+from analysis.reading.text.vocabulary import ORIGINS, SPECIES
 
 _ROUNDING_FISH = 2
 _GENERAL_WORDS = {

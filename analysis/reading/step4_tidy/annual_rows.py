@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from analysis.lines import first_year_of, line_of
-from analysis.reading.amounts import Floats, read_cv, read_fish, read_years
-from analysis.reading.blocks import Block
-from analysis.reading.cells import is_missing, is_total
-from analysis.reading.combining import ROW
-from analysis.reading.daily_rows import labels_of
-from analysis.reading.fisheries import combine_fisheries
-from analysis.reading.headings import age_of, line_named, words_of
-from analysis.reading.inquiry import Inquiry, Strip
-from analysis.reading.numbers import Measure, read_numbers, refuse_negatives
-from analysis.reading.vocabulary import FISHERIES
+from analysis.reading.block import Block, Strip
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step4_tidy.amounts import Floats, read_cv, read_fish, read_years
+from analysis.reading.step4_tidy.combining import ROW
+from analysis.reading.step4_tidy.daily_rows import labels_of
+from analysis.reading.step4_tidy.fisheries import combine_fisheries
+from analysis.reading.text.cells import is_missing, is_total
+from analysis.reading.text.headings import age_of, line_named, words_of
+from analysis.reading.text.numbers import Measure, read_numbers, refuse_negatives
+from analysis.reading.text.vocabulary import FISHERIES
 from analysis.reading.writing import TEXT_COLUMNS, undo_spreadsheet_safe
 from analysis.stock import Kind
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from analysis.notes import InputError
-from analysis.reading.archives import ZIP_MARK
 from analysis.reading.limits import MAX_FILE_BYTES, check_file_size
 from analysis.reading.sheet import Sheet
-from analysis.reading.text_files import decode, text_sheet
-from analysis.reading.workbooks import XLS_MARK, workbook_sheets
+from analysis.reading.step1_open.archives import ZIP_MARK
+from analysis.reading.step1_open.text_files import decode, text_sheet
+from analysis.reading.step1_open.workbooks import XLS_MARK, workbook_sheets
 
 
 def load_sheets(file_name: str, data: bytes) -> list[Sheet]:

@@ -4,9 +4,10 @@ import re
 from itertools import pairwise
 
 from analysis.notes import InputError
-from analysis.reading.cells import quoted
-from analysis.reading.inquiry import Inquiry, Strip
-from analysis.reading.numbers import plain_number
+from analysis.reading.block import Strip
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.text.cells import quoted
+from analysis.reading.text.numbers import plain_number
 
 
 def refuse_split_numbers(inquiry: Inquiry, header_row: int, body: list[int]) -> None:

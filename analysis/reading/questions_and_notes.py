@@ -1,52 +1,18 @@
 """The running record of one reading: its notes, its questions and the rows it passed over."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cache
 
 from analysis.notes import InputError, Note
-from analysis.reading.cells import clean, quoted
+from analysis.reading.block import Strip
 from analysis.reading.options import ReadOptions
 from analysis.reading.result import Question, Skipped
-from analysis.reading.sheet import Sheet, column_letter
+from analysis.reading.sheet import Sheet
+from analysis.reading.text.cells import clean
 
 
 class OpenQuestion(InputError):
     """The reading cannot go on without an answer."""
-
-
-@dataclass
-class Strip:
-    """The cells under one heading: a column, or a row of a table that runs across."""
-
-    heading: str
-    texts: list[str]
-    line: int
-    """The index of the column, or of the row if `across`."""
-    positions: list[int]
-    """The index of each cell's row, or of its column if `across`."""
-    role: str | None = None
-    rank: int = 0
-    """How surely the heading names the role. The highest rank wins among rivals."""
-    across: bool = False
-
-    @property
-    def name(self) -> str:
-        return self.heading or (f"row {self.line + 1}" if self.across else column_letter(self.line))
-
-    @property
-    def rows(self) -> list[int]:
-        return [self.line] * len(self.texts) if self.across else self.positions
-
-    def locate(self, text: str) -> str:
-        """Where some text first occurs: `row 212: "1,2O4" in the count column`."""
-        return self.locate_entry(self.texts.index(text))
-
-    def locate_entry(self, entry: int) -> str:
-        position, text = self.positions[entry], quoted(self.texts[entry])
-        if self.across:
-            return f"row {self.line + 1}: {text} in column {column_letter(position)}"
-        return f"row {position + 1}: {text} in the {self.name[:40]} column"
 
 
 class Inquiry:

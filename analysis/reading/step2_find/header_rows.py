@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from analysis.reading.cells import is_missing, is_summary, is_total, looks_like_number, year_of
-from analysis.reading.date_forms import is_written_date
-from analysis.reading.headings import KEYS, age_of, meaning_of
+from analysis.reading.text.cells import is_missing, is_summary, is_total, looks_like_number, year_of
+from analysis.reading.text.date_forms import is_written_date
+from analysis.reading.text.headings import KEYS, age_of, meaning_of
 
 Rows = list[list[str]]
 UNKNOWN_WORDS, PARTLY_KNOWN, KNOWN = 1, 2, 3

@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 
-from analysis.reading.cells import is_missing, looks_like_number, year_of
-from analysis.reading.date_forms import is_serial, is_written_date, month_of
-from analysis.reading.headings import (
+from analysis.reading.block import Strip
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.roles import IGNORE, LABELS
+from analysis.reading.sheet import column_letter
+from analysis.reading.text.cells import is_missing, looks_like_number, year_of
+from analysis.reading.text.date_forms import is_serial, is_written_date, month_of
+from analysis.reading.text.headings import (
     CHOSEN,
     GROUPS,
     KEYS,
@@ -17,10 +21,7 @@ from analysis.reading.headings import (
     meaning_of,
     words_of,
 )
-from analysis.reading.inquiry import Inquiry, Strip
-from analysis.reading.roles import IGNORE, LABELS
-from analysis.reading.sheet import column_letter
-from analysis.reading.vocabulary import DERIVED, SPECIES
+from analysis.reading.text.vocabulary import DERIVED, SPECIES
 
 UNNAMED = "unnamed"
 """A column of numbers whose heading means nothing to the reader."""

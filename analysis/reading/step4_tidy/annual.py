@@ -4,10 +4,10 @@ import pandas as pd
 
 from analysis.ages import age_columns
 from analysis.notes import year_list
-from analysis.reading.cells import quoted
-from analysis.reading.combining import ROW, add_groups, choose_groups, resolve_duplicates
-from analysis.reading.fisheries import combine_fisheries
-from analysis.reading.inquiry import Inquiry
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step4_tidy.combining import ROW, add_groups, choose_groups, resolve_duplicates
+from analysis.reading.step4_tidy.fisheries import combine_fisheries
+from analysis.reading.text.cells import quoted
 from analysis.stock import Kind
 
 _QUANTITIES = ("escapement", "harvest", "ages")

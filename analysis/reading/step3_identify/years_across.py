@@ -1,11 +1,11 @@
 """Turn a table whose years or days run across, so that it reads like one whose keys run down."""
 
-from analysis.reading.blocks import Block
-from analysis.reading.cells import is_summary, is_total, year_of
-from analysis.reading.columns import UNNAMED, holds_numbers
-from analysis.reading.headings import LIKELY, SURE, age_of, heading_year, meaning_of
-from analysis.reading.inquiry import Inquiry, Strip
+from analysis.reading.block import Block, Strip
 from analysis.reading.limits import MAX_COLUMNS
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step2_find.first_roles import UNNAMED, holds_numbers
+from analysis.reading.text.cells import is_summary, is_total, year_of
+from analysis.reading.text.headings import LIKELY, SURE, age_of, heading_year, meaning_of
 
 
 def turn_if_across(inquiry: Inquiry, block: Block) -> None:

@@ -1,0 +1,1 @@
+"""From a sheet to blocks of rows under headings, apart from titles and working."""

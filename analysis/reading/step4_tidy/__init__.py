@@ -1,0 +1,1 @@
+"""From identified blocks to tidy tables of numbers."""

@@ -1,0 +1,1 @@
+"""How numbers, dates and headings are written. Every step uses these."""
