@@ -166,7 +166,7 @@ def _reconstruct(
     matched, jack_notes = match_jacks(stock, weir)
     run = reconstruct_run(matched, passage, overrides, filling, step)
     if reported := stock.table(Kind.BROOD):
-        brood = reported_brood_table(reported, run)
+        brood = reported_brood_table(reported, run, filling.min_returned)
     elif run.ages and run.harvest.observed.any():
         brood = build_brood_table(run, filling.min_returned)
     notes = (*(passage.notes if passage else ()), *ages_against_totals(stock), *jack_notes, *run.notes)

@@ -24,7 +24,7 @@ from analysis.version import VERSION
 
 FORMAT_VERSION = 2
 MANIFEST = "review.json"
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".rdb", ".dly")
 
 
 class SavedTable(Choices):
@@ -32,6 +32,7 @@ class SavedTable(Choices):
     file: str = ""
     """The name of the file that the table was first read from."""
     notes: tuple[Note, ...] = ()
+    answers: str = ""
 
     @property
     def member(self) -> str:
@@ -62,7 +63,10 @@ class Manifest(Choices):
 def save_review(study: Study) -> bytes:
     """The zip's bytes, which are the same for the same study."""
     stock, plan = study.stock, study.plan
-    saved = tuple(SavedTable(kind=table.kind, file=table.file, notes=table.notes) for table in stock.tables)
+    saved = tuple(
+        SavedTable(kind=table.kind, file=table.file, notes=table.notes, answers=table.answers)
+        for table in stock.tables
+    )
     manifest = Manifest(
         format_version=FORMAT_VERSION,
         app_version=VERSION,
@@ -169,6 +173,6 @@ def study_as_saved(manifest: Manifest, files: Mapping[str, bytes]) -> Study | No
             return None
         if not is_tidy(about.kind, frame):
             return None
-        tables.append(Table(about.kind, frame, about.file, about.notes))
+        tables.append(Table(about.kind, frame, about.file, about.notes, about.answers))
     study = manifest.study(tables)
     return study if study.stock.checksum == manifest.checksum else None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from analysis.notes import InputError, Note
 from analysis.reading import ReadOptions, Sheet, load_path, load_sheets, read_sheets
+from analysis.reading.files import rival_sheets, which_sheet
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.step1_open.loading import read_bytes
 from analysis.saved_review import (
@@ -53,7 +54,11 @@ def open_study(sources: Sequence[str | Path], options: ReadOptions = NO_OPTIONS)
     for source in sources:
         path = Path(source)
         if path.is_dir():
-            studies.append(_open_folder(path, options))
+            studies.append(
+                _open_folder(
+                    path, options if len(sources) == 1 else options.replace(roles=(), cells="", sheets=())
+                )
+            )
         elif path.is_file():
             data = read_bytes(path)
             if is_saved_review(data):
@@ -70,24 +75,27 @@ def open_study(sources: Sequence[str | Path], options: ReadOptions = NO_OPTIONS)
         raise InputError(
             f"{studies[0].stock.name} and {studies[1].stock.name} are separate reviews. Open one at a time."
         )
-    tables = read_sheets(sheets, options) if sheets else []
+    tables = _one_stock(sheets, options, studies[0].stock.tables if studies else ()) if sheets else []
     if studies:
         return _with_tables(studies[0], tables)
     first = Path(sources[0]).resolve()
     return Study(Stock(first.stem if len(sources) == 1 else first.parent.name, tuple(tables)), Plan())
 
 
+def _one_stock(sheets: list[Sheet], options: ReadOptions, earlier: Sequence[Table] = ()) -> list[Table]:
+    tables = read_sheets(sheets, options, earlier)
+    if rivals := rival_sheets(sheets, tables):
+        raise InputError(which_sheet(rivals))
+    return tables
+
+
 def _with_tables(study: Study, added: list[Table]) -> Study:
     tables = {table.kind: table for table in study.stock.tables}
     for table in Stock(study.stock.name, tuple(added)).tables:
         if replaced := tables.get(table.kind):
-            table = _noted(table, f"{table.file} replaces {replaced.file} of {study.stock.name}.")
+            table = table.noted(Note("data", f"{table.file} replaces {replaced.file} of {study.stock.name}."))
         tables[table.kind] = table
     return Study(Stock(study.stock.name, tuple(tables.values()), study.stock.source), study.plan)
-
-
-def _noted(table: Table, text: str) -> Table:
-    return Table(table.kind, table.frame, table.file, (*table.notes, Note("data", text)))
 
 
 def _open_folder(folder: Path, options: ReadOptions) -> Study:
@@ -98,9 +106,10 @@ def _open_folder(folder: Path, options: ReadOptions) -> Study:
     was_saved = manifest is not None and manifest.checksum is not None
     if manifest and was_saved and (study := study_as_saved(manifest, {p.name: read_bytes(p) for p in paths})):
         return study
-    tables = read_sheets([sheet for path in paths for sheet in load_path(path)], options)
+    tables = _one_stock([sheet for path in paths for sheet in load_path(path)], options)
     if was_saved:
-        tables[0] = _noted(tables[0], f"The tables in {folder.name} have changed since the review was saved.")
+        text = f"The tables in {folder.name} have changed since the review was saved."
+        tables[0] = tables[0].noted(Note("data", text))
     return manifest.study(tables) if manifest else Study(Stock(folder.resolve().name, tuple(tables)), Plan())
 
 

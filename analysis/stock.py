@@ -36,11 +36,18 @@ class Table:
     Tables with the same kind and content are equal, so a table can be a cache key.
     """
 
-    def __init__(self, kind: Kind, frame: pd.DataFrame, file: str = "", notes: Iterable[Note] = ()) -> None:
+    def __init__(
+        self, kind: Kind, frame: pd.DataFrame, file: str = "", notes: Iterable[Note] = (), answers: str = ""
+    ) -> None:
         self.kind = kind
         self.file = file
         self.notes = tuple(notes)
+        self.answers = answers
+        """What the user said about how to read its file, for `analysis.reading.remembered`."""
         self._frame = frame.copy()
+
+    def noted(self, *notes: Note) -> "Table":
+        return Table(self.kind, self._frame, self.file, (*self.notes, *notes), self.answers)
 
     @property
     def frame(self) -> pd.DataFrame:

@@ -19,8 +19,9 @@ def clear_caches() -> None:
     for name, module in list(sys.modules.items()):
         if name.startswith(("analysis.", "components.")):
             for value in vars(module).values():
-                if callable(clear := getattr(value, "cache_clear", None)):
-                    clear()
+                # Asked of the type, because Flask's proxies answer only during a request.
+                if hasattr(type(value), "cache_clear"):
+                    value.cache_clear()
 
 
 def everything(stock: Stock, settings: Settings) -> Review:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from analysis.field.estimators.uncertainty import Value
 from analysis.notes import Note
-from analysis.reading import cells
+from analysis.reading.text import cells
 
 Unit = Literal["fish", "proportion"]
 Quantity = Literal["escapement", "harvest", "ages"]

@@ -9,15 +9,16 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from analysis.field.layouts import ROWS_WITH_HEADINGS
 from analysis.field.method import FIRST_YEAR, LAST_YEAR, MAX_FISH
+from analysis.field.other_columns import numbers_the_fish, unused_column_notes
 from analysis.field.result import listed, note, warning
 from analysis.notes import InputError, Note, year_list
-from analysis.reading import Field, Records, Sheet, read_records
+from analysis.reading import Field, Sheet, read_records
 
 MAX_ROWS = 100_000
 MAX_STRATA = 200
-ROWS_WITH_HEADINGS = 200
-YEAR_FIELD = Field("year", ("return year", "season"), required=False)
+YEAR_FIELD = Field("year", ("return year", "season", "sample year"), required=False)
 _HARMLESS = ("empty", "total", "headings again")
 _NAME_COLUMNS = ("stratum", "stream", "source", "sample", "fishery", "week")
 _TOTAL = re.compile(r"(.+ )?(sub-?)?totals?:?|sum", re.IGNORECASE)
@@ -126,7 +127,8 @@ def read_rows(
     sheet: Sheet, fields: Sequence[Field], other_columns: Literal["ignore", "number"] = "ignore"
 ) -> Rows:
     records = read_records(sheet, fields, other_columns)
-    frame = records.frame
+    is_numbered = numbers_the_fish(sheet, records)
+    frame = records.frame.assign(fish=1.0) if is_numbered else records.frame
     if len(frame) > MAX_ROWS:
         raise InputError(f"{sheet.place} has over {MAX_ROWS:,} rows. Keep one season's rows.")
     rows = [
@@ -141,25 +143,16 @@ def read_rows(
     left_out = {
         "Left out as totals": [row.place for row in totals],
         "Rows not read": [f"{s.row} ({s.reason})" for s in records.skipped if s.reason not in _HARMLESS],
-        "Columns not used": [] if others else _unused_headings(sheet, records, fields),
     }
     notes = [note(f"{what}: {listed(which)}.") for what, which in left_out.items() if which]
+    notes += [] if others else unused_column_notes(sheet, records, fields)
+    if is_numbered:
+        text = "The fish column seems to hold each fish's own number, so each row counts as one fish."
+        notes.append(warning(f"{text} If they are numbers of fish, head the column “count”."))
     if 0 < len(wholes := [row for row in rows if _named(row, _EVERYTHING)]) < len(rows):
         text = "its name suggests that it includes another row's fish, yet the two are added."
         notes.append(warning(f"{wholes[0].place}: {text} If it does include them, delete one row."))
     return Rows(sheet.place, tuple(frame.columns), others, tuple(rows), (*records.notes, *notes))
-
-
-def _unused_headings(sheet: Sheet, records: Records, fields: Sequence[Field]) -> list[str]:
-    """A misspelt optional heading would otherwise change the estimate without a word."""
-    skipped = {entry.row for entry in records.skipped}
-    headings = next(cells for number, cells in enumerate(sheet.cells, 1) if number not in skipped)
-
-    def key(heading: str) -> str:
-        return re.sub(r"\(.*?\)|[\W_]", "", heading.casefold())
-
-    known = {key(name) for field in fields for name in (field.name, *field.aliases)}
-    return [heading[:40] for heading in headings if key(heading) and key(heading) not in known]
 
 
 def heading_matches(sheet: Sheet, pattern: re.Pattern[str]) -> list[str]:

@@ -22,6 +22,12 @@ class ReadOptions(Choices):
     """(column index from 0, role or "ignore") pairs."""
     answers: Annotated[tuple[tuple[str, str], ...], _FROM_MAPPING, _LAST_OF_EACH_KEY] = ()
     """(question key, choice value) pairs."""
+    cells: Annotated[str, Field(max_length=40)] = ""
+    """The only block to read, with its headings, as A4:F20."""
+    sheets: tuple[str, ...] = ()
+    """The only sheets of a workbook to read."""
+    file: str = ""
+    """Among several files, the one that `kind`, `roles` and `cells` are for."""
 
     def with_role(self, column: int, role: str) -> Self:
         return self.replace(roles=(*self.roles, (column, role)))

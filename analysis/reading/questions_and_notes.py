@@ -1,18 +1,16 @@
 """The running record of one reading: its notes, its questions and the rows it passed over."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 
-from analysis.notes import InputError, Note
+from analysis.notes import InputError, Note, year_list
 from analysis.reading.block import Strip
 from analysis.reading.options import ReadOptions
-from analysis.reading.result import Question, Skipped
+from analysis.reading.result import AND, Question, Skipped
 from analysis.reading.sheet import Sheet
 from analysis.reading.text.cells import clean
 
-
-class OpenQuestion(InputError):
-    """The reading cannot go on without an answer."""
+WORKING = "working"
 
 
 class Inquiry:
@@ -20,8 +18,11 @@ class Inquiry:
         self.sheet = sheet
         self.options = options
         self.answers = dict(options.answers)
+        self.is_guessing = False
+        """True once a question is open. What is done from then on is not reported as fact."""
         cleaned, width = cache(clean), sheet.width
-        self.rows = [[*map(cleaned, row), *[""] * (width - len(row))] for row in sheet.cells]
+        cells = sheet.only(options.cells).cells if options.cells else sheet.cells
+        self.rows = [[*map(cleaned, row), *[""] * (width - len(row))] for row in cells]
         self.questions: dict[str, Question] = {}
         self.decimal_mark = "."
         # The first headings, so that a reading that fails early can still show its columns.
@@ -32,6 +33,8 @@ class Inquiry:
         self._skipped: dict[int, str] = {}
         for remark in sheet.remarks:
             self.note(remark)
+        if options.cells:
+            self.note(f"Only cells {options.cells.upper()} were read.")
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -41,8 +44,13 @@ class Inquiry:
     def skipped(self) -> tuple[Skipped, ...]:
         return tuple(Skipped(row + 1, reason) for row, reason in sorted(self._skipped.items()))
 
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for question in self.questions.values() if question.answer is None]
+
     def note(self, text: str, warning: bool = False) -> None:
-        self._notes[Note("data", f"{self.sheet.place}: {text}", warning)] = None
+        if not self.is_guessing:
+            self._notes[Note("data", f"{self.sheet.place}: {text}", warning)] = None
 
     def note_once(self, topic: str, text: str, warning: bool = False) -> None:
         """A note that would otherwise be repeated for each column."""
@@ -51,7 +59,15 @@ class Inquiry:
             self.note(text, warning)
 
     def skip(self, row: int, reason: str) -> None:
-        self._skipped[row] = reason
+        if reason == "empty" and any(map(str.strip, self.sheet.cells[row])):
+            reason = WORKING if any(self.rows[row]) else "outside the chosen cells"
+        if not self.is_guessing:
+            self._skipped[row] = reason
+
+    def note_working(self) -> None:
+        rows = [row + 1 for row, reason in self._skipped.items() if reason == WORKING]
+        if rows:
+            self.note(f"Working was skipped in {'rows' if rows[1:] else 'row'} {year_list(rows)}.")
 
     def keep(self, rows: list[int]) -> None:
         """Rows that one table used are not skipped, though the table beside it had nothing there."""
@@ -61,14 +77,35 @@ class Inquiry:
     def error(self, text: str) -> InputError:
         return InputError(f"{self.sheet.place}{', ' if text.startswith('row') else ': '}{text}")
 
-    def ask(self, key: str, text: str, choices: Mapping[str, str], default: str | None = None) -> str:
-        """The user's answer, or else the default. An answer that is not a choice leaves the question open."""
+    def ask(
+        self,
+        key: str,
+        text: str,
+        choices: Mapping[str, str],
+        default: str | None = None,
+        parts: Sequence[str] = (),
+    ) -> str:
+        """The user's answer, or else the default.
+
+        With neither, the question stays open. The reading goes on with the first choice, only to find what
+        else must be asked, and gives no table.
+        """
         given = self.answers.get(key)
-        matches = (value for value in choices if given is not None and value.casefold() == given.casefold())
-        answer = default if given is None else next(matches, None)
-        question = Question(key, text, tuple(choices.items()), answer)
-        if answer is None:
+        answer = default if given is None else _match(given, choices, parts)
+        question = Question(key, text, tuple(choices.items()), answer, tuple(parts))
+        if key not in self.questions or (answer is None and self.questions[key].answer is not None):
             self.questions[key] = question
-            raise OpenQuestion(f"{self.sheet.place}: {text}")
-        self.questions.setdefault(key, question)
-        return answer
+        self.is_guessing |= answer is None
+        return next(iter(choices)) if answer is None else answer
+
+
+def _match(given: str, choices: Mapping[str, str], parts: Sequence[str]) -> str | None:
+    spellings = {value.casefold(): value for value in (*parts, *choices)}
+    if given.casefold() in spellings:
+        return spellings[given.casefold()]
+    several = [spellings.get(part.strip().casefold()) for part in given.split(AND if AND in given else "+")]
+    return AND.join(map(str, several)) if set(several) <= set(parts) else None
+
+
+def likeliest_first(choices: Mapping[str, str], likeliest: str | None) -> dict[str, str]:
+    return dict(sorted(choices.items(), key=lambda choice: choice[0] != likeliest))

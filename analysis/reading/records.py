@@ -10,10 +10,10 @@ import pandas as pd
 from analysis.notes import InputError, Note
 from analysis.reading.block import Block, Strip
 from analysis.reading.options import NO_OPTIONS, ReadOptions
-from analysis.reading.questions_and_notes import Inquiry, OpenQuestion
+from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.result import Skipped
 from analysis.reading.sheet import Sheet, column_letter
-from analysis.reading.step2_find.row_checks import refuse_split_numbers, unlabelled_total
+from analysis.reading.step2_find.row_checks import split_numbers, unlabelled_total
 from analysis.reading.step4_tidy.totals import check_totals
 from analysis.reading.text.cells import is_missing, is_prose, is_summary, is_total, listed, looks_like_number
 from analysis.reading.text.date_forms import span_readings
@@ -67,8 +67,11 @@ def read_records(
     try:
         settle_decimal_mark(inquiry, block.with_role("number"))
         columns = {found[strip.line].name: _values(inquiry, block, strip) for strip in block.strips}
-    except OpenQuestion as question:
-        raise InputError(f"{question} {_CURES.get(list(inquiry.questions)[-1], '')}".strip()) from None
+    except InputError:
+        if not inquiry.is_guessing:
+            raise
+    for question in inquiry.open_questions:
+        raise inquiry.error(f"{question.text} {_CURES.get(question.key, '')}".strip())
     check_totals(inquiry, [Block(header, "", block.with_role("number"), block.rows, block.totals)])
     if block.totals:
         inquiry.note(f"Left out as totals: {listed([f'row {row + 1}' for row in block.totals])}.")
@@ -119,7 +122,8 @@ def _data_rows(inquiry: Inquiry, header: int, found: dict[int, Field]) -> Block:
     rows = inquiry.rows
     block = Block(header, " ".join(text for row in rows[:header] for text in row if text), [])
     numeric = [index for index, field in found.items() if field.type == "number"]
-    refuse_split_numbers(inquiry, header, list(range(header + 1, len(rows))))
+    for fault in split_numbers(inquiry, header, list(range(header + 1, len(rows)))).values():
+        raise fault
     last_filled = max((index for index, row in enumerate(rows) if sum(map(bool, row)) > 1), default=0)
     headings = [text.lower() for text in rows[header]]
     for index, row in enumerate(rows):

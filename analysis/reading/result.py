@@ -6,6 +6,9 @@ from typing import NamedTuple
 from analysis.notes import Note
 from analysis.stock import Kind, Table
 
+AND = " + "
+ALL = "all"
+
 
 class Column(NamedTuple):
     index: int  # type: ignore[assignment]
@@ -27,9 +30,11 @@ class Question:
     key: str
     text: str
     choices: tuple[tuple[str, str], ...]
-    """(value, label) pairs."""
+    """(value, label) pairs. While the question is open, the likeliest comes first."""
     answer: str | None
     """The value in force. None means that the question blocks the reading."""
+    parts: tuple[str, ...] = ()
+    """Values of which any few may be given as one answer, joined by `AND`."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Reading:
     skipped: tuple[Skipped, ...] = ()
     questions: tuple[Question, ...] = ()
     notes: tuple[Note, ...] = ()
+    cells: str = ""
+    """Where the first table lies, as A4:F20."""
 
     @property
     def open_questions(self) -> tuple[Question, ...]:

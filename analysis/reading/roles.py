@@ -26,6 +26,9 @@ LABELS = {
     "run_cv": "CV of the run",
     "run_se": "Standard error of the run",
     "recruits": "Recruits",
+    "brood_ages": "Recruits of one age",
+    "partial_recruits": "Recruits so far, of an unfinished brood",
+    "share_returned": "Share of the brood that has returned",
     "broodstock": "Broodstock",
     "sample_size": "Age sample size",
     "ages": "One age class (named in the heading)",
@@ -41,6 +44,7 @@ LABELS = {
     "species": "Species",
     "stock": "Stock or site",
     "stage": "Adult or jack",
+    "kind": "Kind of row",
     "line": "Odd or even line",
     "unit": "Unit",
     "statistic": "Statistic",
@@ -52,7 +56,8 @@ LABELS = {
 _DAILY = ("date", "year", "month", "day", "day_of_year", "days", "months")
 _SPAWNERS = ("year", "spawners", "spawners_cv", "spawners_se")
 _HARVEST = ("harvest", "harvest_cv", "harvest_se")
-_GROUPS = ("species", "stock")
+_GROUPS = ("species", "stock", "kind")
+_UNFINISHED = ("brood_ages", "partial_recruits", "share_returned")
 ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.WEIR: (*_DAILY, "count", "adults", "jacks", "years", "stage", *_GROUPS),
     Kind.RAINFALL: (*_DAILY, "rainfall", "years", "unit", "stock"),
@@ -75,7 +80,7 @@ ROLES: dict[Kind, tuple[str, ...]] = {
         "line",
         *_GROUPS,
     ),
-    Kind.BROOD: (*_SPAWNERS, "recruits", "ages", "years", "line", *_GROUPS),
+    Kind.BROOD: (*_SPAWNERS, "recruits", "ages", *_UNFINISHED, "years", "line", *_GROUPS),
     Kind.GOALS: ("year", "lower", "upper", "type", "line", *_GROUPS),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source", "ages"),
 }

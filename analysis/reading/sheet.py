@@ -1,5 +1,6 @@
 """A grid of text, as the user sees it in their editor."""
 
+import re
 from typing import Self
 
 from pydantic import BaseModel, ConfigDict
@@ -23,6 +24,8 @@ class Sheet(BaseModel):
     hidden: bool = False
     remarks: tuple[str, ...] = ()
     """What the user should know about how the file was opened."""
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+    """Numbers that span several cells: the first row and column, then the last, counted from 0."""
 
     @property
     def place(self) -> str:
@@ -32,6 +35,23 @@ class Sheet(BaseModel):
     @property
     def width(self) -> int:
         return max(map(len, self.cells), default=0)
+
+    def only(self, cells: str) -> Self:
+        """With every cell outside a block such as A4:F20 left blank. A4:F runs to the last row."""
+        block = re.fullmatch(
+            r"([A-Z]{1,3})(\d{0,7}):([A-Z]{1,3})(\d{0,7})", re.sub(r"[$ ]", "", cells.upper())
+        )
+        if block is None:
+            raise InputError(f'{self.place}: "{cells[:40]}" is not a block of cells. Write it like A4:F20.')
+        left, right = sorted((column_index(block[1]), column_index(block[3])))
+        top, bottom = sorted((int(block[2] or 1), int(block[4] or len(self.cells))))
+        kept = tuple(
+            ("",) * left + row[left : right + 1] if top <= number <= bottom else ()
+            for number, row in enumerate(self.cells, 1)
+        )
+        if not any(map(any, kept)):
+            raise InputError(f"{self.place}: cells {cells} are empty. Choose the table with its headings.")
+        return self.model_copy(update={"cells": kept})
 
     def with_cell(self, row: int, column: int, text: str) -> Self:
         """A copy with one cell changed, grown if need be. Both indexes count from 0."""
@@ -54,3 +74,7 @@ class Sheet(BaseModel):
 def column_letter(index: int) -> str:
     """A column's name in a spreadsheet: A, B, ... Z, AA."""
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def column_index(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1

@@ -15,7 +15,7 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     Kind.BROODSTOCK: ("year", "broodstock"),
     Kind.ESCAPEMENT: ("year", "escapement", "escapement_cv", "line"),
     Kind.RUN: ("year", "spawners", "harvest", "spawners_cv", "harvest_cv", "run_cv", "sample_size", "line"),
-    Kind.BROOD: ("year", "spawners", "recruits", "spawners_cv", "line"),
+    Kind.BROOD: ("year", "spawners", "recruits", "spawners_cv", "partial_recruits", "share_returned", "line"),
     Kind.GOALS: ("year", "lower", "upper", "type", "line"),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source"),
 }

@@ -75,14 +75,7 @@ def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
     completed = enough & np.isnan(returns).any(axis=1)
     origin = np.select([completed, enough], ["completed", "whole"], "incomplete")
 
-    notes = []
-    if (shown := completed & (run.spawners > 0)).any():
-        least = np.floor(1000 * returned[shown].min()) / 10
-        text = (
-            f"Broods of {year_list(run.years[shown])} are completed by the mean maturity. "
-            f"At least {least:g}% of each should have returned."
-        )
-        notes.append(Note("brood", text))
+    notes = _completion_notes(run, completed, returned)
     if invented.any():
         text = (
             f"Broods of {year_list(run.years[invented])} are left out: "
@@ -102,14 +95,37 @@ def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
     )
 
 
-def reported_brood_table(table: Table, run: RunTable) -> BroodTable:
+def reported_brood_table(table: Table, run: RunTable, min_returned: float) -> BroodTable:
     """The user's own recruits, beside the spawners that the run table took from the same file."""
     recruits = by_year(table.frame, "recruits", run.years)
     known = np.isfinite(recruits)
-    origin = tuple("reported" if flag else "incomplete" for flag in known)
-    notes = tuple(_zero_notes(run.years, run.spawners, recruits))
+    so_far, share = (by_year(table.frame, name, run.years) for name in ("partial_recruits", "share_returned"))
+    returned = np.where(known, 1.0, np.clip(np.nan_to_num(share), 0, 1))
+    completed = ~known & (returned >= min_returned) & np.isfinite(so_far)
+    recruits = np.where(completed, so_far / np.where(completed, returned, 1), recruits)
+    origin = np.select([completed, known], ["completed", "reported"], "incomplete")
+    notes = _completion_notes(run, completed, returned)
+    if (early := ~known & ~completed & np.isfinite(so_far) & (run.spawners > 0)).any():
+        text = (
+            f"Broods of {year_list(run.years[early])} are left out: under {min_returned:.0%} of each is in."
+        )
+        notes.append(Note("brood", text))
+    notes += _zero_notes(run.years, run.spawners, recruits)
     returns = np.empty((len(run.years), 0))
-    return BroodTable(run.years, run.spawners, (), returns, known.astype(float), recruits, origin, notes)
+    return BroodTable(
+        run.years, run.spawners, (), returns, returned, recruits, tuple(origin.tolist()), tuple(notes)
+    )
+
+
+def _completion_notes(run: RunTable, completed: BoolArray, returned: FloatArray) -> list[Note]:
+    if not (shown := completed & (run.spawners > 0)).any():
+        return []
+    least = np.floor(1000 * returned[shown].min()) / 10
+    text = (
+        f"Broods of {year_list(run.years[shown])} are completed by the mean maturity. "
+        f"At least {least:g}% of each should have returned."
+    )
+    return [Note("brood", text)]
 
 
 def _zero_notes(years: IntArray, spawners: FloatArray, recruits: FloatArray) -> list[Note]:

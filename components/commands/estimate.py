@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
         command.add_argument("file", metavar="FILE", type=Path, help="a CSV file or a workbook")
         command.add_argument("--sheet", help="which worksheet to read, if there are several")
+        command.add_argument("--cells", metavar="A4:F20", help="read only this block, with its headings")
         command.add_argument("--json", action="store_true", help="print JSON, with unrounded numbers")
         for name, field in method.options.model_fields.items():
             default = "" if field.default in (None, "") else f" Default: {field.default}."
@@ -42,7 +43,8 @@ def run(args: argparse.Namespace) -> int:
     given = {
         name: value for name in method.options.model_fields if (value := getattr(args, name)) is not None
     }
-    estimate = method.run(_choose_sheet(args.file, args.sheet), method.options.parse(given))
+    sheet = _choose_sheet(args.file, args.sheet)
+    estimate = method.run(sheet.only(args.cells) if args.cells else sheet, method.options.parse(given))
     print(
         json.dumps(as_json(method, estimate), indent=2, allow_nan=False) if args.json else as_text(estimate)
     )

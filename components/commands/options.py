@@ -5,7 +5,7 @@ from typing import get_args
 
 from analysis import Study, open_study
 from analysis.settings import LINE_LABELS, ExpansionChoice, Model
-from components.commands.inspect import add_reading_arguments, reading_options
+from components.commands.reading_options import add_reading_arguments, reading_options
 from components.editing.typed_settings import with_text
 
 

@@ -177,6 +177,11 @@ def run_and_broods(review: Review) -> list[str]:
     broods = ""
     if brood and not brood.ages:
         broods = "Recruits are taken as the brood table gives them."
+        if "completed" in brood.origin:
+            broods += (
+                " An unfinished brood is completed by the mean maturity of whole broods, if at least "
+                f"{review.settings.run.min_returned:.0%} of it should have returned."
+            )
     elif brood and review.model != "percentile":
         ages = f"ages {brood.ages[0]} to {brood.ages[-1]}" if len(brood.ages) > 1 else f"age {brood.ages[0]}"
         broods = (

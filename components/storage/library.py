@@ -93,6 +93,7 @@ class Library:
                         "kind": t.kind,
                         "file": t.file,
                         "notes": list(map(asdict, t.notes)),
+                        "answers": t.answers,
                         "csv": keep(table_to_csv(t).encode()),
                     }
                     for t in source.tables
@@ -124,6 +125,7 @@ class Library:
                 frame_from_csv(self.database.blob(table["csv"]).decode()),
                 table["file"],
                 (Note(**note) for note in table["notes"]),
+                table.get("answers", ""),
             )
             for table in values["tables"]
         )

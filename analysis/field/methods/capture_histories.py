@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 
 from analysis.field.estimators.jolly_seber import Histories
+from analysis.field.layouts import with_history_column
 from analysis.field.result import listed, note, warning
 from analysis.field.rows import YEAR_FIELD, Row, Rows, has_columns, read_rows
 from analysis.notes import InputError, Note
@@ -35,6 +36,8 @@ class Stream:
 
 def read_streams(sheet: Sheet, year: int | None) -> tuple[Rows, dict[str, Stream]]:
     """Each stream's histories. The rows come back with a note of every repair."""
+    if not has_columns(sheet, HISTORY):
+        sheet = with_history_column(sheet)
     by_tag = has_columns(sheet, TAG) and not has_columns(sheet, HISTORY)
     when = EVENT
     if by_tag and not has_columns(sheet, EVENT) and has_columns(sheet, Field("date")):

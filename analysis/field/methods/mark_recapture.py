@@ -7,6 +7,7 @@ import numpy as np
 from analysis.field.estimators.chapman import Chapman, chapman
 from analysis.field.estimators.darroch import PoolingTests, pooling_tests
 from analysis.field.estimators.uncertainty import independent_sum
+from analysis.field.layouts import with_letters_in_words
 from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
 from analysis.field.methods import closed, darroch, lengths
 from analysis.field.methods.length_samples import LENGTH
@@ -41,7 +42,7 @@ def run(sheet: Sheet, options: WeirOptions) -> Estimate:
         return _hand_to(lengths.METHOD, sheet, options)
     if is_matrix(sheet):
         return _hand_to(darroch.METHOD, sheet, options)
-    rows = read_rows(sheet, FIELDS).of_year(options.year)
+    rows = read_rows(with_letters_in_words(sheet), FIELDS).of_year(options.year)
     detail = _analyse(rows, options.weir_count)
     strata, counts = detail.strata, detail.weir_counts
     total = independent_sum([result.abundance for result in strata.values()])

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from analysis.field.estimators.composition import SampledFish
+from analysis.field.layouts import with_age_column
 from analysis.field.methods.capture_histories import FISH
 from analysis.field.methods.length_samples import LENGTH, MAX_LENGTH_MM
 from analysis.field.result import note, warning
@@ -20,7 +21,7 @@ SEXES = {
 MAX_AGE = 12
 FIELDS = (
     Field("age", ("age class", "european age", "scale age", "total age"), "text"),
-    Field("sex", ("gender",), "text", required=False),
+    Field("sex", ("gender", "sex id", "sex code"), "text", required=False),
     replace(LENGTH, aliases=(*LENGTH.aliases, "mean length"), required=False),
     Field("length_se", ("se",), required=False),
     replace(FISH, aliases=("count", "frequency", "number of fish", "sample size", "n")),
@@ -33,6 +34,8 @@ _UNAGED = re.compile(r"|[-–—?]+|n/?a|nd|unk(nown)?|unaged|unreadable|regen\w
 
 def read_sample(sheet: Sheet, year: int | None) -> tuple[Rows, list[SampledFish]]:
     """The aged fish, under tidy age names."""
+    if not has_columns(sheet, FIELDS[0]):
+        sheet = with_age_column(sheet)
     dated = has_columns(sheet, DATE) and not has_columns(sheet, YEAR_FIELD)
     rows = read_rows(sheet, (*FIELDS, DATE) if dated else FIELDS).of_year(year)
     sample: list[SampledFish] = []

@@ -6,6 +6,7 @@ from analysis.notes import InputError
 from analysis.reading.limits import MAX_FILE_BYTES, check_file_size
 from analysis.reading.sheet import Sheet
 from analysis.reading.step1_open.archives import ZIP_MARK
+from analysis.reading.step1_open.downloads import download_sheet
 from analysis.reading.step1_open.text_files import decode, text_sheet
 from analysis.reading.step1_open.workbooks import XLS_MARK, workbook_sheets
 
@@ -15,7 +16,8 @@ def load_sheets(file_name: str, data: bytes) -> list[Sheet]:
     check_file_size(file_name, len(data))
     if data.startswith((ZIP_MARK, XLS_MARK)):
         return workbook_sheets(file_name, data)
-    return [text_sheet(file_name, *decode(file_name, data))]
+    text, remarks = decode(file_name, data)
+    return [download_sheet(file_name, text) or text_sheet(file_name, text, remarks)]
 
 
 def paste_sheet(text: str, name: str = "Pasted table") -> Sheet:

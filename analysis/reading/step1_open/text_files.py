@@ -89,7 +89,7 @@ def _delimiter(text: str) -> str:
     """The delimiter that splits most rows alike. A comma must win clearly, as numbers hold commas too."""
     if declared := re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE):
         return declared[1] if declared[1] in _DELIMITERS else ","
-    sample = text[:_SAMPLE].lstrip("\r\n")
+    sample = re.sub(r"(?m)^#[ \r\n].*", "", text[:_SAMPLE]).lstrip("\r\n")
     scores: dict[str, float] = {}
     for delimiter in _DELIMITERS + " ":
         rows = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)

@@ -39,9 +39,13 @@ def worksheets(data: bytes, limits: dict[str, int]) -> list[dict[str, object]]:
         letters_left -= sum(len(text) for row in cells for text in row)
         fits = cells_left >= 0 and letters_left >= 0
         hidden = about.visible != SheetVisibleEnum.Visible
-        sheets.append(
-            {"name": about.name, "hidden": hidden, "size": (height, width), "cells": cells if fits else None}
-        )
+        merged = [
+            (top, left, bottom, right)
+            for (top, left), (bottom, right) in grid.merged_cell_ranges or ()
+            if top < len(cells) and left < width and cells[top][left][:1].isdigit()
+        ]
+        sheet = {"name": about.name, "hidden": hidden, "size": (height, width), "merged": merged}
+        sheets.append({**sheet, "cells": cells if fits else None})
         if not fits:
             break
     return sheets

@@ -1,4 +1,4 @@
-"""Excel workbooks as sheets of text."""
+"""Workbooks as sheets of text: .xlsx, .xlsm, .xlsb, .xls and .ods."""
 
 import json
 import re
@@ -9,17 +9,18 @@ from typing import Any
 
 from analysis.notes import InputError
 from analysis.reading import limits
-from analysis.reading.sheet import Sheet
+from analysis.reading.sheet import Sheet, column_index
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
+from analysis.reading.step1_open.formulas import NO_RESULT, Marks, cells_without_results
 
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _CELL_WITH_CONTENT = re.compile(rb'<(?:\w+:)?c\s[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,10})"[^<>]{0,200}(?<!/)>')
-_NO_VALUE = re.compile(rb' t="e"|</f>(?:<v ?/>|<v></v>)?</c>')
+_NO_RESULTS = "Some formulas have an error or no saved result, and were read as missing."
 
 
 def workbook_sheets(file: str, data: bytes) -> list[Sheet]:
-    remarks = _check_xlsx(file, data) if data.startswith(ZIP_MARK) else ()
+    marks = _check_archive(file, data) if data.startswith(ZIP_MARK) else {}
     found = _read(file, data)
     if len(found) > limits.MAX_SHEETS:
         raise InputError(f"{file} has more than the limit of {limits.MAX_SHEETS} sheets. Remove some.")
@@ -32,40 +33,40 @@ def workbook_sheets(file: str, data: bytes) -> list[Sheet]:
                 f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB of text. Remove some sheets."
             )
         if any(map(any, sheet["cells"])):
+            remarks = _mark(sheet["cells"], marks.get(sheet["name"], {}))
             sheets.append(Sheet(file=file, remarks=remarks, **sheet))
     if not sheets:
         raise InputError(f"{file} is empty. Choose a file with a heading row and some rows of numbers.")
     return sheets
 
 
-def _check_xlsx(file: str, data: bytes) -> tuple[str, ...]:
+def _check_archive(file: str, data: bytes) -> dict[str, Marks]:
     """Calamine allots memory for a sheet's whole rectangle, so one far-off cell must be found first."""
-    remarks: tuple[str, ...] = ()
     with open_archive(file, data) as archive:
         names = archive.namelist()
+        if {"content.xml", "xl/workbook.bin"} & set(names):
+            return {}  # An .ods or .xlsb workbook is held to the limits by the process that opens it.
         if not any(name.lower().endswith("workbook.xml") for name in names):
             raise InputError(
-                f"{file} is a zip archive, and not an .xlsx workbook. "
+                f"{file} is a zip archive, and not a workbook. "
                 "Unzip it and choose the files inside, or save the workbook as .xlsx."
             )
         for name in (name for name in names if "worksheets/" in name):
-            xml = read_member(archive, name)
             rows, columns = 0, set()
-            for cell in _CELL_WITH_CONTENT.finditer(xml):
+            for cell in _CELL_WITH_CONTENT.finditer(read_member(archive, name)):
                 rows = max(rows, int(cell[2]))
-                columns.add(cell[1])
+                columns.add(cell[1].decode())
                 if rows > limits.MAX_SHEET_ROWS:
                     break
-            limits.check_grid_size(file, rows, max(map(_column_number, columns), default=0))
-            if _NO_VALUE.search(xml):
-                remarks = (
-                    "Some formulas in the workbook have an error or no saved result, and read as blank.",
-                )
-    return remarks
+            limits.check_grid_size(file, rows, max(map(column_index, columns), default=-1) + 1)
+        return cells_without_results(archive)
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+def _mark(cells: list[list[str]], marks: Marks) -> tuple[str, ...]:
+    for (row, column), text in marks.items():
+        if row < len(cells) and column < len(cells[row]):
+            cells[row][column] = text
+    return (_NO_RESULTS,) if NO_RESULT in marks.values() else ()
 
 
 def _read(file: str, data: bytes) -> list[dict[str, Any]]:

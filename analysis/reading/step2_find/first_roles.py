@@ -1,118 +1,176 @@
 """Give each column a first role, from its heading, its cells and the user's choice."""
 
-from collections.abc import Callable
+import re
+from itertools import islice, pairwise
 
 from analysis.reading.block import Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import IGNORE, LABELS
 from analysis.reading.sheet import column_letter
-from analysis.reading.text.cells import is_missing, looks_like_number, year_of
-from analysis.reading.text.date_forms import is_serial, is_written_date, month_of
+from analysis.reading.step2_find.header_rows import Header
+from analysis.reading.step2_find.row_sorting import is_key
+from analysis.reading.text.cells import is_missing, looks_like_number, mostly, year_of
+from analysis.reading.text.date_forms import is_serial, is_written_date, month_of, span_readings
+from analysis.reading.text.dates import in_four_digits
 from analysis.reading.text.headings import (
     CHOSEN,
-    GROUPS,
     KEYS,
     LIKELY,
     SURE,
-    TEXTS,
-    age_of,
+    UNNAMED,
     heading_year,
     line_named,
     meaning_of,
+    species_in,
     words_of,
+    written_age,
 )
 from analysis.reading.text.vocabulary import DERIVED, SPECIES
 
-UNNAMED = "unnamed"
-"""A column of numbers whose heading means nothing to the reader."""
+_SHORT_YEAR = re.compile(r"'?(\d\d?)")
 _ROWS_SAMPLED = 400
+Samples = dict[int, list[str]]
 
 
-def holds_numbers(role: str | None) -> bool:
-    return role not in (None, *KEYS, *GROUPS, *TEXTS)
-
-
-def first_roles(inquiry: Inquiry, headings: list[str], body: list[int]) -> list[Strip]:
+def first_roles(inquiry: Inquiry, header: Header, body: list[int]) -> list[Strip]:
     """A strip for each column that has a heading or cells, as yet without the cells."""
-    sampled = [row for index in body[:: len(body) // _ROWS_SAMPLED + 1] if any(row := inquiry.rows[index])]
+    rows = inquiry.rows
+    lines = [i for i, heading in enumerate(header.headings) if heading or any(rows[row][i] for row in body)]
+    sampled = [row for index in body[:: len(body) // _ROWS_SAMPLED + 1] if any(row := rows[index])]
     sampled = [row for row in sampled if sum(map(bool, row)) > 1] or sampled
-    strips, samples = [], {}
-    for index, heading in enumerate(headings):
-        if heading or any(inquiry.rows[row][index] for row in body):
-            samples[index] = [row[index] for row in sampled if not is_missing(row[index])]
-            strips.append(_by_heading(heading, index, samples[index]))
+    # Working under the table says nothing about its columns.
+    for line in lines[:3]:
+        keyed = [row for row in sampled if is_key("year", row[line]) or is_written_date(row[line])]
+        if len(keyed) > 1 and (line == lines[0] or meaning_of(header.headings[line]).role in KEYS):
+            sampled = keyed
+            break
+    samples = {line: [row[line] for row in sampled if not is_missing(row[line])] for line in lines}
+    for line in lines:  # A column with few cells may have none in the sample.
+        samples[line] = samples[line] or list(
+            islice((text for row in body if not is_missing(text := rows[row][line])), _ROWS_SAMPLED)
+        )
+    strips = [_by_heading(header.headings[line], line, samples[line]) for line in lines]
+    for strip in strips:
+        strip.above = header.above[strip.line]
     _find_key(strips, samples)
     _find_bare_ages(strips)
     _find_annotated_years(strips)
     _apply_choices(inquiry, strips)
+    _write_years_in_full(inquiry, strips, samples, body)
     return strips
-
-
-def _mostly(texts: list[str], test: Callable[[str], object]) -> bool:
-    return sum(bool(test(text)) for text in texts) > 0.6 * len(texts)
 
 
 def _by_heading(heading: str, index: int, texts: list[str]) -> Strip:
     role, rank = meaning_of(heading)
-    numeric = _mostly(texts, looks_like_number)
-    if role == "date" and _mostly(texts, year_of):
+    numeric = mostly(texts, looks_like_number)
+    if role == "date" and mostly(texts, year_of):
         role = "year"
-    elif role == "date" and _mostly(texts, lambda text: text.isdigit() and len(text) <= 3):
+    elif role == "date" and mostly(texts, lambda text: text.isdigit() and int(text[:9]) <= 366):
         role = "day"
-    elif role in ("day", "day_of_year") and _mostly(texts, lambda t: is_written_date(t) or is_serial(t)):
+    elif role == "date" and numeric and not mostly(texts, span_readings):
+        role = None
+    elif role in ("day", "day_of_year") and mostly(texts, lambda t: is_written_date(t) or is_serial(t)):
         role = "date"
-    elif role == "stock" and numeric and heading.lower() in ("stock", "weir"):
+    elif role == "stock" and numeric and heading.lower() in ("stock", "weir") and _vary(texts):
         role = "spawners" if heading.lower() == "stock" else "count"
+    elif role in ("stock", "species", "fishery") and numeric and _vary(texts):
+        role, rank = ("spawners", LIKELY) if heading.lower() == "sp" else (None, 0)
     elif role == "month" and heading == "mm" and any("." in text or text == "0" for text in texts):
         role = "rainfall"
-    elif role in ("run", "count") and _mostly(texts, lambda text: not any(map(str.isdigit, text))):
+    elif role in ("run", "count") and mostly(texts, lambda text: not any(map(str.isdigit, text))):
         role = "stock" if role == "run" else role if rank == SURE and heading.lower() != "fish" else None
-    if len({line_named(text, heading) for text in texts} - {None}) == 2 and _mostly(
-        texts, lambda t: line_named(t, heading)
-    ):
-        role = "line"
-    mentions_species = "species" in heading.lower()  # such as the species that was stocked
-    if (
-        role in (None, "type")
-        and not mentions_species
-        and _mostly(texts, lambda text: text.lower().split()[0] in SPECIES)
-    ):
-        role = "species"
-    elif role in (None, "type") and _mostly(
-        texts, lambda text: text.lower().rstrip("s") in ("adult", "jack")
-    ):
-        role = "stage"
-    elif role is None and month_of(heading):
-        role = "months"
-    elif role is None and is_written_date(heading):
-        role = "days"
-    elif role is None and numeric:
-        role = UNNAMED
-    return Strip(heading, [], index, [], role, rank)
+    elif role == "count" and not numeric and mostly(texts, is_written_date):
+        role = None
+    return Strip(heading, [], index, [], _by_cells(heading, role, texts, numeric), rank)
 
 
-def _find_key(strips: list[Strip], samples: dict[int, list[str]]) -> None:
+def _vary(texts: list[str]) -> bool:
+    """As counts do. The codes of stocks and species come again and again."""
+    return sum(earlier != later for earlier, later in pairwise(texts)) >= 0.5 * (len(texts) - 1) and len(
+        set(texts)
+    ) > min(0.6 * len(texts), 20)
+
+
+def _by_cells(heading: str, role: str | None, texts: list[str], numeric: bool) -> str | None:
+    lines = [line_named(text, heading) for text in set(texts)]
+    if len(set(lines) - {None}) == 2 and mostly(texts, lambda text: line_named(text, heading)):
+        return "line"
+    if role in (None, "type"):
+        # Not a column such as the species that was stocked.
+        if "species" not in heading.lower() and mostly(texts, _is_species):
+            return "species"
+        if mostly(texts, lambda text: text.lower().rstrip("s") in ("adult", "jack")):
+            return "stage"
+    if role is not None:
+        return role
+    return (
+        "months"
+        if month_of(heading)
+        else "days"
+        if is_written_date(heading)
+        else UNNAMED
+        if numeric
+        else None
+    )
+
+
+def _is_species(text: str) -> bool:
+    return text.lower().split()[0] in SPECIES and bool(species_in(text))
+
+
+def _find_key(strips: list[Strip], samples: Samples) -> None:
     """Dates and years can be told by their look, when their heading is blank or unknown."""
-    if any(strip.role in ("date", "day", "day_of_year", "age") for strip in strips):
-        return
-    has_year = any(strip.role == "year" for strip in strips)
-    for strip in strips[:2]:
-        texts = samples[strip.line]
-        if strip.role in (None, UNNAMED) and not has_year and _mostly(texts, is_written_date):
-            strip.role = "date"
-            return
-        if strip.role == UNNAMED and not has_year and _mostly(texts, year_of) and strip is strips[0]:
-            strip.role = "year"
-            return
+    unknown = [strip for strip in strips if strip.role in (None, UNNAMED)]
+    dated = [strip for strip in unknown if mostly(samples[strip.line], is_written_date)]
+    for strip in strips if dated else ():
+        if strip.role == "date" and mostly(samples[strip.line], str.isdigit) and dated[0].rank:
+            strip.role, strip.rank = UNNAMED, 0  # The two headings have been swapped.
+    if not any(strip.role in ("date", "day", "day_of_year", "age", "year") for strip in strips):
+        yearly = [strip for strip in unknown if _are_years(samples[strip.line], strip is strips[0])]
+        by_name = [strip for strip in dated if "date" in words_of(strip.heading) or strip in strips[:3]]
+        if by_name and not (yearly and len(set(samples[yearly[0].line])) == len(samples[yearly[0].line]) > 1):
+            by_name[0].role = "date"
+        elif yearly and not any(strip.role == "years" for strip in strips):
+            yearly[0].role = "year"
+    if any(strip.role == "date" for strip in strips):
+        # Unheaded dates past an empty column begin a table of their own.
+        for left, strip in pairwise(strips):
+            if strip in dated and not strip.heading and strip.line > left.line + 1:
+                strip.role, strip.rank = "date", LIKELY
+
+
+def _are_years(texts: list[str], is_first: bool) -> bool:
+    """Away from the first column they must also run in order, as counts of about 2,000 fish would not."""
+    years = [year for text in texts if (year := year_of(text))]
+    in_order = sum(abs(later - earlier) <= 2 for earlier, later in pairwise(years)) > 0.6 * (len(years) - 1)
+    return len(years) > 0.6 * len(texts) and (is_first or (len(years) > 2 and in_order))
 
 
 def _find_bare_ages(strips: list[Strip]) -> None:
-    bare = [s for s in strips if s.role in (None, UNNAMED) and s.heading.isdigit()]
+    """Headings such as 4, 5, 6 or x4, x5, x6 are ages only in company."""
+    if any(strip.role in ("date", "day", "day_of_year") for strip in strips):
+        return
     named = any(strip.role == "ages" for strip in strips)
-    # Twelve numbered columns are months, and more are days.
-    if (named or 1 < len(bare) < 10) and all(age_of(strip.heading, bare=True) for strip in bare):
-        for strip in bare:
-            strip.role, strip.rank = "ages", LIKELY
+    families: dict[str, list[Strip]] = {}
+    for strip in strips:
+        if strip.role not in ("ages", "years", *KEYS) and re.search(r"\d", strip.heading):
+            families.setdefault(re.sub(r"\d+", "", strip.heading.lower()), []).append(strip)
+    for prefix, family in families.items():
+        ages = [written_age(strip.heading, bare=True) or "" for strip in family]
+        # Twelve numbered columns are months, and X1, X2, X3 are names that R made up.
+        is_set = 1 < len(ages) < 10 or (len(ages) > 1 and all(len(age) == 2 for age in ages))
+        if all(ages) and ((is_set and not (prefix and "1" in ages)) or (named and not prefix)):
+            for strip in family:
+                strip.role, strip.rank = "ages", LIKELY
+
+
+def _write_years_in_full(inquiry: Inquiry, strips: list[Strip], samples: Samples, body: list[int]) -> None:
+    for strip in (strip for strip in strips if strip.role == "year"):
+        if mostly(samples[strip.line], _SHORT_YEAR.fullmatch):
+            for row in (inquiry.rows[index] for index in body):
+                if short := _SHORT_YEAR.fullmatch(row[strip.line]):
+                    row[strip.line] = str(in_four_digits(int(short[1])))
+            inquiry.note("Two-digit years were read as the latest such year that is not in the future.")
 
 
 def _find_annotated_years(strips: list[Strip]) -> None:
@@ -126,6 +184,11 @@ def _find_annotated_years(strips: list[Strip]) -> None:
 
 def _apply_choices(inquiry: Inquiry, strips: list[Strip]) -> None:
     chosen = dict(inquiry.options.roles)
+    if (last := max(chosen, default=0)) >= inquiry.sheet.width:
+        raise inquiry.error(
+            f'it has no column "{column_letter(last)}". '
+            f"Choose one up to {column_letter(inquiry.sheet.width - 1)}."
+        )
     for strip in strips:
         role = chosen.get(strip.line)
         if role is not None and role not in LABELS:
@@ -135,17 +198,3 @@ def _apply_choices(inquiry: Inquiry, strips: list[Strip]) -> None:
             )
         if role is not None:
             strip.role, strip.rank = None if role == IGNORE else role, CHOSEN
-
-
-def side_by_side(strips: list[Strip]) -> list[list[Strip]]:
-    """Split tables that stand beside each other, each with its own dates or years."""
-    panels: list[list[Strip]] = [[]]
-    for strip in strips:
-        roles = [other.role for other in panels[-1]]
-        if strip.role in ("date", "year") and strip.role in roles:
-            since_key = roles[roles.index(strip.role) :]
-            has_values_after = any(holds_numbers(s.role) for s in strips if s.line > strip.line)
-            if any(map(holds_numbers, since_key)) and has_values_after:
-                panels.append([])
-        panels[-1].append(strip)
-    return panels

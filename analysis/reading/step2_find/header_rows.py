@@ -1,11 +1,13 @@
 """Find the rows of headings among titles, notes and data."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.reading.text.cells import is_missing, is_summary, is_total, looks_like_number, year_of
 from analysis.reading.text.date_forms import is_written_date
-from analysis.reading.text.headings import KEYS, age_of, meaning_of
+from analysis.reading.text.headings import KEYS, SURE, meaning_of, words_of, written_age
+from analysis.reading.text.vocabulary import WORDS
 
 Rows = list[list[str]]
 UNKNOWN_WORDS, PARTLY_KNOWN, KNOWN = 1, 2, 3
@@ -19,6 +21,8 @@ class Header:
     top: int
     bottom: int
     headings: list[str]
+    above: list[str]
+    """For each column, the nearest text that spans it from a higher row."""
 
 
 def _is_value(text: str) -> bool:
@@ -42,7 +46,16 @@ def _years(row: list[str]) -> list[int]:
 
 
 def header_score(row: list[str]) -> int:
-    """How much a row looks like headings: 0 for not at all."""
+    """How much a row looks like headings: 0 for not at all. Working may stand beside them, past a gap."""
+    if row[0].startswith("#") and not (len(row[0]) < 20 and _key_column(row) is not None):
+        return 0
+    filled = [index for index, text in enumerate(row) if text]
+    gap = next((left + 1 for left, right in pairwise(filled[1:]) if right > left + 1), None)
+    whole = _score(row)
+    return whole if whole or gap is None or (lead := _score(row[:gap])) < PARTLY_KNOWN else lead
+
+
+def _score(row: list[str]) -> int:
     filled = [text for text in row if text]
     if len(filled) < 2:
         return 0
@@ -50,7 +63,7 @@ def header_score(row: list[str]) -> int:
     values = [text for text, role in zip(filled, roles, strict=True) if role is None and _is_value(text)]
     if any(role in KEYS for role in roles):
         days_across = "year" in roles and sum(map(is_written_date, values)) >= max(2, len(values))
-        if days_across or (len(values) > 1 and all(age_of(text, bare=True) for text in values)):
+        if days_across or (len(values) > 1 and all(written_age(text, bare=True) for text in values)):
             return KNOWN
         if len(values) >= sum(role is not None for role in roles):
             return 0
@@ -71,7 +84,7 @@ def header_score(row: list[str]) -> int:
 
 def _only_ages(filled: list[str]) -> bool:
     numbers = [text for text in filled if _is_value(text)]
-    return len(numbers) > 1 and all(age_of(text, bare=True) for text in numbers)
+    return len(numbers) > 1 and all(written_age(text, bare=True) for text in numbers)
 
 
 def find_header(rows: Rows, start: int = 0, floor: int = 0) -> Header | None:
@@ -81,7 +94,7 @@ def find_header(rows: Rows, start: int = 0, floor: int = 0) -> Header | None:
         row = rows[index]
         score = header_score(row)
         if best is not None:
-            if key is not None and (_is_value(row[key]) or age_of(row[key])):
+            if key is not None and (_is_value(row[key]) or written_age(row[key])):
                 break
             if _key_column(row) is None and len(_years(rows[best])) > 1 and any(map(_is_value, row)):
                 break
@@ -98,7 +111,8 @@ def find_header(rows: Rows, start: int = 0, floor: int = 0) -> Header | None:
     below = rows[best + 1] if best + 1 < len(rows) else []
     if _continues(below) and (all(t[:1] in ("", "(", "[") for t in below) or (key is None and not below[0])):
         bottom += 1
-    return Header(top, bottom, _merge(rows[top : bottom + 1]))
+    band = rows[top : bottom + 1]
+    return Header(top, bottom, _merge(band), _spanning(band))
 
 
 def _continues(row: list[str]) -> bool:
@@ -110,7 +124,11 @@ def _top(rows: Rows, bottom: int, floor: int) -> int:
     while top > max(floor, bottom - _MOST_ROWS + 1):
         above = rows[top - 1]
         filled = [text for text in above if text]
-        if not filled or any(_is_value(text) and not (year_of(text) or age_of(text)) for text in filled):
+        if (
+            not filled
+            or above[0].startswith("#")
+            or any(_is_value(text) and not (year_of(text) or written_age(text)) for text in filled)
+        ):
             break
         key = next((k for row in rows[top : bottom + 1] if (k := _key_column(row)) is not None), None)
         if key is None:
@@ -131,19 +149,37 @@ def _merge(band: Rows) -> list[str]:
         for index, (upper, lower) in enumerate(zip(row, headings, strict=True)):
             spanning = upper or (spanning if lower else "")
             spanning = spanning if meaning_of(spanning).role not in KEYS or upper else ""
-            if year_of(lower) or age_of(lower):
+            if year_of(lower) or written_age(lower):
                 continue
-            if age_of(lower, bare=True) and "age" in spanning.lower():
+            if written_age(lower, bare=True) and re.search(r"(?i)\bages?\b", spanning):
                 headings[index] = f"Age {lower}"
             elif spanning != lower and (upper or meaning_of(lower).role not in KEYS):
-                headings[index] = f"{spanning} {lower}".strip()
+                # "Escapement" may run on over a Harvest column that it was never meant to cover.
+                both = f"{spanning} {lower}".strip()
+                is_lost = not upper and meaning_of(lower).rank == SURE and len(_subjects(both)) > 1
+                headings[index] = lower if is_lost else both
     return headings
 
 
-def starts_new_table(row: list[str], header: Header, rows: Rows) -> bool:
+def _subjects(heading: str) -> set[str]:
+    return {WORDS[word] for word in words_of(heading) if word in WORDS} - {"jacks"}
+
+
+def _spanning(band: Rows) -> list[str]:
+    spans, text = [], ""
+    for *upper, heading in zip(*band, strict=True):
+        own = next((cell for cell in reversed(upper) if cell), "")
+        spans.append(text := own or (text if heading else ""))
+    return spans
+
+
+def starts_new_table(rows: Rows, index: int, header: Header) -> bool:
     """Whether a row below the data holds headings again, the same or new."""
+    row = rows[index]
     if _key_column(row) is not None:
         return header_score(row) >= PARTLY_KNOWN
+    if not any(rows[index - 1]) and sum(map(bool, row)) > 1 and _continues(row):
+        return index + 1 < len(rows) and sum(map(_is_value, rows[index + 1])) > 1
     earlier = rows[header.top : header.bottom + 1]
     if row in earlier and sum(map(bool, row)) > 1:
         return True

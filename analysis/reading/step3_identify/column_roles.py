@@ -1,18 +1,29 @@
 """Give a block's columns the roles of its kind of table, and choose between rivals for one role."""
 
 from analysis.reading.block import Block, Strip
-from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.questions_and_notes import Inquiry, likeliest_first
+from analysis.reading.result import ALL, AND
 from analysis.reading.roles import LABELS, ROLES
-from analysis.reading.sheet import column_letter
-from analysis.reading.step2_find.first_roles import UNNAMED, holds_numbers
+from analysis.reading.step3_identify.brood_or_run import are_shares, sum_of
 from analysis.reading.step3_identify.kinds import n_is_run
-from analysis.reading.text.cells import listed
-from analysis.reading.text.headings import CHOSEN, GROUPS, LIKELY, species_in, words_of
+from analysis.reading.step3_identify.sums import agree, is_identifier
+from analysis.reading.step3_identify.unused_numbers import EACH
+from analysis.reading.text.cells import is_missing, listed, looks_like_number, mostly
+from analysis.reading.text.headings import (
+    CHOSEN,
+    GROUPS,
+    KEYS,
+    LIKELY,
+    UNNAMED,
+    holds_numbers,
+    meaning_of,
+    words_of,
+)
+from analysis.reading.text.numbers import rough_numbers
 from analysis.reading.text.vocabulary import ORIGINS
 from analysis.reading.tidy import DAILY
 from analysis.stock import Kind
 
-ALL = "all"
 _MAIN = {
     Kind.WEIR: "count",
     Kind.RAINFALL: "rainfall",
@@ -27,83 +38,93 @@ _MAIN = {
 }
 # What stands in for a table's main column, best first.
 _STAND_INS = ("escapement", "spawners", "count", "adults", "total", "value", "n", "cumulative", UNNAMED)
-_MANY = ("ages", "years", "months", "harvest", "harvest_cv", "harvest_se", *GROUPS)
+_MANY = ("ages", "brood_ages", "years", "months", "harvest", "harvest_cv", "harvest_se", *GROUPS)
 _IN_DOUBT = {*ORIGINS, "downstream"}
-_FEW_LABELS = 4
-_SUMMABLE = ("count", "adults", "jacks", "escapement", "broodstock")
+_SUMMABLE = ("count", "adults", "jacks", "escapement", "spawners", "harvest", "broodstock")
 
 
 def assign_roles(inquiry: Inquiry, block: Block, kind: Kind) -> None:
     """Leave each strip with a role of this kind, or none. Strips that still share a role are added up."""
-    had_numbers = [
-        s for s in block.strips if holds_numbers(s.role) and s.role not in ("total", "n") and s.rank != CHOSEN
-    ]
-    unnamed = block.with_role(UNNAMED)
-    adds_species = _choose_species(inquiry, block)
-    _rename(block, kind)
+    _rename(inquiry, block, kind)
     _find_main(inquiry, block, kind)
+    if kind in DAILY:
+        _drop_spare_keys(block)
+    _choose_main(inquiry, block, kind)
     _attach_errors(block, kind)
     for strip in block.strips:
         if strip.role not in ROLES[kind] and not (strip.role == "fishery" and kind == Kind.RUN):
             strip.role = None
-    if kind in DAILY:
-        _drop_spare_keys(block)
     for role in dict.fromkeys(strip.role for strip in block.strips):
-        if role is not None and role not in _MANY and not (adds_species and role in _SUMMABLE):
+        if role is not None and role not in (*_MANY, _MAIN[kind]):
             _choose_column(inquiry, block, role)
     for strip in block.strips:
-        if (
-            strip.rank == LIKELY
-            and strip.role in (_MAIN[kind], "run", "recruits")
-            and strip.role != "harvest"
-        ):
+        is_main = strip.role in (_MAIN[kind], "run", "recruits") and strip.role != "harvest"
+        if strip.rank == LIKELY and is_main and not block.adds_columns:
             inquiry.note(f'"{strip.name}" was read as {LABELS[str(strip.role)].lower()}.')
         if strip.across and strip.role is None:
             inquiry.skip(strip.line, "total" if "total" in strip.heading.lower() else "not used")
-    _note_groupings(inquiry, block)
-    if unused := [strip.name for strip in had_numbers if strip.role is None]:
-        # Beside fisheries or ages, an unknown heading may be one more of them.
-        by_fishery = kind == Kind.HARVEST and any(s.rank == LIKELY for s in block.with_role("harvest"))
-        may_belong = by_fishery or (kind == Kind.ESCAPEMENT_AGES and any(s.role is None for s in unnamed))
-        inquiry.note(f"These numbers were not used: {listed(unused)}.", may_belong)
+    if kind == Kind.WEIR:
+        _check_for_tags(inquiry, block)
+    if unused := [s.name for s in block.with_role(None) if s.rank != CHOSEN and _has_numbers(s)]:
+        inquiry.note(f"These numbers were not needed: {listed(unused)}.")
 
 
-def _note_groupings(inquiry: Inquiry, block: Block) -> None:
-    """An unused column with a few labels in it may tell apart rows that should not be mixed."""
-    for strip in block.with_role(None):
-        labels = list(dict.fromkeys(strip.texts))
-        is_words = all(label[:1].isalpha() and len(label) < 25 for label in labels)
-        if is_words and 1 < len(labels) <= _FEW_LABELS and strip.rank != CHOSEN:
-            text = f"Rows were read alike whatever their {strip.name} ({listed(labels)})."
-            inquiry.note_once(f"grouping {strip.name}", text, warning="direction" in strip.name.lower())
-
-
-def _choose_species(inquiry: Inquiry, block: Block) -> bool:
-    named = [(s, species_in(s.heading)) for s in block.strips if holds_numbers(s.role) and s.rank != CHOSEN]
-    species = sorted({name for _, names in named for name in names})
-    if len(species) < 2:
-        return False
-    choices = {name: name for name in species} | {ALL: "Add them together"}
-    answer = inquiry.ask("species", f"There are columns for {listed(species)}. Which is this stock?", choices)
-    inquiry.note(
-        f"The columns for {listed(species)} were added." if answer == ALL else f"Only {answer} was read."
+def _has_numbers(strip: Strip) -> bool:
+    is_spare = meaning_of(strip.heading).role in ("total", "n", *KEYS)
+    return not is_spare and mostly(
+        [text for text in strip.texts[:100] if not is_missing(text)], looks_like_number
     )
-    for strip, names in named:
-        if (strip.role == "total" and not names) or (answer != ALL and names and answer not in names):
-            strip.role = None
-    return answer == ALL
 
 
-def _rename(block: Block, kind: Kind) -> None:
-    roles = {strip.role for strip in block.strips}
+def _choose_main(inquiry: Inquiry, block: Block, kind: Kind) -> None:
+    """Where no heading names anything, the columns that are passed over may be the table's other half."""
+    main = _MAIN[kind]
+    rivals = block.with_role(main)
+    if main not in _MANY or all(
+        strip.rank == LIKELY and not meaning_of(strip.heading).role for strip in rivals
+    ):
+        _choose_column(inquiry, block, main)
+    if kind == Kind.BROOD and not block.with_role("recruits", "ages", "brood_ages"):
+        for strip in rivals:
+            strip.role = strip.role or "recruits"
+
+
+def _check_for_tags(inquiry: Inquiry, block: Block) -> None:
+    count, key = block.first("count"), block.key
+    if (
+        count
+        and key
+        and len(set(key.texts)) < len(key.texts)
+        and is_identifier(rough_numbers(inquiry, count))
+    ):
+        choices = {"tags": "Each row is one fish, and they are its number", "fish": "They are counts of fish"}
+        question = (
+            f"The numbers in the {count.in_words} are all different and run in sequence. What are they?"
+        )
+        if inquiry.ask("identifiers", question, choices) == "tags":
+            count.texts = ["1"] * len(count.texts)
+            inquiry.answers.setdefault("duplicates", "sum")
+            inquiry.note("Each row was counted as one fish.")
+
+
+def _rename(inquiry: Inquiry, block: Block, kind: Kind) -> None:
+    roles = block.roles
     names: dict[str | None, str] = {}
     if kind == Kind.BROOD and "recruits" not in roles:
-        names |= {
-            next((role for role in ("returns", "run", "total") if role in roles), "recruits"): "recruits"
-        }
+        # Beside recruits at each age, a run that is not their sum is the calendar year's.
+        ages = sum_of(inquiry, block, "ages", "brood_ages")
+        for role in ("total", "run", "returns"):
+            total = sum_of(inquiry, block, role)
+            if total is not None and (
+                role == "returns" or ages is None or are_shares(ages) or agree(total, ages, 0.5)
+            ):
+                names = {role: "recruits"}
     if kind in (Kind.RUN, Kind.ESCAPEMENT):
+        names |= (
+            {"total": "run"} if kind == Kind.RUN and not roles & {"run", "harvest", "returns", "n"} else {}
+        )
         names |= {} if "run" in roles else {"returns": "run"}
-        names |= {"n": "run"} if n_is_run(block) else {"n": "sample_size"} if "ages" in roles else {}
+        names |= {"n": "run"} if n_is_run(inquiry, block) else {"n": "sample_size"} if "ages" in roles else {}
     if kind in (Kind.RUN, Kind.BROOD):
         names |= {"escapement_cv": "spawners_cv", "escapement_se": "spawners_se"}
     if kind == Kind.ESCAPEMENT and "escapement" not in roles:
@@ -113,9 +134,7 @@ def _rename(block: Block, kind: Kind) -> None:
     if kind == Kind.HARVEST:
         names |= {"total": "harvest", "type": "fishery", "source": "fishery"}
         names |= {"count": "harvest"} if "total" in roles else {}
-        names |= (
-            {UNNAMED: "harvest"} if "harvest" in roles and "total" in roles and "ages" not in roles else {}
-        )
+        names |= {UNNAMED: "harvest"} if "total" in roles and "ages" not in roles else {}
     elif "harvest" not in roles:
         names |= {"fishery": "stock"}
     if kind == Kind.WEIR:
@@ -151,7 +170,7 @@ def _find_main(inquiry: Inquiry, block: Block, kind: Kind) -> None:
     if not found:
         raise inquiry.error(
             f"a {kind.label} table needs a column of {LABELS[main].lower()}. "
-            f"Add one with the heading {main}, or choose another kind of table."
+            f"Add one with the heading {main}, say which column holds it, or choose another kind of table."
         )
     for strip in found:
         plain = strip.role in ("escapement", "spawners") and main in ("escapement", "spawners")
@@ -166,6 +185,8 @@ def _attach_errors(block: Block, kind: Kind) -> None:
             strip.role = f"{subject}_{strip.role}"
         elif holds_numbers(strip.role) and not str(strip.role).endswith(("_cv", "_se")):
             subject = strip.role
+        elif strip.role is None and _has_numbers(strip):
+            subject = None
 
 
 def _drop_spare_keys(block: Block) -> None:
@@ -181,8 +202,11 @@ def _drop_spare_keys(block: Block) -> None:
 
 
 def _choose_column(inquiry: Inquiry, block: Block, role: str) -> None:
-    rivals = block.with_role(role)
-    if len(rivals) < 2:
+    rivals = [strip for strip in block.with_role(role) if not strip.added]
+    filled = [strip for strip in rivals if not all(map(is_missing, strip.texts))] or rivals[:1]
+    for strip in rivals:
+        strip.role = role if any(strip is other for other in filled) else None
+    if len(rivals := filled) < 2 or (block.adds_columns and role in _SUMMABLE):
         return
     top = max(strip.rank for strip in rivals)
     best = [strip for strip in rivals if strip.rank == top]
@@ -192,17 +216,44 @@ def _choose_column(inquiry: Inquiry, block: Block, role: str) -> None:
     elif not (role == "count" and any("total" in words_of(strip.heading) for strip in best)):
         best = [strip for strip in best if strip.heading.lower() in (role, "rainfall_cm")] or best
     clear = len(best) == 1 or all(strip.texts == best[0].texts for strip in best)
-    choices = {_address(strip): strip.name for strip in rivals}
-    if role in _SUMMABLE:
-        choices[ALL] = "Add them together"
-    question = f"Several columns could be the {LABELS[role].lower()}. Which should be used?"
-    answer = inquiry.ask(f"{role}_column", question, choices, _address(best[0]) if clear else None)
-    if answer == ALL:
-        inquiry.note(f"These were added together: {listed([strip.name for strip in rivals])}.")
+    are_unnamed = not any(meaning_of(strip.heading).role for strip in rivals)
+    if not are_unnamed:
+        best = sorted(
+            best,
+            key=_preference,
+        )
+    # A weather service gives the rain, and the same with the snow's water added.
+    clear |= role == "rainfall" and sorted("rain" in strip.heading.lower() for strip in best) == [False, True]
+    choices = likeliest_first({strip.address: strip.name for strip in rivals}, best[0].address)
+    parts = list(choices) if role in _SUMMABLE else []
+    if parts:
+        choices[ALL] = "Add them together" + (", as an index" if role == "escapement" else "")
+    if are_unnamed and role == "escapement":
+        choices[EACH] = "They hold different things: ask about each"
+    subject = (
+        "stocks or streams, or other things"
+        if are_unnamed and role == "escapement"
+        else f"the {LABELS[role].lower()}"
+    )
+    question = (
+        f"Several columns could be {subject}: {listed([s.name for s in rivals])}. Which should be used?"
+    )
+    answer = inquiry.ask(f"{role}_column", question, choices, best[0].address if clear else None, parts)
+    wanted = parts if answer == ALL else answer.split(AND)
+    if len(wanted) > 1:
+        inquiry.note(f"These were added together: {listed([s.name for s in rivals if s.address in wanted])}.")
     for strip in rivals:
-        if answer not in (ALL, _address(strip)):
-            strip.role = None
+        strip.role = role if strip.address in wanted else None
+    if not clear and role in ("escapement", "spawners") and block.first("run") and not block.first("harvest"):
+        text = "The harvest is the run less the chosen column. Check that it is the run's whole escapement."
+        inquiry.note(text, warning=True)
     _drop_orphan_errors(block, role, rivals)
+
+
+def _preference(strip: Strip) -> tuple[bool, float, bool]:
+    """An estimate before what was only seen, then the fuller column, then precipitation before rain alone."""
+    gaps = 20 * sum(map(is_missing, strip.texts)) // len(strip.texts)
+    return "observed" in words_of(strip.heading), gaps, "rain" in strip.heading.lower()
 
 
 def _drop_orphan_errors(block: Block, role: str, rivals: list[Strip]) -> None:
@@ -215,7 +266,3 @@ def _drop_orphan_errors(block: Block, role: str, rivals: list[Strip]) -> None:
         ):
             is_named_exactly = right.heading.lower() == right.role
             right.role = right.role if is_named_exactly else None
-
-
-def _address(strip: Strip) -> str:
-    return f"row{strip.line + 1}" if strip.across else column_letter(strip.line)

@@ -3,11 +3,21 @@
 import re
 from pathlib import PurePath
 
+from analysis.notes import InputError
 from analysis.reading.block import Block
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step2_find.first_roles import holds_numbers
+from analysis.reading.step3_identify.brood_or_run import (
+    are_shares,
+    by_brood_year,
+    ends_in_steps,
+    recruits_are_the_run,
+    sum_of,
+    what_returns_are,
+)
+from analysis.reading.step3_identify.sums import agree, row_sums
 from analysis.reading.text.cells import is_missing
-from analysis.reading.text.headings import words_of
+from analysis.reading.text.headings import CHOSEN, UNNAMED, holds_numbers, subject_of_age, words_of
+from analysis.reading.text.numbers import rough_numbers
 from analysis.reading.text.vocabulary import SPECIES
 from analysis.reading.tidy import DAILY
 from analysis.stock import Kind
@@ -26,12 +36,11 @@ _NAMES = {
     Kind.HARVEST: "yearly harvest",
     Kind.BROODSTOCK: "yearly broodstock",
     Kind.ESCAPEMENT_AGES: "ages of the escapement",
+    Kind.BROOD: "spawners and recruits by brood year",
+    Kind.RUN: "spawners, harvest and ages by year of return",
 }
+_AMOUNTS = {"escapement", "spawners", "harvest", "recruits", "ages", "years"}
 _ANNUAL_AMOUNTS = (Kind.ESCAPEMENT, Kind.HARVEST, Kind.BROODSTOCK)
-
-
-def is_daily(block: Block) -> bool:
-    return bool(block.with_role("date", "day", "day_of_year"))
 
 
 def names_around(inquiry: Inquiry, block: Block) -> list[str]:
@@ -40,41 +49,43 @@ def names_around(inquiry: Inquiry, block: Block) -> list[str]:
     return [f"{block.title} {headings}", inquiry.sheet.name, PurePath(inquiry.sheet.file).stem]
 
 
-def by_brood_year(block: Block) -> bool:
-    headings = [s.heading.lower() for s in block.upright or block.strips if s.role == "year"]
-    return bool(headings) and all("brood" in heading or heading == "by" for heading in headings)
-
-
 def decide_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
     """`previous` is the kind of the block above, which an untitled continuation shares."""
-    _require_key_and_values(inquiry, block)
     if inquiry.options.kind is not None:
         return inquiry.options.kind
-    roles = {strip.role for strip in block.strips}
+    roles = block.roles
     # A yearly table may give a date too, such as the day that the weir closed.
     year = block.first("year")
     one_row_a_year = year is not None and len(set(year.texts)) == len(year.texts) > 1
-    if is_daily(block) and one_row_a_year and len(block.rows) > 2 and roles & {"count", "total"}:
+    if block.is_daily and one_row_a_year and len(block.rows) > 2 and roles & {"count", "total"}:
         return _ask(inquiry, (Kind.ESCAPEMENT, Kind.WEIR), None)
-    if is_daily(block) and not (one_row_a_year and roles & {"escapement", "spawners", "harvest", "lower"}):
+    if block.is_daily and not (one_row_a_year and roles & {"escapement", "spawners", "harvest", "lower"}):
         return _daily_kind(inquiry, block, roles, previous)
     return _annual_kind(inquiry, block, roles, previous)
 
 
-def _require_key_and_values(inquiry: Inquiry, block: Block) -> None:
-    if not (is_daily(block) or block.first("year")):
-        raise inquiry.error(
+def why_not_a_table(inquiry: Inquiry, block: Block) -> InputError | None:
+    if not (block.is_daily or block.with_role("year", "years")):
+        return inquiry.error(
             "no column of dates or years was found. Give that column the heading Date or Year."
         )
+    words = {word for strip in block.strips for word in words_of(strip.heading)}
+    if (
+        "length" in words
+        and words & {"sex", "age", "weight", "tag"}
+        and not (block.roles & _AMOUNTS or "count" in words)
+    ):
+        return inquiry.error("it lists sampled fish one by one. Work it up under Field estimates.")
     if not block.rows:
-        raise inquiry.error("there is no data under the headings. Fill some in.")
+        return inquiry.error("there is no data under the headings. Fill some in.")
     if not any(holds_numbers(strip.role) for strip in block.strips):
-        raise inquiry.error(
+        return inquiry.error(
             "no column of numbers was found. Give that column a heading such as Count, Escapement or Harvest."
         )
+    return None
 
 
-def _hinted(inquiry: Inquiry, block: Block, previous: Kind | None = None) -> set[Kind]:
+def hinted_kinds(inquiry: Inquiry, block: Block, previous: Kind | None = None) -> set[Kind]:
     for nearness, text in enumerate(names_around(inquiry, block)):
         words = set(words_of(re.sub("(?i)brood stock", "broodstock", text)))
         if kinds := {kind for kind, hints in _HINTS.items() if words & hints}:
@@ -94,13 +105,16 @@ def _ask(inquiry: Inquiry, kinds: tuple[Kind, ...], default: Kind | None) -> Kin
 
 def _daily_kind(inquiry: Inquiry, block: Block, roles: set[str | None], previous: Kind | None) -> Kind:
     counts = roles & {"count", "adults", "jacks", "escapement", "spawners", "cumulative"}
-    hinted = _hinted(inquiry, block, previous)
+    hinted = hinted_kinds(inquiry, block, previous)
     if "rainfall" in roles and not counts:
         return Kind.RAINFALL
     if counts and not hinted & {Kind.HARVEST, Kind.RAINFALL}:
         return Kind.WEIR
     if not counts and roles & {"harvest", "age", "ages"}:
-        raise inquiry.error("it gives harvest or ages by date. Add them up to one row for each year.")
+        raise inquiry.error(
+            "it gives harvest or ages by date. Add them up to one row for each year, or work up sampled "
+            "fish under Field estimates."
+        )
     default = None
     if hinted == {Kind.RAINFALL}:
         default = Kind.WEIR if block.first("count") and "rainfall" in roles else Kind.RAINFALL
@@ -116,26 +130,39 @@ def _daily_kind(inquiry: Inquiry, block: Block, roles: set[str | None], previous
         texts = {text for s in block.with_role(*_UNSPECIFIC) for text in s.texts}
         whole = all(is_missing(text) or re.fullmatch(r"-?\d+(,\d{3})*", text) for text in texts)
         default = Kind.WEIR if hinted or named or whole else None
-    return _ask(inquiry, DAILY, default)
+    return _ask(
+        inquiry, DAILY[::-1] if Kind.RAINFALL in hinted or block.header_row is None else DAILY, default
+    )
 
 
 def _annual_kind(inquiry: Inquiry, block: Block, roles: set[str | None], previous: Kind | None) -> Kind:
-    spawners = roles & {"escapement", "spawners"} or (roles & {"count"} and roles & {"harvest", "run"})
+    spawners = roles & {"escapement", "spawners"} or (
+        roles & {"count", "adults"} and roles & {"harvest", "run", "returns", "brood_ages"}
+    )
     if {"quantity", "value"} <= roles:
         return Kind.FIELD_ESTIMATES
-    if "recruits" in roles or (spawners and by_brood_year(block) and roles & {"returns", "ages", "run"}):
-        return Kind.BROOD
+    _drop_unfilled_totals(inquiry, block)
+    roles = block.roles
+    if recruits_are_the_run(inquiry, block):
+        for strip in block.with_role("recruits"):
+            strip.role = "run"
+            inquiry.note(f'"{strip.name}" is the escapement plus the harvest, so it was read as the run.')
+        roles = block.roles
+    if roles & {"recruits", "brood_ages"} or (
+        spawners and by_brood_year(block) and "run" in roles and not roles & {"harvest", "ages"}
+    ):
+        return _brood_kind(inquiry, block, roles)
     if "age" in roles:
         return Kind.HARVEST if "harvest" in roles else _ages_kind(inquiry, block, previous)
-    if spawners and "returns" in roles and not roles & {"run", "harvest"}:
-        question = (
-            "Are the returns the offspring of that year's spawners, or the fish that came back that year?"
-        )
-        choices = {"recruits": "Offspring of that brood (recruits)", "run": "That year's total run"}
-        if inquiry.ask("returns", question, choices) == "recruits":
+    if (spawners or "count" in roles) and roles & {"ages", "returns"}:
+        returns = what_returns_are(inquiry, block)
+        if returns == "recruits":
             return Kind.BROOD
+        if returns == "run" and "ages" in roles:
+            return Kind.RUN
     if spawners:
-        whole_run = "ages" in roles and (roles & {"harvest", "run", "returns"} or n_is_run(block))
+        whole_run = "ages" in roles and (roles & {"harvest", "run", "returns"} or n_is_run(inquiry, block))
+        whole_run = whole_run and not _has_harvest_ages(inquiry, block)
         return (
             Kind.RUN if whole_run and ("spawners" in roles or "broodstock" not in roles) else Kind.ESCAPEMENT
         )
@@ -149,36 +176,63 @@ def _annual_kind(inquiry: Inquiry, block: Block, roles: set[str | None], previou
     if "rainfall" in roles:
         return Kind.RAINFALL
     if roles & {"run", "returns"}:
-        raise inquiry.error("it has the run but no escapement. Add a column with the heading Escapement.")
-    hinted = {Kind.HARVEST} if "fishery" in roles else _hinted(inquiry, block, previous)
+        raise inquiry.error(
+            "it has the run but no escapement. Add a column with the heading Escapement, "
+            "or say which column holds it."
+        )
+    hinted = {Kind.HARVEST} if "fishery" in roles else hinted_kinds(inquiry, block, previous)
     if any("weir" in strip.heading.lower() for strip in block.with_role("count")):
         hinted = {Kind.ESCAPEMENT}
     is_named = block.upright or roles & {"count", "total", "value", "n", "adults"}
     sure = len(hinted) == 1 and hinted <= set(_ANNUAL_AMOUNTS) and is_named
-    return _ask(inquiry, _ANNUAL_AMOUNTS, hinted.pop() if sure else None)
+    kinds = (*_ANNUAL_AMOUNTS, Kind.BROOD) if len(block.with_role(UNNAMED, "count")) > 1 else _ANNUAL_AMOUNTS
+    in_order = tuple(sorted(kinds, key=lambda kind: kind not in hinted))
+    return _ask(inquiry, in_order, hinted.pop() if sure else None)
+
+
+def _drop_unfilled_totals(inquiry: Inquiry, block: Block) -> None:
+    """A column that was begun and left must not decide what the rest of the table is."""
+    for strip in block.with_role("recruits", "returns", "run") if block.roles & {"ages", "harvest"} else ():
+        if strip.rank != CHOSEN and sum(not is_missing(text) for text in strip.texts) < len(strip.texts) / 8:
+            strip.role = None
+            inquiry.note(f"The {strip.in_words} is nearly empty, and was not used.", warning=True)
+
+
+def _brood_kind(inquiry: Inquiry, block: Block, roles: set[str | None]) -> Kind:
+    """A run table may carry the recruits that were worked out from it."""
+    ages = sum_of(inquiry, block, "ages")
+    if ages is None or not are_shares(ages) or not roles & {"harvest", "run"} or by_brood_year(block):
+        return Kind.BROOD
+    choices = {kind.value: _NAMES[kind].capitalize() for kind in (Kind.RUN, Kind.BROOD)}
+    return Kind(inquiry.ask("kind", "It has both a run by age and recruits. Which should be used?", choices))
+
+
+def _has_harvest_ages(inquiry: Inquiry, block: Block) -> bool:
+    """Ages that belong to the harvest are marked so, and are then not taken for those of the whole run."""
+    ages, harvest = block.with_role("ages"), sum_of(inquiry, block, "harvest")
+    if harvest is None:
+        return False
+    if agree(row_sums([rough_numbers(inquiry, strip) for strip in ages]), harvest):
+        for strip in ages:
+            strip.above = "Harvest"
+    return any(subject_of_age(strip.heading, strip.above) == "harvest" for strip in ages)
 
 
 def _ages_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
-    if by_brood_year(block):
+    if by_brood_year(block) or (block.first("ages") and ends_in_steps(inquiry, block)):
         raise inquiry.error(
             "its ages are listed by brood year. List them by the year of return, "
             "or add a Spawners column to make a brood table."
         )
-    if _hinted(inquiry, block, previous) == {Kind.HARVEST}:
-        return _ask(inquiry, (Kind.ESCAPEMENT_AGES, Kind.HARVEST), None)
+    if hinted_kinds(inquiry, block, previous) == {Kind.HARVEST}:
+        return _ask(inquiry, (Kind.HARVEST, Kind.ESCAPEMENT_AGES), None)
     return Kind.ESCAPEMENT_AGES
 
 
-def n_is_run(block: Block) -> bool:
+def n_is_run(inquiry: Inquiry, block: Block) -> bool:
     """N is the run in stock-recruit notation, and a sample size elsewhere. A run exceeds its escapement."""
-    n, spawners = block.first("n"), block.first("spawners") or block.first("escapement")
+    n, spawners = sum_of(inquiry, block, "n"), sum_of(inquiry, block, "spawners", "escapement")
     if n is None or spawners is None or block.with_role("run", "returns"):
         return False
-    pairs = [(_rough(a), _rough(b)) for a, b in zip(n.texts, spawners.texts, strict=True)]
-    larger = [run >= escapement for run, escapement in pairs if run and escapement]
-    return sum(larger) > len(larger) / 2
-
-
-def _rough(text: str) -> int:
-    digits = re.match(r"\d{1,15}", re.sub(r"[,. '](?=\d{3}\b)", "", text))
-    return int(digits[0]) if digits else 0
+    both = (n > 0) & (spawners > 0)
+    return bool((n[both] >= spawners[both]).sum() > both.sum() / 2)

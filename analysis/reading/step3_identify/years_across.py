@@ -3,9 +3,27 @@
 from analysis.reading.block import Block, Strip
 from analysis.reading.limits import MAX_COLUMNS
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step2_find.first_roles import UNNAMED, holds_numbers
 from analysis.reading.text.cells import is_summary, is_total, year_of
-from analysis.reading.text.headings import LIKELY, SURE, age_of, heading_year, meaning_of
+from analysis.reading.text.headings import (
+    LIKELY,
+    SURE,
+    UNNAMED,
+    heading_year,
+    holds_numbers,
+    meaning_of,
+    written_age,
+)
+
+
+def names_quantities(strip: Strip) -> bool:
+    """Whether a column beside the years says what each row holds, rather than whose it is."""
+    if strip.role in ("age", "fishery"):
+        return True
+    labels = [text for text in strip.texts[:100] if text] if strip.role in (None, "type", "quantity") else []
+    named = [text for text in labels if meaning_of(text).rank == SURE or is_summary(text)]
+    # In a long list of streams, N and S are not the run and the spawners.
+    named = [text for text in named if len(text) > 2 or len(labels) == len(set(labels))]
+    return bool(named) and len(named) >= len(labels) / 3
 
 
 def turn_if_across(inquiry: Inquiry, block: Block) -> None:
@@ -29,18 +47,26 @@ def turn_if_across(inquiry: Inquiry, block: Block) -> None:
             strip.role = "years"
     elif years:
         label_strips = [s for s in block.strips if s.line < years[0].line and not holds_numbers(s.role)]
-        label_strips = label_strips or [s for s in block.strips if s.line < years[0].line][:1]
+        stocks = [] if any(map(names_quantities, label_strips)) else block.with_role("stock")
+        label_strips = stocks or label_strips or [s for s in block.strips if s.line < years[0].line][:1]
         labels = [" ".join(s.texts[entry] for s in label_strips).strip() for entry in range(len(block.rows))]
         _turn(inquiry, block, years, "year", labels)
         block.strips[0].texts = [str(heading_year(strip.heading)) for strip in years]
         _name_rows(inquiry, block, {strip.role for strip in label_strips})
+        for strip in block.strips[1:] if stocks else ():
+            strip.role, strip.rank = "count", LIKELY
+        block.adds_columns = bool(block.adds)
+        block.adds = []
         for strip in label_strips:
             strip.role = strip.role or ("age" if block.first("ages") else None)
 
 
 def _turn(inquiry: Inquiry, block: Block, across: list[Strip], key_role: str, labels: list[str]) -> None:
     if len(block.rows) > MAX_COLUMNS:
-        raise inquiry.error("its years run across, but no column has dates. Give the dates the heading Date.")
+        raise inquiry.error(
+            f"its years run across, and it has over {MAX_COLUMNS:,} rows with no dates or names. "
+            "Give the dates the heading Date, or the streams the heading Stock."
+        )
     columns = [strip.line for strip in across]
     key = Strip(key_role, [s.heading for s in across], block.header_row or 0, columns, key_role, SURE, True)
     block.upright = block.strips
@@ -54,7 +80,7 @@ def _turn(inquiry: Inquiry, block: Block, across: list[Strip], key_role: str, la
 def _name_rows(inquiry: Inquiry, block: Block, label_roles: set[str | None]) -> None:
     for strip in block.strips[1:]:
         strip.role, strip.rank = meaning_of(strip.heading)
-        if age_of(strip.heading, bare="age" in label_roles):
+        if written_age(strip.heading, bare="age" in label_roles):
             strip.role = "ages"
         elif strip.role is None and is_summary(strip.heading):
             inquiry.skip(strip.line, "average or other summary")

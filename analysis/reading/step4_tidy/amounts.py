@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from analysis.rain_units import RAIN_UNITS
 from analysis.reading.block import Block, Strip
-from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.questions_and_notes import Inquiry, likeliest_first
+from analysis.reading.step3_identify.weather_services import TENTHS
 from analysis.reading.text.cells import is_missing, year_of
 from analysis.reading.text.headings import words_of
-from analysis.reading.text.numbers import Measure, read_numbers, refuse_negatives, rescaled
+from analysis.reading.text.numbers import UNIT_IN_CELL, Measure, read_numbers, refuse_negatives, rescaled
 
 Floats = NDArray[np.float64]
 _SCALES = {
@@ -40,6 +41,12 @@ def read_years(inquiry: Inquiry, strip: Strip) -> NDArray[np.int64]:
     return np.array([years[text] for text in strip.texts], dtype=np.int64)
 
 
+def read_not_negative(inquiry: Inquiry, strip: Strip, measure: Measure) -> Floats:
+    values = read_numbers(inquiry, strip, measure)
+    refuse_negatives(inquiry, strip, values)
+    return values
+
+
 def read_fish(inquiry: Inquiry, block: Block, strip: Strip, measure: Measure = "fish") -> Floats:
     values = read_numbers(inquiry, strip, measure)
     if measure == "fish":
@@ -50,7 +57,12 @@ def read_fish(inquiry: Inquiry, block: Block, strip: Strip, measure: Measure = "
             sure = text == strip.heading.lower()
             key = f"scale_{strip.role}" if sure else "scale"
             factor = int(
-                inquiry.ask(key, "What unit are the numbers of fish in?", _SCALES, scale if sure else None)
+                inquiry.ask(
+                    key,
+                    "What unit are the numbers of fish in?",
+                    likeliest_first(_SCALES, scale),
+                    scale if sure else None,
+                )
             )
             if factor != 1:
                 inquiry.note_once(
@@ -58,6 +70,20 @@ def read_fish(inquiry: Inquiry, block: Block, strip: Strip, measure: Measure = "
                 )
             return _times(values, factor)
     return values
+
+
+def read_sum(inquiry: Inquiry, block: Block, strips: list[Strip], measure: Measure = "fish") -> Floats:
+    """Of columns that share a role. A sum that lacks one of its parts is unknown, and is not made smaller."""
+    columns = np.array([read_fish(inquiry, block, strip, measure) for strip in strips])
+    if len(strips) == 1:
+        return columns[0]
+    # Among a day's counts, or in a column of extra fish, a blank is none.
+    is_none = np.array([[not text and (block.is_daily or s.added) for text in s.texts] for s in strips])
+    sums = np.where(is_none & np.isfinite(columns).any(axis=0), 0, columns).sum(axis=0)
+    if short := int((np.isnan(sums) & np.isfinite(columns).any(axis=0)).sum()):
+        when = "days" if block.is_daily else "years"
+        inquiry.note(f"{short:,} {when} lack one of the parts that were added, so they have no sum.", True)
+    return sums
 
 
 def read_cv(inquiry: Inquiry, strip: Strip) -> Floats:
@@ -86,29 +112,44 @@ def read_cv(inquiry: Inquiry, strip: Strip) -> Floats:
 def read_rain(inquiry: Inquiry, block: Block, strip: Strip, surroundings: list[str]) -> Floats:
     values = read_numbers(inquiry, strip, "rain")
     refuse_negatives(inquiry, strip, values)
-    named = [_units_in(strip.heading, is_heading=True), *map(_units_in, surroundings)]
+    in_cells = {
+        u for t in set(strip.texts) if (m := UNIT_IN_CELL.search(t)) for u in _units_in(m[1], True) or {"in"}
+    }
+    if len(in_cells) > 1:
+        raise inquiry.error(f"the {strip.name} column has several units. Give all the rain in one unit.")
+    named = [in_cells, _units_in(strip.heading, is_heading=True), {block.rain_unit or ""} - {""}]
+    named += map(_units_in, surroundings)
     if column := block.first("unit"):
         named.insert(
             0, {u for t in set(column.texts) if not is_missing(t) for u in _units_in(t, True) or {t}}
         )
         if len(named[0]) > 1:
             raise inquiry.error(f"the {column.name} column has several units. Give all the rain in one unit.")
-    units = next(filter(None, named), set()) & set(RAIN_UNITS)
-    choices = {symbol: unit.name for symbol, unit in RAIN_UNITS.items()}
+    choices = {symbol: unit.name for symbol, unit in RAIN_UNITS.items()} | {TENTHS: "Tenths of a millimetre"}
+    units = next(filter(None, named), set()) & set(choices)
     stated = units.pop() if len(units) == 1 else None
-    unit = inquiry.ask("rain_unit", "What unit is the rainfall in?", choices, stated)
+    in_order = likeliest_first(choices, stated or _likeliest_unit(values[values > 0]))
+    unit = inquiry.ask("rain_unit", "What unit is the rainfall in?", in_order, stated)
     if stated not in (None, unit):
         inquiry.note(f"The file gives the rain's unit as {stated}, but {unit} was chosen.", warning=True)
+    if unit == TENTHS:
+        inquiry.note("The rain was read as tenths of a millimetre.")
+        unit, values = "mm", _times(values, 0.1)
     if unit != "cm":
         inquiry.note(RAIN_UNITS[unit].conversion_note)
     return _times(values, RAIN_UNITS[unit].cm)
+
+
+def _likeliest_unit(wet: Floats) -> str:
+    typical = np.median(wet) if wet.size else 0
+    return TENTHS if typical > 25 and not (wet % 1).any() else "mm" if typical > 2 else "in"
 
 
 def _units_in(text: str, is_heading: bool = False) -> set[str]:
     text = re.sub(r"(?i)mm[-/.]dd|dd[-/.]mm", "", text)
     words = words_of(text)
     if {"tenths", "hundredths"} & set(words):
-        return {"other"}
+        return {TENTHS if "tenths" in words and {"mm", "millimetre", "millimeter"} & set(words) else "other"}
     units = {"cm" for word in words if word == "cm" or word.startswith("centimet")}
     units |= {"mm" for word in words if word == "mm" or word.startswith("millimet")}
     bare_in = "(in)" in text.lower() or "(in.)" in text.lower() or (is_heading and words[-1:] == ["in"])

@@ -5,16 +5,19 @@ import pandas as pd
 from analysis.ages import age_columns
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step4_tidy.combining import ROW, add_groups, choose_groups, resolve_duplicates
+from analysis.reading.step3_identify.brood_or_run import are_shares
+from analysis.reading.step3_identify.long_form import FIELD_QUANTITIES
+from analysis.reading.step4_tidy.ages import OF_HARVEST
+from analysis.reading.step4_tidy.broods import with_recruits
+from analysis.reading.step4_tidy.combining import ROW, add_groups, resolve_duplicates
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
 from analysis.reading.text.cells import quoted
 from analysis.stock import Kind
 
-_QUANTITIES = ("escapement", "harvest", "ages")
 
-
-def annual_frames(inquiry: Inquiry, frame: pd.DataFrame, kind: Kind) -> dict[Kind, pd.DataFrame]:
-    frame, added = choose_groups(inquiry, frame, can_add=kind not in (Kind.GOALS, Kind.FIELD_ESTIMATES))
+def annual_frames(
+    inquiry: Inquiry, frame: pd.DataFrame, kind: Kind, added: list[str]
+) -> dict[Kind, pd.DataFrame]:
     if kind == Kind.FIELD_ESTIMATES:
         frame = _field_estimates(inquiry, frame)
     keys = [name for name in ("year", "quantity", "age", "fishery") if name in frame]
@@ -30,12 +33,15 @@ def annual_frames(inquiry: Inquiry, frame: pd.DataFrame, kind: Kind) -> dict[Kin
         frame = _ages_across(frame, [key for key in keys if key != "age"])
     if "fishery" in frame:
         frame = combine_fisheries(inquiry, frame, ["year"])
+    if kind == Kind.RUN and not {"run", "harvest"} & set(frame.columns):
+        fish = frame[age_columns(frame)].sum(axis=1, min_count=1)
+        frame = frame if are_shares(fish.to_numpy()) else frame.assign(run=fish)
     if "run" in frame:
         frame = _harvest_from_run(inquiry, frame, "spawners" if kind == Kind.RUN else "escapement")
     if kind == Kind.RUN and "harvest" not in frame:
         raise inquiry.error("a run table needs the harvest or the total run. Add a Harvest or Run column.")
     if kind == Kind.BROOD:
-        frame = _recruits(inquiry, frame)
+        frame = with_recruits(inquiry, frame)
     if kind == Kind.GOALS:
         frame = _goals(inquiry, frame)
     if kind == Kind.ESCAPEMENT_AGES:
@@ -51,7 +57,11 @@ def _by_kind(frame: pd.DataFrame, kind: Kind) -> dict[Kind, pd.DataFrame]:
         for other, names in others.items():
             if other != kind and names and names[0] in frame and frame[names].notna().any(axis=None):
                 rows = frame.dropna(subset=names, how="all")
-                frames[other] = rows if names is ages else rows.drop(columns=ages)
+                frames[other] = (
+                    rows
+                    if names is ages
+                    else rows.drop(columns=ages).rename(columns=lambda name: name.removeprefix(OF_HARVEST))
+                )
     return frames
 
 
@@ -70,7 +80,8 @@ def _harvest_from_run(inquiry: Inquiry, frame: pd.DataFrame, spawners: str) -> p
         first = short.iloc[0]
         raise inquiry.error(
             f"the run of {int(first['year'])} ({first['run']:,.0f}) is less than its escapement "
-            f"({first[spawners]:,.0f}). Correct one of them."
+            f"({first[spawners]:,.0f}). Correct one of them, or if the runs are by brood year, "
+            "mark that column as recruits."
         )
     if (given.isna() & implied.notna()).any():
         inquiry.note("Harvest was worked out as the run less the escapement.")
@@ -81,27 +92,6 @@ def _harvest_from_run(inquiry: Inquiry, frame: pd.DataFrame, spawners: str) -> p
             warning=True,
         )
     return frame.assign(harvest=given.fillna(implied))
-
-
-def _recruits(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
-    ages = frame[age_columns(frame)]
-    usual = ages.loc[:, ages.notna().mean() > 0.5]
-    unfinished = usual.isna().any(axis=1) & usual.notna().any(axis=1)
-    if "recruits" in frame:
-        if (doubtful := frame[unfinished & frame["recruits"].notna()]).size:
-            years = year_list(doubtful["year"])
-            inquiry.note(
-                f"Broods {years} have recruits but lack some ages. Check that they are complete.", True
-            )
-        return frame
-    if ages.columns.empty or ages.sum(axis=1).max() <= 101:
-        raise inquiry.error("a brood table needs recruits. Add a Recruits column, or choose another kind.")
-    inquiry.note("Recruits were added up from the returns at each age.")
-    if unfinished.any():
-        inquiry.note(
-            f"Broods {year_list(frame.loc[unfinished, 'year'])} lack some ages, so they have no recruits."
-        )
-    return frame.assign(recruits=ages.sum(axis=1, min_count=1).mask(unfinished))
 
 
 def _goals(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
@@ -119,7 +109,7 @@ def _field_estimates(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
     if "quantity" not in frame:
         raise inquiry.error("field estimates need a Quantity column. Add one, or choose another kind.")
     frame = frame.assign(quantity=frame["quantity"].str.lower())
-    if (odd := frame[~frame["quantity"].isin(_QUANTITIES)]).size:
+    if (odd := frame[~frame["quantity"].isin(FIELD_QUANTITIES)]).size:
         raise inquiry.error(
             f"row {odd[ROW].iloc[0] + 1}: {quoted(odd['quantity'].iloc[0])} is not a quantity. "
             "Write escapement, harvest or ages."

@@ -10,19 +10,27 @@ import pandas as pd
 from analysis.lines import first_year_of, line_of
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step4_tidy.amounts import Floats, read_cv, read_fish, read_years
+from analysis.reading.step4_tidy.ages import age_labels, read_ages
+from analysis.reading.step4_tidy.amounts import (
+    Floats,
+    read_cv,
+    read_fish,
+    read_not_negative,
+    read_sum,
+    read_years,
+)
 from analysis.reading.step4_tidy.combining import ROW
-from analysis.reading.step4_tidy.daily_rows import labels_of
+from analysis.reading.step4_tidy.daily_rows import row_labels
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
-from analysis.reading.text.cells import is_missing, is_total
-from analysis.reading.text.headings import age_of, line_named, words_of
-from analysis.reading.text.numbers import Measure, read_numbers, refuse_negatives
+from analysis.reading.text.cells import is_missing
+from analysis.reading.text.headings import holds_numbers, line_named, words_of
+from analysis.reading.text.numbers import Measure
 from analysis.reading.text.vocabulary import FISHERIES
 from analysis.reading.writing import TEXT_COLUMNS, undo_spreadsheet_safe
 from analysis.stock import Kind
 
 _PART_AGE = re.compile(r"(ocean|saltwater|sea|marine|freshwater)[- ]ages?\b", re.IGNORECASE)
-_FISH = ("escapement", "spawners", "run", "recruits", "broodstock", "lower", "upper")
+_FISH = ("escapement", "spawners", "run", "recruits", "partial_recruits", "broodstock", "lower", "upper")
 
 
 def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
@@ -31,19 +39,19 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         raise inquiry.error(f"a {kind.label} table needs years. Add a Year column, or choose another kind.")
     if kind == Kind.GOALS:
         _split_ranges(block)
-    columns: dict[str, object] = {"year": read_years(inquiry, year), ROW: year.rows, **labels_of(block)}
+    columns: dict[str, object] = {"year": read_years(inquiry, year), ROW: year.rows, **row_labels(block)}
     for role in _FISH:
         if strips := block.with_role(role):
-            amount = np.sum([read_fish(inquiry, block, strip) for strip in strips], axis=0)
+            amount = read_sum(inquiry, block, strips)
             columns[role] = amount
             errors = block.with_role(f"{role}_cv") or block.with_role(f"{role}_se")
             if errors and len(strips) == 1:
                 columns[f"{role}_cv"] = _cv(inquiry, block, errors[0], amount)
     if (run_cv := block.first("run_cv")) and "run" not in columns:
         columns["run_cv"] = read_cv(inquiry, run_cv)
-    plain: dict[str, Measure] = {"sample_size": "fish", "value": "share"}
+    plain: dict[str, Measure] = {"sample_size": "fish", "value": "share", "share_returned": "share"}
     for strip in block.with_role(*plain):
-        columns[str(strip.role)] = _not_negative(inquiry, strip, plain[str(strip.role)])
+        columns[str(strip.role)] = read_not_negative(inquiry, strip, plain[str(strip.role)])
     if cv := block.first("cv"):
         columns["cv"] = read_cv(inquiry, cv)
     for strip in block.with_role(*TEXT_COLUMNS):
@@ -51,6 +59,13 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         columns[str(strip.role)] = [
             normalize("NFC", undo_spreadsheet_safe("".join(c)).strip()) for c in cells
         ]
+    if any(
+        top < bottom and left in {s.line for s in block.strips if holds_numbers(s.role)}
+        for top, left, bottom, _ in inquiry.sheet.merged
+    ):
+        inquiry.note(
+            "Some numbers are in cells merged over several years, and were given to the first.", True
+        )
     if (line := block.first("line")) and block.first("lower"):
         # A goal for one line, or with none named for both, first applies in that line's next year.
         named = [line_named(text, line.heading) or "" for text in line.texts]
@@ -59,9 +74,9 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         columns["line"] = named
     elif line:
         columns["line"] = _lines(inquiry, line, read_years(inquiry, year).tolist())
-    frame = pd.DataFrame(columns | _harvest(inquiry, block, year) | _ages(inquiry, block))
+    frame = pd.DataFrame(columns | _harvest(inquiry, block, year) | read_ages(inquiry, block, kind))
     if age := block.first("age"):
-        frame["age"] = _age_labels(inquiry, age)
+        frame["age"] = age_labels(inquiry, age)
         frame = frame.dropna(subset="age")
     names = [*frame.columns, *frame.get("age", [])]
     if _PART_AGE.search(block.title) and any(name.startswith("age_") for name in names):
@@ -85,12 +100,6 @@ def _lines(inquiry: Inquiry, strip: Strip, years: list[int]) -> list[str]:
                 "Correct it, or mark that column as not used."
             )
     return lines
-
-
-def _not_negative(inquiry: Inquiry, strip: Strip, measure: Measure) -> Floats:
-    values = read_numbers(inquiry, strip, measure)
-    refuse_negatives(inquiry, strip, values)
-    return values
 
 
 def _cv(inquiry: Inquiry, block: Block, strip: Strip, amount: Floats) -> Floats:
@@ -136,55 +145,6 @@ def _harvest(inquiry: Inquiry, block: Block, year: Strip) -> dict[str, object]:
 
 def _gears(strip: Strip) -> set[str]:
     return FISHERIES & set(words_of(strip.heading))
-
-
-def _age_names(texts: list[str]) -> list[str | None]:
-    names = [age_of(text, bare=True) for text in texts]
-    if any(name and "." in name for name in names):
-        # Among European ages, a bare 1 is 1.0 as a spreadsheet shows it.
-        return [
-            f"{text}.0" if re.fullmatch(r"\d", text) else name
-            for text, name in zip(texts, names, strict=True)
-        ]
-    return names
-
-
-def _ages(inquiry: Inquiry, block: Block) -> dict[str, object]:
-    strips = block.with_role("ages")
-    sets: list[dict[str, Strip]] = [{}]
-    for strip, name in zip(strips, _age_names([strip.heading for strip in strips]), strict=True):
-        if name is None:
-            raise inquiry.error(
-                f"the heading of the {strip.name} column is not an age. Write it like age_5 or 1.3."
-            )
-        # Total ages beside European ones are their subtotals.
-        fitting = (s for s in sets if name not in s and all(("." in name) == ("." in other) for other in s))
-        if (home := next(fitting, None)) is None:
-            sets.append(home := {})
-        home[name] = strip
-    chosen = sets[0]
-    if len(sets) > 1:
-        choices = {str(i): ", ".join(s.name for s in ages.values()) for i, ages in enumerate(sets, 1)}
-        answer = inquiry.ask(
-            "age_columns", "There is more than one set of ages. Which should be used?", choices
-        )
-        chosen = sets[int(answer) - 1]
-    for strip in strips:
-        strip.role = strip.role if any(strip is other for other in chosen.values()) else None
-    return {name: _not_negative(inquiry, strip, "share") for name, strip in chosen.items()}
-
-
-def _age_labels(inquiry: Inquiry, strip: Strip) -> list[str | None]:
-    texts = list(dict.fromkeys(strip.texts))
-    names = dict(zip(texts, _age_names(texts), strict=True))
-    for text, row in zip(strip.texts, strip.positions, strict=True):
-        if names[text] is None and not is_total(text):
-            raise inquiry.error(
-                f"{strip.locate(text)} is not an age. Write it like 5 or 1.3, or delete the row."
-            )
-        if names[text] is None:
-            inquiry.skip(row, "total")
-    return [names[text] for text in strip.texts]
 
 
 def _split_ranges(block: Block) -> None:

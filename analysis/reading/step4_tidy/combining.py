@@ -6,21 +6,13 @@ import pandas as pd
 from analysis.ages import age_columns
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step3_identify.column_roles import ALL
-from analysis.reading.text.cells import is_summary, is_total, listed
+from analysis.reading.text.cells import listed
 
 ROW = "row"
-_MOST_CHOICES = 200
+PART = "recruits:"
+"""Begins the name of a column of one age's recruits."""
 _AMOUNTS = ("count", "adults", "jacks", "rainfall_cm", "harvest", "escapement", "spawners", "run", "recruits")
 AMOUNTS = (*_AMOUNTS, "broodstock", "sample_size", "value")
-_PLURALS = {"species": "species", "stock": "stocks or sites", "statistic": "statistics"}
-
-
-def one_spelling(labels: pd.Series) -> pd.Series:
-    """Labels that differ only in letter case are one label."""
-    labels = labels.fillna("").replace("", "(blank)")
-    first: dict[str, str] = {}
-    return labels.map({label: first.setdefault(label.casefold(), label) for label in labels.unique()})
 
 
 def add_up(frame: pd.DataFrame, keys: list[str], missing_is_zero: bool = False) -> pd.DataFrame:
@@ -34,6 +26,8 @@ def add_up(frame: pd.DataFrame, keys: list[str], missing_is_zero: bool = False) 
             result[cv] = np.sqrt(variance.groupby(by).sum(skipna=False)) / result[name].where(
                 result[name] > 0
             )
+    for name in (name for name in frame if name.startswith(PART)):
+        result[name] = frame[name].groupby(by).sum(skipna=False)
     if ages := age_columns(frame):
         fish = frame[ages]
         if weights := [name for name in ("harvest", "spawners") if name in frame]:
@@ -45,37 +39,14 @@ def add_up(frame: pd.DataFrame, keys: list[str], missing_is_zero: bool = False) 
     return pd.concat([result.drop(alone.index), alone]).sort_index().reset_index()
 
 
-def choose_groups(inquiry: Inquiry, frame: pd.DataFrame, can_add: bool) -> tuple[pd.DataFrame, list[str]]:
-    """The rows of the chosen species and stock, and the columns over which the user chose to add."""
-    added = []
-    for group in (name for name in _PLURALS if name in frame):
-        frame = frame.assign(**{group: one_spelling(frame[group])})
-        labels = list(frame[group].unique())
-        if len(labels) == 1:
-            continue
-        choices = {label: label for label in labels[:_MOST_CHOICES]}
-        choices |= {label: label for label in labels if label == inquiry.answers.get(group)}
-        if can_add and group != "statistic":
-            choices[ALL] = "Add them together"
-        question = f"The table has several {_PLURALS[group]}: {listed(labels)}. Which should be used?"
-        answer = inquiry.ask(group, question, choices)
-        if answer == ALL:
-            parts = [label for label in labels if not (is_total(label) or is_summary(label))]
-            inquiry.note(f"These {_PLURALS[group]} were added together: {listed(parts)}.")
-            added.append(group)
-        else:
-            parts = [answer]
-            inquiry.note(f"Only the rows for {answer} were read.")
-        wanted = frame[group].isin(parts)
-        for row in set(frame.loc[~wanted, ROW]) - set(frame.loc[wanted, ROW]):
-            inquiry.skip(row, f"another {group}")
-        frame = frame[wanted]
-    return frame, added
-
-
 def add_groups(inquiry: Inquiry, frame: pd.DataFrame, keys: list[str], added: list[str]) -> pd.DataFrame:
-    if not added:
+    if not added or not frame.duplicated(keys).any():
         return frame
+    if "kind" in added:
+        # A kind of fish that has no row or no number on a day is none of them.
+        added = [role for role in added if role != "kind"]
+        frame = add_up(frame, [*keys, *added], missing_is_zero=True)
+        return add_groups(inquiry, frame, keys, added)
     parts = frame.groupby(keys)[ROW].transform("size")
     if (short := frame[parts < len(frame[added].drop_duplicates())]).size and "fishery" not in keys:
         years = short["date"].dt.year if "date" in short else short["year"]
@@ -87,7 +58,9 @@ def resolve_duplicates(inquiry: Inquiry, frame: pd.DataFrame, keys: list[str], k
     if not frame.duplicated(keys).any():
         return frame
     values = [
-        name for name in frame if name not in (*keys, ROW, "species", "stock", "statistic", "blank", "line")
+        name
+        for name in frame
+        if name not in (*keys, ROW, "species", "stock", "statistic", "kind", "blank", "line")
     ]
     empty = frame[values].isna().all(axis=1)
     frame = frame.loc[empty.sort_values(kind="stable").index]

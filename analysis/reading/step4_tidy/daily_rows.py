@@ -10,11 +10,13 @@ import pandas as pd
 from analysis.reading.block import Block, Strip
 from analysis.reading.limits import MAX_ROWS
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step4_tidy.amounts import Floats, read_fish, read_rain, read_years
+from analysis.reading.step3_identify.stock_rows import labels_of
+from analysis.reading.step4_tidy.amounts import Floats, read_rain, read_sum, read_years
+from analysis.reading.step4_tidy.lumps import spread, spread_shared_cells
 from analysis.reading.text.cells import is_missing, listed
 from analysis.reading.text.date_forms import Day, date_readings, month_of
 from analysis.reading.text.dates import calendar_date, year_from_names
-from analysis.reading.text.headings import GROUPS, heading_year, species_in
+from analysis.reading.text.headings import GROUPS, heading_year
 from analysis.stock import Kind
 
 Days = dict[str, tuple[Day, ...]]
@@ -23,15 +25,9 @@ _EPOCH = date(1970, 1, 1).toordinal()
 _LONGEST_SPAN = 366
 
 
-def labels_of(block: Block) -> dict[str, list[str] | str]:
-    """Each row's species, stock and so on. A title that names one species labels its whole block."""
-    labels: dict[str, list[str] | str] = {}
-    for group in GROUPS:
-        if strips := block.with_role(group):
-            labels[group] = [" / ".join(texts) for texts in zip(*(s.texts for s in strips), strict=True)]
-    if "species" not in labels and len(named := species_in(block.title)) == 1:
-        labels["titled_species"] = named.pop()
-    return labels
+def row_labels(block: Block) -> dict[str, list[str]]:
+    """Each row's species, stock and so on."""
+    return {group: labels_of(block, group) for group in GROUPS if block.first(group)}
 
 
 def daily_rows(
@@ -43,15 +39,17 @@ def daily_rows(
 
     def values_of(strips: list[Strip]) -> Floats:
         if kind == Kind.RAINFALL:
-            return read_rain(inquiry, block, strips[0], surroundings)
-        return np.sum([read_fish(inquiry, block, strip, "daily fish") for strip in strips], axis=0)
+            values = read_rain(inquiry, block, strips[0], surroundings)
+        else:
+            values = read_sum(inquiry, block, strips, "daily fish")
+        return spread_shared_cells(inquiry, strips[0], values, whole=kind != Kind.RAINFALL)
 
     def frame_of(
         strips_by_name: dict[str, list[Strip]], spans: Spans, years: list[int] | None
     ) -> pd.DataFrame:
         first = next(iter(strips_by_name.values()))[0]
         frame = pd.DataFrame({name: values_of(strips) for name, strips in strips_by_name.items()})
-        frame = frame.assign(row=first.rows, blank=[not text for text in first.texts], **labels_of(block))
+        frame = frame.assign(row=first.rows, blank=[not text for text in first.texts], **row_labels(block))
         return _dated(
             inquiry, frame, list(strips_by_name), key, spans, years, _last_day(inquiry, block, first)
         )
@@ -197,9 +195,3 @@ def _spread_lumps(
         dated[name] = values
     spans = list(dict.fromkeys(key.texts[entry] for entry, _, _ in lumps))
     inquiry.note(f"Lumped rows were spread evenly over their days, keeping their totals: {listed(spans)}.")
-
-
-def spread(total: float, days: int, whole: bool = True) -> Floats:
-    """Even shares that add up to the total, in whole fish if the total is whole."""
-    running = np.linspace(0, total, days + 1)
-    return np.diff(np.round(running) if whole and float(total).is_integer() else running) + 0.0

@@ -4,9 +4,9 @@ import pandas as pd
 
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step3_identify.column_roles import ALL
-from analysis.reading.step4_tidy.combining import ROW, add_up, one_spelling
-from analysis.reading.text.cells import is_total, listed
+from analysis.reading.result import ALL
+from analysis.reading.step4_tidy.combining import ROW, add_up
+from analysis.reading.text.cells import is_total, listed, one_spelling
 from analysis.reading.text.headings import species_in, words_of
 from analysis.reading.text.vocabulary import ORIGINS, SPECIES
 
@@ -21,7 +21,7 @@ def combine_fisheries(
     inquiry: Inquiry, frame: pd.DataFrame, keys: list[str], key: str = "fishery"
 ) -> pd.DataFrame:
     """Sum the fisheries, or take the one chosen. A printed total is used, and never added to its parts."""
-    frame = frame.assign(fishery=one_spelling(frame["fishery"]))
+    frame = frame.assign(fishery=frame["fishery"].map(one_spelling(frame["fishery"])))
     labels = list(frame["fishery"].unique())
     if len(labels) == 1:
         return frame.drop(columns="fishery")

@@ -4,24 +4,27 @@ import pandas as pd
 
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step4_tidy.combining import choose_groups, resolve_duplicates
+from analysis.reading.step4_tidy.combining import resolve_duplicates
 from analysis.reading.text.cells import listed
 
 _WETTEST_LIKELY_DAY_CM = 50
 
 
 def rainfall_frame(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
-    frame, _ = choose_groups(inquiry, frame, can_add=False)
     frame = resolve_duplicates(inquiry, frame, ["date"], "duplicates")
     month = frame["date"].dt.to_period("M")
     gauged = frame["rainfall_cm"].notna().groupby(month).transform("any")
     blank = frame["blank"].fillna(False).astype(bool) if "blank" in frame else gauged & False
     if (dry := gauged & blank & frame["rainfall_cm"].isna()).any():
         choices = {"dry": "Dry days", "missing": "Days with no reading"}
+        # A record that writes its dry days as 0 means something else by a blank.
+        usual = "missing" if (frame["rainfall_cm"] == 0).sum() > dry.sum() else "dry"
         if (
-            inquiry.ask("rain_blanks", "What are the blanks in a month that has readings?", choices, "dry")
-            == "dry"
+            inquiry.ask("rain_blanks", "What are the blanks in a month that has readings?", choices, usual)
+            == "missing"
         ):
+            inquiry.note(f"Blank days were taken to have no reading ({dry.sum():,}).")
+        else:
             frame = frame.assign(rainfall_cm=frame["rainfall_cm"].mask(dry, 0.0))
             inquiry.note(f"Blank days in months that have readings were taken as dry ({dry.sum():,}).")
     if (unread := ~gauged).any():

@@ -5,9 +5,8 @@ from collections import defaultdict
 
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step2_find.first_roles import holds_numbers
 from analysis.reading.text.cells import is_total, listed
-from analysis.reading.text.headings import heading_year
+from analysis.reading.text.headings import heading_year, holds_numbers
 from analysis.reading.text.numbers import plain_number
 
 _NOT_ADDED = ("cv", "_se", "lower", "upper")

@@ -1,13 +1,16 @@
 """Weir counts: from dated rows to the tidy table."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from analysis.notes import year_list
 from analysis.reading.block import Block
-from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step4_tidy.combining import ROW, add_groups, choose_groups, resolve_duplicates
-from analysis.reading.step4_tidy.daily_rows import spread
+from analysis.reading.questions_and_notes import Inquiry, likeliest_first
+from analysis.reading.roles import IGNORE
+from analysis.reading.step4_tidy.combining import add_groups, resolve_duplicates
+from analysis.reading.step4_tidy.lumps import spread
 from analysis.reading.step4_tidy.unlisted_days import settle_unlisted_days
 from analysis.reading.text.cells import listed, quoted
 from analysis.reading.text.headings import meaning_of
@@ -15,13 +18,15 @@ from analysis.reading.text.headings import meaning_of
 _FEWEST_RISING_DAYS = 10
 
 
-def weir_frame(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) -> pd.DataFrame:
-    frame, added = choose_groups(inquiry, frame, can_add=True)
+def weir_frame(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block], added: list[str]) -> pd.DataFrame:
     empty = frame.reindex(columns=["count", "adults", "jacks"]).isna().all(axis=1)
     marked_missing = frame.loc[empty & ~frame["blank"].astype(bool), "date"]
     keys = ["date", "stage"] if "stage" in frame else ["date"]
     if "stage" in frame:
-        frame = frame.assign(stage=_stages(inquiry, frame))
+        # Two labels for jacks are added, and are not one row entered twice.
+        kinds = frame["stage"] + frame.get("kind", "")
+        frame = frame.assign(stage=_stages(inquiry, frame), kind=kinds).dropna(subset="stage")
+        added = list(dict.fromkeys([*added, "kind"]))
     frame = resolve_duplicates(inquiry, frame, [*keys, *added], "duplicates")
     frame = add_groups(inquiry, frame, keys, added)
     if "stage" in frame and "count" in frame:
@@ -41,13 +46,19 @@ def weir_frame(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) -> pd
 
 
 def _stages(inquiry: Inquiry, frame: pd.DataFrame) -> pd.Series:
-    stages = frame["stage"].str.lower().str.rstrip("s") + "s"
-    if (odd := frame[~stages.isin(["adults", "jacks"])]).size:
-        raise inquiry.error(
-            f"row {odd[ROW].iloc[0] + 1}: {quoted(str(odd['stage'].iloc[0]))} is neither adult nor jack. "
-            "Correct it, or mark that column as not used."
-        )
-    return stages
+    """ "adults" or "jacks", or NaN for a row that the user has set aside."""
+    stages: dict[str, str | None] = {}
+    for label in frame["stage"].fillna("").unique():
+        if (stage := label.lower().rstrip("s") + "s") not in ("adults", "jacks"):
+            choices = {"adults": "Adults", "jacks": "Jacks", IGNORE: "Leave them out"}
+            likeliest = "jacks" if re.search(r"(?i)\bja?c?k?\b|jack|precoc|grilse", label) else "adults"
+            key = "stage_" + (re.sub(r"\W+", "_", label.lower())[:30] or "blank")
+            stage = inquiry.ask(
+                key, f"What are the fish listed as {quoted(label)}?", likeliest_first(choices, likeliest)
+            )
+            inquiry.note(f"Fish listed as {quoted(label)}: {choices[stage].lower()}.")
+        stages[label] = None if stage == IGNORE else stage
+    return frame["stage"].fillna("").map(stages)
 
 
 def _separate_jacks(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) -> pd.DataFrame:
@@ -56,8 +67,10 @@ def _separate_jacks(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) 
     if "count" in frame:
         is_total = all(meaning_of(s.heading).role == "total" for b in blocks for s in b.with_role("count"))
         choices = {"included": "Yes, they are part of the count", "separate": "No, the count is of adults"}
+        outnumber = (frame["jacks"] > frame["count"].clip(lower=0)).any()
+        default = "included" if is_total else "separate" if outnumber else None
         answer = inquiry.ask(
-            "jacks", "Does the count include the jacks?", choices, "included" if is_total else None
+            "jacks", "Does the count include the jacks?", likeliest_first(choices, "separate"), default
         )
         adults = frame["count"] - (frame["jacks"].fillna(0) if answer == "included" else 0)
         frame = frame.assign(adults=frame["adults"].fillna(adults) if "adults" in frame else adults)
@@ -77,7 +90,7 @@ def _undo_running_totals(
     titled = any("cumulative" in block.title.lower() and block.first("years") for block in blocks)
     if not (rising or headed or (titled and not (steps < 0).any())):
         return frame
-    choices = {"daily": "Each day's own count", "cumulative": "Running totals for the season"}
+    choices = {"cumulative": "Running totals for the season", "daily": "Each day's own count"}
     default = "cumulative" if headed or titled else None
     question = "The counts rise through each season. Are they daily counts or running totals?"
     if inquiry.ask("counts", question, choices, default) == "daily":

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 
 from analysis.reading.limits import FIRST_YEAR, LAST_YEAR
 
 _MISSING = re.compile(
     r"|-{1,3}|\.|\?|n[./ ]{0,2}[adec]\.?|nan|null|none|missing|unknown|unk|no (data|count|survey|sample)"
-    r"|not (counted|available|sampled|estimated)|#n/a|#div/0!|<na>",
+    r"|not (counted|available|sampled|estimated)|#n/a|#(div/0|value|ref|num|null)!|#name\?|<na>"
+    r"|-989898(\.0+)?",  # the Pacific Salmon Foundation's code
     re.IGNORECASE,
 )
 _RAISED = re.compile(r"<sup>.{0,20}?</sup>|\^[a-z](,[a-z])*\b|(?<= )\^\d|[ª²³¹⁰-ⁿᵃ-ᵛᶜᶠʰʲ]", re.IGNORECASE)
@@ -20,13 +22,17 @@ _YEAR = re.compile(rf"\*?([12][, ]?\d{{3}})(?:[.,]0+)?(?:{FOOTNOTE}| ?[a-z]| \([
 _NUMBER_LIKE = re.compile(r"[-+<(]? ?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?[%)*]?")
 _TOTAL = re.compile(r"\b((sub|grand)?-?totals?|sum)\b|^all( [a-z]+)?$|^combined$", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"\b(averages?|avg|ave|mean|geomean|median|min(imum)?|max(imum)?|std?\.? ?dev|percentile|contrast)\b"
+    r"\b(averages?|avg|ave|means?|geomean|median|min(imum)?|max(imum)?|std?\.? ?dev|percentile|contrast)\b"
     r"|^(n|sd|se|cv|count|range|percent|%|sample size|days( \w+)?|(start|end|first|last) (date|day))\W*$",
     re.IGNORECASE,
 )
 _PROSE = re.compile(
     r"^(notes?|sources?|comments?)\b|^[*†‡#]|[^\W\d]{2,}\W+[^\W\d]+\W+[^\W\d]{2,}", re.IGNORECASE
 )
+
+
+BLANK = "(blank)"
+UNCALCULATED = "(formula not calculated)"
 
 
 def clean(text: str) -> str:
@@ -68,8 +74,23 @@ def is_summary(text: str) -> bool:
     return _SUMMARY.search(text) is not None
 
 
+def is_words(text: str) -> bool:
+    """Such as "Closed" or "weir out", and not a mistyped number."""
+    return len(text) > 2 and text[0].isalpha() and not any(map(str.isdigit, text)) and not is_missing(text)
+
+
+def mostly(texts: Sequence[str], test: Callable[[str], object]) -> bool:
+    return sum(bool(test(text)) for text in texts) > 0.6 * len(texts)
+
+
 def is_prose(text: str) -> bool:
     return _PROSE.search(text[:200]) is not None
+
+
+def one_spelling(labels: Iterable[str]) -> dict[str, str]:
+    """For each label, the first that differs from it only in letter case."""
+    first: dict[str, str] = {"": BLANK}
+    return {label: first.setdefault(label.casefold(), label) for label in dict.fromkeys(labels)}
 
 
 def quoted(text: str) -> str:

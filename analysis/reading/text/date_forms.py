@@ -19,7 +19,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})([-/. ]?)(\d\d?)\2(\d\d?)")
 _NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?)(?: ?\2 ?(\d{4}|\d\d))?(\.?)")
 _NAMED = (
     re.compile(r"(?P<day>\d\d?)[-/. ]{0,2}(?P<month>[a-z]{3,9})\.?([-/, ]{0,2}(?P<year>\d{4}|\d\d))?"),
-    re.compile(r"(?P<month>[a-z]{3,9})[-/. ]{0,2}(?P<day>\d\d?)([-/, ]{1,2}(?P<year>\d{4}|\d\d))?"),
+    re.compile(r"(?P<month>[a-z]{3,9})[-/., ]{0,2}(?P<day>\d\d?)([-/, ]{1,2}(?P<year>\d{4}|\d\d))?"),
     re.compile(r"(?P<year>\d{4})[-/ ](?P<month>[a-z]{3,9})[-/ ](?P<day>\d\d?)"),
 )
 _SERIAL = re.compile(r"([1-7]\d{4})([.,]\d+)?")
@@ -103,3 +103,14 @@ def span_readings(text: str) -> tuple[Readings, ...]:
 def is_written_date(text: str) -> bool:
     """A date that could not just as well be a number."""
     return not re.fullmatch(r"\d+([.,]\d+)?", text) and bool(span_readings(text))
+
+
+def day_beside(text: str) -> str | None:
+    """For a label such as "Pre 1-Jun" or "After 8/20", the next day on that side, written as "31 May"."""
+    match = re.fullmatch(r"(?i)(?:(pre|before|prior to)|after|post)[- ]+(.+)", text)
+    days = set(date_readings(match[2]).values()) if match else set()
+    if match is None or len(days) != 1:
+        return None
+    day = days.pop()
+    beside = date(day.year or 2001, day.month, 1) + timedelta(day.day - (2 if match[1] else 0))
+    return f"{beside.day} {MONTHS[beside.month - 1].title()}" + (f" {beside.year}" if day.year else "")

@@ -98,8 +98,13 @@ def _half_converted(inquiry: Inquiry, spans: dict[str, tuple[Readings, ...]]) ->
 def _with_century(day: Day) -> Day:
     if day.year is None or day.year >= 100:
         return day
+    return day._replace(year=in_four_digits(day.year))
+
+
+def in_four_digits(year: int) -> int:
+    """The latest year that ends so, and is not in the future."""
     this_year = date.today().year
-    return day._replace(year=this_year - (this_year - day.year) % 100)
+    return this_year - (this_year - year) % 100
 
 
 def year_from_names(inquiry: Inquiry, title: str, strip: Strip) -> int:
@@ -111,7 +116,7 @@ def year_from_names(inquiry: Inquiry, title: str, strip: Strip) -> int:
     if len(years) != 1:
         raise inquiry.error(
             f"the dates in the {strip.name} column have no year. "
-            "Add a year column, or put the year in a title."
+            "Add a year column, or put the year in a title or in the file's name."
         )
     year = min(years)
     if not named[0]:

@@ -2,10 +2,12 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from analysis.reading.text.cells import FOOTNOTE, year_of, years_in
 from analysis.reading.text.vocabulary import (
+    ABBREVIATIONS,
     AGE_WORDS,
     COUNTS,
     CV_SUBJECTS,
@@ -13,6 +15,7 @@ from analysis.reading.text.vocabulary import (
     FILLERS,
     FISHERIES,
     LINE_WORDS,
+    PLACES,
     SPECIES,
     WHOLE,
     WORDS,
@@ -26,25 +29,49 @@ class Meaning(NamedTuple):
 
 CHOSEN, SURE, LIKELY = 3, 2, 1
 KEYS = ("date", "year", "month", "day", "day_of_year", "age")
-GROUPS = ("species", "stock", "fishery", "stage", "statistic")
+GROUPS = ("species", "stock", "fishery", "stage", "statistic", "kind")
+UNNAMED = "unnamed"
+"""The role of a column of numbers whose heading means nothing to the reader."""
 TEXTS = ("type", "quantity", "source", "unit", "line")
 
 
-_NOT_FISH = {"lb", "lbs", "pounds", "kg", "t", "mt", "tons", "tonnes", "percent"}
+NOT_FISH = {"lb", "lbs", "pounds", "kg", "t", "mt", "tons", "tonnes", "percent"}
 _AGE = re.compile(
-    r"(?:(?P<before>[a-z%#][a-z%# _]*?)[-_. ]*)?(?P<age>\d[._,]\d|\d\d?)\+?"
-    rf"(?:[-_ ]*(?P<after>\(.*\)|%|n|[a-z][a-z -]+)|{FOOTNOTE})?"
+    r"(?:(?P<before>[a-z%#][a-z%# _.]*?)[-_.: ]*)?(?P<age>\d[._,-]\d|\d\d?)\+?"
+    rf"(?:[-_ ]*(?P<after>\(.*\)|%|n|[a-z][a-z -]+)|{FOOTNOTE})?",
+    re.IGNORECASE,
 )
+# A spreadsheet reads (1.2) as -1.2.
+_BRACKETED_AGE = re.compile(r"-(\d\.\d)|\((\d\.\d)\)")
+_USGS_PARAMETER = re.compile(r"\d+_(\d{5})(_\d{5})?")
+USGS_PRECIPITATION = "00045"
 
 
 def words_of(text: str) -> list[str]:
     unbroken = re.sub(r"(?<=[a-z])- (?=[a-z])", "", text[:300])
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unbroken).lower()
-    return re.findall(r"[^\W\d_]+|\d+", spaced)
+    found = re.findall(r"[^\W\d_]+|\d+", spaced)
+    return [word for short in found for word in ABBREVIATIONS.get(short) or [_in_full(short)]]
+
+
+@lru_cache(maxsize=4096)
+def _in_full(word: str) -> str:
+    """A quantity's name that was cut short, as Escap., or that ran into its footnote mark."""
+    if len(word) < 5 or word in WORDS or word == "brood":
+        return word
+    return next(
+        (name for name in WORDS if name.startswith(word) or (len(name) > 6 and word[:-1] == name)), word
+    )
+
+
+def holds_numbers(role: str | None) -> bool:
+    return role not in (None, *KEYS, *GROUPS, *TEXTS)
 
 
 def species_in(text: str) -> set[str]:
-    return {SPECIES[word] for word in words_of(text) if word in SPECIES}
+    """Leaves out the King of King Creek."""
+    pairs = pairwise([*words_of(text), ""])
+    return {SPECIES[word] for word, after in pairs if word in SPECIES and after not in PLACES}
 
 
 def line_named(text: str, heading: str) -> str | None:
@@ -57,18 +84,40 @@ def line_named(text: str, heading: str) -> str | None:
     return None
 
 
-def age_of(text: str, bare: bool = False) -> str | None:
-    """The tidy name of an age class. A bare whole number counts only where an age is expected."""
+def written_age(text: str, bare: bool = False) -> str | None:
+    """The age in a heading, as it is written: 5, 1.3, 13, 5_2 or 3-4. A bare one counts only if `bare`."""
+    if bracketed := _BRACKETED_AGE.fullmatch(text):
+        return bracketed[1] or bracketed[2]
     # Age-.2 is an ocean age, which does not give the brood year.
-    if len(text) > 60 or re.search(r"(^|[- ])\.\d", text) or not (match := _AGE.fullmatch(text.lower())):
+    if len(text) > 60 or re.search(r"(^|[- ])\.\d", text) or not (match := _AGE.fullmatch(text)):
         return None
     words = set(words_of(f"{match['before'] or ''} {match['after'] or ''}"))
     if any(word not in AGE_WORDS and word not in WORDS for word in words):
         return None
-    if len(match["age"]) == 3:
-        return f"{match['age'][0]}.{match['age'][2]}"
-    named = words & {"age", "ages", "a", "old"} or words == {"p"}
-    return f"age_{int(match['age'])}" if (named or bare) and 1 <= int(match["age"]) <= 20 else None
+    age, named = match["age"], bool(words & {"age", "ages", "a", "old"}) or words == {"p"}
+    if len(age) == 3:
+        return age.replace(",", ".") if named or "-" not in age else None
+    is_age = age != "0" if len(age) == 1 else age != "00" and age[0] <= "8" and age[1] <= "6"
+    return age if (named or bare) and is_age else None
+
+
+def subject_of_age(heading: str, above: str) -> str | None:
+    """ "escapement" or "harvest", if an age's heading or the one above it says whose age it is."""
+    for words in (words_of(heading), words_of(above)):
+        named = {WORDS.get(word) or WHOLE.get(word) for word in words} | (
+            {"harvest"} if FISHERIES & set(words) else set()
+        )
+        subjects = {"escapement" if name == "spawners" else name for name in named} & {
+            "escapement",
+            "harvest",
+        }
+        if len(subjects) == 1:
+            return subjects.pop()
+    return None
+
+
+def usgs_parameter(heading: str) -> str | None:
+    return match[1] if (match := _USGS_PARAMETER.fullmatch(heading)) else None
 
 
 def heading_year(text: str) -> int | None:
@@ -79,10 +128,12 @@ def heading_year(text: str) -> int | None:
 
 @lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning:
-    if age_of(heading):
+    if written_age(heading):
         return Meaning("ages", SURE)
     if year_of(heading):
         return Meaning("years", SURE)
+    if parameter := usgs_parameter(heading):
+        return Meaning("rainfall", SURE) if parameter == USGS_PRECIPITATION else Meaning(None)
     outside = re.sub(r"\(.*?\)|\[.*?\]", " ", heading[:300]).replace("Brood stock", "Broodstock")
     words, all_words = words_of(outside), set(words_of(heading))
     if len(words) > 1 and words[-1] in ("a", "b", "d") and outside.rstrip()[-2] == " ":
@@ -99,7 +150,7 @@ def meaning_of(heading: str) -> Meaning:
         return Meaning(WHOLE[compact], SURE)
     if all_words & {"goal", "bound", "beg", "seg", "oeg"} and (side := all_words & {"lower", "upper"}):
         return Meaning(min(side), LIKELY)
-    if set(words) & DERIVED or "%" in heading or "/" in outside or all_words & _NOT_FISH:
+    if set(words) & DERIVED or "%" in heading or "/" in outside or all_words & NOT_FISH:
         return Meaning(None)
     if heading_year(heading) and all(
         w.isdigit() or w in FILLERS or w in WORDS or w in ("x", "y") for w in words
@@ -112,7 +163,7 @@ def _subjects(words: list[str]) -> set[str]:
     subjects = {WORDS[word] for word in words if word in WORDS}
     if "broodstock" in "".join(words):
         return {"broodstock"} if not subjects & {"escapement", "spawners"} else {"spawners"}
-    if "jacks" in subjects and subjects <= {"jacks", "escapement"}:
+    if "jacks" in subjects and subjects <= {"jacks", "escapement", "spawners"}:
         return {"jacks"}
     return {"spawners"} if subjects == {"spawners", "escapement"} else subjects
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from analysis.reading.block import Strip
 from analysis.reading.limits import MAX_VALUE
-from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.text.cells import FOOTNOTE, is_missing
+from analysis.reading.questions_and_notes import Inquiry, likeliest_first
+from analysis.reading.text.cells import FOOTNOTE, UNCALCULATED, is_missing, is_words
 
 Measure = Literal["fish", "daily fish", "rain", "share", "fraction"]
 
@@ -24,8 +24,13 @@ _FORMS = {
     ".": re.compile(r"(\d+|[1-9]\d{0,2}([, '])\d{3}(\2\d{3})*)(\.\d*)?|\.\d+"),
     ",": re.compile(r"(\d+|[1-9]\d{0,2}([. '])\d{3}(\2\d{3})*)(,\d+)?|,\d+"),
 }
-_MISSING_CODES = (-99, -999, -9999, -99.9, -999.9)
+_MISSING_CODES = (-99, -999, -9999, -99999, -999999, -99.9, -999.9, -99.99, -999.99)
+_LONE_MARK = re.compile(r"[a-hM]|[*†‡]+")
+_MOST_WORDS_ASKED = 3
 _TRACES = ("t", "tr", "trace")
+# ACIS's marks for a missing day and for one in a later total, and the USGS's for a gauge out of use.
+_NO_READING = ("m", "s", "eqp", "ice", "ssn", "dis", "fld", "mnt", "***")
+UNIT_IN_CELL = re.compile(r'(?<=\d) ?(in\.?|inch(es)?|"|mm|cm)$', re.IGNORECASE)
 
 
 def decimal_clue(text: str) -> str | None:
@@ -79,17 +84,31 @@ def settle_decimal_mark(inquiry: Inquiry, strips: Sequence[Strip]) -> None:
         inquiry.note("Commas in numbers were read as decimal marks.")
 
 
-def plain_number(inquiry: Inquiry, text: str) -> float | None:
+def plain_number(inquiry: Inquiry, text: str, mark: str | None = None) -> float | None:
     """A cell's value apart from any brackets, percent sign or "<", or None if it is not a number."""
     if not (cell := _CELL.fullmatch(text)):
         return None
-    digits, mark = cell["digits"], inquiry.decimal_mark
+    digits, mark = cell["digits"], mark or inquiry.decimal_mark
     if mark == "," and not inquiry.sheet.delimiter and "," not in digits and decimal_clue(text) == ".":
         mark = "."
     if not _FORMS[mark].fullmatch(digits):
         return None
     bare = re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".")
     return float(f"{(cell['sign'] or '').strip()}{bare}{cell['power'] or ''}") + 0.0
+
+
+def rough_numbers(inquiry: Inquiry, strip: Strip) -> NDArray[np.float64]:
+    """For judging what a column is, before its form is settled. What is not a number is NaN."""
+    usual = "comma" if inquiry.sheet.delimiter == ";" else "point"
+    marks = ",." if inquiry.answers.get("decimal", usual) == "comma" else ".,"
+
+    def rough(text: str) -> float:
+        values = () if is_missing(text) else (plain_number(inquiry, text, mark) for mark in marks)
+        value = next((value for value in values if value is not None), math.nan)
+        return math.nan if value in _MISSING_CODES or abs(value) > MAX_VALUE else value
+
+    values = {text: rough(text) for text in set(strip.texts)}
+    return np.array([values[text] for text in strip.texts], dtype=np.float64)
 
 
 def read_numbers(inquiry: Inquiry, strip: Strip, measure: Measure) -> NDArray[np.float64]:
@@ -104,12 +123,20 @@ def read_numbers(inquiry: Inquiry, strip: Strip, measure: Measure) -> NDArray[np
 def _value(inquiry: Inquiry, strip: Strip, text: str, measure: Measure, remarks: dict[str, str]) -> float:
     if len(text) < 10 and text.isascii() and text.isdigit():
         return float(text)
-    if is_missing(text) or (measure == "rain" and text == "M"):
+    if is_missing(text) or (measure == "rain" and text.lower() in _NO_READING):
         return math.nan
     if measure == "rain" and (text.lower() in _TRACES or re.fullmatch(r"< ?0?[.,]\d+", text)):
         remarks.setdefault("A trace of rain was read as 0", text)
         return 0.0
-    value, cell = plain_number(inquiry, text), _CELL.fullmatch(text)
+    if text == UNCALCULATED:
+        raise inquiry.error(
+            f"{strip.locate(text)} has no result, because the workbook was saved without calculating it. "
+            "Open the workbook in Excel, and save it again."
+        )
+    bare = UNIT_IN_CELL.sub("", text.removesuffix("A")) if measure == "rain" else text.removesuffix(" fish")
+    value, cell = plain_number(inquiry, bare), _CELL.fullmatch(bare)
+    if (is_words(text) or _LONE_MARK.fullmatch(text)) and measure != "fraction":
+        return _value_of_words(inquiry, strip, text, remarks)
     if value is None or cell is None:
         blank = {"daily fish": "leave it blank if the day was not counted"}.get(
             measure, "write NA if unknown"
@@ -132,14 +159,34 @@ def _value(inquiry: Inquiry, strip: Strip, text: str, measure: Measure, remarks:
         question = f"What do brackets around a number mean? See {strip.locate(text)}."
         meanings = {"estimate": "An estimate: (12) is 12", "negative": "A negative number: (12) is −12"}
         value = -value if inquiry.ask("brackets", question, meanings) == "negative" else value
-    if value in _MISSING_CODES and measure in ("daily fish", "rain"):
+    if value in _MISSING_CODES:
         question = f"Is this a code for a missing value? See {strip.locate(text)}."
         meanings = {"missing": "Yes, it is missing", "number": "No, it is a real number"}
         # One real day of -99 is plausible where fish pass both ways.
-        usual = "number" if value == -99 and measure != "rain" and _has_other_negatives(strip, text) else None
+        usual: str | None = "missing"
+        if measure == "daily fish":
+            usual = "number" if value == -99 and _has_other_negatives(strip, text) else None
         if inquiry.ask("missing_code", question, meanings, usual) == "missing":
+            remarks.setdefault("A code for a missing value was read as missing", text)
             return math.nan
     return value
+
+
+def _value_of_words(inquiry: Inquiry, strip: Strip, text: str, remarks: dict[str, str]) -> float:
+    """ "Closed" may mean that no fish were caught, and "flood" that none could be counted."""
+    choices = {"missing": "The number is not known", "zero": "There were none"}
+    likeliest = (
+        "zero" if re.search(r"(?i)^(closed|no (fish|harvest|catch|rain)|nil|zero|dry)", text) else None
+    )
+    # A sheet of remarks gets one question for them all.
+    name = re.sub(r"\W+", "_", text.lower())[:30].strip("_") or "mark"
+    asked = [key for key in inquiry.questions if key.startswith("words_")]
+    key = f"words_{name}" if f"words_{name}" in asked or len(asked) < _MOST_WORDS_ASKED else "other_words"
+    subject = "do words such as these" if key == "other_words" else "does this"
+    question = f"What {subject} mean in place of a number? See {strip.locate(text)}."
+    answer = inquiry.ask(key, question, likeliest_first(choices, likeliest))
+    remarks.setdefault(f"Words in place of a number were read as {answer}", text)
+    return 0.0 if answer == "zero" else math.nan
 
 
 def _has_other_negatives(strip: Strip, text: str) -> bool:

@@ -13,8 +13,8 @@ def _table(**words_by_role: str) -> dict[str, str]:
 WHOLE = _table(
     date="date dates datetime timestamp countdate sampledate obsdate surveydate calendardate "
     "monthday daymonth",
-    year="year years yr yyyy season by broodyear broodyr returnyear runyear calendaryear "
-    "catchyear sampleyear harvestyear escapementyear spawnyear yearadopted adopted "
+    year="year years yr yyyy season by byr brood analysisyr broodyear broodyr returnyear "
+    "runyear calendaryear catchyear sampleyear harvestyear escapementyear spawnyear yearadopted adopted "
     "firstyear startyear fromyear effectiveyear",
     month="month mo mon mm",
     day="day dd dy dayofmonth",
@@ -25,7 +25,7 @@ WHOLE = _table(
     stock="stock stockname site sitename river system stream creek lake location station "
     "stationname gauge gage project population weir weirname watershed drainage origin",
     fishery="fishery fisheries fisheryname gear geartype district subdistrict sector area "
-    "statarea harvesttype",
+    "statarea harvesttype fisherytype",
     stage="stage lifestage maturity adultjack adultorjack sizeclass",
     statistic="statistic stat",
     unit="unit units",
@@ -35,23 +35,27 @@ WHOLE = _table(
     lower="lower low lowerbound lowergoal goallower lb min minimum goal escapementgoal goalrange lowerlimit",
     upper="upper high upperbound uppergoal goalupper ub max maximum upperlimit",
     sample_size="samplesize effectivesamplesize efn ess neff effn effectiven samples aged naged numberaged",
-    spawners="s",
+    # The long ones are NuSEDS's estimates, of which only the user can say which is the escapement.
+    spawners="s totalreturntoriver maxestimate unspecifiedreturns",
+    partial_recruits="partialrecruits",
+    share_returned="sharereturned",
     escapement="e",
     recruits="r",
     harvest="h c",
-    n="n",
-    value="value percent proportion prop pct",
+    n="n nh ne nesc nharv nescapement nharvest",
+    count="fishcount",
+    value="value datavalue percent proportion prop pct",
     broodstock="broodtake eggtake",
     run="totalrun runsize runtotal",
 )
 # Words that name a quantity wherever they stand in a heading.
 WORDS = _table(
-    escapement="escapement escapements esc escape escmt passage",
-    spawners="spawners spawner spawn spawning",
+    escapement="escapement escapements esc escp escape escmt passage",
+    spawners="spawners spawner spawn spawning spn spwn",
     recruits="recruits recruit recruitment rec",
     returns="return returns",
     run="run runs",
-    harvest="harvest harvests harvested harv catch catches landings",
+    harvest="harvest harvests harvested harv catch catches caught landings",
     broodstock="broodstock",
     rainfall="rain rainfall precip precipitation prcp ppt",
     jacks="jack jacks",
@@ -67,7 +71,26 @@ SPECIES = _table(
     Pink="pink pinks",
     Chum="chum chums",
     Steelhead="steelhead",
+    Shad="shad",
+    Lamprey="lamprey",
+    Trout="trout",
 )
+# Mostly from Columbia River DART, where J marks jacks and W the wild part of a count.
+ABBREVIATIONS = {
+    "chin": ["chinook"],
+    "jchin": ["chinook", "jacks"],
+    "jcoho": ["coho", "jacks"],
+    "sock": ["sockeye"],
+    "stlhd": ["steelhead"],
+    "sthd": ["steelhead"],
+    "wstlhd": ["wild", "steelhead"],
+    "lmpry": ["lamprey"],
+    "btrout": ["trout"],
+    "tempc": ["temp"],
+    "tempf": ["temp"],
+}
+PLACES = _words("creek cr ck river lake bay stream slough fork brook")
+AREAS = _words("area statarea district subdistrict")
 LINE_WORDS = _words("line lines lineage broodline brood cycle parity year years yr run salmon")
 ORIGINS = _words("wild natural hatchery enhanced")
 COUNTS = {"count", "counts", "counted", "fish", "number", "daily", "salmon", "estimate", "net", *SPECIES}
@@ -78,10 +101,30 @@ DERIVED = _words(
     "avg median var variance ci lci uci lcl ucl lower upper min max goal predicted "
     "forecast residual date day days time timing method type code id flag notes comment "
     "comments length weight lbs pounds kg tons tonnes biomass hours effort cpue temp temperature attributes "
-    "mortality mortalities morts marked tagged sampled age year week"
+    "mortality mortalities morts marked tag tags tagged sampled age year week"
 )
+# A column of numbers under any of these cannot be more fish for the review.
+NOT_DATA = (DERIVED - _words("age year day date marked tagged max")) | _words(
+    "lat latitude long lon longitude elevation level gauge gage height depth flow discharge cfs turbidity "
+    "visibility clarity wind doy julian page row samples strata stratum smolt smolts fry ave rank "
+    "difference diff fitted expected sd se cv stdev"
+)
+# A column of text under any of these describes its rows, and does not sort them.
+DESCRIPTIONS = _words(
+    "crew observer observers initials staff technician recorder counter by name comment comments note notes "
+    "remark remarks reference citation source weather sky water tide visibility clarity weekday month day "
+    "flag quality qual qa method classification stage yn descr description unit units"
+)
+# Under any of these it does sort them.
+KIND_WORDS = _words("type kind direction origin status category class disposition fate maturity sex use")
+NOT_PASSAGE = _words(
+    "down downstream dead died mort morts mortality mortalities carcass carcasses kelt kelts fallback "
+    "killed removed harvested smolt smolts juvenile forecast predicted"
+)
+USE_WORDS = _words("use used usedata include included keep usable complete completed")
+OMIT_WORDS = _words("omit omitted exclude excluded drop dropped incomplete")
 # The letters of cv_E, cv_H and cv_N.
 CV_SUBJECTS = _table(escapement="e", spawners="s w", harvest="h c hb", run="n", recruits="r")
 AGE_WORDS = FILLERS | _words(
-    "age ages aged a x p n class prop proportion percent pct by at yr yrs year years old"
+    "age ages aged a x p n e h r s ret class prop proportion percent pct by at yr yrs year years old"
 )

@@ -1,0 +1,116 @@
+"""This step in order: from a sheet's blocks to blocks of known kinds, with a role for each column."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from analysis.notes import InputError
+from analysis.reading.block import Block
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.roles import IGNORE, ROLES
+from analysis.reading.step3_identify.column_roles import assign_roles
+from analysis.reading.step3_identify.kinds import decide_kind, why_not_a_table
+from analysis.reading.step3_identify.long_form import spread_if_long
+from analysis.reading.step3_identify.repeated_tables import set_aside, without_repeats
+from analysis.reading.step3_identify.row_kinds import apply_flags, choose_kinds
+from analysis.reading.step3_identify.stock_rows import choose_species_columns, choose_stock
+from analysis.reading.step3_identify.unused_numbers import account_for_numbers, is_not_data
+from analysis.reading.step3_identify.weather_services import apply_conventions
+from analysis.reading.step3_identify.years_across import turn_if_across
+from analysis.reading.text.headings import UNNAMED, holds_numbers
+from analysis.stock import Kind
+
+ByKind = dict[Kind, list[Block]]
+
+
+def identify(inquiry: Inquiry, blocks: list[Block], by_kind: ByKind) -> None:
+    """`blocks` and `by_kind` are changed in place, so that a failed reading shows how far it got."""
+    if not blocks:
+        raise inquiry.error("no table was found. Put a row of headings above some rows of numbers.")
+    for block in blocks:
+        if block.rows:
+            apply_conventions(inquiry, block)
+    blocks[:] = _tables_among(inquiry, blocks)
+    choose_stock(inquiry, blocks)
+    blocks[:] = [block for block in blocks if block.rows]
+    if not inquiry.is_guessing and (fault := _first_fault(blocks[0])):
+        # Questions about a table with a broken row would only mislead. Its kind shows that it is one.
+        with suppress(InputError):
+            by_kind[decide_kind(Inquiry(inquiry.sheet, inquiry.options), blocks[0], None)] = blocks[:1]
+        raise fault
+    kind = None
+    for block in list(blocks):
+        _shape(inquiry, block)
+        if kind and _is_unwanted(inquiry, block, blocks):
+            blocks.remove(block)
+            continue
+        kind = decide_kind(inquiry, block, kind)
+        by_kind.setdefault(kind, []).append(block)
+        if kind == Kind.WEIR and inquiry.options.kind is None and block.first("rainfall"):
+            by_kind.setdefault(Kind.RAINFALL, []).append(_rain_beside_counts(block))
+    for kind, group in by_kind.items():
+        for block in group:
+            assign_roles(inquiry, block, kind)
+        group[:] = without_repeats(inquiry, group)
+        for block in group:
+            inquiry.keep(block.rows if len(blocks) > 1 else [])
+            if fault := _first_fault(block):
+                raise fault
+
+
+def _first_fault(block: Block) -> InputError | None:
+    return next((block.faults[row] for row in block.rows if row in block.faults), None)
+
+
+def _tables_among(inquiry: Inquiry, blocks: list[Block]) -> list[Block]:
+    """A block with no dates or years, or no numbers, is working if there is a table beside it."""
+    refusals: list[InputError | None] = [why_not_a_table(inquiry, block) for block in blocks]
+    if all(refusals) and (first := refusals[0]):
+        raise first
+    for block, refusal in zip(blocks, refusals, strict=True):
+        if refusal:
+            set_aside(inquiry, block)
+    tables = [block for block, refusal in zip(blocks, refusals, strict=True) if not refusal]
+    inquiry.header_row, inquiry.strips = tables[0].header_row, tables[0].strips
+    return tables
+
+
+def _shape(inquiry: Inquiry, block: Block) -> None:
+    """One column for each quantity, and one row for each date or year that is wanted."""
+    spread_if_long(block)
+    apply_flags(inquiry, block)
+    choose_kinds(inquiry, block)
+    turn_if_across(inquiry, block)
+    if block.upright:
+        choose_species_columns(inquiry, block)
+    if not block.rows:
+        raise inquiry.error("every row is marked as not to be used. Mark some to use, or use every row.")
+    account_for_numbers(inquiry, block)
+    apply_flags(inquiry, block)
+
+
+def _is_unwanted(inquiry: Inquiry, block: Block, blocks: list[Block]) -> bool:
+    """A later table in which no heading names anything is working, or else the user must say what it is."""
+    numbers = [strip for strip in block.strips if holds_numbers(strip.role)]
+    headings = [strip.heading for strip in block.strips]
+    if any(s.role != UNNAMED for s in numbers) or headings == [strip.heading for strip in blocks[0].strips]:
+        return False
+    if not all(map(is_not_data, numbers)):
+        roles = {"count": "Daily counts", "rainfall": "Rainfall"} if block.is_daily else {}
+        roles = roles or {"harvest": "Harvest", "escapement": "Escapement", "broodstock": "Broodstock"}
+        question = f"Cells {block.cells} hold another table, headed {numbers[0].name[:40]}. What is it?"
+        answer = inquiry.ask(
+            f"table_{block.cells.partition(':')[0]}", question, {IGNORE: "Working: leave it out"} | roles
+        )
+        if answer != IGNORE:
+            for strip in numbers:
+                strip.role = answer
+            return False
+    set_aside(inquiry, block)
+    return True
+
+
+def _rain_beside_counts(block: Block) -> Block:
+    strips = [replace(s) for s in block.strips if s.role in ROLES[Kind.RAINFALL]]
+    for strip in block.with_role("rainfall"):
+        strip.role = None
+    return replace(block, strips=strips, adds=[])
