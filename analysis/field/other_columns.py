@@ -65,4 +65,7 @@ def numbers_the_fish(sheet: Sheet, records: Records) -> bool:
     rows = Counter(map(tuple, frame.drop(columns="fish").select_dtypes(exclude="number").to_numpy()))
     is_listed_again = len(rows) < 0.7 * len(frame) and "year" not in frame
     are_tags = len(numbers) > 4 and numbers.min() >= 1000 and numbers.max() < 2 * numbers.min()
-    return is_identifier(numbers) or are_tags or (is_listed_again and len(numbers) > 4)
+    rises = len(numbers) > 4 and bool((np.diff(numbers) > 0).all())
+    return (
+        are_tags or (rises and is_listed_again) or (is_identifier(numbers) and (rises or numbers.min() > 99))
+    )

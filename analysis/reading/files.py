@@ -14,7 +14,7 @@ from analysis.reading.remembered import recall
 from analysis.reading.result import Question, Reading
 from analysis.reading.sheet import Sheet
 from analysis.reading.step1_open.loading import load_path
-from analysis.reading.text.cells import listed
+from analysis.reading.text.cells import listed, without_digits
 from analysis.reading.tidy import in_tidy_order, is_tidy
 from analysis.stock import Table
 
@@ -189,7 +189,7 @@ def join_tables(tables: Sequence[Table]) -> list[Table]:
     """
     families: dict[tuple[str, str], list[Table]] = {}
     for table in tables:
-        families.setdefault((table.kind, re.sub(r"[\d\W_]+", "", table.file.lower())), []).append(table)
+        families.setdefault((table.kind, without_digits(table.file)), []).append(table)
     joined: list[Table] = []
     for parts in families.values():
         kind, names = parts[0].kind, listed([part.file for part in parts], 3)

@@ -9,6 +9,7 @@ from analysis.notes import InputError
 from analysis.reading.options import ReadOptions
 from analysis.reading.result import Reading
 from analysis.reading.sheet import Sheet
+from analysis.reading.text.cells import without_digits
 from analysis.reading.text.headings import heading_year
 from analysis.stock import Table
 
@@ -30,7 +31,9 @@ def to_remember(sheet: Sheet, reading: Reading, options: ReadOptions) -> str:
     kept = ReadOptions(kind=options.kind, roles=options.roles, answers=answers)
     if kept == ReadOptions():
         return ""
-    return Remembered(layout=_layout(reading), name=_name(sheet), options=kept).model_dump_json()
+    return Remembered(
+        layout=layout_of(reading), name=without_digits(sheet.place), options=kept
+    ).model_dump_json()
 
 
 def recall(sheet: Sheet, reading: Reading, earlier: Iterable[Table]) -> tuple[ReadOptions, str] | None:
@@ -42,16 +45,12 @@ def recall(sheet: Sheet, reading: Reading, earlier: Iterable[Table]) -> tuple[Re
             continue
         # "Year, N" may head harvests in one file and escapements in another.
         says_kind = kept.options.kind or "kind" in dict(kept.options.answers)
-        if kept.layout == _layout(reading) and (kept.name == _name(sheet) or not says_kind):
+        if kept.layout == layout_of(reading) and (kept.name == without_digits(sheet.place) or not says_kind):
             return kept.options, table.file
     return None
 
 
-def _layout(reading: Reading) -> str:
+def layout_of(reading: Reading) -> str:
     """Another year's column does not change it."""
     headings = [(c.index, c.heading.casefold()) for c in reading.columns if not heading_year(c.heading)]
     return hashlib.sha256(repr(headings).encode()).hexdigest()[:16]
-
-
-def _name(sheet: Sheet) -> str:
-    return re.sub(r"[\d\W_]+", "", sheet.place.casefold())

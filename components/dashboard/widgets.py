@@ -64,7 +64,6 @@ def select(
         id=id,
         value=value,
         data=select_data(choices),
-        placeholder="Choose…",
         allowDeselect=False,
         size="xs",
         maxDropdownHeight=360,
@@ -75,7 +74,7 @@ def select(
             "shadow": "md",
         },
         **_naming(label, hide_label),
-        **more,
+        **{"placeholder": "Choose…"} | more,
     )
 
 

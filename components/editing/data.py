@@ -4,14 +4,11 @@ from dataclasses import replace
 
 from analysis import InputError, Plan
 from analysis.reading import Sheet, load_sheets, paste_sheet
-from analysis.reading.roles import IGNORE
 from analysis.saved_review import is_saved_review, open_review
 from components.editing.reviews import NEW_NAME, name_from_files
 from components.editing.session import Session
 from components.editing.uploads import File
 from components.storage.dataset import Dataset, Source, read_arrivals
-
-SHARED_ROLES = ("ages", "years", "months", "days", IGNORE)
 
 
 def upload(session: Session, files: list[File]) -> None:
@@ -29,7 +26,7 @@ def upload(session: Session, files: list[File]) -> None:
         except InputError as error:
             refusals.append(str(error))
     if sheets:
-        _add(session, read_arrivals(sheets))
+        _add(session, _read(session, sheets))
     if refusals:
         earlier = [session.notice.text] if session.notice else []
         session.tell(" ".join([*refusals, *earlier]), error=True)
@@ -48,15 +45,19 @@ def paste(session: Session, text: str) -> None:
         ),
         "Pasted table",
     )
-    _add(session, read_arrivals([paste_sheet(text, name)]))
+    _add(session, _read(session, [paste_sheet(text, name)]))
+
+
+def _read(session: Session, sheets: list[Sheet]) -> list[Source]:
+    return read_arrivals(sheets, [table for source in session.dataset.sources for table in source.tables])
 
 
 def _add(session: Session, arrivals: list[Source]) -> None:
     before = session.dataset
-    if session.is_example and any(source.tables for source in arrivals):
-        before = _leave_example(session)
+    if session.is_example and any(s.tables or s.open_questions or s.waits_to_be_picked for s in arrivals):
+        before = leave_example(session)
     after = before.with_sources(arrivals)
-    session.change_data(_named(after))
+    session.change_data(named_from_files(after))
     session.next_page, session.options["tab:data"] = "data", "tables"
     session.options.pop("source", None)
 
@@ -75,15 +76,14 @@ def _add(session: Session, arrivals: list[Source]) -> None:
     ]
     if added and kept:
         parts.append("If the new files are another stock's, choose Undo and then Start another review.")
-    problems = [
-        source.problem or ""
-        for source in after.sources
-        if source.id in ids and source.problem and not source.spare
-    ]
-    session.tell(" ".join([*parts, *problems[:3]]), error=bool(problems))
+    stuck = [source for source in after.sources if source.id in ids and source.problem and not source.spare]
+    refusals = [s.problem or "" for s in stuck if not (s.waits_to_be_picked or s.open_questions)]
+    if len(stuck) > len(refusals):
+        parts.append("Answer the questions to finish reading.")
+    session.tell(" ".join([*parts, *refusals[:3]]), error=bool(refusals))
 
 
-def _named(dataset: Dataset) -> Dataset:
+def named_from_files(dataset: Dataset) -> Dataset:
     if dataset.name != NEW_NAME:
         return dataset
     return replace(
@@ -91,7 +91,7 @@ def _named(dataset: Dataset) -> Dataset:
     )
 
 
-def _leave_example(session: Session) -> Dataset:
+def leave_example(session: Session) -> Dataset:
     """Start the user's own review, taking along any of their sheets that were waiting to be fixed."""
     waiting = tuple(source for source in session.dataset.sources if not source.tables)
     if waiting:
@@ -104,7 +104,7 @@ def replace_table(session: Session, source_id: str, files: list[File]) -> None:
     old = session.dataset.source(source_id)
     if not files:
         return
-    arrivals = read_arrivals(load_sheets(*files[0]))
+    arrivals = _read(session, load_sheets(*files[0]))
     if not old.tables:
         session.change_data(session.dataset.without([old.id]))
         _add(session, arrivals)
@@ -120,45 +120,6 @@ def replace_table(session: Session, source_id: str, files: list[File]) -> None:
         )
     session.change_data(session.dataset.without([old.id]).with_sources(fitting))
     session.tell(f"{files[0][0]} replaces {old.place}.")
-
-
-def _correct(session: Session, changed: Source) -> None:
-    if session.is_example and not changed.tables and changed.read().tables:
-        _leave_example(session)
-    session.change_data(_named(session.dataset.with_change(changed)))
-
-
-def use_sheet(session: Session, source_id: str) -> None:
-    _correct(session, session.dataset.source(source_id))
-
-
-def correct_kind(session: Session, source_id: str, kind: str) -> None:
-    source = session.dataset.source(source_id)
-    _correct(session, replace(source, options=source.options.replace(kind=kind or None, roles=())))
-
-
-def correct_role(session: Session, source_id: str, column: str, role: str) -> None:
-    """The column takes the role from any that the reader had guessed, so the two are not added up."""
-    source = session.dataset.source(source_id)
-    chosen = {str(index) for index, _ in source.options.roles} | {column}
-    guessed = [c for c in source.reading.columns if c.role == role and str(c.index) not in chosen]
-    displaced = [] if role in SHARED_ROLES else guessed
-    roles = (*source.options.roles, *((c.index, IGNORE) for c in displaced), (column, role))
-    _correct(session, replace(source, options=source.options.replace(roles=roles)))
-    if displaced:
-        session.tell(f"No longer used: {', '.join(c.heading for c in displaced)}.")
-
-
-def answer(session: Session, source_id: str, question: str, choice: str) -> None:
-    source = session.dataset.source(source_id)
-    _correct(session, replace(source, options=source.options.with_answer(question, choice)))
-
-
-def edit_cell(session: Session, source_id: str, row: int, column: str, text: str) -> None:
-    source = session.dataset.source(source_id)
-    if not column.isdecimal():
-        raise InputError("That cell cannot be edited.")
-    _correct(session, source.edited(source.sheet.with_cell(row - 1, int(column), text)))
 
 
 def remove(session: Session, source_id: str) -> None:

@@ -15,7 +15,7 @@ from dash.development.base_component import Component
 
 from analysis import Kind
 from analysis.entry import tables_in_use
-from analysis.notes import year_list
+from analysis.reading.summary import sentence, yearly_values
 from components.dashboard.cards import card, cards, figure_card
 from components.dashboard.data_controls import FILES, UNDO_DATA
 from components.dashboard.grids import simple_table
@@ -23,15 +23,16 @@ from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import option_button, tabs
 from components.dashboard.regions import page
 from components.dashboard.screen import Screen
+from components.dashboard.small_plot import small_plot
 from components.dashboard.visit import READING, VISIT, Data, changing, working
 from components.dashboard.widgets import KEPT, button, message, text_input, upload
 from components.editing import data, downloads, reviews
 from components.editing.uploads import decoded
+from components.pages.questions import questions_card
 from components.pages.sheet_editor import sheet_editor
 from components.storage.database import StorageError
 from components.storage.dataset import Source
 from components.storage.library import examples
-from components.viewing.wording import counted
 
 dash.register_page(__name__, path="/data", name="Data", order=1)
 
@@ -63,14 +64,15 @@ def draw(screen: Screen) -> list[Component]:
         return [bar, cards("list templates", _templates())]
     if tab == "recent":
         return [bar, cards("list recent", _recent(screen))]
-    coverage = figure_card(screen, "coverage", screen.live)
+    questions = questions_card(session.dataset)
+    second = questions or figure_card(screen, "coverage", screen.live)
     return [
         bar,
         cards(
-            "data",
+            "data asking" if questions else "data",
             _add(screen),
             _tables(screen),
-            coverage or card("What a review needs", _needs(), look="panel"),
+            second or card("What a review needs", _needs(), look="panel"),
         ),
     ]
 
@@ -91,7 +93,7 @@ def _add(screen: Screen) -> Component:
         ]
     prompt = [
         html.Strong("Drop your files here, or click to choose"),
-        html.Span("CSV, Excel or a saved review, several at once"),
+        html.Span("CSV, a workbook or a saved review, several at once"),
     ]
     return card(
         "Your files",
@@ -118,7 +120,7 @@ def _tables(screen: Screen) -> Component:
     in_use = {table.kind for table in tables_in_use(session.dataset.stock)[0].tables}
     rows = [_source_row(source, in_use) for source in sorted(session.dataset.sources, key=_urgency)]
     body = (
-        simple_table(["Table", "Years", "Reading", "Actions"], rows)
+        simple_table(["What was read", "Year by year", "Actions"], rows)
         if rows
         else message("No tables yet.", "empty")
     )
@@ -133,23 +135,12 @@ def _urgency(source: Source) -> tuple[bool, bool, int]:
 
 
 def _source_row(source: Source, in_use: set[Kind]) -> list[Any]:
-    kinds = ", ".join(table.kind.label for table in source.tables).capitalize() or "Not in use"
-    years = sorted({year for table in source.tables for year in table.years})
-    span = year_list(years)
-    notes = [note for table in source.tables for note in table.notes]
-    warnings = [note for note in notes if note.warning]
-    if source.problem:
-        status = message(
-            source.problem.removeprefix(source.place).lstrip(":, "), "hint" if source.spare else "problem"
-        )
-    elif not source.kinds & in_use:
-        status = message("Not in use, because a run or brood table takes its place.", "caution")
-    elif warnings:
-        status = message(warnings[0].text.removeprefix(source.place).lstrip(":, "), "caution")
-    else:
-        rows = counted(max(len(table.frame) for table in source.tables), "row")
-        status = message(f"{rows}, {counted(len(notes), 'note')}" if notes else rows, "fine")
-    needs_work = source.problem and not source.spare
+    about: list[Any] = [html.Strong(sentence(table)) for table in source.tables] or [
+        html.Strong("Not in use")
+    ]
+    about += [html.Small(source.place), _status(source, in_use)]
+    plots = [small_plot(yearly_values(table)) for table in source.tables]
+    needs_work = source.problem and not (source.spare or source.waits_to_be_picked or source.open_questions)
     verb = "Fix" if needs_work else "View"
     actions = [
         option_button(
@@ -162,13 +153,22 @@ def _source_row(source: Source, in_use: set[Kind]) -> list[Any]:
         upload("Replace", REPLACE(source.id), "tool", multiple=False),
         button("Remove", REMOVE(source.id), "tool", aria_label=f"Remove {source.place}"),
     ]
-    name = [html.Strong(kinds), html.Small(source.place)]
-    return [
-        name,
-        span if len(span) < 30 else f"{years[0]}–{years[-1]}, with gaps",
-        status,
-        html.Div(actions, className="tools"),
-    ]
+    return [html.Div(about, className="about-table"), plots, html.Div(actions, className="tools")]
+
+
+def _status(source: Source, in_use: set[Kind]) -> Component | None:
+    def bare(text: str) -> str:
+        text = text.removeprefix(source.place).lstrip(":, ")
+        return f"It {text}" if text.startswith(("is ", "has ", "was ")) else text[:1].upper() + text[1:]
+
+    warnings = [note for table in source.tables for note in table.notes if note.warning]
+    if source.waits_to_be_picked or source.open_questions:
+        return message("Waiting for an answer.", "caution")
+    if source.problem:
+        return message(bare(source.problem), "hint" if source.spare else "problem")
+    if not source.kinds & in_use:
+        return message("Not in use, because a run or brood table takes its place.", "caution")
+    return message(bare(warnings[0].text), "caution") if warnings else None
 
 
 def _paste() -> Component:

@@ -13,6 +13,7 @@ from analysis import Kind
 from analysis.reading import Reading, roles_for
 from analysis.reading.roles import IGNORE, LABELS
 from analysis.reading.sheet import column_letter
+from analysis.reading.summary import sentence
 from components.dashboard.cards import (
     card,
     cards,
@@ -35,11 +36,12 @@ from components.dashboard.widgets import (
     select,
     text_input,
 )
-from components.editing import data, downloads
+from components.editing import corrections, downloads
+from components.pages.questions import USE, open_question, settled_question
 from components.storage.dataset import Source
 
-KIND, ROLE, ANSWER = Family("sheet-kind"), Family("sheet-role"), Family("sheet-answer")
-USE, TIDY, CELLS = Family("use-sheet"), Family("tidy-table"), Family("sheet-cells")
+KIND, ROLE, BLOCK = Family("sheet-kind"), Family("sheet-role"), Family("sheet-block")
+TIDY, CELLS = Family("tidy-table"), Family("sheet-cells")
 FAULT = "Cannot be read"
 ROWS_ABOVE_FAULT = 4
 MAX_ROLE_CHOICES = 24
@@ -59,38 +61,52 @@ def sheet_editor(screen: Screen, source: Source) -> list[Component]:
 def _understood(screen: Screen, source: Source) -> list[Any]:
     reading = source.reading
     kinds = [(kind.value, kind.label.capitalize()) for kind in Kind]
-    questions = [
-        select(question.text, ANSWER(source.id, question.key), question.answer, question.choices)
-        for question in reading.questions
-        if question.key != "kind"
-    ]
-    verdict = message(source.problem, "problem") if source.problem else message(_summary(reading), "fine")
+    settled = [q for q in reading.questions if q.answer is not None and q.key != "kind"]
+    found = f"Found: {reading.cells}" if reading.cells else "Such as A4:F20"
     return [
-        verdict,
+        *_verdict(source),
+        *(open_question(source, question) for question in reading.open_questions),
         html.Div(
-            button("Use this sheet anyway", USE(source.id)) if reading.tables and not source.tables else None
+            [
+                select("Kind of table", KIND(source.id), reading.kind, kinds),
+                text_input("Cells to read", BLOCK(source.id), source.options.cells, placeholder=found),
+            ],
+            className="form",
         ),
-        select("Kind of table", KIND(source.id), reading.kind, kinds),
-        html.Div(questions, className="stack"),
+        *(settled_question(source, question) for question in settled),
         html.H3("Columns"),
         html.Div(_roles(screen, source, reading), className="roles"),
         bullets((note.text, note.warning) for note in reading.notes),
     ]
 
 
-def _summary(reading: Reading) -> str:
-    tables = " and ".join(f"{len(table.frame):,} rows of {table.kind.label}" for table in reading.tables)
-    skipped = (
-        f" Rows skipped: {len(reading.skipped):,}, each with its reason in the sheet."
-        if reading.skipped
-        else ""
-    )
-    return f"Read {tables}, laid out as {reading.layout}.{skipped}"
+def _verdict(source: Source) -> list[Any]:
+    reading, parts = source.reading, []
+    if source.problem and not source.open_questions:
+        parts.append(message(source.problem, "hint" if source.spare else "problem"))
+    if reading.error:
+        parts += [message(reading.error, "problem")] if source.spare else []
+        parts.append(
+            message("Correct a cell, or choose the kind of table, its cells or a column's role.", "hint")
+        )
+    parts += [message(sentence(table), "fine") for table in source.tables]
+    if source.tables and reading.tables:
+        skipped = f" Rows skipped: {len(reading.skipped):,}, each with its reason in the sheet."
+        parts.append(message(f"Laid out as {reading.layout}.{skipped if reading.skipped else ''}", "hint"))
+    if source.tables and not source.problem and not set(source.tables) <= set(reading.tables):
+        text = "These are the numbers as they were first read. This version would read the sheet differently."
+        parts.append(message(text, "caution"))
+    if reading.tables and not (source.tables and set(source.tables) <= set(reading.tables)):
+        label = "Read it again" if source.tables else "Use this sheet"
+        parts.append(html.Div(button(label, USE(source.id))))
+    return parts
 
 
 def _roles(screen: Screen, source: Source, reading: Reading) -> list[Component]:
     """A choice for each column. A wide sheet's year columns are corrected one at a time."""
-    columns, choices = list(reading.columns), roles_for(reading.kind)
+    # Unless the user has fixed the kind, another role may change it.
+    columns = list(reading.columns)
+    choices = [*roles_for(reading.kind), *(() if source.options.kind else roles_for(None))]
     names = {
         column.index: f"{column_letter(column.index)}: {column.heading[:40] or '(no heading)'}"
         for column in columns
@@ -183,25 +199,19 @@ def _cells(screen: Screen, source: Source) -> Component:
 @callback(Input(KIND.match, "value"), VISIT, prevent_initial_call=True)
 def correct_kind(kind: str, visit: Data) -> None:
     with changing(visit) as session:
-        data.correct_kind(session, triggered_name(), kind)
+        corrections.correct_kind(session, triggered_name(), kind)
 
 
 @callback(Input(ROLE.match, "value"), VISIT, prevent_initial_call=True)
 def correct_role(role: str, visit: Data) -> None:
     with changing(visit) as session:
-        data.correct_role(session, *triggered_pair(), role)
+        corrections.correct_role(session, *triggered_pair(), role)
 
 
-@callback(Input(ANSWER.match, "value"), VISIT, prevent_initial_call=True)
-def answer(choice: str, visit: Data) -> None:
+@callback(Input(BLOCK.match, "value"), VISIT, prevent_initial_call=True)
+def correct_cells(cells: str, visit: Data) -> None:
     with changing(visit) as session:
-        data.answer(session, *triggered_pair(), choice)
-
-
-@callback(Input(USE.match, "n_clicks"), VISIT, prevent_initial_call=True)
-def use_sheet(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        data.use_sheet(session, triggered_name())
+        corrections.correct_cells(session, triggered_name(), cells)
 
 
 @callback(Input(TIDY.match, "n_clicks"), VISIT, prevent_initial_call=True)
@@ -214,4 +224,4 @@ def download_tidy(_: int, visit: Data) -> None:
 def edit_cell(changes: list[Data] | None, visit: Data) -> None:
     with changing(visit) as session:
         for row, column, text in edits(changes):
-            data.edit_cell(session, triggered_name(), row, column, text)
+            corrections.edit_cell(session, triggered_name(), row, column, text)

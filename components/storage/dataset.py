@@ -7,8 +7,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from analysis import InputError, Kind, Note, Stock, Table
-from analysis.reading import Reading, ReadOptions, Sheet, join_tables, load_sheets, read_sheet, table_to_csv
+from analysis.reading import (
+    Question,
+    Reading,
+    ReadOptions,
+    Sheet,
+    join_tables,
+    load_sheets,
+    read_sheet,
+    table_to_csv,
+)
+from analysis.reading.files import WHICH_SHEET, read_again, rival_sheets, side_sheets
 from analysis.reading.options import NO_OPTIONS
+from analysis.reading.text.cells import without_digits
 
 MAX_SOURCES = 400
 
@@ -48,15 +59,30 @@ class Source:
     def kinds(self) -> set[Kind]:
         return {table.kind for table in self.tables}
 
+    @property
+    def waits_to_be_picked(self) -> bool:
+        return (self.problem or "").endswith(WHICH_SHEET)
+
+    @property
+    def open_questions(self) -> tuple[Question, ...]:
+        is_stuck = self.problem and not (self.spare or self.waits_to_be_picked)
+        return self.reading.open_questions if is_stuck else ()
+
+    def set_aside(self) -> "Source":
+        return replace(self, spare=True, problem=f"{self.place} was not picked, and is not used.")
+
     def edited(self, sheet: Sheet) -> "Source":
         return replace(self, packed_sheet=_pack(sheet))
 
     def read(self) -> "Source":
         """With the tables that its sheet gives now, or with its old ones and the problem."""
-        reading = self.reading
+        return self.taking(self.reading)
+
+    def taking(self, reading: Reading) -> "Source":
         if reading.tables:
             return replace(self, tables=reading.tables, problem=None, spare=False)
-        return replace(self, problem=reading.error or f"{self.place}: {reading.open_questions[0].text}")
+        problem = reading.error or f"{self.place}: {reading.open_questions[0].text}"
+        return replace(self, problem=problem, spare=self.spare and reading.kind is None)
 
 
 @dataclass(frozen=True)
@@ -76,10 +102,7 @@ class Dataset:
             tables += source.tables
             if source.problem and source.tables:
                 text = f"The last change to {source.place} cannot be read, so its earlier numbers are in use."
-                last = tables.pop()
-                tables.append(
-                    Table(last.kind, last.frame, last.file, (*last.notes, Note("data", text, True)))
-                )
+                tables.append(tables.pop().noted(Note("data", text, True)))
         return Stock(self.name, tuple(join_tables(tables)), self.credit)
 
     @property
@@ -97,6 +120,10 @@ class Dataset:
     def without(self, ids: Iterable[str]) -> "Dataset":
         gone = set(ids)
         return replace(self, sources=tuple(source for source in self.sources if source.id not in gone))
+
+    def with_set_aside(self, ids: Iterable[str]) -> "Dataset":
+        aside = set(ids)
+        return replace(self, sources=tuple(s.set_aside() if s.id in aside else s for s in self.sources))
 
     def with_table(self, kind: Kind, table: Table | None) -> "Dataset":
         """With a table that was made on the page in place of any of its kind."""
@@ -130,28 +157,37 @@ class Dataset:
         return replace(self, sources=tuple(after if source is before else source for source in self.sources))
 
 
-def read_arrivals(sheets: Sequence[Sheet]) -> list[Source]:
-    """Read dropped sheets. Beside a workbook's tables, hidden sheets and those with none are set aside."""
-    sources = [Source.of(sheet).read() for sheet in sheets]
-    fruitful = {
-        sheet.file
-        for sheet, source in zip(sheets, sources, strict=True)
-        if source.tables and not sheet.hidden
-    }
-    for i, (sheet, source) in enumerate(zip(sheets, sources, strict=True)):
-        if not (sheet.name and sheet.file in fruitful):
-            continue
-        if sheet.hidden:
-            sources[i] = replace(
-                source, tables=(), spare=True, problem=f"{sheet.place} is hidden, so it is not used."
-            )
-        elif (
-            source.problem
-            and source.reading.error
-            and not any(column.role for column in source.reading.columns)
-        ):
-            sources[i] = replace(source, spare=True)
+def read_arrivals(sheets: Sequence[Sheet], earlier: Sequence[Table] = ()) -> list[Source]:
+    """Read dropped sheets, with any answers that were given for the layout of an `earlier` table.
+
+    Beside a workbook's tables, hidden sheets and those with none are set aside. If two of its sheets give
+    the same kind of table, it may hold several stocks, so all of them wait to be picked.
+    """
+    read = [read_again(sheet, NO_OPTIONS, earlier) for sheet in sheets]
+    readings = [reading for _, reading in read]
+    sources = [
+        replace(Source.of(sheet), options=options).taking(reading)
+        for sheet, (options, reading) in zip(sheets, read, strict=True)
+    ]
+    passed_over = side_sheets(sheets, readings)
+    offered = [(s, r) for s, r, note in zip(sheets, readings, passed_over, strict=True) if not note]
+    mixed = _files_of_several_stocks(offered)
+    for i, (sheet, note) in enumerate(zip(sheets, passed_over, strict=True)):
+        if note:
+            sources[i] = replace(sources[i], tables=(), spare=True, problem=note.text)
+        elif sheet.file in mixed:
+            sources[i] = replace(sources[i], tables=(), problem=f"{sheet.file} {WHICH_SHEET}")
     return sources
+
+
+def _files_of_several_stocks(offered: list[tuple[Sheet, Reading]]) -> set[str]:
+    tables = [table for _, reading in offered for table in reading.tables]
+    mixed = {sheet.file for sheet in rival_sheets([sheet for sheet, _ in offered], tables)}
+    names: dict[tuple[str, Kind], set[str]] = {}
+    for sheet, reading in offered:
+        if sheet.name and reading.kind:
+            names.setdefault((sheet.file, reading.kind), set()).add(without_digits(sheet.name))
+    return mixed | {file for (file, _), own in names.items() if len(own) > 1}
 
 
 def _clash(sources: Iterable[Source], kind: Kind) -> bool:
@@ -186,6 +222,6 @@ def _unpack(packed: bytes) -> Sheet:
     return Sheet.model_validate_json(zlib.decompress(packed))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _read(packed: bytes, options: ReadOptions) -> Reading:
     return read_sheet(_unpack(packed), options)

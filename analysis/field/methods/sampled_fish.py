@@ -14,7 +14,7 @@ from analysis.reading import Field, Sheet
 
 UNKNOWN_SEX = "Unknown sex"
 SEXES = {
-    **dict.fromkeys(("m", "male", "1"), "Male"),
+    **dict.fromkeys(("m", "male", "1", "j", "jack"), "Male"),
     **dict.fromkeys(("f", "female", "2"), "Female"),
     **dict.fromkeys(("", "u", "unk", "unknown", "?", "-", "na", "0", "3"), UNKNOWN_SEX),
 }

@@ -33,9 +33,8 @@ def annual_frames(
         frame = _ages_across(frame, [key for key in keys if key != "age"])
     if "fishery" in frame:
         frame = combine_fisheries(inquiry, frame, ["year"])
-    if kind == Kind.RUN and not {"run", "harvest"} & set(frame.columns):
-        fish = frame[age_columns(frame)].sum(axis=1, min_count=1)
-        frame = frame if are_shares(fish.to_numpy()) else frame.assign(run=fish)
+    if kind == Kind.RUN and "run" not in frame:
+        frame = _run_from_ages(frame)
     if "run" in frame:
         frame = _harvest_from_run(inquiry, frame, "spawners" if kind == Kind.RUN else "escapement")
     if kind == Kind.RUN and "harvest" not in frame:
@@ -71,6 +70,16 @@ def _ages_across(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     if value == "harvest":
         wide["harvest"] = wide.sum(axis=1, skipna=False)
     return wide.assign(**{ROW: frame.groupby(keys)[ROW].first()}).reset_index()
+
+
+def _run_from_ages(frame: pd.DataFrame) -> pd.DataFrame:
+    """Where the ages are the whole run in fish, and few years or none have a harvest."""
+    ages = frame[age_columns(frame)]
+    fish = ages.sum(axis=1, min_count=1)
+    has_harvest = "harvest" in frame and frame["harvest"].notna().mean() > 0.25
+    if has_harvest or are_shares(fish.to_numpy()) or not (fish > frame["spawners"]).mean() > 0.5:
+        return frame
+    return frame.assign(run=fish.where(ages.loc[:, (ages > 0).mean() > 0.6].notna().all(axis=1)))
 
 
 def _harvest_from_run(inquiry: Inquiry, frame: pd.DataFrame, spawners: str) -> pd.DataFrame:

@@ -93,6 +93,11 @@ def one_spelling(labels: Iterable[str]) -> dict[str, str]:
     return {label: first.setdefault(label.casefold(), label) for label in dict.fromkeys(labels)}
 
 
+def without_digits(name: str) -> str:
+    """What the names of one year's file and the next year's have in common."""
+    return re.sub(r"[\d\W_]+", "", name.casefold())
+
+
 def quoted(text: str) -> str:
     return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
 

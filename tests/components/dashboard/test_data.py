@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from analysis import Kind
-from components.editing import choices, data, downloads, reviews, scenarios
+from components.editing import choices, corrections, data, downloads, reviews, scenarios
 from components.editing.session import Services
 from components.storage.database import UNDO_STEPS, Database
 from components.storage.library import Library
@@ -24,7 +24,7 @@ def source_id(visitor, place):
 
 
 def edit(visitor, source, row, column, text):
-    return visitor.do(data.edit_cell, source, row, str(column), text)
+    return visitor.do(corrections.edit_cell, source, row, str(column), text)
 
 
 def restarted(services):
@@ -104,7 +104,7 @@ def test_a_question_is_asked_and_its_answer_converts_the_unit(visitor):
     visitor.upload({"counts.csv": COUNTS, "gauge.csv": "date,rain\n2001-08-13,2\n2001-08-14,1\n"})
     source = source_id(visitor, "gauge.csv")
     (tidy,) = (
-        visitor.do(data.answer, source, "rain_unit", "in")
+        visitor.do(corrections.answer, source, "rain_unit", "in")
         .do(downloads.tidy_tables, source)
         .downloads.values()
     )

@@ -10,7 +10,7 @@ from flask import Flask
 from analysis import InputError
 from components.dashboard.application import dashboard
 from components.dashboard.guards import guard
-from components.editing import choices, data, downloads, goal, reviews, scenarios
+from components.editing import choices, corrections, data, downloads, goal, reviews, scenarios
 from components.editing.session import Session, Visit
 from components.editing.typed_settings import SETTINGS
 from components.figures import FIGURES
@@ -76,7 +76,14 @@ def test_a_forged_visit_is_refused(forged):
             scenarios.apply,
             scenarios.make_baseline,
         ),
-        *(data.paste, data.use_sheet, data.correct_kind, data.correct_role, data.answer, data.remove),
+        *(
+            data.paste,
+            corrections.use_sheet,
+            corrections.correct_kind,
+            corrections.correct_role,
+            corrections.answer,
+            data.remove,
+        ),
         *(reviews.open_stored, reviews.rename, reviews.delete),
         *(downloads.figure, downloads.table, downloads.blank_template, downloads.tidy_tables),
     ],
