@@ -92,3 +92,21 @@ def test_a_messy_workbook_is_corrected_saved_and_reopened(browser, own_server, w
     assert clean.page.locator("#recent tbody tr").count() == 1
     for dashboard in (user, clean):
         dashboard.context.close()
+
+
+def test_the_readers_questions_are_answered_together(dashboard):
+    cases = DATA.parent / "tests" / "cases" / "reading"
+    dashboard.go("Data")
+    dashboard.upload(cases / "stream-named-lake.csv", cases / "rain-flags.csv")
+    assert dashboard.page.locator("#questions .question").count() == 2
+    dashboard.press("Yearly escapement", "#questions")
+    dashboard.page.get_by_placeholder("Add up several…").click()
+    for stream in ("Alder", "Lake"):
+        dashboard.page.get_by_role("option", name=stream).click()
+    dashboard.page.get_by_role("heading", name="Your files", exact=True).click()
+    dashboard.settle()
+    assert "Escapements: 4 years, 2001–2004, 3,580 fish on average." in dashboard.text("#sources")
+    assert (
+        dashboard.page.locator("#sources img").evaluate_all("(all) => all.map((i) => i.naturalWidth > 0)")
+        == [True] * 2
+    )

@@ -23,6 +23,19 @@ def analyze(capsys):
     return run
 
 
+def test_every_reading_option_works_with_analyze(analyze, tmp_path):
+    cases = ROOT / "tests" / "cases" / "reading"
+    assert "--sheet Otter" in analyze(cases / "sheet-per-stock.xlsx", status=2)
+    found = analyze(cases / "sheet-per-stock.xlsx", "--sheet", "Heron", "--cells", "A1:C6")
+    assert [row["spawners"] for row in found["brood"]] == [60_000, 165_000, 270_000, 105_000, 45_000]
+
+    (catch := tmp_path / "catch.csv").write_text("Year,Harvest,Zx\n1990,1,777", encoding="utf-8")
+    files = (ROOT / "data" / "speel-2003" / "weir.csv", catch, "--model", "percentile")
+    assert "--answer column_C=harvest" in analyze(*files, status=2)
+    found = analyze(*files, "--role", "B=ignore", "--role", "C=harvest")
+    assert next(row["harvest"] for row in found["escapement"] if row["year"] == 1990) == 777
+
+
 def test_the_json_keeps_its_keys(analyze):
     found = analyze("speel-2003")
     assert {"escapement", "brood", "fit", "intervals", "goal", "sampler", "notes"} <= found.keys()

@@ -62,7 +62,8 @@ def first_roles(inquiry: Inquiry, header: Header, body: list[int]) -> list[Strip
 
 def _by_heading(heading: str, index: int, texts: list[str]) -> Strip:
     role, rank = meaning_of(heading)
-    numeric = mostly(texts, looks_like_number)
+    # A gauge's marks for a trace, a missing day and one in a later total may outnumber its readings.
+    numeric = mostly([text for text in texts if text not in ("T", "M", "S")], looks_like_number)
     if role == "date" and mostly(texts, year_of):
         role = "year"
     elif role == "date" and mostly(texts, lambda text: text.isdigit() and int(text[:9]) <= 366):

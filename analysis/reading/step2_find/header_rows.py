@@ -49,10 +49,21 @@ def header_score(row: list[str]) -> int:
     """How much a row looks like headings: 0 for not at all. Working may stand beside them, past a gap."""
     if row[0].startswith("#") and not (len(row[0]) < 20 and _key_column(row) is not None):
         return 0
-    filled = [index for index, text in enumerate(row) if text]
-    gap = next((left + 1 for left, right in pairwise(filled[1:]) if right > left + 1), None)
     whole = _score(row)
-    return whole if whole or gap is None or (lead := _score(row[:gap])) < PARTLY_KNOWN else lead
+    return whole if whole or (lead := _score(_lead(row))) < PARTLY_KNOWN else lead
+
+
+def _lead(row: list[str]) -> list[str]:
+    """The cells before the first gap that follows two or more."""
+    filled = [index for index, text in enumerate(row) if text]
+    return row[: next((left + 1 for left, right in pairwise(filled[1:]) if right > left + 1), 0)]
+
+
+def _heads_numbers(rows: Rows, index: int) -> bool:
+    """Unknown words with numbers under them, whatever stands beside them."""
+    lead = _lead(rows[index])
+    below = rows[index + 1][: len(lead)] if index + 1 < len(rows) else []
+    return _score(lead) > 0 and sum(map(_is_value, below)) > 1
 
 
 def _score(row: list[str]) -> int:
@@ -92,7 +103,7 @@ def find_header(rows: Rows, start: int = 0, floor: int = 0) -> Header | None:
     best, best_score, key = None, 0, None
     for index in range(start, min(len(rows), start + _ROWS_SEARCHED)):
         row = rows[index]
-        score = header_score(row)
+        score = header_score(row) or int(best is None and _heads_numbers(rows, index))
         if best is not None:
             if key is not None and (_is_value(row[key]) or written_age(row[key])):
                 break

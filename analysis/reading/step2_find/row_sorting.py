@@ -38,11 +38,20 @@ class RowSorter:
         by_date = self.key is not None and self.key.role == "date"
         partners = (*KEYS, *GROUPS) if by_year else GROUPS if by_date else ()
         self.partners = [s.line for s in strips if s.role in partners and s is not self.key]
+        self.numbering: list[int] = []
         self.title = ""
         self.has_data = self.in_working = False
 
     def sort(self, body: list[int]) -> list[Block]:
         rows = self.inquiry.rows
+        if (key := self.key) and (
+            first := next((i for i in body if is_key(key.role, rows[i][key.line])), None)
+        ):
+            self.numbering = [
+                at
+                for at in self.lines
+                if at < key.line and at not in self.partners and rows[first][at].isdigit()
+            ]
         for is_filled, stretch in groupby(body, lambda row: any(rows[row][line] for line in self.lines)):
             if is_filled:
                 self._sort_stretch(list(stretch))
@@ -79,7 +88,7 @@ class RowSorter:
     def _has_key(self, key: Strip, index: int) -> bool:
         row = self.inquiry.rows[index]
         if is_key(key.role, row[key.line]):
-            return True
+            return not self.numbering or self._label(key, index) == row[key.line]
         if key.role == "date" and (beside := day_beside(row[key.line])):
             self.inquiry.note_once("beside", f'The fish of "{row[key.line]}" were put on {beside}.')
             row[key.line] = beside
@@ -93,15 +102,22 @@ class RowSorter:
             return True
         return False
 
+    def _label(self, key: Strip, index: int) -> str:
+        """The row's date or year, unless it has a name such as "Peak day" where the data have row numbers."""
+        row = self.inquiry.rows[index]
+        return next(
+            (row[line] for line in self.numbering if re.search(r"[^\W\d]{3}", row[line])), row[key.line]
+        )
+
     def _is_numbered(self, key: Strip, index: int) -> bool:
         """With what may be a mistyped date or year, and not a name such as "50th perc."."""
-        text = self.inquiry.rows[index][key.line]
+        text = self._label(key, index)
         words = re.findall(r"[^\W\d]{3,}", text)
         return any(map(str.isdigit, text)) and all(map(month_of, words)) and "%" not in text
 
     def _sort_other(self, key: Strip, index: int, is_below: bool) -> str:
         inquiry, block, row = self.inquiry, self.blocks[-1], self.inquiry.rows[index]
-        words = row[key.line] or next(row[line] for line in self.lines if row[line])
+        words = self._label(key, index) or next(row[line] for line in self.lines if row[line])
         has_values = any(not is_missing(row[at]) and any(map(str.isdigit, row[at])) for at in self.values)
         if _RDB_FORMAT.fullmatch(row[key.line]) and not self.has_data:
             return "column formats"

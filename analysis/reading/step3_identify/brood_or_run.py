@@ -95,9 +95,11 @@ def what_returns_are(inquiry: Inquiry, block: Block) -> Returns:
     typical, share = np.median(ages[both]), np.median(ages[both] / spawners[both])
     whole = np.where(np.isfinite(_usual_ages(inquiry, block)).all(axis=1), ages, np.nan)
     steps, short = ends_in_steps(inquiry, block), _falls_short(whole, spawners)
-    if share < 0.5 and typical < _LARGEST_SAMPLE and not steps:
-        return "sample"
     is_large = bool(share > 1 and typical > _LARGEST_SAMPLE)
+    is_sample = share < 0.5 and typical < _LARGEST_SAMPLE
+    # With a harvest beside them they are the run's ages, unless the numbers rule that out.
+    if not steps and (is_sample or ((harvest is not None or run is not None) and not (is_large and short))):
+        return "sample"
     sure = steps or bool(words & {"rec", "recruit", "recruits", "recruitment"}) or (is_large and short)
     sure &= not words & {"run", "annual"}
     likeliest = "recruits" if sure else "sample" if share <= 1 else "run" if "run" in words else "recruits"

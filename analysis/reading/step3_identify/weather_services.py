@@ -114,7 +114,8 @@ def _implied_unit(rain: Strip, is_ghcn: bool) -> str | None:
     """GHCN keeps whole tenths of a millimetre. Climate Data Online turns them into 0.01 in or 0.1 mm."""
     if usgs_parameter(rain.heading) or rain.heading in ("TOTAL_PRECIPITATION", "TOTAL_RAIN"):
         return "in" if usgs_parameter(rain.heading) else "mm"
-    places = [len(text.removesuffix("A").partition(".")[2].rstrip("0")) for text in rain.texts]
+    decimals = (text.removesuffix("A").partition(".")[2] for text in rain.texts)
+    places = [0 if digits == "0" else len(digits) for digits in decimals]
     most = max(places, default=0)
     if not is_ghcn:
         return "in" if most == 2 and "S" in rain.texts else None

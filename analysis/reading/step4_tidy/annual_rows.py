@@ -23,7 +23,7 @@ from analysis.reading.step4_tidy.combining import ROW
 from analysis.reading.step4_tidy.daily_rows import row_labels
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
 from analysis.reading.text.cells import is_missing
-from analysis.reading.text.headings import holds_numbers, line_named, words_of
+from analysis.reading.text.headings import CHOSEN, holds_numbers, line_named, words_of
 from analysis.reading.text.numbers import Measure
 from analysis.reading.text.vocabulary import FISHERIES
 from analysis.reading.writing import TEXT_COLUMNS, undo_spreadsheet_safe
@@ -135,9 +135,9 @@ def _harvest(inquiry: Inquiry, block: Block, year: Strip) -> dict[str, object]:
         pd.DataFrame(part | shared | {"fishery": name}) for part, name in zip(parts, names, strict=True)
     ]
     key = "fishery_column" if block.first("fishery") else "fishery"
-    combined = combine_fisheries(inquiry, pd.concat(frames, ignore_index=True), ["entry"], key).sort_values(
-        "entry"
-    )
+    combined = combine_fisheries(
+        inquiry, pd.concat(frames, ignore_index=True), ["entry"], key, any(s.rank == CHOSEN for s in strips)
+    ).sort_values("entry")
     if errors and combined["harvest_cv"].isna().all():
         inquiry.note("The harvest has no CV, because not every fishery has one.")
     return {name: combined[name].to_numpy() for name in ("harvest", "harvest_cv") if name in combined}

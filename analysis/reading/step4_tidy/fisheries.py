@@ -5,6 +5,7 @@ import pandas as pd
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.result import ALL
+from analysis.reading.step3_identify.sums import agree
 from analysis.reading.step4_tidy.combining import ROW, add_up
 from analysis.reading.text.cells import is_total, listed, one_spelling
 from analysis.reading.text.headings import species_in, words_of
@@ -18,20 +19,23 @@ _GENERAL_WORDS = {
 
 
 def combine_fisheries(
-    inquiry: Inquiry, frame: pd.DataFrame, keys: list[str], key: str = "fishery"
+    inquiry: Inquiry, frame: pd.DataFrame, keys: list[str], key: str = "fishery", are_parts: bool = False
 ) -> pd.DataFrame:
     """Sum the fisheries, or take the one chosen. A printed total is used, and never added to its parts."""
     frame = frame.assign(fishery=frame["fishery"].map(one_spelling(frame["fishery"])))
     labels = list(frame["fishery"].unique())
     if len(labels) == 1:
         return frame.drop(columns="fishery")
-    totals = [label for label in labels if is_total(label) or label.lower() in ("harvest", "catch")]
+    totals = [label for label in labels if is_total(label)]
+    plain = [label for label in labels if label.lower() in ("harvest", "catch") and not are_parts]
+    is_sum, may_be_sum = _against_the_rest(frame, keys, plain[0], totals) if plain else (False, False)
+    totals += plain[:1] if is_sum else []
     parts = [label for label in labels if label not in totals]
     choices = {ALL: "Add the fisheries together"} if parts else {}
     choices |= {label: label for label in labels[:200]}
     # "Commercial total" is a subtotal: only the user knows what it covers.
     is_grand = len(totals) == 1 and set(words_of(totals[0])) <= _GENERAL_WORDS
-    default = totals[0] if is_grand else None if totals else ALL
+    default = totals[0] if is_grand else None if totals or may_be_sum else ALL
     # A total that may hold hatchery fish or other species is not taken for granted.
     if any(ORIGINS & set(words_of(label)) for label in labels) or (
         totals and not species_in(totals[0]) and any(map(species_in, parts))
@@ -61,6 +65,18 @@ def combine_fisheries(
     if not is_grand:
         return chosen
     return printed.combine_first(added)[list(printed.columns)].reset_index()
+
+
+def _against_the_rest(
+    frame: pd.DataFrame, keys: list[str], label: str, totals: list[str]
+) -> tuple[bool, bool]:
+    """Whether a plain "Harvest" is the sum of the other fisheries, and whether it could hold them."""
+    own, rest = (
+        rows.groupby(keys)["harvest"].sum(min_count=1)
+        for rows in (frame[frame["fishery"] == label], frame[~frame["fishery"].isin([label, *totals])])
+    )
+    rest = rest.reindex(own.index)
+    return agree(own.to_numpy(), rest.to_numpy(), 0.5), not (own < rest).any()
 
 
 def _warn_of_gaps(inquiry: Inquiry, parts: pd.DataFrame, keys: list[str]) -> None:

@@ -2,7 +2,9 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from analysis.field import METHODS
 from analysis.notes import InputError
+from analysis.reading import paste_sheet
 
 RETURNS = "brood_year,return_year,marked,analyzed,run,broodstock / "
 
@@ -72,3 +74,16 @@ def test_the_ages_decide_which_broods_are_complete(example):
 def test_impossible_samples_are_explained(estimate, method, text, options, message):
     with pytest.raises(InputError, match=message):
         estimate(method, text, **options)
+
+
+def test_species_are_never_pooled_unseen():
+    with pytest.raises(InputError, match=r"several species \(Coho, Chum\)"):
+        METHODS["age-sex-length"].run(
+            paste_sheet("age,species\n1.1,Coho\n0.3,Chum"), METHODS["age-sex-length"].options()
+        )
+
+
+def test_counts_that_happen_to_differ_stay_counts():
+    method = METHODS["age-sex-length"]
+    estimate = method.run(paste_sheet("age,fish\n1.1,3\n1.2,5\n1.3,4\n2.2,1\n2.3,2"), method.options())
+    assert estimate.offers[0].sample_size == 15

@@ -69,6 +69,11 @@ def test_each_form_gives_its_tidy_table(tidy, text, expected):
             "year,harvest | 1983,1.23 | 1984,1.5",
         ),
         ("In thousands of fish | Year,Harvest | 1983,2", "scale", "1000", "year,harvest | 1983,2000"),
+        ("Year,Commercial,Sport,Inlet | 1983,10,5,7", "column_D", "harvest", "year,harvest | 1983,22"),
+        ("Year,1.2,1.3,Other | 1983,10,5,7", "column_D", "ignore", "year,1.2,1.3 | 1983,10,5"),
+        ("Year,Esc,Below | 1983,10,5 | 1984,20,", "column_C", "add", "year,escapement | 1983,15 | 1984,20"),
+        ("Year,Harvest | 1983,5 | 1984,Closed", "words_closed", "zero", "year,harvest | 1983,5 | 1984,0"),
+        ("Year,3_2,2_1 | 1983,5,6", "age_notation", "gilbert-rich", "year,0.1,1.1 | 1983,6,5"),
         ("Year,1.2,1.3,1.2,1.3 | 1983,1,2,5,6", "age_columns", "2", "year,1.2,1.3 | 1983,5,6"),
     ],
 )
@@ -133,8 +138,6 @@ def test_a_total_is_never_added_to_its_fisheries(read, text):
     [
         ("Year,Commercial,Sport | 1983,10,5 | 1984,10,NA", "no harvest given in 1984"),
         ("Year,Commercial,Sport,Total | 1983,10,5,50", "differs from the sum"),
-        ("Year,Commercial,Sport,Bay | 1983,10,5,7", "not used: Bay"),
-        ("Year,1.2,1.3,Other | 1983,10,5,7", "not used: Other"),
         ("Year,1.2,1.3,Total | 1983,10,5,70", "printed 70, sum 15"),
         ("Year,Esc,Harvest,Run | 1983,100,20,150", "do not add up to the run in 1983"),
         ("Year,Esc | 1983,100 | Weir washed out,200", "Row 3 was taken for a note"),

@@ -157,9 +157,21 @@ def test_a_row_entered_twice_counts_once(read):
     assert reading.skipped == ((3, "duplicate"),)
 
 
-def test_a_direction_column_gets_a_warning(read):
-    (note,) = read("Date,Count,Direction | 1983-07-14,5,Up | 1983-07-15,2,Down").notes
-    assert note.warning and "Direction (Up, Down)" in note.text
+def test_fish_going_down_are_left_out_or_subtracted(read, tidy):
+    text = "Date,Count,Direction | 1983-07-14,5,Up | 1983-07-14,1,Down | 1983-07-15,2,Down"
+    assert [value for value, _ in read(text).open_questions[0].choices] == ["Up", "net", "all", "Down"]
+    assert tidy(text, rows_C="Up") == "date,count | 1983-07-14,5 | 1983-07-15,0"
+    assert tidy(text, rows_C="net") == "date,count | 1983-07-14,4 | 1983-07-15,-2"
+
+
+def test_tag_numbers_are_not_added_up_as_fish(read, tidy):
+    text = "Date,Fish | " + " | ".join(f"1983-07-{14 + tag % 2},{8500 + tag}" for tag in range(7))
+    assert read(text).open_questions[0].key == "identifiers"
+    assert tidy(text, identifiers="tags") == "date,count | 1983-07-14,4 | 1983-07-15,3"
+
+
+def test_fish_from_before_the_first_day_go_on_the_day_before(tidy):
+    assert tidy("Date,1983,1984 | Pre 15-Jul,5, | 15-Jul,1234,") == JULY
 
 
 def test_a_mistyped_year_gets_a_warning(read):
