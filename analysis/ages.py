@@ -20,6 +20,11 @@ def total_age(column: str) -> int | None:
     return None
 
 
+def european_age(total: int, year_to_sea: int) -> str:
+    """From Gilbert-Rich notation, which gives the total age and the year of life of going to sea."""
+    return f"{year_to_sea - 1}.{total - year_to_sea}"
+
+
 def ocean_age(column: str) -> int | None:
     """Winters at sea, which only a European age shows."""
     return int(match[2]) if (match := _EUROPEAN.fullmatch(column)) else None

@@ -37,6 +37,12 @@ def unused_column_notes(sheet: Sheet, records: Records, fields: Sequence[Field])
         cells = ("".join(sheet.cells[row - 1][line : line + 1]).strip() for row in records.frame.index)
         texts = [text for text in cells if not is_missing(text)]
         labels = list({text.casefold(): text for text in texts}.values())
+        is_counts = {"count", "number", "no", "total", "freq"} & set(words_of(heading)) and mostly(
+            texts, str.isdigit
+        )
+        if is_counts and any(field.name == "fish" for field in fields) and not _is_each_fish(records):
+            text = f"The {heading} column is not used, so each row is one fish."
+            notes.append(warning(f"{text} If it counts them, head it “count”."))
         if not 1 < len(labels) <= _MOST_KINDS:
             continue
         if mostly(texts, species_in) and len({name for text in labels for name in species_in(text)}) > 1:
@@ -52,13 +58,30 @@ def unused_column_notes(sheet: Sheet, records: Records, fields: Sequence[Field])
     return notes
 
 
+def _is_each_fish(records: Records) -> bool:
+    """It has its own counts, or the same ages or histories come again, as they would not in a summary."""
+    labels = records.frame.select_dtypes(exclude="number")
+    return "fish" in records.frame or bool(labels.duplicated().any())
+
+
 def numbers_the_fish(sheet: Sheet, records: Records) -> bool:
     """Whether a column headed "fish" or "number" holds each fish's own number, and not a count."""
     frame = records.frame
     keys = set(map(_key, _headings(sheet, records)))
-    if "fish" not in frame or keys & {"count", "freq", "frequency", "numberoffish", "samplesize", "n"}:
+    if "fish" not in frame or keys & {
+        "count",
+        "freq",
+        "frequency",
+        "numberoffish",
+        "nooffish",
+        "samplesize",
+        "n",
+    }:
         return False
     numbers = frame["fish"].to_numpy(dtype=float)
+    steps = np.diff(numbers)
+    if len(numbers) > 4 and ((steps == 1) | (numbers[1:] == 1)).all() and (steps == 1).mean() > 0.6:
+        return True  # They start again on each scale card.
     if len(set(numbers)) < len(numbers) or not np.isfinite(numbers).all():
         return False
     # A summary has each history or age once, and its counts are of all sizes.

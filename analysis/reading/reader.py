@@ -23,7 +23,7 @@ from analysis.reading.step4_tidy.daily_rows import daily_rows
 from analysis.reading.step4_tidy.rain import rainfall_frame
 from analysis.reading.step4_tidy.totals import check_totals
 from analysis.reading.step4_tidy.weir import weir_frame
-from analysis.reading.text.cells import listed
+from analysis.reading.text.cells import listed, without_digits
 from analysis.reading.text.dates import read_days
 from analysis.reading.text.headings import holds_numbers
 from analysis.reading.text.numbers import settle_decimal_mark
@@ -102,7 +102,8 @@ def _frames(inquiry: Inquiry, by_kind: ByKind) -> dict[Kind, pd.DataFrame]:
         if len({block.title for block in group}) > 1:
             starts = listed([str(block.rows[0] + 1) for block in group])
             inquiry.note(
-                f"Parts under different titles, from rows {starts}, were read as one {kind.label} table."
+                f"Parts under different titles, from rows {starts}, were read as one {kind.label} table.",
+                warning=_name_other_places(group),
             )
         for found_kind, frame in found.items():
             if found_kind in frames:
@@ -111,6 +112,12 @@ def _frames(inquiry: Inquiry, by_kind: ByKind) -> dict[Kind, pd.DataFrame]:
                 )
             frames[found_kind] = _checked(inquiry, found_kind, in_tidy_order(found_kind, frame))
     return frames
+
+
+def _name_other_places(blocks: list[Block]) -> bool:
+    """Short titles that differ in more than a year or a page number may be those of different stocks."""
+    titles = {without_digits(block.title) for block in blocks if 0 < len(block.title.split()) < 6}
+    return len({title for title in titles if not title.startswith(("cont", "page"))}) > 1
 
 
 def _footnotes(inquiry: Inquiry) -> str:

@@ -10,12 +10,20 @@ import pandas as pd
 from analysis.notes import InputError, Note
 from analysis.reading.block import Block, Strip
 from analysis.reading.options import NO_OPTIONS, ReadOptions
-from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.questions_and_notes import WORKING, Inquiry
 from analysis.reading.result import Skipped
 from analysis.reading.sheet import Sheet, column_letter
 from analysis.reading.step2_find.row_checks import split_numbers, unlabelled_total
 from analysis.reading.step4_tidy.totals import check_totals
-from analysis.reading.text.cells import is_missing, is_prose, is_summary, is_total, listed, looks_like_number
+from analysis.reading.text.cells import (
+    is_missing,
+    is_prose,
+    is_summary,
+    is_total,
+    is_words,
+    listed,
+    looks_like_number,
+)
 from analysis.reading.text.date_forms import span_readings
 from analysis.reading.text.dates import calendar_date, read_days, year_from_names
 from analysis.reading.text.headings import words_of
@@ -126,6 +134,7 @@ def _data_rows(inquiry: Inquiry, header: int, found: dict[int, Field]) -> Block:
         raise fault
     last_filled = max((index for index, row in enumerate(rows) if sum(map(bool, row)) > 1), default=0)
     headings = [text.lower() for text in rows[header]]
+    in_working = False
     for index, row in enumerate(rows):
         filled = [column for column, text in enumerate(row) if text]
         first = row[filled[0]] if filled else ""
@@ -147,6 +156,10 @@ def _data_rows(inquiry: Inquiry, header: int, found: dict[int, Field]) -> Block:
         ):
             inquiry.skip(index, "total")
             block.totals.append(index)
+        elif in_working := in_working or (
+            bool(block.rows) and not any(rows[index - 1]) and filled[0] in numeric and is_words(first)
+        ):
+            inquiry.skip(index, WORKING)
         elif len(first) > 2 and is_summary(first):
             inquiry.skip(index, "average or other summary")
         else:

@@ -80,7 +80,7 @@ ROLES: dict[Kind, tuple[str, ...]] = {
         "line",
         *_GROUPS,
     ),
-    Kind.BROOD: (*_SPAWNERS, "recruits", "ages", *_UNFINISHED, "years", "line", *_GROUPS),
+    Kind.BROOD: (*_SPAWNERS, "recruits", "ages", "age", *_UNFINISHED, "years", "line", *_GROUPS),
     Kind.GOALS: ("year", "lower", "upper", "type", "line", *_GROUPS),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source", "ages"),
 }

@@ -32,7 +32,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="the file that --kind, --cells and --role are for",
     )
-    group.add_argument("--rain-unit", choices=["cm", "mm", "in", "tenths"], help="tenths are of a millimetre")
+    group.add_argument(
+        "--rain-unit",
+        choices=["cm", "mm", "in", "tenths", "hundredths"],
+        help="tenths of a mm, or hundredths of an inch",
+    )
     group.add_argument("--date-order", choices=["mdy", "dmy", "ymd"], help="mdy if 7/8/1983 is 8 July")
     group.add_argument(
         "--answer",

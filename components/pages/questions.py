@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, callback, html
+from dash import Input, State, callback, html
 from dash.development.base_component import Component
 
 from analysis.reading import Question
@@ -16,7 +16,7 @@ from components.editing import corrections
 from components.storage.dataset import Dataset, Source
 
 ANSWER, FIRST_CHOICE, SEVERAL = Family("sheet-answer"), Family("first-choice"), Family("several-answers")
-USE, NO_MORE = Family("use-sheet"), Family("no-more-sheets")
+ADD_UP, USE, NO_MORE = Family("add-up"), Family("use-sheet"), Family("no-more-sheets")
 MOST_SHEETS_ASKED = 6
 MOST_UNSEARCHED = 12
 
@@ -80,17 +80,17 @@ def _several(source: Source, question: Question) -> Component | None:
     if len(question.parts) < 3:
         return None
     labels = dict(question.choices)
-    return dmc.MultiSelect(
+    chooser = dmc.MultiSelect(
         id=SEVERAL(source.id, question.key),
         data=select_data((part, labels.get(part, part).removeprefix("Only ")) for part in question.parts),
-        placeholder="Add up several…",
+        placeholder="Or pick several…",
         size="xs",
         searchable=True,
         limit=200,
-        debounce=True,
         comboboxProps={"keepMounted": False, "shadow": "md"},
-        **{"aria-label": f"Add up several. {question.text}"},
+        **{"aria-label": f"Pick several. {question.text}"},
     )
+    return html.Div([chooser, button("Add up", ADD_UP(source.id, question.key), "tool")], className="several")
 
 
 @callback(Input(ANSWER.match, "value"), VISIT, prevent_initial_call=True, running=READING)
@@ -99,8 +99,14 @@ def answer(choice: str, visit: Data) -> None:
         corrections.answer(session, *triggered_pair(), choice)
 
 
-@callback(Input(SEVERAL.match, "value"), VISIT, prevent_initial_call=True, running=READING)
-def answer_with_several(choices: list[str] | None, visit: Data) -> None:
+@callback(
+    Input(ADD_UP.match, "n_clicks"),
+    State(SEVERAL.match, "value"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def answer_with_several(_: int, choices: list[str] | None, visit: Data) -> None:
     if choices:
         with changing(visit) as session:
             corrections.answer(session, *triggered_pair(), AND.join(choices))

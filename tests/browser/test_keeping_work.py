@@ -100,11 +100,10 @@ def test_the_readers_questions_are_answered_together(dashboard):
     dashboard.upload(cases / "stream-named-lake.csv", cases / "rain-flags.csv")
     assert dashboard.page.locator("#questions .question").count() == 2
     dashboard.press("Yearly escapement", "#questions")
-    dashboard.page.get_by_placeholder("Add up several…").click()
+    dashboard.page.get_by_placeholder("Or pick several…").click()
     for stream in ("Alder", "Lake"):
         dashboard.page.get_by_role("option", name=stream).click()
-    dashboard.page.get_by_role("heading", name="Your files", exact=True).click()
-    dashboard.settle()
+    dashboard.press("Add up")
     assert "Escapements: 4 years, 2001–2004, 3,580 fish on average." in dashboard.text("#sources")
     assert (
         dashboard.page.locator("#sources img").evaluate_all("(all) => all.map((i) => i.naturalWidth > 0)")

@@ -20,7 +20,9 @@ SPREADSHEET_DIGITS = 15
 STREAM = Field("stream", ("creek", "site", "location", "area", "tributary", "group"), "text", False)
 LOST = Field("lost", ("dead", "died", "killed", "removed", "not released"), required=False)
 HISTORY = Field("history", ("capture history", "histories", "ch"), "text")
-FISH = Field("fish", ("count", "freq", "frequency", "number", "number of fish", "n"), required=False)
+FISH = Field(
+    "fish", ("count", "freq", "frequency", "number", "number of fish", "no of fish", "n"), required=False
+)
 TAG = Field("tag", ("tag number", "tag no", "tag id", "fish id"), "text")
 EVENT = Field("event", ("occasion", "trip", "sampling event", "event number"))
 

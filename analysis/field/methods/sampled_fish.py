@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from analysis.ages import european_age
 from analysis.field.estimators.composition import SampledFish
 from analysis.field.layouts import with_age_column
 from analysis.field.methods.capture_histories import FISH
@@ -24,7 +25,7 @@ FIELDS = (
     Field("sex", ("gender", "sex id", "sex code"), "text", required=False),
     replace(LENGTH, aliases=(*LENGTH.aliases, "mean length"), required=False),
     Field("length_se", ("se",), required=False),
-    replace(FISH, aliases=("count", "frequency", "number of fish", "sample size", "n")),
+    replace(FISH, aliases=("count", "frequency", "number of fish", "no of fish", "sample size", "n")),
     YEAR_FIELD,
 )
 DATE = Field("date", ("sample date",), "date")
@@ -59,7 +60,10 @@ def read_sample(sheet: Sheet, year: int | None) -> tuple[Rows, list[SampledFish]
     notes = list(rows.notes)
     if unaged:
         notes.append(note(f"Fish that could not be aged ({unaged:,}) are left out, with their lengths."))
-    if any(re.fullmatch(r"\d\d", row.text("age", "")) for row in rows):
+    if _are_gilbert_rich(rows, sample):
+        sample = [replace(fish, age=european_age(int(fish.age[0]), int(fish.age[2]))) for fish in sample]
+        notes.append(warning("The ages are read as Gilbert-Rich, and turned into European ones: 42 is 1.2."))
+    elif any(re.fullmatch(r"\d\d", row.text("age", "")) for row in rows):
         notes.append(note("Two-digit ages are read as European: 13 is 1.3."))
     if "." not in sample[0].age:
         notes.append(note("Ages are read as total ages: years from the brood year to the return."))
@@ -73,11 +77,19 @@ def read_sample(sheet: Sheet, year: int | None) -> tuple[Rows, list[SampledFish]
     return replace(rows, notes=tuple(notes)), sample
 
 
+def _are_gilbert_rich(rows: Rows, sample: list[SampledFish]) -> bool:
+    """As European ages, they would be fish that spent four winters or more in fresh water."""
+    if "." not in sample[0].age or any("." in row.text("age", "") for row in rows):
+        return False
+    pairs = [(int(fish.age[0]), int(fish.age[2])) for fish in sample]
+    return all(total >= max(at_sea, 2) and at_sea for total, at_sea in pairs) and max(pairs)[0] >= 4
+
+
 def _age(row: Row) -> str | None:
     text = row.text("age", "").casefold()
     if _UNAGED.fullmatch(text):
         return None
-    match = re.fullmatch(r"(?:age|a)?[ _-]?(\d?)[.,](\d)0*", text) or re.fullmatch(r"(\d)(\d)", text)
+    match = re.fullmatch(r"(?:age|a)?[ _-]?(\d?)[.,_](\d)0*", text) or re.fullmatch(r"(\d)(\d)", text)
     if match and int(match[1] or 0) + int(match[2]) < MAX_AGE:
         return f"{match[1] or 0}.{match[2]}"
     if match := re.fullmatch(r"(?:age|a)?[ _-]?([1-9])", text):

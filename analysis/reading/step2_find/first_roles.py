@@ -63,7 +63,9 @@ def first_roles(inquiry: Inquiry, header: Header, body: list[int]) -> list[Strip
 def _by_heading(heading: str, index: int, texts: list[str]) -> Strip:
     role, rank = meaning_of(heading)
     # A gauge's marks for a trace, a missing day and one in a later total may outnumber its readings.
-    numeric = mostly([text for text in texts if text not in ("T", "M", "S")], looks_like_number)
+    numeric = mostly(
+        [text.removesuffix("A") for text in texts if text not in ("T", "M", "S")], looks_like_number
+    )
     if role == "date" and mostly(texts, year_of):
         role = "year"
     elif role == "date" and mostly(texts, lambda text: text.isdigit() and int(text[:9]) <= 366):
@@ -76,6 +78,8 @@ def _by_heading(heading: str, index: int, texts: list[str]) -> Strip:
         role = "spawners" if heading.lower() == "stock" else "count"
     elif role in ("stock", "species", "fishery") and numeric and _vary(texts):
         role, rank = ("spawners", LIKELY) if heading.lower() == "sp" else (None, 0)
+    elif role == "stage" and numeric:
+        role, rank = None, 0
     elif role == "month" and heading == "mm" and any("." in text or text == "0" for text in texts):
         role = "rainfall"
     elif role in ("run", "count") and mostly(texts, lambda text: not any(map(str.isdigit, text))):

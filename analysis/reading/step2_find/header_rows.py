@@ -30,7 +30,7 @@ def _is_value(text: str) -> bool:
         looks_like_number(text)
         or bool(year_of(text))
         or is_written_date(text)
-        or (text != "" and is_missing(text))
+        or (text.lower() not in ("", "unknown", "unk") and is_missing(text))
     )
 
 

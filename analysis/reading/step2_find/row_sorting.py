@@ -6,7 +6,15 @@ from itertools import groupby
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import WORKING, Inquiry
 from analysis.reading.step2_find.row_checks import stray_row, unlabelled_summary, unlabelled_total
-from analysis.reading.text.cells import is_missing, is_prose, is_summary, is_total, year_of
+from analysis.reading.text.cells import (
+    NEVER_CALCULATED,
+    UNCALCULATED,
+    is_missing,
+    is_prose,
+    is_summary,
+    is_total,
+    year_of,
+)
 from analysis.reading.text.date_forms import day_beside, month_of, span_readings
 from analysis.reading.text.headings import GROUPS, KEYS, UNNAMED, holds_numbers
 
@@ -119,6 +127,9 @@ class RowSorter:
         inquiry, block, row = self.inquiry, self.blocks[-1], self.inquiry.rows[index]
         words = self._label(key, index) or next(row[line] for line in self.lines if row[line])
         has_values = any(not is_missing(row[at]) and any(map(str.isdigit, row[at])) for at in self.values)
+        if row[key.line] == UNCALCULATED:
+            block.faults[index] = inquiry.error(f"row {index + 1}: its {key.name} {NEVER_CALCULATED}")
+            return "data"
         if _RDB_FORMAT.fullmatch(row[key.line]) and not self.has_data:
             return "column formats"
         has_partner = any(0 < len(row[line]) < 60 for line in self.partners)

@@ -11,7 +11,7 @@ from analysis.reading.text.headings import CHOSEN, words_of
 from analysis.reading.text.numbers import rough_numbers
 
 Returns = Literal["recruits", "run", "sample"]
-_LARGEST_SAMPLE = 3_000
+_USUAL_SAMPLE, _LARGEST_SAMPLE = 500, 3_000
 _QUESTION = "Are the returns the offspring of that year's spawners, or the fish that came back that year?"
 _CHOICES = {"recruits": "Offspring of that brood (recruits)", "run": "That year's total run"}
 
@@ -66,7 +66,10 @@ def recruits_are_the_run(inquiry: Inquiry, block: Block) -> bool:
         or any(s.rank == CHOSEN for s in block.with_role("recruits"))
     ):
         return False
-    return agree(recruits, spawners + harvest)
+    if not agree(recruits, spawners + harvest):
+        return False
+    says_recruits = by_brood_year(block) or any(len(s.heading) > 1 for s in block.with_role("recruits"))
+    return _ask(inquiry, _CHOICES, "run", not says_recruits) == "run"
 
 
 def what_returns_are(inquiry: Inquiry, block: Block) -> Returns:
@@ -76,11 +79,17 @@ def what_returns_are(inquiry: Inquiry, block: Block) -> Returns:
     harvest, run = sum_of(inquiry, block, "harvest"), sum_of(inquiry, block, "run")
     assert spawners is not None
     if ages is None or are_shares(ages):
-        if returns is None or harvest is not None or run is not None:
+        if returns is None:
             return "sample"
+        says_brood = by_brood_year(block) or any(
+            "brood" in s.heading.lower() for s in block.with_role("returns")
+        )
+        years_run = run if harvest is None else spawners + harvest
+        if years_run is not None and agree(returns, years_run):
+            return _ask(inquiry, _CHOICES, "run", False) if says_brood else "sample"
         # Ages as shares may be those of the brood or of the run, so they tell nothing.
-        sure = by_brood_year(block) or (_falls_short(returns, spawners) and ages is None)
-        return _ask(inquiry, _CHOICES, "recruits" if ages is None else "run", sure)
+        sure = says_brood or (_falls_short(returns, spawners) and ages is None and years_run is None)
+        return _ask(inquiry, _CHOICES, "recruits" if ages is None or sure else "run", sure)
     words = {word for strip in block.with_role("ages") for word in words_of(f"{strip.above} {strip.heading}")}
     calendar = [spawners] if harvest is None else [spawners, harvest, spawners + harvest]
     # Under a heading of Brood year, a column of "total run" is often the brood's return.
@@ -96,7 +105,7 @@ def what_returns_are(inquiry: Inquiry, block: Block) -> Returns:
     whole = np.where(np.isfinite(_usual_ages(inquiry, block)).all(axis=1), ages, np.nan)
     steps, short = ends_in_steps(inquiry, block), _falls_short(whole, spawners)
     is_large = bool(share > 1 and typical > _LARGEST_SAMPLE)
-    is_sample = share < 0.5 and typical < _LARGEST_SAMPLE
+    is_sample = (share < 0.25 and typical < _LARGEST_SAMPLE) or (share <= 1 and typical < _USUAL_SAMPLE)
     # With a harvest beside them they are the run's ages, unless the numbers rule that out.
     if not steps and (is_sample or ((harvest is not None or run is not None) and not (is_large and short))):
         return "sample"

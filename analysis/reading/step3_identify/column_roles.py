@@ -1,13 +1,12 @@
 """Give a block's columns the roles of its kind of table, and choose between rivals for one role."""
 
 from analysis.reading.block import Block, Strip
-from analysis.reading.questions_and_notes import Inquiry, likeliest_first
-from analysis.reading.result import ALL, AND
+from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import LABELS, ROLES
 from analysis.reading.step3_identify.brood_or_run import are_shares, sum_of
 from analysis.reading.step3_identify.kinds import n_is_run
+from analysis.reading.step3_identify.rival_columns import choose_column
 from analysis.reading.step3_identify.sums import agree, is_identifier
-from analysis.reading.step3_identify.unused_numbers import EACH
 from analysis.reading.text.cells import is_missing, listed, looks_like_number, mostly
 from analysis.reading.text.headings import (
     CHOSEN,
@@ -17,10 +16,8 @@ from analysis.reading.text.headings import (
     UNNAMED,
     holds_numbers,
     meaning_of,
-    words_of,
 )
 from analysis.reading.text.numbers import rough_numbers
-from analysis.reading.text.vocabulary import ORIGINS
 from analysis.reading.tidy import DAILY
 from analysis.stock import Kind
 
@@ -39,8 +36,6 @@ _MAIN = {
 # What stands in for a table's main column, best first.
 _STAND_INS = ("escapement", "spawners", "count", "adults", "total", "value", "n", "cumulative", UNNAMED)
 _MANY = ("ages", "brood_ages", "years", "months", "harvest", "harvest_cv", "harvest_se", *GROUPS)
-_IN_DOUBT = {*ORIGINS, "downstream"}
-_SUMMABLE = ("count", "adults", "jacks", "escapement", "spawners", "harvest", "broodstock")
 
 
 def assign_roles(inquiry: Inquiry, block: Block, kind: Kind) -> None:
@@ -56,7 +51,7 @@ def assign_roles(inquiry: Inquiry, block: Block, kind: Kind) -> None:
             strip.role = None
     for role in dict.fromkeys(strip.role for strip in block.strips):
         if role is not None and role not in (*_MANY, _MAIN[kind]):
-            _choose_column(inquiry, block, role)
+            choose_column(inquiry, block, role)
     for strip in block.strips:
         is_main = strip.role in (_MAIN[kind], "run", "recruits") and strip.role != "harvest"
         if strip.rank == LIKELY and is_main and not block.adds_columns:
@@ -83,7 +78,7 @@ def _choose_main(inquiry: Inquiry, block: Block, kind: Kind) -> None:
     if main not in _MANY or all(
         strip.rank == LIKELY and not meaning_of(strip.heading).role for strip in rivals
     ):
-        _choose_column(inquiry, block, main)
+        choose_column(inquiry, block, main)
     if kind == Kind.BROOD and not block.with_role("recruits", "ages", "brood_ages"):
         for strip in rivals:
             strip.role = strip.role or "recruits"
@@ -199,70 +194,3 @@ def _drop_spare_keys(block: Block) -> None:
         spare += ["month", "day"]
     for strip in block.with_role(*spare):
         strip.role = None
-
-
-def _choose_column(inquiry: Inquiry, block: Block, role: str) -> None:
-    rivals = [strip for strip in block.with_role(role) if not strip.added]
-    filled = [strip for strip in rivals if not all(map(is_missing, strip.texts))] or rivals[:1]
-    for strip in rivals:
-        strip.role = role if any(strip is other for other in filled) else None
-    if len(rivals := filled) < 2 or (block.adds_columns and role in _SUMMABLE):
-        return
-    top = max(strip.rank for strip in rivals)
-    best = [strip for strip in rivals if strip.rank == top]
-    # Only the user knows whether a goal is for wild fish, or a total has estimated fish in it.
-    if top != CHOSEN and any(_IN_DOUBT & set(words_of(strip.heading)) for strip in rivals):
-        best = rivals
-    elif not (role == "count" and any("total" in words_of(strip.heading) for strip in best)):
-        best = [strip for strip in best if strip.heading.lower() in (role, "rainfall_cm")] or best
-    clear = len(best) == 1 or all(strip.texts == best[0].texts for strip in best)
-    are_unnamed = not any(meaning_of(strip.heading).role for strip in rivals)
-    if not are_unnamed:
-        best = sorted(
-            best,
-            key=_preference,
-        )
-    # A weather service gives the rain, and the same with the snow's water added.
-    clear |= role == "rainfall" and sorted("rain" in strip.heading.lower() for strip in best) == [False, True]
-    choices = likeliest_first({strip.address: strip.name for strip in rivals}, best[0].address)
-    parts = list(choices) if role in _SUMMABLE else []
-    if parts:
-        choices[ALL] = "Add them together" + (", as an index" if role == "escapement" else "")
-    if are_unnamed and role == "escapement":
-        choices[EACH] = "They hold different things: ask about each"
-    subject = (
-        "stocks or streams, or other things"
-        if are_unnamed and role == "escapement"
-        else f"the {LABELS[role].lower()}"
-    )
-    question = (
-        f"Several columns could be {subject}: {listed([s.name for s in rivals])}. Which should be used?"
-    )
-    answer = inquiry.ask(f"{role}_column", question, choices, best[0].address if clear else None, parts)
-    wanted = parts if answer == ALL else answer.split(AND)
-    if len(wanted) > 1:
-        inquiry.note(f"These were added together: {listed([s.name for s in rivals if s.address in wanted])}.")
-    for strip in rivals:
-        strip.role = role if strip.address in wanted else None
-    if not clear and role in ("escapement", "spawners") and block.first("run") and not block.first("harvest"):
-        text = "The harvest is the run less the chosen column. Check that it is the run's whole escapement."
-        inquiry.note(text, warning=True)
-    _drop_orphan_errors(block, role, rivals)
-
-
-def _preference(strip: Strip) -> tuple[bool, float, bool]:
-    """An estimate before what was only seen, then the fuller column, then precipitation before rain alone."""
-    gaps = 20 * sum(map(is_missing, strip.texts)) // len(strip.texts)
-    return "observed" in words_of(strip.heading), gaps, "rain" in strip.heading.lower()
-
-
-def _drop_orphan_errors(block: Block, role: str, rivals: list[Strip]) -> None:
-    """The CV that follows a column that was passed over is that column's."""
-    for left, right in zip(block.strips, block.strips[1:], strict=False):
-        if (
-            left.role is None
-            and any(left is s for s in rivals)
-            and right.role in (f"{role}_cv", f"{role}_se")
-        ):
-            is_named_exactly = right.heading.lower() == right.role
-            right.role = right.role if is_named_exactly else None

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from analysis.reading.block import Block, Strip
-from analysis.reading.step3_identify.unused_numbers import is_not_data
+from analysis.reading.step3_identify.plain_columns import is_not_data
 from analysis.reading.text.headings import (
     CHOSEN,
     GROUPS,
@@ -24,7 +24,7 @@ _MOST_QUANTITIES = 40
 def quantity_column(block: Block) -> Strip | None:
     if block.first("years"):
         return None
-    for strip in block.with_role(None, "quantity", "type", "statistic"):
+    for strip in block.with_role(None, "quantity", "type", "statistic", "fishery"):
         labels = set(strip.texts) - {""}
         if (
             strip.rank == CHOSEN
@@ -36,9 +36,9 @@ def quantity_column(block: Block) -> Strip | None:
             continue
         meanings = [meaning_of(label) for label in labels]
         named = {role for role, rank in meanings if role in _QUANTITIES and rank == SURE}
-        if len(named) > 1 or (
-            named and block.first("value") and {role for role, _ in meanings} != {"harvest"}
-        ):
+        roles = {role for role, _ in meanings}
+        is_mixed = "harvest" in roles and bool(named & {"escapement", "spawners"})
+        if is_mixed or len(named) > 1 or (named and block.first("value") and roles != {"harvest"}):
             return strip
     return None
 
@@ -47,7 +47,7 @@ def spread_if_long(block: Block) -> None:
     if (labels := quantity_column(block)) is None:
         return
     values = [strip for strip in block.strips if holds_numbers(strip.role) and not is_not_data(strip)]
-    if len(values) == 1 and values[0].role in ("value", "count", "total", "n", UNNAMED):
+    if len(values) == 1 and values[0].role in ("value", "count", "total", "n", "harvest", UNNAMED):
         spread_long_form(block, labels, values[0])
 
 

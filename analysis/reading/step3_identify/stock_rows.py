@@ -56,6 +56,8 @@ def labels_of(block: Block, role: str) -> list[str]:
 def _sort_out_fisheries(inquiry: Inquiry, block: Block) -> None:
     """A district is a fishery in a table of harvests, and a stock in any other."""
     chosen, roles = inquiry.options.kind, block.roles
+    if quantity_column(block) in block.with_role("fishery"):
+        return
     if "harvest" in roles or chosen == Kind.HARVEST:
         for strip in block.with_role(None):
             labels = set(strip.texts)
@@ -152,7 +154,7 @@ def _column_of_stocks(block: Block) -> Strip | None:
     scores = {}
     for index, strip in enumerate(block.strips if repeats else ()):
         labels = Counter(text or BLANK for text in strip.texts)
-        is_code = strip.role == UNNAMED and all(map(str.isdigit, labels)) and len(labels) <= len(rows) / 3
+        is_code = strip.role == UNNAMED and all(map(str.isdigit, labels)) and len(labels) <= len(rows) / 2
         if strip is quantities or strip.rank == CHOSEN or not (strip.role is None or is_code):
             continue
         if not wide and (len(labels) > len(rows) / 2 or sorts_rows(strip)):

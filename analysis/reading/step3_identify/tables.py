@@ -10,10 +10,12 @@ from analysis.reading.roles import IGNORE, ROLES
 from analysis.reading.step3_identify.column_roles import assign_roles
 from analysis.reading.step3_identify.kinds import decide_kind, why_not_a_table
 from analysis.reading.step3_identify.long_form import spread_if_long
+from analysis.reading.step3_identify.plain_columns import is_not_data
 from analysis.reading.step3_identify.repeated_tables import set_aside, without_repeats
-from analysis.reading.step3_identify.row_kinds import apply_flags, choose_kinds
+from analysis.reading.step3_identify.row_kinds import choose_kinds
 from analysis.reading.step3_identify.stock_rows import choose_species_columns, choose_stock
-from analysis.reading.step3_identify.unused_numbers import account_for_numbers, is_not_data
+from analysis.reading.step3_identify.unused_numbers import account_for_numbers
+from analysis.reading.step3_identify.use_flags import apply_flags
 from analysis.reading.step3_identify.weather_services import apply_conventions
 from analysis.reading.step3_identify.years_across import turn_if_across
 from analysis.reading.text.headings import UNNAMED, holds_numbers
@@ -85,7 +87,6 @@ def _shape(inquiry: Inquiry, block: Block) -> None:
     if not block.rows:
         raise inquiry.error("every row is marked as not to be used. Mark some to use, or use every row.")
     account_for_numbers(inquiry, block)
-    apply_flags(inquiry, block)
 
 
 def _is_unwanted(inquiry: Inquiry, block: Block, blocks: list[Block]) -> bool:

@@ -119,6 +119,8 @@ def _implied_unit(rain: Strip, is_ghcn: bool) -> str | None:
     most = max(places, default=0)
     if not is_ghcn:
         return "in" if most == 2 and "S" in rain.texts else None
-    if most == 1 and sum(map(bool, places)) < _FEWEST_WET_DAYS:
+    # With few wet days, the digits shown may be chance.
+    wet = sum(text.strip("0.")[:1].isdigit() for text in rain.texts)
+    if most < 2 and wet < _FEWEST_WET_DAYS and any("." in text for text in rain.texts):
         return None
     return {0: TENTHS, 1: "mm", 2: "in"}.get(most)

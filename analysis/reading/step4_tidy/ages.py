@@ -2,6 +2,7 @@
 
 import re
 
+from analysis.ages import european_age
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.step4_tidy.amounts import Floats, read_fish, read_not_negative
@@ -10,6 +11,7 @@ from analysis.reading.text.cells import is_total
 from analysis.reading.text.headings import CHOSEN, subject_of_age, written_age
 from analysis.stock import Kind
 
+_UNAGED = re.compile(r"(?i)regen|unaged|unread|illegible|unk|not aged")
 OF_HARVEST = "harvest:"
 """Begins the name of a harvest's age, in a table that has the escapement as well."""
 
@@ -106,16 +108,15 @@ def _names(inquiry: Inquiry, ages: list[str]) -> list[str]:
         return [f"age_{age}" if age.isdigit() else _range(inquiry, age, ages) for age in ages]
     pairs = [(int(age[0]), int(age[-1]) if len(age) > 1 else 0) for age in ages]
     if all(first >= second > 0 for first, second in pairs) and _is_gilbert_rich(inquiry, ages, pairs):
-        pairs = [(at_sea - 1, total - at_sea) for total, at_sea in pairs]
-    elif any(age.isdigit() and len(age) == 2 for age in ages):
+        return [european_age(*pair) for pair in pairs]
+    if any(age.isdigit() and len(age) == 2 for age in ages):
         inquiry.note("Two-digit ages were read as European: 13 is 1.3.")
     return [f"{fresh}.{salt}" for fresh, salt in pairs]
 
 
 def _is_gilbert_rich(inquiry: Inquiry, ages: list[str], pairs: list[tuple[int, int]]) -> bool:
-    """It gives the total age, and then the year of life in which the fish went to sea."""
-    oldest = max(first for first, _ in pairs)
-    if oldest < 4 and (min(first for first, _ in pairs) < 2 or all("." in age for age in ages)):
+    oldest, are_dotted = max(first for first, _ in pairs), all("." in age for age in ages)
+    if min(first for first, _ in pairs) < 2 or (oldest < 4 and are_dotted):
         return False
     total, at_sea = pairs[0]
     choices = {
@@ -123,13 +124,13 @@ def _is_gilbert_rich(inquiry: Inquiry, ages: list[str], pairs: list[tuple[int, i
         "european": f"European: {ages[0]} is total age {total + at_sea + 1}",
     }
     # As European ages, these would be fish that spent four winters or more in fresh water.
-    sure = oldest > 4 or (oldest == 4 and min(first for first, _ in pairs) > 1)
-    answer = inquiry.ask(
-        "age_notation", "How are the ages written?", choices, "gilbert-rich" if sure else None
-    )
+    default = "gilbert-rich" if oldest >= 4 and not are_dotted else None
+    are_coho = are_dotted and all(second == 1 for _, second in pairs)
+    in_order = likeliest_first(choices, "european" if are_coho else "gilbert-rich")
+    answer = inquiry.ask("age_notation", "How are the ages written?", in_order, default)
     if answer == "gilbert-rich":
         inquiry.note(
-            f"Gilbert-Rich ages were turned into European ones: {ages[0]} is {at_sea - 1}.{total - at_sea}."
+            f"Gilbert-Rich ages were turned into European ones: {ages[0]} is {european_age(*pairs[0])}."
         )
     return answer == "gilbert-rich"
 
@@ -153,12 +154,12 @@ def age_labels(inquiry: Inquiry, strip: Strip) -> list[str | None]:
     """For a column that lists the ages. None for a total."""
     written = {text: written_age(text, bare=True) for text in dict.fromkeys(strip.texts)}
     for text, row in zip(strip.texts, strip.positions, strict=True):
-        if written[text] is None and not is_total(text):
+        if written[text] is None and not (is_total(text) or _UNAGED.match(text)):
             raise inquiry.error(
                 f"{strip.locate(text)} is not an age. Write it like 5 or 1.3, or delete the row."
             )
         if written[text] is None:
-            inquiry.skip(row, "total")
+            inquiry.skip(row, "total" if is_total(text) else "not aged")
     ages = list(dict.fromkeys(filter(None, written.values())))
     names = dict(zip(ages, _names(inquiry, ages), strict=True)) if ages else {}
     return [names.get(written[text] or "") for text in strip.texts]

@@ -1,6 +1,7 @@
 """Amounts in their tidy units: fish, centimetres of rain, and CVs as fractions."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,19 @@ _SCALE_WORDS = {
 }
 
 _LARGEST_USUAL_CV = 1.5
+
+
+class _Fraction(NamedTuple):
+    label: str
+    of: str
+    size: float
+    written: str
+
+
+_FRACTIONS = {
+    TENTHS: _Fraction("Tenths of a millimetre", "mm", 0.1, r"tenths|0?\.1 ?m|1/10(?!0)|[x×*] ?10\b"),
+    "hundredths": _Fraction("Hundredths of an inch", "in", 0.01, r"hundredths|0?\.01 ?i|1/100|[x×*] ?100\b"),
+}
 
 
 def _times(values: Floats, factor: float) -> Floats:
@@ -125,16 +139,18 @@ def read_rain(inquiry: Inquiry, block: Block, strip: Strip, surroundings: list[s
         )
         if len(named[0]) > 1:
             raise inquiry.error(f"the {column.name} column has several units. Give all the rain in one unit.")
-    choices = {symbol: unit.name for symbol, unit in RAIN_UNITS.items()} | {TENTHS: "Tenths of a millimetre"}
+    choices = {symbol: unit.name for symbol, unit in RAIN_UNITS.items()} | {
+        name: fraction.label for name, fraction in _FRACTIONS.items()
+    }
     units = next(filter(None, named), set()) & set(choices)
     stated = units.pop() if len(units) == 1 else None
     in_order = likeliest_first(choices, stated or _likeliest_unit(values[values > 0]))
     unit = inquiry.ask("rain_unit", "What unit is the rainfall in?", in_order, stated)
     if stated not in (None, unit):
         inquiry.note(f"The file gives the rain's unit as {stated}, but {unit} was chosen.", warning=True)
-    if unit == TENTHS:
-        inquiry.note("The rain was read as tenths of a millimetre.")
-        unit, values = "mm", _times(values, 0.1)
+    if fraction := _FRACTIONS.get(unit):
+        inquiry.note(f"The rain was read as {fraction.label.lower()}.")
+        unit, values = fraction.of, _times(values, fraction.size)
     if unit != "cm":
         inquiry.note(RAIN_UNITS[unit].conversion_note)
     return _times(values, RAIN_UNITS[unit].cm)
@@ -148,9 +164,11 @@ def _likeliest_unit(wet: Floats) -> str:
 def _units_in(text: str, is_heading: bool = False) -> set[str]:
     text = re.sub(r"(?i)mm[-/.]dd|dd[-/.]mm", "", text)
     words = words_of(text)
-    if {"tenths", "hundredths"} & set(words):
-        return {TENTHS if "tenths" in words and {"mm", "millimetre", "millimeter"} & set(words) else "other"}
     units = {"cm" for word in words if word == "cm" or word.startswith("centimet")}
     units |= {"mm" for word in words if word == "mm" or word.startswith("millimet")}
     bare_in = "(in)" in text.lower() or "(in.)" in text.lower() or (is_heading and words[-1:] == ["in"])
-    return units | ({"in"} if bare_in or {"inch", "inches"} & set(words) else set())
+    units |= {"in"} if bare_in or {"inch", "inches"} & set(words) else set()
+    for name, fraction in _FRACTIONS.items():
+        if re.search(fraction.written, text.lower()) and (units or is_heading or name in words):
+            return {name if units <= {fraction.of} and (units or "in" in words) else "other"}
+    return units

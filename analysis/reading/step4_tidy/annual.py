@@ -9,7 +9,7 @@ from analysis.reading.step3_identify.brood_or_run import are_shares
 from analysis.reading.step3_identify.long_form import FIELD_QUANTITIES
 from analysis.reading.step4_tidy.ages import OF_HARVEST
 from analysis.reading.step4_tidy.broods import with_recruits
-from analysis.reading.step4_tidy.combining import ROW, add_groups, resolve_duplicates
+from analysis.reading.step4_tidy.combining import PART, ROW, add_groups, resolve_duplicates
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
 from analysis.reading.text.cells import quoted
 from analysis.stock import Kind
@@ -65,6 +65,11 @@ def _by_kind(frame: pd.DataFrame, kind: Kind) -> dict[Kind, pd.DataFrame]:
 
 
 def _ages_across(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    if "recruits" in frame:
+        wide = (
+            frame.set_index([*keys, "age"])["recruits"].unstack().add_prefix(PART).rename_axis(columns=None)
+        )
+        return wide.join(frame.drop(columns=["age", "recruits"]).groupby(keys).first()).reset_index()
     value = "harvest" if "harvest" in frame else "value"
     wide = frame.set_index([*keys, "age"])[value].unstack(fill_value=0).rename_axis(columns=None)
     if value == "harvest":

@@ -39,6 +39,7 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         raise inquiry.error(f"a {kind.label} table needs years. Add a Year column, or choose another kind.")
     if kind == Kind.GOALS:
         _split_ranges(block)
+    _warn_of_merged_numbers(inquiry, block)
     columns: dict[str, object] = {"year": read_years(inquiry, year), ROW: year.rows, **row_labels(block)}
     for role in _FISH:
         if strips := block.with_role(role):
@@ -59,13 +60,6 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         columns[str(strip.role)] = [
             normalize("NFC", undo_spreadsheet_safe("".join(c)).strip()) for c in cells
         ]
-    if any(
-        top < bottom and left in {s.line for s in block.strips if holds_numbers(s.role)}
-        for top, left, bottom, _ in inquiry.sheet.merged
-    ):
-        inquiry.note(
-            "Some numbers are in cells merged over several years, and were given to the first.", True
-        )
     if (line := block.first("line")) and block.first("lower"):
         # A goal for one line, or with none named for both, first applies in that line's next year.
         named = [line_named(text, line.heading) or "" for text in line.texts]
@@ -89,6 +83,18 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
             "Age 1 is very young for a total age. Check that these are not ocean ages.", warning=True
         )
     return frame
+
+
+def _warn_of_merged_numbers(inquiry: Inquiry, block: Block) -> None:
+    """A number merged over several ages is all in the first, so the others have none."""
+    strips = {s.line: s for s in block.strips if holds_numbers(s.role) and not s.across}
+    entries = {row: entry for entry, row in enumerate(block.rows)} if inquiry.sheet.merged else {}
+    for top, left, _, right in inquiry.sheet.merged:
+        if left in strips and top in entries:
+            text = f"The number in row {top + 1} is merged over several cells, and was given to the first."
+            inquiry.note_once("merged", text, warning=True)
+            for strip in (s for line, s in strips.items() if left < line <= right and s.role == "ages"):
+                strip.texts[entries[top]] = strip.texts[entries[top]] or "0"
 
 
 def _lines(inquiry: Inquiry, strip: Strip, years: list[int]) -> list[str]:

@@ -5,13 +5,14 @@ import pandas as pd
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.result import ALL
-from analysis.reading.step3_identify.sums import agree
+from analysis.reading.step3_identify.sums import Floats, agree, parts_of, row_sums
 from analysis.reading.step4_tidy.combining import ROW, add_up
 from analysis.reading.text.cells import is_total, listed, one_spelling
 from analysis.reading.text.headings import species_in, words_of
 from analysis.reading.text.vocabulary import ORIGINS, SPECIES
 
 _ROUNDING_FISH = 2
+_MOST_COMPARED = 30
 _GENERAL_WORDS = {
     *("total", "totals", "grand", "all", "sum", "combined", "harvest", "catch", "estimate", "estimated"),
     *("fish", "fisheries", "gear", "gears", *SPECIES),
@@ -27,10 +28,18 @@ def combine_fisheries(
     if len(labels) == 1:
         return frame.drop(columns="fishery")
     totals = [label for label in labels if is_total(label)]
-    plain = [label for label in labels if label.lower() in ("harvest", "catch") and not are_parts]
-    is_sum, may_be_sum = _against_the_rest(frame, keys, plain[0], totals) if plain else (False, False)
-    totals += plain[:1] if is_sum else []
-    parts = [label for label in labels if label not in totals]
+    by_label = frame.groupby([*keys, "fishery"])["harvest"].sum(min_count=1).unstack()
+    fish = {label: by_label[label].to_numpy() for label in labels if label not in totals}
+    counted_twice = {} if are_parts else _counted_twice(fish)
+    for label, reason in counted_twice.items():
+        inquiry.note(f'"{label}" {reason}, so it is not added to the other harvests.')
+    parts = [label for label in fish if label not in counted_twice]
+    # A plain "Harvest" that is never less than the rest may hold them.
+    may_be_sum = not are_parts and any(
+        not (fish[label] < row_sums([fish[other] for other in parts if other != label])).any()
+        for label in parts
+        if label.lower() in ("harvest", "catch") and len(parts) > 1
+    )
     choices = {ALL: "Add the fisheries together"} if parts else {}
     choices |= {label: label for label in labels[:200]}
     # "Commercial total" is a subtotal: only the user knows what it covers.
@@ -67,16 +76,21 @@ def combine_fisheries(
     return printed.combine_first(added)[list(printed.columns)].reset_index()
 
 
-def _against_the_rest(
-    frame: pd.DataFrame, keys: list[str], label: str, totals: list[str]
-) -> tuple[bool, bool]:
-    """Whether a plain "Harvest" is the sum of the other fisheries, and whether it could hold them."""
-    own, rest = (
-        rows.groupby(keys)["harvest"].sum(min_count=1)
-        for rows in (frame[frame["fishery"] == label], frame[~frame["fishery"].isin([label, *totals])])
-    )
-    rest = rest.reindex(own.index)
-    return agree(own.to_numpy(), rest.to_numpy(), 0.5), not (own < rest).any()
+def _counted_twice(fish: dict[str, Floats]) -> dict[str, str]:
+    """The fisheries whose fish are in others too, and how that shows."""
+    labels, columns, found = list(fish), list(fish.values()), {}
+    kept = {
+        label.lower().replace("harvest", "catch"): label for label in labels if "harvest" in label.lower()
+    }
+    for index, label in enumerate(labels[:_MOST_COMPARED]):
+        is_plain = set(words_of(label)) <= _GENERAL_WORDS
+        if parts := parts_of(index, columns[:_MOST_COMPARED]):
+            found[label] = f"is the sum of {listed([labels[part] for part in parts])}"
+        elif is_plain and len(labels) == 2 and not found and agree(columns[0], columns[1]):
+            found[label] = "is the same as the other"
+        elif "sport" in label.lower() and kept.get(label.lower(), label) != label:
+            found[label] = f"includes the fish that were released, unlike {kept[label.lower()]}"
+    return found
 
 
 def _warn_of_gaps(inquiry: Inquiry, parts: pd.DataFrame, keys: list[str]) -> None:

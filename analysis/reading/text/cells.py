@@ -33,6 +33,10 @@ _PROSE = re.compile(
 
 BLANK = "(blank)"
 UNCALCULATED = "(formula not calculated)"
+NEVER_CALCULATED = (
+    "has no result, because the workbook was saved without calculating it. "
+    "Open it in Excel, and save it again."
+)
 
 
 def clean(text: str) -> str:

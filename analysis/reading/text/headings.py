@@ -14,8 +14,10 @@ from analysis.reading.text.vocabulary import (
     DERIVED,
     FILLERS,
     FISHERIES,
+    GEAR_WORDS,
     LINE_WORDS,
     PLACES,
+    RUN_TIMINGS,
     SPECIES,
     WHOLE,
     WORDS,
@@ -88,6 +90,8 @@ def written_age(text: str, bare: bool = False) -> str | None:
     """The age in a heading, as it is written: 5, 1.3, 13, 5_2 or 3-4. A bare one counts only if `bare`."""
     if bracketed := _BRACKETED_AGE.fullmatch(text):
         return bracketed[1] or bracketed[2]
+    if subscripted := re.fullmatch(r"([2-8]) ?(?:\(([1-4])\)|sub ?([1-4]))", text):
+        return f"{subscripted[1]}_{subscripted[2] or subscripted[3]}"
     # Age-.2 is an ocean age, which does not give the brood year.
     if len(text) > 60 or re.search(r"(^|[- ])\.\d", text) or not (match := _AGE.fullmatch(text)):
         return None
@@ -160,7 +164,12 @@ def meaning_of(heading: str) -> Meaning:
 
 
 def _subjects(words: list[str]) -> set[str]:
-    subjects = {WORDS[word] for word in words if word in WORDS}
+    # An early run is a stock, and not a quantity.
+    subjects = {
+        WORDS[word]
+        for before, word in pairwise(["", *words])
+        if word in WORDS and not (word == "run" and before in RUN_TIMINGS)
+    }
     if "broodstock" in "".join(words):
         return {"broodstock"} if not subjects & {"escapement", "spawners"} else {"spawners"}
     if "jacks" in subjects and subjects <= {"jacks", "escapement", "spawners"}:
@@ -186,8 +195,10 @@ def _quantity_meaning(words: list[str]) -> Meaning:
         return Meaning("adults", rank)
     if subjects:
         return Meaning(subjects.pop(), rank) if len(subjects) == 1 else Meaning(None)
-    if set(words) & FISHERIES:
-        return Meaning("harvest", LIKELY)
+    if gears := [index for index, word in enumerate(words) if word in FISHERIES]:
+        # A name may come before the gear, as in "Bay gillnet". A word after it says what was counted.
+        are_fish = all(word.isdigit() or word in FILLERS | GEAR_WORDS for word in words[gears[-1] + 1 :])
+        return Meaning("harvest", LIKELY) if are_fish else Meaning(None)
     if set(words) & {"adult", "adults"}:
         return Meaning("adults", rank)
     if "total" in words:

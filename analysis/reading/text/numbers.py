@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from analysis.reading.block import Strip
 from analysis.reading.limits import MAX_VALUE
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
-from analysis.reading.text.cells import FOOTNOTE, UNCALCULATED, is_missing, is_words
+from analysis.reading.text.cells import FOOTNOTE, NEVER_CALCULATED, UNCALCULATED, is_missing, is_words
 
 Measure = Literal["fish", "daily fish", "rain", "share", "fraction"]
 
@@ -129,10 +129,7 @@ def _value(inquiry: Inquiry, strip: Strip, text: str, measure: Measure, remarks:
         remarks.setdefault("A trace of rain was read as 0", text)
         return 0.0
     if text == UNCALCULATED:
-        raise inquiry.error(
-            f"{strip.locate(text)} has no result, because the workbook was saved without calculating it. "
-            "Open the workbook in Excel, and save it again."
-        )
+        raise inquiry.error(f"{strip.locate(text)} {NEVER_CALCULATED}")
     bare = UNIT_IN_CELL.sub("", text.removesuffix("A")) if measure == "rain" else text.removesuffix(" fish")
     value, cell = plain_number(inquiry, bare), _CELL.fullmatch(bare)
     if (is_words(text) or _LONE_MARK.fullmatch(text)) and measure != "fraction":

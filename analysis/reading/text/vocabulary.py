@@ -64,6 +64,7 @@ FISHERIES = _words(
     "commercial comm sport sportfish recreational subsistence personal gillnet driftnet "
     "setnet seine troll tribal terminal recovery"
 )
+GEAR_WORDS = _words("use fishery fisheries fishing gear drift set purse power hand marine freshwater inriver")
 SPECIES = _table(
     Sockeye="sockeye reds",
     Chinook="chinook king kings",
@@ -101,17 +102,20 @@ DERIVED = _words(
     "avg median var variance ci lci uci lcl ucl lower upper min max goal predicted "
     "forecast residual date day days time timing method type code id flag notes comment "
     "comments length weight lbs pounds kg tons tonnes biomass hours effort cpue temp temperature attributes "
-    "mortality mortalities morts marked tag tags tagged sampled age year week"
+    "mortality mortalities morts marked tag tags tagged sampled age year week "
+    "permits anglers trips boats vessels value price released"
 )
 # A column of numbers under any of these cannot be more fish for the review.
-NOT_DATA = (DERIVED - _words("age year day date marked tagged max")) | _words(
-    "lat latitude long lon longitude elevation level gauge gage height depth flow discharge cfs turbidity "
-    "visibility clarity wind doy julian page row samples strata stratum smolt smolts fry ave rank "
-    "difference diff fitted expected sd se cv stdev"
+NOT_DATA = (DERIVED - _words("age year day date marked tagged max lower upper")) | _words(
+    "latitude longitude elevation gauge gage height discharge cfs turbidity visibility clarity doy julian "
+    "samples strata stratum smolt smolts fry ave rank difference diff fitted expected sd se cv stdev "
+    "percentile sorted bound limit stage"
 )
+# The same, unless they are part of a name, as in Long Creek.
+SELDOM_DATA = _words("lat long lon level depth flow wind page row")
 # A column of text under any of these describes its rows, and does not sort them.
 DESCRIPTIONS = _words(
-    "crew observer observers initials staff technician recorder counter by name comment comments note notes "
+    "crew observer observers initials staff technician recorder counter by comment comments note notes "
     "remark remarks reference citation source weather sky water tide visibility clarity weekday month day "
     "flag quality qual qa method classification stage yn descr description unit units"
 )
@@ -121,6 +125,7 @@ NOT_PASSAGE = _words(
     "down downstream dead died mort morts mortality mortalities carcass carcasses kelt kelts fallback "
     "killed removed harvested smolt smolts juvenile forecast predicted"
 )
+RUN_TIMINGS = _words("early late spring summer fall winter")
 USE_WORDS = _words("use used usedata include included keep usable complete completed")
 OMIT_WORDS = _words("omit omitted exclude excluded drop dropped incomplete")
 # The letters of cv_E, cv_H and cv_N.

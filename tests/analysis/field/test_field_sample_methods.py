@@ -87,3 +87,23 @@ def test_counts_that_happen_to_differ_stay_counts():
     method = METHODS["age-sex-length"]
     estimate = method.run(paste_sheet("age,fish\n1.1,3\n1.2,5\n1.3,4\n2.2,1\n2.3,2"), method.options())
     assert estimate.offers[0].sample_size == 15
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Fish,Age\n1,1.2\n2,1.3\n3,1.3\n1,1.3\n2,1.2\n3,1.3\n4,1.3\n5,1.3",
+        "Age,No. of fish\n1.2,2\n1.3,6",
+        "Age,Count\n42,2\n5_2,6",
+    ],
+)
+def test_other_ways_to_write_one_sample(text):
+    method = METHODS["age-sex-length"]
+    (offer,) = method.run(paste_sheet(text), method.options()).offers
+    assert (offer.ages, offer.sample_size) == ({"1.2": 0.25, "1.3": 0.75}, 8)
+
+
+def test_working_under_a_study_is_skipped():
+    method = METHODS["mark-recapture"]
+    estimate = method.run(paste_sheet("M,n,m\n500,400,40\n,,\nEstimate,4900,"), method.options())
+    assert round(estimate.value.estimate) == 4_899

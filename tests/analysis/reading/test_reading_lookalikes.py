@@ -1,0 +1,72 @@
+"""Headings and numbers that look like one thing and are another."""
+
+import pytest
+
+FIRST = "year,harvest | 2010,170"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Year,Escapement,Expansion used | 2010,5,N | 2011,7,Y", "year,escapement | 2010,5 | 2011,7"),
+        ("BY,S,R,Do not use | 2010,5,9, | 2011,7,8,x", "year,spawners,recruits | 2010,5,9 | 2011,7,"),
+        (
+            "Brood Year,Escapement,Harvest,Total return | 2010,50,70,130",
+            "year,spawners,recruits | 2010,50,130",
+        ),
+        ("Brood Year,Spawners,R/S | 2010,500,2.4", "year,spawners,recruits | 2010,500,1200"),
+        ("BY,S,Age,Recruits | 2010,50,4,400 | 2010,50,5,800", "year,spawners,recruits | 2010,50,1200"),
+        ("Year,Commercial harvest,Commercial permits | 2010,170,62", FIRST),
+        ("Year,Sport catch,Sport harvest | 2010,700,170", FIRST),
+        ("Year,Seine,Gillnet,Commercial,Sport | 2010,100,50,150,20", FIRST),
+        ("Year,Commercial,Sport,Combined harvest | 2010,150,20,170", FIRST),
+        ("Year,Harvest,Sport | 2010,20,150", FIRST),
+        ("Year,Fishery,Fish | 2010,Sport,170 | 2010,Escapement,500", f"year,escapement | 2010,500 | {FIRST}"),
+        ("Year,1.1,2.1,4.1 | 2010,20,60,2", "year,1.1,2.1,4.1 | 2010,20,60,2"),
+        ("Year,3(2),4(2) | 2010,5,50", "year,1.1,1.2 | 2010,5,50"),
+        ("Date,Rain (0.1 mm) | 2020-07-01,52", "date,rainfall_cm | 2020-07-01,0.52"),
+        ("Date,Rain (1/100 in) | 2020-07-01,50", "date,rainfall_cm | 2020-07-01,1.27"),
+        ("Date,Count,Stage,Tagged | 2020-07-01,10,1.2,3", "date,count | 2020-07-01,10"),
+    ],
+)
+def test_read_for_what_it_is(tidy, text, expected):
+    assert tidy(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "answers", "expected"),
+    [
+        ("Year,Upper Inlet harvest,Sport | 2010,150,20", {"column_B": "harvest"}, FIRST),
+        ("Year,Sport,Test fishery | 2010,145,25 | 2011,9,25 | 2012,4,25", {"column_C": "harvest"}, FIRST),
+        ("Year,Harvest,Sport | 2010,150,20", {"fishery": "all"}, FIRST),
+        (
+            "Year,Otter Creek,Long Creek | 2010,500,900",
+            {"kind": "escapement", "escapement_column": "all"},
+            "year,escapement | 2010,1400",
+        ),
+        (
+            "Year,Otter escapement,Otter harvest,Heron escapement,Heron harvest | 2010,500,170,50,10",
+            {"escapement_column": "B"},
+            f"year,escapement | 2010,500 | {FIRST}",
+        ),
+        ("Date,Count,Expanded count | 2020-07-01,10,60", {"count_column": "C"}, "date,count | 2020-07-01,60"),
+        (
+            "Date,Count,Interpolated | 2020-07-01,10, | 2020-07-02,,15 | 2020-07-03,,15 | 2020-07-04,,15",
+            {"column_C": "add"},
+            "date,count | 2020-07-01,10 | 2020-07-02,15",
+        ),
+        (
+            "BY,S,R,Notes | 2010,5,9, | 2011,7,2,incomplete",
+            {"flag_D": "yes"},
+            "year,spawners,recruits | 2010,5,9 | 2011,7,",
+        ),
+        (
+            "CU name,Year,Escapement | Otter,2010,5 | Otter,2011,6 | Heron,2012,50 | Heron,2013,60",
+            {"rows_A": "Heron"},
+            "year,escapement | 2012,50",
+        ),
+    ],
+)
+def test_asked_about(read, tidy, text, answers, expected):
+    assert {question.key for question in read(text).open_questions} == set(answers)
+    assert tidy(text, **answers).startswith(expected)
