@@ -11,6 +11,8 @@ from analysis.reading.text.vocabulary import WORDS
 
 Rows = list[list[str]]
 UNKNOWN_WORDS, PARTLY_KNOWN, KNOWN = 1, 2, 3
+RDB_FORMAT = re.compile(r"\d{1,3}[sdn]")
+"""Under its headings, a USGS file gives each column's width and type."""
 _ROWS_SEARCHED = 500
 _MOST_ROWS = 4
 _FIRST_WORDS = ("brood", "return", "calendar", "run", "julian", "sample", "day of")
@@ -48,6 +50,8 @@ def _years(row: list[str]) -> list[int]:
 def header_score(row: list[str]) -> int:
     """How much a row looks like headings: 0 for not at all. Working may stand beside them, past a gap."""
     if row[0].startswith("#") and not (len(row[0]) < 20 and _key_column(row) is not None):
+        return 0
+    if all(map(RDB_FORMAT.fullmatch, row[:2])):
         return 0
     whole = _score(row)
     return whole if whole or (lead := _score(_lead(row))) < PARTLY_KNOWN else lead

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import WORKING, Inquiry
+from analysis.reading.step2_find.header_rows import RDB_FORMAT
 from analysis.reading.step2_find.row_checks import stray_row, unlabelled_summary, unlabelled_total
 from analysis.reading.text.cells import (
     NEVER_CALCULATED,
@@ -19,7 +20,7 @@ from analysis.reading.text.date_forms import day_beside, month_of, span_readings
 from analysis.reading.text.headings import GROUPS, KEYS, UNNAMED, holds_numbers
 
 _REASONS = {"text": "title or note", "summary": "average or other summary"}
-_RDB_FORMAT = re.compile(r"\d{1,3}[sdn]")
+_ROWS_TRIED_AS_TOTALS = 8
 
 
 def is_key(role: str | None, text: str) -> bool:
@@ -130,7 +131,7 @@ class RowSorter:
         if row[key.line] == UNCALCULATED:
             block.faults[index] = inquiry.error(f"row {index + 1}: its {key.name} {NEVER_CALCULATED}")
             return "data"
-        if _RDB_FORMAT.fullmatch(row[key.line]) and not self.has_data:
+        if RDB_FORMAT.fullmatch(row[key.line]) and not self.has_data:
             return "column formats"
         has_partner = any(0 < len(row[line]) < 60 for line in self.partners)
         if not row[key.line] and block.rows and has_partner and not self.in_working:
@@ -141,13 +142,16 @@ class RowSorter:
             return "text" if any(not is_missing(row[line]) for line in self.lines) else "empty"
         if is_summary(words):
             return "summary"
+        # Totals and means come straight after the data, and trying every later row would be slow.
+        is_bare = not row[key.line] and bool(block.rows) and index - block.rows[-1] < _ROWS_TRIED_AS_TOTALS
         if is_total(words) or (
-            not row[key.line] and unlabelled_total(inquiry, index, block.rows, self.values)
+            is_bare and not block.faults and unlabelled_total(inquiry, index, block.rows, self.values)
         ):
             return "total"
-        if not row[key.line] and unlabelled_summary(inquiry, index, block.rows, self.values):
+        if is_bare and not block.faults and unlabelled_summary(inquiry, index, block.rows, self.values):
             return "summary"
         is_named = re.search(r"[^\W\d]|%", words) is not None and not self._is_numbered(key, index)
+        is_named &= not is_missing(words)
         if self.in_working or (not self.has_data and not self._is_numbered(key, index)):
             return WORKING
         if is_named and is_prose(row[key.line]):

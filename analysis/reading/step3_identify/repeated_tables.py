@@ -10,6 +10,7 @@ from analysis.reading.text.date_forms import span_readings
 from analysis.reading.text.headings import GROUPS, KEYS, heading_year, holds_numbers
 from analysis.reading.text.numbers import rough_numbers
 
+_MOST_CONTINUED = 20
 Cells = dict[tuple[object, ...], float]
 
 
@@ -27,7 +28,9 @@ def without_repeats(inquiry: Inquiry, blocks: list[Block]) -> list[Block]:
     versions: list[tuple[list[Block], Cells]] = []
     for block in blocks:
         cells = _cells(inquiry, block)
-        home = next((v for v in versions if len(cells.keys() & v[1].keys()) <= len(cells) / 2), None)
+        home = next(
+            (v for v in versions[:_MOST_CONTINUED] if len(cells.keys() & v[1].keys()) <= len(cells) / 2), None
+        )
         if home is None:
             versions.append(home := ([], {}))
         home[0].append(block)

@@ -12,7 +12,7 @@ from analysis.reading.text.headings import CHOSEN, GROUPS, KEYS, holds_numbers, 
 from analysis.reading.text.vocabulary import DESCRIPTIONS, KIND_WORDS, NOT_PASSAGE, ORIGINS, PLACES
 
 NET = "net"
-_MOST_KINDS = 15
+_MOST_KINDS, _MOST_COLUMNS = 15, 10
 _NAMES = {"name", "origin", "sex", "direction"}
 
 
@@ -26,7 +26,8 @@ def choose_kinds(inquiry: Inquiry, block: Block) -> None:
     if not block.has_fish or {"quantity", "value"} <= roles or ("years" in roles and not block.is_daily):
         return
     for strip in block.with_role(None, "kind", "type", "source", *([] if block.is_daily else ["stage"])):
-        if (strip.rank != CHOSEN or strip.role == "kind") and _splits(block, strip):
+        is_open = (strip.rank != CHOSEN or strip.role == "kind") and block.adds.count("kind") < _MOST_COLUMNS
+        if is_open and _splits(block, strip):
             _choose(inquiry, block, strip)
 
 

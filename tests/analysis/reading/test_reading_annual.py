@@ -93,6 +93,7 @@ def test_what_is_ambiguous_waits_for_an_answer(read, tidy, text, key, answer, ex
         ("Brood year,age_4,age_5 | 1983,9,5", "listed by brood year"),
         ("Year,Harvest | 1700,5 | 2000,6", "limit of 300 years"),
         ("By ocean age | Year,Age 2,Age 3 | 1983,9,5", "do not give the brood year"),
+        ("Year,Harvest | 1983,5 | #N/A,6", 'row 3: "#N/A" in the Year column is not a year'),
         ("Year,Harvest | 1983,NA", "has no numbers"),
         ("Year,Harvest | 1983,1e99", "too large"),
     ],
