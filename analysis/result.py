@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from analysis.goals.finding import Finding, finding_for
 from analysis.goals.goal import Bounds, Goal, proposed_goal
 from analysis.goals.history import History, goal_history
 from analysis.goals.percentile import Percentiles, measurement_error
@@ -112,6 +113,10 @@ class Review:
     @property
     def proposed(self) -> Bounds | None:
         return proposed_goal(self.settings.proposal, self.goal, self.model != "percentile")
+
+    @property
+    def finding(self) -> Finding | None:
+        return finding_for(self.history.current, self.proposed, self.settings.proposal.remove)
 
     @property
     def history(self) -> History:

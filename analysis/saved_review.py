@@ -19,7 +19,7 @@ from analysis.reading.tidy import is_tidy
 from analysis.reading.writing import frame_from_csv
 from analysis.settings import Settings
 from analysis.stock import Kind, Stock, Table
-from analysis.study import MAX_SCENARIOS, Plan, Scenario, Study
+from analysis.study import MAX_SCENARIOS, Briefing, Plan, Scenario, Study
 from analysis.version import VERSION
 
 FORMAT_VERSION = 2
@@ -51,12 +51,18 @@ class Manifest(Choices):
     settings: Settings = Settings()
     baseline: Settings | None = None
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MAX_SCENARIOS)] = ()
+    briefing: Briefing = Briefing()
     tables: Annotated[tuple[SavedTable, ...], Field(max_length=len(Kind))] = ()
     checksum: str | None = None
 
     def study(self, tables: list[Table]) -> Study:
         settings = self.settings.replace(stored_by="1.0") if self.format_version == 1 else self.settings
-        plan = Plan(settings=settings, baseline=self.baseline or self.settings, scenarios=self.scenarios)
+        plan = Plan(
+            settings=settings,
+            baseline=self.baseline or self.settings,
+            scenarios=self.scenarios,
+            briefing=self.briefing,
+        )
         return Study(Stock(self.name, tuple(tables), self.source), plan)
 
 
@@ -75,6 +81,7 @@ def save_review(study: Study) -> bytes:
         settings=plan.settings,
         baseline=plan.baseline,
         scenarios=plan.scenarios,
+        briefing=plan.briefing,
         tables=saved,
         checksum=stock.checksum,
     )

@@ -109,7 +109,10 @@ class Proposal(Choices):
     lower: Fish | None = None
     upper: Fish | None = None
     lower_bound_only: bool = False
-    type: Literal["BEG", "SEG"] | None = None
+    type: Literal["BEG", "SEG", "OEG", "Inriver"] | None = None
+    """A lower-bound SEG is an SEG with `lower_bound_only`."""
+    remove: bool = False
+    """The stock should no longer have a goal."""
     reasons: Annotated[str, Field(max_length=10_000)] = ""
 
     @property

@@ -10,11 +10,22 @@ from analysis.settings import Settings
 from analysis.stock import Stock
 
 MAX_SCENARIOS = 8
+Caption = Annotated[str, Field(max_length=200)]
 
 
 class Scenario(Choices):
     name: Annotated[str, Field(min_length=1, max_length=60)]
     settings: Settings
+
+
+class Briefing(Choices):
+    """Who presents the review, to whom and when, and which sections the slides leave out."""
+
+    presenter: Caption = ""
+    agency: Caption = ""
+    meeting: Caption = ""
+    date: Caption = ""
+    left_out: Annotated[tuple[Caption, ...], Field(max_length=40)] = ()
 
 
 class Plan(Choices):
@@ -23,6 +34,7 @@ class Plan(Choices):
     settings: Settings = Settings()
     baseline: Annotated[Settings, Field(validate_default=True)] = Settings()
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MAX_SCENARIOS)] = ()
+    briefing: Briefing = Briefing()
 
     # A line is a stock of its own, so whatever is compared with the settings follows them to theirs.
     @field_validator("baseline")

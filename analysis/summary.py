@@ -50,6 +50,7 @@ def summarise(result: Review) -> dict[str, Any]:
         "line": result.line,
         "lines": _lines(result),
         "proposed": result.proposed,
+        "finding": result.finding,
         "percentile": _percentile(result),
         "sampler": sampler,
         "problem": result.problem,

@@ -1,10 +1,25 @@
 """A goal range: as computed, as rounded, and as proposed."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from analysis.notes import Note
 from analysis.settings import Proposal
+
+LOWER_BOUND_SEG = "Lower-bound SEG"
+GOAL_TYPES = {
+    "BEG": "biological escapement goal",
+    "SEG": "sustainable escapement goal",
+    LOWER_BOUND_SEG: "lower-bound sustainable escapement goal",
+    "OEG": "optimal escapement goal",
+    "Inriver": "inriver goal",
+}
+_SPELLINGS = {
+    re.sub(r"\W", "", spelling.lower()): name
+    for name, words in GOAL_TYPES.items()
+    for spelling in (name, words, words.removesuffix(" escapement goal"))
+} | dict.fromkeys(("lbseg", "seglb", "seglowerbound", "segthreshold"), LOWER_BOUND_SEG)
 
 
 @dataclass(frozen=True)
@@ -23,6 +38,12 @@ class Bounds:
     lower: float
     upper: float | None
     type: str = ""
+
+    @property
+    def kind(self) -> str:
+        """One of GOAL_TYPES however it was spelt, or else the type as given."""
+        name = _SPELLINGS.get(re.sub(r"[\W_]", "", self.type.lower()), self.type)
+        return LOWER_BOUND_SEG if name == "SEG" and self.upper is None else name
 
     def __str__(self) -> str:
         return f"at least {self.lower:,.0f}" if self.upper is None else f"{self.lower:,.0f}–{self.upper:,.0f}"
@@ -54,7 +75,7 @@ def proposed_goal(proposal: Proposal, goal: Goal | None, from_yield: bool) -> Bo
     """The biologist's bounds, with the computed ones standing in for any left blank."""
     lower = proposal.lower if proposal.lower is not None or goal is None else goal.lower_rounded
     upper = proposal.upper if proposal.upper is not None or goal is None else goal.upper_rounded
-    if lower is None:
+    if lower is None or proposal.remove:
         return None
     if upper is not None and upper < lower:
         # A typed bound has crossed the computed one. The typed bound stands.

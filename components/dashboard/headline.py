@@ -98,7 +98,7 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
     change = "no change" if was == rounded else was and f"was {was}"
     detail: list[Any] = [f"{about_range(goal.lower, goal.upper)} before rounding"]
     if (proposed := review.proposed) and review.settings.proposal.is_set:
-        name, value = f"Proposed goal ({proposed.type}){line}", str(proposed)
+        name, value = f"Proposed goal ({proposed.kind}){line}", str(proposed)
         detail = [
             f"Computed{basis}: ",
             html.B(rounded, id="computed-value"),

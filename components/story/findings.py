@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis import Review
+from analysis.goals.goal import GOAL_TYPES
 from analysis.notes import year_list
 from analysis.settings import LINE_LABELS
 from analysis.what_if import propagation as errors
@@ -168,7 +169,10 @@ def propagation(view: View) -> str:
 
 
 def recommendation(view: View, is_trial: bool = False) -> str:
-    review = view.review
+    review, current = view.review, view.review.history.current
+    if review.settings.proposal.remove:
+        action = f"removing the goal of {current} fish" if current else "that no goal be set"
+        return f"We recommend {action}{for_line(review)}."
     if (bounds := review.proposed) is None:
         return "These data and settings do not support a goal."
     if review.fit and review.fit.posterior and review.fit.posterior.diagnostics.poor:
@@ -178,7 +182,6 @@ def recommendation(view: View, is_trial: bool = False) -> str:
             f"In this what-if, the computed range is {review.goal.lower_rounded:,} to "
             f"{review.goal.upper_rounded:,} fish."
         )
-    kind = {"BEG": "biological", "SEG": "sustainable"}[bounds.type]
     size = (
         f"at least {bounds.lower:,.0f}"
         if bounds.upper is None
@@ -193,4 +196,24 @@ def recommendation(view: View, is_trial: bool = False) -> str:
         return f"The proposed goal is {goal}. The percentile approach does not suit this stock."
     if review.goal is None:
         return f"The proposed goal is {goal}. These data and settings give no range to support it."
-    return f"We recommend a {kind} escapement goal of {goal}."
+    kind = GOAL_TYPES[bounds.kind]
+    if review.finding == "no change":
+        return f"We recommend keeping the {kind} of {goal}."
+    return f"We recommend {'an' if kind[0] in 'io' else 'a'} {kind} of {goal}."
+
+
+def finding(view: View) -> str:
+    """What the proposal does to the current goal. Blank while there is no finding."""
+    review = view.review
+    current, proposed = review.history.current, review.proposed
+    was, now = (f"{goal} ({goal.kind})" if goal and goal.type else f"{goal}" for goal in (current, proposed))
+    match review.finding:
+        case None:
+            return ""
+        case "no change":
+            return f"Finding: no change to the goal of {now}."
+        case "new goal":
+            return f"Finding: a new goal of {now}."
+        case "removal":
+            return f"Finding: removal of the goal of {was}."
+    return f"Finding: a {review.finding}, from {was} to {now}."

@@ -47,9 +47,9 @@ def recommendation_points(view: View) -> list[tuple[str, str]]:
     review = view.review
     points = []
     if proposed := review.proposed:
-        points.append((f"Proposed ({proposed.type})", str(proposed)))
+        points.append((f"Proposed ({proposed.kind})", str(proposed)))
     if current := review.history.current:
-        points.append((f"Current ({current.type})" if current.type else "Current", str(current)))
+        points.append((f"Current ({current.kind})" if current.type else "Current", str(current)))
     if review.goal and (computed := f"{review.goal.lower_rounded:,}–{review.goal.upper_rounded:,}") != str(
         proposed
     ):
