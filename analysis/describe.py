@@ -48,6 +48,7 @@ def describe(settings: Settings) -> dict[str, str]:
         "Dropped years": _years(settings.omit),
         "Bias correction": "on" if settings.bias_correction else "off",
         "Yield fraction": f"{100 * settings.yield_fraction:g}% of MSY",
+        "Intervals": f"{100 * settings.interval:g}%",
         "Round to": f"{settings.round_to:,}" if settings.round_to else SUGGESTED,
         "Seed": str(settings.seed),
         "Measurement error": settings.measurement_error or SUGGESTED,

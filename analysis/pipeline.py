@@ -37,6 +37,7 @@ from analysis.state_space.inputs import ModelInput, model_input
 from analysis.state_space.posterior import Posterior
 from analysis.state_space.requirements import require_sampler
 from analysis.stock import Kind, Stock
+from analysis.updating.outgrown import outgrown
 
 Sampler = Callable[[ModelInput], Posterior | None]
 """Fits the state-space model. One that returns None leaves the review pending."""
@@ -90,7 +91,7 @@ def review(
             result = step
     except InputError as error:
         result = replace(result, problem=str(error))
-    return _noted(result, *correction_notes(result))
+    return _noted(result, *(outgrown(result) if tested else ()), *correction_notes(result))
 
 
 def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:

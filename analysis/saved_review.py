@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Annotated
 
@@ -12,6 +13,7 @@ from pydantic import Field
 
 from analysis.choices import Choices
 from analysis.notes import InputError, Note
+from analysis.pipeline import Sampler, review, sample_here
 from analysis.reading import load_sheets, read_sheets, table_to_csv
 from analysis.reading.limits import MAX_CELLS, MAX_SHEET_ROWS, check_file_size
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
@@ -20,10 +22,12 @@ from analysis.reading.writing import frame_from_csv
 from analysis.settings import Settings
 from analysis.stock import Kind, Stock, Table
 from analysis.study import MAX_SCENARIOS, Briefing, Plan, Scenario, Study
+from analysis.updating.outcome import Outcome, Record
+from analysis.updating.recording import outcome_of
 from analysis.version import VERSION
 
 FORMAT_VERSION = 2
-MANIFEST = "review.json"
+MANIFEST, PREVIOUS = "review.json", "previous.zip"
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".rdb", ".dly")
 
 
@@ -54,6 +58,8 @@ class Manifest(Choices):
     briefing: Briefing = Briefing()
     tables: Annotated[tuple[SavedTable, ...], Field(max_length=len(Kind))] = ()
     checksum: str | None = None
+    result: Outcome | None = None
+    has_previous: bool = False
 
     def study(self, tables: list[Table]) -> Study:
         settings = self.settings.replace(stored_by="1.0") if self.format_version == 1 else self.settings
@@ -63,11 +69,24 @@ class Manifest(Choices):
             scenarios=self.scenarios,
             briefing=self.briefing,
         )
+        if self.result and self.checksum:
+            plan = plan.replace(record=Record(outcome=self.result, checksum=self.checksum, settings=settings))
         return Study(Stock(self.name, tuple(tables), self.source), plan)
 
 
-def save_review(study: Study) -> bytes:
-    """The zip's bytes, which are the same for the same study."""
+def save_review(study: Study, sampler: Sampler = sample_here) -> bytes:
+    """The zip's bytes, which are the same for the same study. They record its goal, if it has one."""
+    return _zipped(study, outcome_of(review(study.stock, study.plan.settings, sampler, tested=False)))
+
+
+def save_frozen(study: Study) -> bytes:
+    """With the result that it recorded, whatever this version would compute."""
+    record = study.plan.record
+    applies = record and record.is_of(study.stock.checksum, study.plan.settings)
+    return _zipped(study, record.outcome if record and applies else None)
+
+
+def _zipped(study: Study, result: Outcome | None) -> bytes:
     stock, plan = study.stock, study.plan
     saved = tuple(
         SavedTable(kind=table.kind, file=table.file, notes=table.notes, answers=table.answers)
@@ -84,6 +103,8 @@ def save_review(study: Study) -> bytes:
         briefing=plan.briefing,
         tables=saved,
         checksum=stock.checksum,
+        result=result,
+        has_previous=study.previous is not None,
     )
     members = {MANIFEST: manifest.model_dump_json(indent=2, exclude={"order"}) + "\n"}
     members |= {about.member: table_to_csv(table) for about, table in zip(saved, stock.tables, strict=True)}
@@ -91,6 +112,8 @@ def save_review(study: Study) -> bytes:
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, text in members.items():
             archive.writestr(zipfile.ZipInfo(name), text.encode("utf-8"), zipfile.ZIP_DEFLATED)
+        if study.previous:
+            archive.writestr(zipfile.ZipInfo(PREVIOUS), save_frozen(study.previous))
     return buffer.getvalue()
 
 
@@ -106,6 +129,20 @@ def is_saved_review(data: bytes) -> bool:
 
 
 def open_review(file_name: str, data: bytes) -> Study:
+    return with_saved_previous(file_name, *_open(file_name, data))
+
+
+def with_saved_previous(place: str, study: Study, manifest: Manifest, previous: bytes | None) -> Study:
+    if not manifest.has_previous:
+        return study
+    if previous is None:
+        raise InputError(
+            f"{place} is damaged: its {PREVIOUS}, the last review, is missing. Get another copy."
+        )
+    return replace(study, previous=_open(f"The last review inside {place}", previous)[0])
+
+
+def _open(file_name: str, data: bytes) -> tuple[Study, Manifest, bytes | None]:
     check_file_size(file_name, len(data))
     with open_archive(file_name, data) as archive:
         paths = {PurePosixPath(name): name for name in archive.namelist()}
@@ -119,18 +156,18 @@ def open_review(file_name: str, data: bytes) -> Study:
         files = {
             path.name: read_member(archive, name)
             for path, name in paths.items()
-            if path.parent == folders[0] and (path.name == MANIFEST or is_table_file(path.name))
+            if path.parent == folders[0] and (path.name in (MANIFEST, PREVIOUS) or is_table_file(path.name))
         }
-    manifest = parse_manifest(file_name, files.pop(MANIFEST))
+    manifest, previous = parse_manifest(file_name, files.pop(MANIFEST)), files.pop(PREVIOUS, None)
     if manifest.checksum is None:
         sheets = [sheet for name, content in sorted(files.items()) for sheet in load_sheets(name, content)]
-        return manifest.study(read_sheets(sheets))
+        return manifest.study(read_sheets(sheets)), manifest, previous
     if (study := study_as_saved(manifest, files)) is None:
         raise InputError(
             f"{file_name} is damaged: its tables are not the ones that were saved. Get another copy. "
             "If they were edited on purpose, unzip the file and open the tables themselves."
         )
-    return study
+    return study, manifest, previous
 
 
 def is_table_file(name: str) -> bool:

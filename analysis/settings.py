@@ -22,6 +22,8 @@ EXPANSION_LABELS: dict[Expansion, str] = {
     "regression": "Count regression",
     "blend": "Blend",
 }
+STANDARD = {"bias_correction": False, "yield_fraction": 0.9, "interval": 0.9}
+"""The department's conventions for the Board: median recruitment, 90% of MSY and 90% intervals."""
 LINE_LABELS = {"odd": "Odd years", "even": "Even years", "both": "Pooled"}
 MODEL_LABELS: dict[Model, str] = {
     "ricker": "Ricker",
@@ -140,6 +142,8 @@ class Settings(Choices):
     omit: Years = ()
     bias_correction: bool = True
     yield_fraction: Annotated[float, Field(gt=0, lt=1)] = 0.9
+    interval: Annotated[float, Field(ge=0.5, le=0.99)] = 0.95
+    """The share of the draws that the intervals on show hold."""
     round_to: Annotated[int, Field(ge=1, le=10**9)] | None = None
     """None picks a step that suits the size of the stock."""
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
@@ -176,6 +180,10 @@ class Settings(Choices):
         if (changed.line == "even") == (self.line == "even"):
             return changed
         return changed.replace(proposal=self.other_line_proposal, other_line_proposal=self.proposal)
+
+    @property
+    def is_standard(self) -> bool:
+        return all(getattr(self, name) == value for name, value in STANDARD.items())
 
     def cured(self, cure: Cure) -> Self:
         settings = self

@@ -1,6 +1,7 @@
 """Where a study comes from: an example's name, a folder, files, or a saved review."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -11,12 +12,14 @@ from analysis.reading.options import NO_OPTIONS
 from analysis.reading.step1_open.loading import read_bytes
 from analysis.saved_review import (
     MANIFEST,
+    PREVIOUS,
     Manifest,
     is_saved_review,
     is_table_file,
     open_review,
     parse_manifest,
     study_as_saved,
+    with_saved_previous,
 )
 from analysis.stock import Kind, Stock, Table
 from analysis.study import Plan, Study
@@ -95,14 +98,20 @@ def _with_tables(study: Study, added: list[Table]) -> Study:
         if replaced := tables.get(table.kind):
             table = table.noted(Note("data", f"{table.file} replaces {replaced.file} of {study.stock.name}."))
         tables[table.kind] = table
-    return Study(Stock(study.stock.name, tuple(tables.values()), study.stock.source), study.plan)
+    return replace(study, stock=replace(study.stock, tables=tuple(tables.values())))
 
 
 def _open_folder(folder: Path, options: ReadOptions) -> Study:
+    manifest = _manifest(folder) if (folder / MANIFEST).is_file() else None
+    study = _study_in(folder, manifest, options)
+    previous = read_bytes(folder / PREVIOUS) if (folder / PREVIOUS).is_file() else None
+    return with_saved_previous(folder.name, study, manifest, previous) if manifest else study
+
+
+def _study_in(folder: Path, manifest: Manifest | None, options: ReadOptions) -> Study:
     paths = _table_files(folder)
     if not paths:
         raise InputError(f"{folder} holds no CSV, TSV or Excel files. Name the folder that has the tables.")
-    manifest = _manifest(folder) if (folder / MANIFEST).is_file() else None
     was_saved = manifest is not None and manifest.checksum is not None
     if manifest and was_saved and (study := study_as_saved(manifest, {p.name: read_bytes(p) for p in paths})):
         return study

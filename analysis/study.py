@@ -8,14 +8,23 @@ from pydantic import Field, ValidationInfo, field_validator
 from analysis.choices import Choices
 from analysis.settings import Settings
 from analysis.stock import Stock
+from analysis.updating.outcome import Record
 
 MAX_SCENARIOS = 8
 Caption = Annotated[str, Field(max_length=200)]
 
 
+class Pinned(Choices):
+    """The data that a scenario was pinned on, and the rounded range that it gave then."""
+
+    checksum: str
+    goal: tuple[int, int] | None = None
+
+
 class Scenario(Choices):
     name: Annotated[str, Field(min_length=1, max_length=60)]
     settings: Settings
+    pinned_on: Pinned | None = None
 
 
 class Briefing(Choices):
@@ -35,6 +44,8 @@ class Plan(Choices):
     baseline: Annotated[Settings, Field(validate_default=True)] = Settings()
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MAX_SCENARIOS)] = ()
     briefing: Briefing = Briefing()
+    record: Record | None = None
+    """The result when the review was last saved."""
 
     # A line is a stock of its own, so whatever is compared with the settings follows them to theirs.
     @field_validator("baseline")
@@ -60,3 +71,5 @@ class Plan(Choices):
 class Study:
     stock: Stock
     plan: Plan
+    previous: "Study | None" = None
+    """The last review, frozen. One that was typed from a report has a record and no tables."""

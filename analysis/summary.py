@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from analysis.goals.assessment import assess
+from analysis.goals.goal import Goal
 from analysis.goals.reference import REFERENCE_POINTS
 from analysis.passage.days import as_date
 from analysis.pipeline import review
@@ -45,7 +46,8 @@ def summarise(result: Review) -> dict[str, Any]:
         "brood": _brood(result),
         "fit": fit_summary(result),
         "intervals": _intervals(result),
-        "goal": _goal(result),
+        "cvs": {name: yields.cv(name) for name in yields.intervals} if (yields := result.yields) else {},
+        "goal": goal_summary(result.goal),
         "expansion": result.passage and result.passage.method,
         "line": result.line,
         "lines": _lines(result),
@@ -65,10 +67,8 @@ def summarise(result: Review) -> dict[str, Any]:
     return dict(plain(summary))
 
 
-def _goal(result: Review) -> dict[str, Any]:
-    return {
-        key: getattr(result.goal, key, None) for key in ("lower", "upper", "lower_rounded", "upper_rounded")
-    }
+def goal_summary(goal: Goal | None) -> dict[str, Any]:
+    return {key: getattr(goal, key, None) for key in ("lower", "upper", "lower_rounded", "upper_rounded")}
 
 
 def _lines(result: Review) -> list[dict[str, Any]]:
@@ -78,7 +78,7 @@ def _lines(result: Review) -> list[dict[str, Any]]:
         {
             "line": one.line,
             "fit": fit_summary(one),
-            "goal": _goal(one),
+            "goal": goal_summary(one.goal),
             "problem": one.problem,
             "warnings": [note.text for note in one.warnings],
         }
@@ -98,7 +98,8 @@ def fit_summary(result: Review) -> dict[str, Any]:
 
 
 def _intervals(result: Review) -> dict[str, Any]:
-    known = result.reference.intervals if result.reference and not result.reference.fit.flaw else {}
+    reference = result.reference
+    known = reference.intervals_at(result.settings.interval) if reference and not reference.fit.flaw else {}
     found = {name: known.get(name) for name in ("ln_alpha", "beta", "sigma", "phi", *REFERENCE_POINTS)}
     return {name: pair if pair and math.isfinite(pair[0]) else None for name, pair in found.items()}
 

@@ -5,18 +5,19 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from analysis.arrays import FloatArray
+from analysis.arrays import USUAL_LEVEL, FloatArray, quantiles
 from analysis.goals.production import Production
 from analysis.models.curves import Range
 from analysis.models.fit import DRAWS, MAX_SHARE_WITHOUT_MSY, NO_CURVATURE, Fit
 
 REFERENCE_POINTS = ("s_msy", "msy", "u_msy", "s_eq", "s_max", "s_gen")
 PROFILE_FRACTIONS = (0.7, 0.8, 0.9)
+WIDTH_OF_90_IN_SD = 3.29
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """A curve and its 95% band."""
+    """A curve and its band."""
 
     centre: FloatArray
     lower: FloatArray
@@ -30,8 +31,10 @@ class Band:
 class Reference:
     fit: Fit
     bias_correction: bool
-    _intervals: dict[str, tuple[float, float]] = field(default_factory=dict, init=False, repr=False)
-    _bands: dict[bytes, Band] = field(default_factory=dict, init=False, repr=False)
+    _intervals: dict[tuple[str, float], tuple[float, float]] = field(
+        default_factory=dict, init=False, repr=False
+    )
+    _bands: dict[tuple[bytes, float], Band] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def estimate(self) -> Production:
@@ -82,34 +85,48 @@ class Reference:
         """One of REFERENCE_POINTS: from the best-fitting curve, or the state-space posterior's median."""
         return _median(getattr(self._central, name))
 
-    def interval(self, name: str) -> tuple[float, float]:
-        """The 95% interval of one of REFERENCE_POINTS, without the cost of the others."""
-        if name not in self._intervals:
-            self._intervals[name] = _interval(getattr(self.draws, name))
-        return self._intervals[name]
+    def interval(self, name: str, level: float = USUAL_LEVEL) -> tuple[float, float]:
+        """Of a parameter or one of REFERENCE_POINTS, without the cost of the others."""
+        if (name, level) not in self._intervals:
+            draws = self.draws if name in REFERENCE_POINTS else self.fit.draws
+            self._intervals[name, level] = _interval(getattr(draws, name), level)
+        return self._intervals[name, level]
 
-    @cached_property
+    def intervals_at(self, level: float) -> dict[str, tuple[float, float]]:
+        """Of the parameters and the reference points."""
+        names = ("ln_alpha", "beta", "sigma", "phi")[: 3 + self.fit.has_phi]
+        return {
+            name: self.interval(name, level) for name in (*names, *(() if self.flaw else REFERENCE_POINTS))
+        }
+
+    @property
     def intervals(self) -> dict[str, tuple[float, float]]:
-        """95% intervals of the parameters and the reference points."""
-        names = ("ln_alpha", "beta", "sigma", "phi") if self.fit.has_phi else ("ln_alpha", "beta", "sigma")
-        found = {name: _interval(getattr(self.fit.draws, name)) for name in names}
-        if self.flaw is None:
-            found |= {name: self.interval(name) for name in REFERENCE_POINTS}
-        return found
+        return self.intervals_at(USUAL_LEVEL)
+
+    def cv(self, name: str) -> float:
+        """A parameter's is its SD over its mean. A reference point's tail is too long for that, so its CV
+        is the one of a lognormal with the same 90% interval, as in ADF&G's EGprocess.
+        """
+        with np.errstate(all="ignore"):
+            if name not in REFERENCE_POINTS:
+                draws = getattr(self.fit.draws, name)
+                return float(draws.std() / abs(draws.mean()))
+            lower, upper = self.interval(name, 0.9)
+            return float(np.sqrt(np.expm1((np.log(np.divide(upper, lower)) / WIDTH_OF_90_IN_SD) ** 2)))
 
     def goal_range(self, fraction: float) -> tuple[float, float]:
         lower, upper = self._central.yield_range(fraction)
         return _median(lower), _median(upper)
 
-    def recruits(self, spawners: FloatArray) -> Band:
+    def recruits(self, spawners: FloatArray, level: float = USUAL_LEVEL) -> Band:
         """Expected recruits at each escapement."""
-        key = spawners.tobytes()
+        key = spawners.tobytes(), level
         if (band := self._bands.get(key)) is None:
             every = max(1, len(self.all_draws.beta) // DRAWS)
             thinned = Production(
                 self.fit.curve, self.all_draws.ln_alpha[::every], self.all_draws.beta[::every]
             )
-            lower, median, upper = _ranked(thinned.recruits(spawners))
+            lower, median, upper = _ranked(thinned.recruits(spawners), level)
             band = Band(
                 median if self.fit.posterior else self.estimate.recruits(spawners)[:, 0], lower, upper
             )
@@ -124,8 +141,8 @@ class Reference:
             self.recruits(spawners).centre if self.fit.posterior else self.estimate.recruits(spawners)[:, 0]
         )
 
-    def expected_yield(self, spawners: FloatArray) -> Band:
-        return self.recruits(spawners).minus(spawners)
+    def expected_yield(self, spawners: FloatArray, level: float = USUAL_LEVEL) -> Band:
+        return self.recruits(spawners, level).minus(spawners)
 
     def optimal_yield(self, spawners: FloatArray, fraction: float) -> FloatArray:
         """Chance that each escapement yields at least this fraction of MSY (Fleischman and others 2013)."""
@@ -167,9 +184,9 @@ def reference_for(fit: Fit, bias_correction: bool) -> Reference:
     return Reference(fit, bias_correction)
 
 
-def _ranked(values: FloatArray) -> FloatArray:
-    """Each row's 2.5th, 50th and 97.5th percentiles. Single precision is ample, and sorts twice as fast."""
-    ranks = (np.array([0.025, 0.5, 0.975]) * values.shape[1]).astype(int)
+def _ranked(values: FloatArray, level: float) -> FloatArray:
+    """Each row's lower limit, median and upper limit. Single precision is ample, and sorts twice as fast."""
+    ranks = (quantiles(level) * values.shape[1]).astype(int)
     with np.errstate(over="ignore"):
         return np.sort(values.astype(np.float32), axis=1)[:, ranks].T.astype(float)
 
@@ -178,7 +195,7 @@ def _median(values: FloatArray) -> float:
     return float(values[0] if len(values) == 1 else np.median(values))
 
 
-def _interval(values: FloatArray) -> tuple[float, float]:
+def _interval(values: FloatArray, level: float) -> tuple[float, float]:
     ranked = np.sort(values)
-    lower, upper = np.interp(np.array([0.025, 0.975]) * (len(ranked) - 1), np.arange(len(ranked)), ranked)
+    lower, upper = np.interp(quantiles(level)[::2] * (len(ranked) - 1), np.arange(len(ranked)), ranked)
     return float(lower), float(upper)

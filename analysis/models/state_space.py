@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from analysis.arrays import FloatArray
+from analysis.arrays import USUAL_LEVEL, FloatArray, quantiles
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Parameters
 from analysis.state_space.posterior import Posterior
@@ -29,6 +29,6 @@ def state_space_fit(posterior: Posterior, used: tuple[int, ...]) -> Fit:
 
 
 @lru_cache(maxsize=64)
-def state_interval(posterior: Posterior, name: str) -> FloatArray:
-    """The 2.5th, 50th and 97.5th percentiles of one of the posterior's arrays, along a new first axis."""
-    return np.percentile(getattr(posterior, name), [2.5, 50, 97.5], axis=(0, 1)).astype(float)
+def state_interval(posterior: Posterior, name: str, level: float = USUAL_LEVEL) -> FloatArray:
+    """The lower limit, median and upper limit of one of the posterior's arrays, along a new first axis."""
+    return np.quantile(getattr(posterior, name), quantiles(level), axis=(0, 1)).astype(float)

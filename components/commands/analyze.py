@@ -6,12 +6,21 @@ import json
 from analysis import InputError
 from analysis.notes import printable
 from analysis.summary import summarise, summarise_what_ifs
+from analysis.updating.account import changes, summarise_previous
 from components.commands.options import add_study_arguments, study_from
 from components.story import findings
 from components.tables import TABLES, Rows
 from components.viewing.view import NothingToShow, View
 
-TABLES_SHOWN = ("reference-points", "parameters", "percentiles", "sampler", "brood")
+TABLES_SHOWN = (
+    "side-by-side",
+    "change-parts",
+    "reference-points",
+    "parameters",
+    "percentiles",
+    "sampler",
+    "brood",
+)
 WHAT_IF_TABLES = ("assessment", "scenarios", "influence", "models", "goal-history")
 
 
@@ -37,6 +46,7 @@ def run(args: argparse.Namespace) -> int:
     review = view.review
     if args.json:
         summary = summarise(review)
+        summary["previous"] = summarise_previous(view.comparison) if view.comparison else None
         if args.what_if:
             summary["what_if"] = summarise_what_ifs(review, view.study.plan.scenarios, args.chance)
         print(json.dumps(summary, indent=2, allow_nan=False))
@@ -57,6 +67,8 @@ def _report(view: View, what_if: bool) -> list[str]:
         )
     if other := view.other_line:
         lines.append(f"{findings.line_name(other)}: {findings.computed_range(other)}")
+    lines += [findings.finding(view)] if review.finding else []
+    lines += changes(view.comparison) if view.comparison else []
     if what_if:
         lines += [findings.robustness(view), findings.influence(view), findings.history(view)]
     lines += [f"Warning: {note.text}" for note in review.warnings]

@@ -1,10 +1,15 @@
 """SOURCE and the options that `analyze` and `export` share."""
 
 import argparse
+from dataclasses import replace
+from pathlib import Path
 from typing import get_args
 
-from analysis import Study, open_study
-from analysis.settings import LINE_LABELS, ExpansionChoice, Model
+from analysis import InputError, Plan, Study, open_study
+from analysis.reading.options import NO_OPTIONS
+from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Model
+from analysis.updating.adding import add_files
+from analysis.updating.previous import with_previous
 from components.commands.reading_options import add_reading_arguments, reading_options
 from components.editing.typed_settings import with_text
 
@@ -13,6 +18,14 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "sources", nargs="+", metavar="SOURCE", help="an example's name, a folder, files, or a saved review"
     )
+    group = parser.add_argument_group("the next review")
+    group.add_argument(
+        "--add", action="append", default=[], metavar="FILE", help="merge these years in; may be repeated"
+    )
+    group.add_argument(
+        "--prefer", choices=["new", "old"], help="whose numbers stand where added years differ"
+    )
+    group.add_argument("--previous", metavar="SOURCE", help="the last review, to compare with")
     group = parser.add_argument_group("settings, which override those of the source")
     group.add_argument(
         "--expansion", choices=get_args(ExpansionChoice), help="auto lets the base years choose"
@@ -29,6 +42,9 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--no-bias-correction", action="store_true", help="use median recruitment, not the mean"
     )
+    group.add_argument(
+        "--standard", action="store_true", help="median recruitment, 90%% of MSY and 90%% intervals"
+    )
     group.add_argument("--goal", metavar="LOWER[-UPPER]", help="the proposed goal, as 4000-9000")
     group.add_argument("--long-run", action="store_true", help="sample the state-space model for longer")
     group.add_argument("--seed", type=int, metavar="N")
@@ -36,8 +52,8 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def study_from(args: argparse.Namespace) -> Study:
-    study = open_study(args.sources, reading_options(args))
-    settings = study.plan.settings
+    study = _opened(args)
+    settings = study.plan.settings.replace(**STANDARD) if args.standard else study.plan.settings
     lower, dash, upper = (args.goal or "").partition("-")
     typed = {
         "line": args.line,
@@ -55,10 +71,38 @@ def study_from(args: argparse.Namespace) -> Study:
             settings = with_text(settings, path, text.strip())
     if args.goal is not None:
         settings = settings.replace(
-            proposal=settings.proposal.replace(lower=None, upper=None, lower_bound_only=not dash)
+            proposal=settings.proposal.replace(
+                lower=None, upper=None, remove=False, lower_bound_only=not dash
+            )
         )
         settings = with_text(with_text(settings, "proposal.lower", lower), "proposal.upper", upper)
     numbers = {
         name: getattr(args, name) for name in ("yield_fraction", "seed") if getattr(args, name) is not None
     }
-    return Study(study.stock, study.plan.replace(settings=settings.replace(**numbers)))
+    study = replace(study, plan=study.plan.replace(settings=settings.replace(**numbers)))
+    return with_previous(study, _previous(args.previous, study)) if args.previous else study
+
+
+def _opened(args: argparse.Namespace) -> Study:
+    """Reading options are for the files that were named one by one, unless a folder needs them too."""
+    options = reading_options(args)
+    if not args.add:
+        return open_study(args.sources, options)
+    if options.file:
+        is_added = Path(options.file).name in (Path(name).name for name in args.add)
+        study = open_study(args.sources, NO_OPTIONS if is_added else options)
+        return add_files(study, args.add, options if is_added else NO_OPTIONS, args.prefer)
+    has_files = any(Path(name).is_file() for name in args.sources)
+    try:
+        study = open_study(args.sources, options if has_files else NO_OPTIONS)
+    except InputError:
+        study = open_study(args.sources, options)
+    return add_files(study, args.add, options, args.prefer)
+
+
+def _previous(source: str, study: Study) -> Study:
+    """Bare tables have no choices of their own, so they take the present ones."""
+    previous = open_study([source])
+    if previous.plan != Plan():
+        return previous
+    return replace(previous, plan=Plan(settings=study.plan.settings.analysis_only))

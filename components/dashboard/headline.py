@@ -105,6 +105,9 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
             html.Span(change, className="change"),
         ]
         change = ""
+    if review.settings.proposal.remove:
+        name, value, change = f"Proposed{line}", "No goal", ""
+        detail = [f"Computed{basis}: ", html.B(rounded, id="computed-value")]
     if other_line:
         other = f"{line_name(other_line)}: {computed_range(other_line)}"
         detail = [*detail, f" · {other}"] if len(detail) > 1 else [other]
@@ -133,15 +136,17 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
         ]
     yields, before = review.yields, baseline.yields if baseline else None
     assert yields
+    level = review.settings.interval
     for key, label in (("s_msy", "Spawners at MSY (S_MSY)"), ("msy", "Maximum sustained yield")):
         change = _change(significant(yields.point(key)), significant(before.point(key))) if before else ""
-        interval = f"95%: {about_range(*yields.interval(key))}"
+        interval = f"{level:.0%}: {about_range(*yields.interval(key, level))}"
+        interval += f" · CV {yields.cv(key):.2f}" if review.settings.is_standard else ""
         stats.append(
             _stat(key.replace("_", "-"), term(key.upper(), label), about(yields.point(key)), interval, change)
         )
     rate_now = yields.point("u_msy")
     change = _change(round(100 * rate_now), round(100 * before.point("u_msy")), " pt") if before else ""
-    interval = "95%: {:.0f}–{:.0f}%".format(*(100 * rate for rate in yields.interval("u_msy")))
+    interval = "{:.0%}: {:.0f}–{:.0f}%".format(level, *(100 * r for r in yields.interval("u_msy", level)))
     return [*stats, _stat("u-msy", term("U_MSY", "Harvest rate at MSY"), f"{rate_now:.0%}", interval, change)]
 
 

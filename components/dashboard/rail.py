@@ -244,7 +244,7 @@ def _previews(view: View) -> str:
 def _more_settings(review: Review) -> list[Component]:
     settings, paths = review.settings, ["brood_years", "round_to"]
     if review.model != "percentile":
-        paths = ["yield_fraction", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
+        paths = ["yield_fraction", "interval", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
     inputs = [setting_input(settings, path) for path in (*paths, "run.fixed_ages")]
     if review.model == "state-space":
         paths = [path for path in SETTINGS if path.startswith("state_space.")]

@@ -37,6 +37,7 @@ def make_screen(session: Session) -> Screen:
         *(live.review_of(settings) for settings in others if settings.model == "state-space"),
     ]
     reviews += [live.other_line] if live.other_line else []
+    reviews += live.compared_fits
     wanted = [review.model_input for review in reviews if review.pending and review.model_input]
     sampler.request(session.visit.tab, wanted)
     statuses = [sampler.status(inputs.key) for inputs in wanted]

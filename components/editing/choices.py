@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from analysis import InputError
 from analysis.choices import Choices
 from analysis.describe import differences
-from analysis.settings import EXPANSION_LABELS, Override
+from analysis.settings import EXPANSION_LABELS, STANDARD, Override, Settings
 from components.editing.session import Session
 from components.editing.tabs import Change
 from components.editing.typed_settings import parse_number, with_text
@@ -20,6 +20,13 @@ def set_setting(session: Session, path: str, text: str) -> None:
         session.change_plan(settings=settings, baseline=with_text(baseline, path, text))
     else:
         session.change_settings(settings)
+
+
+def use_standard(session: Session, wanted: bool) -> None:
+    """Switched off, the conventions are the baseline's again, or else the usual ones."""
+    own = Settings() if session.plan.baseline.is_standard else session.plan.baseline
+    values = STANDARD if wanted else {name: getattr(own, name) for name in STANDARD}
+    session.change_settings(session.settings.replace(**values))
 
 
 def toggle_year(session: Session, year: int) -> None:

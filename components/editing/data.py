@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 from analysis import InputError, Plan
+from analysis.notes import year_list
 from analysis.reading import Sheet, load_sheets, paste_sheet
 from analysis.saved_review import is_saved_review, open_review
+from analysis.updating.stages import years_known
 from components.editing.reviews import NEW_NAME, name_from_files
 from components.editing.session import Session
 from components.editing.uploads import File
@@ -19,7 +21,7 @@ def upload(session: Session, files: list[File]) -> None:
         try:
             if is_saved_review(content):
                 study = open_review(name, content)
-                session.start(Dataset.of_stock(study.stock), study.plan)
+                session.start(Dataset.of_study(study), study.plan)
                 session.tell(f"Opened {study.stock.name} from {name}.")
             else:
                 sheets += load_sheets(name, content)
@@ -61,23 +63,26 @@ def _add(session: Session, arrivals: list[Source]) -> None:
     session.next_page, session.options["tab:data"] = "data", "tables"
     session.options.pop("source", None)
 
-    ids = {source.id for source in arrivals}
-    added = [table for source in after.sources if source.id in ids for table in source.tables]
-    kept = {table for source in after.sources if source.id not in ids for table in source.tables}
-    replaced = [table for source in before.sources for table in source.tables if table not in kept]
-    parts = [
-        f"{verb} {', '.join(dict.fromkeys(table.kind.label for table in tables))}."
-        for verb, tables in (
-            ("Tables read:", added),
-            ("Replaced:", replaced),
-            ("Already here, and kept:", kept if added else ()),
-        )
-        if tables
-    ]
-    if added and kept:
+    report_arrivals(session, before, arrivals)
+
+
+def report_arrivals(session: Session, before: Dataset, arrivals: list[Source]) -> None:
+    after, ids = session.dataset, {source.id for source in arrivals}
+    own = [source for source in after.sources if source.id in ids]
+    kinds = list(dict.fromkeys(table.kind for source in own for table in source.tables))
+    fresh = [kind.label for kind in kinds if not before.stock.table(kind)]
+    parts = [f"Tables read: {', '.join(fresh)}."] if fresh else []
+    for kind in kinds:
+        if (old := before.stock.table(kind)) and (new := after.stock.table(kind)):
+            years = year_list(years_known(new) - years_known(old))
+            done = f"gained {years}" if years else "is unchanged" if new == old else "was updated"
+            parts.append(f"The {kind.label} table {done}.")
+    if fresh and before.stock.tables:
         parts.append("If the new files are another stock's, choose Undo and then Start another review.")
-    stuck = [source for source in after.sources if source.id in ids and source.problem and not source.spare]
-    refusals = [s.problem or "" for s in stuck if not (s.waits_to_be_picked or s.open_questions)]
+    if session.plan.scenarios and before.stock.checksum != after.stock.checksum:
+        parts.append("The pinned scenarios now use these data.")
+    stuck = [source for source in own if source.problem and not source.spare]
+    refusals = [source.problem or "" for source in stuck if not source.waits]
     if len(stuck) > len(refusals):
         parts.append("Answer the questions to finish reading.")
     session.tell(" ".join([*parts, *refusals[:3]]), error=bool(refusals))
@@ -118,7 +123,7 @@ def replace_table(session: Session, source_id: str, files: list[File]) -> None:
         raise InputError(
             f"{files[0][0]} holds {found}, not {old.tables[0].kind.label}, so {old.place} was kept."
         )
-    session.change_data(session.dataset.without([old.id]).with_sources(fitting))
+    session.change_data(session.dataset.without([old.id]).with_sources(fitting, vouched=True))
     session.tell(f"{files[0][0]} replaces {old.place}.")
 
 

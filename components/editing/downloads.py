@@ -7,6 +7,7 @@ from analysis import InputError, Kind
 from analysis.reading import table_to_csv
 from analysis.saved_review import save_review
 from analysis.sources import template
+from analysis.updating.recording import record_of
 from components.editing.session import Session
 from components.exports.formats import FORMATS, check
 from components.exports.jobs import Job
@@ -28,8 +29,14 @@ LOST = "The export was lost, perhaps because the dashboard was restarted. Export
 def save(session: Session) -> None:
     if not session.dataset.stock.tables:
         raise InputError("There is nothing to save yet. Add a table first.")
-    session.download(f"{file_stem(session.dataset.name)}.zip", save_review(session.study))
-    session.tell("Saved to your downloads. To open it on any computer, drop the file on the Data page.")
+    view = session.view()
+    session.download(f"{file_stem(session.dataset.name)}.zip", save_review(session.study, view.sampler))
+    if session.plan.record and not (view.review.pending or session.tab.trial):
+        session.keep_plan(session.plan.replace(record=record_of(view.review)))
+    unfinished = " It has no result yet, as the model is still running." if view.review.pending else ""
+    session.tell(
+        f"Saved to your downloads.{unfinished} To open it on any computer, drop the file on the Data page."
+    )
 
 
 def current_view(session: Session) -> View:

@@ -2,7 +2,7 @@
 
 from analysis import InputError, Kind, Settings
 from analysis.goals.amending import with_current_goal
-from analysis.goals.goal import round_to_step, suitable_step
+from analysis.goals.goal import GOAL_TYPES, LOWER_BOUND_SEG, round_to_step, suitable_step
 from analysis.lines import first_year_of
 from components.editing.downloads import current_view
 from components.editing.session import Session
@@ -15,7 +15,33 @@ MAX_TYPE_LENGTH = 40
 def propose(session: Session, lower: float | None, upper: float | None) -> None:
     """With no bounds, the proposal follows the computed range."""
     settings = session.settings
-    session.change_settings(settings.replace(proposal=settings.proposal.replace(lower=lower, upper=upper)))
+    session.change_settings(
+        settings.replace(proposal=settings.proposal.replace(lower=lower, upper=upper, remove=False))
+    )
+
+
+def set_type(session: Session, kind: str) -> None:
+    proposal = session.settings.proposal
+    # A BEG and a plain SEG are ranges. The other types may be either.
+    lower_only = kind == LOWER_BOUND_SEG or (proposal.lower_bound_only and kind not in ("BEG", "SEG"))
+    proposal = proposal.replace(
+        type="SEG" if kind == LOWER_BOUND_SEG else kind, lower_bound_only=lower_only, remove=False
+    )
+    session.change_settings(session.settings.replace(proposal=proposal))
+
+
+def keep_current(session: Session) -> None:
+    if (current := session.view().review.history.current) is None:
+        raise InputError("There is no current goal to keep. Enter it below first.")
+    kind = "SEG" if current.kind == LOWER_BOUND_SEG else current.kind
+    proposal = session.settings.proposal.replace(
+        lower=current.lower,
+        upper=current.upper,
+        lower_bound_only=current.upper is None,
+        type=kind if kind in GOAL_TYPES else None,
+        remove=False,
+    )
+    session.change_settings(session.settings.replace(proposal=proposal))
 
 
 def set_bound(session: Session, side: str, text: str) -> None:

@@ -1,35 +1,16 @@
 """Starting, opening, naming and deleting reviews."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import PurePath
 
 from analysis import InputError, Plan
+from analysis.naming import shared_name
 from analysis.notes import printable
-from analysis.reading.text.vocabulary import COUNTS, SPECIES, WORDS
 from components.editing.session import Session
 from components.storage.dataset import Dataset
 
 NEW_NAME = "My stock"
 MAX_NAME_LENGTH = 120
-# Words that say what a file holds, and not whose it is.
-_CONTENTS = {*WORDS, *COUNTS, "weir", "tower", "sonar", "age", "ages", "brood", "broods", "goal", "goals"}
-_CHAFF = {
-    "data",
-    "table",
-    "master",
-    "final",
-    "copy",
-    "of",
-    "and",
-    "pasted",
-    "book",
-    "sheet",
-    "sr",
-    "na",
-    "new",
-}
 
 
 def start_new(session: Session) -> None:
@@ -66,15 +47,4 @@ def delete(session: Session, review_id: str) -> None:
 
 
 def name_from_files(files: Iterable[str]) -> str:
-    """The words that most of the files share, such as "Situk sockeye" in situk_sockeye_weir_1988.csv."""
-    noise = (_CONTENTS | _CHAFF) - SPECIES.keys()
-    names = []
-    for file in dict.fromkeys(files):
-        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", PurePath(file).stem)
-        words = [word for word in re.findall(r"[^\W\d_]{2,}", spaced) if word.lower() not in noise]
-        names += [words] if words else []
-    held = [{word.lower() for word in words} for words in names]
-    shared = [[w for w in words if 2 * sum(w.lower() in own for own in held) > len(held)] for words in names]
-    longest: list[str] = max(shared, key=len, default=[])
-    name = " ".join(longest or next(iter(names), []))
-    return (name[:1].upper() + name[1:])[:MAX_NAME_LENGTH] or NEW_NAME
+    return shared_name(files)[:MAX_NAME_LENGTH] or NEW_NAME

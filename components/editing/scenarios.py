@@ -4,7 +4,7 @@ import hashlib
 
 from analysis import InputError, Scenario, Settings
 from analysis.describe import differences
-from analysis.study import MAX_SCENARIOS
+from analysis.study import MAX_SCENARIOS, Pinned
 from components.editing.session import Session
 
 
@@ -36,7 +36,12 @@ def pin(session: Session) -> None:
     name = next(
         free for free in (name, *(f"{name} ({n})" for n in range(2, MAX_SCENARIOS + 2))) if free not in taken
     )
-    session.change_plan(scenarios=(*scenarios, Scenario(name=name, settings=settings)))
+    goal = session.view().review.goal
+    on = Pinned(
+        checksum=session.dataset.stock.checksum,
+        goal=(goal.lower_rounded, goal.upper_rounded) if goal else None,
+    )
+    session.change_plan(scenarios=(*scenarios, Scenario(name=name, settings=settings, pinned_on=on)))
 
 
 def rename(session: Session, key: str, text: str) -> None:

@@ -108,10 +108,11 @@ class Session:
         plan = self.plan
         if self.tab.presenting:
             plan = plan.replace(settings=self.settings, baseline=plan.settings)
-        return Study(self.dataset.stock, plan)
+        return Study(self.dataset.stock, plan, self.dataset.previous)
 
     def view(self) -> View:
-        return View(self.study, self._finished_fit, self.options)
+        view = View(self.study, self._finished_fit, self.options)
+        return _in_trial(view) if self.tab.trial else view
 
     def _finished_fit(self, inputs: ModelInput) -> Posterior | None:
         return self.services.sampler.result(inputs.key)
@@ -159,7 +160,8 @@ class Session:
     def change_data(self, dataset: Dataset) -> None:
         """An example's own tables never change: the first edit makes a copy, which can be undone."""
         library, opened, tab = self.services.library, self.opened, self.tab
-        if self.is_example and _in_use(dataset) != _in_use(opened.dataset):
+        changed = (_in_use(dataset), dataset.previous) != (_in_use(opened.dataset), opened.dataset.previous)
+        if self.is_example and changed:
             self.copy()
             tab.copied = self.visit.revision, self.opened.id
             dataset = replace(dataset, name=self.dataset.name)
@@ -182,6 +184,16 @@ class Session:
 
     def reload(self) -> None:
         self.opened = self.services.library.open(self.key, self.opened.id) or self.opened
+
+
+def _in_trial(view: View) -> View:
+    """A question from the floor leaves the prepared proposal where it was, unless it is about the goal."""
+    settings, prepared = view.study.plan.settings, view.study.plan.baseline
+    goal = view.review_of(prepared).proposed
+    if settings.proposal != prepared.proposal or goal is None:
+        return replace(view, goal_role="What-if")
+    held = prepared.proposal.replace(lower=goal.lower, upper=goal.upper, type=goal.type)
+    return view.with_settings(settings.replace(proposal=held))
 
 
 def _in_use(dataset: Dataset) -> list[Source]:

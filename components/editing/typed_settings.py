@@ -104,6 +104,7 @@ SETTINGS = {
     "model": Setting("Model"),
     "yield_fraction": Setting("Yield fraction", PERCENT, "Any share of MSY."),
     "bias_correction": Setting("Bias correction", FLAG),
+    "interval": Setting("Intervals", PERCENT, "The share of the draws that an interval holds."),
     "measurement_error": Setting("Measurement error"),
     "brood_years": Setting("First and last year", SPAN, "Blank uses every year that can be."),
     "omit": Setting("Dropped years", YEARS),
@@ -133,6 +134,7 @@ SETTINGS = {
     "proposal.upper": Setting("Upper bound", NUMBER),
     "proposal.lower_bound_only": Setting("Lower bound only", FLAG),
     "proposal.type": Setting("Type"),
+    "proposal.remove": Setting("Remove the goal", FLAG),
     "proposal.reasons": Setting("Reasons"),
     **{
         f"state_space.priors.{name}": Setting(str(about.title), NUMBER, str(about.description))

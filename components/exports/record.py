@@ -10,7 +10,7 @@ from analysis.version import VERSION
 PRODUCT = "Escapement Goal Review"
 WEIR_SETTINGS = ("Expansion", "Base years", "Late starts", "Complete ends", "Rain window", "Jacks")
 RUN_SETTINGS = ("Harvest-rate years", "Fixed ages", "Complete a brood from")
-CURVE_SETTINGS = ("Fixed ages", "Complete a brood from", "Bias correction", "Yield fraction")
+CURVE_SETTINGS = ("Fixed ages", "Complete a brood from", "Bias correction", "Yield fraction", "Intervals")
 
 
 def today() -> str:

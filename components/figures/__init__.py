@@ -13,6 +13,7 @@ from components.figures import (  # noqa: F401
     sensitivity,
     states,
     timing,
+    update,
 )
 from components.figures.spec import FIGURES, Figure, Plot, render, standalone
 

@@ -7,11 +7,16 @@ from analysis.arrays import FloatArray
 from analysis.goals.reference import Reference
 from analysis.models.state_space import state_interval
 from components.figures.marks import (
+    CURVE_STEPS,
     brood_dots,
     compared,
+    current_lines,
     has_curve,
+    last_curve,
+    last_review_line,
     proposed_band,
     spawner_grid,
+    years_last_review_had,
     yield_grid,
     yields_of,
 )
@@ -53,15 +58,23 @@ def stock_recruit(view: View) -> Plot:
         for other in compared(view)
         if other.yields and other.reference
     ]
-    top = ceiling(max(peaks))
+    last = curve.expected_recruits(grid) if (curve := last_curve(view)) else None
+    top = ceiling(max(*peaks, 0 if last is None else 1.04 * last.max()))
 
-    data = proposed_band(view, grid[-1], 0, top)
+    data = [*proposed_band(view, grid[-1], 0, top), *current_lines(view, 0, top)]
+    data += [] if last is None else [last_review_line(grid, last)]
     data.append(line(grid[[0, -1]], grid[[0, -1]], None, GREY, 1.2, "dot"))
     if reference := review.reference:
         expected = reference.expected_recruits(grid)
         if reference.fit.posterior:
             data += [_plausible_curves(reference, grid, top), _error_bars(review)]
         data.append(line(grid, expected, "Expected return", BLUE, hoverinfo="skip", legendrank=2))
+    if yields := review.yields:
+        s_msy = yields.point("s_msy")
+        peak = float(np.interp(s_msy, grid, expected))
+        data.append(
+            line([s_msy] * 2, [0, peak], f"S_MSY {about(s_msy)}", INK, 1.3, hoverinfo="skip", legendrank=5)
+        )
     if baseline and baseline.reference:
         earlier = baseline.reference.expected_recruits(grid)
         data.append(line(grid, earlier, "Baseline", MUTED, 1.6, "dash", hoverinfo="skip", legendrank=3))
@@ -75,7 +88,14 @@ def stock_recruit(view: View) -> Plot:
     hover = "%{x:,.0f} spawners<br>%{y:,.0f} recruits"
     data += [
         {**trace, "legendrank": 1}
-        for trace in brood_dots(review, points.spawners, points.recruits, (grid[-1], top), hover)
+        for trace in brood_dots(
+            review,
+            points.spawners,
+            points.recruits,
+            (grid[-1], top),
+            hover,
+            hollow=years_last_review_had(view),
+        )
     ]
     edge = min(grid[-1], top)
     replacement = {
@@ -109,40 +129,47 @@ def _plausible_curves(reference: Reference, grid: FloatArray, top: float) -> Tra
 
 def _error_bars(review: Review) -> Trace:
     assert review.fit and review.fit.posterior
-    posterior, broods = review.fit.posterior, review.fit.broods
-    spawners = state_interval(posterior, "spawners")[:, np.isin(posterior.years, broods.years)]
-    recruits = state_interval(posterior, "recruits")[:, np.isin(posterior.brood_years, broods.years)]
+    posterior, broods, level = review.fit.posterior, review.fit.broods, review.settings.interval
+    spawners = state_interval(posterior, "spawners", level)[:, np.isin(posterior.years, broods.years)]
+    recruits = state_interval(posterior, "recruits", level)[:, np.isin(posterior.brood_years, broods.years)]
     x = np.r_[segments(spawners[0], spawners[2]), segments(broods.spawners, broods.spawners)]
     y = np.r_[segments(broods.recruits, broods.recruits), segments(recruits[0], recruits[2])]
-    return line(x, y, "95% intervals", faint(INK, 0.28), 1, hoverinfo="skip")
+    return line(x, y, f"{level:.0%} intervals", faint(INK, 0.28), 1, hoverinfo="skip")
 
 
 @figure(
     "expected-yield",
     "Expected yield",
-    "The average harvest that each escapement would sustain, with its 95% band. "
-    "The thick part of the curve is the "
-    "computed goal range, before rounding.",
+    "The harvest that each escapement would sustain, with its band. The thick part of the curve is the "
+    "computed goal range, before rounding. Each point is a brood's recruits less its spawners.",
     has_curve,
 )
 def expected_yield(view: View) -> Plot:
     yields, review = yields_of(view), view.review
     goal = need(review.goal, review.problem)
-    grid = yield_grid(view)
+    points = need(review.points, review.problem)
+    grid = np.linspace(0, max(yield_grid(view)[-1], ceiling(points.spawners.max())), CURVE_STEPS)
     # The band costs more than the rest of the page, and needs fewer points than the curve.
-    expected, spread = yields.expected_recruits(grid) - grid, yields.expected_yield(grid[::2])
+    expected, spread = yields.expected_recruits(grid) - grid, yields.expected_yield(grid[::2], view.level)
     earlier = view.baseline.yields if view.baseline else None
     s_msy, msy = yields.point("s_msy"), yields.point("msy")
-    top = ceiling(max(1.6 * (earlier or yields).point("msy"), 1.2 * msy))
+    last = curve.expected_recruits(grid) - grid if (curve := last_curve(view)) else None
+    used = points.where(np.isin(points.years, review.used_years))
+    observed = used.recruits - used.spawners
+    peaks = [1.6 * (earlier or yields).point("msy"), 1.2 * msy, 1.03 * observed.max()]
+    top = ceiling(max(*peaks, 0 if last is None else 1.05 * last.max()))
+    bottom = min(0.0, float(observed.min()) - 0.04 * top)
 
     inside = np.linspace(goal.lower, goal.upper, 21)
     share = f"{fraction_label(review.settings.yield_fraction)} of MSY: {about_range(goal.lower, goal.upper)}"
     data = [
+        *proposed_band(view, grid[-1], bottom, top),
+        *current_lines(view, bottom, top),
         band(
             grid[::2],
-            np.maximum(spread.lower, -top),
+            np.maximum(spread.lower, bottom - top),
             np.minimum(spread.upper, 2 * top),
-            "95% band",
+            f"{view.level:.0%} band",
             BLUE,
             0.1,
         ),
@@ -158,9 +185,29 @@ def expected_yield(view: View) -> Plot:
     ]
     if earlier:
         data.append(line(grid, earlier.expected_recruits(grid) - grid, "Baseline", MUTED, 1.6, "dash"))
+    data += [] if last is None else [last_review_line(grid, last)]
+    old, hover = np.isin(used.years, years_last_review_had(view)), "%{text}: yield %{y:,.0f}<extra></extra>"
+    for rows, name, symbol in ((~old, "Observed", "circle"), (old, None, "circle-open")):
+        if rows.any():
+            years = used.years[rows].tolist()
+            data.append(
+                dots(
+                    used.spawners[rows],
+                    observed[rows],
+                    name,
+                    MUTED,
+                    7,
+                    symbol,
+                    text=years,
+                    hovertemplate=hover,
+                )
+            )
     peak = float(np.interp(s_msy, grid, expected))
     data.append(dots([s_msy], [peak], f"S_MSY {about(s_msy)}", INK, 10, "diamond", legendrank=2))
     return Plot(
         data,
-        {"xaxis": axis("Spawners", range=[0, grid[-1]]), "yaxis": axis("Yield", range=[0, top], nticks=6)},
+        {
+            "xaxis": axis("Spawners", range=[0, grid[-1]]),
+            "yaxis": axis("Yield", range=[bottom, top], nticks=6),
+        },
     )

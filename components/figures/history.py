@@ -24,6 +24,7 @@ from components.figures.theme import (
     dots,
     faint,
     line,
+    segments,
     share_axis,
     year_axis,
 )
@@ -40,7 +41,7 @@ HOVER = "%{x}: %{y:,.0f} spawners"
     has_run,
 )
 def escapement_history(view: View) -> Plot:
-    return _escapements(view.review, view.review.proposed)
+    return _escapements(view.review, view.review.proposed, view.goal_role)
 
 
 @figure(
@@ -53,17 +54,18 @@ def escapement_record(view: View) -> Plot:
     return _escapements(view.review, None)
 
 
-def _escapements(review: Review, proposed: Bounds | None) -> Plot:
+def _escapements(review: Review, proposed: Bounds | None, role: str = "") -> Plot:
     run, history = need(review.run, review.problem), review.history
     need(np.isfinite(run.spawners).any() or None, "No year has an escapement yet.")
     goals = [bounds for _, bounds in history.goals] + ([proposed] if proposed else [])
     top = ceiling(1.05 * np.nanmax([0, *run.spawners, *(goal.upper or goal.lower for goal in goals)]))
-    ends = [run.years[0] - 0.7, run.years[-1] + 0.7]
+    now = run.years[-1] + 0.7
+    ends = [run.years[0] - 0.7, now + (max(2, len(run.years) / 10) if proposed else 0)]
 
     data = []
     if proposed:
         # One wide bar, because a filled line would be drawn over the other bars.
-        name, height = goal_name("Proposed", proposed), (proposed.upper or top) - proposed.lower
+        name, height = goal_name(role, proposed), (proposed.upper or top) - proposed.lower
         across = {
             "base": proposed.lower,
             "width": float(np.ptp(ends)),
@@ -71,6 +73,9 @@ def _escapements(review: Review, proposed: Bounds | None) -> Plot:
             "legendrank": 2000,
         }
         data.append(bars([np.mean(ends)], [height], name, faint(BROWN, 0.14), **across))
+        levels = [level for level in (proposed.lower, proposed.upper) if level is not None]
+        ahead = segments([now] * len(levels), [ends[1]] * len(levels))
+        data.append(line(ahead, segments(levels, levels), None, BROWN, 3, hoverinfo="y"))
     standing = np.array([history.standings.get(year, "") for year in run.years.tolist()])
     for rows, name, colour in (
         (
@@ -88,9 +93,9 @@ def _escapements(review: Review, proposed: Bounds | None) -> Plot:
             if name == "Filled in":
                 trace["marker"]["pattern"] = {"shape": "/", "fgcolor": GREY, "bgcolor": "white", "size": 5}
             data.append(trace)
-    data += _goal_steps(history, ends[1])
+    data += _goal_steps(history, now)
     layout = {
-        "xaxis": year_axis(run.years),
+        "xaxis": year_axis(run.years, range=[float(end) for end in ends]),
         "yaxis": axis("Spawners", range=[0, top], nticks=6),
         "barmode": "overlay",
     }

@@ -1,6 +1,6 @@
 """Marks and axes that several figures share, with the same meaning in each.
 
-Solid is the present analysis and dashed the baseline. Grey is the current goal and brown the proposed one.
+Solid is the present analysis and dashed an earlier one. Grey is the current goal and brown the proposed one.
 """
 
 from typing import Any
@@ -11,7 +11,7 @@ from analysis import Review
 from analysis.arrays import FloatArray, IntArray
 from analysis.goals.goal import Bounds
 from analysis.goals.reference import Reference
-from components.figures.theme import BROWN, GREY, INK, RED, Trace, area, ceiling, dots, line, segments
+from components.figures.theme import BROWN, GREY, INK, PURPLE, RED, Trace, area, ceiling, dots, line, segments
 from components.viewing.view import View, need
 
 CURVE_STEPS = 71
@@ -46,6 +46,18 @@ def compared(view: View) -> list[Review]:
     return [view.review, view.baseline] if view.baseline else [view.review]
 
 
+def last_curve(view: View) -> Reference | None:
+    return view.comparison.curve if view.comparison else None
+
+
+def last_review_line(x: FloatArray, y: FloatArray) -> Trace:
+    return line(x, y, "Last review", PURPLE, 2.2, "dash", hoverinfo="skip", legendrank=4)
+
+
+def years_last_review_had(view: View) -> tuple[int, ...]:
+    return view.comparison.earlier.used_years if view.comparison and view.comparison.earlier else ()
+
+
 def spawner_grid(reviews: list[Review]) -> FloatArray:
     """Escapements from zero to past every point and goal. Dropping a year does not move its end."""
     ends = [1.05 * review.points.spawners.max(initial=0) for review in reviews if review.points]
@@ -74,7 +86,7 @@ def proposed_band(view: View, right: float, bottom: float, top: float) -> list[T
     if (bounds := view.review.proposed) is None:
         return []
     left, right = bounds.lower, bounds.upper or right
-    name = goal_name("Proposed", bounds)
+    name = goal_name(view.goal_role, bounds)
     return [area([left, left, right, right], [bottom, top, top, bottom], name, BROWN, 0.14, legendrank=2000)]
 
 
@@ -113,20 +125,30 @@ def brood_dots(
     spans: tuple[float, float],
     hover: str,
     name: str = "Brood year",
+    hollow: tuple[int, ...] = (),
 ) -> list[Trace]:
-    """The candidate years: dots, or crosses for those dropped. `customdata` tells a click which it was."""
+    """The candidate years: dots, or crosses for those dropped. `customdata` tells a click which it was.
+
+    Those that the last review had are `hollow`.
+    """
     years = np.array(review.candidates, dtype=int)
     labels = year_labels(years, x, y, spans)
     used = np.isin(years, review.used_years)
     traces = []
-    for rows, title, colour, symbol in ((used, name, INK, "circle"), (~used, "Dropped", RED, "x")):
+    old = used & np.isin(years, hollow)
+    groups = [
+        (used & ~old, f"New {name.lower()}" if old.any() else name, INK, "circle"),
+        (~used, "Dropped", RED, "x"),
+    ]
+    groups += [(old, "In the last review too", INK, "circle-open")] if old.any() else []
+    for rows, title, colour, symbol in groups:
         traces.append(
             dots(
                 x[rows],
                 y[rows],
                 title if rows.any() else None,
                 colour,
-                9 if symbol == "circle" else 11,
+                11 if symbol == "x" else 9,
                 symbol,
                 mode="markers+text",
                 customdata=years[rows].tolist(),

@@ -7,9 +7,29 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.goals.reference import PROFILE_FRACTIONS, Reference
-from components.figures.marks import current_lines, has_curve, proposed_band, yield_grid, yields_of
+from components.figures.marks import (
+    current_lines,
+    has_curve,
+    last_review_line,
+    proposed_band,
+    yield_grid,
+    yields_of,
+)
 from components.figures.spec import Plot, figure
-from components.figures.theme import BLUE, BROWN, GREEN, INK, MUTED, ORANGE, RED, axis, dots, line, share_axis
+from components.figures.theme import (
+    BLUE,
+    BROWN,
+    GREEN,
+    INK,
+    MUTED,
+    ORANGE,
+    RED,
+    Trace,
+    axis,
+    dots,
+    line,
+    share_axis,
+)
 from components.viewing.view import View
 from components.viewing.wording import fraction_label, percent
 
@@ -22,6 +42,14 @@ def fine_grid(view: View) -> FloatArray:
     return np.linspace(0, yield_grid(view)[-1], 121)
 
 
+def _last_profile(view: View, profile: Profile, grid: FloatArray) -> list[Trace]:
+    """For this review's fraction. A typed curve has no chances."""
+    earlier = view.comparison.earlier if view.comparison else None
+    if not (earlier and earlier.yields):
+        return []
+    return [last_review_line(grid, profile(earlier.yields, grid, view.review.settings.yield_fraction))]
+
+
 def _profiles(view: View, profile: Profile, of: str, title: str) -> Plot:
     yields, grid = yields_of(view), fine_grid(view)
     chosen = view.review.settings.yield_fraction
@@ -30,6 +58,7 @@ def _profiles(view: View, profile: Profile, of: str, title: str) -> Plot:
         name, width = f"{fraction_label(fraction)} of {of}", 3 if fraction == chosen else 1.6
         chances = profile(yields, grid, fraction)
         data.append(line(grid, chances, name, COLOURS.get(fraction, INK), width, hovertemplate=HOVER))
+    data += _last_profile(view, profile, grid)
     if view.baseline and view.baseline.yields:
         data.append(line(grid, profile(view.baseline.yields, grid, chosen), "Baseline", MUTED, 1.6, "dash"))
     return Plot(
@@ -105,6 +134,7 @@ def goal_chances(view: View) -> Plot:
         *current_lines(view, 0, 1.03),
         line(grid, yields.optimal_yield(grid, fraction), f"At least {share}", BLUE, 3, hovertemplate=HOVER),
         line(grid, yields.overfishing(grid, fraction), "Overfishing", RED, 1.8, "dot", hovertemplate=HOVER),
+        *_last_profile(view, Reference.optimal_yield, grid),
         dots(edges, chances, None, BROWN, 11),
     ]
     layout = {"xaxis": axis("Spawners", range=[0, grid[-1]]), "yaxis": share_axis("Chance", dtick=0.25)}

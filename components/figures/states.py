@@ -31,16 +31,16 @@ def _observed(inputs: ModelInput, state: str) -> FloatArray | None:
 
 
 def _state_figure(state: str, title: str, y_axis: dict[str, Any], by_brood: bool = False) -> Figure:
-    caption = f"{title}: the model's median for each year, with its 95% interval."
+    caption = f"{title}: the model's median for each year, with its interval."
 
     @figure(f"state-{state.replace('_', '-')}", title, caption, is_state_space)
     def draw(view: View) -> Plot:
         posterior = posterior_of(view)
         years = posterior.brood_years if by_brood else posterior.years
-        lower, median, upper = state_interval(posterior, state)
+        lower, median, upper = state_interval(posterior, state, view.level)
         known = np.isfinite(median)
         data = [
-            band(years[known], lower[known], upper[known], "95% interval", BLUE),
+            band(years[known], lower[known], upper[known], f"{view.level:.0%} interval", BLUE),
             line(years, median, "Median", BLUE, mode="lines+markers", marker={"size": 4}),
         ]
         if (observed := _observed(need(view.review.model_input, None), state)) is not None:
@@ -65,10 +65,9 @@ def _has_ages(view: View) -> bool:
     return view.review.model_input is not None and len(view.review.model_input.ages) > 1
 
 
-def _shares(
-    posterior: Posterior, state: str, years: IntArray, x_title: str, observed: FloatArray | None
-) -> Plot:
-    lower, median, upper = state_interval(posterior, state)
+def _shares(view: View, state: str, years: IntArray, x_title: str, observed: FloatArray | None) -> Plot:
+    posterior = posterior_of(view)
+    lower, median, upper = state_interval(posterior, state, view.level)
     data = []
     for column, age in enumerate(posterior.ages):
         colour = SERIES[column % len(SERIES)]
@@ -86,25 +85,25 @@ def _shares(
 @figure(
     "state-maturity",
     "Age at maturity",
-    "The share of each brood that returned at each age, with 95% intervals.",
+    "The share of each brood that returned at each age, with their intervals.",
     _has_ages,
 )
 def maturity(view: View) -> Plot:
     posterior = posterior_of(view)
-    return _shares(posterior, "maturity", posterior.brood_years, "Brood year", None)
+    return _shares(view, "maturity", posterior.brood_years, "Brood year", None)
 
 
 @figure(
     "state-ages",
     "Age composition",
-    "The share of each year's run at each age, with 95% intervals.",
+    "The share of each year's run at each age, with their intervals.",
     _has_ages,
 )
 def composition(view: View) -> Plot:
     posterior, counts = posterior_of(view), need(view.review.model_input, None).age_counts
     totals = counts.sum(axis=1, keepdims=True)
     return _shares(
-        posterior, "composition", posterior.years, "Year", counts / np.where(totals > 0, totals, np.nan)
+        view, "composition", posterior.years, "Year", counts / np.where(totals > 0, totals, np.nan)
     )
 
 

@@ -1,6 +1,7 @@
 """Data: add files, see how each was understood, and correct it."""
 
 import contextlib
+from collections import Counter
 from typing import Any
 
 import dash
@@ -26,7 +27,7 @@ from components.dashboard.screen import Screen
 from components.dashboard.small_plot import small_plot
 from components.dashboard.visit import READING, VISIT, Data, changing, working
 from components.dashboard.widgets import KEPT, button, message, text_input, upload
-from components.editing import data, downloads, reviews
+from components.editing import data, downloads, merging, reviews
 from components.editing.uploads import decoded
 from components.pages.questions import questions_card
 from components.pages.sheet_editor import sheet_editor
@@ -37,7 +38,7 @@ from components.storage.library import examples
 dash.register_page(__name__, path="/data", name="Data", order=1)
 
 REPLACE, REMOVE, TEMPLATE = Family("replace-table"), Family("remove-table"), Family("template")
-OPEN, DELETE = Family("open-review"), Family("delete-review")
+OPEN, DELETE, ONLY = Family("open-review"), Family("delete-review"), Family("only-table")
 TABS = {"tables": "Tables", "paste": "Paste a table", "templates": "Templates", "recent": "Recent reviews"}
 TEMPLATES = {
     Kind.WEIR: "Fish counted each day. Leave a day blank if it was not counted.",
@@ -118,7 +119,9 @@ def _needs() -> list[Component]:
 def _tables(screen: Screen) -> Component:
     session = screen.session
     in_use = {table.kind for table in tables_in_use(session.dataset.stock)[0].tables}
-    rows = [_source_row(source, in_use) for source in sorted(session.dataset.sources, key=_urgency)]
+    sources = sorted(session.dataset.sources, key=_urgency)
+    parts = Counter(kind for source in sources for kind in source.kinds)
+    rows = [_source_row(s, in_use, any(parts[kind] > 1 for kind in s.kinds)) for s in sources]
     body = (
         simple_table(["What was read", "Year by year", "Actions"], rows)
         if rows
@@ -134,13 +137,18 @@ def _urgency(source: Source) -> tuple[bool, bool, int]:
     return source.spare, not source.problem, min(map(list(Kind).index, source.kinds), default=0)
 
 
-def _source_row(source: Source, in_use: set[Kind]) -> list[Any]:
+def _source_row(source: Source, in_use: set[Kind], is_merged: bool) -> list[Any]:
     about: list[Any] = [html.Strong(sentence(table)) for table in source.tables] or [
         html.Strong("Not in use")
     ]
     about += [html.Small(source.place), _status(source, in_use)]
+    if is_merged:
+        only = button("Use only this", ONLY(source.id), "tool", aria_label=f"Use only {source.place}")
+        about.append(
+            html.Div([message("Merged with the others of its kind.", "hint"), only], className="row")
+        )
     plots = [small_plot(yearly_values(table)) for table in source.tables]
-    needs_work = source.problem and not (source.spare or source.waits_to_be_picked or source.open_questions)
+    needs_work = source.problem and not (source.spare or source.waits)
     verb = "Fix" if needs_work else "View"
     actions = [
         option_button(
@@ -162,7 +170,7 @@ def _status(source: Source, in_use: set[Kind]) -> Component | None:
         return f"It {text}" if text.startswith(("is ", "has ", "was ")) else text[:1].upper() + text[1:]
 
     warnings = [note for table in source.tables for note in table.notes if note.warning]
-    if source.waits_to_be_picked or source.open_questions:
+    if source.waits:
         return message("Waiting for an answer.", "caution")
     if source.problem:
         return message(bare(source.problem), "hint" if source.spare else "problem")
@@ -280,6 +288,12 @@ def replace_table(content: str | None, name: str | None, visit: Data) -> None:
 def remove_table(_: int, visit: Data) -> None:
     with changing(visit) as session:
         data.remove(session, triggered_name())
+
+
+@callback(Input(ONLY.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def use_only(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        merging.use_only(session, triggered_name())
 
 
 @callback(Input(TEMPLATE.match, "n_clicks"), VISIT, prevent_initial_call=True)

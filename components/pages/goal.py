@@ -7,24 +7,29 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
+from analysis.goals.goal import GOAL_TYPES
 from components.dashboard.cards import card, cards, figure_card, table_card
 from components.dashboard.ids import Family
+from components.dashboard.options import OPTION, picked
 from components.dashboard.regions import no_data, region
 from components.dashboard.screen import Screen
 from components.dashboard.settings_inputs import bound_inputs, setting_input
 from components.dashboard.visit import VISIT, Data, changing, redraw, working
-from components.dashboard.widgets import KEPT, button, message, segmented, select, text_input
+from components.dashboard.widgets import KEPT, button, message, segmented, select, term, text_input
 from components.editing import choices, goal
 from components.editing.typed_settings import NUMBER
 from components.figures.profiles import with_handles
+from components.story import findings
 from components.viewing.wording import fraction_label
 
 dash.register_page(__name__, path="/goal", name="Goal", order=7)
 
 DEFAULT_CHANCE = "80%"
-KINDS = {"BEG": "Biological (BEG)", "SEG": "Sustainable (SEG)"}
-CURRENT_KINDS = (*KINDS, "OEG", "Inriver")
+KINDS = {name: name for name in GOAL_TYPES} | {
+    name: f"{GOAL_TYPES[name].split()[0].capitalize()} ({name})" for name in ("BEG", "SEG", "OEG")
+}
 CURRENT = Family("current-goal")
+TABLES = {"assessment": "Chances", "standard": "Estimates"}
 
 
 def draw_chances(screen: Screen) -> Any:
@@ -38,7 +43,17 @@ def draw_chances(screen: Screen) -> Any:
 def draw_assessment(screen: Screen) -> Component | None:
     if screen.view.review.run is None:
         return None
-    return table_card(screen, "assessment") or figure_card(screen, "escapement-history")
+    name = picked(screen, "tab:goal-table", TABLES)
+    tools = [
+        dmc.Switch(
+            id="standard",
+            label=term("Department's conventions"),
+            checked=screen.session.settings.is_standard,
+            size="xs",
+        ),
+        segmented("Table", OPTION("tab:goal-table"), name, TABLES.items(), "small"),
+    ]
+    return table_card(screen, name, tools=tools) or figure_card(screen, "escapement-history")
 
 
 def draw_proposal(screen: Screen) -> list[Component | None]:
@@ -49,15 +64,21 @@ def draw_proposal(screen: Screen) -> list[Component | None]:
         chance = text_input(label, "chance", DEFAULT_CHANCE, debounce=False, **KEPT)
         finder = html.Div([chance, button("Find that range", "find-range")], className="form")
     follows = proposal.lower is None and proposal.upper is None
+    kind = select(
+        "Type of goal", "goal-type", bounds.kind if bounds else None, KINDS.items(), hide_label=True
+    )
+    cannot_keep = review.history.current is None or review.finding == "no change"
     ways = [
-        setting_input(review.settings, "proposal.lower_bound_only"),
         button("Follow the computed range", "follow-computed", "tool", disabled=follows),
+        button("Keep the current goal", "keep-current", "tool", disabled=cannot_keep),
     ]
+    switches = [setting_input(review.settings, f"proposal.{name}") for name in ("lower_bound_only", "remove")]
     return [
         bound_inputs(review),
         html.Div(ways, className="row apart"),
         finder,
-        segmented("Type of goal", "goal-type", bounds.type if bounds else None, KINDS.items()),
+        html.Div([kind, html.Div(switches, className="switches")], className="form"),
+        html.P(findings.finding(screen.live), className="verdict", id="finding"),
     ]
 
 
@@ -69,7 +90,7 @@ def draw_current(screen: Screen) -> Component:
         for side in ("lower", "upper")
     }
     kind = bounds.type if bounds else ""
-    kinds = {name: name for name in (*CURRENT_KINDS, kind) if name}
+    kinds = {name: name for name in (*GOAL_TYPES, kind) if name}
     boxes = [
         text_input("Current lower bound", CURRENT("lower"), fish["lower"], debounce=False),
         text_input(
@@ -132,7 +153,19 @@ def follow_computed(_: int, visit: Data) -> None:
 @callback(Input("goal-type", "value"), VISIT, prevent_initial_call=True)
 def set_type(kind: str, visit: Data) -> None:
     with changing(visit) as session:
-        choices.set_setting(session, "proposal.type", kind)
+        goal.set_type(session, kind)
+
+
+@callback(Input("keep-current", "n_clicks"), VISIT, prevent_initial_call=True)
+def keep_current(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        goal.keep_current(session)
+
+
+@callback(Input("standard", "checked"), VISIT, prevent_initial_call=True)
+def use_standard(wanted: bool, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.use_standard(session, wanted)
 
 
 @callback(Input("find-range", "n_clicks"), State("chance", "value"), VISIT, prevent_initial_call=True)

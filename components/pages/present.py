@@ -15,7 +15,6 @@ from dash import (
 )
 from dash.development.base_component import Component
 
-from analysis.describe import differences
 from components.dashboard.cards import (
     graph,
     year_graph,
@@ -33,8 +32,7 @@ from components.dashboard.widgets import (
     rich,
 )
 from components.editing import choices
-from components.editing.session import Session
-from components.story import findings
+from components.story import trial
 from components.story.steps import recommendation_points, steps
 from components.viewing.view import View
 
@@ -69,7 +67,7 @@ def draw(screen: Screen) -> list[Component]:
     )
     # A question from the floor must not read as the department's advice.
     is_trial = step.name == "recommendation" and session.tab.trial is not None
-    headline = findings.recommendation(view, is_trial=True) if is_trial else step.headline(view)
+    headline = trial.headline(view) if is_trial else step.headline(view)
     controls = [
         button(
             "‹", MOVE(-1, len(sequence)), "tool", data_keys="arrowleft arrowup pageup", aria_label="Previous"
@@ -93,7 +91,7 @@ def draw(screen: Screen) -> list[Component]:
     ]
     slide = [
         html.Div(
-            [message(f"{view.study.stock.name} · {step.topic}", "topic"), html.Div(_what_if_badge(session))],
+            [message(f"{view.study.stock.name} · {step.topic}", "topic"), html.Div(_what_if_badge(screen))],
             className="kicker",
         ),
         html.H1(rich(headline), id="slide-headline", **attributes(aria_live="polite")),
@@ -107,15 +105,14 @@ def draw(screen: Screen) -> list[Component]:
     return [html.Div(slide, className=look)]
 
 
-def _what_if_badge(session: Session) -> Any:
-    if (trial := session.tab.trial) is None:
+def _what_if_badge(screen: Screen) -> Any:
+    if screen.session.tab.trial is None:
         return None
-    changes = [f"{name.lower()} {value}" for name, value in differences(trial, session.plan.settings).items()]
-    if trial.proposal != session.plan.settings.proposal:
-        changes.append("another goal")
     back = button("Back to the prepared review (R)", "back-to-prepared", "tool", data_keys="r")
     return html.Div(
-        [html.Strong("What if"), html.Span("; ".join(changes)), back], className="badge", id="what-if-badge"
+        [html.Strong("What if"), html.Span(trial.before_and_after(screen.live)), back],
+        className="badge",
+        id="what-if-badge",
     )
 
 

@@ -13,6 +13,7 @@ from components.dashboard.ids import Family, triggered_name, triggered_pair
 from components.dashboard.visit import READING, VISIT, Data, changing
 from components.dashboard.widgets import button, message, select, select_data
 from components.editing import corrections
+from components.pages.merge_questions import merge_questions
 from components.storage.dataset import Dataset, Source
 
 ANSWER, FIRST_CHOICE, SEVERAL = Family("sheet-answer"), Family("first-choice"), Family("several-answers")
@@ -27,9 +28,10 @@ def questions_card(dataset: Dataset) -> Component | None:
         if source.waits_to_be_picked:
             workbooks.setdefault(source.problem, []).append(source)
     parts: list[Any] = [_which_sheet(dataset, sheets) for sheets in workbooks.values()]
+    parts += merge_questions(dataset)
     for source in [source for source in dataset.sources if source.open_questions][:MOST_SHEETS_ASKED]:
         parts += [html.H3(source.place), *(open_question(source, asked) for asked in source.open_questions)]
-    hint = message("The likeliest answer is on the button", "hint")
+    hint = message("The likeliest answer comes first", "hint")
     return (
         card("Questions about your files", parts, [hint], look="panel questions", name="questions")
         if parts

@@ -5,8 +5,10 @@ import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from typing import Literal
 
-from analysis import InputError, Kind, Note, Stock, Table
+from analysis import InputError, Kind, Note, Stock, Study, Table
+from analysis.notes import year_list
 from analysis.reading import (
     Question,
     Reading,
@@ -20,8 +22,11 @@ from analysis.reading import (
 from analysis.reading.files import WHICH_SHEET, read_again, rival_sheets, side_sheets
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.text.cells import without_digits
+from analysis.updating.merging import Difference, Preference, differences, merge
+from analysis.updating.same_stock import name_doubt, table_doubt
 
 MAX_SOURCES = 400
+Hold = Literal["differs", "other stock"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,10 @@ class Source:
     spare: bool = False
     """A workbook's cover or hidden sheet, which is no cause for alarm."""
     id: str = field(default_factory=lambda: secrets.token_hex(6))
+    held: Hold | None = None
+    """Why a sheet that was read waits for an answer before it joins the review."""
+    prefer: Preference | None = None
+    """Whose numbers stand where it differs from the sheets before it."""
 
     @classmethod
     def of(cls, sheet: Sheet, tables: tuple[Table, ...] = ()) -> "Source":
@@ -68,6 +77,13 @@ class Source:
         is_stuck = self.problem and not (self.spare or self.waits_to_be_picked)
         return self.reading.open_questions if is_stuck else ()
 
+    @property
+    def waits(self) -> bool:
+        return bool(self.held or self.waits_to_be_picked or self.open_questions)
+
+    def holding(self, why: Hold, problem: str) -> "Source":
+        return replace(self, tables=(), held=why, problem=problem)
+
     def set_aside(self) -> "Source":
         return replace(self, spare=True, problem=f"{self.place} was not picked, and is not used.")
 
@@ -80,9 +96,9 @@ class Source:
 
     def taking(self, reading: Reading) -> "Source":
         if reading.tables:
-            return replace(self, tables=reading.tables, problem=None, spare=False)
+            return replace(self, tables=reading.tables, problem=None, spare=False, held=None)
         problem = reading.error or f"{self.place}: {reading.open_questions[0].text}"
-        return replace(self, problem=problem, spare=self.spare and reading.kind is None)
+        return replace(self, problem=problem, spare=self.spare and reading.kind is None, held=None)
 
 
 @dataclass(frozen=True)
@@ -90,20 +106,17 @@ class Dataset:
     name: str
     credit: str = ""
     sources: tuple[Source, ...] = ()
+    previous: Study | None = None
 
     @classmethod
-    def of_stock(cls, stock: Stock) -> "Dataset":
-        return cls(stock.name, stock.source, tuple(map(Source.of_table, stock.tables)))
+    def of_study(cls, study: Study) -> "Dataset":
+        stock = study.stock
+        return cls(stock.name, stock.source, tuple(map(Source.of_table, stock.tables)), study.previous)
 
     @cached_property
     def stock(self) -> Stock:
-        tables: list[Table] = []
-        for source in self.sources:
-            tables += source.tables
-            if source.problem and source.tables:
-                text = f"The last change to {source.place} cannot be read, so its earlier numbers are in use."
-                tables.append(tables.pop().noted(Note("data", text, True)))
-        return Stock(self.name, tuple(join_tables(tables)), self.credit)
+        kinds = dict.fromkeys(table.kind for source in self.sources for table in source.tables)
+        return Stock(self.name, tuple(_merged(self.sources, kind) for kind in kinds), self.credit)
 
     @property
     def unread(self) -> list[Source]:
@@ -130,31 +143,69 @@ class Dataset:
         others = [rest for source in self.sources if (rest := _without_kind(source, kind))]
         return replace(self, sources=tuple(others)).with_sources([Source.of_table(table)] if table else [])
 
-    def with_sources(self, arrivals: Sequence[Source]) -> "Dataset":
-        """Add read sheets. Each replaces the older table of its kind, or joins it as more years."""
-        good = {source.place for source in arrivals if source.tables}
+    def with_sources(self, arrivals: Sequence[Source], vouched: bool = False) -> "Dataset":
+        """Add read sheets, each merged with the table of its kind, or held until a question is answered.
+
+        Unless they are `vouched` for, one that looks like another stock's holds all that came with it.
+        """
         named = {source.place for source in arrivals}
-        older = [s for s in self.sources if s.place not in (good if s.tables else named)]
-        accepted: list[Source] = []
-        for arrival in arrivals:
-            accepted.append(_unless_clashing(arrival, accepted, ()))
-        for kind in {kind for source in accepted for kind in source.kinds}:
-            if _clash([*older, *accepted], kind):
-                older = [rest for source in older if (rest := _without_kind(source, kind))]
-        if len(older) + len(accepted) > MAX_SOURCES:
+        dataset = replace(self, sources=tuple(s for s in self.sources if s.tables or s.place not in named))
+        if len(dataset.sources) + len(arrivals) > MAX_SOURCES:
             raise InputError(
                 f"A review holds at most {MAX_SOURCES} sheets. Remove some, or join them in one file."
             )
-        return replace(self, sources=(*older, *accepted))
+        doubt = None if vouched else next(filter(None, map(self._doubt, arrivals)), None)
+        for arrival in arrivals:
+            if doubt and arrival.tables:
+                dataset = dataset._with(arrival.holding("other stock", doubt))
+            elif self._is_new_kind(arrival) and _are_parts([*dataset.sources, arrival], arrival.kinds):
+                dataset = dataset._with(arrival)
+            elif not vouched and (own := dataset._doubt(arrival)):
+                dataset = dataset._with(arrival.holding("other stock", own))
+            else:
+                dataset = dataset._merging(arrival)
+        return dataset
+
+    def differences_from(self, tables: Sequence[Table]) -> list[Difference]:
+        return [one for new in tables if (old := self.stock.table(new.kind)) for one in differences(old, new)]
+
+    def with_only(self, source: Source) -> "Dataset":
+        """With this sheet in place of every other table of its kinds."""
+        others = [other for other in self.sources if other.id != source.id]
+        for kind in source.kinds:
+            others = [rest for other in others if (rest := _without_kind(other, kind))]
+        return replace(self, sources=(*others, replace(source, prefer=None)))
 
     def with_change(self, changed: Source) -> "Dataset":
         """Read one sheet again after a correction."""
         before, after = self.source(changed.id), changed.read()
-        others = [source for source in self.sources if source.id != changed.id]
-        if after.tables and not before.tables:
-            return replace(self, sources=tuple(others)).with_sources([after])
-        after = _unless_clashing(after, others, before.tables)
+        if after.kinds - before.kinds:
+            return self.without([changed.id]).with_sources([replace(after, prefer=None)])
         return replace(self, sources=tuple(after if source is before else source for source in self.sources))
+
+    def _with(self, source: Source) -> "Dataset":
+        return replace(self, sources=(*self.sources, source))
+
+    def _is_new_kind(self, arrival: Source) -> bool:
+        return not any(source.kinds & arrival.kinds for source in self.sources)
+
+    def _doubt(self, arrival: Source) -> str | None:
+        for new in arrival.tables:
+            old = self.stock.table(new.kind)
+            if old and (why := table_doubt(old, new, self.name) or name_doubt(old, new, self.name)):
+                return f"{arrival.place} may be another stock's: {why}."
+        return None
+
+    def _merging(self, arrival: Source) -> "Dataset":
+        if not arrival.prefer and (found := self.differences_from(arrival.tables)):
+            years = year_list(one.year for one in found)
+            return self._with(
+                arrival.holding("differs", f"{arrival.place} differs from the review in {years}.")
+            )
+        merged = self._with(arrival)
+        # A file that holds all that the earlier ones did, such as this year's copy, takes their place.
+        is_whole = all(merged.stock.table(table.kind) == table for table in arrival.tables)
+        return self.with_only(arrival) if is_whole else merged
 
 
 def read_arrivals(sheets: Sequence[Sheet], earlier: Sequence[Table] = ()) -> list[Source]:
@@ -190,22 +241,29 @@ def _files_of_several_stocks(offered: list[tuple[Sheet, Reading]]) -> set[str]:
     return mixed | {file for (file, _), own in names.items() if len(own) > 1}
 
 
-def _clash(sources: Iterable[Source], kind: Kind) -> bool:
-    return (
-        len(join_tables([table for source in sources for table in source.tables if table.kind == kind])) > 1
-    )
+def _are_parts(sources: Sequence[Source], kinds: set[Kind]) -> bool:
+    """Whether they are one table that is kept in a file or on a sheet for each year."""
+    tables = [table for source in sources for table in source.tables if table.kind in kinds]
+    return len(join_tables(tables)) == len(kinds)
 
 
-def _unless_clashing(source: Source, others: Sequence[Source], fallback: tuple[Table, ...]) -> Source:
-    for kind in source.kinds:
-        if _clash([*others, source], kind):
-            rival = next(other for other in others if kind in other.kinds)
-            problem = (
-                f"{source.place} and {rival.place} are both {kind.label} tables. "
-                "Correct the kind of one, remove one, or join them in one file."
-            )
-            return replace(source, tables=fallback, problem=problem)
-    return source
+def _merged(sources: Sequence[Source], kind: Kind) -> Table:
+    parts = [
+        (_flagged(t, source), source.prefer) for source in sources for t in source.tables if t.kind == kind
+    ]
+    if len(joined := join_tables([table for table, _ in parts])) == 1:
+        return joined[0]
+    whole = parts[0][0]
+    for table, prefer in parts[1:]:
+        whole = merge(whole, table, prefer)
+    return whole
+
+
+def _flagged(table: Table, source: Source) -> Table:
+    if not (source.problem and table is source.tables[-1]):
+        return table
+    text = f"The last change to {source.place} cannot be read, so its earlier numbers are in use."
+    return table.noted(Note("data", text, True))
 
 
 def _without_kind(source: Source, kind: Kind) -> Source | None:

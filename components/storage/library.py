@@ -10,7 +10,7 @@ from typing import Any
 from analysis import Kind, Note, Plan, Table
 from analysis.reading import ReadOptions, table_to_csv
 from analysis.reading.writing import frame_from_csv
-from analysis.saved_review import MANIFEST, parse_manifest
+from analysis.saved_review import MANIFEST, open_review, parse_manifest, save_frozen
 from analysis.sources import DATA, example_names, example_sheets, open_example
 from components.storage.database import Database, Recent, StorageError
 from components.storage.dataset import Dataset, Source
@@ -88,6 +88,8 @@ class Library:
                 "options": source.options.model_dump(mode="json"),
                 "problem": source.problem,
                 "spare": source.spare,
+                "held": source.held,
+                "prefer": source.prefer,
                 "tables": [
                     {
                         "kind": t.kind,
@@ -101,7 +103,10 @@ class Library:
             }
             for source in dataset.sources
         ]
-        record = json.dumps({"name": dataset.name, "credit": dataset.credit, "sources": sources})
+        previous = keep(save_frozen(dataset.previous)) if dataset.previous else None
+        record = json.dumps(
+            {"name": dataset.name, "credit": dataset.credit, "sources": sources, "previous": previous}
+        )
         self.database.add_revision(key, review_id, dataset.name, plan.model_dump_json(), record, blobs)
         opened = self.open(key, review_id)
         assert opened
@@ -115,7 +120,9 @@ class Library:
 
     def _load_dataset(self, record: str) -> Dataset:
         values = json.loads(record)
-        return Dataset(values["name"], values["credit"], tuple(map(self._load_source, values["sources"])))
+        sources, digest = tuple(map(self._load_source, values["sources"])), values.get("previous")
+        previous = open_review("The last review", self.database.blob(digest)) if digest else None
+        return Dataset(values["name"], values["credit"], sources, previous)
 
     def _load_source(self, values: dict[str, Any]) -> Source:
         # The tables are stored as well as the sheet, so they keep their numbers however the reader changes.
@@ -131,5 +138,13 @@ class Library:
         )
         sheet, options = self.database.blob(values["sheet"]), ReadOptions.parse(values["options"])
         return Source(
-            values["place"], sheet, options, tables, values["problem"], values["spare"], values["id"]
+            values["place"],
+            sheet,
+            options,
+            tables,
+            values["problem"],
+            values["spare"],
+            values["id"],
+            values.get("held"),
+            values.get("prefer"),
         )

@@ -6,6 +6,7 @@ from analysis import Review
 from analysis.goals.goal import GOAL_TYPES
 from analysis.notes import year_list
 from analysis.settings import LINE_LABELS
+from analysis.updating import account
 from analysis.what_if import propagation as errors
 from analysis.what_if import variants
 from components.viewing.view import View
@@ -168,7 +169,13 @@ def propagation(view: View) -> str:
     )
 
 
-def recommendation(view: View, is_trial: bool = False) -> str:
+def since_last_review(view: View) -> str:
+    if view.comparison is None or view.comparison.pending:
+        return "The comparison with the last review is not ready."
+    return account.headline(view.comparison)
+
+
+def recommendation(view: View) -> str:
     review, current = view.review, view.review.history.current
     if review.settings.proposal.remove:
         action = f"removing the goal of {current} fish" if current else "that no goal be set"
@@ -177,19 +184,12 @@ def recommendation(view: View, is_trial: bool = False) -> str:
         return "These data and settings do not support a goal."
     if review.fit and review.fit.posterior and review.fit.posterior.diagnostics.poor:
         return "The model has not settled on an answer, so no goal is recommended from it."
-    if is_trial and review.goal and review.settings.proposal.lower is not None:
-        return (
-            f"In this what-if, the computed range is {review.goal.lower_rounded:,} to "
-            f"{review.goal.upper_rounded:,} fish."
-        )
     size = (
         f"at least {bounds.lower:,.0f}"
         if bounds.upper is None
         else f"{bounds.lower:,.0f} to {bounds.upper:,.0f}"
     )
     goal = f"{size} fish{for_line(review)}"
-    if is_trial:
-        return f"In this what-if, the goal would be {goal}."
     if review.percentiles and not review.percentiles.advised:
         if review.settings.proposal.lower is None:
             return f"The percentiles give {goal}, but that approach does not suit this stock."

@@ -29,6 +29,7 @@ _STEPS = (
     ("percentiles", "What past escapements suggest", ("percentiles",), findings.percentiles),
     ("chances", "The chance of a good harvest", ("goal-chances",), findings.chances),
     ("sturdiness", "How sturdy the answer is", ("robustness",), findings.robustness),
+    ("update", "Since the last review", ("change-stages",), findings.since_last_review),
     ("recommendation", "Recommendation", ("escapement-history",), findings.recommendation),
 )
 
@@ -47,7 +48,7 @@ def recommendation_points(view: View) -> list[tuple[str, str]]:
     review = view.review
     points = []
     if proposed := review.proposed:
-        points.append((f"Proposed ({proposed.kind})", str(proposed)))
+        points.append((f"{view.goal_role} ({proposed.kind})", str(proposed)))
     if current := review.history.current:
         points.append((f"Current ({current.kind})" if current.type else "Current", str(current)))
     if review.goal and (computed := f"{review.goal.lower_rounded:,}–{review.goal.upper_rounded:,}") != str(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.arrays import quantiles
 from analysis.goals.reference import PROFILE_FRACTIONS, REFERENCE_POINTS
 from analysis.models.curves import RICKER, s_msy_hilborn_walters, s_msy_peterman
 from analysis.models.residual_tests import regression_table, residual_tests
@@ -28,8 +29,11 @@ from components.viewing.view import NothingToShow, View, need
 from components.viewing.wording import fraction_label
 
 PARAMETERS = {"ln_alpha": ("ln α", THREE), "beta": ("β", SMALL), "sigma": ("σ", THREE), "phi": ("φ", THREE)}
-INTERVAL = [Column("Lower 95%"), Column("Upper 95%")]
 PROFILE_ROWS = 51
+
+
+def _limits(view: View) -> list[Column]:
+    return [Column(f"{side} {fraction_label(view.level)}") for side in ("Lower", "Upper")]
 
 
 def _row(name: str, style: str, *values: float | None) -> list[object]:
@@ -49,7 +53,7 @@ def reference_points(view: View) -> Rows:
             name.upper(),
             TENTH_PERCENT if name == "u_msy" else FISH,
             yields.point(name),
-            *yields.intervals[name],
+            *yields.interval(name, view.level),
         )
         for name in REFERENCE_POINTS
         if np.isfinite(yields.point(name))
@@ -63,14 +67,14 @@ def reference_points(view: View) -> Rows:
                 f"{side} bound, {fraction_label(fraction)} of MSY",
                 FISH,
                 bound,
-                *np.percentile(draws, [2.5, 97.5]),
+                *np.quantile(draws, quantiles(view.level)[::2]),
             )
         )
     if yields.fit.curve is RICKER:
         ln_alpha, beta = float(yields.estimate.ln_alpha[0]), float(yields.estimate.beta[0])
         rows.append(_row("S_MSY by Hilborn–Walters", FISH, s_msy_hilborn_walters(ln_alpha, beta), None, None))
         rows.append(_row("S_MSY by Peterman", FISH, s_msy_peterman(ln_alpha, beta), None, None))
-    return Rows([Column("Quantity", TEXT), Column("Estimate"), *INTERVAL], rows)
+    return Rows([Column("Quantity", TEXT), Column("Estimate"), *_limits(view)], rows)
 
 
 @table(
@@ -87,23 +91,60 @@ def parameters(view: View) -> Rows:
         raise NothingToShow(fit.flaw)
     for name, (label, style) in PARAMETERS.items():
         if name in reference.intervals:
-            rows.append(_row(label, style, getattr(fit.estimate, name)[0], *reference.intervals[name]))
-    lower, median, upper = np.percentile(reference.all_draws.ln_alpha, [2.5, 50, 97.5])
+            rows.append(
+                _row(label, style, getattr(fit.estimate, name)[0], *reference.interval(name, view.level))
+            )
+    lower, median, upper = np.quantile(reference.all_draws.ln_alpha, quantiles(view.level))
     rows.insert(
         1, _row("ln α′", THREE, median if fit.posterior else reference.estimate.ln_alpha[0], lower, upper)
     )
     if (posterior := fit.posterior) and len(posterior.ages) > 1:
         rows.append(
-            _row("D (steadiness of maturity)", ".1f", *state_interval(posterior, "dispersion")[[1, 0, 2]])
+            _row(
+                "D (steadiness of maturity)",
+                ".1f",
+                *state_interval(posterior, "dispersion", view.level)[[1, 0, 2]],
+            )
         )
-        maturity = state_interval(posterior, "mean_maturity")[[1, 0, 2]]
+        maturity = state_interval(posterior, "mean_maturity", view.level)[[1, 0, 2]]
         rows += [
             _row(f"Share maturing at age {age}", THREE, *maturity[:, i])
             for i, age in enumerate(posterior.ages)
         ]
     return Rows(
-        [Column("Parameter", TEXT), Column("Median" if fit.posterior else "Estimate"), *INTERVAL], rows
+        [Column("Parameter", TEXT), Column("Median" if fit.posterior else "Estimate"), *_limits(view)], rows
     )
+
+
+STANDARD_ROWS = {
+    "ln_alpha": "Productivity: the logarithm of recruits per spawner when spawners are few",
+    "beta": "Density dependence: how fast productivity falls as spawners rise",
+    "phi": "Serial correlation of the departures from the curve",
+    "sigma": "Scatter of the broods about the curve",
+    "s_msy": "Spawners that give the maximum sustained yield",
+    "s_max": "Spawners that give the largest return",
+    "s_eq": "Spawners that just replace themselves",
+}
+
+
+@table(
+    "standard",
+    "Estimates in the department's form",
+    "The interval here is always 90%. A parameter's CV (coefficient of variation) is its standard deviation "
+    "over its mean; a reference point's is that of a lognormal with the same interval.",
+    has_curve,
+)
+def standard(view: View) -> Rows:
+    yields, rows = yields_of(view), []
+    for name, description in STANDARD_ROWS.items():
+        label, style = PARAMETERS.get(name, (name.upper(), FISH))
+        value = getattr(yields.fit.estimate, name)[0] if name in PARAMETERS else yields.point(name)
+        if name in yields.intervals and np.isfinite(value):
+            limits = (Number(limit, style) for limit in yields.interval(name, 0.9))
+            rows.append([label, description, Number(value, style), yields.cv(name), *limits])
+    centre = Column("Median" if yields.fit.posterior else "Estimate")
+    texts = [Column("Quantity", TEXT), Column("Description", TEXT)]
+    return Rows([*texts, centre, Column("CV", TWO), Column("Lower 90%"), Column("Upper 90%")], rows)
 
 
 @table(
@@ -174,9 +215,9 @@ def residuals(view: View) -> Rows:
 def profiles(view: View) -> Rows:
     yields = yields_of(view)
     spawners = np.linspace(0, yield_grid(view, [view.review])[-1], PROFILE_ROWS)
-    expected = yields.expected_yield(spawners)
+    expected = yields.expected_yield(spawners, view.level)
     columns = [(Column("Spawners"), spawners), (Column("Expected yield"), expected.centre)]
-    columns += zip(INTERVAL, (expected.lower, expected.upper), strict=True)
+    columns += zip(_limits(view), (expected.lower, expected.upper), strict=True)
     for label, profile in (
         ("Yield of {} MSY", yields.optimal_yield),
         ("Overfishing, {} MSY", yields.overfishing),
@@ -213,7 +254,7 @@ def sampler(view: View) -> Rows:
 @table(
     "states",
     "Yearly states",
-    "Posterior medians, with 95% intervals. Recruits are by brood year.",
+    "Posterior medians, with their intervals. Recruits are by brood year.",
     is_state_space,
 )
 def states(view: View) -> Rows:
@@ -223,7 +264,7 @@ def states(view: View) -> Rows:
     for state, style in (("run", FISH), ("spawners", FISH), ("recruits", FISH), ("harvest_rate", PERCENT)):
         values = np.full((3, len(years)), np.nan)
         values[:, np.isin(years, posterior.brood_years if state == "recruits" else posterior.years)] = (
-            state_interval(posterior, state)
+            state_interval(posterior, state, view.level)
         )
         name = state.replace("_", " ").capitalize()
         columns += [

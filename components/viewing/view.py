@@ -9,6 +9,8 @@ from analysis import InputError, Review, Settings, Stock, Study, review
 from analysis.notes import year_list
 from analysis.pipeline import Sampler, sample_here
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
+from analysis.updating.comparison import Comparison
+from analysis.updating.recording import checked_against
 
 T = TypeVar("T")
 
@@ -35,19 +37,39 @@ class View:
     sampler: Sampler = sample_here
     options: Mapping[str, str] = field(default_factory=dict)
     """What the user has picked to look at. These change no result."""
+    goal_role: str = "Proposed"
+    """What its goal is called. One that is tried out in a presentation is not the proposal."""
 
     def review_of(self, settings: Settings) -> Review:
+        return self._run(self.study.stock, settings)
+
+    def _run(self, stock: Stock, settings: Settings) -> Review:
         if settings.model == "state-space":
-            return review(self.study.stock, settings, self.sampler)
-        stock = self.study.stock
+            return review(stock, settings, self.sampler)
         return _direct_review(stock, settings, tuple((table.file, table.notes) for table in stock.tables))
 
     def with_settings(self, settings: Settings) -> "View":
-        return replace(self, study=Study(self.study.stock, self.study.plan.replace(settings=settings)))
+        return replace(self, study=replace(self.study, plan=self.study.plan.replace(settings=settings)))
 
     @cached_property
     def review(self) -> Review:
-        return self.review_of(self.study.plan.settings)
+        plan = self.study.plan
+        return checked_against(plan.record, self.review_of(plan.settings))
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        """With the last review, if there is one."""
+        return Comparison(self.study.previous, self.review, self._run) if self.study.previous else None
+
+    @property
+    def compared_fits(self) -> list[Review]:
+        """Those of the comparison that may need a state-space fit of their own."""
+        found = self.comparison
+        return found.reviews if found and found.previous.plan.settings.model == "state-space" else []
+
+    @property
+    def level(self) -> float:
+        return self.study.plan.settings.interval
 
     @cached_property
     def baseline(self) -> Review | None:

@@ -31,6 +31,9 @@ TERMS = {
     "Bias correction": (
         "On: the curve gives the mean return, as in the reports. Off: the median, which is lower."
     ),
+    "Department's conventions": (
+        "As ADF&G shows an analysis to the Board: median recruitment, 90% of MSY, 90% intervals and CVs."
+    ),
     "Contrast": "The largest escapement divided by the smallest. More contrast tells more about the stock.",
     "Percentiles": "The goal spans these percentiles of past escapements (Clark and others 2014).",
     "Baseline": "The settings that changes are measured from. Its curve stays on the page as a dashed line.",

@@ -8,7 +8,7 @@ from pytest import approx
 
 from components.commands.main import main
 from tests.support.server import ROOT
-from tests.support.stocks import CASES, DATA, example
+from tests.support.stocks import CASES, DATA, PUBLISHED, example
 
 FIELD_FILES = ROOT.parent / "shared" / "field-files"
 
@@ -172,3 +172,24 @@ def test_each_line_has_a_goal_and_one_can_be_asked_for(analyze):
     assert (both["line"], [entry["line"] for entry in both["lines"]]) == ("odd", ["odd", "even"])
     assert both["cures"][0] == {"warning": 0, "label": "Show the even years", "settings": {"line": "even"}}
     assert (even["fit"]["s_msy"], even["goal"]) == (approx(13_342, abs=1), both["lines"][1]["goal"])
+
+
+def test_years_are_added_and_compared_with_the_last_review(analyze, tmp_path):
+    header, *rows = (PUBLISHED / "redoubt-2003-brood.csv").read_text().splitlines()
+    early, late = tmp_path / "early.csv", tmp_path / "late.csv"
+    early.write_text("\n".join([header, *rows[:-4]]))
+    late.write_text("\n".join([header, *rows[-4:]]))
+    found, before = analyze(early, "--add", late, "--previous", early), analyze(early)
+    assert found["goal"] == analyze(PUBLISHED / "redoubt-2003-brood.csv")["goal"] != before["goal"]
+    assert (found["previous"]["fit"], found["previous"]["goal"]) == (before["fit"], before["goal"])
+    assert "No earlier number was revised." in found["previous"]["changes"]
+    assert before["previous"] is None
+    assert "another stock" in analyze("speel-2003", "--previous", "redoubt-2003", status=2)
+
+
+def test_the_departments_conventions_are_one_flag(analyze):
+    found = analyze("speel-2003", "--standard")
+    usual = analyze("speel-2003", "--no-bias-correction", "--yield-fraction", 0.9)
+    assert found["goal"] == usual["goal"]
+    (lower, upper), (lowest, highest) = found["intervals"]["s_msy"], usual["intervals"]["s_msy"]
+    assert lowest < lower < upper < highest

@@ -1,0 +1,1 @@
+"""The next review: adding years, and accounting for what has changed since the last one."""

@@ -1,0 +1,100 @@
+"""The way from the last review to this one, changing one kind of thing at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import pandas as pd
+
+from analysis.settings import Settings
+from analysis.stock import Kind, Stock, Table
+from analysis.study import Study
+
+Cause = Literal["version", "revised", "years", "counts", "model", "range", "all"]
+CHOICES: dict[Cause, tuple[str, ...]] = {
+    "counts": ("expansion", "overrides", "weir", "run"),
+    "model": ("model", "state_space", "brood_years", "omit", "measurement_error", "seed"),
+    "range": ("bias_correction", "yield_fraction", "round_to"),
+}
+
+
+@dataclass(frozen=True)
+class Stage:
+    cause: Cause
+    stock: Stock
+    settings: Settings
+
+
+def earlier_settings(previous: Study, present: Settings) -> Settings:
+    """On the line that is under review now."""
+    return previous.plan.settings.with_value("line", present.line)
+
+
+def stages(previous: Study, stock: Stock, present: Settings) -> Iterator[Stage]:
+    """After the last review itself. The final one has the present data and gives the present result."""
+    settings = earlier_settings(previous, present)
+    yield Stage("revised", as_known_then(previous.stock, stock), settings)
+    settings = _with_new_years(settings, present, previous.stock, stock)
+    yield Stage("years", stock, settings)
+    for cause, names in CHOICES.items():
+        if (changed := settings.replace(**{name: getattr(present, name) for name in names})) != settings:
+            settings = changed
+            yield Stage(cause, stock, settings)
+
+
+def years_known(table: Table) -> set[int]:
+    """A blank row, or a brood that had not returned, is a year still to come."""
+    frame = table.frame
+    years = frame["date"].dt.year if "date" in frame else frame["year"]
+    numbers = frame[["recruits"]] if table.kind == Kind.BROOD else frame.iloc[:, 1:].select_dtypes("number")
+    return set(years[numbers.notna().any(axis=1)].tolist())
+
+
+def years_then(earlier: Stock, table: Table) -> set[int]:
+    """Those of a present table that the last review had. A new kind of table revises all of its years."""
+    if old := earlier.table(table.kind):
+        return years_known(old)
+    last = max((max(years_known(t), default=0) for t in earlier.tables if t.kind != Kind.GOALS), default=0)
+    return {year for year in table.years if year <= last}
+
+
+@lru_cache(maxsize=16)
+def as_known_then(earlier: Stock, present: Stock) -> Stock:
+    """The present numbers, for the years that the last review had."""
+    tables = []
+    for table in present.tables:
+        known, old = years_then(earlier, table), earlier.table(table.kind)
+        frame = _rows(table, known)
+        if old and len(waiting := _rows(old, set(old.years) - known)):
+            frame = pd.concat([frame, waiting]).sort_values(frame.columns[0], kind="stable")
+        if len(frame):
+            tables.append(Table(table.kind, frame.reset_index(drop=True), table.file))
+    return Stock(present.name, tuple(tables), present.source)
+
+
+def _rows(table: Table, years: set[int]) -> pd.DataFrame:
+    frame = table.frame
+    return frame[(frame["date"].dt.year if "date" in frame else frame["year"]).isin(years)]
+
+
+def _with_new_years(settings: Settings, present: Settings, earlier: Stock, stock: Stock) -> Settings:
+    """Letting the new years in is no choice of method: the spans grow, and new seasons take their roles."""
+    years = [
+        year
+        for table in stock.tables
+        if table.kind not in (Kind.GOALS, Kind.RAINFALL)
+        for year in table.years
+    ]
+    for path in ("brood_years", "state_space.years"):
+        if span := settings.value_at(path):
+            wanted = present.value_at(path)
+            grown = span[0], max(span[1], *(wanted[1:] if wanted else years or span))
+            is_open = wanted is None and span[0] <= min(years, default=0)
+            settings = settings.with_value(path, None if is_open else grown)
+    weir = earlier.table(Kind.WEIR)
+    for path in ("weir.base_years", "weir.late_starts", "weir.complete_ends"):
+        if weir and (own := settings.value_at(path)) is not None:
+            added = [year for year in present.value_at(path) or () if year not in weir.years]
+            settings = settings.with_value(path, (*own, *added))
+    return settings

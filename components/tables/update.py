@@ -1,0 +1,65 @@
+"""This review beside the last one."""
+
+from analysis import Review
+from analysis.goals.goal import Bounds
+from analysis.notes import year_list
+from analysis.settings import EXPANSION_LABELS, MODEL_LABELS, Settings
+from analysis.updating.account import rounded
+from analysis.updating.comparison import CAUSES
+from analysis.updating.outcome import Outcome
+from components.figures.update import comparison_of, has_previous
+from components.tables.fit import PARAMETERS
+from components.tables.spec import FISH, PERCENT, TEXT, Column, Number, Rows, table
+from components.viewing.view import View, need
+from components.viewing.wording import fraction_label
+
+SIGNED = "+,.0f"
+ESTIMATES = {**PARAMETERS, "s_msy": ("S_MSY", FISH), "msy": ("MSY", FISH), "u_msy": ("U_MSY", PERCENT)}
+
+
+def _side(
+    outcome: Outcome | None, review: Review | None, settings: Settings, goal: Bounds | None
+) -> dict[str, object]:
+    model = outcome.fit.model if outcome else review.model if review else settings.model
+    cells: dict[str, object] = {
+        "Years in the fit": year_list(review.used_years) if review else None,
+        "Expansion": EXPANSION_LABELS[review.expansion] if review and review.passage else None,
+        "Model": MODEL_LABELS[model],
+        "Range for": None,
+    }
+    if model != "percentile":
+        centre = "mean" if settings.bias_correction else "median"
+        cells["Range for"] = f"{fraction_label(settings.yield_fraction)} of MSY, {centre} returns"
+    for name, (label, style) in ESTIMATES.items():
+        value = getattr(outcome.fit, name) if outcome else None
+        cells[label] = None if value is None else Number(value, style)
+    return cells | {
+        "Computed range": rounded(outcome.goal) if outcome else None,
+        "Goal proposed": f"{goal} ({goal.kind})" if goal else None,
+    }
+
+
+@table("side-by-side", "The last review and this one", "ln α is before any bias correction.", has_previous)
+def side_by_side(view: View) -> Rows:
+    found, review = comparison_of(view), view.review
+    then = _side(found.then, found.earlier, found.previous.plan.settings, found.adopted)
+    now = _side(found.now, review, review.settings, review.proposed)
+    rows = [[name, then[name], now[name]] for name in now if then[name] or now[name]]
+    return Rows([Column("Quantity", TEXT), Column("Last review"), Column("This review")], rows)
+
+
+@table(
+    "change-parts",
+    "What moved the range",
+    "In fish, before rounding. Each cause is added to those above it; the shares depend on that order.",
+    has_previous,
+)
+def change_parts(view: View) -> Rows:
+    parts = need(comparison_of(view).parts or None, "The two reviews do not both give a range.")
+    first, last = parts[0].before.goal, need(parts[-1].after, None).goal
+    rows: list[list[object]] = [["Last review", first.lower, first.upper]]
+    for part in parts:
+        moves: list[object] = [Number(x if abs(x) >= 0.5 else 0.0, SIGNED) for x in part.change or ()]
+        rows.append([CAUSES[part.cause], *(moves or ["with the next"] * 2)])
+    rows.append(["This review", last.lower, last.upper])
+    return Rows([Column("Cause", TEXT), Column("Lower bound"), Column("Upper bound")], rows)
