@@ -25,7 +25,7 @@ _RECRUITS = ["recruits", "partial_recruits", "share_returned"]
 
 @dataclass(frozen=True)
 class Difference:
-    """Daily numbers are added up over the year's days that differ."""
+    """Daily numbers are added up: over a season that both tables give, or else over the days that differ."""
 
     year: int
     quantity: str
@@ -46,6 +46,8 @@ def differences(old: Table, new: Table) -> tuple[Difference, ...]:
         for year in np.unique((years := _years(before))[rows]).tolist():
             own = rows & (years == year)
             days = f" on {own.sum()} day{'s' * int(own.sum() > 1)}" if old.kind in DAILY else ""
+            if days and _is_given_again(*(frame[columns][years == year] for frame in (before, after))):
+                own, days = years == year, f" in all, differing{days}"
             label = name.replace("_cv", " CV").replace("_cm", " (cm)").replace("_", " ") + days
             found.append(Difference(year, label, *(_shown(name, f[columns][own]) for f in (before, after))))
     return tuple(sorted(found, key=lambda difference: difference.year))
@@ -112,12 +114,14 @@ def _with_like_counts(first: Table, second: Table) -> tuple[Table, Table]:
 
 
 def _without_seasons_given_again(under: Table, over: Table, disputed: set[int]) -> Table:
-    frame = under.frame
-    years = frame["date"].dt.year
-    counted = frame.iloc[:, 1].notna()
-    again = frame["date"].isin(over.frame.dropna(subset=over.frame.columns[1])["date"])
-    shares = again[counted].groupby(years[counted]).mean()
-    return Table(under.kind, frame[~years.isin(disputed & set(shares.index[shares >= WHOLE_SEASON]))])
+    lower, upper = (frame[[under.frame.columns[1]]] for frame in _aligned(under, over))
+    years, frame = _years(lower), under.frame
+    again = [year for year in disputed if _is_given_again(lower[years == year], upper[years == year])]
+    return Table(under.kind, frame[~frame["date"].dt.year.isin(again)])
+
+
+def _is_given_again(old: pd.DataFrame, new: pd.DataFrame) -> bool:
+    return bool(new[old.notna().all(axis=1)].notna().mean().min() >= WHOLE_SEASON)
 
 
 def _aligned(first: Table, second: Table) -> tuple[pd.DataFrame, pd.DataFrame]:

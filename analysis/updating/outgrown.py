@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from analysis.arrays import IntArray
 from analysis.notes import Doubt, Note, cure, year_list
 from analysis.passage.expansions import expand_seasons
 from analysis.result import Review
 from analysis.stock import Kind
+
+NEARLY_WHOLE = 0.9
 
 
 def outgrown(result: Review) -> Iterator[Note]:
@@ -20,7 +20,7 @@ def outgrown(result: Review) -> Iterator[Note]:
         known = run.years[run.passage.observed & run.harvest.observed]
         yield from _past_the_end(known, model_years, "state_space.years", "The model's years", "The runs of")
     if settings.brood_years and brood and result.model != "percentile":
-        whole = brood.years[brood.usable & np.isin(brood.origin, ("whole", "reported"))]
+        whole = brood.years[brood.usable & (brood.returned >= NEARLY_WHOLE)]
         yield from _past_the_end(
             whole, settings.brood_years, "brood_years", "The brood years", "The broods of"
         )
@@ -29,7 +29,7 @@ def outgrown(result: Review) -> Iterator[Note]:
 
 def _past_the_end(known: IntArray, span: tuple[int, int], path: str, name: str, lead: str) -> Iterator[Note]:
     if (later := known[known > span[1]]).size:
-        text = f"{name} end in {span[1]}. {lead} {year_list(later)} are known in full, but are left out."
+        text = f"{name} end in {span[1]}. {lead} {year_list(later)} are in the data, but are left out."
         remedy = cure(f"Extend {name.lower()} to {later[-1]}", path, (span[0], int(later[-1])))
         yield Doubt("fit", text, effect=later.size / known.size, cure=remedy)
 

@@ -73,7 +73,9 @@ def stock_recruit(view: View) -> Plot:
         s_msy = yields.point("s_msy")
         peak = float(np.interp(s_msy, grid, expected))
         data.append(
-            line([s_msy] * 2, [0, peak], f"S_MSY {about(s_msy)}", INK, 1.3, hoverinfo="skip", legendrank=5)
+            dots(
+                [s_msy], [peak], f"S_MSY {about(s_msy)}", BLUE, 12, "diamond", hoverinfo="skip", legendrank=5
+            )
         )
     if baseline and baseline.reference:
         earlier = baseline.reference.expected_recruits(grid)

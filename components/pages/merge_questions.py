@@ -15,9 +15,9 @@ MOST_DIFFERENCES = 200
 ANSWERS = {
     "differs": {
         "new": "Use the new numbers",
-        "old": "Keep the review's numbers",
-        "replace": "Replace the whole table",
-        "leave": "Leave the file out",
+        "old": "Keep the old ones",
+        "replace": "Replace the table",
+        "leave": "Leave it out",
     },
     "other stock": {
         "own": "Start a review of its own",

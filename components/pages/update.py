@@ -70,8 +70,8 @@ def _choices(screen: Screen) -> Component:
     ]
     return cards(
         "columns",
-        html.Div([card("The next review", following, look="panel"), _typed(screen)], className="stack"),
-        _saved(screen),
+        html.Div([_saved(screen), _typed(screen)], className="stack"),
+        card("The next review", following, look="panel"),
     )
 
 

@@ -37,10 +37,9 @@ def _is_value(text: str) -> bool:
 
 
 def _key_column(row: list[str]) -> int | None:
-    return next(
-        (index for index, text in enumerate(row) if not text[:1].isdigit() and meaning_of(text).role in KEYS),
-        None,
-    )
+    keys = [at for at, text in enumerate(row) if not text[:1].isdigit() and meaning_of(text).role in KEYS]
+    # With no year or day beside it, "mm" is millimetres in a row of units, and not the month.
+    return keys[0] if any(row[at].strip("()[]").lower() != "mm" for at in keys) else None
 
 
 def _years(row: list[str]) -> list[int]:

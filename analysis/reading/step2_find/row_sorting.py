@@ -14,6 +14,7 @@ from analysis.reading.text.cells import (
     is_prose,
     is_summary,
     is_total,
+    looks_like_number,
     year_of,
 )
 from analysis.reading.text.date_forms import day_beside, month_of, span_readings
@@ -124,6 +125,14 @@ class RowSorter:
         words = re.findall(r"[^\W\d]{3,}", text)
         return any(map(str.isdigit, text)) and all(map(month_of, words)) and "%" not in text
 
+    def _lacks_only_key(self, key: Strip, index: int) -> bool:
+        """Straight above the data, and filled in as they are."""
+        row, below = self.inquiry.rows[index], next(iter(self.inquiry.rows[index + 1 : index + 2]), [])
+        if not (below and is_missing(row[key.line]) and is_key(key.role, below[key.line])):
+            return False
+        filled = [[looks_like_number(cells[at]) for at in self.values] for cells in (row, below)]
+        return filled[0] == filled[1] and not any(row[at] for at in self.lines if at < key.line)
+
     def _sort_other(self, key: Strip, index: int, is_below: bool) -> str:
         inquiry, block, row = self.inquiry, self.blocks[-1], self.inquiry.rows[index]
         words = self._label(key, index) or next(row[line] for line in self.lines if row[line])
@@ -152,7 +161,8 @@ class RowSorter:
             return "summary"
         is_named = re.search(r"[^\W\d]|%", words) is not None and not self._is_numbered(key, index)
         is_named &= not is_missing(words)
-        if self.in_working or (not self.has_data and not self._is_numbered(key, index)):
+        is_above = not (self.has_data or self._is_numbered(key, index) or self._lacks_only_key(key, index))
+        if self.in_working or is_above:
             return WORKING
         if is_named and is_prose(row[key.line]):
             inquiry.note(f"Row {index + 1} was taken for a note, and the numbers in it were not read.", True)

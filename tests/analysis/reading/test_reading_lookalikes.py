@@ -2,6 +2,8 @@
 
 import pytest
 
+from analysis.reading import paste_sheet, read_sheet
+
 FIRST = "year,harvest | 2010,170"
 
 
@@ -70,3 +72,15 @@ def test_read_for_what_it_is(tidy, text, expected):
 def test_asked_about(read, tidy, text, answers, expected):
     assert {question.key for question in read(text).open_questions} == set(answers)
     assert tidy(text, **answers).startswith(expected)
+
+
+def test_a_row_of_units_does_not_displace_the_headings_or_their_flags():
+    text = "Date/Time,Total Precip,Total Precip Flag\n,mm,\n2019-09-01,4.2,\n2019-09-02,,M\n2019-09-03,0,\n"
+    (table,) = read_sheet(paste_sheet(text, "rain.csv")).tables
+    assert table.frame.dropna()["rainfall_cm"].tolist() == [0.42, 0]
+
+
+@pytest.mark.parametrize("year", ["", "n/a", "#REF!"])
+def test_a_first_row_that_lacks_only_its_year_is_not_taken_for_working(year):
+    text = f"year,spawners,recruits\n{year},200,660\n2009,550,940\n2010,900,810\n2011,350,900\n"
+    assert "row 2" in read_sheet(paste_sheet(text, "brood.csv")).error

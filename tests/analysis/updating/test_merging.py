@@ -62,7 +62,7 @@ def test_differences_are_listed_and_a_blank_contradicts_nothing():
     taken = merge(old, new, "new").frame
     assert taken["harvest"].tolist() == [100, 250, 300]
     # One year's ages come from one file, or the fish would be counted twice.
-    assert taken.filter(like="age_").sum(axis=1).tolist() == [10, 100, 2]
+    assert taken.drop(columns=["year", "harvest"]).sum(axis=1).tolist() == [10, 100, 2]
     assert [note.warning for note in merge(old, new).notes if "disagree" in note.text] == [True]
 
 
@@ -127,7 +127,9 @@ def test_only_the_two_speel_reviews_are_of_one_stock_whatever_they_are_called():
 
 def test_years_that_differ_are_refused_until_a_preference_is_given():
     study, later = open_example("speel-2003"), DATA / "speel-2014" / "harvest.csv"
-    with pytest.raises(InputError, match=r"(?s)harvest.csv disagrees.*1986 .* becomes .*--prefer new"):
+    with pytest.raises(
+        InputError, match=r"(?s)harvest.csv disagrees.*1990 harvest: 4,143 becomes 4,065.*--prefer new"
+    ):
         add_files(study, [later])
     assert add_files(study, [later], prefer="new").stock.table(Kind.HARVEST).years[-1] == 2011
 
@@ -135,8 +137,8 @@ def test_years_that_differ_are_refused_until_a_preference_is_given():
 def test_fixed_years_that_the_data_have_outgrown_are_warned_of_and_extended():
     later, settings = open_example("speel-2014").stock, open_example("speel-2003").plan.settings
     result = review(later, settings)
-    assert "The broods of 1997–2005 are known in full, but are left out." in warnings(result)
-    assert cured(result, "Extend the brood years to 2005").used_years[-1] == 2005
+    assert "The broods of 1997–2006 are in the data, but are left out." in warnings(result)
+    assert cured(result, "Extend the brood years to 2006").used_years[-1] == 2006
     assert cured(result, "Extend the base years to 2013").settings.weir.base_years[-1] == 2013
 
 
