@@ -69,9 +69,10 @@ class Manifest(Choices):
             scenarios=self.scenarios,
             briefing=self.briefing,
         )
+        record = None
         if self.result and self.checksum:
-            plan = plan.replace(record=Record(outcome=self.result, checksum=self.checksum, settings=settings))
-        return Study(Stock(self.name, tuple(tables), self.source), plan)
+            record = Record(outcome=self.result, checksum=self.checksum, settings=settings)
+        return Study(Stock(self.name, tuple(tables), self.source), plan, record=record)
 
 
 def save_review(study: Study, sampler: Sampler = sample_here) -> bytes:
@@ -81,7 +82,7 @@ def save_review(study: Study, sampler: Sampler = sample_here) -> bytes:
 
 def save_frozen(study: Study) -> bytes:
     """With the result that it recorded, whatever this version would compute."""
-    record = study.plan.record
+    record = study.record
     applies = record and record.is_of(study.stock.checksum, study.plan.settings)
     return _zipped(study, record.outcome if record and applies else None)
 

@@ -1,6 +1,6 @@
 """A study: a stock with the choices made about it. This is what is saved, opened and exported."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -44,8 +44,6 @@ class Plan(Choices):
     baseline: Annotated[Settings, Field(validate_default=True)] = Settings()
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MAX_SCENARIOS)] = ()
     briefing: Briefing = Briefing()
-    record: Record | None = None
-    """The result when the review was last saved."""
 
     # A line is a stock of its own, so whatever is compared with the settings follows them to theirs.
     @field_validator("baseline")
@@ -73,3 +71,5 @@ class Study:
     plan: Plan
     previous: "Study | None" = None
     """The last review, frozen. One that was typed from a report has a record and no tables."""
+    record: Record | None = field(default=None, compare=False)
+    """The result when it was last saved."""

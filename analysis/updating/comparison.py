@@ -61,7 +61,7 @@ class Comparison:
 
     @cached_property
     def recorded(self) -> Outcome | None:
-        record, earlier = self.previous.plan.record, self.earlier
+        record, earlier = self.previous.record, self.earlier
         if record is None or earlier is None:
             return record.outcome if record else None
         settings = earlier.settings.replace(line=record.settings.line)

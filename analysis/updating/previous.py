@@ -21,8 +21,8 @@ FURTHEST_PEAK = 100
 
 def frozen(study: Study) -> Study:
     """Only what the comparison needs, so that reviews do not nest without end."""
-    plan = study.plan
-    return Study(study.stock, Plan(settings=plan.settings, baseline=plan.settings, record=plan.record))
+    settings = study.plan.settings
+    return Study(study.stock, Plan(settings=settings, baseline=settings), record=study.record)
 
 
 def with_previous(study: Study, previous: Study) -> Study:
@@ -34,7 +34,7 @@ def with_previous(study: Study, previous: Study) -> Study:
                 f"{previous.stock.name} seems to be another stock than {study.stock.name}: {reason}. "
                 "Nothing was changed. If it is the same stock, give the two reviews the same name."
             )
-    elif previous.plan.record is None:
+    elif previous.record is None:
         raise InputError(f"{previous.stock.name} has no data, so it cannot be the last review.")
     return replace(study, previous=frozen(previous))
 
@@ -60,7 +60,7 @@ def typed_review(
     goal, _ = rounded_goal(*curve.goal_range(settings.yield_fraction), settings.round_to)
     stock = Stock("The earlier report", ())
     record = Record(outcome=Outcome(fit=fit, goal=goal), checksum=stock.checksum, settings=settings)
-    return Study(stock, Plan(settings=settings, baseline=settings, record=record))
+    return Study(stock, Plan(settings=settings, baseline=settings), record=record)
 
 
 def typed_curve(fit: Estimates, settings: Settings) -> Reference:

@@ -33,11 +33,16 @@ def is_reproduced(outcome: Outcome, result: Review) -> bool:
     return all(abs(now - then) <= share * then for then, now in pairs)
 
 
-def checked_against(record: Record | None, result: Review) -> Review:
+def is_contradicted(record: Record | None, result: Review) -> bool:
     if record is None or result.pending or not record.is_of(result.stock.checksum, result.settings):
+        return False
+    return not is_reproduced(record.outcome, result)
+
+
+def checked_against(record: Record | None, result: Review) -> Review:
+    if not (record and is_contradicted(record, result)):
         return result
-    if is_reproduced(saved := record.outcome, result):
-        return result
+    saved = record.outcome
     now = f"{result.goal.lower:,.0f}–{result.goal.upper:,.0f}" if result.goal else "no range"
     text = (
         f"Version {saved.version} saved this review with a range of {saved.goal.lower:,.0f}–"

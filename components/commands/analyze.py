@@ -67,7 +67,7 @@ def _report(view: View, what_if: bool) -> list[str]:
         )
     if other := view.other_line:
         lines.append(f"{findings.line_name(other)}: {findings.computed_range(other)}")
-    lines += [findings.finding(view)] if review.finding else []
+    lines += filter(None, [findings.finding(view)])
     lines += changes(view.comparison) if view.comparison else []
     if what_if:
         lines += [findings.robustness(view), findings.influence(view), findings.history(view)]

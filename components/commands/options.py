@@ -103,6 +103,6 @@ def _opened(args: argparse.Namespace) -> Study:
 def _previous(source: str, study: Study) -> Study:
     """Bare tables have no choices of their own, so they take the present ones."""
     previous = open_study([source])
-    if previous.plan != Plan():
+    if previous.record or previous.plan != Plan():
         return previous
     return replace(previous, plan=Plan(settings=study.plan.settings.analysis_only))

@@ -2,12 +2,13 @@
 
 import io
 import zipfile
+from dataclasses import replace
 
 from analysis import InputError, Kind
 from analysis.reading import table_to_csv
 from analysis.saved_review import save_review
 from analysis.sources import template
-from analysis.updating.recording import record_of
+from analysis.updating.recording import is_contradicted, record_of
 from components.editing.session import Session
 from components.exports.formats import FORMATS, check
 from components.exports.jobs import Job
@@ -31,8 +32,8 @@ def save(session: Session) -> None:
         raise InputError("There is nothing to save yet. Add a table first.")
     view = session.view()
     session.download(f"{file_stem(session.dataset.name)}.zip", save_review(session.study, view.sampler))
-    if session.plan.record and not (view.review.pending or session.tab.trial):
-        session.keep_plan(session.plan.replace(record=record_of(view.review)))
+    if is_contradicted(session.dataset.record, view.review):
+        session.change_data(replace(session.dataset, record=record_of(view.review)))
     unfinished = " It has no result yet, as the model is still running." if view.review.pending else ""
     session.tell(
         f"Saved to your downloads.{unfinished} To open it on any computer, drop the file on the Data page."

@@ -108,7 +108,7 @@ class Session:
         plan = self.plan
         if self.tab.presenting:
             plan = plan.replace(settings=self.settings, baseline=plan.settings)
-        return Study(self.dataset.stock, plan, self.dataset.previous)
+        return self.dataset.study(plan)
 
     def view(self) -> View:
         view = View(self.study, self._finished_fit, self.options)

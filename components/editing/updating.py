@@ -28,14 +28,14 @@ def start_next(session: Session) -> None:
     review = view.review
     if review.run is None:
         raise InputError("There is no review to follow yet. Add your files first.")
-    previous = frozen(replace(session.study, plan=session.plan.replace(record=record_of(review))))
+    previous = frozen(replace(session.study, record=record_of(review)))
     for line in (review, view.other_line):
         dataset = _with_adopted_goal(dataset, line) if line else dataset
     settings = review.settings.replace(proposal=Proposal(), other_line_proposal=Proposal())
     name = f"{dataset.name.removesuffix(', next review')[: MAX_NAME_LENGTH - 13]}, next review"
     briefing = session.plan.briefing.replace(meeting="", date="")
     session.start(
-        replace(dataset, name=name, previous=previous),
+        replace(dataset, name=name, previous=previous, record=None),
         Plan(settings=settings, baseline=settings, briefing=briefing),
     )
     session.next_page = "data"
@@ -68,7 +68,7 @@ def choose_file(session: Session, files: list[File]) -> None:
 def choose_stored(session: Session, review_id: str) -> None:
     if (opened := session.services.library.open(session.key, review_id)) is None:
         raise InputError("That review is not stored for this browser.")
-    _choose(session, Study(opened.dataset.stock, opened.plan))
+    _choose(session, opened.dataset.study(opened.plan))
 
 
 def type_curve(session: Session, texts: list[str], fraction: str, bias_correction: bool) -> None:

@@ -16,6 +16,7 @@ dash.register_page(__name__, path="/help", name="Help", order=9)
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 TOPICS = {
     "guide": "Guide",
+    "next-review": "The next review",
     "file-formats": "File formats",
     "methods": "Methods",
     "state-space": "State-space model",

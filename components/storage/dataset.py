@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from analysis import InputError, Kind, Note, Stock, Study, Table
+from analysis import InputError, Kind, Note, Plan, Stock, Study, Table
 from analysis.notes import year_list
 from analysis.reading import (
     Question,
@@ -23,6 +23,7 @@ from analysis.reading.files import WHICH_SHEET, read_again, rival_sheets, side_s
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.text.cells import without_digits
 from analysis.updating.merging import Difference, Preference, differences, merge
+from analysis.updating.outcome import Record
 from analysis.updating.same_stock import name_doubt, table_doubt
 
 MAX_SOURCES = 400
@@ -107,11 +108,17 @@ class Dataset:
     credit: str = ""
     sources: tuple[Source, ...] = ()
     previous: Study | None = None
+    record: Record | None = None
 
     @classmethod
     def of_study(cls, study: Study) -> "Dataset":
         stock = study.stock
-        return cls(stock.name, stock.source, tuple(map(Source.of_table, stock.tables)), study.previous)
+        return cls(
+            stock.name, stock.source, tuple(map(Source.of_table, stock.tables)), study.previous, study.record
+        )
+
+    def study(self, plan: Plan) -> Study:
+        return Study(self.stock, plan, self.previous, self.record)
 
     @cached_property
     def stock(self) -> Stock:

@@ -12,6 +12,7 @@ from analysis.reading import ReadOptions, table_to_csv
 from analysis.reading.writing import frame_from_csv
 from analysis.saved_review import MANIFEST, open_review, parse_manifest, save_frozen
 from analysis.sources import DATA, example_names, example_sheets, open_example
+from analysis.updating.outcome import Record
 from components.storage.database import Database, Recent, StorageError
 from components.storage.dataset import Dataset, Source
 
@@ -103,10 +104,14 @@ class Library:
             }
             for source in dataset.sources
         ]
-        previous = keep(save_frozen(dataset.previous)) if dataset.previous else None
-        record = json.dumps(
-            {"name": dataset.name, "credit": dataset.credit, "sources": sources, "previous": previous}
-        )
+        values = {
+            "name": dataset.name,
+            "credit": dataset.credit,
+            "sources": sources,
+            "previous": keep(save_frozen(dataset.previous)) if dataset.previous else None,
+            "result": dataset.record.model_dump(mode="json") if dataset.record else None,
+        }
+        record = json.dumps(values)
         self.database.add_revision(key, review_id, dataset.name, plan.model_dump_json(), record, blobs)
         opened = self.open(key, review_id)
         assert opened
@@ -122,7 +127,8 @@ class Library:
         values = json.loads(record)
         sources, digest = tuple(map(self._load_source, values["sources"])), values.get("previous")
         previous = open_review("The last review", self.database.blob(digest)) if digest else None
-        return Dataset(values["name"], values["credit"], sources, previous)
+        result = Record.parse(values["result"]) if values.get("result") else None
+        return Dataset(values["name"], values["credit"], sources, previous, result)
 
     def _load_source(self, values: dict[str, Any]) -> Source:
         # The tables are stored as well as the sheet, so they keep their numbers however the reader changes.

@@ -53,8 +53,7 @@ class View:
 
     @cached_property
     def review(self) -> Review:
-        plan = self.study.plan
-        return checked_against(plan.record, self.review_of(plan.settings))
+        return checked_against(self.study.record, self.review_of(self.study.plan.settings))
 
     @cached_property
     def comparison(self) -> Comparison | None:

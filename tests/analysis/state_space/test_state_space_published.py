@@ -86,3 +86,19 @@ def test_the_expansion_method_changes_counts_and_cvs(result):
     year = timing.years.tolist().index(1987)
     assert timing.spawners[year] != pytest.approx(result.model_input.spawners[year], rel=0.05)
     assert timing.spawners_cv[year] != pytest.approx(result.model_input.spawners_cv[year], rel=0.05)
+
+
+def test_speel_2014_tells_the_story_of_its_report():
+    """Heinl and others (2014) put the lower reference points down to the longer series, to escapements that
+    were estimated better and smaller, and to the state-space model. The counts themselves barely changed."""
+    study = with_previous(open_study(["speel-2014"]), open_study(["speel-2003"]))
+    comparison = Comparison(study.previous, review(study.stock, study.plan.settings), review)
+    found, said = {part.cause: part.change for part in comparison.parts}, " ".join(changes(comparison))
+    assert comparison.then.fit.s_msy == approx(7766, rel=0.01)
+    assert comparison.now.fit.s_msy == approx(6200, rel=0.05)
+    assert abs(found["revised"][1]) < 0.01 * comparison.then.goal.upper
+    assert found["years"][1] < -1000
+    assert found["counts"][1] < -1000
+    assert "from Blend to Count regression" in said
+    assert "from Ricker to State-space" in said
+    assert comparison.present.finding == "change of range and type"

@@ -14,7 +14,7 @@ from analysis.goals.finding import finding_for
 from analysis.goals.goal import Bounds
 from analysis.saved_review import open_review, save_review
 from analysis.sources import open_example
-from analysis.updating.account import changes, summarise_previous
+from analysis.updating.account import summarise_previous
 from analysis.updating.comparison import Comparison
 from analysis.updating.previous import typed_review, with_previous
 from analysis.updating.recording import checked_against
@@ -95,21 +95,6 @@ def test_the_parts_of_the_change_add_up_to_the_whole(stock, seed):
     assert total == approx([after.lower - before.lower, after.upper - before.upper])
 
 
-def test_speel_2014_tells_the_story_of_its_report():
-    """Heinl and others (2014) put the lower reference points down to the longer series, to escapements that
-    were estimated better and smaller, and to the state-space model. The counts themselves barely changed."""
-    comparison = compare(open_example("speel-2003"), open_example("speel-2014"))
-    found, said = moves(comparison), " ".join(changes(comparison))
-    assert comparison.then.fit.s_msy == approx(7766, rel=0.01)
-    assert comparison.now.fit.s_msy == approx(6200, rel=0.05)
-    assert abs(found["revised"][1]) < 0.01 * comparison.then.goal.upper
-    assert found["years"][1] < -1000
-    assert found["counts"][1] < -1000
-    assert "from Blend to Count regression" in said
-    assert "from Ricker to State-space" in said
-    assert comparison.present.finding == "change of range and type"
-
-
 def test_a_curve_typed_from_the_2003_report_gives_its_goal(stock):
     settings = Settings(yield_fraction=0.8, round_to=1000)
     typed = typed_review(2.3003, 1.1105e-4, 1.0899**0.5, settings, 18_000)
@@ -142,12 +127,12 @@ def test_a_saved_result_that_this_version_does_not_reproduce_is_said_and_is_a_pa
     saved = save_review(open_example("speel-2003"))
     same, other = open_review("a.zip", saved), open_review("b.zip", edited(saved, other_result))
     result = review(same.stock, same.plan.settings)
-    assert checked_against(same.plan.record, result) is result
+    assert checked_against(same.record, result) is result
     assert "Version 0.9.0 saved this review with a range of 3,774–15,000" in warnings(
-        checked_against(other.plan.record, result)
+        checked_against(other.record, result)
     )
     changed = review(same.stock, same.plan.settings.replace(omit=[1991]))
-    assert checked_against(other.plan.record, changed) is changed
+    assert checked_against(other.record, changed) is changed
 
     carried = open_review("next.zip", save_review(with_previous(Study(stock, Plan()), other)))
     comparison = Comparison(carried.previous, review(stock), review)

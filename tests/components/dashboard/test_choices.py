@@ -141,7 +141,7 @@ def test_a_bound_is_typed_dragged_or_found(visitor):
 
 def test_a_what_if_in_the_presentation_is_marked_and_never_kept(visitor):
     visitor.go("present").pick("slide", "6").do(choices.toggle_year, 1991)
-    assert "dropped years 1991" in visitor.text("what-if-badge")
+    assert "Without 1991" in visitor.text("what-if-badge")
     assert visitor.text("slide-headline") == "In this what-if, the goal would be 4,000 to 14,000 fish."
     assert visitor.go("").text("s-msy-value") == "7,770"
 
