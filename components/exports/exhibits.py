@@ -5,12 +5,17 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from analysis import Study
+from components.exports.scenarios import scenario_rows
 from components.exports.text import LINE_HEIGHT, clean, one_line, wrap
 from components.figures import Figure, Plot, render
+from components.figures.comparison import pinned_profiles
 from components.figures.theme import MUTED, label
 from components.tables import Column, Rows, TableSpec
 from components.tables.spec import TEXT
 from components.viewing.view import NothingToShow, View
+
+# The foot is measured in Calibri, and a computer without it draws a type up to a third wider.
+FOOT_SHARE = 0.74
 
 
 def prepared(view: View) -> View:
@@ -21,13 +26,16 @@ def prepared(view: View) -> View:
 
 
 def plot_of(spec: Figure, view: View) -> Plot | None:
+    draw = pinned_profiles if spec.name == "scenario-profiles" else spec.draw
     try:
-        return spec.draw(view) if spec.applies(view) else None
+        return draw(view) if spec.applies(view) else None
     except NothingToShow:
         return None
 
 
 def rows_of(spec: TableSpec, view: View) -> Rows | None:
+    if spec.name == "scenarios":
+        return scenario_rows(prepared(view))
     try:
         rows = spec.build(view) if spec.applies(view) else None
     except NothingToShow:
@@ -51,13 +59,14 @@ def text_rows(labels: tuple[str, ...], rows: Iterable[Sequence[str]]) -> Rows:
     return Rows([Column(text, TEXT) for text in labels], rows)
 
 
-def signed(plot: Plot, view: View, font_px: float, width_px: float) -> dict[str, Any]:
+def signed(plot: Plot, view: View, font_px: float, width_px: float, basis: str = "") -> dict[str, Any]:
     """The figure with its stock, years and methods at its foot, so that it survives being pasted elsewhere.
 
-    The slide's headline or the report's caption is its title.
+    The slide's headline or the report's caption is its title. `basis` is from `captions.basis_of`, for a
+    figure that is not drawn from the review's own fit.
     """
     figure, size = render(plot, font_px), max(0.66 * font_px, 11)
-    lines = wrap(one_line(f"{view.study.stock.name} · {view.basis}"), 0.9 * width_px, size)
+    lines = wrap(one_line(f"{view.study.stock.name} · {basis or view.basis}"), FOOT_SHARE * width_px, size)
     depth = size * 1.3 * (len(lines) - 1)
     figure["layout"]["title"] = {
         "text": "<br>".join(label(line.strip()) for line in lines),

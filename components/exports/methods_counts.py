@@ -14,6 +14,7 @@ from analysis.passage.methods import Estimate
 from analysis.rain_units import RainUnit, rain_unit_of
 from analysis.run.table import RunTable
 from analysis.settings import EXPANSION_LABELS
+from components.exports.report_voice import reported
 from components.exports.text import listed, one_line
 
 TABLE_NAMES = {
@@ -35,7 +36,7 @@ EXPANDED_BY = {
 
 def notes_on(review: Review, stage: Stage) -> str:
     """The analysis's own account of a stage. Its warnings have a section to themselves."""
-    return " ".join(note.text for note in review.notes if note.stage == stage and not note.warning)
+    return " ".join(reported(note.text) for note in review.notes if note.stage == stage and not note.warning)
 
 
 def present(*texts: str) -> list[str]:
@@ -49,17 +50,14 @@ def data(review: Review) -> list[str]:
         for table in sorted(stock.tables, key=lambda table: list(Kind).index(table.kind))
     ]
     source = f" The source of the data is {one_line(stock.source).rstrip('.')}." if stock.source else ""
-    notes = notes_on(review, "data")
-    return present(
-        f"The review uses {listed(tables)}.{source}", notes and f"Notes on the files follow. {notes}"
-    )
+    return present(f"The review uses {listed(tables)}.{source}")
 
 
 def escapement(review: Review) -> list[str]:
     run, passage = review.run, review.passage
     assert run
-    reported = _years_from(run, "reported")
-    given = f"The escapements of {reported} are taken as the tables give them." if reported else ""
+    annual = _years_from(run, "reported")
+    given = f"The escapements of {annual} are taken as reported." if annual else ""
     if passage is None:
         return present(given)
     counted = _years_from(run, "counted", "interpolated")
@@ -129,7 +127,7 @@ def _truncation(review: Review, passage: Passage) -> str:
         if (used := passage.chosen[year].method) == origins[year]:
             fell_back[reason, EXPANSION_LABELS[used].lower()].append(year)
     texts += [
-        f"In {year_list(years)} the method asked for is unavailable ({reason}), so {instead} is used."
+        f"In {year_list(years)} the chosen method is unavailable ({reason}), so {instead} is used."
         for (reason, instead), years in fell_back.items()
     ]
     return " ".join(texts)
@@ -191,7 +189,7 @@ def run_and_broods(review: Review) -> list[str]:
         )
     unused = ""
     if review.model_input:
-        fills = " ".join(note.text for note in run.filling_notes)
+        fills = " ".join(reported(note.text) for note in run.filling_notes)
         unused = (
             "The state-space model uses no filled-in value and no completed brood: it estimates them itself. "
             f"They appear only in the figures and tables of the data, and in the Ricker reruns. {fills}"

@@ -5,6 +5,7 @@ from analysis.models.fit import Fit
 from analysis.notes import year_list
 from analysis.state_space.inputs import ModelInput
 from components.exports.methods_counts import notes_on, present
+from components.exports.report_voice import reported
 from components.viewing.wording import counted, fraction_label
 
 SYMBOLS = "S is spawners, R their recruits, α productivity and β density dependence"
@@ -35,7 +36,7 @@ def model(review: Review) -> list[str]:
     if review.model == "percentile":
         return present(_percentiles(review), notes)
     if (fit := review.fit) is None:
-        return present(f"No curve could be fitted. {review.problem}", notes)
+        return present(f"No curve could be fitted. {reported(review.problem)}", notes)
     broods = f"{counted(len(review.used_years), 'brood year')} ({year_list(review.used_years)})"
     if review.model_input:
         return present(*_state_space(review, review.model_input, fit, broods), _named_once(notes))
@@ -50,7 +51,8 @@ def _named_once(notes: str) -> str:
 
 def _percentiles(review: Review) -> str:
     if (found := review.percentiles) is None:
-        return f"The percentile approach (Clark and others 2014) could not be applied. {review.problem}"
+        problem = reported(review.problem)
+        return f"The percentile approach (Clark and others 2014) could not be applied. {problem}"
     contrast = f"{found.contrast:.1f}" if found.spawners.min() > 0 else "unbounded"
     return (
         f"The percentile approach (Clark and others 2014) is applied to the escapements of "
@@ -85,14 +87,14 @@ def _state_space(review: Review, inputs: ModelInput, fit: Fit, broods: str) -> l
         "are autoregressive (Noakes and others 1987): ln(R/S) = ln α − βS + ω. "
         f"{SYMBOLS}. Each residual ω is φ times the last, plus a normal error with standard deviation σ. "
         f"The curve rests on {broods}.{omitted}",
-        "Observed fish are lognormal around their true numbers. Where the "
-        f"tables give none, an escapement has a CV of {chosen.count_cv:g} and a harvest "
+        "Observed fish are lognormal around their true numbers. Where "
+        f"none is reported, an escapement has a CV of {chosen.count_cv:g} and a harvest "
         f"{chosen.harvest_cv:g}."
         + (expanded if review.passage and review.passage.chosen else "")
         + (
             " Each brood's ages at maturity are Dirichlet around a common mean, with concentration D. Age "
-            f"samples are multinomial, with an effective size of {chosen.sample_size:g} unless a table gives "
-            "one, or fewer fish were aged."
+            f"samples are multinomial, with an effective size of {chosen.sample_size:g} unless one is "
+            "reported, or fewer fish were aged."
             if aged
             else ""
         ),
@@ -130,11 +132,11 @@ def goal(review: Review) -> list[str]:
     if fit := review.fit:
         correction = "σ² / (2(1 − φ²))" if fit.has_phi else "σ² / 2"
         texts.append(
-            f"The bias correction is on: reference points use ln α′ = ln α + {correction}, and so describe "
-            "mean recruitment."
+            f"The bias correction is applied: reference points use ln α′ = ln α + {correction}, and so "
+            "describe mean recruitment."
             if settings.bias_correction
-            else "The bias correction is off: reference points use ln α as fitted, and so describe median "
-            "recruitment."
+            else "The bias correction is not applied: reference points use ln α as fitted, and so "
+            "describe median recruitment."
         )
         if found:
             source = "" if review.model == "beverton-holt" else " (Scheuerell 2016)"

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from components.exports.captions import basis_of, caption_of, title_of
+from components.exports.definitions import key_to, words_of
 from components.exports.exhibits import plot_of, prepared, rows_of, without_empty_columns
 from components.figures import FIGURES, Plot
 from components.tables import TABLES, Rows
@@ -29,6 +31,8 @@ class Exhibit:
     title: str
     caption: str
     content: Plot | Rows
+    basis: str = ""
+    """For a figure's foot."""
 
     @property
     def label(self) -> str:
@@ -48,9 +52,11 @@ class Exhibit:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    look: Literal["body", "lead", "bullet", "reference"] = "body"
+    look: Literal["body", "lead", "bullet", "reference", "prompt", "definition"] = "body"
     refers_to: tuple[Exhibit, ...] = ()
     """Named in brackets before the last full stop."""
+    term: str = ""
+    """What a definition defines."""
 
 
 Block = Heading | Paragraph | Exhibit
@@ -86,18 +92,26 @@ class Outline:
             for exhibit in exhibits:
                 (self.appendix if exhibit.series == "Table A" else self.blocks).append(exhibit)
 
-    def figure(self, name: str, remark: str = "", compared: bool = False) -> Exhibit | None:
-        spec = FIGURES[name]
-        plot = plot_of(spec, self.view if compared else self._prepared)
-        return self.exhibit("Figure ", spec.title, f"{spec.caption} {remark}", plot) if plot else None
-
-    def table(self, name: str, series: Series = "Table ", remark: str = "") -> Exhibit | None:
-        spec = TABLES[name]
-        if (rows := rows_of(spec, self.view)) is None:
+    def figure(self, name: str) -> Exhibit | None:
+        spec, view = FIGURES[name], self._prepared
+        if (plot := plot_of(spec, view)) is None:
             return None
-        return self.exhibit(series, spec.title, f"{spec.caption} {remark}", without_empty_columns(rows))
+        return self.exhibit(
+            "Figure ", title_of(spec, view), caption_of(spec, view), plot, basis_of(name, view)
+        )
 
-    def exhibit(self, series: Series, title: str, caption: str, content: Plot | Rows) -> Exhibit:
+    def table(self, name: str, series: Series = "Table ") -> Exhibit | None:
+        spec, view = TABLES[name], self._prepared
+        if (rows := rows_of(spec, view)) is None:
+            return None
+        caption = caption_of(spec, view, words_of(rows))
+        return self.exhibit(series, title_of(spec, view), caption, without_empty_columns(rows))
+
+    def exhibit(
+        self, series: Series, title: str, caption: str, content: Plot | Rows, basis: str = ""
+    ) -> Exhibit:
+        """Its caption ends with a key to its symbols."""
         self.on_exhibit()
         self._numbers[series] += 1
-        return Exhibit(series, self._numbers[series], title, caption.strip(), content)
+        key = key_to("\n".join([title, caption, words_of(content)]))
+        return Exhibit(series, self._numbers[series], title, f"{caption} {key}".strip(), content, basis)

@@ -2,10 +2,11 @@
 
 from datetime import date
 
-from analysis import Kind, Review
+from analysis import Kind, Note, Review
 from analysis.describe import SUGGESTED, describe, describe_seasons
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
 from analysis.version import VERSION
+from components.exports.report_voice import reported
 
 PRODUCT = "Escapement Goal Review"
 WEIR_SETTINGS = ("Expansion", "Base years", "Late starts", "Complete ends", "Rain window", "Jacks")
@@ -30,6 +31,25 @@ def provenance(review: Review) -> list[tuple[str, str]]:
 def stamp(review: Review) -> str:
     """One line, for a file's properties."""
     return f"{PRODUCT} {VERSION}; seed {review.settings.seed}; data checksum {review.stock.checksum}"
+
+
+def file_notes(review: Review) -> list[Note]:
+    """How the files were read, warnings first. They name files and rows, so they go in the record."""
+    read = {note for table in review.stock.tables for note in table.notes}
+    return [
+        *(note for note in review.warnings if note in read),
+        *dict.fromkeys(note for note in review.notes if note.stage == "data" and not note.warning),
+    ]
+
+
+def file_note_rows(review: Review) -> list[tuple[str, str]]:
+    return [("Warning" if note.warning else "Note", reported(note.text)) for note in file_notes(review)]
+
+
+def analysis_warnings(review: Review) -> list[str]:
+    """Every warning that is not among the file notes."""
+    recorded = file_notes(review)
+    return [reported(note.text) for note in review.warnings if note not in recorded]
 
 
 def settings_used(review: Review) -> list[tuple[str, str]]:

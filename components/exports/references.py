@@ -9,8 +9,9 @@ WORKS = {
         "Fishery Investigations, Series II, volume 19. Ministry of Agriculture, Fisheries and Food, London."
     ),
     ("Clark and others", 2014): (
-        f"Clark and others. 2014. {AGENCY}, Fishery Manuscript Series 14-06. "
-        "www.adfg.alaska.gov/FedAidPDFs/FMS14-06.pdf"
+        "Clark, R. A., D. M. Eggers, A. R. Munro, S. J. Fleischman, B. G. Bue, and J. J. Hasbrouck. 2014. "
+        "An evaluation of the percentile approach for establishing sustainable escapement goals in lieu of "
+        f"stock productivity information. {AGENCY}, Fishery Manuscript No. 14-06, Anchorage."
     ),
     ("Geiger and Zhang", 2002): (
         "Geiger, H. J., and X. Zhang. 2002. A simple procedure to evaluate salmon escapement trends that "

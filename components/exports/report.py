@@ -2,19 +2,22 @@
 
 import itertools
 
+from analysis.describe import SUGGESTED
 from analysis.notes import year_list
 from components.exports import methods_counts, methods_model
+from components.exports.captions import why_reruns_differ
+from components.exports.definitions import GOAL_TERMS, terms_in, words_of
 from components.exports.exhibits import text_rows
-from components.exports.outline import Block, Exhibit, Outline, Paragraph
+from components.exports.introduction import INTRODUCTION, REASONS, prompt
+from components.exports.outline import Block, Exhibit, Heading, Outline, Paragraph
 from components.exports.progress import Progress, silent
-from components.exports.record import provenance, settings_used
+from components.exports.record import analysis_warnings, file_note_rows, provenance, settings_used
 from components.exports.references import cited_in
+from components.exports.report_voice import reported
 from components.exports.text import paragraphs
-from components.figures.comparison import compared_scenarios
 from components.story import findings
 from components.story.steps import recommendation_points
 from components.viewing.view import View
-from components.viewing.what_ifs import STAND_IN
 from components.viewing.wording import about, counted
 
 SUBTITLE = "Draft escapement goal review"
@@ -24,25 +27,58 @@ USUAL_EXHIBITS = 32
 def report(view: View, progress: Progress = silent) -> list[Block]:
     made = itertools.count()
     outline = Outline(view, lambda: progress(min(next(made) / USUAL_EXHIBITS, 1), "Working out the results"))
-    for section in (_summary, _methods, _counts, _production, _sensitivity, _warnings, _recommendation):
+    _summary(outline)
+    after_summary = len(outline.blocks)
+    for section in (_introduction, _methods, _counts, _production, _sensitivity, _warnings, _recommendation):
         section(outline)
     _references(outline)
     _record(outline)
     outline.heading("Appendix: detailed tables", appendix=True)
     outline.blocks += outline.appendix
     outline.drop_empty_heading(1)
+    outline.blocks[after_summary:after_summary] = _definitions(outline)
     return outline.blocks
 
 
 def _no_goal(view: View) -> list[str]:
-    return [f"No goal range could be computed. {view.review.problem}"] if view.review.goal is None else []
+    return [] if view.review.goal else [f"No goal range could be computed. {reported(view.review.problem)}"]
+
+
+def _verdict(view: View) -> list[Paragraph]:
+    lead, *rest = filter(None, (findings.finding(view), findings.recommendation(view)))
+    return [Paragraph(lead, "lead"), *map(Paragraph, [*rest, *_no_goal(view)])]
+
+
+def _msy(view: View) -> str:
+    if (yields := view.review.yields) is None:
+        return findings.curve(view)
+    return (
+        f"The maximum sustained yield (MSY) is estimated at {about(yields.point('msy'))} fish a year, and "
+        f"the escapement that gives it (S_MSY) at {about(yields.point('s_msy'))} spawners."
+    )
+
+
+def _chances(view: View) -> str:
+    if view.review.proposed is None:
+        return "The chances of near-maximum yield and of overfishing depend on the escapement."
+    return findings.chances(view).replace("the largest harvest", "MSY")
+
+
+def _robustness(view: View) -> str:
+    centre = "the middle of the range" if view.review.model == "percentile" else "S_MSY"
+    return findings.robustness(view).replace("the best number", centre)
+
+
+def _influence(view: View) -> str:
+    lead = "In the Ricker reruns, " if view.review.model == "state-space" else ""
+    text = findings.influence(view)
+    return f"{lead}{text[0].lower()}{text[1:]}" if lead else text
 
 
 def _summary(outline: Outline) -> None:
     view, review = outline.view, outline.view.review
     outline.heading("Summary")
-    outline.blocks.append(Paragraph(findings.recommendation(view), "lead"))
-    outline.say(_no_goal(view))
+    outline.blocks += _verdict(view)
     points = [findings.history(view)]
     if current := review.history.current:
         points.insert(0, f"The current goal is {current} fish.")
@@ -56,14 +92,39 @@ def _summary(outline: Outline) -> None:
             f"stock, for which the same settings give {findings.computed_range(other)}."
         )
     if review.yields:
-        points += [findings.curve(view), findings.chances(view)]
+        points += [_msy(view), _chances(view)] if review.proposed else [_msy(view)]
     elif review.percentiles:
         points.append(findings.percentiles(view))
     if review.goal:
-        points.append(f"{findings.robustness(view)} {_stand_in(view)}".strip())
+        stand_in = " That curve stands in for the state-space model in the reruns, and has its own S_MSY."
+        points.append(_robustness(view) + (stand_in if review.model == "state-space" else ""))
     if review.warnings:
         points.append(f"The analysis raises {counted(len(review.warnings), 'warning')}: see Warnings, below.")
     outline.blocks += (Paragraph(point, "bullet") for point in points)
+    types = terms_in(findings.finding(view), GOAL_TERMS)
+    if spelt := [f"{term.symbol} stands for {term.meaning}." for term in types if term.symbol.isupper()]:
+        outline.say([" ".join(spelt)])
+
+
+def _definitions(outline: Outline) -> list[Block]:
+    """Made last, from all that the report says and shows. The author's own words are theirs to define."""
+    authored = paragraphs(outline.view.review.settings.proposal.reasons)
+    texts = (
+        f"{block.legend}\n{words_of(block.content)}" if isinstance(block, Exhibit) else block.text
+        for block in outline.blocks
+    )
+    terms = terms_in("\n".join(text for text in texts if text not in authored))
+    return [
+        Heading("Symbols and abbreviations"),
+        *(Paragraph(term.definition, "definition", term=term.symbol) for term in terms),
+    ]
+
+
+def _introduction(outline: Outline) -> None:
+    outline.heading("Introduction")
+    for heading, text in INTRODUCTION.items():
+        outline.heading(heading, 2)
+        outline.blocks.append(Paragraph(prompt(text), "prompt"))
 
 
 def _methods(outline: Outline) -> None:
@@ -95,7 +156,7 @@ def _counts(outline: Outline) -> None:
             f"{'fall' if trend.slope < 0 else 'rise'} of {about(abs(trend.slope))} fish a year.",
             figure("trend"),
         )
-    outline.heading("How the fish were counted", 2)
+    outline.heading("Weir counts", 2)
     outline.show(findings.counting, figure("expansions") or figure("season"), table("expansions", "Table A"))
     if review.run and "rainfall" in review.run.passage.origin:
         outline.show("The rainfall estimates are read from the base years' curve.", figure("rain-curve"))
@@ -104,30 +165,29 @@ def _counts(outline: Outline) -> None:
         outline.show(findings.run, total_run, table("run", "Table A"))
     else:
         outline.show("Each year's spawners are listed with their origin.", table("run", "Table A"))
-    direct = methods_counts.DIRECT_BROODS if review.model_input else ""
     if review.model != "percentile":
         outline.show(
             "The brood table sets each year's spawners against the adults that they produced.",
-            table("brood", "Table A", direct),
+            table("brood", "Table A"),
         )
 
 
 def _production(outline: Outline) -> None:
     review, figure, table = outline.view.review, outline.figure, outline.table
-    outline.heading("What past escapements suggest", 2)
+    outline.heading("Percentiles of past escapements", 2)
     outline.show(findings.percentiles, figure("percentiles"), table("percentiles"))
-    outline.heading("What spawners produce", 2)
-    outline.show(findings.curve, figure("stock-recruit"), table("reference-points"), table("parameters"))
+    outline.heading("Stock-recruit relationship", 2)
+    outline.show(_msy, figure("stock-recruit"), table("reference-points"), table("parameters"))
     if review.goal:
         outline.show(
             f"Before rounding, the goal range runs from {review.goal.lower:,.0f} to {review.goal.upper:,.0f} "
             "spawners.",
             figure("expected-yield"),
         )
-    outline.heading("The chance of a good harvest", 2)
+    outline.heading("Chances of yield and of overfishing", 2)
     if review.yields:
-        outline.show(findings.chances, figure("goal-chances"), table("assessment"))
-    outline.heading("How well the model fits", 2)
+        outline.show(_chances, figure("goal-chances"), table("assessment"))
+    outline.heading("Fit of the model", 2)
     outline.show(
         "The model estimates each year's true spawners and each brood's return.",
         figure("state-spawners"),
@@ -142,50 +202,62 @@ def _production(outline: Outline) -> None:
     outline.show("The sampler's diagnostics show whether its chains agree.", table("sampler"))
 
 
-def _stand_in(view: View) -> str:
-    return STAND_IN if view.review.model == "state-space" else ""
-
-
 def _sensitivity(outline: Outline) -> None:
     view, figure, table = outline.view, outline.figure, outline.table
-    remark = _stand_in(view)
-    outline.heading("How sturdy the answer is", 2)
+    outline.heading("Sensitivity of the goal", 2)
     if view.review.goal:
-        outline.show(f"{remark} {findings.robustness(view)}".strip(), figure("robustness", remark))
-        outline.show(findings.influence, figure("influence", remark), table("influence", "Table A", remark))
-        outline.show("The answer can be followed as each year was added.", figure("retrospective", remark))
+        outline.say(filter(None, [why_reruns_differ(view)]))
+        outline.show(_robustness, figure("robustness"))
+        outline.show(_influence, figure("influence"), table("influence", "Table A"))
+        outline.show(
+            "The range is also computed as it would have stood after each year.", figure("retrospective")
+        )
     if view.review.fit:
         outline.show(
             "For comparison, each of the simple curves is fitted to the same brood table.",
             table("models", "Table A"),
         )
-    if len(compared_scenarios(view)) > 1:
+    if view.study.plan.scenarios:
         outline.show(
             "The scenarios show what other settings would give.",
-            figure("scenario-profiles", compared=True),
+            figure("scenario-profiles"),
             table("scenarios"),
         )
 
 
 def _warnings(outline: Outline) -> None:
-    warnings = outline.view.review.warnings
+    review = outline.view.review
+    warnings = analysis_warnings(review)
     outline.heading("Warnings")
-    outline.say([] if warnings else ["The analysis raised no warnings."])
-    outline.blocks += (Paragraph(note.text, "bullet") for note in warnings)
+    outline.say([] if review.warnings else ["The analysis raised no warnings."])
+    outline.blocks += (Paragraph(text, "bullet") for text in warnings)
+    if recorded := len(review.warnings) - len(warnings):
+        text = (
+            f"Reading the data raised {counted(recorded, 'warning')}, given in full under Record of this "
+            "analysis."
+        )
+        outline.blocks.append(Paragraph(text, "bullet"))
 
 
 def _recommendation(outline: Outline) -> None:
-    view = outline.view
+    view, review = outline.view, outline.view.review
     outline.heading("Recommendation")
-    outline.blocks.append(Paragraph(findings.recommendation(view), "lead"))
-    outline.say([*_no_goal(view), *paragraphs(view.review.settings.proposal.reasons)])
-    if view.review.proposed:
-        goals = text_rows(("Goal", "Fish"), recommendation_points(view))
-        caption = "A BEG is a biological escapement goal, and an SEG a sustainable one."
+    outline.blocks += _verdict(view)
+    if reasons := paragraphs(review.settings.proposal.reasons):
+        outline.say(reasons)
+    else:
+        outline.blocks.append(Paragraph(prompt(REASONS), "prompt"))
+    goals = text_rows(("Goal", "Fish"), recommendation_points(view))
+    if review.proposed:
         outline.show(
             "The proposed goal is set beside the escapements of the past.",
-            outline.exhibit("Table ", "The proposed goal", caption, goals),
+            outline.exhibit("Table ", "The proposed goal", "", goals),
             outline.figure("escapement-history"),
+        )
+    elif review.finding == "removal":
+        outline.show(
+            "No goal is proposed in place of the current one.",
+            outline.exhibit("Table ", "The goal to be removed", "", goals),
         )
 
 
@@ -200,8 +272,15 @@ def _record(outline: Outline) -> None:
     review = outline.view.review
     rows = text_rows(("Item", "Value"), [*provenance(review), *settings_used(review)])
     caveat = ", to within sampling error on another computer" if review.model_input else ""
+    derived = any(SUGGESTED in value for _, value in settings_used(review))
+    caption = f"A setting marked “{SUGGESTED}” was derived from the data." if derived else ""
     outline.heading("Record of this analysis")
     outline.show(
         f"The same version, data, settings and seed give these numbers again{caveat}.",
-        outline.exhibit("Table ", "Version, data and settings", "", rows),
+        outline.exhibit("Table ", "Version, data and settings", caption, rows),
     )
+    if notes := file_note_rows(review):
+        outline.show(
+            "The notes made in reading the data are kept with the record.",
+            outline.exhibit("Table ", "Notes on the data files", "", text_rows(("Kind", "Text"), notes)),
+        )

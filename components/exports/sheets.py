@@ -1,5 +1,6 @@
 """Worksheets of real numbers with their formats. Text is always written as text."""
 
+import itertools
 import math
 import re
 from datetime import datetime
@@ -16,7 +17,7 @@ from components.tables import Rows
 
 NAVY = "#12324a"
 FONT_PT, PT_PER_CHARACTER, WIDEST_PT, TALLEST_ROW_PT = 11, 5.25, 380, 409
-NARROWEST_PT = 76
+NARROWEST_PT, DEFAULT_COLUMN_PT, CAPTION_PT = 76, 48, 560
 HEADER_ROW = 4
 MAX_NAME = 31
 FIRST_DATE = datetime(1900, 3, 1)
@@ -74,12 +75,18 @@ class Sheets:
         """A sheet under its title, its caption and its stock. Returns the sheet's name."""
         sheet = self.add(name)
         self.text(sheet, 0, 0, headings[0], bold=True, font_size=14, font_color=NAVY)
-        for row in (1, 2):
-            self.text(sheet, row, 0, one_line(headings[row]), font_color=MUTED)
         self.header(sheet, HEADER_ROW, [(column.label, bool(column.format)) for column in rows.columns])
         widths = [min(max(span.ideal, NARROWEST_PT), WIDEST_PT) for span in spans(rows, FONT_PT, 22)]
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width / PT_PER_CHARACTER)
+        # The caption wraps over the table's columns, and over empty ones beside a narrow table.
+        reach = list(itertools.accumulate([*widths, *[DEFAULT_COLUMN_PT] * 12]))
+        last = next(at for at, width in enumerate(reach) if at and width >= CAPTION_PT)
+        for row in (1, 2):
+            text = one_line(headings[row])
+            sheet.merge_range(row, 0, row, last, "", self.look())
+            self.text(sheet, row, 0, text, font_color=MUTED, text_wrap=True)
+            sheet.set_row(row, row_height(text, reach[last]))
         labels = zip(rows.columns, widths, strict=True)
         sheet.set_row(HEADER_ROW, 3 + max(row_height(column.label, width - 8) for column, width in labels))
         for row, cells in enumerate(rows.cells, HEADER_ROW + 1):

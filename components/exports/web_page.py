@@ -35,7 +35,7 @@ def build(view: View, progress: Progress) -> bytes:
     progress(0.9, "Writing the page")
     name = one_line(view.study.stock.name)
     figures = {
-        f"plot-{block.anchor}": _interactive(block.content, view, f"{name} {block.title}")
+        f"plot-{block.anchor}": _interactive(block.content, view, f"{name} {block.title}", block.basis)
         for block in blocks
         if isinstance(block, Exhibit) and isinstance(block.content, Plot)
     }
@@ -75,9 +75,9 @@ def build(view: View, progress: Progress) -> bytes:
 """.encode()
 
 
-def _interactive(plot: Plot, view: View, name: str) -> dict[str, Any]:
+def _interactive(plot: Plot, view: View, name: str, basis: str) -> dict[str, Any]:
     """On the dashboard a click drops a year. Here it is free to zoom, and to hide a series."""
-    figure = signed(plot, view, FONT_PX, NARROW_PLOT_PX)
+    figure = signed(plot, view, FONT_PX, NARROW_PLOT_PX, basis)
     layout = figure["layout"]
     layout |= {key: {**axis, "fixedrange": False} for key, axis in layout.items() if key[1:5] == "axis"}
     layout |= {"dragmode": "zoom", "legend": {**layout["legend"], "itemclick": "toggle"}}
@@ -114,6 +114,10 @@ def _block(block: Block) -> str:
         text = _rich(block.text)
         if links := "; ".join(f'<a href="#{shown.anchor}">{shown.label}</a>' for shown in block.refers_to):
             text = f"{text.removesuffix('.')} ({links})."
+        if block.term:
+            text = f"<dfn>{_rich(block.term)}</dfn> <span>{text}</span>"
+        elif block.look == "prompt":
+            text = f"<mark>{text}</mark>"
         return f"<li>{text}</li>" if block.look == "bullet" else f'<p class="{block.look}">{text}</p>'
     caption = f"<figcaption><b>{block.label}.</b> {_rich(block.legend)}</figcaption>"
     if isinstance(block.content, Rows):

@@ -5,6 +5,7 @@ import zlib
 from datetime import UTC, datetime
 
 from docx.document import Document
+from docx.enum.text import WD_COLOR_INDEX
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt
@@ -30,17 +31,25 @@ from components.tables import Rows
 from components.viewing.view import View
 
 FIGURE_HEIGHT_PT, FONT_PX, SCALE = 228, 12, 3
-LOOKS = {"body": "Normal", "lead": "Recommendation", "bullet": "List Bullet", "reference": "Bibliography"}
+LOOKS = {
+    "body": "Normal",
+    "lead": "Recommendation",
+    "bullet": "List Bullet",
+    "reference": "Bibliography",
+    "prompt": "Author Prompt",
+    "definition": "Definition",
+}
 SEQUENCES = {"Figure ": "Figure", "Table ": "Table", "Table A": "Table_A"}
 
 
 def build(view: View, progress: Progress) -> bytes:
     blocks = report(view, between(progress, 0, 0.25))
-    plots = {b.label: b.content for b in blocks if isinstance(b, Exhibit) and isinstance(b.content, Plot)}
-    pictures = [
-        Picture(signed(plot, view, FONT_PX, PORTRAIT_PT * PX_PER_PT), PORTRAIT_PT, FIGURE_HEIGHT_PT, SCALE)
-        for plot in plots.values()
-    ]
+    plots = {
+        block.label: signed(block.content, view, FONT_PX, PORTRAIT_PT * PX_PER_PT, block.basis)
+        for block in blocks
+        if isinstance(block, Exhibit) and isinstance(block.content, Plot)
+    }
+    pictures = [Picture(figure, PORTRAIT_PT, FIGURE_HEIGHT_PT, SCALE) for figure in plots.values()]
     files = dict(zip(plots, draw(pictures, between(progress, 0.25, 0.9)), strict=True))
 
     name = one_line(view.study.stock.name)
@@ -83,8 +92,13 @@ def _paragraph(document: Document, block: Paragraph, after_table: bool) -> None:
     paragraph = document.add_paragraph(style=LOOKS[block.look])
     if after_table:
         paragraph.paragraph_format.space_before = Pt(12)
+    if block.term:
+        write(paragraph, block.term, bold=True)
+        paragraph.add_run().add_tab()
     if not block.refers_to:
         write(paragraph, block.text)
+        for run in paragraph.runs if block.look == "prompt" else ():
+            run.font.highlight_color = WD_COLOR_INDEX.YELLOW
         return
     paragraph.paragraph_format.keep_with_next = block.refers_to[0].series != "Table A"
     write(paragraph, block.text.removesuffix("."))

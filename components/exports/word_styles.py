@@ -35,6 +35,8 @@ STYLES = {
     "Footer": (9, False, MUTED, 0, 0),
     "Recommendation": (13, True, BROWN, 2, 8),
     "Bibliography": (10.5, False, INK, 0, 5),
+    "Author Prompt": (11, False, INK, 0, 7),
+    "Definition": (10, False, INK, 0, 2),
     "Figure": (11, False, INK, 4, 0),
     "Table Text": (TABLE_PT, False, INK, 0.5, 0.5),
 }
@@ -59,8 +61,9 @@ def new_document(footer: str) -> Document:
     for name in ("Figure", "Recommendation"):
         styles[name].paragraph_format.keep_with_next = True
     styles["Caption"].paragraph_format.keep_together = True
-    hanging = styles["Bibliography"].paragraph_format
-    hanging.left_indent, hanging.first_line_indent = Pt(22), Pt(-22)
+    for name, indent_pt in (("Bibliography", 22), ("Definition", 104)):
+        hanging = styles[name].paragraph_format
+        hanging.left_indent, hanging.first_line_indent = Pt(indent_pt), Pt(-indent_pt)
     styles.element.append(_table_style())
     # Otherwise Word opens the template in the compatibility mode of an old version.
     for mode in document.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):

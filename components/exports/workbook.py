@@ -5,46 +5,66 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from components.exports.exhibits import rows_of, text_rows
-from components.exports.methods_counts import DIRECT_BROODS
+from components.exports.captions import basis_of, caption_of, title_of
+from components.exports.definitions import terms_in, words_of
+from components.exports.exhibits import prepared, rows_of, text_rows
 from components.exports.progress import Progress
-from components.exports.record import provenance, settings_used, stamp
+from components.exports.record import (
+    analysis_warnings,
+    file_note_rows,
+    file_notes,
+    provenance,
+    settings_used,
+    stamp,
+)
+from components.exports.report_voice import reported
 from components.exports.sheets import FONT_PT, NAVY, PT_PER_CHARACTER, Sheets, row_height
 from components.exports.text import MAX_PROPERTY, in_pieces, one_line, paragraphs
 from components.story import findings
 from components.story.steps import recommendation_points
-from components.tables import TABLES
+from components.tables import TABLES, Rows
 from components.viewing.view import View
-from components.viewing.what_ifs import STAND_IN
+from components.viewing.wording import counted
 
 LABEL_PT, TEXT_PT, LINES_IN_A_ROW = 150, 560, 20
-STATE_SPACE_REMARKS = {
-    "brood": DIRECT_BROODS,
-    **dict.fromkeys(("influence", "robustness", "retrospective", "propagation"), STAND_IN),
-}
 
 
 def build(view: View, progress: Progress) -> bytes:
+    view = prepared(view)
     review, stream = view.review, io.BytesIO()
     workbook = Workbook(stream, {"in_memory": True})
     workbook.set_properties({"title": one_line(review.stock.name, MAX_PROPERTY), "comments": stamp(review)})
     sheets = Sheets(workbook)
     summary, contents = sheets.add("Summary"), []
-    basis = f"{review.stock.name} · {view.basis}"
+    facts = _facts(view)
+    said = [text for fact in facts if fact[0] != "Reasons" for text in fact]
+
+    def add(name: str, title: str, caption: str, rows: Rows) -> None:
+        headings = (title, caption, f"{review.stock.name} · {basis_of(name, view)}")
+        contents.append((sheets.add_results(sheet_name(name), headings, rows), title))
+        said.extend((title, caption, words_of(rows)))
+
     for done, spec in enumerate(TABLES.values()):
         progress(0.8 * done / len(TABLES), "Working out the tables")
         if rows := rows_of(spec, view):
-            remark = STATE_SPACE_REMARKS.get(spec.name, "") if review.model == "state-space" else ""
-            headings = (spec.title, f"{spec.caption} {remark}", basis)
-            contents.append((sheets.add_results(sheet_name(spec.name), headings, rows), spec.title))
+            add(spec.name, title_of(spec, view), caption_of(spec, view, words_of(rows)), rows)
     settings = text_rows(("Setting", "Value"), [*settings_used(review), *provenance(review)])
-    headings = ("Settings", "Every choice behind this review.", basis)
-    contents.append((sheets.add_results(sheet_name("settings"), headings, settings), "Settings"))
+    add("settings", "Settings", "Every choice behind this review.", settings)
+    terms = text_rows(("Symbol", "Meaning"), ((t.symbol, t.definition) for t in terms_in("\n".join(said))))
+    add("definitions", "Symbols and abbreviations", "Those that this workbook uses.", terms)
+    files = [
+        ("File", f"The {table.kind.label} table was read from {table.file}.")
+        for table in review.stock.tables
+        if table.file
+    ]
+    if notes := [*file_note_rows(review), *files]:
+        add(
+            "data-notes", "Notes on the data files", "How they were read.", text_rows(("Kind", "Text"), notes)
+        )
     for done, table in enumerate(review.stock.tables):
         progress(0.8 + 0.2 * done / len(review.stock.tables), "Copying the inputs")
-        origin = f", as read from {table.file}" if table.file else ""
-        contents.append((sheets.add_input(table), f"The {table.kind.label} table{origin}"))
-    _summary(sheets, summary, view, contents)
+        contents.append((sheets.add_input(table), f"The {table.kind.label} table"))
+    _summary(sheets, summary, view, facts, contents)
     workbook.close()
     return stream.getvalue()
 
@@ -55,20 +75,33 @@ def sheet_name(table: str) -> str:
 
 def _facts(view: View) -> list[tuple[str, str]]:
     review = view.review
+    finding, recorded = findings.finding(view), file_notes(review)
+    warnings = analysis_warnings(review)
+    if count := len(review.warnings) - len(warnings):
+        warnings.append(
+            f"Reading the data raised {counted(count, 'warning')}, given in full under Data notes."
+        )
     return [
-        ("Basis", view.basis),
-        *([("Source", review.stock.source)] if review.stock.source else []),
+        *([("Finding", finding)] if finding else []),
         ("Recommendation", findings.recommendation(view)),
         *recommendation_points(view),
-        *([("No goal range", review.problem)] if review.problem else []),
+        *([("No goal range", reported(review.problem))] if review.problem else []),
         *(("Reasons", text) for text in paragraphs(review.settings.proposal.reasons)),
-        *(("Warning", note.text) for note in review.warnings),
-        *(("Note", note.text) for note in review.notes if not note.warning),
+        ("Basis", view.basis),
+        *([("Source", review.stock.source)] if review.stock.source else []),
+        *(("Warning", text) for text in warnings),
+        *(
+            ("Note", reported(note.text))
+            for note in review.notes
+            if not note.warning and note not in recorded
+        ),
         *provenance(review),
     ]
 
 
-def _summary(sheets: Sheets, sheet: Any, view: View, contents: list[tuple[str, str]]) -> None:
+def _summary(
+    sheets: Sheets, sheet: Any, view: View, facts: list[tuple[str, str]], contents: list[tuple[str, str]]
+) -> None:
     sheet.hide_gridlines(2)
     sheet.set_portrait()
     sheet.set_column(0, 0, LABEL_PT / PT_PER_CHARACTER)
@@ -76,7 +109,7 @@ def _summary(sheets: Sheets, sheet: Any, view: View, contents: list[tuple[str, s
     heading = {"bold": True, "font_size": 14, "font_color": NAVY}
     sheets.text(sheet, 0, 0, one_line(view.study.stock.name), **heading)
     row, last = 2, ""
-    for label, text in _facts(view):
+    for label, text in facts:
         # A row has a greatest height, below which the rest of a long text would be hidden.
         for piece in in_pieces(one_line(text), TEXT_PT, FONT_PT, LINES_IN_A_ROW):
             sheets.text(sheet, row, 0, "" if label == last else label, bold=True)

@@ -7,7 +7,7 @@ from analysis.settings import MODEL_LABELS
 from analysis.what_if.variants import compare_models
 from components.figures.marks import brood_dots, has_curve, spawner_grid, yield_grid
 from components.figures.spec import Plot, figure
-from components.figures.theme import GREY, MUTED, SERIES, axis, ceiling, line, share_axis
+from components.figures.theme import GREY, INK, MUTED, SERIES, axis, ceiling, line, share_axis
 from components.viewing.view import View, need
 from components.viewing.wording import fraction_label
 
@@ -23,6 +23,25 @@ def compared_scenarios(view: View) -> list[tuple[str, Review]]:
     if not any(map(plan.settings.same_analysis, (*pinned, plan.baseline))):
         rows.append(("Present settings", view.review))
     return rows
+
+
+def pinned_scenarios(view: View) -> list[tuple[str, Review]]:
+    """For a report: none unless some are pinned, and then with its own settings if they are not."""
+    plan = view.study.plan
+    if not plan.scenarios or any(plan.settings.same_analysis(one.settings) for one in plan.scenarios):
+        return list(view.scenarios)
+    return [("This review", view.review), *view.scenarios]
+
+
+def pinned_profiles(view: View) -> Plot:
+    own, colours = view.study.plan.settings, iter(SERIES)
+    return _profiles(
+        view,
+        [
+            (name, review, INK if own.same_analysis(review.settings) else next(colours), "solid")
+            for name, review in pinned_scenarios(view)
+        ],
+    )
 
 
 def _styled(view: View) -> Styled:

@@ -6,9 +6,10 @@ import sys
 
 import pytest
 
-from analysis import InputError
+from analysis import InputError, Scenario, Study
 from analysis.version import VERSION
 from components.exports.formats import FORMATS, export
+from components.exports.report_voice import reported
 from components.sampling.service import FitError
 from components.story import findings
 from tests.components.exports import export_studies as studies
@@ -23,8 +24,8 @@ def test_an_export_has_the_recommendation_its_warnings_and_its_record(exported, 
     view, contents = viewed(name), read(exported(name, suffix), suffix)
     review, text = view.review, squeezed(contents.text)
     expected = [review.stock.name, findings.recommendation(view), review.stock.checksum, VERSION]
-    expected += [note.text for note in review.warnings]
-    expected += [review.problem] if review.problem else []
+    messages = [*(note.text for note in review.warnings), review.problem or ""]
+    expected += messages if suffix == "pptx" else map(reported, messages)
     assert [phrase for phrase in expected if squeezed(phrase) not in text] == []
     assert f"Seed{review.settings.seed}" in text.replace(":", "")
     assert ("Werecommend" in text) == (review.proposed is not None)
@@ -73,10 +74,12 @@ def test_a_failed_fit_is_an_error_and_not_a_review_without_a_goal():
         export(FORMATS["html"], studies.example("speel-2014"), Failing())
 
 
-def test_a_baseline_with_the_state_space_model_is_waited_for_too(sampler_service, viewed):
-    content = export(FORMATS["html"], studies.example("speel-2014", model="ricker"), sampler_service)
+def test_a_scenario_with_the_state_space_model_is_waited_for_too(sampler_service, viewed):
+    study = studies.example("speel-2014", model="ricker")
+    plan = study.plan.replace(scenarios=(Scenario(name="As published", settings=study.plan.baseline),))
+    content = export(FORMATS["html"], Study(study.stock, plan), sampler_service)
     s_msy = viewed("speel-2014").review.yields.point("s_msy")
-    assert read(content, "html").row("Baseline")[2] == f"{s_msy:,.0f}"
+    assert read(content, "html").row("As published")[2] == f"{s_msy:,.0f}"
 
 
 def test_progress_only_rises(sampler_service):

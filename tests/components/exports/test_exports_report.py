@@ -30,8 +30,10 @@ def test_exhibits_are_numbered_in_order_and_the_text_refers_to_each(exported, na
     assert sorted(targets) == sorted(body.xpath("//w:bookmarkStart/@w:name"))
     assert len(body.xpath("//w:tr[1]/w:trPr/w:tblHeader")) == len(document.tables)
     assert all(body.xpath("//wp:docPr/@descr"))
-    assert _styled(document, "Heading 1")[:5] == [
+    assert _styled(document, "Heading 1")[:7] == [
         "Summary",
+        "Symbols and abbreviations",
+        "Introduction",
         "Methods",
         "Results",
         "Warnings",
@@ -71,7 +73,7 @@ def test_only_wide_tables_turn_the_page(exported):
                 "2001 is overridden to run timing",
                 "mean harvest rate of 34.2%",
                 "14 brood years (1983–1996)",
-                "bias correction is on",
+                "bias correction is applied",
                 "80% of MSY",
                 "nearest 1,000",
                 "with seed 1",
@@ -88,7 +90,7 @@ def test_only_wide_tables_turn_the_page(exported):
         ("run-table", ["autoregressive residuals", "maximum likelihood"], ["The weir"]),
         (
             "brood-table",
-            ["Beverton and Holt", "correction is off", "as the brood table gives"],
+            ["Beverton and Holt", "correction is not applied", "as the brood table gives"],
             ["Scheuerell"],
         ),
         ("too-few-broods", ["No curve could be fitted"], ["least squares to"]),
@@ -114,7 +116,7 @@ def test_a_year_that_fell_back_is_given_to_the_method_that_it_really_had(analyse
     text = " ".join(
         methods_counts.escapement(analysed(example("speel-2014", model="ricker", expansion="rainfall")))
     )
-    assert "In 1995 the method asked for is unavailable (the rain curve does not cover a late start)" in text
+    assert "In 1995 the chosen method is unavailable (the rain curve does not cover a late start)" in text
     assert "Passage in 1995 is estimated by run timing" in text
 
 

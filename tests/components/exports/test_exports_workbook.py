@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.exports.exhibits import rows_of
+from components.exports.exhibits import prepared, rows_of
 from components.exports.sheets import HEADER_ROW, number_format
 from components.exports.workbook import sheet_name
 from components.tables import TABLES
@@ -14,7 +14,7 @@ STORED = 1e-14
 
 
 def test_every_table_and_input_is_there_as_unrounded_numbers(exported, viewed, name):
-    view, book = viewed(name), open_workbook(exported(name, "xlsx"))
+    view, book = prepared(viewed(name)), open_workbook(exported(name, "xlsx"))
     for spec in (spec for spec in TABLES.values() if spec.name != "settings"):
         rows = rows_of(spec, view)
         assert (sheet_name(spec.name) in book) == (rows is not None)

@@ -1,0 +1,94 @@
+"""What a report or workbook says of each figure and table, where the page's caption would not do."""
+
+from analysis.models.registry import FITTERS
+from analysis.settings import MODEL_LABELS
+from analysis.what_if.variants import influence, quick_settings, robustness
+from components.exports.methods_counts import DIRECT_BROODS
+from components.exports.text import listed
+from components.figures import Figure
+from components.tables import TableSpec
+from components.viewing.view import View
+from components.viewing.what_ifs import what_if
+from components.viewing.wording import about
+
+RERUNS = ("influence", "robustness", "retrospective", "propagation")
+SCENARIOS = ("scenarios", "scenario-profiles")
+TABLE_CAPTIONS = {
+    "scenarios": "Each scenario's result, and how its settings differ from those of this review.",
+    "models": (
+        "The lowest AICc fits best for its number of parameters. A difference under 2 is no evidence either "
+        "way."
+    ),
+    "parameters": "Estimates for the fitted curve, with 95% intervals.",
+    "reference-points": "Exact solutions, with 95% intervals.",
+    "retrospective": "Each row uses the years up to the one named, with the counts as they now stand.",
+}
+APPROXIMATIONS = (
+    "The rows named for Hilborn–Walters and Peterman are approximations to S_MSY, given for comparison with "
+    "reports that used them. The goal rests on the exact value."
+)
+
+
+def title_of(spec: Figure | TableSpec, view: View) -> str:
+    return "Chances of yield and of overfishing" if _lacks_its_goal(spec, view) else spec.title
+
+
+def caption_of(spec: Figure | TableSpec, view: View, words: str = "") -> str:
+    """`words` are those in the exhibit itself."""
+    caption = TABLE_CAPTIONS.get(spec.name, spec.caption) if isinstance(spec, TableSpec) else spec.caption
+    if _lacks_its_goal(spec, view):
+        caption = "The chance of near-maximum yield, and of overfishing, at each escapement."
+    return f"{caption} {APPROXIMATIONS if 'S_MSY by' in words else _remark(spec.name, view)}".strip()
+
+
+def _lacks_its_goal(spec: Figure | TableSpec, view: View) -> bool:
+    return spec.name == "goal-chances" and view.review.proposed is None
+
+
+def _remark(name: str, view: View) -> str:
+    review = view.review
+    if review.model != "state-space":
+        used = f"Each curve has its own S_MSY. This review uses the {MODEL_LABELS[review.model]} curve."
+        return used if name == "models" and review.fit else ""
+    own = f" ({about(review.yields.point('s_msy'))})" if review.yields else ""
+    if name in RERUNS:
+        return f"These reruns use the Ricker curve, whose S_MSY differs from the state-space model's{own}."
+    if name == "models":
+        return (
+            "These curves take the brood table as exact, so their S_MSY differs from that of the state-space "
+            f"model{own}, which has no AICc."
+        )
+    return DIRECT_BROODS if name == "brood" else ""
+
+
+def why_reruns_differ(view: View) -> str:
+    """Blank unless the Ricker curve stands in for the state-space model."""
+    review = view.review
+    if review.model != "state-space" or review.yields is None:
+        return ""
+    s_msy = what_if(influence, view).present.s_msy
+    result = f"puts S_MSY at {about(s_msy)}" if s_msy else "gives no S_MSY"
+    return (
+        "The reruns fit the Ricker curve by least squares, which takes the brood table as exact, whereas the "
+        "state-space model allows for errors in the data and for runs of good and poor broods. With no more "
+        f"years left out, the Ricker curve {result}, against {about(review.yields.point('s_msy'))} from the "
+        "state-space model. The computed range rests on the state-space model, and the reruns show only how "
+        "far the answer moves."
+    )
+
+
+def basis_of(name: str, view: View) -> str:
+    """The years and methods that the figure or table of this name was really made with."""
+    if name in SCENARIOS:
+        return "Each scenario with its own years and methods"
+    if name not in (*RERUNS, "models"):
+        return view.basis
+    direct = view.with_settings(quick_settings(view.review))
+    if name == "propagation":
+        direct = view.with_settings(view.review.settings.replace(model="ricker"))
+    basis, model = direct.basis, MODEL_LABELS[direct.review.model]
+    if name == "models":
+        return basis.replace(model, listed([MODEL_LABELS[each] for each in FITTERS]))
+    if name == "robustness" and len(what_if(robustness, view).methods) > 1:
+        return f"{basis.partition(model)[0]}{model} · Each expansion method"
+    return basis
