@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis import Study
 from components.exports.scenarios import scenario_rows
-from components.exports.text import LINE_HEIGHT, clean, one_line, wrap
+from components.exports.text import LINE_HEIGHT, clean, one_line, width_pt, wrap
 from components.figures import Figure, Plot, render
 from components.figures.comparison import pinned_profiles
 from components.figures.theme import MUTED, label
@@ -66,7 +66,9 @@ def signed(plot: Plot, view: View, font_px: float, width_px: float, basis: str =
     figure that is not drawn from the review's own fit.
     """
     figure, size = render(plot, font_px), max(0.66 * font_px, 11)
-    lines = wrap(one_line(f"{view.study.stock.name} · {basis or view.basis}"), FOOT_SHARE * width_px, size)
+    lines = _foot_lines(
+        one_line(f"{view.study.stock.name} · {basis or view.basis}"), FOOT_SHARE * width_px, size
+    )
     depth = size * 1.3 * (len(lines) - 1)
     figure["layout"]["title"] = {
         "text": "<br>".join(label(line.strip()) for line in lines),
@@ -80,7 +82,21 @@ def signed(plot: Plot, view: View, font_px: float, width_px: float, basis: str =
     # A legend that wraps takes its extra rows from the plot.
     figure["layout"]["legend"] = {"font": {"size": 0.88 * font_px}, **figure["layout"]["legend"]}
     figure["layout"]["margin"]["b"] += round(size * LINE_HEIGHT + depth)
+    # Names along the side would be cut off in a type wider than the margin was set for.
+    if "ticktext" in (side := figure["layout"].get("yaxis", {})):
+        figure["layout"]["yaxis"] = {**side, "automargin": True}
     return dict(_cleaned(figure))
+
+
+def _foot_lines(text: str, room_px: float, size: float) -> list[str]:
+    """Broken between its parts where it can be."""
+    lines: list[str] = []
+    for part in text.split(" · "):
+        if lines and width_pt(joined := f"{lines[-1]} · {part}", size) <= room_px:
+            lines[-1] = joined
+        else:
+            lines += wrap(part, room_px, size)
+    return lines
 
 
 def _cleaned(part: Any) -> Any:

@@ -14,7 +14,7 @@ INTRODUCTION = {
         "the goal is under review."
     ),
 }
-REASONS = "Give the reasons for this recommendation, and what it would mean for management."
+REASONS = "State the reasons for this recommendation, and what it would mean for management."
 
 
 def prompt(text: str) -> str:

@@ -17,7 +17,10 @@ SMALLEST_PT = 5
 INDENT_PT = 5
 """Keeps text clear of the number to its left."""
 NARROW_COLUMN_PT = 110
-ROWS_KEPT_TOGETHER = 33
+PORTRAIT_ROWS, LANDSCAPE_ROWS = 33, 18
+"""The most that are kept on one page."""
+WIDER_TYPE = 1.33
+"""Where Calibri is missing, its stand-in can be this much wider. No number or word should break even so."""
 
 
 def _indents(rows: Rows) -> list[int]:
@@ -26,8 +29,11 @@ def _indents(rows: Rows) -> list[int]:
 
 
 def _spans(rows: Rows, size_pt: float) -> list[Span]:
-    columns = zip(spans(rows, size_pt, PADDING_PT), _indents(rows), strict=True)
-    return [Span(span.least + indent, span.ideal + indent) for span, indent in columns]
+    own, wider = (spans(rows, size, PADDING_PT) for size in (size_pt, WIDER_TYPE * size_pt))
+    return [
+        Span(wide.least + indent, max(span.ideal, wide.least) + indent)
+        for span, wide, indent in zip(own, wider, _indents(rows), strict=True)
+    ]
 
 
 def needs_landscape(rows: Rows) -> bool:
@@ -48,12 +54,13 @@ def add_table(document: Document, rows: Rows, room_pt: float) -> None:
 
     style = document.styles["Table Text"].style_id
     lines = [[column.label for column in rows.columns], *([str(cell) for cell in row] for row in rows.cells)]
+    is_short = len(lines) <= (LANDSCAPE_ROWS if room_pt > PORTRAIT_PT else PORTRAIT_ROWS)
     for at, texts in enumerate(lines):
         row = table.add_row()
         flags = ("w:cantSplit", "w:tblHeader") if at == 0 else ("w:cantSplit",)
         row._tr.get_or_add_trPr().extend(map(OxmlElement, flags))
         # A short table stays on one page, and a long one leaves no row alone at either end.
-        keep = at < len(lines) - 1 and (len(lines) <= ROWS_KEPT_TOGETHER or not 2 < at < len(lines) - 3)
+        keep = at < len(lines) - 1 and (is_short or not 2 < at < len(lines) - 3)
         for cell, text, heading, indent in zip(row.cells, texts, rows.columns, _indents(rows), strict=True):
             paragraph = cell.paragraphs[0]
             # Setting it by name would search the styles again for every cell.

@@ -128,7 +128,9 @@ def test_the_list_has_the_symbols_that_are_used_and_each_table_has_its_key(page,
     main = page(name)
     listed = _symbols("\n".join(term.text_content() for term in main.iter("dfn")))
     used = "\n".join(map(_lines, main.xpath("figure | ul")))
-    used += "\n".join(p.text_content() for p in main.xpath("p[@class != 'definition']"))
+    used += "\n".join(
+        p.text_content() for p in main.xpath("p[@class != 'definition' and @class != 'reference']")
+    )
     assert listed == _symbols(used)
     for figure in main.xpath("figure[.//table]"):
         caption = figure.find("figcaption").text_content()
