@@ -82,7 +82,7 @@ def _facts(view: View) -> list[tuple[str, str]]:
             f"Reading the data raised {counted(count, 'warning')}, given in full under Data notes."
         )
     return [
-        *([("Finding", finding)] if finding else []),
+        *([("Outcome", finding)] if finding else []),
         ("Recommendation", findings.recommendation(view)),
         *recommendation_points(view),
         *([("No goal range", reported(review.problem))] if review.problem else []),
