@@ -7,6 +7,7 @@ import numpy as np
 from analysis import Review, review
 from analysis.pipeline import Sampler, sample_here
 from analysis.sources import open_example
+from analysis.updating.comparison import Comparison
 
 
 class Figure(NamedTuple):
@@ -18,6 +19,10 @@ class Figure(NamedTuple):
     @property
     def matches(self) -> bool:
         return abs(self.computed - self.published) <= self.tolerance
+
+
+def speel_comparison() -> Comparison:
+    return Comparison(open_example("speel-2003"), speel_review(), review)
 
 
 def speel_review(sampler: Sampler = sample_here, **changes: object) -> Review:

@@ -8,6 +8,7 @@ import pandas as pd
 from analysis import Review
 from analysis.goals.trend import robust_trend
 from analysis.run.gaps import mean_harvest_rate
+from analysis.updating.comparison import CAUSES
 from benchmarks import speel_posterior, validation_field
 from tests.support.stocks import DATA, example, from_printed_broods, published
 
@@ -143,6 +144,15 @@ def speel_2014() -> list[Row]:
     ]
 
 
+def speel_update() -> str:
+    lines = ["| Cause | Lower bound | Upper bound | S_MSY after it |", "| --- | --- | --- | --- |"]
+    for part in speel_posterior.speel_comparison().parts:
+        assert part.after and part.change
+        moves = " | ".join(f"{change:+,.0f}".replace("-", "−") for change in part.change)
+        lines.append(f"| {CAUSES[part.cause]} | {moves} | {part.after.fit.s_msy:,.0f} |")
+    return "\n".join(lines)
+
+
 def main() -> None:
     tables = {"speel_2003": speel_2003(), "redoubt_2003": redoubt_2003(), "speel_2014": speel_2014()}
     tables["field"] = [
@@ -153,6 +163,7 @@ def main() -> None:
     texts = {
         name: head + "\n".join(f"| {' | '.join(row)} |" for row in rows) for name, rows in tables.items()
     }
+    texts["update"] = speel_update()
     # Too slow to rerun here, so `python -m benchmarks.awkward` leaves them in a file.
     texts["awkward"], texts["count_errors"] = (
         (HERE / "awkward" / "results.md").read_text(encoding="utf-8").strip().split("\n\n")

@@ -6,6 +6,7 @@ from analysis.what_if.variants import influence, quick_settings, robustness
 from components.exports.methods_counts import DIRECT_BROODS
 from components.exports.text import listed
 from components.figures import Figure
+from components.figures.marks import last_curve, years_last_review_had
 from components.tables import TableSpec
 from components.viewing.view import View
 from components.viewing.what_ifs import what_if
@@ -13,16 +14,19 @@ from components.viewing.wording import about
 
 RERUNS = ("influence", "robustness", "retrospective", "propagation")
 SCENARIOS = ("scenarios", "scenario-profiles")
+COMPARISONS = ("change-stages", "change-parts", "side-by-side")
 TABLE_CAPTIONS = {
     "scenarios": "Each scenario's result, and how its settings differ from those of this review.",
     "models": (
         "The lowest AICc fits best for its number of parameters. A difference under 2 is no evidence either "
         "way."
     ),
-    "parameters": "Estimates for the fitted curve, with 95% intervals.",
-    "reference-points": "Exact solutions, with 95% intervals.",
+    "parameters": "Estimates for the fitted curve, with their intervals.",
+    "reference-points": "Exact solutions, with their intervals.",
     "retrospective": "Each row uses the years up to the one named, with the counts as they now stand.",
 }
+WITH_LAST_REVIEW = ("stock-recruit", "expected-yield")
+HOLLOW = " Hollow points are the broods that it had too."
 APPROXIMATIONS = (
     "The rows named for Hilborn–Walters and Peterman are approximations to S_MSY, given for comparison with "
     "reports that used them. The goal rests on the exact value."
@@ -47,6 +51,8 @@ def _lacks_its_goal(spec: Figure | TableSpec, view: View) -> bool:
 
 def _remark(name: str, view: View) -> str:
     review = view.review
+    if name in WITH_LAST_REVIEW and last_curve(view):
+        return "The dashed line is the last review's." + HOLLOW * bool(years_last_review_had(view))
     if review.model != "state-space":
         used = f"Each curve has its own S_MSY. This review uses the {MODEL_LABELS[review.model]} curve."
         return used if name == "models" and review.fit else ""
@@ -81,6 +87,8 @@ def basis_of(name: str, view: View) -> str:
     """The years and methods that the figure or table of this name was really made with."""
     if name in SCENARIOS:
         return "Each scenario with its own years and methods"
+    if name in COMPARISONS:
+        return "Each review with its own years and methods"
     if name not in (*RERUNS, "models"):
         return view.basis
     direct = view.with_settings(quick_settings(view.review))

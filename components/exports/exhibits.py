@@ -2,9 +2,9 @@
 
 import copy
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from analysis import Study
 from components.exports.scenarios import scenario_rows
 from components.exports.text import LINE_HEIGHT, clean, one_line, width_pt, wrap
 from components.figures import Figure, Plot, render
@@ -21,8 +21,7 @@ FOOT_SHARE = 0.74
 def prepared(view: View) -> View:
     """The review as its own baseline, as it is presented: no dashed line from the working copy."""
     plan = view.study.plan
-    study = Study(view.study.stock, plan.replace(baseline=plan.settings))
-    return View(study, view.sampler, view.options)
+    return replace(view, study=replace(view.study, plan=plan.replace(baseline=plan.settings)))
 
 
 def plot_of(spec: Figure, view: View) -> Plot | None:

@@ -4,6 +4,7 @@ import itertools
 
 from analysis.describe import SUGGESTED
 from analysis.notes import year_list
+from analysis.updating.account import changes
 from components.exports import methods_counts, methods_model
 from components.exports.captions import why_reruns_differ
 from components.exports.definitions import GOAL_TERMS, terms_in, words_of
@@ -29,7 +30,16 @@ def report(view: View, progress: Progress = silent) -> list[Block]:
     outline = Outline(view, lambda: progress(min(next(made) / USUAL_EXHIBITS, 1), "Working out the results"))
     _summary(outline)
     after_summary = len(outline.blocks)
-    for section in (_introduction, _methods, _counts, _production, _sensitivity, _warnings, _recommendation):
+    for section in (
+        _introduction,
+        _methods,
+        _counts,
+        _production,
+        _sensitivity,
+        _update,
+        _warnings,
+        _recommendation,
+    ):
         section(outline)
     _references(outline)
     _record(outline)
@@ -86,6 +96,7 @@ def _summary(outline: Outline) -> None:
         points.append(
             f"The computed range, rounded, is {goal.lower_rounded:,} to {goal.upper_rounded:,} fish."
         )
+    points += [findings.since_last_review(view)] if view.comparison else []
     if other := view.other_line:
         points.append(
             f"This review is of the {review.line}-year line. {findings.line_name(other)} are a separate "
@@ -177,7 +188,12 @@ def _production(outline: Outline) -> None:
     outline.heading("Percentiles of past escapements", 2)
     outline.show(findings.percentiles, figure("percentiles"), table("percentiles"))
     outline.heading("Stock-recruit relationship", 2)
-    outline.show(_msy, figure("stock-recruit"), table("reference-points"), table("parameters"))
+    outline.show(_msy, figure("stock-recruit"), table("standard"))
+    outline.show(
+        "Further reference points and parameters are appended.",
+        table("reference-points", "Table A"),
+        table("parameters", "Table A"),
+    )
     if review.goal:
         outline.show(
             f"Before rounding, the goal range runs from {review.goal.lower:,.0f} to {review.goal.upper:,.0f} "
@@ -222,6 +238,21 @@ def _sensitivity(outline: Outline) -> None:
             "The scenarios show what other settings would give.",
             figure("scenario-profiles"),
             table("scenarios"),
+        )
+
+
+def _update(outline: Outline) -> None:
+    if (comparison := outline.view.comparison) is None:
+        return
+    headline, *causes = changes(comparison)
+    outline.heading("Since the last review", 2)
+    outline.show(headline, outline.table("side-by-side"))
+    outline.blocks += (Paragraph(text, "bullet") for text in causes)
+    if len(comparison.parts) > 1:
+        outline.show(
+            "To share the change among its causes, the last review is run again with each added in turn.",
+            outline.figure("change-stages"),
+            outline.table("change-parts"),
         )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from analysis.updating.account import changes
 from components.exports.captions import basis_of, caption_of, title_of
 from components.exports.definitions import terms_in, words_of
 from components.exports.exhibits import prepared, rows_of, text_rows
@@ -87,6 +88,7 @@ def _facts(view: View) -> list[tuple[str, str]]:
         *recommendation_points(view),
         *([("No goal range", reported(review.problem))] if review.problem else []),
         *(("Reasons", text) for text in paragraphs(review.settings.proposal.reasons)),
+        *(("Since the last review", text) for text in (changes(view.comparison) if view.comparison else ())),
         ("Basis", view.basis),
         *([("Source", review.stock.source)] if review.stock.source else []),
         *(("Warning", text) for text in warnings),

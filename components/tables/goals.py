@@ -141,7 +141,7 @@ def _corrected(view: View, scenario: Review) -> str:
     return f". Corrected since release 1.0: {'; '.join(own)}" if own else ""
 
 
-def _on_other_data(view: View, name: str) -> str:
+def on_other_data(view: View, name: str) -> str:
     on = next((scenario.pinned_on for scenario in view.study.plan.scenarios if scenario.name == name), None)
     if on is None or on.checksum == view.study.stock.checksum:
         return ""
@@ -160,7 +160,7 @@ def scenarios(view: View) -> Rows:
     rows = [
         [
             name,
-            changes_from_baseline(view, review) + _corrected(view, review) + _on_other_data(view, name),
+            changes_from_baseline(view, review) + _corrected(view, review) + on_other_data(view, name),
             *_goal_cells(review),
             *(fit_summary(review)[key] for key in ("msy", "u_msy")),
         ]

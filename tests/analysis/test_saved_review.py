@@ -62,7 +62,7 @@ def test_a_version_1_file_opens_for_good():
 @pytest.mark.parametrize("name", example_names())
 def test_an_example_survives_saving(name):
     study = open_example(name)
-    reopened = open_review("review.zip", save_review(study))
+    reopened = open_review("review.zip", save_review(study, lambda inputs: None))
     assert reopened == study
     for before, after in zip(study.stock.tables, reopened.stock.tables, strict=True):
         pd.testing.assert_frame_equal(before.frame, after.frame, check_exact=True)

@@ -5,8 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from pytest import approx
 
-from benchmarks.speel_posterior import figures, speel_review
+from analysis.updating.account import changes
+from benchmarks.speel_posterior import figures, speel_comparison, speel_review
 
 PUBLISHED = Path(__file__).parents[2] / "published"
 
@@ -91,8 +93,7 @@ def test_the_expansion_method_changes_counts_and_cvs(result):
 def test_speel_2014_tells_the_story_of_its_report():
     """Heinl and others (2014) put the lower reference points down to the longer series, to escapements that
     were estimated better and smaller, and to the state-space model. The counts themselves barely changed."""
-    study = with_previous(open_study(["speel-2014"]), open_study(["speel-2003"]))
-    comparison = Comparison(study.previous, review(study.stock, study.plan.settings), review)
+    comparison = speel_comparison()
     found, said = {part.cause: part.change for part in comparison.parts}, " ".join(changes(comparison))
     assert comparison.then.fit.s_msy == approx(7766, rel=0.01)
     assert comparison.now.fit.s_msy == approx(6200, rel=0.05)

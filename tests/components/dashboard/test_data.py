@@ -143,9 +143,11 @@ def test_replace_takes_only_a_table_of_the_same_kind(visitor):
     assert visitor.text("goal-value") == "1,200–3,600"
 
 
-def test_two_tables_of_one_kind_are_joined_only_as_years_of_the_same_file(visitor):
-    visitor.upload({"north.csv": COUNTS, "south.csv": COUNTS.replace("200", "201")})
-    assert "south.csv and north.csv are both escapement tables" in visitor.notice
+def test_tables_of_one_kind_that_are_dropped_together_are_merged_unless_they_disagree(visitor):
+    visitor.upload({"early.csv": COUNTS, "late.csv": COUNTS.replace("\n200", "\n201")})
+    assert "late.csv adds 2011–2015" in visitor.text("notes")
+    visitor.do(reviews.start_new).upload({"north.csv": COUNTS, "south.csv": COUNTS.replace("00\n", "7\n")})
+    assert "south.csv may be another stock's" in visitor.text("questions")
     visitor.do(reviews.start_new).upload({"weir 2001.csv": "date,count\n2001-07-20,5\n"})
     visitor.upload({"weir 2002.csv": "date,count\n2002-07-20,7\n"})
     assert "joined into one weir table" in visitor.text("notes")

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 import sys
+from dataclasses import replace
 
 import plotly.graph_objects as go
 import pytest
@@ -78,7 +79,8 @@ def test_every_page_draws_or_explains_under_awkward_settings(visitor, setting, t
 def test_every_figure_is_valid_plotly_and_stands_alone(sampler_service):
     drawn = set()
     for name in ("speel-2003", "speel-2014", "klawock-2008"):
-        view = View(open_study([name]), lambda inputs: sampler_service.wait("test", inputs))
+        study = replace(open_study([name]), previous=open_study(["speel-2003"]) if "2014" in name else None)
+        view = View(study, lambda inputs: sampler_service.wait("test", inputs))
         for spec in FIGURES.values():
             with contextlib.suppress(NothingToShow):
                 if spec.applies(view):

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis import Kind, Note, Plan, Scenario, Settings, Stock, Study, Table, open_study, review
+from analysis.settings import STANDARD
+from analysis.updating.previous import with_previous
 
 EXAMPLES = ("speel-2003", "speel-2014", "redoubt-2003", "klawock-2008")
 AWKWARD_NAME = (
@@ -83,6 +85,13 @@ def awkward():
     return Study(stock, study.plan.replace(settings=settings, scenarios=(pinned,)))
 
 
+def next_review():
+    study = Study(
+        open_study(["speel-2014"]).stock, Plan(settings=Settings(expansion="regression", **STANDARD))
+    )
+    return with_previous(study, example("speel-2003"))
+
+
 def empty():
     return Study(Stock("Nothing", ()), Plan(settings=Settings()))
 
@@ -94,6 +103,7 @@ OTHERS = {
     "no-density-dependence": no_density_dependence,
     "too-few-broods": lambda: example("redoubt-2003", brood_years=(1982, 1984)),
     "awkward": awkward,
+    "next-review": next_review,
 }
 
 
