@@ -14,6 +14,9 @@ from analysis.settings import Line
 from analysis.stock import Table
 
 Standing = Literal["below", "within", "above"]
+REMOVED = "removed"
+"""The type of a row that has no bounds, and ends the goal before it."""
+FOR_GOOD = 9999
 
 
 @dataclass(frozen=True)
@@ -22,13 +25,19 @@ class History:
     """Each goal with its first year, oldest first."""
     standings: dict[int, Standing]
     """For the years that have a goal and an escapement of their own, not a filled-in one."""
+    removals: tuple[int, ...] = ()
+    """The years from which a goal no longer stood."""
 
     @property
     def current(self) -> Bounds | None:
-        return self.goals[-1][1] if self.goals else None
+        return self.in_force(FOR_GOOD)
 
     def in_force(self, year: int) -> Bounds | None:
-        return next((bounds for first, bounds in reversed(self.goals) if first <= year), None)
+        return next((bounds for first, bounds in self.goals if first <= year < self.end_of(first)), None)
+
+    def end_of(self, first: int) -> int:
+        """The year in which the goal that began in `first` gave way, or was removed."""
+        return min(year for year in (*dict(self.goals), *self.removals, FOR_GOOD + 1) if year > first)
 
     def years(self, standing: Standing) -> list[int]:
         return [year for year, found in self.standings.items() if found == standing]
@@ -47,16 +56,19 @@ def standing(spawners: float, bounds: Bounds) -> Standing:
 
 @lru_cache(maxsize=32)
 def goal_history(table: Table | None, run: RunTable, line: Line | None) -> History:
-    goals = []
-    for row in [] if table is None else table.frame.dropna(subset="lower").to_dict("records"):
+    goals, removals = [], []
+    for row in [] if table is None else table.frame.to_dict("records"):
         if line and row.get("line") == other_line(line):
+            continue
+        if np.isnan(row["lower"]):
+            removals += [int(row["year"])] if str(row.get("type")).lower() == REMOVED else []
             continue
         upper, kind = row.get("upper", np.nan), row.get("type")
         bounds = Bounds(
             row["lower"], None if np.isnan(upper) else upper, kind if isinstance(kind, str) else ""
         )
         goals.append((int(row["year"]), bounds))
-    history = History(tuple(goals), {})
+    history = History(tuple(goals), {}, tuple(removals))
     known = run.passage.observed & np.isfinite(run.spawners)
     for year, spawners in zip(run.years[known].tolist(), run.spawners[known], strict=True):
         if in_force := history.in_force(year):

@@ -10,7 +10,7 @@ from analysis.summary import fit_summary, goal_summary, plain
 from analysis.updating import merging
 from analysis.updating.comparison import Comparison, Part
 from analysis.updating.outcome import Outcome
-from analysis.updating.stages import as_known_then, years_known, years_then
+from analysis.updating.stages import as_known_then, years_added, years_known
 
 GROUPS = {
     "version": "corrections to the program",
@@ -18,7 +18,7 @@ GROUPS = {
     "years": "new years",
     **dict.fromkeys(("counts", "model", "range"), "changed choices"),
 }
-MOST_SETTINGS_NAMED = 4
+MOST_SETTINGS_NAMED, HARDLY = 4, 0.001
 
 
 def rounded(goal: Goal) -> str:
@@ -105,7 +105,7 @@ def _additions(earlier: Stock, present: Stock) -> str:
     found = [
         f"{table.kind.label} in {year_list(years)}"
         for table in sorted(present.tables, key=lambda table: list(Kind).index(table.kind))
-        if table.kind != Kind.GOALS and (years := years_known(table) - years_then(earlier, table))
+        if table.kind != Kind.GOALS and (years := years_added(earlier, table))
     ]
     return f"New years: {'; '.join(found)}." if found else "No year was added."
 
@@ -125,7 +125,8 @@ def _effect(part: Part, carried: bool) -> str:
 
 
 def _is_same(before: Outcome, after: Outcome) -> bool:
-    return abs(after.goal.lower - before.goal.lower) < 0.5 and abs(after.goal.upper - before.goal.upper) < 0.5
+    pairs = ((before.goal.lower, after.goal.lower), (before.goal.upper, after.goal.upper))
+    return all(abs(new - old) < HARDLY * old for old, new in pairs)
 
 
 def summarise_previous(comparison: Comparison) -> dict[str, object]:

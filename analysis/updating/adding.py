@@ -10,10 +10,10 @@ from analysis.reading.files import rival_sheets, which_sheet
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.step1_open.loading import read_bytes
 from analysis.saved_review import is_saved_review
-from analysis.stock import Table
+from analysis.stock import Stock, Table
 from analysis.study import Study
 from analysis.updating.merging import Preference, differences, merge
-from analysis.updating.same_stock import table_doubt
+from analysis.updating.same_stock import arrival_doubt
 
 MOST_SHOWN = 12
 
@@ -28,8 +28,9 @@ def add_files(
     tables = {table.kind: table for table in study.stock.tables}
     for path in map(Path, paths):
         for new in _read(path, options, list(tables.values())):
-            if (old := tables.get(new.kind)) and not prefer:
-                _require_agreement(old, new, study.stock.name)
+            if not prefer:
+                _require_agreement(replace(study.stock, tables=tuple(tables.values())), new)
+            old = tables.get(new.kind)
             tables[new.kind] = merge(old, new, prefer) if old else new
     return replace(study, stock=replace(study.stock, tables=tuple(tables.values())))
 
@@ -46,11 +47,11 @@ def _read(path: Path, options: ReadOptions, earlier: list[Table]) -> list[Table]
     return tables
 
 
-def _require_agreement(old: Table, new: Table, stock_name: str) -> None:
+def _require_agreement(stock: Stock, new: Table) -> None:
     lines = []
-    if reason := table_doubt(old, new, stock_name):
-        lines.append(f"{new.file} may be another stock's than {stock_name}: {reason}.")
-    if found := differences(old, new):
+    if reason := arrival_doubt(stock, new):
+        lines.append(f"{new.file} may be another stock's than {stock.name}: {reason}.")
+    if (old := stock.table(new.kind)) and (found := differences(old, new)):
         lines += [f"{new.file} disagrees with {old.file}:", *(f"  {one}" for one in found[:MOST_SHOWN])]
         lines += [f"  and {len(found) - MOST_SHOWN} more"] if len(found) > MOST_SHOWN else []
     if lines:

@@ -92,7 +92,7 @@ class Comparison:
     def reruns(self) -> list[tuple[Cause, Review]]:
         if self.earlier is None:
             return []
-        *between, last = stages(self.previous, self.present.stock, self.present.settings)
+        *between, last = stages(self.earlier, self.present.stock, self.present.settings)
         return [*((s.cause, self.run(s.stock, s.settings)) for s in between), (last.cause, self.present)]
 
     @property

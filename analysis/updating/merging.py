@@ -18,14 +18,14 @@ from analysis.stock import Kind, Table
 Preference = Literal["new", "old"]
 AGES = "ages"
 SAME_NUMBER, SAME_SHARE = 1e-6, 0.005
-# A file with this share of a season's days is another version of it, perhaps with other dates.
-WHOLE_SEASON = 0.9
+# About as many days, mostly with other counts, are another version of a season, as with corrected dates.
+AS_MANY_DAYS, MOSTLY = 0.9, 0.5
 _RECRUITS = ["recruits", "partial_recruits", "share_returned"]
 
 
 @dataclass(frozen=True)
 class Difference:
-    """Daily numbers are added up: over a season that both tables give, or else over the days that differ."""
+    """Of daily numbers, the year's total as it is, and as it would be with the new ones."""
 
     year: int
     quantity: str
@@ -45,11 +45,14 @@ def differences(old: Table, new: Table) -> tuple[Difference, ...]:
         rows = _differ(name, before[columns], after[columns])
         for year in np.unique((years := _years(before))[rows]).tolist():
             own = rows & (years == year)
-            days = f" on {own.sum()} day{'s' * int(own.sum() > 1)}" if old.kind in DAILY else ""
-            if days and _is_given_again(*(frame[columns][years == year] for frame in (before, after))):
-                own, days = years == year, f" in all, differing{days}"
-            label = name.replace("_cv", " CV").replace("_cm", " (cm)").replace("_", " ") + days
-            found.append(Difference(year, label, *(_shown(name, f[columns][own]) for f in (before, after))))
+            label = name.replace("_cv", " CV").replace("_cm", " (cm)").replace("_", " ")
+            was, would_be = before[columns][own], after[columns][own]
+            if old.kind in DAILY:
+                label = f"total {label}, differing on {own.sum()} day{'s' * int(own.sum() > 1)}"
+                was, would_be = before[columns][years == year], after[columns][years == year]
+                again = old.kind == Kind.WEIR and _is_given_again(before[years == year], after[years == year])
+                would_be = would_be if again else would_be.fillna(was)
+            found.append(Difference(year, label, _shown(name, was), _shown(name, would_be)))
     return tuple(sorted(found, key=lambda difference: difference.year))
 
 
@@ -94,6 +97,8 @@ def _merged_frame(old: Table, new: Table, old_stands: bool) -> pd.DataFrame:
     lower, upper = _aligned(under, over)
     for name, columns in _quantities(old.kind, lower):
         rows = _given(name, upper[columns])
+        if name == AGES:
+            rows = rows & ~_says_less(lower[columns], upper[columns])
         if name == "recruits":
             # Between two unfinished broods, the one with more fish back is the later.
             ahead = upper[columns].sum(axis=1) > lower[columns].sum(axis=1)
@@ -114,14 +119,26 @@ def _with_like_counts(first: Table, second: Table) -> tuple[Table, Table]:
 
 
 def _without_seasons_given_again(under: Table, over: Table, disputed: set[int]) -> Table:
-    lower, upper = (frame[[under.frame.columns[1]]] for frame in _aligned(under, over))
+    lower, upper = _aligned(under, over)
     years, frame = _years(lower), under.frame
     again = [year for year in disputed if _is_given_again(lower[years == year], upper[years == year])]
     return Table(under.kind, frame[~frame["date"].dt.year.isin(again)])
 
 
 def _is_given_again(old: pd.DataFrame, new: pd.DataFrame) -> bool:
-    return bool(new[old.notna().all(axis=1)].notna().mean().min() >= WHOLE_SEASON)
+    before, after = (frame["count" if "count" in frame else "adults"] for frame in (old, new))
+    shared = before + after > 0
+    return bool(after.count() >= AS_MANY_DAYS * before.count() and (before != after)[shared].mean() > MOSTLY)
+
+
+def _says_less(old: pd.DataFrame, new: pd.DataFrame) -> np.ndarray:
+    """Ages that agree with the old ones, but as shares or in fewer classes."""
+    totals = new.sum(axis=1)
+    as_shares = np.isclose(totals, 1, rtol=0.02) | np.isclose(totals, 100, rtol=0.02)
+    coarser = (as_shares & ~np.isclose(totals, old.sum(axis=1), rtol=0.02)) | (
+        new.count(axis=1) < old.count(axis=1)
+    )
+    return np.asarray(coarser & _given(AGES, old) & ~_differ(AGES, old, new))
 
 
 def _aligned(first: Table, second: Table) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -9,29 +9,33 @@ from analysis.result import Review
 from analysis.stock import Kind
 
 NEARLY_WHOLE = 0.9
+SPANS = {
+    "state_space.years": ("The model's years", "The runs of"),
+    "brood_years": ("The brood years", "The broods of"),
+}
 
 
 def outgrown(result: Review) -> Iterator[Note]:
-    settings, run, brood = result.settings, result.run, result.brood
-    if run is None:
-        return
-    model_years = settings.state_space.years if result.model == "state-space" else None
-    if model_years:
-        known = run.years[run.passage.observed & run.harvest.observed]
-        yield from _past_the_end(known, model_years, "state_space.years", "The model's years", "The runs of")
-    if settings.brood_years and brood and result.model != "percentile":
-        whole = brood.years[brood.usable & (brood.returned >= NEARLY_WHOLE)]
-        yield from _past_the_end(
-            whole, settings.brood_years, "brood_years", "The brood years", "The broods of"
-        )
+    for path, (known, later) in years_left_out(result).items():
+        (name, lead), (first, last) = SPANS[path], result.settings.value_at(path)
+        text = f"{name} end in {last}. {lead} {year_list(later)} are in the data, but are left out."
+        remedy = cure(f"Extend {name.lower()} to {later[-1]}", path, (first, int(later[-1])))
+        yield Doubt("fit", text, effect=later.size / known.size, cure=remedy)
     yield from _new_base_years(result)
 
 
-def _past_the_end(known: IntArray, span: tuple[int, int], path: str, name: str, lead: str) -> Iterator[Note]:
-    if (later := known[known > span[1]]).size:
-        text = f"{name} end in {span[1]}. {lead} {year_list(later)} are in the data, but are left out."
-        remedy = cure(f"Extend {name.lower()} to {later[-1]}", path, (span[0], int(later[-1])))
-        yield Doubt("fit", text, effect=later.size / known.size, cure=remedy)
+def years_left_out(result: Review) -> dict[str, tuple[IntArray, IntArray]]:
+    """By the path of each span that ends too soon: all the usable years, and those past its end."""
+    run, brood, usable = result.run, result.brood, {}
+    if run and result.model == "state-space":
+        usable["state_space.years"] = run.years[run.passage.observed & run.harvest.observed]
+    if brood and result.model != "percentile":
+        usable["brood_years"] = brood.years[brood.usable & (brood.returned >= NEARLY_WHOLE)]
+    return {
+        path: (known, known[known > span[1]])
+        for path, known in usable.items()
+        if (span := result.settings.value_at(path)) and (known > span[1]).any()
+    }
 
 
 def _new_base_years(result: Review) -> Iterator[Note]:

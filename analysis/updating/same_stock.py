@@ -11,13 +11,31 @@ from analysis.reading.summary import yearly_values
 from analysis.reading.text.vocabulary import SPECIES
 from analysis.stock import Kind, Stock, Table
 
-FISH = (Kind.WEIR, Kind.ESCAPEMENT, Kind.RUN, Kind.BROOD, Kind.HARVEST)
+SPAWNERS = (Kind.WEIR, Kind.ESCAPEMENT, Kind.RUN, Kind.BROOD)
+FISH = (*SPAWNERS, Kind.HARVEST)
+YEARS_TO_CORRELATE, LEAST_CORRELATION = 8, 0.4
 ENOUGH_YEARS = 3
 # A revision may rescale a whole series, as when counts are corrected by a mark-recapture study.
 MOST_RESCALING, MOST_SCATTER = 3.0, 0.2
 CLOSE = 0.1
 # How far new years may lie outside the range of the old ones.
 MOST_FACTOR, MOST_DAYS = 10, 30
+
+
+def arrival_doubt(stock: Stock, new: Table) -> str | None:
+    """Of a table that is to join the stock's."""
+    if old := stock.table(new.kind):
+        return table_doubt(old, new, stock.name)
+    if stock.tables and (reason := _other_species(stock.name, new.file)):
+        return reason
+    for old in stock.tables if new.kind in SPAWNERS else ():
+        pair = yearly_values(old), yearly_values(new)
+        if old.kind in SPAWNERS and len(years := _shared_years(*pair)) >= YEARS_TO_CORRELATE:
+            # Counts and estimates of one stock differ, but they rise and fall together.
+            before, after = (np.log(values[years].astype(float)) for values in pair)
+            if not _agree(*pair) and before.corr(after) < LEAST_CORRELATION:
+                return f"its fish of {year_list(years)} do not rise and fall with the review's"
+    return None
 
 
 def table_doubt(old: Table, new: Table, stock_name: str) -> str | None:

@@ -7,9 +7,11 @@ from typing import Literal
 
 import pandas as pd
 
+from analysis.result import Review
 from analysis.settings import Settings
 from analysis.stock import Kind, Stock, Table
 from analysis.study import Study
+from analysis.updating.outgrown import SPANS, years_left_out
 
 Cause = Literal["version", "revised", "years", "counts", "model", "range", "all"]
 CHOICES: dict[Cause, tuple[str, ...]] = {
@@ -31,11 +33,10 @@ def earlier_settings(previous: Study, present: Settings) -> Settings:
     return previous.plan.settings.with_value("line", present.line)
 
 
-def stages(previous: Study, stock: Stock, present: Settings) -> Iterator[Stage]:
+def stages(earlier: Review, stock: Stock, present: Settings) -> Iterator[Stage]:
     """After the last review itself. The final one has the present data and gives the present result."""
-    settings = earlier_settings(previous, present)
-    yield Stage("revised", as_known_then(previous.stock, stock), settings)
-    settings = _with_new_years(settings, present, previous.stock, stock)
+    yield Stage("revised", as_known_then(earlier.stock, stock), earlier.settings)
+    settings = _with_new_years(earlier, present, stock)
     yield Stage("years", stock, settings)
     for cause, names in CHOICES.items():
         if (changed := settings.replace(**{name: getattr(present, name) for name in names})) != settings:
@@ -44,11 +45,26 @@ def stages(previous: Study, stock: Stock, present: Settings) -> Iterator[Stage]:
 
 
 def years_known(table: Table) -> set[int]:
-    """A blank row, or a brood that had not returned, is a year still to come."""
+    """A blank row, an unfinished brood, or a run whose harvest was not in, is a year still to come."""
     frame = table.frame
     years = frame["date"].dt.year if "date" in frame else frame["year"]
     numbers = frame[["recruits"]] if table.kind == Kind.BROOD else frame.iloc[:, 1:].select_dtypes("number")
-    return set(years[numbers.notna().any(axis=1)].tolist())
+    known = numbers.notna().any(axis=1)
+    if table.kind == Kind.RUN and frame["harvest"].notna().any():
+        known &= years <= years[frame["harvest"].notna()].max()
+    return set(years[known].tolist())
+
+
+def years_added(earlier: Stock, table: Table) -> set[int]:
+    """With a season that was still under way."""
+    years, old, frame = (
+        years_known(table) - years_then(earlier, table),
+        earlier.table(table.kind),
+        table.frame,
+    )
+    if old and "date" in frame:
+        years |= set(frame["date"][frame["date"] > old.frame["date"].max()].dt.year.tolist())
+    return years
 
 
 def years_then(earlier: Stock, table: Table) -> set[int]:
@@ -66,6 +82,8 @@ def as_known_then(earlier: Stock, present: Stock) -> Stock:
     for table in present.tables:
         known, old = years_then(earlier, table), earlier.table(table.kind)
         frame = _rows(table, known)
+        if old and "date" in frame:
+            frame = frame[frame["date"] <= old.frame["date"].max()]
         if old and len(waiting := _rows(old, set(old.years) - known)):
             frame = pd.concat([frame, waiting]).sort_values(frame.columns[0], kind="stable")
         if len(frame):
@@ -78,7 +96,7 @@ def _rows(table: Table, years: set[int]) -> pd.DataFrame:
     return frame[(frame["date"].dt.year if "date" in frame else frame["year"]).isin(years)]
 
 
-def _with_new_years(settings: Settings, present: Settings, earlier: Stock, stock: Stock) -> Settings:
+def _with_new_years(earlier: Review, present: Settings, stock: Stock) -> Settings:
     """Letting the new years in is no choice of method: the spans grow, and new seasons take their roles."""
     years = [
         year
@@ -86,13 +104,15 @@ def _with_new_years(settings: Settings, present: Settings, earlier: Stock, stock
         if table.kind not in (Kind.GOALS, Kind.RAINFALL)
         for year in table.years
     ]
-    for path in ("brood_years", "state_space.years"):
+    settings = earlier.settings
+    # A span that already left years out was a choice, and so is widening it.
+    for path in SPANS.keys() - years_left_out(earlier).keys():
         if span := settings.value_at(path):
             wanted = present.value_at(path)
             grown = span[0], max(span[1], *(wanted[1:] if wanted else years or span))
             is_open = wanted is None and span[0] <= min(years, default=0)
             settings = settings.with_value(path, None if is_open else grown)
-    weir = earlier.table(Kind.WEIR)
+    weir = earlier.stock.table(Kind.WEIR)
     for path in ("weir.base_years", "weir.late_starts", "weir.complete_ends"):
         if weir and (own := settings.value_at(path)) is not None:
             added = [year for year in present.value_at(path) or () if year not in weir.years]

@@ -123,7 +123,7 @@ def replace_table(session: Session, source_id: str, files: list[File]) -> None:
         raise InputError(
             f"{files[0][0]} holds {found}, not {old.tables[0].kind.label}, so {old.place} was kept."
         )
-    session.change_data(session.dataset.without([old.id]).with_sources(fitting, vouched=True))
+    session.change_data(session.dataset.with_replacement(old, fitting))
     session.tell(f"{files[0][0]} replaces {old.place}.")
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from analysis import InputError, Kind, Plan, Study
 from analysis.goals.amending import with_current_goal
+from analysis.goals.goal import Bounds
+from analysis.goals.history import REMOVED
 from analysis.lines import first_year_of
 from analysis.result import Review
 from analysis.saved_review import is_saved_review, open_review
@@ -31,7 +33,10 @@ def start_next(session: Session) -> None:
     previous = frozen(replace(session.study, record=record_of(review)))
     for line in (review, view.other_line):
         dataset = _with_adopted_goal(dataset, line) if line else dataset
-    settings = review.settings.replace(proposal=Proposal(), other_line_proposal=Proposal())
+    proposals = {
+        name: _afresh(review.settings.value_at(name)) for name in ("proposal", "other_line_proposal")
+    }
+    settings = review.settings.replace(**proposals)
     name = f"{dataset.name.removesuffix(', next review')[: MAX_NAME_LENGTH - 13]}, next review"
     briefing = session.plan.briefing.replace(meeting="", date="")
     session.start(
@@ -44,18 +49,21 @@ def start_next(session: Session) -> None:
 
 
 def _with_adopted_goal(dataset: Dataset, review: Review) -> Dataset:
-    if (goal := review.proposed) is None or review.finding == "no change" or review.run is None:
+    if review.finding in (None, "no change") or review.run is None:
         return dataset
-    last = max([int(review.run.years[-1]), *(year for year, _ in review.history.goals)])
+    history, goal = review.history, review.proposed or Bounds(np.nan, None, REMOVED)
+    first = first_year_of(
+        review.line, 1 + max([int(review.run.years[-1]), *dict(history.goals), *history.removals])
+    )
     table = with_current_goal(
-        dataset.stock.table(Kind.GOALS),
-        review.line,
-        first_year_of(review.line, last + 1),
-        goal.lower,
-        goal.upper,
-        goal.type,
+        dataset.stock.table(Kind.GOALS), review.line, first, goal.lower, goal.upper, goal.type
     )
     return dataset.with_table(Kind.GOALS, table)
+
+
+def _afresh(proposal: Proposal) -> Proposal:
+    """The kind of goal carries over. Its bounds and reasons are for the next review to find."""
+    return Proposal(type=proposal.type, lower_bound_only=proposal.lower_bound_only)
 
 
 def choose_file(session: Session, files: list[File]) -> None:

@@ -188,12 +188,8 @@ def _production(outline: Outline) -> None:
     outline.heading("Percentiles of past escapements", 2)
     outline.show(findings.percentiles, figure("percentiles"), table("percentiles"))
     outline.heading("Stock-recruit relationship", 2)
-    outline.show(_msy, figure("stock-recruit"), table("standard"))
-    outline.show(
-        "Further reference points and parameters are appended.",
-        table("reference-points", "Table A"),
-        table("parameters", "Table A"),
-    )
+    outline.show(_msy, figure("stock-recruit"), table("reference-points"), table("parameters"))
+    outline.show("The same estimates are given in the department's standard form.", table("standard"))
     if review.goal:
         outline.show(
             f"Before rounding, the goal range runs from {review.goal.lower:,.0f} to {review.goal.upper:,.0f} "

@@ -105,8 +105,8 @@ def _escapements(review: Review, proposed: Bounds | None, role: str = "") -> Plo
 def _goal_steps(history: History, end: float) -> list[Trace]:
     x: list[float] = []
     y: list[float] = []
-    starts = [year - 0.5 for year, _ in history.goals]
-    for start, stop, (_, bounds) in zip(starts, [*starts[1:], end], history.goals, strict=False):
+    for first, bounds in history.goals:
+        start, stop = first - 0.5, min(history.end_of(first) - 0.5, end)
         for level in (bounds.lower, bounds.upper):
             if level is not None and start < end:
                 x += [start, stop, np.nan]

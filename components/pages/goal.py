@@ -83,8 +83,8 @@ def draw_proposal(screen: Screen) -> list[Component | None]:
 
 
 def draw_current(screen: Screen) -> Component:
-    goals = screen.live.review.history.goals
-    year, bounds = goals[-1] if goals else ("", None)
+    history = screen.live.review.history
+    year, bounds = history.goals[-1] if history.current else ("", None)
     fish = {
         side: NUMBER.show(n) if (n := getattr(bounds, side, None)) is not None else ""
         for side in ("lower", "upper")

@@ -24,7 +24,7 @@ from analysis.reading.options import NO_OPTIONS
 from analysis.reading.text.cells import without_digits
 from analysis.updating.merging import Difference, Preference, differences, merge
 from analysis.updating.outcome import Record
-from analysis.updating.same_stock import name_doubt, table_doubt
+from analysis.updating.same_stock import arrival_doubt, name_doubt
 
 MAX_SOURCES = 400
 Hold = Literal["differs", "other stock"]
@@ -183,6 +183,11 @@ class Dataset:
             others = [rest for other in others if (rest := _without_kind(other, kind))]
         return replace(self, sources=(*others, replace(source, prefer=None)))
 
+    def with_replacement(self, old: Source, new: Sequence[Source]) -> "Dataset":
+        """In the old sheet's place among those that it is merged with."""
+        at, taking = self.sources.index(old), (replace(source, prefer=old.prefer) for source in new)
+        return replace(self, sources=(*self.sources[:at], *taking, *self.sources[at + 1 :]))
+
     def with_change(self, changed: Source) -> "Dataset":
         """Read one sheet again after a correction."""
         before, after = self.source(changed.id), changed.read()
@@ -199,7 +204,7 @@ class Dataset:
     def _doubt(self, arrival: Source) -> str | None:
         for new in arrival.tables:
             old = self.stock.table(new.kind)
-            if old and (why := table_doubt(old, new, self.name) or name_doubt(old, new, self.name)):
+            if why := arrival_doubt(self.stock, new) or (old and name_doubt(old, new, self.name)):
                 return f"{arrival.place} may be another stock's: {why}."
         return None
 

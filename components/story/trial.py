@@ -2,7 +2,7 @@
 
 from analysis.describe import differences
 from analysis.notes import year_list
-from components.story.findings import computed_range
+from components.story.findings import computed_range, for_line
 from components.viewing.view import View
 
 
@@ -23,9 +23,12 @@ def before_and_after(view: View) -> str:
     texts = (
         [f"{asked[:1].upper()}{asked[1:]}: {computed_range(now)}, was {computed_range(was)}"] if asked else []
     )
-    if view.goal_role != "Proposed" and now.proposed and was.proposed:
-        texts.append(f"A goal of {now.proposed}, in place of the proposed {was.proposed}")
-    return ". ".join(texts) or f"The {now.line or 'pooled'} years: {computed_range(now)}"
+    if view.goal_role != "Proposed" and now.proposed != was.proposed:
+        tried, proposed = (
+            f"{goal} ({goal.kind})" if goal else "none" for goal in (now.proposed, was.proposed)
+        )
+        texts.append(f"Goal: {tried}, where the proposal is {proposed}")
+    return ". ".join(texts) or f"Computed range{for_line(now)}: {computed_range(now)}"
 
 
 def headline(view: View) -> str:

@@ -63,13 +63,19 @@ def stock():
 def test_each_cause_alone_gets_the_whole_change(stock):
     settings = Settings(expansion="regression")
     now = Study(stock, Plan(settings=settings))
-    for cause, earlier in {
-        "years": replace(now, stock=through(stock, 2007)),
-        "revised": replace(now, stock=with_harvest_times(stock, 3, 1997)),
-        "counts": Study(stock, Plan(settings=settings.replace(expansion="timing"))),
-        "model": Study(stock, Plan(settings=settings.replace(omit=[1991]))),
-        "range": Study(stock, Plan(settings=settings.replace(yield_fraction=0.7))),
-    }.items():
+    weir = stock.table(Kind.WEIR).frame
+    in_season = [
+        Table(t.kind, weir[weir["date"] < "2013-08-01"]) if t.kind == Kind.WEIR else t for t in stock.tables
+    ]
+    for cause, earlier in (
+        ("years", replace(now, stock=through(stock, 2007))),
+        ("years", replace(now, stock=replace(stock, tables=in_season))),
+        ("revised", replace(now, stock=with_harvest_times(stock, 3, 1997))),
+        ("counts", Study(stock, Plan(settings=settings.replace(expansion="timing")))),
+        ("model", Study(stock, Plan(settings=settings.replace(omit=[1991])))),
+        ("model", Study(stock, Plan(settings=settings.replace(brood_years=(1983, 1999))))),
+        ("range", Study(stock, Plan(settings=settings.replace(yield_fraction=0.7)))),
+    ):
         found = moves(compare(earlier, now))
         assert {name for name, change in found.items() if change != (0, 0)} == {cause}
 

@@ -84,7 +84,7 @@ def test_a_season_given_again_under_other_dates_is_not_counted_twice_but_one_cor
     assert merge(old, shifted, "new").frame["count"].sum() == days["count"].sum()
     corrected = Table(Kind.WEIR, days[5:6].assign(count=5.0))
     assert merge(old, corrected, "new").frame["count"].sum() == days["count"].sum() - 100
-    assert str(differences(old, corrected)[0]) == "2001 count on 1 day: 105 becomes 5"
+    assert str(differences(old, corrected)[0]) == "2001 total count, differing on 1 day: 3,435 becomes 3,335"
 
 
 def test_counts_with_and_without_jacks_merge_with_a_warning():
@@ -151,3 +151,29 @@ def test_a_new_harvest_beyond_the_models_years_is_warned_of(tmp_path):
 
     assert "years end in" not in said(study.stock)
     assert "The model's years end in 2011. The runs of 2012" in said(add_files(study, [path]).stock)
+
+
+def test_blank_days_keep_their_counts_and_a_season_moved_by_ten_days_keeps_its_total():
+    weir = open_example("speel-2003").stock.table(Kind.WEIR)
+    season = weir.frame[weir.frame["date"].dt.year == 1996]
+    holed = season.assign(count=season["count"].mask(season["count"].rank(ascending=False) <= 3))
+    holed.iloc[0, 1] += 1
+    moved = season.assign(date=season["date"] - pd.Timedelta(days=10))
+    for frame, added in ((holed, 1), (moved, 0)):
+        new = Table(Kind.WEIR, frame)
+        assert merge(weir, new, "new").frame["count"].sum() == weir.frame["count"].sum() + added
+        assert differences(weir, new)[0].new == f"{season['count'].sum() + added:,.0f}"
+
+
+def test_ages_that_agree_but_say_less_leave_the_counts_of_fish():
+    old = table("escapement_ages", "year,1.2,2.1,1.3\n2001,50,10,140\n")
+    assert (
+        merge(old, table("escapement_ages", "year,age_4,age_5\n2001,30,70\n")).frame.iloc[0].sum()
+        == 2001 + 200
+    )
+
+
+def test_a_new_kind_of_table_is_checked_too():
+    with pytest.raises(InputError, match="another stock's"):
+        add_files(open_example("speel-2003"), [DATA / "redoubt-2003" / "escapement.csv"])
+    assert add_files(open_example("speel-2014"), [PUBLISHED / "speel-2003-brood.csv"]).stock.table(Kind.BROOD)

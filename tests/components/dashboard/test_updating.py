@@ -65,7 +65,7 @@ def test_years_that_differ_are_shown_and_change_nothing_until_answered(visitor, 
 def test_another_stocks_files_all_wait_and_can_start_their_own_review(visitor):
     stock = visitor.do(reviews.copy).screen.session.dataset.stock
     visitor.upload([DATA / "redoubt-2003" / f"{name}.csv" for name in ("escapement", "harvest")])
-    assert "harvest.csv may be another stock's" in visitor.text("questions")
+    assert "escapement.csv may be another stock's" in visitor.text("questions")
     assert visitor.screen.session.dataset.stock == stock
     first = visitor.visit.review
     assert answer(visitor, "own").screen.session.dataset.stock.table(Kind.WEIR) is None
@@ -175,3 +175,20 @@ def test_a_live_what_if_states_before_and_after_on_every_slide_and_leaves_the_pr
     tree = str(visitor.do(goal.set_bound, "lower", "6000").tree)
     assert "What-if goal 6,000–13,000" in tree
     assert "Proposed goal 6,000" not in tree
+
+
+def test_the_next_review_keeps_the_type_of_a_goal_and_knows_of_its_removal(visitor):
+    visitor.do(goal.set_type, "Lower-bound SEG").do(updating.start_next).go("goal")
+    assert "no change to the goal of at least 4,000" in visitor.text("finding")
+    visitor.do(choices.set_setting, "proposal.remove", "true").do(updating.start_next)
+    review = visitor.upload(visitor.do(downloads.save).downloads).screen.view.review
+    assert (review.history.current, review.finding) == (None, "new goal")
+    assert [review.history.in_force(year) is None for year in (2002, 2003, 2004)] == [False, False, True]
+
+
+def test_replacing_one_of_two_merged_files_loses_no_year(visitor):
+    visitor.upload({"a.csv": COUNTS}).upload({"b.csv": "year,escapement\n2005,800\n2006,650\n"})
+    first = visitor.screen.session.dataset.sources[0].id
+    visitor.upload({"a.csv": COUNTS.replace("800", "810")}, data.replace_table, first)
+    assert list(spawners(visitor)) == list(range(2000, 2007))
+    assert "disagree in 2005" in visitor.text("notes")
