@@ -8,20 +8,35 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from analysis import InputError, Study
+from analysis.reading.limits import MAX_FILE_BYTES
 from analysis.saved_review import save_review
 from components.commands.options import add_study_arguments, study_from
-from components.exports.formats import FORMATS, export
+from components.exports.formats import FORMATS, export, is_quick_run
 from components.exports.progress import silent
+from components.exports.sections import SECTIONS, sections_named
+from components.exports.template import Template, read_template
 from components.exports.text import one_line
 from components.sampling import SamplerService
 
 SAVED_REVIEW = "zip"
 SUFFIXES = ", ".join(f".{suffix}" for suffix in FORMATS) + f", or .{SAVED_REVIEW} for a saved review"
+CAPTIONS = {
+    "presenter": "who presents",
+    "agency": "the presenter's agency",
+    "meeting": "the meeting's name",
+    "date": "as it should be shown; today if blank",
+}
+QUICK_RUN = "This export uses the quick run of the state-space model. For a final one, add --long-run."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study_arguments(parser)
     parser.add_argument("--to", required=True, type=Path, metavar="FILE", help=f"ending in {SUFFIXES}")
+    group = parser.add_argument_group("slides, whose options override those of the source")
+    group.add_argument("--template", type=Path, metavar="FILE", help="the agency's own .pptx or .potx")
+    for name, meaning in CAPTIONS.items():
+        group.add_argument(f"--{name}", metavar="TEXT", help=meaning)
+    group.add_argument("--leave-out", metavar="SECTION,...", help=f"any of {', '.join(SECTIONS)}")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -29,7 +44,8 @@ def run(args: argparse.Namespace) -> int:
     suffix = target.suffix.lower().removeprefix(".")
     if suffix not in (*FORMATS, SAVED_REVIEW):
         raise InputError(f"{target} is not a kind of file that can be exported. End its name in {SUFFIXES}.")
-    study = study_from(args)
+    template = _template(args.template, target) if args.template else None
+    study = _briefed(study_from(args), args)
     with _writing(target):
         if target.is_dir():
             raise InputError(f"{target} is a folder. Name a file to write.")
@@ -42,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
         draft = target.resolve().with_name(f".export-{secrets.token_hex(6)}.part")
         draft.touch(exist_ok=False)
     try:
-        content = save_review(study) if suffix == SAVED_REVIEW else _make(suffix, study)
+        content = save_review(study) if suffix == SAVED_REVIEW else _make(suffix, study, template)
         with _writing(target):
             draft.write_bytes(content)
             draft.replace(target.resolve())
@@ -53,11 +69,36 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _make(suffix: str, study: Study) -> bytes:
+def _briefed(study: Study, args: argparse.Namespace) -> Study:
+    changes: dict[str, object] = {
+        name: one_line(text) for name in CAPTIONS if (text := getattr(args, name)) is not None
+    }
+    if args.leave_out is not None:
+        changes["left_out"] = sections_named(args.leave_out.lower().replace(",", " ").split())
+    return Study(study.stock, study.plan.replace(briefing=study.plan.briefing.replace(**changes)))
+
+
+def _template(path: Path, target: Path) -> Template:
+    if target.suffix.lower() != ".pptx":
+        raise InputError(f"--template is for slides, and {target} is not a .pptx file. Leave it out.")
+    if path.resolve() == target.resolve():
+        raise InputError(f"{target} is the template. Choose another name for the export.")
+    try:
+        with path.open("rb") as file:
+            # One byte over the limit is enough to be refused.
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}). Check the template's name.") from None
+    return read_template(str(path), data)
+
+
+def _make(suffix: str, study: Study, template: Template | None) -> bytes:
+    if is_quick_run(study.plan.settings):
+        print(QUICK_RUN, file=sys.stderr)
     watched = sys.stderr.isatty()
     try:
         with closing(SamplerService()) as sampler:
-            return export(FORMATS[suffix], study, sampler, _show if watched else silent)
+            return export(FORMATS[suffix], study, sampler, _show if watched else silent, template=template)
     finally:
         if watched:
             print(f"\r{'':50}\r", end="", file=sys.stderr, flush=True)

@@ -3,30 +3,39 @@
 from dash import Input, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
+from components.dashboard import slide_options
 from components.dashboard.ids import Family, triggered_name
-from components.dashboard.visit import VISIT, Data, working
-from components.dashboard.widgets import attributes, button
+from components.dashboard.visit import VISIT, Data, changing, working
+from components.dashboard.widgets import Id, attributes, button
 from components.editing import downloads
 from components.editing.session import Session
-from components.exports.formats import FORMATS
+from components.exports.formats import FORMATS, is_quick_run
 
 EXPORT = Family("export")
 POLL_MS = 300
 
 
+def _choice(label: str, description: str, id: Id, look: str = "", hidden: bool = False) -> Component:
+    words = [html.Strong(label), html.Small(description)]
+    return button(words, id, f"choice {look}", aria_label=label, hidden=hidden)
+
+
 def layout() -> Component:
     choices = [
-        button(
-            [html.Strong(kind.label), html.Small(kind.description)],
-            EXPORT(kind.suffix),
-            "choice",
-            aria_label=kind.label,
-        )
-        for kind in FORMATS.values()
+        *(_choice(kind.label, kind.description, EXPORT(kind.suffix)) for kind in FORMATS.values()),
+        _choice("Slide options…", "Presenter, sections and agency template", "open-slide-options", "apart"),
+        # Last, so that it moves nothing under the pointer when it appears.
+        _choice(
+            "Use the long run first",
+            "This is a quick run. A final export needs the long one",
+            "export-long-run",
+            "offer",
+            hidden=True,
+        ),
     ]
     menu = html.Details(
         [
-            html.Summary("Export", className="button"),
+            html.Summary("Export", id="export-menu", className="button"),
             html.Fieldset(choices, id="export-choices", className="choices"),
         ]
     )
@@ -40,6 +49,7 @@ def layout() -> Component:
         [
             html.Div(progress, id="export-progress", className="working", hidden=True),
             menu,
+            slide_options.layout(),
             dcc.Interval(id="export-poll", interval=POLL_MS, disabled=True),
         ],
         className="export",
@@ -56,6 +66,19 @@ def _show_progress(session: Session) -> None:
         set_props("export-kind", {"children": job.kind.label})
         set_props("export-share", {"value": f"{job.status[0]:.3f}"})
         set_props("export-stage", {"children": f"{job.status[1]}…"})
+
+
+@callback(Input("export-menu", "n_clicks"), VISIT, prevent_initial_call=True)
+def offer_long_run(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        set_props("export-long-run", {"hidden": not is_quick_run(session.settings)})
+
+
+@callback(Input("export-long-run", "n_clicks"), VISIT, prevent_initial_call=True)
+def start_long_run(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        downloads.start_long_run(session)
+        set_props("export-long-run", {"hidden": True})
 
 
 @callback(Input(EXPORT.match, "n_clicks"), VISIT, prevent_initial_call=True)

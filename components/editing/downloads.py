@@ -7,6 +7,7 @@ from analysis import InputError, Kind
 from analysis.reading import table_to_csv
 from analysis.saved_review import save_review
 from analysis.sources import template
+from components.editing.briefing import template_of
 from components.editing.session import Session
 from components.exports.formats import FORMATS, check
 from components.exports.jobs import Job
@@ -82,8 +83,14 @@ def start_export(session: Session, suffix: str) -> None:
         raise InputError("There is no such export. Reload the page.")
     study, services = session.study, session.services
     check(kind, study)
-    services.exports.start(_owner(session), Job(kind, study, services.sampler, dict(session.options)))
+    look = template_of(session) if kind.takes_template else None
+    services.exports.start(_owner(session), Job(kind, study, services.sampler, dict(session.options), look))
     session.options[AWAITED], session.tab.export_ended = kind.suffix, False
+
+
+def start_long_run(session: Session) -> None:
+    session.change_settings(session.settings.with_value("state_space.long_run", True))
+    session.tell("The long run is on. You can export now: the file will wait for it.")
 
 
 def cancel_export(session: Session) -> None:

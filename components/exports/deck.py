@@ -1,123 +1,127 @@
-"""An empty 16:9 deck whose look is in its master, and the things that go on its slides."""
+"""An empty deck, in its own look or an agency's, and the things that go on its slides."""
 
 import copy
 import io
-import re
-from dataclasses import dataclass
 from typing import Any
 
 from pptx import Presentation
 from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.enum.shapes import PP_PLACEHOLDER
-from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
-from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.enum.text import MSO_AUTO_SIZE, PP_ALIGN
 from pptx.oxml.ns import qn
 from pptx.util import Pt
 
-from components.exports.text import clean, largest_size, one_line, runs
-from components.figures.theme import BLUE, BROWN, GREEN, INK, MUTED, ORANGE, PURPLE
+from components.exports.slide_boxes import Box
+from components.exports.slide_layouts import Layout, cover_and_content, slide_box
+from components.exports.slide_master import COVER_PT, FOOTER_PT, TITLE_PT, TOPIC, plain_presentation
+from components.exports.slide_placeholders import Placeholder
+from components.exports.slide_text import largest_size, no_insets, write
+from components.exports.text import clean, one_line
 
-
-@dataclass(frozen=True)
-class Box:
-    """In points."""
-
-    left: float
-    top: float
-    width: float
-    height: float
-
-    @property
-    def emu(self) -> tuple[Pt, Pt, Pt, Pt]:
-        return Pt(self.left), Pt(self.top), Pt(self.width), Pt(self.height)
-
-
-SLIDE = Box(0, 0, 960, 540)
-TOPIC = Box(36, 16, 888, 24)
-TITLE = Box(36, 40, 888, 70)
-STAGE = Box(36, 114, 888, 394)
-FOOTER = Box(36, 512, 800, 20)
-NUMBER = Box(854, 512, 70, 20)
-COVER_TITLE = Box(72, 90, 816, 190)
-COVER_TEXT = Box(72, 296, 816, 190)
-TITLE_PT, COVER_PT, FOOTER_PT = 28, 48, 12
-COLOURS = {
-    "dk1": INK,
-    "dk2": "#12324a",
-    "lt2": "#e3f0f8",
-    "accent1": BLUE,
-    "accent2": BROWN,
-    "accent3": MUTED,
-    "accent4": ORANGE,
-    "accent5": GREEN,
-    "accent6": PURPLE,
-}
-COVER, CONTENT, TITLE_ONLY = "Title Slide", "Title and Content", "Title Only"
+NOMINAL = Box(0, 0, 720, 540)
+"""Sizes are stated for the largest slide of this shape that fits in the real one."""
+TOPIC_PT, COVER_LINE_PT = 18, 22
+COVER_LINE_GAP = 0.25
+"""In multiples of the type size."""
 
 
 class Deck:
-    def __init__(self, footer: str) -> None:
-        self.file: Any = Presentation()
-        self._footer = footer
-        self.file.slide_width, self.file.slide_height = SLIDE.emu[2:]
-        # The template says that it is 4:3.
-        self.file.element.sldSz.attrib.pop("type", None)
-        for layout in list(self.file.slide_layouts):
-            if layout.name not in (COVER, CONTENT, TITLE_ONLY):
-                self.file.slide_layouts.remove(layout)
-        _colour_theme(self.file.slide_master)
-        _style_master(self.file.slide_master)
-        _style_cover(self.file.slide_layouts.get_by_name(COVER))
+    def __init__(self, footer: str, template: bytes | None = None) -> None:
+        self.file: Any = Presentation(io.BytesIO(template)) if template else plain_presentation()
+        self._footer, self._is_plain = footer, not template
+        self._cover, self._content = cover_and_content(self.file)
+        slide, room = slide_box(self.file), self._content.room
+        self.scale = min(slide.width / NOMINAL.width, slide.height / NOMINAL.height)
+        # A template's title may stand in a band or under a logo, so its topic goes below.
+        self._topic = TOPIC if self._is_plain else room.first(self.pt(TOPIC.height))
+        self.stage = room if self._is_plain else room.after(self.pt(TOPIC.height + 4))
+
+    def pt(self, nominal_pt: float) -> int:
+        return max(round(nominal_pt * self.scale), 1)
 
     def cover(self, title: str, lines: list[str], notes: list[str]) -> None:
-        slide = self._add(COVER, notes)
-        _fill(slide.shapes.title.text_frame, title, COVER_TITLE, COVER_PT, bold=True)
-        frame = slide.placeholders[1].text_frame
-        size = largest_size("\n".join(lines), COVER_TEXT.width, 0.8 * COVER_TEXT.height, 22)
+        layout = self._cover
+        body = max(
+            layout.bodies, key=lambda one: (one.kind == PP_PLACEHOLDER.SUBTITLE, one.box.area), default=None
+        )
+        slide = self._add(layout, title, COVER_PT, notes, body)
+        text, box = "\n".join(map(one_line, lines)), body.box if body else layout.room
+        box = box.first(box.height / (1 + COVER_LINE_GAP))
+        if body:
+            frame = slide.placeholders[body.index].text_frame
+            size = body.size_for(text, box, self.pt(COVER_LINE_PT))
+        else:
+            frame = _text_box(slide, "Briefing", box)
+            size = largest_size(text, box.width, box.height, self.pt(COVER_LINE_PT))
         for at, line in enumerate(lines):
-            write(frame.add_paragraph() if at else frame.paragraphs[0], line, size)
+            paragraph = frame.add_paragraph() if at else frame.paragraphs[0]
+            paragraph.space_before, paragraph.space_after = Pt(COVER_LINE_GAP * size), Pt(0)
+            write(paragraph, line, size)
+            if not body:
+                _colour_like(paragraph, layout.title)
 
     def slide(self, topic: str, title: str, notes: list[str]) -> Any:
-        slide = self._add(TITLE_ONLY, notes)
-        _fill(slide.shapes.title.text_frame, title, TITLE, TITLE_PT, bold=True)
-        add_text(slide, "Topic", topic, TOPIC, 18, MSO_THEME_COLOR.ACCENT_1)
+        slide = self._add(self._content, title, TITLE_PT, notes)
+        self.add_text(slide, "Topic", topic, self._topic, TOPIC_PT, MSO_THEME_COLOR.ACCENT_1)
         # python-pptx leaves the layout's footer and slide number off a new slide.
-        for shape in slide.slide_layout.placeholders:
-            if shape.placeholder_format.type in (PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER):
-                element = copy.deepcopy(shape.element)
-                element.nvSpPr.cNvPr.set("id", str(1 + max(other.shape_id for other in slide.shapes)))
-                slide.shapes.title.element.getparent().append(element)
-                if shape.placeholder_format.type == PP_PLACEHOLDER.FOOTER:
-                    _footer(slide.shapes[-1], self._footer)
-                else:
-                    element.find(f".//{qn('a:fld')}/{qn('a:t')}").text = str(len(self.file.slides))
+        for marginal in self._content.marginals:
+            element = copy.deepcopy(marginal.shape.element)
+            # A link or a picture fill is the layout's, and would point at nothing from here.
+            for linked in element.xpath(".//a:hlinkClick | .//a:hlinkHover | .//a:blipFill"):
+                linked.getparent().remove(linked)
+            element.nvSpPr.cNvPr.set("id", str(1 + max(other.shape_id for other in slide.shapes)))
+            slide.shapes[-1].element.addnext(element)
+            for number in element.xpath(".//a:fld[@type='slidenum']/a:t"):
+                number.text = str(len(self.file.slides))
+            # An agency's own footer stays as it is.
+            if marginal.kind == PP_PLACEHOLDER.FOOTER and not marginal.shape.text_frame.text.strip():
+                self._write_footer(slide.shapes[-1], marginal)
         return slide
 
-    def _add(self, layout: str, notes: list[str]) -> Any:
-        slide = self.file.slides.add_slide(self.file.slide_layouts.get_by_name(layout))
+    def add_text(
+        self,
+        slide: Any,
+        name: str,
+        text: str,
+        box: Box,
+        most_pt: int,
+        colour: MSO_THEME_COLOR = MSO_THEME_COLOR.ACCENT_3,
+    ) -> None:
+        """A template's accents may not show on its background, so there the text takes its body's colour."""
+        paragraph = _text_box(slide, name, box).paragraphs[0]
+        write(paragraph, text, largest_size(one_line(text), box.width, box.height, self.pt(most_pt)))
+        if self._is_plain:
+            for run in paragraph.runs:
+                run.font.color.theme_color = colour
+        elif self._content.bodies:
+            _colour_like(paragraph, self._content.bodies[0])
+
+    def _add(
+        self, layout: Layout, title: str, most_pt: int, notes: list[str], kept: Placeholder | None = None
+    ) -> Any:
+        slide = self.file.slides.add_slide(layout.source)
         slide.notes_slide.notes_text_frame.text = clean("\n\n".join(notes))
+        used = [one.index for one in (layout.title, kept) if one]
+        for shape in list(slide.placeholders):
+            if shape.placeholder_format.idx not in used:
+                shape.element.getparent().remove(shape.element)
+        shape = slide.placeholders[layout.title.index]
+        if layout.title_box.emu != layout.title.box.emu:
+            shape.left, shape.top, shape.width, shape.height = layout.title_box.emu
+        size = layout.title.size_for(one_line(title), layout.title_box, self.pt(most_pt))
+        shape.text_frame.word_wrap, shape.text_frame.auto_size = True, MSO_AUTO_SIZE.NONE
+        write(shape.text_frame.paragraphs[0], title, None if size == layout.title.size_pt else size)
         return slide
 
-
-def write(paragraph: Any, text: str, size_pt: float | None, bold: bool | None = None) -> None:
-    for piece, subscript in runs(one_line(text)):
-        run = paragraph.add_run()
-        run.text, run.font.bold = piece, bold
-        run.font.size = Pt(size_pt) if size_pt else None
-        if subscript:
-            run.font._element.set("baseline", "-25000")
-
-
-def add_text(
-    slide: Any, name: str, text: str, box: Box, most_pt: int, colour: Any = MSO_THEME_COLOR.ACCENT_3
-) -> None:
-    shape = slide.shapes.add_textbox(*box.emu)
-    shape.name, frame = name, shape.text_frame
-    frame.word_wrap = True
-    _no_insets(frame)
-    write(frame.paragraphs[0], text, largest_size(text, box.width, box.height, most_pt))
-    for run in frame.paragraphs[0].runs:
-        run.font.color.theme_color = colour
+    def _write_footer(self, shape: Any, footer: Placeholder) -> None:
+        """LibreOffice does not inherit a footer's look from the master, so it is repeated."""
+        shape.left, shape.top, shape.width, shape.height = footer.box.emu
+        paragraph = shape.text_frame.paragraphs[0]
+        paragraph.alignment = PP_ALIGN.from_xml(footer.look("@algn", "l"))
+        write(paragraph, self._footer, footer.size_for(self._footer, footer.box, self.pt(FOOTER_PT)))
+        _colour_like(paragraph, footer)
+        for run in paragraph.runs:
+            run.font.name = footer.look("a:defRPr/a:latin/@typeface", "+mn-lt")
 
 
 def add_picture(slide: Any, png: bytes, box: Box, name: str, description: str) -> None:
@@ -126,81 +130,15 @@ def add_picture(slide: Any, png: bytes, box: Box, name: str, description: str) -
     picture.element.nvPicPr.cNvPr.set("descr", one_line(description))
 
 
-def make_room_below_title(slide: Any, top: float) -> None:
-    """End the title's box above something that stands where its second line would."""
-    title, box = slide.shapes.title, Box(TITLE.left, TITLE.top, TITLE.width, top - TITLE.top - 4)
-    title.left, title.top, title.width, title.height = box.emu
-    text = title.text_frame.text
-    title.text_frame.clear()
-    _fill(title.text_frame, text, box, TITLE_PT, bold=True)
+def _text_box(slide: Any, name: str, box: Box) -> Any:
+    shape = slide.shapes.add_textbox(*box.emu)
+    shape.name, frame = name, shape.text_frame
+    frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
+    no_insets(frame)
+    return frame
 
 
-def _footer(shape: Any, text: str) -> None:
-    """LibreOffice does not inherit a footer's look from the master, so it is repeated."""
-    _place(shape, FOOTER, MSO_ANCHOR.MIDDLE)
-    paragraph = shape.text_frame.paragraphs[0]
-    paragraph.alignment = PP_ALIGN.LEFT
-    write(paragraph, text, FOOTER_PT)
-    for run in paragraph.runs:
-        run.font.name, run.font.color.theme_color = "+mn-lt", MSO_THEME_COLOR.ACCENT_3
-
-
-def _fill(frame: Any, text: str, box: Box, usual_pt: int, bold: bool) -> None:
-    """PowerPoint shrinks text only when it is edited, so a long title is given its size here."""
-    size = largest_size(one_line(text), box.width, box.height, usual_pt, bold)
-    write(frame.paragraphs[0], text, None if size == usual_pt else size)
-
-
-def _no_insets(frame: Any) -> None:
-    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
-
-
-def _place(shape: Any, box: Box, anchor: MSO_ANCHOR) -> None:
-    shape.left, shape.top, shape.width, shape.height = box.emu
-    shape.text_frame.vertical_anchor, shape.text_frame.auto_size = anchor, MSO_AUTO_SIZE.NONE
-    _no_insets(shape.text_frame)
-
-
-def _colour_theme(master: Any) -> None:
-    theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
-    xml = theme.blob.decode()
-    for name, colour in COLOURS.items():
-        value = f'<a:{name}><a:srgbClr val="{colour[1:].upper()}"/></a:{name}>'
-        xml = re.sub(f"<a:{name}>.*?</a:{name}>", value, xml, count=1, flags=re.DOTALL)
-    theme._blob = xml.encode()
-
-
-def _set_level(level: Any, size_pt: int, colour: str, align: PP_ALIGN = PP_ALIGN.LEFT) -> Any:
-    """Restyle an outline level, which every slide inherits. Returns its run properties."""
-    level.set("algn", align.xml_value)
-    look = level.find(qn("a:defRPr"))
-    look.set("sz", str(100 * size_pt))
-    scheme = look.find(f".//{qn('a:schemeClr')}")
-    scheme.clear()
-    scheme.set("val", colour)
-    return look
-
-
-def _style_master(master: Any) -> None:
-    title_level = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")[0]
-    _set_level(title_level, TITLE_PT, "tx2").set("b", "1")
-    master.element.xpath("p:txStyles/p:bodyStyle/a:lvl1pPr/a:defRPr")[0].set("sz", "2800")
-    title, body, date, footer, number = master.placeholders
-    _place(title, TITLE, MSO_ANCHOR.TOP)
-    _place(body, STAGE, MSO_ANCHOR.TOP)
-    _place(date, Box(NUMBER.left - 110, NUMBER.top, 100, NUMBER.height), MSO_ANCHOR.MIDDLE)
-    for shape, box, align in ((footer, FOOTER, PP_ALIGN.LEFT), (number, NUMBER, PP_ALIGN.RIGHT)):
-        _place(shape, box, MSO_ANCHOR.MIDDLE)
-        _set_level(shape.element.xpath(".//a:lvl1pPr")[0], FOOTER_PT, "accent3", align)
-
-
-def _style_cover(layout: Any) -> None:
-    layout.background.fill.solid()
-    layout.background.fill.fore_color.theme_color = MSO_THEME_COLOR.TEXT_2
-    title, text, *_ = layout.placeholders
-    _place(title, COVER_TITLE, MSO_ANCHOR.BOTTOM)
-    _place(text, COVER_TEXT, MSO_ANCHOR.TOP)
-    level = text.element.xpath(".//a:lvl1pPr")[0]
-    _set_level(level, 22, "bg2")
-    title.element.xpath(".//a:lstStyle")[0].append(title_level := copy.deepcopy(level))
-    _set_level(title_level, COVER_PT, "bg1")
+def _colour_like(paragraph: Any, placeholder: Placeholder) -> None:
+    if (fill := placeholder.look("a:defRPr/a:solidFill")) is not None:
+        for look in paragraph._p.iter(qn("a:rPr")):
+            look.insert(0, copy.deepcopy(fill))

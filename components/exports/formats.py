@@ -4,11 +4,12 @@ import importlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analysis import InputError, Study, review
+from analysis import InputError, Settings, Study, review
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from components.exports.browser import find_browser
 from components.exports.progress import Progress, between, silent
+from components.exports.template import Template
 from components.sampling import SamplerService
 from components.viewing.view import View
 
@@ -24,17 +25,32 @@ class Format:
     """Has `build(view, progress)`. It is imported on first use, because its library is slow to load."""
     needs_browser: bool = False
     shows_scenarios: bool = True
+    takes_template: bool = False
+    """Its `build` then has `template` as a third argument."""
 
 
 FORMATS = {
     kind.suffix: kind
     for kind in (
-        Format("pptx", "PowerPoint slides", "The presentation, with speaker notes", "slides", True, False),
+        Format(
+            "pptx",
+            "PowerPoint slides",
+            "The presentation, with speaker notes",
+            "slides",
+            needs_browser=True,
+            shows_scenarios=False,
+            takes_template=True,
+        ),
         Format("docx", "Word report", "A draft review, with methods and references", "word", True),
         Format("xlsx", "Excel workbook", "Every table, with the inputs and settings", "workbook"),
         Format("html", "Web page", "The report with interactive figures; opens offline", "web_page"),
     )
 }
+
+
+def is_quick_run(settings: Settings) -> bool:
+    """Good for exploring, but a final export should rest on the long run."""
+    return settings.model == "state-space" and not settings.state_space.long_run
 
 
 def check(kind: Format, study: Study) -> None:
@@ -53,6 +69,7 @@ def export(
     progress: Progress = silent,
     visitor: str = "export",
     options: Mapping[str, str] | None = None,
+    template: Template | None = None,
 ) -> bytes:
     """The file's bytes, once every state-space fit that it shows has finished."""
     check(kind, study)
@@ -66,7 +83,8 @@ def export(
     progress(start, "Working out the results")
     builder = importlib.import_module(f"components.exports.{kind.module}")
     view = View(study, fits.__getitem__, options or {})
-    return bytes(builder.build(view, between(progress, start, 1)))
+    extras = [template] if kind.takes_template else []
+    return bytes(builder.build(view, between(progress, start, 1), *extras))
 
 
 def _fitting(progress: Progress) -> Progress:

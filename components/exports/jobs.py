@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from analysis import InputError, Study
 from components.exports.formats import Format, export
 from components.exports.progress import Stopped
+from components.exports.template import Template
 from components.sampling import SamplerService
 
 log = logging.getLogger(__name__)
@@ -34,6 +35,7 @@ class Job:
     """As it was when the export was asked for."""
     sampler: SamplerService
     options: Mapping[str, str]
+    template: Template | None = None
     visitor: str = field(default_factory=lambda: secrets.token_urlsafe(16))
     """Its own name with the sampler, so that stopping it leaves the page's fits alone."""
     status: tuple[float, str] = (0.0, "Waiting to start")
@@ -46,7 +48,7 @@ class Job:
     def run(self) -> None:
         try:
             self.outcome = export(
-                self.kind, self.study, self.sampler, self._report, self.visitor, self.options
+                self.kind, self.study, self.sampler, self._report, self.visitor, self.options, self.template
             )
         except Stopped:
             self.outcome = "The export was stopped."

@@ -1,5 +1,6 @@
 """Native PowerPoint tables, measured first, so that a long one runs on to the next slide."""
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
-from components.exports.columns import share_out, spans
-from components.exports.deck import Box, write
-from components.exports.text import height_pt, in_pieces, one_line
+from components.exports.columns import Span, share_out, spans
+from components.exports.deck import Deck
+from components.exports.slide_boxes import Box
+from components.exports.slide_text import WIDER, WIDER_BOLD, height_pt, in_pieces, write
+from components.exports.text import LINE_HEIGHT, one_line
 from components.tables import Rows
 
-SIDE_PT = 9
+COLUMNS_KEPT_TOGETHER = 5
 LINES_IN_A_ROW = 5
 """A longer text goes on in the next row, which may be on the next slide."""
 Line = list[str]
@@ -25,12 +28,24 @@ class SlideTable:
     size_pt: int
 
     @cached_property
+    def spans(self) -> list[Span]:
+        # A column's narrowest may be set by its heading, which is bold.
+        bold, regular = (
+            spans(self.rows, self.size_pt * by, 2 * self.side_pt + 2) for by in (WIDER_BOLD, WIDER)
+        )
+        return [Span(b.least, max(b.least, r.ideal)) for b, r in zip(bold, regular, strict=True)]
+
+    @cached_property
     def widths(self) -> list[float]:
-        return share_out(spans(self.rows, self.size_pt, 2 * SIDE_PT + 2), self.box.width)
+        return share_out(self.spans, self.box.width)
 
     @property
     def header(self) -> Line:
         return [column.label for column in self.rows.columns]
+
+    @property
+    def side_pt(self) -> float:
+        return 0.4 * self.size_pt
 
     @property
     def inset_pt(self) -> float:
@@ -38,16 +53,28 @@ class SlideTable:
 
     def height(self, line: Line) -> float:
         bold, cells = line == self.header, zip(line, self.widths, strict=True)
-        tallest = max(height_pt(text, width - 2 * SIDE_PT, self.size_pt, bold) for text, width in cells)
+        tallest = max(height_pt(text, width - 2 * self.side_pt, self.size_pt, bold) for text, width in cells)
         return tallest + 2 * self.inset_pt
+
+    @property
+    def fits(self) -> bool:
+        """On one slide, with no word or number broken."""
+        return (
+            sum(span.least for span in self.spans) <= self.box.width
+            and len(self.pages) == 1
+            and sum(map(self.height, [self.header, *self.pages[0]])) <= self.box.height
+        )
 
     @cached_property
     def pages(self) -> list[list[Line]]:
         room = self.box.height - self.height(self.header)
+        most_lines = max(
+            min(LINES_IN_A_ROW, int((room - 2 * self.inset_pt) / (LINE_HEIGHT * self.size_pt))), 1
+        )
         pages: list[list[Line]] = [[]]
         for cells in self.rows.cells:
             pieces = [
-                in_pieces(one_line(str(cell)), width - 2 * SIDE_PT, self.size_pt, LINES_IN_A_ROW)
+                in_pieces(one_line(str(cell)), width - 2 * self.side_pt, self.size_pt, most_lines)
                 for cell, width in zip(cells, self.widths, strict=True)
             ]
             for at in range(max(map(len, pieces))):
@@ -57,8 +84,7 @@ class SlideTable:
                 pages[-1].append(line)
         return pages
 
-    def add(self, slide: Any, name: str, page: int = 0) -> float:
-        """Returns the table's height."""
+    def add(self, slide: Any, name: str, page: int = 0) -> None:
         lines = [self.header, *self.pages[page]]
         frame = slide.shapes.add_table(len(lines), len(self.widths), *self.box.emu)
         frame.name, table = name, frame.table
@@ -68,7 +94,7 @@ class SlideTable:
         for row, line in zip(table.rows, lines, strict=True):
             row.height = Pt(self.height(line))
             for cell, text, heading in zip(row.cells, line, self.rows.columns, strict=True):
-                cell.margin_left = cell.margin_right = Pt(SIDE_PT)
+                cell.margin_left = cell.margin_right = Pt(self.side_pt)
                 cell.margin_top = cell.margin_bottom = Pt(self.inset_pt)
                 cell.vertical_anchor = MSO_ANCHOR.MIDDLE
                 paragraph = cell.text_frame.paragraphs[0]
@@ -77,14 +103,41 @@ class SlideTable:
                 if not text:
                     # An empty cell would take the default size, and stretch its row.
                     paragraph._p.get_or_add_endParaRPr().set("sz", str(100 * self.size_pt))
-        return sum(map(self.height, lines))
 
 
 def fitted(rows: Rows, box: Box, most_pt: int, least_pt: int) -> SlideTable:
     """The largest type that keeps the table on one slide, or else the least that can be read."""
     for size in range(most_pt, least_pt - 1, -1):
         table = SlideTable(rows, box, size)
-        unbroken = sum(span.least for span in spans(rows, size, 2 * SIDE_PT + 2)) <= box.width
-        if unbroken and len(table.pages) == 1:
+        if table.fits:
             break
     return table
+
+
+def fitted_in_halves(rows: Rows, box: Box, most_pt: int, least_pt: int) -> list[SlideTable]:
+    """A table too wide for its slide is halved, and each half repeats the first column."""
+    whole, count = fitted(rows, box, most_pt, least_pt), len(rows.columns)
+    if whole.fits or count <= COLUMNS_KEPT_TOGETHER:
+        return [whole]
+    middle = 1 + count // 2
+    halves = (_with_columns(rows, [0, *part]) for part in (range(1, middle), range(middle, count)))
+    return [fitted(half, box, most_pt, least_pt) for half in halves]
+
+
+def _with_columns(rows: Rows, kept: list[int]) -> Rows:
+    narrower = copy.copy(rows)
+    narrower.columns = tuple(rows.columns[at] for at in kept)
+    narrower.cells = [[cells[at] for at in kept] for cells in rows.cells]
+    return narrower
+
+
+def add_table_slides(
+    deck: Deck, topic: str, title: str, tables: list[SlideTable], notes: list[str]
+) -> list[Any]:
+    pages = [(table, page) for table in tables for page in range(len(table.pages))]
+    slides = []
+    for number, (table, page) in enumerate(pages, 1):
+        slide = deck.slide(topic, f"{title} ({number} of {len(pages)})" if len(pages) > 1 else title, notes)
+        table.add(slide, title, page)
+        slides.append(slide)
+    return slides

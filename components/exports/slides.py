@@ -1,76 +1,101 @@
-"""The presentation as a PowerPoint deck."""
+"""The presentation as a PowerPoint deck: cover, finding, evidence, warnings and appendix."""
 
 import io
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import UTC, datetime
-from itertools import zip_longest
 from typing import Any
 
-from analysis import Review, Settings
-from analysis.describe import describe
+from pptx.enum.dml import MSO_THEME_COLOR
+
+from analysis import Review
 from components.exports import methods_counts, methods_model
-from components.exports.deck import STAGE, Box, Deck, add_picture, add_text, make_room_below_title
+from components.exports.deck import Deck, add_picture
 from components.exports.exhibits import plot_of, prepared, rows_of, signed, text_rows
 from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between
-from components.exports.record import PRODUCT, provenance, settings_used, stamp, today
-from components.exports.slide_tables import SlideTable, fitted
+from components.exports.record import PRODUCT, stamp, today
+from components.exports.sections import APPENDIX, FINDING, SECTIONS, WARNINGS
+from components.exports.slide_appendix import add_appendix
+from components.exports.slide_boxes import Box
+from components.exports.slide_tables import SlideTable, add_table_slides, fitted, fitted_in_halves
+from components.exports.slide_text import height_pt
+from components.exports.template import Template
 from components.exports.text import MAX_PROPERTY, one_line, paragraphs
+from components.figures import Plot
+from components.story import findings
 from components.story.steps import Step, recommendation_points, steps
 from components.tables import TABLES
 from components.viewing.view import View
 from components.viewing.wording import TERMS, counted
 
-FONT_PT, SCALE, REMARK_PT, GAP_PT = 17, 2.5, 24, 8
-RECORD = "For the record"
+SCALE, REMARK_PT, STATEMENT_PT, FACTS_HEIGHT_PT, GAP_PT = 2.5, 16, 26, 84, 8
+FONT_PT, LEAST_FONT_PT = 17, 12
+FULL_WIDTH_PT, FULL_HEIGHT_PT = 820, 300
+"""A smaller figure takes smaller type, or its legend and labels would crowd out the plot."""
 PROSE_PT = (26, 20)
 """The largest type for reasons and warnings, and the smallest."""
-# The recommendation's headline takes one line, which leaves room for its facts.
-FACTS = replace(STAGE, top=STAGE.top - 24, height=82)
-BELOW_FACTS = replace(STAGE, top=FACTS.top + FACTS.height, height=STAGE.height + 24 - FACTS.height)
-ABOVE_REMARK = replace(STAGE, height=STAGE.height - 2 * REMARK_PT - GAP_PT)
-METHODS: dict[str, tuple[Callable[[Review], list[str]], ...]] = {
-    "history": (methods_counts.data,),
-    "counting": (methods_counts.escapement,),
-    "run": (methods_counts.run_and_broods,),
-    "curve": (methods_model.model, methods_model.goal),
-    "percentiles": (methods_model.model, methods_model.goal),
-    "chances": (methods_model.chances,),
-    "sturdiness": (methods_model.sensitivity,),
-    "recommendation": (methods_model.goal,),
+# Methods that state a setting or a prior are in the appendix's notes.
+METHODS: dict[str, Callable[[Review], list[str]]] = {
+    "history": methods_counts.data,
+    "chances": methods_model.chances,
+    "sturdiness": methods_model.sensitivity,
 }
 
 
-def build(view: View, progress: Progress) -> bytes:
+def build(view: View, progress: Progress, template: Template | None = None) -> bytes:
     view = prepared(view)
     review, sequence, pictures = view.review, steps(view), {}
+    name, briefing = one_line(review.stock.name), view.study.plan.briefing
+    # A template's footer is often narrow, so it has the name alone.
+    footer = one_line(name, 60)
+    deck = Deck(footer, template.content) if template else Deck(f"{footer} · Escapement goal review")
     for done, step in enumerate(sequence):
         progress(0.2 * done / len(sequence), "Working out the results")
         # With no goal there is nothing for a rerun to be compared with.
         if (review.goal or step.name != "sturdiness") and (plot := plot_of(step.figure, view)):
-            box = _picture_box(step, view)
-            figure = signed(plot, view, FONT_PT * PX_PER_PT, box.width * PX_PER_PT)
-            pictures[step.name] = Picture(figure, box.width, box.height, SCALE)
+            pictures[step.name] = _picture(deck, plot, _picture_box(deck, step, view), view)
     files = dict(zip(pictures, draw(list(pictures.values()), between(progress, 0.2, 0.95)), strict=True))
 
     progress(0.95, "Writing the slides")
-    name = one_line(review.stock.name)
-    deck = Deck(f"{one_line(name, 70)} · Escapement goal review")
-    source = [f"Data: {one_line(review.stock.source)}"] if review.stock.source else []
-    deck.cover(name, [f"Escapement goal review · {today()}", view.basis], [*source, stamp(review)])
+    _cover(deck, view)
+    if FINDING not in briefing.left_out:
+        _finding(deck, view)
     for step in sequence:
         if step.name in files or step.name == "recommendation":
             _step(deck, step, view, files.get(step.name))
-    _warnings(deck, review)
-    _record(deck, review)
+    if WARNINGS not in briefing.left_out:
+        _warnings(deck, review)
+    if APPENDIX not in briefing.left_out:
+        add_appendix(deck, review)
 
     about = deck.file.core_properties
     about.title, about.comments = one_line(name, MAX_PROPERTY), stamp(review)
-    about.author, about.last_modified_by = "", PRODUCT
+    about.author, about.last_modified_by = one_line(briefing.presenter, MAX_PROPERTY), PRODUCT
     about.created = about.modified = datetime.now(UTC)
     deck.file.save(stream := io.BytesIO())
     return stream.getvalue()
+
+
+def _cover(deck: Deck, view: View) -> None:
+    stock, briefing = view.study.stock, view.study.plan.briefing
+    occasion = f"Escapement goal review · {one_line(briefing.date) or today()}"
+    lines = [occasion, briefing.meeting, briefing.presenter, briefing.agency]
+    source = [f"Data: {one_line(stock.source)}"] if stock.source else []
+    deck.cover(stock.name, list(filter(one_line, lines)), [findings.recommendation(view), *source])
+
+
+def _finding(deck: Deck, view: View) -> None:
+    """The answer comes first. With no finding, the recommendation says why."""
+    review, finding, advice = view.review, findings.finding(view), findings.recommendation(view)
+    slide = deck.slide(SECTIONS[FINDING], finding or advice, [f"{finding} {advice}".strip()])
+    room = deck.stage.after(deck.pt(2 * GAP_PT))
+    if statement := advice if finding else review.problem:
+        box = room.first(min(height_pt(statement, room.width, deck.pt(STATEMENT_PT)), 0.35 * room.height))
+        deck.add_text(slide, "Recommendation", statement, box, STATEMENT_PT, MSO_THEME_COLOR.TEXT_1)
+        room = room.after(box.height + deck.pt(3 * GAP_PT))
+    if points := recommendation_points(view):
+        rows = text_rows(("Goal", "Fish"), points)
+        fitted(rows, room, deck.pt(24), deck.pt(8)).add(slide, "Goals")
 
 
 def _remark(step: Step, view: View) -> str:
@@ -78,90 +103,85 @@ def _remark(step: Step, view: View) -> str:
     return step.caption(view).removeprefix(step.figure.caption).strip()
 
 
-def _picture_box(step: Step, view: View) -> Box:
-    if step.name == "recommendation" and recommendation_points(view):
-        return BELOW_FACTS
-    return replace(STAGE, height=STAGE.height - REMARK_PT) if _remark(step, view) else STAGE
+def _remark_height(deck: Deck, remark: str) -> float:
+    """With a point to spare, so that rounding costs no type size."""
+    return min(height_pt(remark, deck.stage.width, deck.pt(REMARK_PT)) + 1, 0.15 * deck.stage.height)
+
+
+def _above_remark(deck: Deck, box: Box, remark: str) -> Box:
+    return box.first(box.height - _remark_height(deck, remark) - deck.pt(GAP_PT)) if remark else box
+
+
+def _add_remark(deck: Deck, slide: Any, remark: str) -> None:
+    box = deck.stage.after(deck.stage.height - _remark_height(deck, remark))
+    deck.add_text(slide, "Remark", remark, box, REMARK_PT)
+
+
+def _facts(deck: Deck, step: Step, view: View) -> SlideTable | None:
+    """The goals stand above the recommendation's figure."""
+    if step.name != "recommendation" or not (points := recommendation_points(view)):
+        return None
+    labels, goals = zip(*points, strict=True)
+    box = deck.stage.first(deck.pt(FACTS_HEIGHT_PT)).after(deck.pt(GAP_PT))
+    return fitted(text_rows(labels, [goals]), box, deck.pt(22), deck.pt(8))
+
+
+def _picture_box(deck: Deck, step: Step, view: View) -> Box:
+    box = deck.stage.after(deck.pt(FACTS_HEIGHT_PT)) if _facts(deck, step, view) else deck.stage
+    return _above_remark(deck, box, _remark(step, view))
+
+
+def _picture(deck: Deck, plot: Plot, box: Box, view: View) -> Picture:
+    width, height = box.width / deck.scale, box.height / deck.scale
+    font_pt = max(FONT_PT * min(width / FULL_WIDTH_PT, height / FULL_HEIGHT_PT, 1), LEAST_FONT_PT)
+    return Picture(signed(plot, view, font_pt * PX_PER_PT, width * PX_PER_PT), width, height, SCALE)
 
 
 def _step(deck: Deck, step: Step, view: View, png: bytes | None) -> None:
-    methods = [text for method in METHODS.get(step.name, ()) for text in method(view.review)]
+    methods = METHODS[step.name](view.review) if step.name in METHODS else []
     slide = deck.slide(step.topic, step.headline(view), [step.caption(view), *methods])
-    box = _picture_box(step, view)
+    box = _picture_box(deck, step, view)
+    if facts := _facts(deck, step, view):
+        facts.add(slide, "Goals")
     if png:
         add_picture(slide, png, box, step.figure.title, f"{step.figure.title}. {step.caption(view)}")
     if remark := _remark(step, view):
-        add_text(slide, "Remark", remark, replace(box, top=box.top + box.height, height=REMARK_PT), 18)
+        _add_remark(deck, slide, remark)
     if step.name == "chances":
         _chances(deck, step, view, methods)
     elif step.name == "recommendation":
-        _facts(deck, slide, step, view)
-
-
-def _table_slides(
-    deck: Deck, topic: str, title: str, table: SlideTable, notes: list[str], remark: str = ""
-) -> None:
-    pages = len(table.pages)
-    for page in range(pages):
-        slide = deck.slide(topic, f"{title} ({page + 1} of {pages})" if pages > 1 else title, notes)
-        top = table.box.top + table.add(slide, title, page) + GAP_PT
-        if remark:
-            add_text(slide, "Remark", remark, replace(STAGE, top=top, height=2 * REMARK_PT), 17)
+        _reasons(deck, step, view)
 
 
 def _chances(deck: Deck, step: Step, view: View, methods: list[str]) -> None:
     spec = TABLES["assessment"]
-    if rows := rows_of(spec, view):
-        table = fitted(rows, ABOVE_REMARK, 22, 14)
-        remark = f"{spec.caption} MSY is the maximum sustained yield, and expected yield is in fish a year."
-        _table_slides(deck, step.topic, spec.title, table, [TERMS["MSY"], *methods], remark)
+    if not (rows := rows_of(spec, view)):
+        return
+    remark = f"{spec.caption} MSY is the maximum sustained yield, and expected yield is in fish a year."
+    tables = fitted_in_halves(rows, _above_remark(deck, deck.stage, remark), deck.pt(22), deck.pt(13))
+    for slide in add_table_slides(deck, step.topic, spec.title, tables, [TERMS["MSY"], *methods]):
+        _add_remark(deck, slide, remark)
 
 
-def _facts(deck: Deck, slide: Any, step: Step, view: View) -> None:
-    """The goals stand above the figure, and the reasons follow on as many slides as they need."""
+def _prose(deck: Deck, heading: str, texts: list[str]) -> SlideTable:
+    return fitted(text_rows((heading,), [[text] for text in texts]), deck.stage, *map(deck.pt, PROSE_PT))
+
+
+def _reasons(deck: Deck, step: Step, view: View) -> None:
     review = view.review
-    if points := recommendation_points(view):
-        labels, goals = zip(*points, strict=True)
-        make_room_below_title(slide, FACTS.top)
-        fitted(text_rows(labels, [goals]), FACTS, 24, 12).add(slide, "Goals")
     reasons = paragraphs(review.settings.proposal.reasons)
     if review.problem:
         reasons.insert(0, f"No goal range could be computed. {review.problem}")
     if reasons:
-        table = fitted(text_rows(("Reasons",), [[text] for text in reasons]), STAGE, *PROSE_PT)
         title = "The reasons for this goal" if review.proposed else "Why there is no goal"
-        _table_slides(deck, step.topic, title, table, methods_model.goal(review))
+        add_table_slides(deck, step.topic, title, [_prose(deck, "Reasons", reasons)], [step.headline(view)])
 
 
 def _warnings(deck: Deck, review: Review) -> None:
     if warnings := review.warnings:
-        table = fitted(text_rows(("Warning",), [[note.text] for note in warnings]), STAGE, *PROSE_PT)
+        table = _prose(deck, "Warning", [note.text for note in warnings])
         title = f"The analysis raises {counted(len(warnings), 'warning')}"
         notes = [
             "A warning is a reason to doubt the goal. Each comes from a check of the data or of the fit."
         ]
-        _table_slides(deck, "What to keep in mind", title, table, notes)
-
-
-def _record(deck: Deck, review: Review) -> None:
-    settings, everywhere = settings_used(review), describe(Settings())
-    general = [pair for pair in settings if pair[0] in everywhere]
-    remark = " ".join(f"{name}: {value}." for name, value in provenance(review))
-    notes = [
-        "The same version, data, settings and seed give these numbers again. The checksum names the data."
-    ]
-    title = "The settings behind these numbers"
-    _table_slides(deck, RECORD, title, _two_abreast(general, ABOVE_REMARK), notes, remark)
-    if own := [pair for pair in settings if pair not in general]:
-        _table_slides(
-            deck, RECORD, "What the model assumes", _two_abreast(own, STAGE), methods_model.model(review)
-        )
-
-
-def _two_abreast(settings: list[tuple[str, str]], box: Box) -> SlideTable:
-    """For looking up, not for reading out, so the type may be smaller."""
-    half = (len(settings) + 1) // 2
-    pairs = zip_longest(settings[:half], settings[half:], fillvalue=("", ""))
-    return fitted(
-        text_rows(("Setting", "Value") * 2, [(*left, *right) for left, right in pairs]), box, 18, 14
-    )
+        add_table_slides(deck, "What to keep in mind", title, [table], notes)

@@ -31,15 +31,16 @@ _STEPS = (
     ("sturdiness", "How sturdy the answer is", ("robustness",), findings.robustness),
     ("recommendation", "Recommendation", ("escapement-history",), findings.recommendation),
 )
+TOPICS = {name: topic for name, topic, *_ in _STEPS}
 
 
 def steps(view: View) -> list[Step]:
-    """The steps that suit this stock and model, each with the first of its figures that applies."""
+    """The chosen steps that suit this stock and model, each with the first of its figures that applies."""
     found = []
     for name, topic, figures, headline in _STEPS:
         if figure := next((FIGURES[figure] for figure in figures if FIGURES[figure].applies(view)), None):
             found.append(Step(name, topic, figure, headline))
-    return found
+    return [step for step in found if step.name not in view.study.plan.briefing.left_out]
 
 
 def recommendation_points(view: View) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@ from components.exports.formats import FORMATS, export
 from components.viewing.wording import about
 from tests.components.exports import export_studies as studies
 from tests.components.exports.export_readers import read
+from tests.components.exports.export_templates import agency_template
 
 DRAWN = "() => [...document.querySelectorAll('.plot')].every((plot) => plot.querySelector('.main-svg'))"
 
@@ -31,6 +32,32 @@ def test_the_menu_works_from_the_keyboard_and_an_export_can_be_cancelled(dashboa
     dashboard.press("Cancel the export")
     assert "cancelled" in dashboard.text("#notice")
     assert page.locator("#export-progress").is_hidden()
+
+
+def test_slide_options_are_kept_and_the_presentation_follows_them(dashboard):
+    page = dashboard.page
+
+    def open_options():
+        page.locator("#export summary").click()
+        dashboard.press("Slide options…")
+
+    open_options()
+    assert page.locator("#export-long-run").get_attribute("hidden") is not None
+    dashboard.type("Presenter", "Area biologist")
+    page.get_by_label("The stock and its goals").uncheck()
+    template = {"name": "agency.potx", "mimeType": "application/zip", "buffer": agency_template()}
+    page.locator(".slide-options input[type=file]").set_input_files(template)
+    page.locator("#template-name", has_text="agency.potx").wait_for()
+    dashboard.press("Save")
+    page.reload()
+    dashboard.settle()
+    open_options()
+    assert page.get_by_label("Presenter").input_value() == "Area biologist"
+    dashboard.press("Remove the template")
+    assert "standard" in dashboard.text("#template-name")
+    dashboard.press("Cancel")
+    dashboard.go("Present")
+    assert "How the fish were counted" in page.locator(".slide .topic").text_content()
 
 
 def test_the_web_page_opens_offline_asks_for_nothing_and_runs_no_user_text(

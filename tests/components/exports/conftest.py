@@ -16,6 +16,12 @@ def _blank_pictures(pictures, progress):
     return [png.getvalue()] * len(pictures)
 
 
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Slides get blank pictures, with no wait for a browser."""
+    monkeypatch.setattr(slides, "draw", _blank_pictures)
+
+
 @pytest.fixture(scope="session")
 def exported(sampler_service):
     """Each export is made once. To save time, only the examples have their figures drawn by the browser."""

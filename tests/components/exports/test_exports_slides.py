@@ -6,7 +6,8 @@ import pytest
 from PIL import Image, ImageFont
 from pptx.enum.shapes import MSO_SHAPE_TYPE, PP_PLACEHOLDER
 
-from components.exports import text
+from components.exports import slide_text, text
+from components.story import findings
 from components.story.steps import recommendation_points, steps
 from tests.components.exports.export_readers import cells_of, open_slides, read, squeezed
 from tests.components.exports.export_studies import AWKWARD_NAME, EXAMPLES, REASONS, WARNINGS
@@ -59,6 +60,29 @@ def test_slides_are_numbered_and_nothing_overlaps_or_leaves_them(exported, name)
             assert min(one[2], other[2]) <= max(one[0], other[0]) or min(one[3], other[3]) <= max(
                 one[1], other[1]
             )
+
+
+def test_the_finding_comes_first_and_the_record_only_in_the_appendix(exported, viewed, name):
+    view, slides = viewed(name), list(open_slides(exported(name, "pptx")).slides)
+    assert slides[1].shapes.title.text == (findings.finding(view) or findings.recommendation(view))
+    assert findings.recommendation(view) in [s.text for s in slides[1].shapes if s.has_text_frame]
+    marked = [slide.shapes.title.text.startswith("Appendix") for slide in slides]
+    assert marked == sorted(marked)
+    said = [" ".join([*s.element.itertext(), s.notes_slide.notes_text_frame.text]).lower() for s in slides]
+    before, appendix = " ".join(said[: marked.index(True)]), " ".join(said[marked.index(True) :])
+    assert view.review.stock.checksum in appendix
+    for word in (view.review.stock.checksum, "checksum", "seed", "priors", "prior,", "bias correction"):
+        assert word not in before
+
+
+@pytest.mark.parametrize(("file", "bold"), [("DejaVuSans.ttf", False), ("DejaVuSans-Bold.ttf", True)])
+def test_slides_leave_room_for_dejavu_sans(file, bold):
+    try:
+        font = ImageFont.truetype(file, 200)
+    except OSError:
+        pytest.skip("DejaVu Sans is not installed")
+    for sample in [text.one_line(AWKWARD_NAME), *WARNINGS, "1,234,567–8,900,000", "Proposed (BEG)"]:
+        assert font.getlength(sample) <= text.width_pt(sample, 200, bold) * slide_text.widening(bold), sample
 
 
 def test_many_warnings_run_on_in_large_type(exported):
