@@ -17,7 +17,6 @@ log = logging.getLogger(__name__)
 ABOUT_SLIDES = (
     RELATIONSHIP_TYPE.SLIDE,
     RELATIONSHIP_TYPE.VIEW_PROPS,
-    RELATIONSHIP_TYPE.PRES_PROPS,
     RELATIONSHIP_TYPE.THUMBNAIL,
     RELATIONSHIP_TYPE.EXTENDED_PROPERTIES,
     RELATIONSHIP_TYPE.CORE_PROPERTIES,
@@ -53,6 +52,10 @@ def _remove(element: Any, path: str) -> None:
         found.getparent().remove(found)
 
 
+def _plays_custom_show(link: Any) -> bool:
+    return bool(link.reltype == RELATIONSHIP_TYPE.PRES_PROPS and b"custShow" in link.target_part.blob)
+
+
 def _drop_slides(presentation: Any) -> None:
     sections = "p:extLst/p:ext[*[local-name()='sectionLst']]"
     _remove(presentation.element, f"p:sldIdLst/p:sldId | p:custShowLst | {sections}")
@@ -60,7 +63,7 @@ def _drop_slides(presentation: Any) -> None:
     for owner in (package, *list(package.iter_parts())):
         links = owner._rels if owner is package else owner.rels
         for name, link in list(links.items()):
-            if link.reltype in ABOUT_SLIDES:
+            if link.reltype in ABOUT_SLIDES or _plays_custom_show(link):
                 links.pop(name)
                 # Such as a master's button that goes to the first slide.
                 if isinstance(owner, XmlPart):

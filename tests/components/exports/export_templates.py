@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from functools import cache
 
 from PIL import Image
 from pptx import Presentation
@@ -19,6 +20,7 @@ def rezipped(content, change):
     return stream.getvalue()
 
 
+@cache
 def agency_template(layouts=range(11), scale=1.0):
     """A 4:3 .potx with a logo, its own font, a sample slide, and layouts renamed and in reverse order."""
     file = Presentation()

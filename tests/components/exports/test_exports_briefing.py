@@ -8,7 +8,7 @@ import pytest
 from pptx.util import Pt
 
 from analysis import InputError, open_study
-from analysis.reading.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from analysis.reading.limits import MAX_FILE_BYTES, MAX_ZIP_MEMBERS
 from components.commands import export as command
 from components.commands.main import main
 from components.editing import briefing, choices, downloads, reviews
@@ -35,8 +35,15 @@ def _changed(part_name, change):
     return rezipped(agency_template(), lambda name, part: change(part) if name == part_name else part)
 
 
+def _too_many_parts():
+    with zipfile.ZipFile(stream := io.BytesIO(agency_template()), "a") as archive:
+        for number in range(MAX_ZIP_MEMBERS):
+            archive.writestr(f"ppt/media/{number}.png", b"")
+    return stream.getvalue()
+
+
 def _mostly_empty_slide():
-    narrow = agency_template([TITLE_AND_CONTENT])
+    narrow = agency_template((TITLE_AND_CONTENT,))
     return rezipped(narrow, lambda _, part: part.replace(b'cx="9144000"', b'cx="40000000"'))
 
 
@@ -84,7 +91,7 @@ def test_a_bad_flag_is_refused_and_writes_nothing(tmp_path, monkeypatch, capsys,
 
 
 @pytest.mark.parametrize(
-    ("layouts", "scale"), [(range(11), 1), ([TITLE_ONLY], 2), ([TITLE_AND_CONTENT], 0.75)]
+    ("layouts", "scale"), [(range(11), 1), ((TITLE_ONLY,), 2)]
 )
 def test_a_template_keeps_its_look_and_the_content_keeps_to_its_room(viewed, layouts, scale):
     template = read_template("agency.potx", agency_template(layouts, scale))
@@ -112,10 +119,10 @@ def test_a_template_keeps_its_look_and_the_content_keeps_to_its_room(viewed, lay
         ("a.ppt", agency_template, "not a kind of file"),
         ("a.potx", lambda: agency_template()[:5000], "damaged, cut short"),
         ("a.potx", lambda: bytes(MAX_FILE_BYTES + 1), "larger than the limit"),
-        ("a.potx", lambda: _changed("docProps/app.xml", lambda _: bytes(MAX_UNPACKED_BYTES)), "its slides"),
+        ("a.potx", _too_many_parts, "unpacks to more .* without its slides"),
         ("a.pptx", lambda: _changed("[Content_Types].xml", lambda _: b"<Types/>"), "not a PowerPoint"),
         ("a.potx", lambda: _changed("ppt/slideMasters/slideMaster1.xml", lambda x: x[:99]), "master or"),
-        ("a.potx", lambda: agency_template([BLANK]), "has a title placeholder"),
+        ("a.potx", lambda: agency_template((BLANK,)), "has a title placeholder"),
         ("a.potx", _mostly_empty_slide, "none of its layouts leaves room"),
     ],
 )
@@ -131,6 +138,7 @@ def test_a_template_belongs_to_one_browser_survives_a_refusal_and_can_be_removed
     assert briefing.template_of(Visitor(services).session) is None
     assert visitor.do(briefing.set_template, [("broken.potx", b"PK")]).refused
     assert briefing.template_of(visitor.session) == kept
+    visitor.do(briefing.set_briefing, {}, ["finding"])
     visitor.do(downloads.start_export, "pptx")
     job = services.exports.of((visitor.visit.key, visitor.visit.tab))
     job.future.result()

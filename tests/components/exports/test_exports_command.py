@@ -53,7 +53,7 @@ def test_a_bad_target_is_refused_plainly(tmp_path, capsys, name, message):
     ],
 )
 def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, owner, step, error, code):
-    def fail(*arguments):
+    def fail(*arguments, **named):
         raise error
 
     (target := tmp_path / "review.xlsx").write_bytes(b"last year's")
