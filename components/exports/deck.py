@@ -74,7 +74,8 @@ class Deck:
             for number in element.xpath(".//a:fld[@type='slidenum']/a:t"):
                 number.text = str(len(self.file.slides))
             # An agency's own footer stays as it is.
-            if marginal.kind == PP_PLACEHOLDER.FOOTER and not marginal.shape.text_frame.text.strip():
+            is_prompt = marginal.shape.text_frame.text.strip("<> ").lower() in ("", "footer")
+            if marginal.kind == PP_PLACEHOLDER.FOOTER and is_prompt:
                 self._write_footer(slide.shapes[-1], marginal)
         return slide
 
@@ -109,13 +110,15 @@ class Deck:
         if layout.title_box.emu != layout.title.box.emu:
             shape.left, shape.top, shape.width, shape.height = layout.title_box.emu
         size = layout.title.size_for(one_line(title), layout.title_box, self.pt(most_pt))
+        inherited = self._is_plain and size == layout.title.size_pt
         shape.text_frame.word_wrap, shape.text_frame.auto_size = True, MSO_AUTO_SIZE.NONE
-        write(shape.text_frame.paragraphs[0], title, None if size == layout.title.size_pt else size)
+        write(shape.text_frame.paragraphs[0], title, None if inherited else size)
         return slide
 
     def _write_footer(self, shape: Any, footer: Placeholder) -> None:
         """LibreOffice does not inherit a footer's look from the master, so it is repeated."""
         shape.left, shape.top, shape.width, shape.height = footer.box.emu
+        shape.text_frame.clear()
         paragraph = shape.text_frame.paragraphs[0]
         paragraph.alignment = PP_ALIGN.from_xml(footer.look("@algn", "l"))
         write(paragraph, self._footer, footer.size_for(self._footer, footer.box, self.pt(FOOTER_PT)))

@@ -21,6 +21,11 @@ def box_of(shape: Any) -> Box:
     return Box(*(Emu(length or 0).pt for length in (shape.left, shape.top, shape.width, shape.height)))
 
 
+def family_of(kind: PP_PLACEHOLDER) -> tuple[PP_PLACEHOLDER, ...]:
+    """The kinds that inherit from the same placeholder of the master."""
+    return next((kinds for kinds in (TITLES, BODIES) if kind in kinds), (kind,))
+
+
 def of_kind(owner: Any, *kinds: PP_PLACEHOLDER) -> list[Any]:
     return [
         shape
@@ -82,6 +87,5 @@ class Placeholder:
         return next(iter(self._inherited(f"p:txBody/a:bodyPr/{attribute}")), usual)
 
     def _inherited(self, path: str) -> list[Any]:
-        family = next((kinds for kinds in (TITLES, BODIES) if self.kind in kinds), (self.kind,))
-        shapes = [self.shape, *of_kind(self.master, *family)]
+        shapes = [self.shape, *of_kind(self.master, *family_of(self.kind))]
         return [found for shape in shapes for found in shape.element.xpath(path)]

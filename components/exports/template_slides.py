@@ -11,6 +11,7 @@ from pptx.opc.package import XmlPart
 from analysis import InputError
 from components.exports.deck import Deck
 from components.exports.slide_layouts import Unsuitable
+from components.exports.template_repairs import repair
 
 log = logging.getLogger(__name__)
 # Each of these names, pictures or describes the sample slides.
@@ -28,6 +29,7 @@ def emptied(file: str, content: bytes) -> bytes:
         presentation = Presentation(io.BytesIO(content))
         _drop_slides(presentation)
         _drop_notes_master_without_notes(presentation)
+        repair(presentation)
         presentation.save(stream := io.BytesIO())
         trial = Deck("Footer", stream.getvalue())
         trial.cover("Title", ["Line"], [])

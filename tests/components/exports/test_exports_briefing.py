@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 import zipfile
 
 import pytest
@@ -13,6 +14,7 @@ from components.commands import export as command
 from components.commands.main import main
 from components.editing import briefing, choices, downloads, reviews
 from components.exports import slides
+from components.exports.deck import Deck
 from components.exports.formats import is_quick_run
 from components.exports.progress import silent
 from components.exports.record import today
@@ -52,7 +54,8 @@ def test_flags_fill_the_cover_choose_the_sections_and_give_the_look(tmp_path):
     flags = ["--presenter", "<b>Area biologist\x07", "--agency", "Fish & Game", "--meeting", "Finfish"]
     left_out = ",".join(name for name in SECTIONS if name != "run")
     flags += ["--date", "March", "--leave-out", left_out, "--template", template]
-    assert _export(target := tmp_path / "a.pptx", *flags) == 0
+    target = tmp_path / "a.pptx"
+    assert _export(target, *flags) == 0
     cover, run = open_slides(target.read_bytes()).slides
     lines = ["Escapement goal review · March", "Finfish", "<b>Area biologist", "Fish & Game"]
     assert cover.placeholders[1].text.splitlines() == lines
@@ -90,9 +93,7 @@ def test_a_bad_flag_is_refused_and_writes_nothing(tmp_path, monkeypatch, capsys,
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(
-    ("layouts", "scale"), [(range(11), 1), ((TITLE_ONLY,), 2)]
-)
+@pytest.mark.parametrize(("layouts", "scale"), [(range(11), 1), ((TITLE_ONLY,), 2)])
 def test_a_template_keeps_its_look_and_the_content_keeps_to_its_room(viewed, layouts, scale):
     template = read_template("agency.potx", agency_template(layouts, scale))
     content = slides.build(viewed("klawock-2008"), silent, template)
@@ -129,6 +130,20 @@ def test_a_template_keeps_its_look_and_the_content_keeps_to_its_room(viewed, lay
 def test_an_unsuitable_template_is_refused_by_name_and_cause(file, make, cause):
     with pytest.raises(InputError, match=f"^{file} .*{cause}"):
         read_template(file, make())
+
+
+def test_a_template_with_unnumbered_placeholders_and_no_text_styles_still_gives_its_look():
+    def as_libreoffice_writes(name, part):
+        if "slideLayouts/slideLayout" in name or "slideMasters/slideMaster" in name:
+            part = re.sub(rb' idx="1"|<p:txStyles>.*</p:txStyles>', b"", part, flags=re.DOTALL)
+            part = re.sub(rb"<a:rPr [^>]*/>", b'<a:rPr sz="2100"/>', part)
+        return part
+
+    deck = Deck("", read_template("a.potx", rezipped(agency_template(), as_libreoffice_writes)).content)
+    deck.cover("Stock", ["Area biologist"], [])
+    title, text = deck.file.slides[0].placeholders
+    assert (title.text, text.text) == ("Stock", "Area biologist")
+    assert title.text_frame.paragraphs[0].runs[0].font.size == Pt(21)
 
 
 def test_a_template_belongs_to_one_browser_survives_a_refusal_and_can_be_removed(visitor, services):
