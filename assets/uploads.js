@@ -5,7 +5,8 @@
     const names = [...files].filter((file) => file.size > limit).map((file) => file.name);
     if (!names.length) return dash_clientside.set_props("alarm", { hidden: true });
     const are = names.length > 1 ? "are" : "is";
-    raiseAlarm(`${names.join(", ")} ${are} larger than the limit of ${Math.round(limit / 2 ** 20)} MB. Keep only this stock's rows, and add that.`);
+    const cure = /\.p[po]tx$/i.test(names[0]) ? "Remove its slides or shrink its pictures" : "Keep only this stock's rows";
+    raiseAlarm(`${names.join(", ")} ${are} larger than the limit of ${Math.round(limit / 2 ** 20)} MB. ${cure}, and add that.`);
   }
 
   addEventListener("change", ({ target }) => {

@@ -27,6 +27,8 @@ def number_format(spec: str) -> str:
     """Excel's form of one of Python's format specifications."""
     if spec == "d":
         return "0"
+    if spec.startswith("+"):
+        return "+{0};-{0};0".format(number_format(spec[1:]))
     if not (found := re.fullmatch(r"(,?)\.(\d)([f%e])", spec)):
         return "General"
     thousands, places, kind = found.groups()

@@ -51,12 +51,10 @@ def _leave() -> Component:
 def draw(screen: Screen) -> list[Component]:
     session, view = screen.session, screen.view
     if not (sequence := steps(view) if view.review.run else []):
-        return [
-            html.Div(
-                [message("There is nothing to present yet. Add your files first."), _leave()],
-                className="empty",
-            )
-        ]
+        cure = (
+            "Choose some sections under Export, Slide options" if view.review.run else "Add your files first"
+        )
+        return [html.Div([message(f"There is nothing to present yet. {cure}."), _leave()], className="empty")]
     asked = session.options.get("slide", "")
     place = min(int(asked) if asked.isdecimal() else 0, len(sequence) - 1)
     step = sequence[place]

@@ -95,6 +95,15 @@ def curve(view: View) -> str:
     )
 
 
+def expected_yield(view: View) -> str:
+    if (goal := view.review.goal) is None:
+        return "These years do not show what harvest can be kept up."
+    return (
+        f"Escapements of {about(goal.lower)} to {about(goal.upper)} are expected to give at least "
+        f"{fraction_label(view.review.settings.yield_fraction)} of the largest harvest."
+    )
+
+
 def chances(view: View) -> str:
     review = view.review
     if review.yields is None or (bounds := review.proposed) is None:

@@ -25,7 +25,7 @@ def test_an_export_has_the_recommendation_its_warnings_and_its_record(exported, 
     review, text = view.review, squeezed(contents.text)
     expected = [review.stock.name, findings.recommendation(view), review.stock.checksum, VERSION]
     messages = [*(note.text for note in review.warnings), review.problem or ""]
-    expected += messages if suffix == "pptx" else map(reported, messages)
+    expected += map(reported, messages)
     assert [phrase for phrase in expected if squeezed(phrase) not in text] == []
     assert f"Seed{review.settings.seed}" in text.replace(":", "")
     assert ("Werecommend" in text) == (review.proposed is not None)
