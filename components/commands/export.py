@@ -5,6 +5,7 @@ import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from analysis import InputError, Study
@@ -75,7 +76,7 @@ def _briefed(study: Study, args: argparse.Namespace) -> Study:
     }
     if args.leave_out is not None:
         changes["left_out"] = sections_named(args.leave_out.lower().replace(",", " ").split())
-    return Study(study.stock, study.plan.replace(briefing=study.plan.briefing.replace(**changes)))
+    return replace(study, plan=study.plan.replace(briefing=study.plan.briefing.replace(**changes)))
 
 
 def _template(path: Path, target: Path) -> Template:

@@ -69,3 +69,11 @@ def test_the_data_being_read_is_not_overwritten(tmp_path, capsys):
     assert _export(source, source=source) == 2
     assert "files being read" in capsys.readouterr().err
     assert source.read_text(encoding="utf-8") == text
+
+
+def test_the_last_review_reaches_a_saved_review_and_its_report(tmp_path):
+    assert _export(tmp_path / "next.zip", "--previous", "speel-2003", "--expansion", "none") == 0
+    assert _export(tmp_path / "next.html", source=tmp_path / "next.zip") == 0
+    text = read((tmp_path / "next.html").read_bytes(), "html").text
+    assert "has gone from 4,000–13,000 to 2,000–7,000" in text
+    assert "The dashed line is the last review's" in text
