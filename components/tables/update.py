@@ -39,7 +39,12 @@ def _side(
     }
 
 
-@table("side-by-side", "The last review and this one", "ln α is before any bias correction.", has_previous)
+@table(
+    "side-by-side",
+    "The last review and this one",
+    "ln α is as fitted. The computed ranges are rounded.",
+    has_previous,
+)
 def side_by_side(view: View) -> Rows:
     found, review = comparison_of(view), view.review
     then = _side(found.then, found.earlier, found.previous.plan.settings, found.adopted)

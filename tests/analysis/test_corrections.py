@@ -15,7 +15,9 @@ from tests.support.stocks import CASES, cured, notes
 
 def as_release_1_saved(source, **changes):
     study = open_study([CASES / source if (CASES / source).exists() else source])
-    saved = save_review(Study(study.stock, Plan(settings=study.plan.settings.replace(**changes))))
+    saved = save_review(
+        Study(study.stock, Plan(settings=study.plan.settings.replace(**changes))), lambda inputs: None
+    )
     with zipfile.ZipFile(io.BytesIO(saved)) as new, zipfile.ZipFile(buffer := io.BytesIO(), "w") as old:
         for name in new.namelist():
             content = new.read(name)

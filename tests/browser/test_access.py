@@ -17,6 +17,7 @@ PAGES = [
     "Brood table",
     "Diagnostics",
     "What if",
+    "Update",
     "Goal",
     "Help",
 ]
@@ -38,7 +39,7 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
     assert not violations(dashboard)
     for page in PAGES:
         dashboard.go(page)
-        for tab in dashboard.page.locator(".page > .tabs [role=tab]").all_inner_texts() or [None]:
+        for tab in dashboard.page.locator(".page .tabs [role=tab]").all_inner_texts() or [None]:
             if tab:
                 dashboard.tab(tab)
             assert (dashboard.page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), (
@@ -55,7 +56,7 @@ def test_the_presentation_fits_and_passes_axe(dashboard):
     dashboard.go("Present")
     dashboard.press("What if (W)")
     dashboard.pick("1991")
-    for _ in range(6):
+    for _ in range(7):
         dashboard.press("Next")
         assert dashboard.page.evaluate(OVERFLOWING) == []
     assert not violations(dashboard)
@@ -96,7 +97,7 @@ def test_the_review_is_worked_from_the_keyboard_and_focus_stays_put(dashboard):
     assert dashboard.text("#s-msy-value") != "7,860"
     tab_to("Data")
     press("Enter")
-    tab_to("Drop your files here, or click to chooseCSV, Excel or a saved review, several at once")
+    tab_to("Drop your files here, or click to chooseCSV, a workbook or a saved review, several at once")
     with dashboard.page.expect_file_chooser():
         dashboard.page.keyboard.press("Enter")
 
@@ -114,7 +115,7 @@ def test_review_and_present_work_on_a_small_screen(dashboard, size):
     dashboard.pick("1991")
     assert (dashboard.text("#s-msy-value"), too_wide()) == ("8,330", False)
     dashboard.go("Present")
-    for _ in range(6):
+    for _ in range(7):
         dashboard.press("Next")
         assert (dashboard.page.evaluate(OVERFLOWING), too_wide()) == ([], False)
 

@@ -70,13 +70,14 @@ def test_the_presentation_is_walked_by_keys_and_answers_a_what_if(dashboard):
     dashboard.go("Present")
     headlines = [dashboard.text("#slide-headline"), *map(press, ["ArrowRight", "PageDown", "Space"] * 2)]
     assert len(set(headlines)) == 7
+    press("ArrowRight")
     assert press("ArrowRight") == "We recommend a biological escapement goal of 4,000 to 13,000 fish."
-    for key in ("ArrowLeft", "PageUp", "ArrowLeft", "w"):
+    for key in ("ArrowLeft", "PageUp", "ArrowLeft", "ArrowUp", "w"):
         prepared = press(key)
     assert "7,770 spawners" in prepared
     dashboard.pick("1991")
     assert "8,330 spawners" in dashboard.text("#slide-headline")
-    assert "dropped years 1991" in dashboard.text("#what-if-badge")
+    assert "Without 1991: 4,000–14,000, was 4,000–13,000" in dashboard.text("#what-if-badge")
     press("Space"), press("ArrowLeft")
     assert "8,330 spawners" in dashboard.text("#slide-headline")
     assert press("r") == prepared

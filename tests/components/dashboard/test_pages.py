@@ -50,7 +50,7 @@ def tour(visitor):
             assert " nan" not in visitor.text().lower(), (page, tab)
             for table in visitor.members("table-file"):
                 assert visitor.do(downloads.table, table).downloads or visitor.refused
-    for slide in range(7):
+    for slide in range(9):
         assert "could not be" not in visitor.go("present").pick("slide", str(slide)).text()
     visitor.go("")
 
@@ -122,6 +122,7 @@ def test_the_story_suits_the_stock_and_its_headlines_are_computed():
         "counting",
         "run",
         "curve",
+        "yield",
         "chances",
         "sturdiness",
         "recommendation",

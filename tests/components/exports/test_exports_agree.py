@@ -39,7 +39,7 @@ def test_a_report_has_the_numbers_of_the_analysis(exported, viewed, name, suffix
         assert f"{goal.lower:,.0f} to {goal.upper:,.0f} fish" in contents.text
     if yields := review.yields:
         for label, point in (("SMSY", "s_msy"), ("MSY", "msy")):
-            numbers = (yields.point(point), *yields.intervals[point])
+            numbers = (yields.point(point), *yields.interval(point, review.settings.interval))
             assert contents.row(label)[1:] == [f"{number:,.0f}" for number in numbers]
     run = next(table for table in contents.tables if "Passage origin" in table[0])
     shown = [row[run[0].index("Spawners")] for row in run[1:]]
