@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback, no_update, set_props
 
-from components.dashboard import headline, rail
+from components.dashboard import fit_progress, headline, rail
 from components.dashboard.regions import DRAWERS, PRESENTING, REGION, or_message
 from components.dashboard.screen import Screen, make_screen
 from components.dashboard.sending import GRAPH, RegionUpdates, digest
@@ -83,6 +83,8 @@ def draw(
     for name, digests in zip(names, shown, strict=True):
         updates.add(or_message(partial(DRAWERS[name], screen)), digests, session.visit.revision)
     unchanged = {name for name, mark in now.digests.items() if last and last.digests.get(name) == mark}
+    # A drawing that crossed with this request may have stopped the polling, which nothing else would restart.
+    unchanged -= fit_progress.OUTPUTS.keys() if screen.fitting else set()
     return {
         "regions": updates.contents,
         "digests": updates.digests,

@@ -100,6 +100,8 @@ def test_the_state_space_model_shows_progress_and_ends_on_the_latest_settings(da
     assert "Out of date" in seen[0]
     assert seen[1] == ricker
     dashboard.settle()
+    # The first fit may end, and hide the bar for a moment, before the second is asked for.
+    dashboard.page.locator("#year-count", has_text="24 of 25").wait_for()
     dashboard.page.wait_for_selector("#fit-progress", state="hidden", timeout=180_000)
     dashboard.settle()
     settings = study.plan.settings.replace(omit=[1990], seed=11)
