@@ -1,5 +1,6 @@
 """Which choices a stock's data can support, and why not the others."""
 
+from analysis.models.ricker_walk import MIN_BROODS as WALK_BROODS
 from analysis.result import Review
 from analysis.settings import EXPANSION_LABELS, MODEL_LABELS, Expansion, Model
 
@@ -22,5 +23,7 @@ def model_obstacles(review: Review) -> dict[Model, str | None]:
     obstacles: dict[Model, str | None] = dict.fromkeys(MODEL_LABELS, obstacle)
     if review.brood and not review.run.ages:
         obstacles["state-space"] = "it needs harvests and ages"
+    if review.brood and review.brood.usable.sum() < WALK_BROODS:
+        obstacles["ricker-walk"] = f"it needs {WALK_BROODS} broods"
     obstacles["percentile"] = None
     return obstacles

@@ -53,6 +53,8 @@ def _to_the_goal(result: Review) -> Iterator[str]:
             yield "jacks now leave the ages as well as the count"
         if result.model == "percentile" and result.counts_in_doubt:
             yield "escapements that are not whole counts now have a high measurement error"
+    if result.percentiles and result.percentiles.rule == "fished":
+        yield "a heavily fished stock now takes the 25th to 75th percentiles"
     if result.model == "state-space":
         if passage and settings.state_space.add_count_cv and (run.passage.cv > 0).any():
             yield "an expanded count now has the count's own error as well as the expansion's"

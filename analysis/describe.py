@@ -1,9 +1,17 @@
 """Settings in words, for comparing scenarios and for the record in an export."""
 
+from analysis.goals.tiers import HARVEST_LEVELS, TIERS, percents_label
 from analysis.notes import year_list
 from analysis.passage.days import day_label, day_of
 from analysis.passage.expansions import Expansions
-from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Override, Settings
+from analysis.settings import (
+    EXPANSION_LABELS,
+    LINE_LABELS,
+    MODEL_LABELS,
+    Override,
+    PercentileSettings,
+    Settings,
+)
 from analysis.state_space.priors import Priors
 
 SUGGESTED = "suggested"
@@ -55,6 +63,10 @@ def describe(settings: Settings) -> dict[str, str]:
         "Trend": f"{settings.trend_years} years"
         + (f" without {omitted}" if (omitted := year_list(settings.trend_omit)) else ""),
     }
+    if settings.model == "ricker-walk":
+        words["Productivity of"] = _span(settings.productivity_years, "all broods")
+    if settings.model == "percentile" or settings.percentile != Settings().percentile:
+        words |= describe_percentiles(settings.percentile)
     if settings.model == "state-space":
         words |= {
             "State-space years": _span(model.years, SUGGESTED),
@@ -70,10 +82,27 @@ def describe(settings: Settings) -> dict[str, str]:
     return words
 
 
+def describe_percentiles(chosen: PercentileSettings) -> dict[str, str]:
+    rule = (
+        percents_label(chosen.percents)
+        if chosen.percents
+        else TIERS[chosen.tier].name
+        if chosen.tier
+        else SUGGESTED
+    )
+    return {"Stated harvest rate": HARVEST_LEVELS[chosen.harvest or ""].lower(), "Percentiles": rule}
+
+
 def differences(settings: Settings, other: Settings) -> dict[str, str]:
     """The settings that differ from the other's, with their values here."""
     theirs = describe(other.replace(model=settings.model)) | {"Model": MODEL_LABELS[other.model]}
-    return {name: value for name, value in describe(settings).items() if theirs[name] != value}
+    ours = describe(settings)
+    if settings.percentile != other.percentile:
+        ours, theirs = (
+            ours | describe_percentiles(settings.percentile),
+            theirs | describe_percentiles(other.percentile),
+        )
+    return {name: value for name, value in ours.items() if theirs[name] != value}
 
 
 def describe_seasons(expansions: Expansions) -> dict[str, str]:

@@ -10,7 +10,7 @@ from analysis.arrays import BoolArray, IntArray
 from analysis.corrections import correction_notes
 from analysis.entry import tables_in_use
 from analysis.goals.blanks import percentile_blanks, trend_blanks
-from analysis.goals.cautions import cautions
+from analysis.goals.cautions import cautions, lowered_goal
 from analysis.goals.count_errors import count_error_doubts
 from analysis.goals.goal import rounded_goal
 from analysis.goals.lack_of_fit import rival_doubts, yield_doubts
@@ -141,7 +141,7 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
                 "and age tables cover the same years, and the range of brood years."
             )
         used = points.where(np.isin(points.years, result.used_years))
-        yield _with_fit(result, fit_model(result.model, used, settings.seed))
+        yield _with_fit(result, fit_model(result.model, used, settings.seed, settings.productivity_years))
 
 
 def _with_run(result: Review, stock: Stock, settings: Settings, step: int = 1) -> Review:
@@ -185,7 +185,11 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
     rows = np.isin(run.years, result.used_years)
     rates = np.where(run.harvest.observed, run.harvest_rate, np.nan)
     found = percentile_range(
-        run.years[rows], run.spawners[rows], rates[rows], result.measurement_error == "high"
+        run.years[rows],
+        run.spawners[rows],
+        rates[rows],
+        result.measurement_error == "high",
+        result.settings.percentile,
     )
     goal, notes = rounded_goal(found.lower, found.upper, result.settings.round_to)
     notes += percentile_blanks(run, np.array(result.candidates))
@@ -253,8 +257,11 @@ def _doubts_of_fit(result: Review) -> Iterator[Note]:
     reference, goal = result.reference, result.goal
     assert reference and result.diagnostics and result.fit and result.run
     yield from cautions(reference, result.diagnostics, result.settings)
-    if goal:
+    # The broods near the goal need not match a curve that is meant for only some of the years.
+    if goal and goal.upper and not (result.fit.walk and result.settings.productivity_years):
         yield from yield_doubts(reference, goal.lower, goal.upper)
+    if result.fit.walk and result.settings.productivity_years and goal:
+        yield from lowered_goal(reference, result.settings.seed)
     if goal and not result.fit.posterior:
         yield from rival_doubts(reference, result.settings.seed)
         yield from count_error_doubts(reference, result.run)

@@ -40,6 +40,6 @@ def _rank(result: "Review", note: Note) -> Ranked:
     if (goal := result.rerun(cured, tested=False).goal) is None:
         # The other line is worth seeing even without a goal.
         return Ranked(note, note.effect, note.cure if cured.line != result.settings.line else None)
-    ratios = (goal.lower / result.goal.lower, goal.upper / result.goal.upper)
+    ratios = (new / old for new, old in zip(goal.edges, result.goal.edges, strict=False))
     moved = max(max(ratio, 1 / ratio) - 1 for ratio in ratios)
     return Ranked(note, max(note.effect, moved), note.cure, goal)

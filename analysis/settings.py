@@ -13,7 +13,11 @@ Expansion = Literal["none", "timing", "rainfall", "regression", "blend"]
 ExpansionChoice = Literal["auto", Expansion]
 """With "auto", the stock's own base years pick the method."""
 Line = Literal["odd", "even"]
-Model = Literal["ricker", "ricker-ar1", "beverton-holt", "state-space", "percentile"]
+Model = Literal[
+    "ricker", "ricker-ar1", "beverton-holt", "hockey-stick", "ricker-walk", "state-space", "percentile"
+]
+Tier = Literal["1", "2", "3", "fished", "old-1", "old-2", "old-3", "old-4"]
+Extra = Literal["methods", "risk", "yield-table", "simulation", "productivity", "kobe"]
 
 EXPANSION_LABELS: dict[Expansion, str] = {
     "none": "No expansion",
@@ -29,6 +33,8 @@ MODEL_LABELS: dict[Model, str] = {
     "ricker": "Ricker",
     "ricker-ar1": "Ricker AR(1)",
     "beverton-holt": "Beverton-Holt",
+    "hockey-stick": "Hockey stick",
+    "ricker-walk": "Ricker, changing productivity",
     "state-space": "State-space",
     "percentile": "Percentile approach",
 }
@@ -38,6 +44,12 @@ def _in_order(pair: tuple[Any, Any]) -> tuple[Any, Any]:
     if pair[0] > pair[1]:
         raise ValueError("the first must not come after the last")
     return pair
+
+
+def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) == 2 and values[0] >= values[1]:
+        raise ValueError("the first must be below the second")
+    return values
 
 
 def _month_day(text: str) -> str:
@@ -53,6 +65,7 @@ Years = Annotated[tuple[Year, ...], Field(max_length=600), AfterValidator(lambda
 YearSpan = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
 Age = Annotated[int, Field(ge=1, le=20)]
 Fish = Annotated[float, Field(ge=0, le=1e10)]
+Percent = Annotated[float, Field(ge=0, le=100)]
 Cv = Annotated[float, Field(gt=0, le=5)]
 MonthDay = Annotated[str, AfterValidator(_month_day)]
 
@@ -105,6 +118,34 @@ class StateSpaceSettings(Choices):
     long_run: bool = False
 
 
+class PercentileSettings(Choices):
+    """Percents outrank a tier, and a tier outranks what the escapements and the harvest suggest."""
+
+    harvest: Literal["low", "high"] | None = None
+    """Under 40% of the run, or more. None goes by the harvest table, if there is one."""
+    tier: Tier | None = None
+    percents: Annotated[tuple[Percent, ...], Field(max_length=2), AfterValidator(_rising)] = ()
+    """One alone gives a lower bound."""
+
+
+class Appraisal(Choices):
+    """How a goal is weighed and tried. None of this changes the computed range."""
+
+    autocorrelated: bool | None = None
+    """In the risk analysis. None leaves it to a test."""
+    years_below: Annotated[int, Field(ge=1, le=10)] = 3
+    bin_width: Annotated[float, Field(ge=1, le=1e10)] | None = None
+    aim: Literal["middle", "lower"] = "middle"
+    productivity: Literal["fitted", "recent", "half"] = "fitted"
+    forecast_sd: Annotated[float, Field(ge=0, le=2)] = 0.2
+    fishing_sd: Annotated[float, Field(ge=0, le=2)] = 0.2
+    top_rate: Annotated[float, Field(gt=0, lt=1)] = 0.9
+    years: Annotated[int, Field(ge=5, le=100)] = 50
+    replicates: Annotated[int, Field(ge=100, le=40_000)] = 2000
+    exported: tuple[Extra, ...] = ()
+    """The analyses that the exports show even if the goal does not rest on them."""
+
+
 class Proposal(Choices):
     """The goal that the biologist recommends. Without a lower bound it follows the computed range."""
 
@@ -149,6 +190,10 @@ class Settings(Choices):
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
     measurement_error: Literal["low", "high"] | None = None
     """Of the escapements, for the percentile approach. None is low if most are whole weir counts."""
+    percentile: PercentileSettings = PercentileSettings()
+    productivity_years: YearSpan | None = None
+    """Where productivity changes, the broods whose mean gives the goal. None takes them all."""
+    appraisal: Appraisal = Appraisal()
     trend_years: Annotated[int, Field(ge=9, le=300, multiple_of=3)] = 15
     trend_omit: Years = ()
     state_space: StateSpaceSettings = StateSpaceSettings()
@@ -192,4 +237,4 @@ class Settings(Choices):
         return settings
 
 
-_DECISIONS = ("line", "proposal", "other_line_proposal", "stored_by")
+_DECISIONS = ("line", "appraisal", "proposal", "other_line_proposal", "stored_by")

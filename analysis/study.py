@@ -18,7 +18,7 @@ class Pinned(Choices):
     """The data that a scenario was pinned on, and the rounded range that it gave then."""
 
     checksum: str
-    goal: tuple[int, int] | None = None
+    goal: tuple[int, int | None] | None = None
 
 
 class Scenario(Choices):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.appraisal.summary import summarise_appraisals
 from analysis.goals.assessment import assess
 from analysis.goals.goal import Goal
 from analysis.goals.reference import REFERENCE_POINTS
@@ -54,6 +55,7 @@ def summarise(result: Review) -> dict[str, Any]:
         "proposed": result.proposed,
         "finding": result.finding,
         "percentile": _percentile(result),
+        "productivity": _productivity(result),
         "sampler": sampler,
         "problem": result.problem,
         "notes": [note.text for note in result.notes],
@@ -89,9 +91,13 @@ def _lines(result: Review) -> list[dict[str, Any]]:
 def fit_summary(result: Review) -> dict[str, Any]:
     fit = result.fit
     names = ("ln_alpha", "beta", "sigma", "phi")
-    values: dict[str, Any] = {"model": result.model, **dict.fromkeys((*names, *REFERENCE_POINTS))}
+    values: dict[str, Any] = {
+        "model": result.model,
+        **dict.fromkeys((*names, *REFERENCE_POINTS)),
+    }
     if fit and not fit.flaw:
         values |= {name: float(getattr(fit.estimate, name)[0]) for name in names[: 3 + fit.has_phi]}
+        values |= {"sigma_walk": fit.walk.sigma} if fit.walk else {}
     if result.yields:
         values |= {name: result.yields.point(name) for name in REFERENCE_POINTS}
     return values
@@ -141,7 +147,12 @@ def _brood(result: Review) -> list[dict[str, Any]]:
 def _percentile(result: Review) -> dict[str, Any] | None:
     if (found := result.percentiles) is None:
         return None
-    return {name: getattr(found, name) for name in ("contrast", "tier", "percents", "harvest_rate")}
+    return {name: getattr(found, name) for name in ("contrast", "tier", "rule", "percents", "harvest_rate")}
+
+
+def _productivity(result: Review) -> list[dict[str, Any]] | None:
+    walk = result.fit.walk if result.fit else None
+    return _rows({"year": walk.years, "ln_alpha": walk.ln_alpha, "sd": walk.sd}) if walk else None
 
 
 def _rows(columns: dict[str, Any]) -> list[dict[str, Any]]:
@@ -181,5 +192,6 @@ def summarise_what_ifs(
             "runs_of_misses": history.runs_of_misses,
         },
         "trend": trend and {**asdict(trend), "relative_slope": trend.relative_slope},
+        **summarise_appraisals(result),
     }
     return dict(plain(summary))

@@ -8,7 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 from analysis import Review, Settings, Stock, open_study, review
+from analysis.appraisal.closed_loop import Population, simulate
+from analysis.appraisal.trials import maturity_of
 from analysis.goals.reference import PROFILE_FRACTIONS
+from analysis.settings import Appraisal
 from analysis.what_if.propagation import propagate
 from analysis.what_if.variants import robustness
 
@@ -28,7 +31,7 @@ def everything(stock: Stock, settings: Settings) -> Review:
     """A review with the parts that are computed on demand: intervals, the yield band and the profiles."""
     result = review(stock, settings)
     assert result.yields and result.goal and result.yields.intervals
-    spawners = np.linspace(0, 2 * result.goal.upper, 71)
+    spawners = np.linspace(0, 2 * result.goal.top, 71)
     result.yields.expected_yield(spawners)
     for fraction in PROFILE_FRACTIONS:
         result.yields.optimal_yield(spawners, fraction)
@@ -49,6 +52,26 @@ def median_ms(
     return statistics.median(times)
 
 
+def appraisal_times(stock: Stock) -> dict[str, float]:
+    """On a longer record, as the random walk needs 15 broods."""
+    settings = Settings(expansion="regression")
+    result, walk = everything(stock, settings), settings.replace(model="ricker-walk")
+    assert result.fit and result.proposed
+    stock_model = Population(result.fit.curve, result.fit.draws, maturity_of(result), np.full(8, 6000.0))
+    goals = [result.proposed]
+
+    def trial(replicates: int) -> float:
+        return median_ms(lambda: simulate(stock_model, goals, Appraisal(replicates=replicates), 1), repeats=7)
+
+    return {
+        "Random-walk refit to profiles, 24 broods": median_ms(
+            lambda: everything(stock, walk), lambda: everything(stock, settings)
+        ),
+        "Closed loop, 2,000 replicates of 50 years": trial(2000),
+        "Closed loop, 20,000 replicates": trial(20_000),
+    }
+
+
 def main() -> None:
     study = open_study(["speel-2003"])
     stock, settings = study.stock, study.plan.settings
@@ -65,6 +88,7 @@ def main() -> None:
         "Robustness: 75 reruns": median_ms(lambda: robustness(review(stock, settings))),
         "Count errors: 400 simulations": median_ms(lambda: propagate(review(stock, settings)), repeats=5),
     }
+    times |= appraisal_times(open_study(["speel-2014"]).stock)
     whole = next(iter(times.values()))
     print("| Work | Median (ms) | Times the first |\n| --- | --- | --- |")
     for name, ms in times.items():

@@ -42,14 +42,17 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
             f"With a contrast under {LOW_CONTRAST}, the curve is poorly known."
         )
         yield doubt(text, reach)
-    if not fit.posterior and (distance := diagnostics.cooks_distance.max()) > DOMINANT_COOKS_DISTANCE:
+    if (
+        not (fit.posterior or fit.walk)
+        and (distance := diagnostics.cooks_distance.max()) > DOMINANT_COOKS_DISTANCE
+    ):
         year = int(years[diagnostics.cooks_distance.argmax()])
         text = f"Brood year {year} dominates the fit (Cook's distance {distance:.2f})."
         if (shift := _shift_without(reference, year, settings.seed)) < NOTABLE_SHIFT:
             yield Note("fit", f"{text} Without it, S_MSY moves by only {shift:.0%}.")
         else:
             yield doubt(text, shift, cure(f"Drop {year}", "omit", (*settings.omit, year)))
-    if not fit.has_phi and (lag_1 := diagnostics.lag_1) > 2 / np.sqrt(len(years)):
+    if not (fit.has_phi or fit.walk) and (lag_1 := diagnostics.lag_1) > 2 / np.sqrt(len(years)):
         text = (
             f"Good and poor broods come in runs (autocorrelation {lag_1:.2f}), so the intervals are too "
             "narrow."
@@ -81,6 +84,20 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
         )
         wide = share > OPEN_INTERVAL_SHARE
         yield doubt(f"{text}, which are really wider.", reach) if wide else Note("fit", f"{text}.")
+
+
+def lowered_goal(reference: Reference, seed: int) -> Iterator[Note]:
+    """Poor years lower S_MSY, which invites lowering the goal of a failing stock."""
+    whole = reference_for(fit_model("ricker-walk", reference.fit.broods, seed), reference.bias_correction)
+    if not whole.flaw and (fall := 1 - reference.point("s_msy") / whole.point("s_msy")) > NOTABLE_SHIFT:
+        text = (
+            f"The chosen years were less productive, so S_MSY is {fall:.0%} below its long-term value. That "
+            f"leaves no more fish to catch: the harvest rate at MSY falls from {whole.point('u_msy'):.0%} to "
+            f"{reference.point('u_msy'):.0%}."
+        )
+        yield Doubt(
+            "fit", text, effect=fall, cure=cure("Use long-term productivity", "productivity_years", None)
+        )
 
 
 def _shift_without(reference: Reference, year: int, seed: int) -> float:

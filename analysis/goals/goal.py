@@ -25,10 +25,30 @@ _SPELLINGS = {
 @dataclass(frozen=True)
 class Goal:
     lower: float
-    upper: float
+    upper: float | None
+    """None where one percentile gives a lower bound alone."""
     lower_rounded: int
-    upper_rounded: int
+    upper_rounded: int | None
     step: int
+
+    @property
+    def edges(self) -> tuple[float, ...]:
+        return (self.lower,) if self.upper is None else (self.lower, self.upper)
+
+    @property
+    def top(self) -> float:
+        return self.edges[-1]
+
+    @property
+    def in_words(self) -> str:
+        return str(self).replace("–", " to ")
+
+    @property
+    def unrounded(self) -> str:
+        return str(Bounds(self.lower, self.upper))
+
+    def __str__(self) -> str:
+        return str(Bounds(self.lower_rounded, self.upper_rounded))
 
 
 @dataclass(frozen=True)
@@ -59,16 +79,22 @@ def suitable_step(fish: float) -> int:
     return 5 * power if 5 * power <= fish / 10 else power
 
 
-def rounded_goal(lower: float, upper: float, step: int | None) -> tuple[Goal, list[Note]]:
+def rounded_goal(lower: float, upper: float | None, step: int | None) -> tuple[Goal, list[Note]]:
     notes = []
     fine = suitable_step(lower)
-    if step and step > fine and not 0 < round_to_step(lower, step) < round_to_step(upper, step):
+    if (
+        step
+        and step > fine
+        and not 0 < round_to_step(lower, step) < (round_to_step(upper, step) if upper else math.inf)
+    ):
         notes.append(
             Note("goal", f"Rounding to {step:,} would wipe out this range, so it is rounded to {fine:,}.")
         )
         step = None
     step = step or fine
-    return Goal(lower, upper, round_to_step(lower, step), round_to_step(upper, step), step), notes
+    return Goal(
+        lower, upper, round_to_step(lower, step), round_to_step(upper, step) if upper else None, step
+    ), notes
 
 
 def proposed_goal(proposal: Proposal, goal: Goal | None, from_yield: bool) -> Bounds | None:

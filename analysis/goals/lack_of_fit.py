@@ -43,9 +43,9 @@ def yield_doubts(reference: Reference, lower: float, upper: float) -> list[Note]
 
 
 def rival_doubts(reference: Reference, seed: int) -> list[Note]:
-    """Ricker against Beverton-Holt, on the same broods."""
+    """Ricker against Beverton-Holt, and any other curve against Ricker, on the same broods."""
     fit = reference.fit
-    own: Model = "ricker" if fit.curve is RICKER else "beverton-holt"
+    own: Model = "ricker" if fit.curve is RICKER else fit.model
     other: Model = "beverton-holt" if fit.curve is RICKER else "ricker"
     try:
         mine, rival = (fit_model(model, fit.broods, seed) for model in (own, other))

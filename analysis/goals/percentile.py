@@ -1,5 +1,6 @@
 """The percentile approach, for stocks with escapements only (Clark and others 2014)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
 from analysis.goals.cautions import LOW_CONTRAST, SHORT_SERIES
+from analysis.goals.tiers import TIERS, percents_label, tier_for
 from analysis.notes import LARGE, MODERATE, Doubt, InputError, Note
 from analysis.run.table import RunTable
+from analysis.settings import PercentileSettings, Tier
 
-HIGH_CONTRAST = 8
 HIGH_HARVEST_RATE = 0.4
 MIN_YEARS = 4
 LITTLE_ADDED, MOSTLY_COUNTED = 0.1, 0.75
@@ -22,9 +24,12 @@ class Percentiles:
     spawners: FloatArray
     contrast: float
     tier: int
-    percents: tuple[int, int]
+    """Of Clark and others' three, the one that was picked, or else that the contrast and the error give."""
+    rule: Tier | None
+    """What gave the percents. None for the user's own."""
+    percents: tuple[float, ...]
     lower: float
-    upper: float
+    upper: float | None
     harvest_rate: float
     """Mean over the years that have one, or NaN."""
     advised: bool
@@ -33,7 +38,11 @@ class Percentiles:
 
 
 def percentile_range(
-    years: IntArray, spawners: FloatArray, harvest_rates: FloatArray, high_error: bool
+    years: IntArray,
+    spawners: FloatArray,
+    harvest_rates: FloatArray,
+    high_error: bool,
+    chosen: PercentileSettings | None = None,
 ) -> Percentiles:
     """Percentiles are interpolated between ranks, as a spreadsheet's PERCENTILE does."""
     if len(years) < MIN_YEARS:
@@ -42,25 +51,23 @@ def percentile_range(
             "Restore some, or add more years."
         )
     contrast = float(spawners.max() / spawners.min()) if spawners.min() > 0 else float("inf")
-    if contrast > HIGH_CONTRAST:
-        tier, percents = (1, (20, 60)) if high_error else (2, (15, 65))
-    else:
-        tier, percents = 3, (5, 65)
-    lower, upper = map(float, np.percentile(spawners, percents))
+    known, chosen = harvest_rates[np.isfinite(harvest_rates)], chosen or PercentileSettings()
+    harvest_rate = float(known.mean()) if len(known) else float("nan")
+    fished = chosen.harvest == "high" if chosen.harvest else harvest_rate >= HIGH_HARVEST_RATE
+    tier = tier_for(contrast, high_error)
+    suggested: Tier = "fished" if fished else tier
+    rule = None if chosen.percents else chosen.tier or suggested
+    percents = TIERS[rule].percents if rule else chosen.percents
+    lower, *upper = map(float, np.percentile(spawners, percents))
     if lower <= 0:
         raise InputError(
             "Too many escapements are zero to give a goal. Leave a year blank if it was not counted."
         )
-    known = harvest_rates[np.isfinite(harvest_rates)]
-    harvest_rate = float(known.mean()) if len(known) else float("nan")
 
-    notes: list[Note] = []
-    if harvest_rate >= HIGH_HARVEST_RATE:
-        text = (
-            f"The mean harvest rate is {harvest_rate:.0%}. The percentile approach is not recommended at "
-            f"{HIGH_HARVEST_RATE:.0%} or more."
-        )
-        notes.append(Doubt("goal", text, effect=LARGE))
+    notes = list(_on_the_harvest(harvest_rate, chosen.harvest))
+    if percents != (usual := TIERS[suggested].percents):
+        text = f"The percentiles were chosen. Clark and others (2014) would take the {percents_label(usual)}."
+        notes.append(Note("goal", text))
     if contrast < LOW_CONTRAST:
         verdict = (
             "With high measurement error, the percentile approach is not recommended."
@@ -73,16 +80,35 @@ def percentile_range(
         notes.append(Doubt("goal", text, effect=LARGE if high_error else MODERATE))
     if len(years) < SHORT_SERIES:
         notes.append(Doubt("goal", f"The series is short: {len(years)} years make unsteady percentiles."))
-    if not len(known):
+    if not (len(known) or chosen.harvest):
         text = (
             "The harvest rate is unknown. "
             f"The percentile approach assumes it is under {HIGH_HARVEST_RATE:.0%}."
         )
         notes.append(Note("goal", text))
-    advised = not (harvest_rate >= HIGH_HARVEST_RATE or (high_error and contrast < LOW_CONTRAST))
+    advised = not (fished or (high_error and contrast < LOW_CONTRAST))
     return Percentiles(
-        years, spawners, contrast, tier, percents, lower, upper, harvest_rate, advised, tuple(notes)
+        years,
+        spawners,
+        contrast,
+        int(rule if rule and rule.isdigit() else tier),
+        rule,
+        percents,
+        lower,
+        upper[0] if upper else None,
+        harvest_rate,
+        advised,
+        tuple(notes),
     )
+
+
+def _on_the_harvest(rate: float, stated: str | None) -> Iterator[Note]:
+    against = f"The percentile approach is not recommended at {HIGH_HARVEST_RATE:.0%} or more."
+    if rate >= HIGH_HARVEST_RATE:
+        despite = ", though it is stated to be low" if stated == "low" else ""
+        yield Doubt("goal", f"The mean harvest rate is {rate:.0%}{despite}. {against}", effect=LARGE)
+    elif stated == "high":
+        yield Doubt("goal", f"The harvest rate is stated to be high. {against}", effect=LARGE)
 
 
 def measurement_error(run: RunTable) -> Literal["low", "high"]:

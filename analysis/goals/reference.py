@@ -164,8 +164,35 @@ class Reference:
 
     def range_with_chance(self, fraction: float, chance: float) -> tuple[float, float] | None:
         """The escapements that reach `fraction` of MSY with at least this chance, if any do."""
-        edges = np.sort(np.concatenate(self.draws.yield_range(fraction)))
-        reached = edges[self.optimal_yield(edges, fraction) >= chance]
+        return self._reaching(self.draws.yield_range(fraction), chance)
+
+    def range_with_yield(self, fish: float, chance: float) -> tuple[float, float] | None:
+        """The escapements whose sustained yield is at least so many fish with this chance, if any are."""
+        able = self.draws.msy > fish
+        ln_alpha, beta = self.draws.ln_alpha[able], self.draws.beta[able]
+        lower, upper = self.fit.curve.yield_range(ln_alpha, beta, np.full(len(beta), float(fish)))
+        return self._reaching((np.sort(lower), np.sort(upper)), chance)
+
+    def recruitment_range(self, fraction: float) -> tuple[float, float | None]:
+        """The escapements with this fraction of the largest return. A curve that levels off has no upper."""
+        lower, upper = map(_median, self.fit.curve.recruit_range(self._central.beta, fraction))
+        return lower, upper if np.isfinite(upper) else None
+
+    def predicted_recruits(self, spawners: FloatArray, level: float, seed: int) -> Band:
+        """Where a single brood's return will lie: the doubt about the curve, and the scatter about it."""
+        picked = np.linspace(0, len(self.fit.draws.beta) - 1, DRAWS).astype(int)
+        draws = self.fit.draws
+        # A generator of its own, as the draws have used the slices of this seed's Noise.
+        scatter = (draws.sigma / np.sqrt(1 - draws.phi**2))[picked] * np.random.default_rng(
+            [seed, 1]
+        ).standard_normal(DRAWS)
+        broods = Production(self.fit.curve, draws.ln_alpha[picked] + scatter, draws.beta[picked])
+        lower, median, upper = _ranked(broods.recruits(spawners), level)
+        return Band(median, lower, upper)
+
+    def _reaching(self, sorted_bounds: Range, chance: float) -> tuple[float, float] | None:
+        edges = np.sort(np.concatenate(sorted_bounds))
+        reached = edges[self._share_inside(sorted_bounds, edges) >= chance]
         return (float(reached[0]), float(reached[-1])) if len(reached) else None
 
     def best_chance(self, fraction: float) -> float:

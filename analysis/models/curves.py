@@ -1,4 +1,4 @@
-"""The two stock-recruit curves and their exact reference points.
+"""The stock-recruit curves and their exact reference points.
 
 Every function takes numbers or arrays of draws. `ln_alpha` already carries any bias correction.
 """
@@ -101,6 +101,32 @@ class BevertonHolt:
         return fraction / (1 - fraction) / beta, np.full(np.shape(beta), np.inf)
 
 
+class HockeyStick:
+    """R = α min(S, S*), with β = 1/S* (Barrowman and Myers 2000)."""
+
+    def recruits(self, ln_alpha: FloatArray, beta: FloatArray, spawners: FloatArray) -> FloatArray:
+        return np.exp(ln_alpha) * np.minimum(spawners, 1 / beta)
+
+    def s_msy(self, ln_alpha: FloatArray, beta: FloatArray) -> FloatArray:
+        return 1 / beta
+
+    def s_eq(self, ln_alpha: FloatArray, beta: FloatArray) -> FloatArray:
+        return np.exp(ln_alpha) / beta
+
+    def s_max(self, ln_alpha: FloatArray, beta: FloatArray) -> FloatArray:
+        return 1 / beta
+
+    def s_gen(self, ln_alpha: FloatArray, beta: FloatArray) -> FloatArray:
+        return np.exp(-ln_alpha) / beta
+
+    def yield_range(self, ln_alpha: FloatArray, beta: FloatArray, sustained_yield: FloatArray) -> Range:
+        return sustained_yield / np.expm1(ln_alpha), np.exp(ln_alpha) / beta - sustained_yield
+
+    def recruit_range(self, beta: FloatArray, fraction: float) -> Range:
+        return fraction / beta, np.full(np.shape(beta), np.inf)
+
+
+HOCKEY_STICK: Curve = HockeyStick()
 RICKER: Curve = Ricker()
 BEVERTON_HOLT: Curve = BevertonHolt()
 

@@ -49,7 +49,11 @@ def diagnose(fit: Fit) -> Diagnostics:
 def _cooks_distance(fit: Fit, residuals: FloatArray, sum_squares: float) -> FloatArray:
     """Cook (1977). Exact for the Ricker line, and from the curve's tangent for the other models."""
     spawners = fit.broods.spawners
-    x = spawners if fit.curve is RICKER else spawners / (1 + fit.estimate.beta * spawners)
+    level, beta = fit.estimate.ln_alpha, fit.estimate.beta
+    tangent = np.log(
+        fit.curve.recruits(level, beta * (1 + 1e-6), spawners) / fit.curve.recruits(level, beta, spawners)
+    )
+    x = spawners if fit.curve is RICKER or not np.ptp(tangent) else tangent
     leverage = 1 / len(x) + (x - x.mean()) ** 2 / np.sum((x - x.mean()) ** 2)
     variance = max(sum_squares / (len(x) - 2), 1e-20)
     return residuals**2 * leverage / (2 * variance * np.maximum(1 - leverage, 1e-9) ** 2)

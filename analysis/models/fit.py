@@ -85,6 +85,21 @@ class Parameters:
 
 
 @dataclass(frozen=True, eq=False)
+class Walk:
+    """ln α in each brood year from the first to the last, omitted ones included."""
+
+    years: IntArray
+    ln_alpha: FloatArray
+    sd: FloatArray
+    """If the two standard deviations of the model were known."""
+    full_sd: FloatArray
+    """Allowing for their uncertainty too."""
+    sigma: float
+    """Of the step from one brood to the next."""
+    sigma_draws: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
     model: Model
     curve: Curve
@@ -98,6 +113,8 @@ class Fit:
     """Why the data cannot fix the parameters, which are then only good for drawing the curve."""
     posterior: Posterior | None = None
     """Of the state-space model, whose reference points are medians over its draws."""
+    walk: Walk | None = None
+    """Where productivity changes. The estimate and the draws then hold its mean over some of the years."""
 
     @cached_property
     def draws(self) -> Parameters:
@@ -106,7 +123,9 @@ class Fit:
     @property
     def residuals(self) -> FloatArray:
         """ln(observed / median recruits)."""
-        expected = self.curve.recruits(self.estimate.ln_alpha, self.estimate.beta, self.broods.spawners)
+        walk = self.walk
+        level = walk.ln_alpha[np.isin(walk.years, self.broods.years)] if walk else self.estimate.ln_alpha
+        expected = self.curve.recruits(level, self.estimate.beta, self.broods.spawners)
         return np.log(self.broods.recruits / expected)
 
 

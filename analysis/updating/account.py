@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from analysis.describe import describe, differences
-from analysis.goals.goal import Goal
+import numpy as np
+
+from analysis.describe import describe, describe_percentiles, differences
 from analysis.notes import year_list
 from analysis.stock import Kind, Stock
 from analysis.summary import fit_summary, goal_summary, plain
@@ -21,27 +22,23 @@ GROUPS = {
 MOST_SETTINGS_NAMED, HARDLY = 4, 0.001
 
 
-def rounded(goal: Goal) -> str:
-    return f"{goal.lower_rounded:,}–{goal.upper_rounded:,}"
-
-
 def headline(comparison: Comparison) -> str:
     then, now = comparison.then, comparison.now
     if then is None or now is None:
-        last, this = (rounded(one.goal) if one else "no range" for one in (then, now))
+        last, this = (str(one.goal) if one else "no range" for one in (then, now))
         return f"The last review gave {last}, and this one gives {this}."
-    if rounded(then.goal) == rounded(now.goal):
-        return f"The computed range is {rounded(now.goal)}, as it was at the last review."
+    if str(then.goal) == str(now.goal):
+        return f"The computed range is {now.goal!s}, as it was at the last review."
     sizes: dict[str, tuple[float, float]] = {}
     for part in comparison.parts:
         if (group := GROUPS.get(part.cause)) and (change := part.change):
             lower, upper = sizes.get(group, (0, 0))
-            sizes[group] = lower + change[0], upper + change[1]
+            sizes[group] = lower + change[0], upper + np.nan_to_num(change[1])
     why = ""
     if sizes and all(part.after for part in comparison.parts):
         most = max(sizes, key=lambda group: abs(sizes[group][0]) + abs(sizes[group][1]))
         why = f", and {most} moved it most"
-    return f"The computed range has gone from {rounded(then.goal)} to {rounded(now.goal)}{why}."
+    return f"The computed range has gone from {then.goal!s} to {now.goal!s}{why}."
 
 
 def changes(comparison: Comparison) -> list[str]:
@@ -74,10 +71,14 @@ def what_changed(part: Part, comparison: Comparison) -> str:
     before, after = part.settings
     if before.model != after.model:
         # The new model's own settings come with it, and are no separate changes.
-        before = before.replace(state_space=after.state_space)
+        before = before.replace(state_space=after.state_space, productivity_years=after.productivity_years)
     if after.model != "percentile":
         before = before.replace(measurement_error=after.measurement_error)
-    was = describe(before.replace(model=after.model)) | {"Model": describe(before)["Model"]}
+    was = (
+        describe_percentiles(before.percentile)
+        | describe(before.replace(model=after.model))
+        | {"Model": describe(before)["Model"]}
+    )
     named = [f"{name.lower()}, from {was[name]} to {now}" for name, now in differences(after, before).items()]
     more = f"; and {len(named) - MOST_SETTINGS_NAMED} more" if len(named) > MOST_SETTINGS_NAMED else ""
     return f"Changed choices: {'; '.join(named[:MOST_SETTINGS_NAMED]) or 'unused settings'}{more}."
@@ -121,18 +122,25 @@ def _effect(part: Part, carried: bool) -> str:
         )
     lower, upper = (f"{change:+,.0f}".replace("-", "−") for change in part.change)
     lead = "With the stage before, that" if carried else "That"
-    return f"{lead} moves the lower bound by {lower} and the upper by {upper}."
+    both = f" and the upper by {upper}" if np.isfinite(part.change[1]) else ""
+    return f"{lead} moves the lower bound by {lower}{both}."
 
 
 def _is_same(before: Outcome, after: Outcome) -> bool:
-    pairs = ((before.goal.lower, after.goal.lower), (before.goal.upper, after.goal.upper))
+    pairs = zip(before.goal.edges, after.goal.edges, strict=False)
     return all(abs(new - old) < HARDLY * old for old, new in pairs)
 
 
 def summarise_previous(comparison: Comparison) -> dict[str, object]:
     """The JSON's `previous`."""
     then, earlier = comparison.then, comparison.earlier
-    fit = then.fit.model_dump() if then else fit_summary(earlier) if earlier else None
+    fit = (
+        then.fit.model_dump(exclude=set() if then.fit.sigma_walk else {"sigma_walk"})
+        if then
+        else fit_summary(earlier)
+        if earlier
+        else None
+    )
     parts = [
         {
             "cause": part.cause,

@@ -40,10 +40,11 @@ class Part:
 
     @property
     def change(self) -> tuple[float, float] | None:
-        """In the lower and the upper bound, before rounding."""
+        """In the lower and the upper bound, before rounding. NaN if either has no upper bound."""
         if self.after is None:
             return None
-        return self.after.goal.lower - self.before.goal.lower, self.after.goal.upper - self.before.goal.upper
+        old, new = self.before.goal, self.after.goal
+        return new.lower - old.lower, new.upper - old.upper if new.upper and old.upper else float("nan")
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ class Estimates(Choices):
     beta: float | None = None
     sigma: float | None = None
     phi: float | None = None
+    sigma_walk: float | None = None
     s_msy: float | None = None
     msy: float | None = None
     u_msy: float | None = None

@@ -29,7 +29,7 @@ def is_reproduced(outcome: Outcome, result: Review) -> bool:
     if (goal := result.goal) is None:
         return False
     share = SAMPLING if result.model == "state-space" else ARITHMETIC
-    pairs = ((outcome.goal.lower, goal.lower), (outcome.goal.upper, goal.upper))
+    pairs = zip(outcome.goal.edges, goal.edges, strict=False)
     return all(abs(now - then) <= share * then for then, now in pairs)
 
 
@@ -43,9 +43,9 @@ def checked_against(record: Record | None, result: Review) -> Review:
     if not (record and is_contradicted(record, result)):
         return result
     saved = record.outcome
-    now = f"{result.goal.lower:,.0f}–{result.goal.upper:,.0f}" if result.goal else "no range"
+    now = result.goal.unrounded if result.goal else "no range"
     text = (
-        f"Version {saved.version} saved this review with a range of {saved.goal.lower:,.0f}–"
-        f"{saved.goal.upper:,.0f}. From the same data and settings, version {VERSION} computes {now}."
+        f"Version {saved.version} saved this review with a range of "
+        f"{saved.goal.unrounded}. From the same data and settings, version {VERSION} computes {now}."
     )
     return replace(result, notes=(*result.notes, Doubt("goal", text, effect=2 * TOTAL)))

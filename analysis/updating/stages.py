@@ -16,7 +16,16 @@ from analysis.updating.outgrown import SPANS, years_left_out
 Cause = Literal["version", "revised", "years", "counts", "model", "range", "all"]
 CHOICES: dict[Cause, tuple[str, ...]] = {
     "counts": ("expansion", "overrides", "weir", "run"),
-    "model": ("model", "state_space", "brood_years", "omit", "measurement_error", "seed"),
+    "model": (
+        "model",
+        "state_space",
+        "brood_years",
+        "omit",
+        "productivity_years",
+        "measurement_error",
+        "percentile",
+        "seed",
+    ),
     "range": ("bias_correction", "yield_fraction", "round_to"),
 }
 

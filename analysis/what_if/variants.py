@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from analysis.availability import expansion_obstacles
-from analysis.models.registry import FITTERS
+from analysis.models.registry import WITH_AICC
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.settings import Expansion, Settings
@@ -22,10 +22,10 @@ class Variant:
 
     @property
     def centre(self) -> float | None:
-        """S_MSY, or the middle of a percentile range."""
-        if self.lower is None or self.upper is None:
+        """S_MSY, or the middle of a percentile range, or a lower bound that stands alone."""
+        if self.lower is None:
             return None
-        return (self.lower + self.upper) / 2 if self.s_msy is None else self.s_msy
+        return (self.lower + (self.upper or self.lower)) / 2 if self.s_msy is None else self.s_msy
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Robustness:
         """The escapements inside every variant's range, among the variants that have one."""
         lowers = [variant.lower for variant in self.variants if variant.lower is not None]
         uppers = [variant.upper for variant in self.variants if variant.upper is not None]
-        return (max(lowers), min(uppers)) if lowers and max(lowers) <= min(uppers) else None
+        return (max(lowers), min(uppers)) if uppers and max(lowers) <= min(uppers) else None
 
 
 def quick_settings(result: Review) -> Settings:
@@ -79,7 +79,7 @@ def _variant(result: Review, year: int | None = None) -> Variant:
 def _each_year_left_out(present: Review) -> list[Variant]:
     settings = present.settings
     return [
-        _variant(review(present.stock, settings.replace(omit=(*settings.omit, year))), year)
+        _variant(review(present.stock, settings.replace(omit=(*settings.omit, year)), tested=False), year)
         for year in present.used_years
     ]
 
@@ -110,14 +110,15 @@ def retrospective(result: Review) -> list[Variant]:
     settings = quick_settings(result)
     years = review(result.stock, settings).used_years
     variants = [
-        _variant(review(result.stock, settings.replace(brood_years=(years[0], year))), year) for year in years
+        _variant(review(result.stock, settings.replace(brood_years=(years[0], year)), tested=False), year)
+        for year in years
     ]
     first = next((i for i, variant in enumerate(variants) if variant.lower is not None), len(variants))
     return variants[first:]
 
 
 def compare_models(result: Review) -> list[Review]:
-    """The same brood years under each model that is fitted straight to the brood table."""
+    """The same brood years under each model that is fitted straight to the brood table, and has an AICc."""
     if result.brood is None:
         return []
-    return [review(result.stock, result.settings.replace(model=model)) for model in FITTERS]
+    return [review(result.stock, result.settings.replace(model=model)) for model in WITH_AICC]

@@ -18,10 +18,22 @@ TABLES_SHOWN = (
     "reference-points",
     "parameters",
     "percentiles",
+    "tiers",
     "sampler",
     "brood",
 )
-WHAT_IF_TABLES = ("assessment", "scenarios", "influence", "models", "goal-history")
+WHAT_IF_TABLES = (
+    "assessment",
+    "scenarios",
+    "influence",
+    "models",
+    "goal-history",
+    "every-method",
+    "risks",
+    "yield-table",
+    "trial",
+    "changing-productivity",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,10 +73,7 @@ def _report(view: View, what_if: bool) -> list[str]:
     review = view.review
     lines = [review.stock.name, view.basis, ""]
     if goal := review.goal:
-        lines.append(
-            f"Goal range{findings.for_line(review)}: {goal.lower_rounded:,}–{goal.upper_rounded:,} "
-            f"({goal.lower:,.0f}–{goal.upper:,.0f} before rounding)"
-        )
+        lines.append(f"Goal range{findings.for_line(review)}: {goal} ({goal.unrounded} before rounding)")
     if other := view.other_line:
         lines.append(f"{findings.line_name(other)}: {findings.computed_range(other)}")
     lines += filter(None, [findings.finding(view)])

@@ -7,7 +7,7 @@ from typing import get_args
 
 from analysis import InputError, Plan, Study, open_study
 from analysis.reading.options import NO_OPTIONS
-from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Model
+from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Extra, Model, Tier
 from analysis.updating.adding import add_files
 from analysis.updating.previous import with_previous
 from components.commands.reading_options import add_reading_arguments, reading_options
@@ -32,6 +32,15 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--line", choices=list(LINE_LABELS), help="of a two-year stock, such as pink salmon")
     group.add_argument("--model", choices=get_args(Model))
+    group.add_argument("--percentiles", metavar="LOW[-HIGH]", help="as 25-75, or one for a lower bound alone")
+    group.add_argument("--tier", choices=get_args(Tier), help="of the percentile approach")
+    group.add_argument("--harvest-level", choices=["low", "high"], help="under 40%% of the run, or more")
+    group.add_argument(
+        "--productivity-years", metavar="FIRST-LAST", help="for ricker-walk: the broods that give the goal"
+    )
+    group.add_argument(
+        "--include", metavar="NAMES", help=f"more analyses for an export: {','.join(get_args(Extra))}"
+    )
     group.add_argument("--omit", metavar="YEARS", help="brood years to leave out, as 1993,1994")
     group.add_argument("--brood-years", metavar="FIRST-LAST", help="as 1983-1996")
     group.add_argument("--base-years", metavar="YEARS", help="the complete seasons, as 1983,2002-2013")
@@ -58,7 +67,12 @@ def study_from(args: argparse.Namespace) -> Study:
     typed = {
         "line": args.line,
         "expansion": args.expansion,
-        "model": args.model,
+        "model": args.model or ("percentile" if args.percentiles or args.tier else None),
+        "percentile.percents": args.percentiles or ("" if args.tier else None),
+        "percentile.tier": args.tier,
+        "percentile.harvest": args.harvest_level,
+        "productivity_years": args.productivity_years,
+        "appraisal.exported": args.include,
         "omit": args.omit,
         "brood_years": args.brood_years,
         "weir.base_years": args.base_years,

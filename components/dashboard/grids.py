@@ -57,7 +57,8 @@ def plain_table(rows: Rows, extra: Sequence[Sequence[Any]] = ()) -> Component:
             [html.Td(first, className="text"), *cells[1:], html.Td(last, className="text")]
             for cells, (first, last) in zip(body, extra, strict=True)
         ]
-    table = html.Table([html.Thead(html.Tr(head)), html.Tbody([html.Tr(cells) for cells in body])])
+    lines = [html.Tr(cells, className="faint" if at in rows.faint else "") for at, cells in enumerate(body)]
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(lines)])
     return html.Div(table, className="plain", tabIndex=0)
 
 

@@ -7,6 +7,7 @@ from dash import Input, Output, callback, html
 from dash.development.base_component import Component
 
 from analysis import Note, Review
+from analysis.goals.tiers import HARVEST_LEVELS, percents_label, rule_name
 from analysis.notes import TOTAL
 from analysis.ranking import Ranked
 from components.dashboard import fit_progress
@@ -90,8 +91,7 @@ def _change(now: float, before: float, unit: str = "") -> str:
 def _stats(review: Review, baseline: Review | None, other_line: Review | None) -> list[Component]:
     goal, earlier = review.goal, baseline.goal if baseline else None
     assert goal
-    rounded = f"{goal.lower_rounded:,}–{goal.upper_rounded:,}"
-    was = f"{earlier.lower_rounded:,}–{earlier.upper_rounded:,}" if earlier else ""
+    rounded, was = str(goal), str(earlier or "")
     basis = "" if review.percentiles else f" for {fraction_label(review.settings.yield_fraction)} of MSY"
     line = f", {review.line} years" if review.line else ""
     name, value = f"Goal range{basis}{line}", rounded
@@ -115,14 +115,16 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
 
     if found := review.percentiles:
         contrast = f"{found.contrast:,.1f}" if found.contrast < 1e9 else "no limit"
-        rate = f"{found.harvest_rate:.0%}" if found.harvest_rate >= 0 else "unknown"
+        said = review.settings.percentile.harvest
+        stated = HARVEST_LEVELS[said].lower() if said else "unknown"
+        rate = f"{found.harvest_rate:.0%}" if found.harvest_rate >= 0 else stated
         return [
             *stats,
             _stat(
                 "percentiles",
                 term("Percentiles"),
-                "{}th–{}th".format(*found.percents),
-                f"tier {found.tier}, {counted(len(found.years), 'year')}",
+                percents_label(found.percents),
+                f"{rule_name(found.rule).lower()}, {counted(len(found.years), 'year')}",
                 "",
             ),
             _stat(
@@ -170,7 +172,7 @@ def _cure_button(warning: Ranked, place: object) -> Component | None:
     if warning.cure is None:
         return None
     goal = warning.goal_if_cured
-    after = html.Span(f" → {goal.lower_rounded:,}–{goal.upper_rounded:,}") if goal else None
+    after = html.Span(f" → {goal}") if goal else None
     return button([warning.cure.label, after], CURE(place, warning.cure.label), "cure")
 
 

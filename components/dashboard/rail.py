@@ -243,6 +243,7 @@ def _previews(view: View) -> str:
 
 def _more_settings(review: Review) -> list[Component]:
     settings, paths = review.settings, ["brood_years", "round_to"]
+    paths += ["productivity_years"] if review.model == "ricker-walk" else []
     if review.model != "percentile":
         paths = ["yield_fraction", "interval", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
     inputs = [setting_input(settings, path) for path in (*paths, "run.fixed_ages")]

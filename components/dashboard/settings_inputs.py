@@ -9,11 +9,12 @@ from dash.development.base_component import Component
 from analysis import Review, Settings
 from components.dashboard.ids import Family, triggered_name, triggered_pair
 from components.dashboard.visit import VISIT, Data, changing
-from components.dashboard.widgets import text_input
+from components.dashboard.widgets import select, text_input
 from components.editing import choices, goal
 from components.editing.typed_settings import FLAG, NUMBER, SETTINGS
 
 SETTING, SWITCH, BOUND = Family("setting"), Family("switch"), Family("bound")
+CHOICE = Family("choice")
 
 
 def setting_input(settings: Settings, path: str, placeholder: str = "", place: str = "") -> Component:
@@ -36,6 +37,18 @@ def set_setting(text: str | None, visit: Data) -> None:
 def flip_setting(checked: bool, visit: Data) -> None:
     with changing(visit) as session:
         choices.set_setting(session, triggered_name(), str(checked))
+
+
+def setting_choice(settings: Settings, path: str, labels: dict[Any, str]) -> Component:
+    """`labels` are by the setting's values, of which None is its default."""
+    options = [(str(value), label) for value, label in labels.items()]
+    return select(SETTINGS[path].label, CHOICE(path), str(settings.value_at(path)), options)
+
+
+@callback(Input(CHOICE.match, "value"), VISIT, prevent_initial_call=True)
+def choose_setting(value: str, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.set_setting(session, triggered_name(), "" if value == str(None) else value)
 
 
 def bound_inputs(review: Review) -> Component:

@@ -15,6 +15,8 @@ Group = TypeVar("Group", bound=Choices)
 
 def set_setting(session: Session, path: str, text: str) -> None:
     settings, baseline = with_text(session.settings, path, text), session.plan.baseline
+    if path == "percentile.tier":
+        settings = settings.with_value("percentile.percents", ())
     if path == "run.fixed_ages" and not baseline.run.fixed_ages:
         # Without ages the baseline has no goal to compare with, or to return to.
         session.change_plan(settings=settings, baseline=with_text(baseline, path, text))
@@ -27,6 +29,13 @@ def use_standard(session: Session, wanted: bool) -> None:
     own = Settings() if session.plan.baseline.is_standard else session.plan.baseline
     values = STANDARD if wanted else {name: getattr(own, name) for name in STANDARD}
     session.change_settings(session.settings.replace(**values))
+
+
+def export_appraisal(session: Session, name: str, wanted: bool) -> None:
+    others = [other for other in session.settings.appraisal.exported if other != name]
+    session.change_settings(
+        session.settings.with_value("appraisal.exported", [*others, name] if wanted else others)
+    )
 
 
 def toggle_year(session: Session, year: int) -> None:

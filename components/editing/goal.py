@@ -1,13 +1,14 @@
 """Setting the proposed goal, and recording the current one."""
 
 from analysis import InputError, Kind, Settings
+from analysis.appraisal.methods import every_method
 from analysis.goals.amending import with_current_goal
 from analysis.goals.goal import GOAL_TYPES, LOWER_BOUND_SEG, round_to_step, suitable_step
 from analysis.lines import first_year_of
 from components.editing.downloads import current_view
 from components.editing.session import Session
 from components.editing.typed_settings import PERCENT, parse_number, with_text
-from components.viewing.wording import fraction_label, percent
+from components.viewing.wording import about, fraction_label, percent
 
 MAX_TYPE_LENGTH = 40
 
@@ -70,7 +71,20 @@ def drag_bound(session: Session, side: str, top: float, bottom: float) -> None:
     set_bound(session, side, str(round_to_step(fish, suitable_step(goal.lower if goal else fish))))
 
 
-def find_range(session: Session, typed: str) -> None:
+def propose_range_of(session: Session, key: str) -> None:
+    for method in every_method(current_view(session).review).ranges:
+        if method.key == key:
+            lower, upper = method.goal.lower_rounded, method.goal.upper_rounded
+            kind = "BEG" if method.s_msy else "SEG"
+            proposal = session.settings.proposal.replace(
+                lower=lower, upper=upper, lower_bound_only=upper is None, type=kind, remove=False
+            )
+            session.change_settings(session.settings.replace(proposal=proposal))
+            session.tell(f"The proposed goal is now {method.goal}, from: {method.name}.", offers_undo=True)
+
+
+def find_range(session: Session, typed: str, fish: str = "") -> None:
+    """The range with the typed chance of so many `fish`, or with none given, of the share of MSY."""
     review = current_view(session).review
     if review.yields is None:
         raise InputError(review.problem or "This model gives no chances.")
@@ -79,11 +93,21 @@ def find_range(session: Session, typed: str) -> None:
     except ValueError as wanted:
         raise InputError(f"Chance: “{typed[:40]}” is not {wanted}.") from None
     fraction = review.settings.yield_fraction
-    aim = f"a chance of {fraction_label(chance)} or more of reaching {fraction_label(fraction)} of MSY"
-    if (found := review.yields.range_with_chance(fraction, chance)) is None:
-        raise InputError(
-            f"No escapement has {aim}. The best is {percent(review.yields.best_chance(fraction))}."
+    target = _fish("The yield", fish) if fish else None
+    what = f"a yield of {target:,.0f} fish" if target else f"{fraction_label(fraction)} of MSY"
+    aim = f"a chance of {fraction_label(chance)} or more of reaching {what}"
+    yields = review.yields
+    if (
+        found := yields.range_with_yield(target, chance)
+        if target
+        else yields.range_with_chance(fraction, chance)
+    ) is None:
+        best = (
+            f"MSY is about {about(yields.point('msy'))}"
+            if target
+            else f"The best is {percent(yields.best_chance(fraction))}"
         )
+        raise InputError(f"No escapement has {aim}. {best}.")
     # Rounded inwards, so that both bounds keep the chance.
     step = suitable_step(found[0])
     lower, upper = -(-found[0] // step) * step, found[1] // step * step
@@ -114,7 +138,10 @@ def reasons_to_show(session: Session, box_is_new: bool) -> str | None:
 def set_current_goal(session: Session, lower: str, upper: str, kind: str, year: str) -> None:
     if not (year.isdecimal() and len(year) == 4 and 1700 <= int(year) <= 2200):
         raise InputError("Give the first year of the current goal, such as 2015.")
-    least, most = _fish("lower", lower), _fish("upper", upper) if upper else None
+    least, most = (
+        _fish("The current goal's lower bound", lower),
+        _fish("The current goal's upper bound", upper) if upper else None,
+    )
     if most is not None and most < least:
         raise InputError("The current goal's lower bound must not be above its upper bound.")
     line, copied = session.view().review.line, session.is_example
@@ -125,10 +152,10 @@ def set_current_goal(session: Session, lower: str, upper: str, kind: str, year: 
     session.tell(f"The current goal is {session.view().review.history.current}, from {first}.{where}")
 
 
-def _fish(side: str, text: str) -> float:
+def _fish(name: str, text: str) -> float:
     try:
         if 0 < (fish := parse_number(text)) <= 1e10:
             return fish
     except ValueError:
         pass
-    raise InputError(f"The current goal's {side} bound, “{text[:40]}”, is not a number of fish.")
+    raise InputError(f"{name}, “{text[:40]}”, is not a number of fish.")

@@ -67,6 +67,16 @@ def _parse_ages(text: str) -> list[tuple[int, float]]:
     return sorted(shares.items())
 
 
+def _parse_percentiles(text: str) -> list[float]:
+    one = r"(\d+(?:\.\d+)?)\s*(?:st|nd|rd|th|%)?"
+    if not (match := re.fullmatch(rf"{one}(?:(?:{_THROUGH}|,\s*){one})?", text)):
+        raise ValueError("one or two percentiles, such as 25–75")
+    percents = [float(number) for number in match.groups() if number]
+    if 0 < max(percents) < 1:
+        raise ValueError("on the scale of 0 to 100, such as 25–75")
+    return percents
+
+
 def _parse_percent(text: str) -> float:
     number = parse_number(text)
     share = number if 0 < number < 1 and "%" not in text else number / 100
@@ -87,6 +97,8 @@ YEARS = Form(parse_years, lambda years: year_list(years) or "none")
 SPAN = Form(_parse_span, lambda span: f"{span[0]}–{span[1]}")
 WINDOW = Form(_parse_window, lambda days: " to ".join(day_label(day_of(day)) for day in days))
 AGES = Form(_parse_ages, lambda pairs: ", ".join(f"{age}: {share:g}" for age, share in pairs))
+PERCENTILES = Form(_parse_percentiles, lambda percents: "–".join(f"{percent:g}" for percent in percents))
+NAMES = Form(lambda text: re.split(r"[,\s]+", text), ", ".join)
 PLAIN = Form(str, str)
 FLAG = Form(lambda text: text.lower() == "true", str)
 
@@ -106,6 +118,21 @@ SETTINGS = {
     "bias_correction": Setting("Bias correction", FLAG),
     "interval": Setting("Intervals", PERCENT, "The share of the draws that an interval holds."),
     "measurement_error": Setting("Measurement error"),
+    "percentile.harvest": Setting("Harvest rate"),
+    "percentile.tier": Setting("Tier"),
+    "percentile.percents": Setting("Your own percentiles", PERCENTILES, "Such as 25–75, or one alone."),
+    "productivity_years": Setting("Productivity of", SPAN, "The broods that give the goal. Blank takes all."),
+    "appraisal.autocorrelated": Setting("Autocorrelation", FLAG),
+    "appraisal.years_below": Setting("Years in a row", NUMBER),
+    "appraisal.bin_width": Setting("Width of a bin", NUMBER),
+    "appraisal.aim": Setting("Managers aim at"),
+    "appraisal.productivity": Setting("Productivity"),
+    "appraisal.forecast_sd": Setting("Forecast error", NUMBER),
+    "appraisal.fishing_sd": Setting("Fishing error", NUMBER),
+    "appraisal.top_rate": Setting("Top harvest rate", PERCENT),
+    "appraisal.years": Setting("Years", NUMBER),
+    "appraisal.replicates": Setting("Replicates", NUMBER),
+    "appraisal.exported": Setting("Analyses to export", NAMES),
     "brood_years": Setting("First and last year", SPAN, "Blank uses every year that can be."),
     "omit": Setting("Dropped years", YEARS),
     "round_to": Setting("Round the goal to", NUMBER, "Blank suits the size of the stock."),

@@ -1,6 +1,6 @@
 """What a report or workbook says of each figure and table, where the page's caption would not do."""
 
-from analysis.models.registry import FITTERS
+from analysis.models.registry import WITH_AICC
 from analysis.settings import MODEL_LABELS
 from analysis.what_if.variants import influence, quick_settings, robustness
 from components.exports.methods_counts import DIRECT_BROODS
@@ -14,6 +14,12 @@ from components.viewing.wording import about
 
 RERUNS = ("influence", "robustness", "retrospective", "propagation")
 SCENARIOS = ("scenarios", "scenario-profiles")
+OWN_BASIS = {
+    "every-method": "Each method with its own years",
+    "risks": "Risk analysis of the escapements",
+    "yield-table": "The brood table, with no curve",
+    "changing-productivity": "The brood table · Ricker, changing productivity",
+}
 COMPARISONS = ("change-stages", "change-parts", "side-by-side")
 TABLE_CAPTIONS = {
     "scenarios": "Each scenario's result, and how its settings differ from those of this review.",
@@ -87,6 +93,8 @@ def basis_of(name: str, view: View) -> str:
     """The years and methods that the figure or table of this name was really made with."""
     if name in SCENARIOS:
         return "Each scenario with its own years and methods"
+    if name in OWN_BASIS:
+        return OWN_BASIS[name]
     if name in COMPARISONS:
         return "Each review with its own years and methods"
     if name not in (*RERUNS, "models"):
@@ -96,7 +104,7 @@ def basis_of(name: str, view: View) -> str:
         direct = view.with_settings(view.review.settings.replace(model="ricker"))
     basis, model = direct.basis, MODEL_LABELS[direct.review.model]
     if name == "models":
-        return basis.replace(model, listed([MODEL_LABELS[each] for each in FITTERS]))
+        return basis.replace(model, listed([MODEL_LABELS[each] for each in WITH_AICC]))
     if name == "robustness" and len(what_if(robustness, view).methods) > 1:
         return f"{basis.partition(model)[0]}{model} · Each expansion method"
     return basis

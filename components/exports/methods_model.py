@@ -1,6 +1,9 @@
 """The methods from the brood table to the goal, in paragraphs that say what this review really did."""
 
 from analysis import Review
+from analysis.goals.percentile import Percentiles
+from analysis.goals.tiers import ordinal, rule_name
+from analysis.models.curves import RICKER
 from analysis.models.fit import Fit
 from analysis.notes import year_list
 from analysis.state_space.inputs import ModelInput
@@ -28,6 +31,20 @@ CURVES = {
         "Intervals and chances come from {draws} draws of the posterior, under a flat prior on "
         "βS / (1 + βS) at the mean escapement"
     ),
+    "hockey-stick": (
+        "The hockey stick (Barrowman and Myers 2000), ln(R/S) = ln α + ln(min(S, 1/β) / S) + ε, is fitted by "
+        f"least squares to {{broods}}. {SYMBOLS}: recruits rise in proportion to spawners up to 1/β, and are "
+        "level beyond. The errors ε are independent and normal, with standard deviation σ. "
+        "Intervals and chances come from {draws} draws of the posterior, under a flat prior on the logarithm "
+        "of that break across the escapements seen"
+    ),
+    "ricker-walk": (
+        "The Ricker (1954) curve whose productivity changes (Peterman and others 2000), ln(R/S) = ln α − "
+        f"βS + ε, is fitted by restricted maximum likelihood to {{broods}}. {SYMBOLS}. From brood to brood "
+        "ln α takes a normal step, and the errors ε are independent and normal, with standard deviation σ. "
+        "The goal uses the mean of ln α over {span}. Intervals and chances come from {draws} draws of the "
+        "posterior, under flat priors on the two standard deviations"
+    ),
 }
 
 
@@ -40,7 +57,10 @@ def model(review: Review) -> list[str]:
     broods = f"{counted(len(review.used_years), 'brood year')} ({year_list(review.used_years)})"
     if review.model_input:
         return present(*_state_space(review, review.model_input, fit, broods), _named_once(notes))
-    curve = CURVES[review.model].format(broods=broods, draws=f"{len(fit.draws.beta):,}")
+    span = (
+        "the broods of {}–{}".format(*years) if (years := review.settings.productivity_years) else "them all"
+    )
+    curve = CURVES[review.model].format(broods=broods, span=span, draws=f"{len(fit.draws.beta):,}")
     return present(f"{curve}, with seed {review.settings.seed}.", notes)
 
 
@@ -58,10 +78,25 @@ def _percentiles(review: Review) -> str:
         f"The percentile approach (Clark and others 2014) is applied to the escapements of "
         f"{counted(len(found.years), 'year')} ({year_list(found.years)}). Their contrast, the largest over "
         f"the smallest, is {contrast}, and their measurement error is taken to be "
-        f"{review.measurement_error}. That puts the stock in tier {found.tier}, whose range runs "
-        f"from the {found.percents[0]}th to the {found.percents[1]}th percentile. Percentiles are "
-        "interpolated between ranks."
+        f"{review.measurement_error}. {_rule(review, found)} Percentiles are interpolated between ranks."
     )
+
+
+def _rule(review: Review, found: Percentiles) -> str:
+    low, *high = map(ordinal, found.percents)
+    span = (
+        f"range runs from the {low} to the {high[0]} percentile"
+        if high
+        else f"lower bound is the {low} percentile"
+    )
+    if found.rule is None:
+        return f"By choice, the {span}."
+    if review.settings.percentile.tier:
+        origin = " of Bue and Hasbrouck" if found.rule.startswith("old") else ""
+        return f"The review takes the tier “{rule_name(found.rule)}”{origin}, whose {span}."
+    if found.rule == "fished":
+        return f"The harvest rate is 40% or more, so the {span}."
+    return f"That puts the stock in tier {found.tier}, whose {span}."
 
 
 def _state_space(review: Review, inputs: ModelInput, fit: Fit, broods: str) -> list[str]:
@@ -139,7 +174,7 @@ def goal(review: Review) -> list[str]:
             "describe median recruitment."
         )
         if found:
-            source = "" if review.model == "beverton-holt" else " (Scheuerell 2016)"
+            source = " (Scheuerell 2016)" if fit.curve is RICKER else ""
             texts.append(
                 "The escapement that gives the maximum sustained yield (MSY), S_MSY, is solved exactly"
                 f"{source}. The goal range holds the escapements whose expected yield is at least "
@@ -149,8 +184,8 @@ def goal(review: Review) -> list[str]:
                 texts.append("Each bound is the median of that bound over the draws.")
     if found:
         texts.append(
-            f"The range, {found.lower:,.0f} to {found.upper:,.0f} fish, is rounded to the nearest "
-            f"{found.step:,}, which gives {found.lower_rounded:,} to {found.upper_rounded:,}."
+            f"The range, {found.unrounded.replace('–', ' to ')} fish, is rounded to the nearest "
+            f"{found.step:,}, which gives {found.in_words}."
         )
     else:
         texts.append("No goal range is computed.")

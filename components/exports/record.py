@@ -4,6 +4,7 @@ from datetime import date
 
 from analysis import Kind, Note, Review
 from analysis.describe import SUGGESTED, describe, describe_seasons
+from analysis.goals.tiers import percents_label
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
 from analysis.version import VERSION
 from components.exports.report_voice import reported
@@ -59,6 +60,7 @@ def settings_used(review: Review) -> list[tuple[str, str]]:
         if words.get(name) == SUGGESTED:
             words[name] = f"{value} ({SUGGESTED})"
     idle = {"Seed", *(CURVE_SETTINGS if review.model == "percentile" else ["Measurement error"])}
+    idle.update(() if review.model == "percentile" else ("Stated harvest rate", "Percentiles"))
     if not (review.line or review.settings.line):
         idle.add("Line")
     if review.passage is None:
@@ -80,6 +82,8 @@ def _suggestions(review: Review) -> dict[str, str]:
         found |= describe_seasons(review.passage.expansions) | {
             "Expansion": EXPANSION_LABELS[review.expansion]
         }
+    if review.percentiles:
+        found["Percentiles"] = percents_label(review.percentiles.percents)
     if review.line:
         found["Line"] = LINE_LABELS[review.line]
     if review.goal:

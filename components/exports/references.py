@@ -4,6 +4,15 @@ import re
 
 AGENCY = "Alaska Department of Fish and Game"
 WORKS = {
+    ("Barrowman and Myers", 2000): (
+        "Barrowman, N. J., and R. A. Myers. 2000. Still more spawner-recruitment curves: the hockey stick "
+        "and its generalizations. Canadian Journal of Fisheries and Aquatic Sciences 57:665–676."
+    ),
+    ("Bernard and others", 2009): (
+        "Bernard, D. R., J. J. Hasbrouck, B. G. Bue, and R. A. Clark. 2009. Estimating risk of management "
+        "error from precautionary reference points (PRPs) for non-targeted salmon stocks. "
+        f"{AGENCY}, Special Publication No. 09-09."
+    ),
     ("Beverton and Holt", 1957): (
         "Beverton, R. J. H., and S. J. Holt. 1957. On the dynamics of exploited fish populations. "
         "Fishery Investigations, Series II, volume 19. Ministry of Agriculture, Fisheries and Food, London."
@@ -29,6 +38,11 @@ WORKS = {
     ("Noakes and others", 1987): (
         "Noakes, D., D. W. Welch, and M. Stocker. 1987. A time series approach to stock-recruitment "
         "analysis: transfer function noise modeling. Natural Resource Modeling 2:213–233."
+    ),
+    ("Peterman and others", 2000): (
+        "Peterman, R. M., B. J. Pyper, and J. A. Grout. 2000. Comparison of parameter estimation methods for "
+        "detecting climate-induced changes in productivity of Pacific salmon (Oncorhynchus spp.). "
+        "Canadian Journal of Fisheries and Aquatic Sciences 57:181–191."
     ),
     ("Ricker", 1954): (
         "Ricker, W. E. 1954. Stock and recruitment. "

@@ -5,7 +5,7 @@ import itertools
 from analysis.describe import SUGGESTED
 from analysis.notes import year_list
 from analysis.updating.account import changes
-from components.exports import methods_counts, methods_model
+from components.exports import methods_appraisal, methods_counts, methods_model
 from components.exports.captions import why_reruns_differ
 from components.exports.definitions import GOAL_TERMS, terms_in, words_of
 from components.exports.exhibits import text_rows
@@ -16,7 +16,7 @@ from components.exports.record import analysis_warnings, file_note_rows, provena
 from components.exports.references import cited_in
 from components.exports.report_voice import reported
 from components.exports.text import paragraphs
-from components.story import findings
+from components.story import appraisals, findings
 from components.story.steps import recommendation_points
 from components.viewing.view import View
 from components.viewing.wording import about, counted
@@ -36,6 +36,7 @@ def report(view: View, progress: Progress = silent) -> list[Block]:
         _counts,
         _production,
         _sensitivity,
+        _appraisals,
         _update,
         _warnings,
         _recommendation,
@@ -93,9 +94,7 @@ def _summary(outline: Outline) -> None:
     if current := review.history.current:
         points.insert(0, f"The current goal is {current} fish.")
     if goal := review.goal:
-        points.append(
-            f"The computed range, rounded, is {goal.lower_rounded:,} to {goal.upper_rounded:,} fish."
-        )
+        points.append(f"The computed range, rounded, is {goal.in_words} fish.")
     points += [findings.since_last_review(view)] if view.comparison else []
     if other := view.other_line:
         points.append(
@@ -186,11 +185,11 @@ def _counts(outline: Outline) -> None:
 def _production(outline: Outline) -> None:
     review, figure, table = outline.view.review, outline.figure, outline.table
     outline.heading("Percentiles of past escapements", 2)
-    outline.show(findings.percentiles, figure("percentiles"), table("percentiles"))
+    outline.show(findings.percentiles, figure("percentiles"), table("percentiles"), table("tiers"))
     outline.heading("Stock-recruit relationship", 2)
     outline.show(_msy, figure("stock-recruit"), table("reference-points"), table("parameters"))
     outline.show("The same estimates are given in the department's standard form.", table("standard"))
-    if review.goal:
+    if review.goal and review.goal.upper:
         outline.show(
             f"Before rounding, the goal range runs from {review.goal.lower:,.0f} to {review.goal.upper:,.0f} "
             "spawners.",
@@ -235,6 +234,14 @@ def _sensitivity(outline: Outline) -> None:
             figure("scenario-profiles"),
             table("scenarios"),
         )
+
+
+def _appraisals(outline: Outline) -> None:
+    for extra in appraisals.in_use(outline.view):
+        exhibits = outline.figure(extra.figure), outline.table(extra.table) if extra.table else None
+        outline.heading(extra.title, 2)
+        outline.say(methods_appraisal.paragraphs_on(extra.name, outline.view.review))
+        outline.show(extra.sentence, *exhibits)
 
 
 def _update(outline: Outline) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from pptx.enum.dml import MSO_THEME_COLOR
 
 from analysis import Review
-from components.exports import methods_counts, methods_model
+from components.exports import methods_appraisal, methods_counts, methods_model
 from components.exports.captions import basis_of
 from components.exports.deck import Deck, add_picture
 from components.exports.exhibits import plot_of, prepared, rows_of, signed, text_rows
@@ -25,6 +25,7 @@ from components.exports.template import Template
 from components.exports.text import MAX_PROPERTY, one_line, paragraphs
 from components.figures import Plot
 from components.story import findings
+from components.story.appraisals import APPRAISALS
 from components.story.steps import Step, recommendation_points, steps
 from components.tables import TABLES
 from components.viewing.view import View
@@ -45,6 +46,7 @@ METHODS: dict[str, Callable[[Review], list[str]]] = {
 STEP_TABLES = {
     "yield": ("standard", ""),
     "chances": ("assessment", "MSY is the maximum sustained yield, and expected yield is in fish a year."),
+    **{one.name: (one.table, "") for one in APPRAISALS.values() if one.table and one.name != "methods"},
     "update": ("side-by-side", "MSY is the maximum sustained yield; S is spawners, and U the harvest rate."),
 }
 """The table that follows a step's figure, and a key to it."""
@@ -147,7 +149,11 @@ def _picture(deck: Deck, plot: Plot, step: Step, view: View) -> Picture:
 
 
 def _step(deck: Deck, step: Step, view: View, png: bytes | None) -> None:
-    methods = METHODS[step.name](view.review) if step.name in METHODS else []
+    methods = (
+        METHODS[step.name](view.review)
+        if step.name in METHODS
+        else methods_appraisal.paragraphs_on(step.name, view.review)
+    )
     slide = deck.slide(step.topic, step.headline(view), [step.caption(view), *methods])
     box = _picture_box(deck, step, view)
     if facts := _facts(deck, step, view):

@@ -1,6 +1,7 @@
 """Every figure, by name. Importing a module registers its figures."""
 
 from components.figures import (  # noqa: F401
+    appraisal,
     comparison,
     coverage,
     curve,

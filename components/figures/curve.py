@@ -39,6 +39,8 @@ from components.viewing.view import View, need
 from components.viewing.wording import about, about_range, fraction_label
 
 PLAUSIBLE_CURVES = 30
+PREDICTION = "tab:prediction"
+"""The option that adds the band in which a single brood's return should lie."""
 
 
 @figure(
@@ -66,6 +68,10 @@ def stock_recruit(view: View) -> Plot:
     data.append(line(grid[[0, -1]], grid[[0, -1]], None, GREY, 1.2, "dot"))
     if reference := review.reference:
         expected = reference.expected_recruits(grid)
+        if view.options.get(PREDICTION) and not reference.fit.flaw:
+            spread = reference.predicted_recruits(grid[::2], view.level, review.settings.seed)
+            name = f"{view.level:.0%} of returns"
+            data.append(band(grid[::2], spread.lower, np.minimum(spread.upper, 3 * top), name, BLUE, 0.1))
         if reference.fit.posterior:
             data += [_plausible_curves(reference, grid, top), _error_bars(review)]
         data.append(line(grid, expected, "Expected return", BLUE, hoverinfo="skip", legendrank=2))
@@ -162,8 +168,8 @@ def expected_yield(view: View) -> Plot:
     top = ceiling(max(*peaks, 0 if last is None else 1.05 * last.max()))
     bottom = min(0.0, float(observed.min()) - 0.04 * top)
 
-    inside = np.linspace(goal.lower, goal.upper, 21)
-    share = f"{fraction_label(review.settings.yield_fraction)} of MSY: {about_range(goal.lower, goal.upper)}"
+    inside = np.linspace(goal.lower, goal.top, 21)
+    share = f"{fraction_label(review.settings.yield_fraction)} of MSY: {about_range(goal.lower, goal.top)}"
     data = [
         *proposed_band(view, grid[-1], bottom, top),
         *current_lines(view, bottom, top),

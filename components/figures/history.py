@@ -5,6 +5,7 @@ import numpy as np
 from analysis import Review
 from analysis.goals.goal import Bounds
 from analysis.goals.history import History
+from analysis.goals.tiers import percents_label
 from components.figures.marks import brood_dots, goal_name, has_run
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
@@ -29,7 +30,7 @@ from components.figures.theme import (
     year_axis,
 )
 from components.viewing.view import View, need
-from components.viewing.wording import about
+from components.viewing.wording import about, about_range
 
 HOVER = "%{x}: %{y:,.0f} spawners"
 
@@ -157,12 +158,13 @@ def percentiles(view: View) -> Plot:
     spawners = run.spawners[np.isin(run.years, review.candidates)]
     ranked, shares = np.sort(found.spawners), np.linspace(0, 1, len(found.spawners))
     rank = np.interp(spawners, ranked, shares)
-    top, (low, high) = ceiling(1.08 * spawners.max()), found.percents
-    name = f"{low}th–{high}th percentiles: {about(found.lower)}–{about(found.upper)}"
-    corners_x = [low / 100, low / 100, 0, np.nan, high / 100, high / 100, 0]
-    corners_y = [0, found.lower, found.lower, np.nan, 0, found.upper, found.upper]
+    top, plural = ceiling(1.08 * spawners.max()), "s" * (found.upper is not None)
+    name = f"{percents_label(found.percents)} percentile{plural}: {about_range(found.lower, found.upper)}"
+    corners = list(zip(found.percents, (found.lower, found.upper or top), strict=False))
+    corners_x = [x for percent, _ in corners for x in (percent / 100, percent / 100, 0, np.nan)]
+    corners_y = [y for _, fish in corners for y in (0, fish, fish, np.nan)]
     data = [
-        band([-0.03, 1.03], [found.lower] * 2, [found.upper] * 2, name, BROWN),
+        band([-0.03, 1.03], [found.lower] * 2, [found.upper or top] * 2, name, BROWN),
         line(corners_x, corners_y, None, BROWN, 1.2, "dot"),
         line(shares, ranked, None, BLUE),
         *brood_dots(review, rank, spawners, (1, top), "%{y:,.0f} spawners", "Year"),

@@ -61,7 +61,7 @@ def years_last_review_had(view: View) -> tuple[int, ...]:
 def spawner_grid(reviews: list[Review]) -> FloatArray:
     """Escapements from zero to past every point and goal. Dropping a year does not move its end."""
     ends = [1.05 * review.points.spawners.max(initial=0) for review in reviews if review.points]
-    ends += [1.1 * review.goal.upper for review in reviews if review.goal]
+    ends += [1.1 * review.goal.top for review in reviews if review.goal]
     return np.linspace(0, ceiling(max(ends, default=1)), CURVE_STEPS)
 
 
@@ -69,7 +69,7 @@ def yield_grid(view: View, reviews: list[Review] | None = None) -> FloatArray:
     """Escapements from zero to about where the baseline's yield runs out, and past every goal."""
     anchor = (view.baseline and view.baseline.yields) or view.review.yields
     ends = [min(anchor.point("s_eq"), 4 * anchor.point("s_msy")) * 1.05] if anchor else []
-    ends += [1.15 * review.goal.upper for review in reviews or compared(view) if review.goal]
+    ends += [1.15 * review.goal.top for review in reviews or compared(view) if review.goal]
     ends += [
         1.1 * (goal.upper or goal.lower)
         for goal in (view.review.proposed, view.review.history.current)

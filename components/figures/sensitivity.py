@@ -43,6 +43,8 @@ def has_years(view: View) -> bool:
 
 
 def _centre_name(view: View) -> str:
+    if view.review.goal and view.review.goal.upper is None:
+        return "Lower bound"
     name = "Middle of the range" if view.review.model == "percentile" else "S_MSY"
     return f"{name} (Ricker)" if view.review.model == "state-space" else name
 
@@ -105,7 +107,7 @@ def influence_figure(view: View) -> Plot:
     "robustness",
     "The goal range under every choice",
     "A thick line is the goal range from all the years, and each thin line below it leaves one year out.",
-    has_years,
+    lambda view: has_years(view) and not (view.review.goal and view.review.goal.upper is None),
 )
 def robustness_figure(view: View) -> Plot:
     found = what_if(robustness, view)

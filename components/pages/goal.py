@@ -10,16 +10,17 @@ from dash.development.base_component import Component
 from analysis.goals.goal import GOAL_TYPES
 from components.dashboard.cards import card, cards, figure_card, table_card
 from components.dashboard.ids import Family
-from components.dashboard.options import OPTION, picked
+from components.dashboard.options import OPTION, picked, tabs
 from components.dashboard.regions import no_data, region
 from components.dashboard.screen import Screen
 from components.dashboard.settings_inputs import bound_inputs, setting_input
 from components.dashboard.visit import VISIT, Data, changing, redraw, working
-from components.dashboard.widgets import KEPT, button, message, segmented, select, term, text_input
+from components.dashboard.widgets import KEPT, button, rich, segmented, select, term, text_input
 from components.editing import choices, goal
 from components.editing.typed_settings import NUMBER
-from components.figures.profiles import with_handles
+from components.pages.goal_appraisals import controls_of, draggable, figure_of, table_of
 from components.story import findings
+from components.story.appraisals import APPRAISALS, offered
 from components.viewing.wording import fraction_label
 
 dash.register_page(__name__, path="/goal", name="Goal", order=7)
@@ -32,17 +33,39 @@ CURRENT = Family("current-goal")
 TABLES = {"assessment": "Chances", "standard": "Estimates"}
 
 
-def draw_chances(screen: Screen) -> Any:
+def _tabs(screen: Screen) -> dict[str, str]:
+    own = (
+        {"percentiles": "Percentiles"} if screen.view.review.model == "percentile" else {"chances": "Chances"}
+    )
+    return own | {one.name: one.tab for one in offered(screen.view)}
+
+
+def draw_tabs(screen: Screen) -> list[Component | None]:
+    if screen.view.review.run is None:
+        return []
+    tab, bar = tabs(screen, "goal", _tabs(screen))
+    found = APPRAISALS.get(tab)
+    finding = (
+        html.P(rich(found.sentence(screen.view)), className="finding", id="appraisal") if found else None
+    )
+    return [bar, finding, controls_of(screen, tab)]
+
+
+def draw_figure(screen: Screen) -> Any:
     if screen.view.review.run is None:
         return no_data()
-    tools = [message("Drag a brown line to move a bound", "hint")]
-    chances = figure_card(screen, "goal-chances", graph_id="bounds-graph", tools=tools, adapt=with_handles)
-    return chances or figure_card(screen, "percentiles") or message("There is no curve to show.", "empty")
+    if (tab := picked(screen, "tab:goal", _tabs(screen))) in APPRAISALS:
+        return figure_of(screen, APPRAISALS[tab])
+    return draggable(screen, "goal-chances", []) or figure_card(screen, "percentiles")
 
 
-def draw_assessment(screen: Screen) -> Component | None:
+def draw_table(screen: Screen) -> Component | None:
     if screen.view.review.run is None:
         return None
+    if (tab := picked(screen, "tab:goal", _tabs(screen))) in APPRAISALS:
+        return table_of(screen, APPRAISALS[tab])
+    if tab == "percentiles":
+        return table_card(screen, "tiers", look="appraisal")
     name = picked(screen, "tab:goal-table", TABLES)
     tools = [
         dmc.Switch(
@@ -53,7 +76,7 @@ def draw_assessment(screen: Screen) -> Component | None:
         ),
         segmented("Table", OPTION("tab:goal-table"), name, TABLES.items(), "small"),
     ]
-    return table_card(screen, name, tools=tools) or figure_card(screen, "escapement-history")
+    return table_card(screen, name, tools=tools)
 
 
 def draw_proposal(screen: Screen) -> list[Component | None]:
@@ -62,7 +85,9 @@ def draw_proposal(screen: Screen) -> list[Component | None]:
     if review.model != "percentile":
         label = f"Chance of {fraction_label(review.settings.yield_fraction)} of MSY"
         chance = text_input(label, "chance", DEFAULT_CHANCE, debounce=False, **KEPT)
-        finder = html.Div([chance, button("Find that range", "find-range")], className="form")
+        fish = text_input("Or of a yield of", "yield-wanted", "", debounce=False, placeholder="Fish", **KEPT)
+        find = button("Find", "find-range", aria_label="Find that range")
+        finder = html.Div([chance, fish, find], className="form finder")
     follows = proposal.lower is None and proposal.upper is None
     kind = select(
         "Type of goal", "goal-type", bounds.kind if bounds else None, KINDS.items(), hide_label=True
@@ -118,7 +143,7 @@ _reasons = dmc.Textarea(
 layout = html.Div(
     cards(
         "goal",
-        region(draw_chances),
+        html.Div([region(draw_tabs), region(draw_figure), region(draw_table)], className="weighing"),
         html.Div(
             [
                 card(
@@ -130,7 +155,6 @@ layout = html.Div(
             ],
             className="stack",
         ),
-        region(draw_assessment),
     ),
     className="page shows-fit",
 )
@@ -168,10 +192,16 @@ def use_standard(wanted: bool, visit: Data) -> None:
         choices.use_standard(session, wanted)
 
 
-@callback(Input("find-range", "n_clicks"), State("chance", "value"), VISIT, prevent_initial_call=True)
-def find_range(_: int, chance: str | None, visit: Data) -> None:
+@callback(
+    Input("find-range", "n_clicks"),
+    State("chance", "value"),
+    State("yield-wanted", "value"),
+    VISIT,
+    prevent_initial_call=True,
+)
+def find_range(_: int, chance: str | None, fish: str | None, visit: Data) -> None:
     with changing(visit) as session:
-        goal.find_range(session, (chance or "").strip() or DEFAULT_CHANCE)
+        goal.find_range(session, (chance or "").strip() or DEFAULT_CHANCE, (fish or "").strip())
 
 
 @callback(Output("reasons-for", "data"), Input("drawing", "data"), State("reasons-for", "data"), VISIT)

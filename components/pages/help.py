@@ -19,6 +19,7 @@ TOPICS = {
     "next-review": "The next review",
     "file-formats": "File formats",
     "methods": "Methods",
+    "weighing": "Weighing a goal",
     "state-space": "State-space model",
     "field-estimates": "Field estimates",
     "exports": "Exports",

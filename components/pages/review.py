@@ -11,13 +11,15 @@ from components.dashboard.cards import (
     figure_card,
     year_graph,
 )
-from components.dashboard.options import OPTION, picked
+from components.dashboard.options import OPTION, TOGGLE, picked
 from components.dashboard.regions import no_data, region
 from components.dashboard.screen import Screen
 from components.dashboard.widgets import (
+    button,
     message,
     segmented,
 )
+from components.figures.curve import PREDICTION
 
 dash.register_page(__name__, path="/", name="Review", order=0)
 
@@ -30,7 +32,18 @@ def draw(screen: Screen) -> Any:
     if review.run is None:
         return no_data()
     name = "percentiles" if review.model == "percentile" else "stock-recruit"
-    return figure_card(screen, name, graph_id=year_graph(name), tools=[hint], look="curve")
+    banded = bool(screen.session.options.get(PREDICTION))
+    band = button(
+        "Band",
+        TOGGLE(PREDICTION),
+        "tool",
+        aria_label="Prediction band",
+        aria_pressed=banded,
+        title="Where a single brood's return should lie",
+    )
+    return figure_card(
+        screen, name, graph_id=year_graph(name), tools=[hint, band] if review.fit else [hint], look="curve"
+    )
 
 
 def draw_yield(screen: Screen) -> Component | None:

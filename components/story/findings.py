@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis import Review
 from analysis.goals.goal import GOAL_TYPES
+from analysis.goals.tiers import ordinal
 from analysis.notes import year_list
 from analysis.settings import LINE_LABELS
 from analysis.updating import account
@@ -24,7 +25,7 @@ def for_line(review: Review) -> str:
 
 def computed_range(review: Review) -> str:
     if goal := review.goal:
-        return f"{goal.lower_rounded:,}–{goal.upper_rounded:,}"
+        return str(goal)
     return "not yet fitted" if review.pending else "no goal"
 
 
@@ -99,7 +100,7 @@ def expected_yield(view: View) -> str:
     if (goal := view.review.goal) is None:
         return "These years do not show what harvest can be kept up."
     return (
-        f"Escapements of {about(goal.lower)} to {about(goal.upper)} are expected to give at least "
+        f"Escapements of {about(goal.lower)} to {about(goal.top)} are expected to give at least "
         f"{fraction_label(view.review.settings.yield_fraction)} of the largest harvest."
     )
 
@@ -123,9 +124,11 @@ def chances(view: View) -> str:
 def percentiles(view: View) -> str:
     if (found := view.review.percentiles) is None:
         return "There are too few years for a goal."
-    low, high = found.percents
+    low, *high = map(ordinal, found.percents)
+    if found.upper is None:
+        return f"The {low} percentile of past escapements is {about(found.lower)} fish."
     return (
-        f"The {low}th to {high}th percentiles of past escapements run from {about(found.lower)} "
+        f"The {low} to {high[0]} percentiles of past escapements run from {about(found.lower)} "
         f"to {about(found.upper)} fish."
     )
 
@@ -137,6 +140,11 @@ def robustness(view: View) -> str:
         return f"None of the {tried} reruns gives a goal."
     kinds = "method and omitted year" if len(found.methods) > 1 else "omitted year"
     failed = f" {found.without_goal} of {tried} reruns give no goal." if found.without_goal else ""
+    if not any(variant.upper for variant in found.variants):
+        return (
+            f"For every {kinds}, the lower bound is between {about(min(centres))} and "
+            f"{about(max(centres))}.{failed}"
+        )
     lead = "With the Ricker curve, " if view.review.model == "state-space" else ""
     if common := found.common:
         return (
@@ -158,7 +166,7 @@ def influence(view: View) -> str:
         return f"Leaving out {'any one of ' if len(lost) > 1 else ''}{year_list(lost)} leaves no goal at all."
     most = found.left_out[0]
     assert most.centre
-    name = "S_MSY" if most.s_msy else "the middle of the range"
+    name = "S_MSY" if most.s_msy else "the middle of the range" if most.upper else "the lower bound"
     return (
         f"{most.year} matters most: without it, {name} moves from {about(present)} to {about(most.centre)}."
     )

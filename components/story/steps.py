@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from components.figures import FIGURES, Figure
 from components.story import findings
+from components.story.appraisals import APPRAISALS
 from components.viewing.view import View
 from components.viewing.what_ifs import STAND_IN
 
@@ -30,16 +31,20 @@ _STEPS = (
     ("percentiles", "What past escapements suggest", ("percentiles",), findings.percentiles),
     ("chances", "The chance of a good harvest", ("goal-chances",), findings.chances),
     ("sturdiness", "How sturdy the answer is", ("robustness",), findings.robustness),
+    *((one.name, one.title, (one.figure,), one.sentence) for one in APPRAISALS.values()),
     ("update", "Since the last review", ("change-stages",), findings.since_last_review),
     ("recommendation", "Recommendation", ("escapement-history",), findings.recommendation),
 )
-TOPICS = {name: topic for name, topic, *_ in _STEPS}
+TOPICS = {name: topic for name, topic, *_ in _STEPS if name not in APPRAISALS}
+"""Those that can be left out. An appraisal is there only if it was asked for, or the goal rests on it."""
 
 
 def steps(view: View) -> list[Step]:
     """The chosen steps that suit this stock and model, each with the first of its figures that applies."""
     found = []
     for name, topic, figures, headline in _STEPS:
+        if name in APPRAISALS and not APPRAISALS[name].is_exported(view):
+            continue
         if figure := next((FIGURES[figure] for figure in figures if FIGURES[figure].applies(view)), None):
             found.append(Step(name, topic, figure, headline))
     return [step for step in found if step.name not in view.study.plan.briefing.left_out]
@@ -53,10 +58,8 @@ def recommendation_points(view: View) -> list[tuple[str, str]]:
         points.append((f"{view.goal_role} ({proposed.kind})", str(proposed)))
     if current := review.history.current:
         points.append((f"Current ({current.kind})" if current.type else "Current", str(current)))
-    if review.goal and (computed := f"{review.goal.lower_rounded:,}–{review.goal.upper_rounded:,}") != str(
-        proposed
-    ):
-        points.append(("Computed range", computed))
+    if review.goal and str(review.goal) != str(proposed):
+        points.append(("Computed range", str(review.goal)))
     if other := view.other_line:
         points.append((findings.line_name(other), str(other.proposed or findings.computed_range(other))))
     return points

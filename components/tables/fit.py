@@ -98,6 +98,9 @@ def parameters(view: View) -> Rows:
     rows.insert(
         1, _row("ln α′", THREE, median if fit.posterior else reference.estimate.ln_alpha[0], lower, upper)
     )
+    if walk := fit.walk:
+        limits = np.quantile(walk.sigma_draws, quantiles(view.level)[::2])
+        rows.append(_row("σ of the step in ln α", THREE, walk.sigma, *limits))
     if (posterior := fit.posterior) and len(posterior.ages) > 1:
         rows.append(
             _row(

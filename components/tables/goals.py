@@ -4,7 +4,9 @@ from analysis import Review
 from analysis.corrections import corrections_to
 from analysis.describe import differences
 from analysis.goals.assessment import Assessment, Reading, assess
+from analysis.goals.goal import Bounds
 from analysis.goals.reference import PROFILE_FRACTIONS
+from analysis.goals.tiers import ordinal, rule_name
 from analysis.notes import year_list
 from analysis.passage.days import day_label
 from analysis.settings import EXPANSION_LABELS, MODEL_LABELS
@@ -116,10 +118,10 @@ def percentiles(view: View) -> Rows:
         ["Contrast", Number(found.contrast, ".1f")],
         ["Measurement error", view.review.measurement_error],
         ["Mean harvest rate", Number(found.harvest_rate, PERCENT)],
-        ["Tier", found.tier],
-        [f"{found.percents[0]}th percentile", found.lower],
-        [f"{found.percents[1]}th percentile", found.upper],
+        ["Tier", found.tier if found.rule == str(found.tier) else rule_name(found.rule)],
     ]
+    pairs = zip(found.percents, (found.lower, found.upper), strict=False)
+    rows += [[f"{ordinal(percent)} percentile", fish] for percent, fish in pairs]
     return Rows([Column("Quantity", TEXT), Column("Value")], rows)
 
 
@@ -145,9 +147,7 @@ def on_other_data(view: View, name: str) -> str:
     on = next((scenario.pinned_on for scenario in view.study.plan.scenarios if scenario.name == name), None)
     if on is None or on.checksum == view.study.stock.checksum:
         return ""
-    return ". Computed again on changed data" + (
-        "; it first gave {:,}–{:,}".format(*on.goal) if on.goal else ""
-    )
+    return ". Computed again on changed data" + (f"; it first gave {Bounds(*on.goal)}" if on.goal else "")
 
 
 @table(

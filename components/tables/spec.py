@@ -57,6 +57,8 @@ class Cell:
 class Rows:
     def __init__(self, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> None:
         self.columns = tuple(columns)
+        self.faint: set[int] = set()
+        """Rows that rest on too little, which the page greys."""
         self.cells = [
             [_cell(value, column) for value, column in zip(row, columns, strict=True)] for row in rows
         ]

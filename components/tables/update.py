@@ -4,7 +4,6 @@ from analysis import Review
 from analysis.goals.goal import Bounds
 from analysis.notes import year_list
 from analysis.settings import EXPANSION_LABELS, MODEL_LABELS, Settings
-from analysis.updating.account import rounded
 from analysis.updating.comparison import CAUSES
 from analysis.updating.outcome import Outcome
 from components.figures.update import comparison_of, has_previous
@@ -34,7 +33,7 @@ def _side(
         value = getattr(outcome.fit, name) if outcome else None
         cells[label] = None if value is None else Number(value, style)
     return cells | {
-        "Computed range": rounded(outcome.goal) if outcome else None,
+        "Computed range": str(outcome.goal) if outcome else None,
         "Goal proposed": f"{goal} ({goal.kind})" if goal else None,
     }
 
@@ -64,7 +63,7 @@ def change_parts(view: View) -> Rows:
     first, last = parts[0].before.goal, need(parts[-1].after, None).goal
     rows: list[list[object]] = [["Last review", first.lower, first.upper]]
     for part in parts:
-        moves: list[object] = [Number(x if abs(x) >= 0.5 else 0.0, SIGNED) for x in part.change or ()]
+        moves: list[object] = [Number(0.0 if abs(x) < 0.5 else x, SIGNED) for x in part.change or ()]
         rows.append([CAUSES[part.cause], *(moves or ["with the next"] * 2)])
     rows.append(["This review", last.lower, last.upper])
     return Rows([Column("Cause", TEXT), Column("Lower bound"), Column("Upper bound")], rows)

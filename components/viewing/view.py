@@ -1,6 +1,6 @@
 """Everything a figure, table, page or export may show about one study."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import TypeVar
@@ -23,6 +23,14 @@ def need(value: T | None, reason: str | None) -> T:
     if value is None:
         raise NothingToShow(reason or "There is nothing to show yet.")
     return value
+
+
+def shown(analysis: Callable[[Review], T], view: "View") -> T:
+    """Its refusal takes the place of the figure or table."""
+    try:
+        return analysis(view.review)
+    except InputError as reason:
+        raise NothingToShow(str(reason)) from None
 
 
 @lru_cache(maxsize=32)

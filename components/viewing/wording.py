@@ -51,8 +51,8 @@ def about(fish: float) -> str:
     return f"{fish:.2g}" if abs(fish) >= 1e12 else f"{significant(fish):,.0f}".replace("-", "−")
 
 
-def about_range(lower: float, upper: float) -> str:
-    return f"{about(lower)}–{about(upper)}"
+def about_range(lower: float, upper: float | None) -> str:
+    return f"at least {about(lower)}" if upper is None else f"{about(lower)}–{about(upper)}"
 
 
 def percent(share: float) -> str:

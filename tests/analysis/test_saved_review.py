@@ -131,3 +131,14 @@ def test_a_version_2_file_opens_for_good():
     assert (settings.line, settings.expansion, settings.stored_by) == ("even", "auto", "1.0")
     assert (settings.weir.oldest_jack, settings.state_space.add_count_cv) == (3, False)
     assert (settings.proposal.lower, settings.other_line_proposal.lower) == (110, 6000)
+
+
+def test_a_version_2_file_with_its_result_and_its_last_review_opens_for_good():
+    study = open_review(
+        "next.zip", (Path(__file__).parents[1] / "fixtures" / "review-format-2-next.zip").read_bytes()
+    )
+    plan, previous = study.plan, study.previous
+    assert (study.stock.tables[0].years[-1], previous.stock.tables[0].years[-1]) == (2011, 2008)
+    assert (study.record.outcome.goal.edges, previous.record.outcome.goal.edges) == ((375,), (260, 740))
+    assert (plan.settings.percentile.percents, plan.settings.appraisal.years_below) == ((25,), 4)
+    assert (plan.briefing.presenter, plan.scenarios[0].pinned_on.goal) == ("Area biologist", (260, 780))

@@ -47,7 +47,7 @@ def test_the_retrospective_ends_on_the_present_goal():
 
 def test_models_are_compared_on_the_same_broods():
     reviews = compare_models(example("redoubt-2003", omit=[1990]))
-    assert [len(r.fit.broods.years) for r in reviews] == [14] * 3
+    assert [len(r.fit.broods.years) for r in reviews] == [14] * 4
     assert reviews[1].fit.log_likelihood >= reviews[0].fit.log_likelihood
     assert reviews[0].diagnostics.aicc == approx(-2 * reviews[0].fit.log_likelihood + 6 + 24 / 10)
 

@@ -193,3 +193,17 @@ def test_the_departments_conventions_are_one_flag(analyze):
     assert found["goal"] == usual["goal"]
     (lower, upper), (lowest, highest) = found["intervals"]["s_msy"], usual["intervals"]["s_msy"]
     assert lowest < lower < upper < highest
+
+
+def test_any_percentiles_or_a_lower_bound_alone(analyze):
+    both, alone = (analyze("redoubt-2003", "--percentiles", text, "--what-if") for text in ("25-75", "25"))
+    assert (both["fit"]["model"], both["percentile"]["percents"]) == ("percentile", [25, 75])
+    assert (alone["goal"]["lower"], alone["goal"]["upper"], alone["proposed"]["upper"]) == (
+        both["goal"]["lower"],
+        None,
+        None,
+    )
+    assert [one["drop"] for one in alone["what_if"]["risk"]["inaction"]] == [0.5, 0.75, 0.9, 0.95]
+    assert "needs a stock-recruit curve" in alone["what_if"]["not_possible"]["simulation"]
+    for text, cause in (("75-25", "first must be below"), ("0.25-0.75", "0 to 100"), ("25-175", "100")):
+        assert cause in analyze("redoubt-2003", "--percentiles", text, status=2)

@@ -12,7 +12,7 @@ import pytest
 
 from analysis import open_study
 from components.dashboard.application import dashboard
-from components.editing import choices, downloads, reviews, scenarios
+from components.editing import choices, downloads, reviews, scenarios, updating
 from components.figures import FIGURES, standalone
 from components.story.steps import steps
 from components.viewing.view import NothingToShow, View
@@ -42,7 +42,7 @@ UPLOADS = {
 
 def tour(visitor):
     """Open every page, tab and slide, and download every table."""
-    for page in ("", "data", "escapement", "field", "brood", "diagnostics", "what-if", "goal"):
+    for page in ("", "data", "escapement", "field", "brood", "diagnostics", "what-if", "update", "goal"):
         bar = visitor.go(page).members("option").get(f"tab:{page}")
         for tab in [tab["value"] for tab in walk(bar["children"]) if "value" in tab] if bar else [""]:
             visitor.pick(f"tab:{page}", tab)
@@ -69,11 +69,23 @@ def test_every_page_draws_or_explains_for_each_kind_of_stock(visitor, name):
 
 @pytest.mark.parametrize(
     ("setting", "text"),
-    [("omit", "1983-1996"), ("model", "beverton-holt"), ("model", "percentile"), ("weir.base_years", "none")],
+    [
+        ("omit", "1983-1996"),
+        ("model", "beverton-holt"),
+        ("model", "percentile"),
+        ("weir.base_years", "none"),
+        ("model", "hockey-stick"),
+    ],
 )
 def test_every_page_draws_or_explains_under_awkward_settings(visitor, setting, text):
     tour(visitor.do(choices.set_setting, setting, text))
     assert "7,770" not in visitor.text("headline")
+
+
+def test_every_page_draws_for_a_lower_bound_alone_beside_a_last_review(visitor):
+    visitor.do(updating.start_next).do(choices.set_setting, "model", "percentile")
+    tour(visitor.do(choices.set_setting, "percentile.percents", "25"))
+    assert visitor.text("goal-value").startswith("at least")
 
 
 def test_every_figure_is_valid_plotly_and_stands_alone(sampler_service):

@@ -1,12 +1,13 @@
 """Studies of every kind, for the tests of the exports."""
 
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 from analysis import Kind, Note, Plan, Scenario, Settings, Stock, Study, Table, open_study, review
-from analysis.settings import STANDARD
+from analysis.settings import STANDARD, Extra
 from analysis.updating.previous import with_previous
 
 EXAMPLES = ("speel-2003", "speel-2014", "redoubt-2003", "klawock-2008")
@@ -92,6 +93,10 @@ def next_review():
     return with_previous(study, example("speel-2003"))
 
 
+def appraised():
+    return example("redoubt-2003", model="ricker-walk", appraisal={"exported": get_args(Extra)})
+
+
 def empty():
     return Study(Stock("Nothing", ()), Plan(settings=Settings()))
 
@@ -103,6 +108,8 @@ OTHERS = {
     "no-density-dependence": no_density_dependence,
     "too-few-broods": lambda: example("redoubt-2003", brood_years=(1982, 1984)),
     "awkward": awkward,
+    "appraised": appraised,
+    "lower-bound": lambda: changed(escapements_only(), percentile={"percents": [25]}),
     "next-review": next_review,
 }
 

@@ -36,7 +36,7 @@ def test_an_export_has_the_recommendation_its_warnings_and_its_record(exported, 
 def test_a_report_has_the_numbers_of_the_analysis(exported, viewed, name, suffix):
     review, contents = viewed(name).review, read(exported(name, suffix), suffix)
     if goal := review.goal:
-        assert f"{goal.lower:,.0f} to {goal.upper:,.0f} fish" in contents.text
+        assert " to ".join(f"{edge:,.0f}" for edge in goal.edges) + " fish" in contents.text
     if yields := review.yields:
         for label, point in (("SMSY", "s_msy"), ("MSY", "msy")):
             numbers = (yields.point(point), *yields.interval(point, review.settings.interval))

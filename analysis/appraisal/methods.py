@@ -1,0 +1,130 @@
+"""The range from every method that applies, and which of them suits this stock."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+from analysis.appraisal.productivity import productivity_change
+from analysis.appraisal.yield_table import best_range, broods_of, yield_table
+from analysis.goals.goal import Goal, rounded_goal
+from analysis.goals.tiers import percents_label
+from analysis.models.registry import FITTERS
+from analysis.notes import USE_STATE_SPACE, Doubt, InputError
+from analysis.result import Review
+from analysis.settings import MODEL_LABELS, Model
+
+CLEAR_LEAD = 2
+
+
+@dataclass(frozen=True)
+class MethodRange:
+    key: str
+    """A model's name, or another method's."""
+    name: str
+    goal: Goal
+    s_msy: float | None = None
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Methods:
+    ranges: list[MethodRange]
+    suited: str | None
+    """The key of the one that suits the stock. The state-space model may be named before it is fitted."""
+    reason: str
+
+
+@lru_cache(maxsize=4)
+def every_method(result: Review) -> Methods:
+    models: list[Model] = [*(FITTERS if result.brood else ()), "percentile"]
+    reviews = {
+        model: result.rerun(result.settings.replace(model=model), tested=model == "ricker")
+        for model in models
+    }
+    reviews[result.model] = result
+    fitted = [_of_model(one) for one in reviews.values() if one.goal and one.model != "percentile"]
+    percentile = [_of_model(reviews["percentile"])] if reviews["percentile"].goal else []
+    ranges = [*fitted, *_others(result, reviews), *percentile]
+    return Methods(ranges, *_suited(result, reviews, {one.key for one in ranges}))
+
+
+def _of_model(result: Review) -> MethodRange:
+    assert result.goal
+    if found := result.percentiles:
+        name = f"Percentiles, {percents_label(found.percents)}"
+        return MethodRange(result.model, name, result.goal, None, "" if found.advised else "Not advised here")
+    return MethodRange(
+        result.model,
+        MODEL_LABELS[result.model],
+        result.goal,
+        result.yields.point("s_msy") if result.yields else None,
+    )
+
+
+def _others(result: Review, reviews: dict[Model, Review]) -> Iterator[MethodRange]:
+    if result.brood is None or result.implausible:
+        return
+    settings = result.settings
+    with suppress(InputError):
+        change = productivity_change(result)
+        if change.recent.goal and change.recent.yields:
+            name = "Productivity of {}–{}".format(*change.recent_years)
+            yield MethodRange("recent", name, change.recent.goal, change.recent.yields.point("s_msy"))
+    if curve := result.yields or reviews["ricker"].yields:
+        goal, _ = rounded_goal(*curve.recruitment_range(settings.yield_fraction), settings.round_to)
+        remark = f"{settings.yield_fraction:.0%} of the largest return, not of the largest yield"
+        yield MethodRange("recruitment", "Maximum recruitment", goal, None, remark)
+    with suppress(InputError):
+        broods = broods_of(result)
+        if found := best_range(yield_table(broods, settings.appraisal.bin_width), settings.yield_fraction):
+            # The lowest bin starts at zero, and no brood shows what so few would yield.
+            goal, _ = rounded_goal(max(found[0], float(broods.spawners.min())), found[1], settings.round_to)
+            yield MethodRange("yield-table", "Yield table", goal, None, "The bins with the best mean yields")
+
+
+def _suited(result: Review, reviews: dict[Model, Review], keys: set[str]) -> tuple[str | None, str]:
+    curves = {model for model, one in reviews.items() if one.yields}
+    if not curves:
+        return _suited_without_a_curve(result, reviews["percentile"], keys)
+    if "ricker-walk" in curves and (shift := productivity_change(result).shift).is_clear:
+        way = "fell" if shift.after < shift.before else "rose"
+        why = f"productivity {way} from the {shift.year} brood on, by more than chance explains"
+        return "ricker-walk", _suits("The curve with changing productivity", why)
+    cures = [note.cure for note in reviews["ricker"].notes if isinstance(note, Doubt)]
+    if result.run and result.run.ages and (USE_STATE_SPACE in cures or "state-space" in curves):
+        why = "it alone allows for the errors and gaps in the counts and ages"
+        return "state-space", _suits("The state-space model", why)
+    scores: dict[Model, float] = {
+        model: one.diagnostics.aicc
+        for model, one in reviews.items()
+        if one.diagnostics and math.isfinite(one.diagnostics.aicc)
+    }
+    best: Model = min(scores, key=lambda model: scores[model]) if scores else "ricker"
+    lead = scores.get("ricker", 0) - scores.get(best, 0)
+    if lead <= CLEAR_LEAD and "ricker" in curves:
+        return "ricker", _suits("The Ricker curve", "it is the usual one, and no other fits clearly better")
+    if best in curves:
+        why = f"it fits best of those tried (AICc {lead:.1f} below Ricker's)"
+        return best, _suits(f"The {MODEL_LABELS[best]} curve", why)
+    return None, (
+        f"No curve clearly suits this stock: the one that fits best, {MODEL_LABELS[best]}, gives no goal. "
+        "The yield table rests on no curve, and is a check on the others."
+    )
+
+
+def _suited_without_a_curve(result: Review, percentile: Review, keys: set[str]) -> tuple[str | None, str]:
+    why = "no curve gives a goal" if result.brood else "its returns are not known"
+    if percentile.percentiles and percentile.percentiles.advised:
+        return "percentile", _suits(
+            "The percentile approach", f"{why}, and it is not known to be fished hard"
+        )
+    why += f", and the percentile approach {'is not advised for it' if percentile.goal else 'gives none'}"
+    if "yield-table" in keys:
+        return "yield-table", _suits("The yield table", why)
+    return None, f"No method suits this stock well: {why}."
+
+
+def _suits(method: str, why: str) -> str:
+    return f"{method} suits this stock, because {why}."

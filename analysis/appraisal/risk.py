@@ -1,0 +1,127 @@
+"""The two risks of a lower-bound goal (Bernard and others 2009), from the logarithms of the escapements."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import stdtr
+
+from analysis.arrays import FloatArray, IntArray
+from analysis.models.grid import maximise
+from analysis.notes import InputError
+from analysis.result import Review
+
+MIN_YEARS, FEWEST_PAIRS, SIGNIFICANT = 8, 5, 0.05
+DROPS = (0.5, 0.75, 0.9, 0.95)
+CELLS, REACH_IN_SD = 400, 8
+PHI_GRID = np.linspace(-0.98, 0.98, 197)
+
+
+@dataclass(frozen=True, eq=False)
+class Risks:
+    years: IntArray
+    zeros: tuple[int, ...]
+    """Years that are left out, as zero has no logarithm."""
+    lag_1: float
+    p_value: float
+    """These two are of adjacent years, and NaN where there are too few."""
+    autocorrelated: bool
+    mean: float
+    sigma: float
+    phi: float
+    years_below: int
+    concern: Callable[[FloatArray], FloatArray]
+    """The chance of so many years in a row below each ln(bound)."""
+
+    def unneeded(self, bounds: FloatArray) -> FloatArray:
+        """The chance of a concern when nothing has changed."""
+        return self.concern(np.log(np.maximum(bounds, 1e-9)))
+
+    def inaction(self, bounds: FloatArray, drop: float) -> FloatArray:
+        """The chance of no concern after a lasting drop of this share."""
+        return 1 - self.unneeded(bounds / (1 - drop))
+
+    def crossing(self, drop: float) -> float:
+        """The bound at which the two risks are equal."""
+        reach = REACH_IN_SD * self.sigma / np.sqrt(1 - self.phi**2)
+        bounds = np.exp(np.linspace(self.mean - reach + np.log1p(-drop), self.mean + reach, 2000))
+        return float(np.interp(0, self.unneeded(bounds) - self.inaction(bounds, drop), bounds))
+
+
+def risks_of(result: Review) -> Risks:
+    """The percentile approach's years, or under a curve, every year that was counted."""
+    if (run := result.run) is None:
+        raise InputError("The risk analysis needs escapements.")
+    rows = run.passage.observed & np.isfinite(run.spawners)
+    if result.model == "percentile":
+        rows &= np.isin(run.years, result.used_years)
+    chosen, series = (
+        result.settings.appraisal,
+        zip(run.years[rows].tolist(), run.spawners[rows].tolist(), strict=True),
+    )
+    return risk_analysis(tuple(series), run.step, chosen.years_below, chosen.autocorrelated)
+
+
+@lru_cache(maxsize=16)
+def risk_analysis(
+    series: tuple[tuple[int, float], ...], step: int, years_below: int, autocorrelated: bool | None
+) -> Risks:
+    years = np.array([year for year, fish in series if fish > 0], dtype=int)
+    x, count = np.log([fish for _, fish in series if fish > 0]), len(years)
+    if count < MIN_YEARS:
+        raise InputError(f"The risk analysis needs {MIN_YEARS} years with fish, and there are {count}.")
+    if np.ptp(x) < 1e-9:
+        raise InputError("Every year has the same escapement, so there is no risk to work out.")
+    gaps = np.diff(years) // step
+    lag_1, p_value = _adjacent_correlation(x, gaps == 1)
+    if autocorrelated is None:
+        autocorrelated = bool(p_value < SIGNIFICANT)
+    mean, sigma, phi = _ar1(x, gaps) if autocorrelated else (float(x.mean()), float(x.std(ddof=1)), 0.0)
+    scale = sigma * np.sqrt(1 + 1 / count)
+
+    def independent(ln_bounds: FloatArray) -> FloatArray:
+        return np.asarray(stdtr(count - 1, (ln_bounds - mean) / scale) ** years_below)
+
+    concern = _chain(mean, scale, phi, count - 2, years_below) if autocorrelated else independent
+    zeros = tuple(year for year, fish in series if fish <= 0)
+    return Risks(years, zeros, lag_1, p_value, autocorrelated, mean, sigma, phi, years_below, concern)
+
+
+def _adjacent_correlation(x: FloatArray, adjacent: np.ndarray) -> tuple[float, float]:
+    first, second = x[:-1][adjacent], x[1:][adjacent]
+    if len(first) < FEWEST_PAIRS or not (first.std() and second.std()):
+        return float("nan"), float("nan")
+    r, df = float(np.corrcoef(first, second)[0, 1]), len(first) - 2
+    return r, float(2 * stdtr(df, -abs(r) * np.sqrt(df / max(1 - r**2, 1e-12))))
+
+
+def _ar1(x: FloatArray, gaps: IntArray) -> tuple[float, float, float]:
+    """Mean, the innovations' SD and φ, by exact likelihood. A gap of k years keeps φᵏ."""
+
+    def solve(phi: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        carried = np.column_stack([0 * phi, phi[:, None] ** gaps])
+        scale = np.sqrt((1 - carried**2) / (1 - phi[:, None] ** 2))
+        one, y = (1 - carried) / scale, (x - carried * np.roll(x, 1)) / scale
+        mean = (one * y).sum(axis=1) / (one * one).sum(axis=1)
+        variance = ((y - mean[:, None] * one) ** 2).mean(axis=1)
+        return mean, variance, -len(x) * np.log(variance) - 2 * np.log(scale).sum(axis=1)
+
+    phi = maximise(lambda grid: solve(grid)[2], PHI_GRID)
+    mean, variance, _ = solve(np.array([phi]))
+    return float(mean[0]), float(np.sqrt(variance[0])), phi
+
+
+def _chain(mean: float, scale: float, phi: float, df: int, run: int) -> Callable[[FloatArray], FloatArray]:
+    """The stationary chance from a transition matrix on cells of ln S, which has no simulation noise."""
+    edges = np.linspace(-1, 1, CELLS + 1) * REACH_IN_SD * scale / np.sqrt(1 - phi**2)
+    middles = (edges[1:] + edges[:-1]) / 2
+    below = stdtr(df, (edges[1:-1] - phi * middles[:, None]) / scale)
+    moves = np.diff(below, axis=1, prepend=0, append=1)
+    stationary = np.linalg.solve((np.eye(CELLS) - moves + 1).T, np.ones(CELLS))
+    under = np.triu(np.ones((CELLS, CELLS)))
+    still = stationary[:, None] * under
+    for _ in range(run - 1):
+        still = (moves.T @ still) * under
+    chances = np.clip(np.r_[0, still.sum(axis=0)], 0, 1)
+    return lambda ln_bounds: np.interp(ln_bounds - mean, edges, chances)

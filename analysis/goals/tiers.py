@@ -1,0 +1,45 @@
+"""Which percentiles of past escapements make a goal: Clark and others' (2014) tiers, and the older ones."""
+
+from dataclasses import dataclass
+
+from analysis.settings import Tier
+
+HIGH_CONTRAST = 8
+HARVEST_LEVELS = {"": "Not stated", "low": "Under 40%", "high": "40% or more"}
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    meant_for: str
+    percents: tuple[int, int]
+
+
+TIERS: dict[Tier, Rule] = {
+    "1": Rule("Tier 1", "Contrast over 8, high measurement error", (20, 60)),
+    "2": Rule("Tier 2", "Contrast over 8, low measurement error", (15, 65)),
+    "3": Rule("Tier 3", "Contrast of 8 or less", (5, 65)),
+    "fished": Rule("Heavily fished", "Harvest rate of 40% or more", (25, 75)),
+    # Bue and Hasbrouck's, on which many standing goals rest.
+    "old-1": Rule("Older tier 1", "Contrast over 8, fished", (25, 75)),
+    "old-2": Rule("Older tier 2", "Contrast over 8, lightly fished", (15, 75)),
+    "old-3": Rule("Older tier 3", "Contrast of 4 to 8", (15, 85)),
+    "old-4": Rule("Older tier 4", "Contrast under 4", (15, 100)),
+}
+
+
+def tier_for(contrast: float, high_error: bool) -> Tier:
+    return "3" if contrast <= HIGH_CONTRAST else "1" if high_error else "2"
+
+
+def ordinal(percent: float) -> str:
+    ending = "th" if 10 < percent < 14 else {1.0: "st", 2.0: "nd", 3.0: "rd"}.get(percent % 10, "th")
+    return f"{percent:g}{ending}"
+
+
+def percents_label(percents: tuple[float, ...]) -> str:
+    return "–".join(map(ordinal, percents))
+
+
+def rule_name(rule: Tier | None) -> str:
+    return TIERS[rule].name if rule else "Chosen percentiles"

@@ -1,0 +1,41 @@
+"""A lower-bound goal from escapements alone, and a goal on trial."""
+
+from pytest import approx
+
+from tests.support.stocks import DATA
+
+
+def test_a_lower_bound_goal_is_set_from_escapements_alone(dashboard):
+    dashboard.go("Data")
+    dashboard.upload(DATA / "redoubt-2003" / "escapement.csv")
+    dashboard.go("Goal")
+    dashboard.choose("Harvest rate", "40% or more")
+    assert dashboard.text("#percentiles-value") == "25th–75th"
+    dashboard.type("Your own percentiles", "25")
+    assert dashboard.text("#goal-value").startswith("at least")
+    dashboard.tab("Risks")
+    before = dashboard.text("#appraisal")
+    dashboard.type("Lower bound", "4,000")
+    assert dashboard.text("#finding") == "Finding: a new goal of at least 4,000 (Lower-bound SEG)."
+    assert before != dashboard.text("#appraisal")
+    assert dashboard.text("#appraisal").startswith("At 4,000 fish, the risk of unneeded action is")
+
+
+def test_dragging_a_bound_gives_the_new_closure_rate(dashboard):
+    def closed():
+        return float(
+            dashboard.page.locator("#table-trial tbody tr").first.locator("td").nth(7).inner_text()[:-1]
+        )
+
+    dashboard.go("Goal")
+    dashboard.tab("Trial")
+    before, mouse = closed(), dashboard.page.mouse
+    mouse.move(*dashboard.position("trial", 4000, 0.5))
+    mouse.down()
+    mouse.move(*dashboard.position("trial", 11_000, 0.5), steps=5)
+    mouse.up()
+    dashboard.settle()
+    lower = dashboard.page.get_by_label("Lower bound", exact=True).input_value()
+    assert float(lower.replace(",", "")) == approx(11_000, abs=500)
+    assert closed() > before
+    assert f"A goal of {lower}–13,000" in dashboard.text("#appraisal")
