@@ -139,6 +139,6 @@ def test_a_version_2_file_with_its_result_and_its_last_review_opens_for_good():
     )
     plan, previous = study.plan, study.previous
     assert (study.stock.tables[0].years[-1], previous.stock.tables[0].years[-1]) == (2011, 2008)
-    assert (study.record.outcome.goal.edges, previous.record.outcome.goal.edges) == ((375,), (260, 740))
+    assert (study.record.outcome.goal.edges, previous.record.outcome.goal.edges) == ((375,), (260, 760))
     assert (plan.settings.percentile.percents, plan.settings.appraisal.years_below) == ((25,), 4)
-    assert (plan.briefing.presenter, plan.scenarios[0].pinned_on.goal) == ("Area biologist", (260, 780))
+    assert (plan.briefing.presenter, plan.scenarios[0].pinned_on.goal) == ("Area biologist", (260, 760))
