@@ -39,7 +39,9 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
     assert not violations(dashboard)
     for page in PAGES:
         dashboard.go(page)
-        for tab in dashboard.page.locator(".page .tabs [role=tab]").all_inner_texts() or [None]:
+        for tab in dashboard.page.locator(
+            ":is(.page, .weighing > .region) > .tabs [role=tab]"
+        ).all_inner_texts() or [None]:
             if tab:
                 dashboard.tab(tab)
             assert (dashboard.page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), (
