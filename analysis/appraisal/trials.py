@@ -26,7 +26,7 @@ class Trials:
     current: Trial | None
     proposed: Trial | None
     sweep: list[Trial]
-    """With the proportions of the computed range."""
+    """With the proportions of the proposed goal."""
 
 
 def maturity_of(result: Review) -> dict[int, float]:
@@ -60,10 +60,9 @@ def trials_of(result: Review) -> Trials:
     if shift is None:
         shift = recent_change(fit, generation(result))
     step = suitable_step(goal.lower * SWEEP[0])
-    sweep = tuple(
-        Bounds(round_to_step(goal.lower * factor, step), round_to_step(goal.upper * factor, step))
-        for factor in SWEEP
-    )
+    shape = result.proposed if result.proposed and result.proposed.lower else Bounds(goal.lower, goal.upper)
+    lowers = [round_to_step(goal.lower * factor, step) for factor in SWEEP]
+    sweep = [Bounds(lower, shape.upper and round(lower * shape.upper / shape.lower)) for lower in lowers]
 
     def tried(*goals: Bounds) -> list[Trial]:
         return _tried(

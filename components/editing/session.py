@@ -189,7 +189,7 @@ class Session:
 def _in_trial(view: View) -> View:
     """A question from the floor leaves the prepared proposal where it was, unless it is about the goal."""
     settings, prepared = view.study.plan.settings, view.study.plan.baseline
-    goal = view.review_of(prepared).proposed
+    view, goal = replace(view, baseline_name="Prepared"), view.review_of(prepared).proposed
     if settings.proposal != prepared.proposal or goal is None:
         return replace(view, goal_role="What-if")
     held = prepared.proposal.replace(lower=goal.lower, upper=goal.upper, type=goal.type)

@@ -85,12 +85,20 @@ def stock_recruit(view: View) -> Plot:
         )
     if baseline and baseline.reference:
         earlier = baseline.reference.expected_recruits(grid)
-        data.append(line(grid, earlier, "Baseline", MUTED, 1.6, "dash", hoverinfo="skip", legendrank=3))
+        data.append(
+            line(grid, earlier, view.baseline_name, MUTED, 1.6, "dash", hoverinfo="skip", legendrank=3)
+        )
         if baseline.points and baseline.points != points and not (review.fit and review.fit.posterior):
             moved = baseline.points
             data.append(
                 dots(
-                    moved.spawners, moved.recruits, "Baseline year", GREY, 7, "circle-open", hoverinfo="skip"
+                    moved.spawners,
+                    moved.recruits,
+                    f"{view.baseline_name} year",
+                    GREY,
+                    7,
+                    "circle-open",
+                    hoverinfo="skip",
                 )
             )
     hover = "%{x:,.0f} spawners<br>%{y:,.0f} recruits"
@@ -192,10 +200,15 @@ def expected_yield(view: View) -> Plot:
         line(inside, np.interp(inside, grid, expected), share, BLUE, 5, hoverinfo="skip", legendrank=1),
     ]
     if earlier:
-        data.append(line(grid, earlier.expected_recruits(grid) - grid, "Baseline", MUTED, 1.6, "dash"))
+        data.append(
+            line(grid, earlier.expected_recruits(grid) - grid, view.baseline_name, MUTED, 1.6, "dash")
+        )
     data += [] if last is None else [last_review_line(grid, last)]
     old, hover = np.isin(used.years, years_last_review_had(view)), "%{text}: yield %{y:,.0f}<extra></extra>"
-    for rows, name, symbol in ((~old, "Observed", "circle"), (old, None, "circle-open")):
+    for rows, name, symbol in (
+        (~old, "Observed", "circle"),
+        (old, "Observed" if old.all() else None, "circle-open"),
+    ):
         if rows.any():
             years = used.years[rows].tolist()
             data.append(

@@ -60,7 +60,9 @@ def _profiles(view: View, profile: Profile, of: str, title: str) -> Plot:
         data.append(line(grid, chances, name, COLOURS.get(fraction, INK), width, hovertemplate=HOVER))
     data += _last_profile(view, profile, grid)
     if view.baseline and view.baseline.yields:
-        data.append(line(grid, profile(view.baseline.yields, grid, chosen), "Baseline", MUTED, 1.6, "dash"))
+        data.append(
+            line(grid, profile(view.baseline.yields, grid, chosen), view.baseline_name, MUTED, 1.6, "dash")
+        )
     return Plot(
         data,
         {"xaxis": axis("Spawners", range=[0, grid[-1]]), "yaxis": share_axis(title, dtick=0.25)},

@@ -197,6 +197,7 @@ def retrospective_figure(view: View) -> Plot:
     years = np.array([variant.year for variant in variants])
     lower, centre, upper = _columns(variants)
     known = np.isfinite(centre)
+    upper = np.fmax(upper, lower)
     top = ceiling(1.05 * min(np.nanmax(upper), 3 * np.nanmedian(upper)))
     data = [
         band(years[known], lower[known], upper[known], "Goal range", BROWN, 0.2),

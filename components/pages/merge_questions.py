@@ -45,7 +45,7 @@ def _question(dataset: Dataset, source: Source) -> Component:
             [str(one.year), one.quantity[:1].upper() + one.quantity[1:], one.old, one.new] for one in found
         ]
         table = simple_table(
-            ["Year", "What differs", "In the review", "In the new file"], rows[:MOST_DIFFERENCES]
+            ["Year", "What differs", "In the review", "With the new file"], rows[:MOST_DIFFERENCES]
         )
         more = len(found) - MOST_DIFFERENCES
         parts += [table, message(f"{more:,} more are not shown." if more > 0 else "", "hint")]

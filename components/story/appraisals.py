@@ -67,8 +67,8 @@ def _yields(view: View) -> str:
     best = max(bins, key=lambda one: one.mean_yield)
     span = f"{best.lower:,.0f}" + (f" to {best.upper:,.0f}" if best.upper else " or more")
     return (
-        f"Escapements of {span} have yielded most: {about(best.mean_yield)} fish on average, in "
-        f"{counted(best.broods, 'brood')}."
+        f"Of the bins with three broods or more, {span} spawners yielded most: {about(best.mean_yield)} "
+        "fish on average."
     )
 
 
@@ -95,8 +95,8 @@ def _productivity(view: View) -> str:
 def _status(view: View) -> str:
     years, spawners, rates = status(view)
     return (
-        f"Of {counted(len(years), 'year')}, {(spawners < 1).sum()} had fewer spawners than S_MSY, "
-        f"{(rates > 1).sum()} a harvest rate above U_MSY, and {((spawners < 1) & (rates > 1)).sum()} both."
+        f"Spawners were below S_MSY in {(spawners < 1).sum()} of {counted(len(years), 'year')}, and the "
+        f"harvest rate was above U_MSY in {(rates > 1).sum() or 'none'}."
     )
 
 

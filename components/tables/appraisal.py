@@ -81,11 +81,12 @@ def risks(view: View) -> Rows:
 @table(
     "yield-table",
     "Yield table",
-    "The bins overlap by half. Yield is recruits less spawners. A bin with under three broods says little.",
+    "The bins overlap by half. Yield is recruits less spawners. A bin with under three broods says little, "
+    "and empty ones are not shown.",
     has_broods,
 )
 def yield_bins(view: View) -> Rows:
-    bins = shown(bins_of, view)
+    bins = [one for one in shown(bins_of, view) if one.broods]
     rows = [
         [
             f"{one.lower:,.0f}"

@@ -47,6 +47,7 @@ class View:
     """What the user has picked to look at. These change no result."""
     goal_role: str = "Proposed"
     """What its goal is called. One that is tried out in a presentation is not the proposal."""
+    baseline_name: str = "Baseline"
 
     def review_of(self, settings: Settings) -> Review:
         return self._run(self.study.stock, settings)

@@ -15,7 +15,7 @@ HOVER = "Lower bound %{x:,.0f}: %{y:.0%}"
 @figure(
     "trial",
     "Higher and lower goals on trial",
-    "The lines are simulated futures under goals with the proportions of the computed range, by their lower "
+    "The lines are simulated futures under goals with the proportions of the proposed one, by their lower "
     "bound. The brown points are the proposed goal's own.",
     has_curve,
 )
