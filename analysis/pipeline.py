@@ -184,6 +184,10 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
     yield result
     rows = np.isin(run.years, result.used_years)
     rates = np.where(run.harvest.observed, run.harvest_rate, np.nan)
+    if np.isnan(rates).all() and result.brood and (implied := result.brood.implied_harvest_rate) is not None:
+        rates = np.full(len(rates), implied)
+        text = f"No harvest is given. The brood table's spawners and returns imply a rate of {implied:.0%}."
+        result = _noted(result, Note("goal", text))
     found = percentile_range(
         run.years[rows],
         run.spawners[rows],
@@ -247,8 +251,11 @@ def _with_fit(result: Review, fit: Fit) -> Review:
         if reference.flaw
         else rounded_goal(*reference.goal_range(settings.yield_fraction), settings.round_to)
     )
+    problem = reference.flaw
+    if problem and fit.walk and settings.productivity_years:
+        problem = "With the productivity of {}–{}: {}".format(*settings.productivity_years, problem)
     result = replace(
-        result, fit=fit, diagnostics=diagnose(fit), reference=reference, goal=goal, problem=reference.flaw
+        result, fit=fit, diagnostics=diagnose(fit), reference=reference, goal=goal, problem=problem
     )
     return _noted(result, *(_doubts_of_fit(result) if result.tested else ()), *rounding)
 

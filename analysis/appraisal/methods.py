@@ -47,7 +47,12 @@ def every_method(result: Review) -> Methods:
     fitted = [_of_model(one) for one in reviews.values() if one.goal and one.model != "percentile"]
     percentile = [_of_model(reviews["percentile"])] if reviews["percentile"].goal else []
     ranges = [*fitted, *_others(result, reviews), *percentile]
-    return Methods(ranges, *_suited(result, reviews, {one.key for one in ranges}))
+    suited, reason = _suited(result, reviews, {one.key for one in ranges})
+    with suppress(InputError):
+        change = productivity_change(result)
+        if change.long_term.goal and not change.recent.goal:
+            reason += " The productivity of {}–{} gives no goal.".format(*change.recent_years)
+    return Methods(ranges, suited, reason)
 
 
 def _of_model(result: Review) -> MethodRange:
@@ -69,6 +74,8 @@ def _others(result: Review, reviews: dict[Model, Review]) -> Iterator[MethodRang
     settings = result.settings
     with suppress(InputError):
         change = productivity_change(result)
+        if result.settings.productivity_years and not reviews["ricker-walk"].goal and change.long_term.goal:
+            yield _of_model(change.long_term)
         if change.recent.goal and change.recent.yields:
             name = "Productivity of {}–{}".format(*change.recent_years)
             yield MethodRange("recent", name, change.recent.goal, change.recent.yields.point("s_msy"))
@@ -86,12 +93,14 @@ def _others(result: Review, reviews: dict[Model, Review]) -> Iterator[MethodRang
 
 def _suited(result: Review, reviews: dict[Model, Review], keys: set[str]) -> tuple[str | None, str]:
     curves = {model for model, one in reviews.items() if one.yields}
+    with suppress(InputError):
+        change = productivity_change(result)
+        if change.shift.is_clear and change.long_term.goal:
+            way = "fell" if change.shift.after < change.shift.before else "rose"
+            why = f"productivity {way} from the {change.shift.year} brood on, by more than chance explains"
+            return "ricker-walk", _suits("The curve with changing productivity", why)
     if not curves:
         return _suited_without_a_curve(result, reviews["percentile"], keys)
-    if "ricker-walk" in curves and (shift := productivity_change(result).shift).is_clear:
-        way = "fell" if shift.after < shift.before else "rose"
-        why = f"productivity {way} from the {shift.year} brood on, by more than chance explains"
-        return "ricker-walk", _suits("The curve with changing productivity", why)
     cures = [note.cure for note in reviews["ricker"].notes if isinstance(note, Doubt)]
     if result.run and result.run.ages and (USE_STATE_SPACE in cures or "state-space" in curves):
         why = "it alone allows for the errors and gaps in the counts and ages"
@@ -115,6 +124,10 @@ def _suited(result: Review, reviews: dict[Model, Review], keys: set[str]) -> tup
 
 
 def _suited_without_a_curve(result: Review, percentile: Review, keys: set[str]) -> tuple[str | None, str]:
+    if result.brood and result.brood.implied_harvest_rate == 0:
+        return None, (
+            "No method suits this stock: its broods have not replaced themselves, even with no harvest."
+        )
     why = "no curve gives a goal" if result.brood else "its returns are not known"
     if percentile.percentiles and percentile.percentiles.advised:
         return "percentile", _suits(

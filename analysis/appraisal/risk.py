@@ -53,6 +53,8 @@ def risks_of(result: Review) -> Risks:
     """The percentile approach's years, or under a curve, every year that was counted."""
     if (run := result.run) is None:
         raise InputError("The risk analysis needs escapements.")
+    if result.implausible:
+        raise InputError(result.problem)
     rows = run.passage.observed & np.isfinite(run.spawners)
     if result.model == "percentile":
         rows &= np.isin(run.years, result.used_years)

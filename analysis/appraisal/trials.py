@@ -54,7 +54,7 @@ def trials_of(result: Review) -> Trials:
         )
     maturity = maturity_of(result)
     lags = tuple((max(age // run.step, 1), share) for age, share in maturity.items())
-    known = run.spawners[run.spawners > 0]
+    known = run.spawners[np.isfinite(run.spawners)]
     last = np.resize(known[::-1], max(lag for lag, _ in lags))[::-1]
     shift = {"fitted": 0.0, "half": -np.log(2)}.get(rules.productivity)
     if shift is None:

@@ -34,6 +34,8 @@ def broods_of(result: Review) -> Broods:
     """Those in the review's years, with any that returned nothing, which no curve can take."""
     if (brood := result.brood) is None:
         raise InputError("The yield table needs each brood's return, from harvests and ages.")
+    if result.implausible:
+        raise InputError(result.problem)
     first, last = result.settings.brood_years or (brood.years[0], brood.years[-1])
     rows = (brood.spawners > 0) & (brood.recruits >= 0) & (brood.years >= first) & (brood.years <= last)
     return Broods(brood.years, brood.spawners, brood.recruits).where(
@@ -66,7 +68,7 @@ def yield_table(broods: Broods, width: float | None = None) -> list[Bin]:
 def best_range(bins: list[Bin], fraction: float) -> tuple[float, float | None] | None:
     """The best bin, and its neighbours with this fraction of its mean yield. Thin bins do not count."""
     yields = np.array([-np.inf if one.is_thin else one.mean_yield for one in bins])
-    if not yields.max() > 0:
+    if np.isfinite(yields).sum() < 2 or not yields.max() > 0:
         return None
     good = yields >= fraction * yields.max()
     first = last = int(yields.argmax())

@@ -11,6 +11,8 @@ from analysis.run.records import by_year
 from analysis.run.table import RunTable
 from analysis.stock import Table
 
+FEWEST_FOR_A_RATE = 6
+
 
 @dataclass(frozen=True, eq=False)
 class BroodTable:
@@ -32,6 +34,14 @@ class BroodTable:
     def usable(self) -> BoolArray:
         """Broods that have a logarithm of recruits per spawner."""
         return (self.spawners > 0) & (self.recruits > 0)
+
+    @property
+    def implied_harvest_rate(self) -> float | None:
+        """Over many years, the returns that did not spawn were caught."""
+        rows = self.usable
+        if rows.sum() < FEWEST_FOR_A_RATE:
+            return None
+        return max(1 - float(self.spawners[rows].sum() / self.recruits[rows].sum()), 0.0)
 
 
 def brood_returns(run_by_age: FloatArray, lags: tuple[int, ...]) -> FloatArray:

@@ -57,8 +57,11 @@ def model(review: Review) -> list[str]:
     broods = f"{counted(len(review.used_years), 'brood year')} ({year_list(review.used_years)})"
     if review.model_input:
         return present(*_state_space(review, review.model_input, fit, broods), _named_once(notes))
+    years = review.settings.productivity_years
     span = (
-        "the broods of {}–{}".format(*years) if (years := review.settings.productivity_years) else "them all"
+        (f"the broods of {year_list(y for y in review.used_years if years[0] <= y <= years[1])}")
+        if years
+        else "them all"
     )
     curve = CURVES[review.model].format(broods=broods, span=span, draws=f"{len(fit.draws.beta):,}")
     return present(f"{curve}, with seed {review.settings.seed}.", notes)

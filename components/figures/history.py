@@ -147,9 +147,8 @@ def trend(view: View) -> Plot:
 @figure(
     "percentiles",
     "Past escapements in order of size",
-    "The goal spans two percentiles of past escapements, "
-    "which depend on their contrast and how well they were "
-    "measured (Clark and others 2014).",
+    "The goal's bounds are percentiles of past escapements. The usual ones depend on their contrast and how "
+    "well they were measured (Clark and others 2014).",
     lambda view: view.review.model == "percentile",
 )
 def percentiles(view: View) -> Plot:

@@ -62,9 +62,10 @@ def _risks(view: View) -> str:
 
 
 def _yields(view: View) -> str:
-    if not (bins := [one for one in bins_of(view.review) if not one.is_thin]):
-        return "No bin has three broods."
-    best = max(bins, key=lambda one: one.mean_yield)
+    if len(bins := [one for one in bins_of(view.review) if not one.is_thin]) < 2:
+        return "Too few bins have three broods for their yields to be compared."
+    if (best := max(bins, key=lambda one: one.mean_yield)).mean_yield <= 0:
+        return "No bin with three broods or more has yielded a surplus."
     span = f"{best.lower:,.0f}" + (f" to {best.upper:,.0f}" if best.upper else " or more")
     return (
         f"Of the bins with three broods or more, {span} spawners yielded most: {about(best.mean_yield)} "

@@ -128,3 +128,30 @@ def test_the_method_that_suits_a_stock_is_the_one_that_made_it():
     }.items():
         assert every_method(review(stock)).suited == wanted
     assert every_method(example("klawock-2008")).ranges[0].key == "percentile"
+
+
+def test_a_trial_starts_from_the_last_escapements_even_if_they_were_zero():
+    spawners, recruits = simulated_broods(1, 30, RICKER)
+    settings, closed = Settings(run={"fixed_ages": [(4, 50), (5, 50)]}), []
+    for fish in (0, 1):
+        stock = brood_stock(np.r_[spawners, [fish] * 5], np.r_[recruits, [np.nan] * 5])
+        closed.append(trials_of(review(stock, settings)).proposed.closed)
+    assert closed[0] == 1 > closed[1] > 0.3
+
+
+def test_a_brood_table_shows_heavy_fishing_or_a_stock_that_does_not_replace_itself():
+    spawners = np.linspace(1000, 9000, 12)
+    fished = review(brood_stock(spawners, 2 * spawners), Settings(model="percentile")).percentiles
+    assert (fished.harvest_rate, fished.percents, fished.advised) == (approx(0.5), (25, 75), False)
+    assert "have not replaced themselves" in every_method(review(brood_stock(spawners, spawners / 2))).reason
+
+
+def test_a_collapse_is_named_whichever_years_give_the_goal():
+    spawners, recruits = simulated_broods(4, 40, RICKER, sigma=0.25)
+    stock = brood_stock(spawners, recruits * np.where(np.arange(40) < 33, 1, 0.1))
+    last = stock.tables[0].years[-1]
+    result = review(stock, Settings(model="ricker-walk", productivity_years=(last - 4, last)))
+    assert result.problem.startswith(f"With the productivity of {last - 4}–{last}")
+    found = every_method(result)
+    assert found.suited == "ricker-walk" in {one.key for one in found.ranges}
+    assert found.reason.endswith("gives no goal.")
