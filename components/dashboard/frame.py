@@ -54,6 +54,7 @@ def layout() -> Component:
         dcc.Store(id="drawing"),
         dcc.Store(id="changed"),
         dcc.Store(id="picture"),
+        dcc.Store(id="latest-edits"),
         dcc.Download(id="download"),
         # assets/uploads.js hands this the files that are dropped outside any drop zone.
         html.Div(upload("Add files", FILES("anywhere")), id="drop-anywhere", hidden=True),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import dash_ag_grid as dag
-from dash import html
+from dash import State, ctx, html
 from dash.development.base_component import Component
 
 from components.dashboard.ids import Family
@@ -18,6 +18,8 @@ CELLS_A_PAGE = 12_000
 MAX_PLAIN_ROWS = 12
 GRID = Family("grid")
 """A grid that is only read. assets/print.js finds every grid by its id."""
+LATEST_EDITS = State("latest-edits", "data")
+"""From assets/cell_edits.js, for when a drawing has wiped a grid's own `cellValueChanged`."""
 GRID_THEME = (
     f'themeQuartz.withParams({{fontFamily: "{FONT}", fontSize: "0.93rem", spacing: 5, rowHeight: "1.86rem", '
     "headerFontWeight: 600, "
@@ -99,6 +101,7 @@ def grid(
         id=id,
         columnDefs=columns,
         rowData=[{"id": str(i), **row} for i, row in enumerate(data)],
+        eventListeners={"cellValueChanged": ["keepEdit(params)"]},
         getRowId="params.data.id",
         defaultColDef=defaults,
         dashGridOptions={
@@ -115,8 +118,11 @@ def grid(
     return html.Div(table, className="grid")
 
 
-def edits(changes: list[dict[str, Any]] | None) -> list[tuple[int, str, str]]:
+def edits(
+    changes: list[dict[str, Any]] | None, latest: list[dict[str, Any]] | None
+) -> list[tuple[int, str, str]]:
     """From a grid's `cellValueChanged`: each edit's row key, column and text."""
+    changes = changes or (latest if ctx.triggered_id else None)
     found = [(edit["data"]["key"], edit["colId"], edit["data"].get(edit["colId"])) for edit in changes or ()]
     return [(int(row), str(column), str(text or "").strip()) for row, column, text in found]
 

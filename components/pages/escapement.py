@@ -21,6 +21,7 @@ from components.dashboard.cards import (
     table_card,
 )
 from components.dashboard.grids import (
+    LATEST_EDITS,
     edits,
     grid,
     grid_content,
@@ -173,8 +174,8 @@ def show_season(click: Data | None, visit: Data) -> None:
             session.options["season"] = str(year)
 
 
-@callback(Input(OVERRIDES.match, "cellValueChanged"), VISIT, prevent_initial_call=True)
-def edit_override(changes: list[Data] | None, visit: Data) -> None:
+@callback(Input(OVERRIDES.match, "cellValueChanged"), LATEST_EDITS, VISIT, prevent_initial_call=True)
+def edit_override(changes: list[Data] | None, latest: list[Data] | None, visit: Data) -> None:
     with changing(visit) as session:
-        for year, column, text in edits(changes):
+        for year, column, text in edits(changes, latest):
             choices.edit_override(session, year, column, text)

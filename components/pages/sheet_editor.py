@@ -21,6 +21,7 @@ from components.dashboard.cards import (
 from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.grids import (
     CELLS_A_PAGE,
+    LATEST_EDITS,
     edits,
     faulty_row,
     grid,
@@ -220,8 +221,8 @@ def download_tidy(_: int, visit: Data) -> None:
         downloads.tidy_tables(session, triggered_name())
 
 
-@callback(Input(CELLS.match, "cellValueChanged"), VISIT, prevent_initial_call=True)
-def edit_cell(changes: list[Data] | None, visit: Data) -> None:
+@callback(Input(CELLS.match, "cellValueChanged"), LATEST_EDITS, VISIT, prevent_initial_call=True)
+def edit_cell(changes: list[Data] | None, latest: list[Data] | None, visit: Data) -> None:
     with changing(visit) as session:
-        for row, column, text in edits(changes):
+        for row, column, text in edits(changes, latest):
             corrections.edit_cell(session, triggered_name(), row, column, text)

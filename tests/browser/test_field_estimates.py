@@ -58,3 +58,16 @@ def test_the_keyboard_types_a_study_that_survives_a_refresh_and_slides_the_thres
     assert dashboard.traces("field-lengths")[-1]["x"] == [420, 420]
     picture = dashboard.download("Download Cumulative lengths as SVG").path().read_text(encoding="utf-8")
     assert "Cumulative lengths" in picture and "Threshold, 420 mm" in picture
+
+
+def test_no_cell_is_lost_when_a_drawing_lands_as_it_is_left(dashboard):
+    open_method(dashboard, "Mark-recapture")
+    for delay_ms in (10, 15, 20, 30):
+        dashboard.press("Type a new table")
+        row = dashboard.page.locator('#field-input .ag-row[row-index="1"]')
+        row.locator('[col-id="0"]').click()
+        for text, key in (("007", "Tab"), ("99", "Tab"), ("49", "Tab"), ("9", "Enter")):
+            dashboard.page.keyboard.type(text, delay=delay_ms)
+            dashboard.page.keyboard.press(key)
+        dashboard.settle()
+        assert dashboard.text("#field-number") == "499"

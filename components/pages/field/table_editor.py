@@ -14,7 +14,7 @@ from dash.development.base_component import Component
 from analysis.reading import Sheet
 from analysis.reading.sheet import column_letter
 from components.dashboard.cards import card
-from components.dashboard.grids import CELLS_A_PAGE, edits, faulty_row, grid
+from components.dashboard.grids import CELLS_A_PAGE, LATEST_EDITS, edits, faulty_row, grid
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import OPTION
 from components.dashboard.screen import Screen
@@ -102,10 +102,10 @@ def paste_box(work: Work) -> Component:
     return card("Paste from a spreadsheet or a report", body, look="panel", name="field-paste")
 
 
-@callback(Input(CELLS.match, "cellValueChanged"), VISIT, prevent_initial_call=True)
-def edit_cell(changes: list[Data] | None, visit: Data) -> None:
+@callback(Input(CELLS.match, "cellValueChanged"), LATEST_EDITS, VISIT, prevent_initial_call=True)
+def edit_cell(changes: list[Data] | None, latest: list[Data] | None, visit: Data) -> None:
     with changing(visit) as session:
-        for row, column, text in edits(changes):
+        for row, column, text in edits(changes, latest):
             tables.edit_cell(session, triggered_name(), row, column, text)
 
 
