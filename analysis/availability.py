@@ -21,8 +21,6 @@ def model_obstacles(review: Review) -> dict[Model, str | None]:
     if review.brood is None:
         obstacle = "it needs ages" if review.run.harvest.observed.any() else "it needs harvests"
     obstacles: dict[Model, str | None] = dict.fromkeys(MODEL_LABELS, obstacle)
-    if review.brood and not review.run.ages:
-        obstacles["state-space"] = "it needs harvests and ages"
     if review.brood and review.brood.usable.sum() < WALK_BROODS:
         obstacles["ricker-walk"] = f"it needs {WALK_BROODS} broods"
     obstacles["percentile"] = None

@@ -63,12 +63,16 @@ def describe(settings: Settings) -> dict[str, str]:
         "Trend": f"{settings.trend_years} years"
         + (f" without {omitted}" if (omitted := year_list(settings.trend_omit)) else ""),
     }
-    if settings.model == "ricker-walk":
+    if settings.curve == "ricker-walk":
         words["Productivity of"] = _span(settings.productivity_years, "all broods")
+    if run.anchor:
+        words["Anchor series"] = run.anchor
     if settings.model == "percentile" or settings.percentile != Settings().percentile:
         words |= describe_percentiles(settings.percentile)
     if settings.model == "state-space":
         words |= {
+            "State-space curve": MODEL_LABELS[model.curve],
+            "Extra error of each series": "estimated" if model.extra_error else "only where it has no CVs",
             "State-space years": _span(model.years, SUGGESTED),
             "State-space ages": _span(model.ages, SUGGESTED),
             "Default CV of complete counts": f"{model.count_cv:g}",
@@ -96,7 +100,12 @@ def describe_percentiles(chosen: PercentileSettings) -> dict[str, str]:
 def differences(settings: Settings, other: Settings) -> dict[str, str]:
     """The settings that differ from the other's, with their values here."""
     theirs = describe(other.replace(model=settings.model)) | {"Model": MODEL_LABELS[other.model]}
+    theirs.setdefault("Productivity of", _span(other.productivity_years, "all broods"))
     ours = describe(settings)
+    if settings.run.anchor != other.run.anchor:
+        ours["Anchor series"], theirs["Anchor series"] = (
+            one.run.anchor or "the first" for one in (settings, other)
+        )
     if settings.percentile != other.percentile:
         ours, theirs = (
             ours | describe_percentiles(settings.percentile),

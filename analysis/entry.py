@@ -16,7 +16,10 @@ def tables_in_use(stock: Stock, overrides: tuple[Override, ...] = ()) -> tuple[S
         notes.append(Note("data", text, warning=True))
     run = stock.table(Kind.RUN)
     own_ages = (Kind.ESCAPEMENT_AGES,) if run and any(map(total_age, run.frame.columns)) else ()
-    supersedes = {Kind.BROOD: (*_COUNTS, Kind.ESCAPEMENT_AGES, Kind.RUN), Kind.RUN: (*_COUNTS, *own_ages)}
+    supersedes = {
+        Kind.BROOD: (*_COUNTS, Kind.ESCAPEMENT_AGES, Kind.RUN, Kind.INDICES),
+        Kind.RUN: (*_COUNTS, *own_ages),
+    }
     for kind, superseded in supersedes.items():
         idle = [table for table in stock.tables if table.kind in superseded]
         if stock.table(kind) and idle:

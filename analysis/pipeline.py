@@ -1,6 +1,6 @@
 """The one pipeline: tables → passage → run → brood table → fit → reference points → goal."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -20,12 +20,11 @@ from analysis.lines import choose_line, find_lines, line_of, settings_of_line, s
 from analysis.models.diagnostics import diagnose
 from analysis.models.fit import Broods, Fit
 from analysis.models.registry import fit_model
-from analysis.models.ricker import lacks_density_dependence
 from analysis.models.state_space import median_broods, state_space_fit
-from analysis.notes import LARGE, Doubt, InputError, Note, cure, year_list
+from analysis.notes import Doubt, InputError, Note, cure, year_list
 from analysis.passage.choice import Passage, choose_estimates
 from analysis.passage.expansions import expand_seasons
-from analysis.result import Review
+from analysis.result import Review, Sampler
 from analysis.run.brood import BroodTable, build_brood_table, reported_brood_table
 from analysis.run.cross_checks import ages_against_totals
 from analysis.run.jacks import match_jacks
@@ -33,31 +32,23 @@ from analysis.run.reconstruction import reconstruct_run
 from analysis.run.table import RunTable
 from analysis.run.units import check_units
 from analysis.settings import ExpansionChoice, Override, RunSettings, Settings, WeirSettings
-from analysis.state_space.inputs import ModelInput, model_input
+from analysis.state_space.from_broods import brood_input
+from analysis.state_space.from_runs import model_input
+from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from analysis.state_space.requirements import require_sampler
+from analysis.state_space.suitability import check_curve, series_notes
 from analysis.stock import Kind, Stock
 from analysis.updating.outgrown import outgrown
-
-Sampler = Callable[[ModelInput], Posterior | None]
-"""Fits the state-space model. One that returns None leaves the review pending."""
 
 NO_AGES = (
     "A brood table needs ages. Add a table of ages, or enter a fixed age composition under More settings. "
     "Without either, use the percentile approach."
 )
-ASSUMED_CURVE = (
-    "The brood table shows no clear density dependence. The state-space model assumes some, so its goal "
-    "would come from that assumption alone. Add years, give β an informed prior, or use the percentile "
-    "approach."
-)
 NOT_WHOLE_COUNTS = (
     "The measurement error is taken to be high, because over a quarter of the escapements are not whole "
     "weir counts."
 )
-PRIOR_CURVE = "The brood table shows no clear density dependence, so the goal rests on the prior for β."
-# The prior's SD of β × the largest escapement, above which it rules out no plausible curve.
-VAGUE_BETA_PRIOR = 10
 
 
 @lru_cache(maxsize=8)
@@ -83,6 +74,7 @@ def review(
         settings.model,
         notes=notes,
         tested=tested,
+        sampler=sampler,
         rerun=partial(review, stock, sampler=sampler),
     )
     try:
@@ -130,7 +122,7 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     elif brood is None:
         raise InputError(NO_AGES)
     elif result.model == "state-space":
-        yield from _state_space_stages(result, run, sampler)
+        yield from _state_space_stages(result, run, brood, sampler)
     else:
         points = _usable_broods(brood, _in_span(brood.years, settings))
         result = _with_candidates(_noted(replace(result, points=points), *brood.notes), points.years)
@@ -202,45 +194,35 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
     yield _noted(replace(result, percentiles=found, goal=goal), *found.notes, *notes)
 
 
-def _state_space_stages(result: Review, run: RunTable, sampler: Sampler) -> Iterator[Review]:
+def _state_space_stages(
+    result: Review, run: RunTable, brood: BroodTable, sampler: Sampler
+) -> Iterator[Review]:
     require_sampler()
-    if not run.ages:
-        raise InputError("The state-space model needs harvests and ages, which a brood table lacks.")
     # Until the model accepts its input, offer the dropped years, so that they can be restored.
     yield replace(
         result, candidates=tuple(year for year in run.years.tolist() if year in result.settings.omit)
     )
-    inputs = model_input(run, result.settings)
-    parents = inputs.years[: -inputs.ages[0] // inputs.step]
+    inputs = model_input(run, result.settings) if brood.ages else brood_input(run, brood, result.settings)
+    parents = np.intersect1d(inputs.years, inputs.brood_years if brood.ages else brood.years[brood.usable])
     offered = _in_span(parents, result.settings) & np.isin(
         parents, (*inputs.brood_years[inputs.used], *result.settings.omit)
     )
     # The model estimates gaps itself, so the notes on filling them do not apply.
     kept = tuple(note for note in result.notes if note not in run.filling_notes)
-    result = replace(result, model_input=inputs, notes=(*kept, *inputs.notes))
-    result = _with_candidates(result, parents[offered])
-    if result.brood and _is_straight(result.brood, result.used_years):
-        if inputs.priors.beta_sd * np.nanmax(run.spawners) > VAGUE_BETA_PRIOR:
-            yield replace(result, model_input=None, problem=ASSUMED_CURVE)
-            return
-        result = _noted(result, Doubt("fit", PRIOR_CURVE, effect=LARGE))
+    result = replace(result, notes=(*kept, *inputs.notes))
+    yield (result := _with_candidates(result, parents[offered]))
+    remarks = check_curve(inputs, _usable_broods(brood, np.isin(brood.years, result.used_years)))
+    result = _noted(replace(result, model_input=inputs), *remarks, *series_notes(inputs, run.indices))
     if (posterior := sampler(inputs)) is None:
         yield replace(result, problem="The state-space model has not finished.")
         return
     points = median_broods(posterior)
     result = replace(result, points=points.where(np.isin(points.years, result.candidates)))
-    yield _with_fit(result, state_space_fit(posterior, result.used_years))
+    yield _with_fit(result, state_space_fit(posterior, result.used_years, result.settings.productivity_years))
 
 
 def _usable_broods(brood: BroodTable, rows: BoolArray) -> Broods:
     return Broods(brood.years, brood.spawners, brood.recruits).where(brood.usable & rows)
-
-
-def _is_straight(brood: BroodTable, years: tuple[int, ...]) -> bool:
-    try:
-        return lacks_density_dependence(_usable_broods(brood, np.isin(brood.years, years)))
-    except InputError:
-        return False
 
 
 def _with_fit(result: Review, fit: Fit) -> Review:

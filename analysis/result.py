@@ -22,7 +22,11 @@ from analysis.run.brood import BroodTable
 from analysis.run.table import RunTable
 from analysis.settings import Expansion, Line, Model, Settings
 from analysis.state_space.inputs import ModelInput
+from analysis.state_space.posterior import Posterior
 from analysis.stock import Kind, Stock
+
+Sampler = Callable[[ModelInput], Posterior | None]
+"""Fits the state-space model. One that returns None leaves the review pending."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,7 @@ class Review:
     """The numbers cannot be fish."""
     tested: bool = True
     """False in a rerun that is wanted for its numbers alone."""
+    sampler: Sampler = field(kw_only=True, repr=False)
     rerun: Callable[..., "Review"] = field(kw_only=True, repr=False)
     """The same stock under other settings."""
 

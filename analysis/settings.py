@@ -16,6 +16,7 @@ Line = Literal["odd", "even"]
 Model = Literal[
     "ricker", "ricker-ar1", "beverton-holt", "hockey-stick", "ricker-walk", "state-space", "percentile"
 ]
+StateSpaceCurve = Literal["ricker", "beverton-holt", "ricker-walk"]
 Tier = Literal["1", "2", "3", "fished", "old-1", "old-2", "old-3", "old-4"]
 Extra = Literal["methods", "risk", "yield-table", "simulation", "productivity", "kobe"]
 
@@ -102,11 +103,14 @@ class RunSettings(Choices):
     fixed_ages: Annotated[tuple[tuple[Age, Fish], ...], Field(max_length=20)] = ()
     """(total age, share) pairs, used when no table has ages."""
     min_returned: Annotated[float, Field(gt=0, le=1)] = 2 / 3
+    anchor: Annotated[str, Field(max_length=200)] | None = None
+    """Of several escapement series, the one that is in fish. None takes the first."""
 
 
 class StateSpaceSettings(Choices):
     """What the state-space model assumes where the tables are silent."""
 
+    curve: StateSpaceCurve = "ricker"
     years: YearSpan | None = None
     ages: Annotated[tuple[Age, Age], AfterValidator(_in_order)] | None = None
     count_cv: Cv = 0.05
@@ -114,6 +118,8 @@ class StateSpaceSettings(Choices):
     add_count_cv: bool = True
     """Add the count's own CV to an expansion's. The 2014 Speel Lake report did not."""
     sample_size: Annotated[float, Field(ge=1, le=100_000)] = 100
+    extra_error: bool = False
+    """Let each of several escapement series have more error than its CVs state."""
     priors: Priors = Priors()
     long_run: bool = False
 
@@ -206,6 +212,11 @@ class Settings(Choices):
     @property
     def overrides_in_force(self) -> tuple[Override, ...]:
         return tuple(o for o in self.overrides if o.only_with in (None, self.expansion))
+
+    @property
+    def curve(self) -> Model:
+        """The model, or within the state-space model, the kind of curve."""
+        return self.state_space.curve if self.model == "state-space" else self.model
 
     @property
     def analysis_only(self) -> "Settings":

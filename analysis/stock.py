@@ -24,6 +24,7 @@ class Kind(StrEnum):
     BROOD = "brood"
     GOALS = "goals"
     FIELD_ESTIMATES = "field_estimates"
+    INDICES = "indices"
 
     @property
     def label(self) -> str:
@@ -33,6 +34,7 @@ class Kind(StrEnum):
 class Table:
     """One tidy table, sorted by `date` (datetime64) or `year` (int64), with NaN for a missing number.
 
+    A table of indices goes series by series, since the first is the anchor.
     Tables with the same kind and content are equal, so a table can be a cache key.
     """
 

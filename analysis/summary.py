@@ -10,8 +10,8 @@ from analysis.appraisal.summary import summarise_appraisals
 from analysis.goals.assessment import assess
 from analysis.goals.goal import Goal
 from analysis.goals.reference import REFERENCE_POINTS
+from analysis.goals.scales import scales
 from analysis.passage.days import as_date
-from analysis.pipeline import review
 from analysis.result import Review
 from analysis.study import Scenario
 from analysis.version import VERSION
@@ -56,6 +56,7 @@ def summarise(result: Review) -> dict[str, Any]:
         "finding": result.finding,
         "percentile": _percentile(result),
         "productivity": _productivity(result),
+        "indices": scales(result) or None,
         "sampler": sampler,
         "problem": result.problem,
         "notes": [note.text for note in result.notes],
@@ -171,7 +172,7 @@ def summarise_what_ifs(
         return {**fit_summary(other), "goal": other.goal, "problem": other.problem}
 
     summary = {
-        "scenarios": [{"name": s.name, **brief(review(result.stock, s.settings))} for s in scenarios],
+        "scenarios": [{"name": s.name, **brief(result.rerun(s.settings))} for s in scenarios],
         "influence": influence(result).left_out,
         "robustness": {"variants": sturdy.variants, "common": sturdy.common},
         "retrospective": retrospective(result),

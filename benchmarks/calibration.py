@@ -4,36 +4,110 @@ Run it with `python -m benchmarks.calibration`.
 """
 
 import argparse
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from analysis.settings import Settings
-from analysis.state_space.inputs import model_input
-from benchmarks.simulated_stock import FIVE_AGES, ONE_AGE, THREE_AGES, Truth, s_msy, simulate
+from analysis import Settings, Stock, review
+from analysis.goals.scales import scales
+from analysis.settings import StateSpaceSettings
+from analysis.what_if.variants import influence
+from benchmarks.simulated_stock import (
+    FIVE_AGES,
+    ONE_AGE,
+    THREE_AGES,
+    THREE_COUNTS,
+    Simulation,
+    Truth,
+    brood_stock,
+    run_stock,
+    series_stock,
+    simulate,
+)
 from benchmarks.speel_posterior import figures, speel_review
 
-STOCKS = {"One age": ONE_AGE, "Three ages": THREE_AGES, "Five ages": FIVE_AGES}
-PARAMETERS = ("ln_alpha", "beta", "phi", "sigma")
+
+class Kind(NamedTuple):
+    truth: Truth
+    stock: Callable[[Simulation, int], Stock] = lambda simulation, seed: run_stock(simulation)
+    choices: StateSpaceSettings = StateSpaceSettings()
 
 
-def coverage_row(name: str, truth: Truth, stocks: int) -> str:
-    from analysis.state_space.sampler import sample
+def _overconfident(simulation: Simulation, seed: int) -> Stock:
+    return series_stock(simulation, tuple(count._replace(unstated_sd=0.25) for count in THREE_COUNTS), seed)
 
-    below_truth, maturity_below, errors, poor = [], [], [], 0
+
+HARD_FISHED = replace(THREE_AGES, mean_harvest_rate=0.6, b_sum=15, spawners_cv=0.35)
+KINDS = {
+    "One age": Kind(replace(ONE_AGE, ages=(3,))),
+    "Three ages": Kind(THREE_AGES),
+    "Five ages": Kind(FIVE_AGES),
+    "Three series": Kind(THREE_AGES, lambda simulation, seed: series_stock(simulation, THREE_COUNTS, seed)),
+    "The same with an unstated error of 0.25": Kind(THREE_AGES, _overconfident),
+    "And with extra error allowed": Kind(THREE_AGES, _overconfident, StateSpaceSettings(extra_error=True)),
+    "Brood table, hard-fished, CV 0.35": Kind(HARD_FISHED, lambda simulation, seed: brood_stock(simulation)),
+    "Beverton-Holt": Kind(
+        replace(THREE_AGES, saturating=True, beta=3e-4), choices=StateSpaceSettings(curve="beverton-holt")
+    ),
+    "Changing productivity": Kind(
+        replace(THREE_AGES, phi=0, sigma=0.3, sigma_walk=0.1), choices=StateSpaceSettings(curve="ricker-walk")
+    ),
+}
+
+
+def coverage_row(name: str, kind: Kind, stocks: int) -> str:
+    held, errors, q_held, poor = [], [], [], 0
     for seed in range(stocks):
-        posterior = sample(model_input(simulate(truth, seed).table, Settings(seed=seed)))
-        draws = {parameter: getattr(posterior, parameter) for parameter in PARAMETERS}
-        draws = {"s_msy": s_msy(**draws), **draws}
-        below_truth.append([np.mean(values < getattr(truth, key)) for key, values in draws.items()])
-        maturity_below.append(np.mean(posterior.mean_maturity < truth.mean_maturity, axis=(0, 1)))
-        errors.append(np.median(draws["s_msy"]) / truth.s_msy - 1)
+        simulation = simulate(kind.truth, seed)
+        stock, settings = (
+            kind.stock(simulation, seed),
+            Settings(model="state-space", state_space=kind.choices, seed=seed),
+        )
+        result, direct = (
+            review(stock, one, tested=False) for one in (settings, settings.replace(model=settings.curve))
+        )
+        if not ((yields := result.yields) and (posterior := yields.fit.posterior)):
+            continue
+        level = simulation.ln_alpha[np.isin(simulation.table.years, result.used_years)].mean()
+        truth = replace(kind.truth, ln_alpha=float(level))
+        checks = [("s_msy", 0.5), *((one, 0.95) for one in ("s_msy", "ln_alpha", "beta", "sigma"))]
+        held.append(
+            [np.searchsorted(yields.interval(*check), getattr(truth, check[0])) == 1 for check in checks]
+        )
+        errors.append(
+            [one.point("s_msy") / truth.s_msy - 1 if one else np.nan for one in (yields, direct.yields)]
+        )
+        q_held += [
+            one.lower <= count.q <= one.upper
+            for one, count in zip(scales(result)[1:], THREE_COUNTS[1:], strict=False)
+        ]
         poor += posterior.diagnostics.poor
-    distance = np.abs(np.array(below_truth) - 0.5)
-    shares = [np.mean(distance[:, 0] <= 0.25), *np.mean(distance <= 0.475, axis=0)]
-    maturity = f"{np.mean(np.abs(np.array(maturity_below) - 0.5) <= 0.475):.0%}" if truth.ages[1:] else "–"
-    cells = [name, str(stocks), *(f"{share:.0%}" for share in shares), maturity]
-    cells += [f"{np.median(errors):+.1%}", str(poor)]
-    return f"| {' | '.join(cells)} |"
+    cells = [name, str(len(held)), *(f"{share:.0%}" for share in np.mean(held, axis=0))]
+    cells += [
+        f"{np.mean(q_held):.0%}" if q_held else "–",
+        *(f"{error:+.0%}" for error in np.nanmedian(errors, axis=0)),
+    ]
+    return f"| {' | '.join(cells)} | {poor} |"
+
+
+def reweighting_rows() -> list[str]:
+    """Speel Lake's reweighted S_MSY without each brood, against a long fit without it."""
+    result = speel_review()
+    long = result.settings.state_space.replace(long_run=True)
+    whole = speel_review(state_space=long).yields
+    found = influence(result)
+    assert whole and found.present.s_msy
+    misses = []
+    for variant in (variant for variant in found.left_out if variant.state == "reweighted"):
+        refit = speel_review(state_space=long, omit=[variant.year]).yields
+        assert refit and variant.s_msy
+        misses.append(abs(variant.s_msy / found.present.s_msy - refit.point("s_msy") / whole.point("s_msy")))
+    return [
+        f"{len(misses)} of {len(found.left_out)} broods are reweighted. Against long refits, the change in",
+        f"S_MSY is off by {np.median(misses):.1%} typically, and {max(misses):.1%} at most.",
+    ]
 
 
 def seed_rows(seeds: int) -> list[str]:
@@ -50,11 +124,14 @@ def seed_rows(seeds: int) -> list[str]:
     return rows
 
 
-def main(stocks: int = 100, seeds: int = 40) -> None:
-    print("| Stock | Fits | S_MSY, 50% | S_MSY, 95% | ln α | β | φ | σ | π | S_MSY's error | Poor fits |")
+def main(stocks: int = 50, seeds: int = 20) -> None:
+    print(
+        "| Stock | Goals | S_MSY, 50% | S_MSY, 95% | ln α | β | σ | q | Error | Simple curve's | Poor fits |"
+    )
     print("| --- " * 11 + "|")
-    for name, truth in STOCKS.items():
-        print(coverage_row(name, truth, stocks), flush=True)
+    for name, kind in KINDS.items():
+        print(coverage_row(name, kind, stocks), flush=True)
+    print("", *reweighting_rows(), sep="\n")
     print("\n| Speel Lake 2014 | Published | Tolerance | Mean | SD between seeds | Seeds within tolerance |")
     print("| --- " * 6 + "|")
     print(*seed_rows(seeds), sep="\n")
@@ -62,6 +139,6 @@ def main(stocks: int = 100, seeds: int = 40) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stocks", type=int, default=100, help="simulated stocks of each kind")
-    parser.add_argument("--seeds", type=int, default=40, help="fits of the Speel Lake example")
+    parser.add_argument("--stocks", type=int, default=50, help="simulated stocks of each kind")
+    parser.add_argument("--seeds", type=int, default=20, help="fits of the Speel Lake example")
     main(**vars(parser.parse_args()))

@@ -34,16 +34,28 @@ def run_jags(
 
 
 def _write_files(folder: Path, given: ModelInput, seed: int, burn_in: int, iterations: int) -> None:
-    counted, fished, aged = given.spawners > 0, given.harvest > 0, given.age_counts.any(axis=1)
-    typical, broods = np.nanmedian(given.spawners), len(given.brood_years)
+    fished, aged, measured = given.harvest > 0, given.age_counts.any(axis=1), given.run > 0
+    values = given.series_values if given.series else given.spawners[:, None]
+    cv = given.series_cv if given.series else given.spawners_cv[:, None]
+    counted, counted_by = np.nonzero(values > 0)
+    typical, broods, ages = np.exp(given.ln_typical_run) / 2, len(given.brood_years), len(given.ages)
     data: dict[str, ArrayLike] = {
         "years": len(given.years),
         "broods": broods,
+        "ages": ages,
         "oldest": given.ages[-1],
         "typical": typical,
-        "counted": np.flatnonzero(counted) + 1,
-        "observed_spawners": given.spawners[counted],
-        "spawners_cv": given.spawners_cv[counted],
+        "maturity_weights": np.r_[np.full(ages - 1, 0.2), max(0.2, 1.2 - 0.2 * ages)],
+        "series": values.shape[1],
+        "counts": len(counted),
+        "counted": counted + 1,
+        "counted_by": counted_by + 1,
+        "observed_spawners": values[counted, counted_by],
+        "spawners_cv": cv[counted, counted_by],
+        "runs": measured.sum(),
+        "measured": np.flatnonzero(measured) + 1,
+        "observed_run": given.run[measured],
+        "run_cv": given.run_cv[measured],
         "fished": np.flatnonzero(fished) + 1,
         "observed_harvest": given.harvest[fished],
         "harvest_cv": given.harvest_cv[fished],
@@ -53,7 +65,8 @@ def _write_files(folder: Path, given: ModelInput, seed: int, burn_in: int, itera
     }
     start: dict[str, ArrayLike] = {
         **dict.fromkeys(("ln_alpha", "scaled_beta", "precision", "initial_precision"), 1),
-        **dict.fromkeys(("d_scale", "b_scale", "mean_rate", "first", "second"), 0.5),
+        **dict.fromkeys(("d_scale", "b_scale", "mean_rate"), 0.5),
+        "part": np.full(ages - 1, 0.5),
         "initial_mean": np.log(2 * typical),
         "ln_recruits": np.full(broods, np.log(2 * typical)),
         "weight": np.tile(200 * given.age_counts.sum(axis=0) / given.age_counts.sum(), (broods, 1)),
@@ -84,7 +97,8 @@ def _write_files(folder: Path, given: ModelInput, seed: int, burn_in: int, itera
 def _r_dump(values: Mapping[str, ArrayLike]) -> str:
     text = ""
     for name, value in values.items():
-        array = np.asarray(value, dtype=float)
+        if not (array := np.asarray(value, dtype=float)).size:
+            continue
         numbers = f"c({', '.join(map(str, array.ravel(order='F').tolist()))})"
         text += f'"{name}" <- ' + (
             f"structure({numbers}, .Dim = c{array.shape})\n" if array.ndim == 2 else f"{numbers}\n"

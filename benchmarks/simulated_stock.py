@@ -1,12 +1,15 @@
 """A stock simulated from known parameters, in plain NumPy and with none of the model's code."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import lambertw
 
 from analysis.arrays import FloatArray
 from analysis.run.table import RunTable, Series
+from analysis.stock import Kind, Stock, Table
 
 FIRST_YEAR = 1700
 SETTLING_YEARS = 30
@@ -29,9 +32,14 @@ class Truth:
     spawners_cv: float = 0.1
     harvest_cv: float = 0.15
     sample_size: int = 100
+    saturating: bool = False
+    """Beverton-Holt in place of Ricker."""
+    sigma_walk: float = 0.0
 
     @property
     def s_msy(self) -> float:
+        if self.saturating:
+            return float(np.expm1((self.ln_alpha + self.sigma**2 / (2 * (1 - self.phi**2))) / 2) / self.beta)
         return float(s_msy(self.ln_alpha, self.beta, self.phi, self.sigma))
 
 
@@ -46,6 +54,7 @@ class Simulation:
     spawners: FloatArray
     recruits: FloatArray
     maturity: FloatArray
+    ln_alpha: FloatArray
     """The true values, by the table's years."""
 
 
@@ -68,10 +77,14 @@ def simulate(truth: Truth, seed: int, outlier: tuple[int, float] | None = None) 
     run_at_age[: ages[-1]] = np.array(truth.mean_maturity) / truth.beta
     spawners, recruits, residual = np.zeros(len(years)), np.zeros(len(years)), 0.0
     maturity = np.zeros((len(years), len(ages)))
+    # The walk has its own random numbers, and starts with the table.
+    steps = np.random.default_rng([seed, 1]).normal(0, truth.sigma_walk, len(years)) * (years >= FIRST_YEAR)
+    ln_alpha = truth.ln_alpha + np.cumsum(steps)
     for row, year in enumerate(years):
         spawners[row] = run_at_age[row].sum() * (1 - harvest_rate[row])
         residual = truth.phi * residual + random.normal(0, truth.sigma)
-        recruits[row] = spawners[row] * np.exp(truth.ln_alpha - truth.beta * spawners[row] + residual)
+        crowding = np.log1p(truth.beta * spawners[row]) if truth.saturating else truth.beta * spawners[row]
+        recruits[row] = spawners[row] * np.exp(ln_alpha[row] - crowding + residual)
         if outlier and year == outlier[0]:
             recruits[row] *= outlier[1]
         maturity[row] = random.dirichlet(truth.dispersion * np.array(truth.mean_maturity))
@@ -99,4 +112,58 @@ def simulate(truth: Truth, seed: int, outlier: tuple[int, float] | None = None) 
         fish_aged=np.full(truth.years, np.nan),
         notes=(),
     )
-    return Simulation(table, spawners[kept], recruits[kept], maturity[kept])
+    return Simulation(table, spawners[kept], recruits[kept], maturity[kept], ln_alpha[kept])
+
+
+class Count(NamedTuple):
+    """One way of counting the escapement."""
+
+    name: str
+    q: float
+    cv: float
+    rows: slice
+    unstated_sd: float = 0.0
+
+
+THREE_COUNTS = (
+    Count("sonar", 1.0, 0.08, slice(28, None)),
+    Count("mark-recapture", 1.4, 0.12, slice(16, 36)),
+    Count("survey", 0.3, 0.15, slice(0, 24)),
+)
+
+
+def run_stock(simulation: Simulation) -> Stock:
+    """As a run table, for the pipeline."""
+    table = simulation.table
+    columns = {"year": table.years, "spawners": table.passage.values, "harvest": table.harvest.values}
+    columns |= {
+        "spawners_cv": table.passage.cv,
+        "harvest_cv": table.harvest.cv,
+        "sample_size": table.sample_size,
+    }
+    columns |= {f"age_{age}": shares for age, shares in zip(table.ages, table.composition.T, strict=True)}
+    return Stock("Simulated", (Table(Kind.RUN, pd.DataFrame(columns)),))
+
+
+def series_stock(simulation: Simulation, counts: tuple[Count, ...], seed: int) -> Stock:
+    """With the escapement known only through these counts."""
+    random, years, parts = np.random.default_rng([seed, 2]), simulation.table.years, []
+    for count in counts:
+        true = simulation.spawners[count.rows]
+        errors = random.lognormal(0, np.sqrt(np.log1p(count.cv**2) + count.unstated_sd**2), len(true))
+        columns = {"year": years[count.rows], "series": count.name, "value": count.q * true * errors}
+        parts.append(pd.DataFrame(columns | {"cv": count.cv}))
+    run = run_stock(simulation).tables[0].frame.assign(spawners=np.nan).drop(columns="spawners_cv")
+    return Stock(
+        "Simulated", (Table(Kind.INDICES, pd.concat(parts, ignore_index=True)), Table(Kind.RUN, run))
+    )
+
+
+def brood_stock(simulation: Simulation) -> Stock:
+    """The brood table that a biologist would work up, whose recruits share the spawners' errors."""
+    table = simulation.table
+    recruits = sum(
+        np.append(fish[age:], [np.nan] * age) for age, fish in zip(table.ages, table.by_age.T, strict=True)
+    )
+    columns = {"year": table.years, "spawners": table.passage.values, "recruits": recruits}
+    return Stock("Simulated", (Table(Kind.BROOD, pd.DataFrame(columns | {"spawners_cv": table.passage.cv})),))

@@ -1,31 +1,37 @@
-"""The state-space sampler against JAGS, on the Speel Lake 2014 example.
+"""The state-space sampler against JAGS, on four shapes of stock.
 
 Run it with `python -m benchmarks.state_space`, with `jags` on the path. Each sampler runs two chains at
 once, and its time includes its warm-up. The dashboard's times run from the request to the result, through
-its worker. Both samplers' effective draws come from the same function.
+its worker. Both samplers' effective draws come from the same function. Two of the stocks are ADF&G files
+that this project does not hold, and are passed over unless they are in ../shared/field-files.
 """
 
 import os
 import shutil
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
 
+from analysis import Settings, Stock, open_study, review
 from analysis.arrays import FloatArray
+from analysis.reading.options import ReadOptions
+from analysis.sources import open_example
 from analysis.state_space.inputs import ModelInput
 from benchmarks.jags import MONITORED, run_jags
-from benchmarks.speel_posterior import speel_review
+from benchmarks.simulated_stock import FIVE_AGES, run_stock, simulate
 from components.sampling import SamplerService
 
-JAGS_BURN_IN = 5_000
-JAGS_ITERATIONS = 100_000
-DROPPED_YEARS = (1985, 1988, 1991, 1998, 2003)
+FIELD_FILES = Path(__file__).resolve().parents[2] / "shared" / "field-files"
+CHILKAT_ANSWERS = ReadOptions(answers=(("column_B", "index"), ("column_D", "index"), ("column_H", "harvest")))
+JAGS_BURN_IN, JAGS_ITERATIONS = 3_000, 30_000
+WHAT_IFS = 5
 
 
 class Timing(NamedTuple):
@@ -35,19 +41,39 @@ class Timing(NamedTuple):
     @property
     def ess(self) -> float:
         """The worst of ln α, β, φ and σ."""
-        from analysis.state_space.diagnostics import CURVE, bulk_ess
+        from analysis.state_space.diagnostics import bulk_ess
 
-        return min(float(bulk_ess(self.draws[name])) for name in CURVE)
+        return min(float(bulk_ess(self.draws[name])) for name in ("ln_alpha", "beta", "phi", "sigma"))
 
     @property
     def rate(self) -> float:
         return self.ess / self.seconds
 
 
-def _input(**changes: object) -> ModelInput:
-    given = speel_review(lambda _: None, **changes).model_input
-    assert given
-    return given
+class Case(NamedTuple):
+    name: str
+    stock: Stock
+    settings: Settings
+
+    def given(self, **changes: object) -> ModelInput:
+        result = review(self.stock, self.settings.replace(**changes), lambda _: None)
+        assert result.model_input, result.problem
+        return result.model_input
+
+    @property
+    def last_year(self) -> ModelInput:
+        """As it was before its latest year was added."""
+        first, *_, last = self.given().years.tolist()
+        return self.given(state_space=self.settings.state_space.replace(years=(first, last - 1)))
+
+
+def cases() -> Iterator[Case]:
+    speel, settings = open_example("speel-2014"), Settings(model="state-space")
+    yield Case("Speel Lake", speel.stock, speel.plan.settings)
+    for name, options in (("Sample_Run_data", ReadOptions()), ("Chilkat_Sockeye", CHILKAT_ANSWERS)):
+        if (path := FIELD_FILES / f"{name}.csv").exists():
+            yield Case(path.name, open_study([path], options).stock, settings)
+    yield Case("Simulated Chinook", run_stock(simulate(FIVE_AGES, seed=1)), settings)
 
 
 def _timed(service: SamplerService, given: ModelInput) -> Timing:
@@ -56,22 +82,27 @@ def _timed(service: SamplerService, given: ModelInput) -> Timing:
     return Timing({name: getattr(posterior, name) for name in MONITORED}, time.perf_counter() - started)
 
 
-def _dashboard_timings() -> dict[str, Timing]:
-    timings = {}
-    with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_HOME=home):
+def _starts(case: Case) -> None:
+    print(f"| First fit of {case.name} | Seconds |\n| --- | --- |")
+    for name in ("Ever: start, compile and sample", "After a restart"):
         with closing(SamplerService()) as service:
-            timings["First fit ever: start, compile and sample"] = _timed(service, _input())
-        with closing(SamplerService()) as service:
-            timings["First fit after a restart"] = _timed(service, _input())
-            timings["Another seed"] = _timed(service, _input(seed=2))
-            what_ifs = sorted(
-                (_timed(service, _input(omit=[year])) for year in DROPPED_YEARS),
-                key=lambda timing: timing.seconds,
-            )
-            timings[f"Dropping a year, median of {len(what_ifs)}"] = what_ifs[len(what_ifs) // 2]
-            choices = speel_review(lambda _: None).settings.state_space.replace(long_run=True)
-            timings["Long run"] = _timed(service, _input(state_space=choices))
-    return timings
+            print(f"| {name} | {_timed(service, case.given()).seconds:.1f} |")
+
+
+def _row(service: SamplerService, case: Case) -> tuple[str, Timing, Timing | None]:
+    _timed(service, case.last_year)
+    added, given = _timed(service, case.given()), case.given()
+    years = given.brood_years[given.used]
+    dropped = years[np.linspace(2, len(years) - 3, WHAT_IFS).astype(int)].tolist()
+    what_ifs = sorted(
+        (_timed(service, case.given(omit=[year])) for year in dropped), key=lambda one: one.rate
+    )
+    usual, seconds = what_ifs[WHAT_IFS // 2], float(np.median([one.seconds for one in what_ifs]))
+    jags = Timing(*run_jags(given, 2, JAGS_BURN_IN, JAGS_ITERATIONS)) if shutil.which("jags") else None
+    cells = [case.name, f"{len(given.years)} × {len(given.ages)}", f"{seconds:.2f}"]
+    cells += [f"{min(one.ess for one in what_ifs):,.0f}", f"{usual.rate:,.0f}"]
+    cells += [f"{jags.rate:,.1f}", f"{usual.rate / jags.rate:,.0f}"] if jags else ["not installed", "–"]
+    return f"| {' | '.join(cells)} | {added.seconds / seconds:.2f} |", added, jags
 
 
 def _peak_worker_memory() -> str:
@@ -83,26 +114,29 @@ def _peak_worker_memory() -> str:
 
 
 def main() -> None:
-    timings = _dashboard_timings()
-    memory = _peak_worker_memory()
-    jags = Timing(*run_jags(_input(), 2, JAGS_BURN_IN, JAGS_ITERATIONS)) if shutil.which("jags") else None
-
-    print("| Fit | Seconds | Effective draws | A second | Times JAGS |\n" + "| --- " * 5 + "|")
-    for name, timing in (timings | ({"JAGS": jags} if jags else {})).items():
-        ratio = f"{timing.rate / jags.rate:,.1f}" if jags else "JAGS is not installed"
-        print(f"| {name} | {timing.seconds:.1f} | {timing.ess:,.0f} | {timing.rate:,.0f} | {ratio} |")
-    print(f"\nPeak memory of the worker: {memory}.")
-    if jags:
-        print("\n| Median (95% interval) | NUTS, long run | JAGS |\n" + "| --- " * 3 + "|")
-        for name in MONITORED:
-            quantiles = (
-                np.quantile(fit.draws[name], [0.5, 0.025, 0.975]) for fit in (timings["Long run"], jags)
-            )
-            print(
-                f"| {name} | "
-                + " | ".join("{:.3g} ({:.3g} to {:.3g})".format(*row) for row in quantiles)
-                + " |"
-            )
+    stocks, pairs = list(cases()), []
+    with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_HOME=home):
+        _starts(stocks[0])
+        print(
+            "\n| Stock | Years × ages | A what-if (s) | Fewest effective draws | A second | JAGS, a second | "
+            "Times JAGS | Added year / what-if |\n" + "| --- " * 8 + "|"
+        )
+        with closing(SamplerService()) as service:
+            for case in stocks:
+                row, ours, jags = _row(service, case)
+                print(row, flush=True)
+                pairs += [(case.name, ours, jags)] if jags else []
+    print(f"\nPeak memory of the worker: {_peak_worker_memory()}.")
+    print(
+        "\n| Median, NUTS and JAGS | "
+        + " | ".join(MONITORED)
+        + " |\n"
+        + "| --- " * (len(MONITORED) + 1)
+        + "|"
+    )
+    for name, *fits in pairs:
+        cells = (", ".join(f"{np.median(fit.draws[one]):.3g}" for fit in fits) for one in MONITORED)
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":

@@ -35,6 +35,8 @@ def home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(os.environ, "ESCAPEMENT_REVIEW_HOME", str(folder))
+        # Every server would otherwise compile the sampler for every stock that it shows.
+        patch.setitem(os.environ, "ESCAPEMENT_REVIEW_WARM_UP", "0")
         yield folder
 
 

@@ -102,8 +102,8 @@ def _suited(result: Review, reviews: dict[Model, Review], keys: set[str]) -> tup
     if not curves:
         return _suited_without_a_curve(result, reviews["percentile"], keys)
     cures = [note.cure for note in reviews["ricker"].notes if isinstance(note, Doubt)]
-    if result.run and result.run.ages and (USE_STATE_SPACE in cures or "state-space" in curves):
-        why = "it alone allows for the errors and gaps in the counts and ages"
+    if USE_STATE_SPACE in cures or "state-space" in curves:
+        why = "it alone allows for the errors and gaps in the data"
         return "state-space", _suits("The state-space model", why)
     scores: dict[Model, float] = {
         model: one.diagnostics.aicc

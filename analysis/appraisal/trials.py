@@ -35,7 +35,7 @@ def maturity_of(result: Review) -> dict[int, float]:
     ages: tuple[int, ...]
     if result.line:
         return {2: 1.0}
-    if posterior:
+    if posterior and posterior.ages:
         ages, shares = posterior.ages, posterior.mean_maturity.mean(axis=(0, 1))
     elif brood and brood.ages and (whole := brood.returns[brood.returns.sum(axis=1) > 0]).size:
         ages, shares = brood.ages, (whole / whole.sum(axis=1, keepdims=True)).mean(axis=0)

@@ -7,6 +7,7 @@ import numpy as np
 from analysis.goals.reference import Reference, reference_for
 from analysis.models.diagnostics import Diagnostics
 from analysis.models.registry import fit_model
+from analysis.models.state_space import state_space_fit
 from analysis.notes import LARGE, MODERATE, Cure, Doubt, InputError, Note, cure
 from analysis.settings import Settings
 
@@ -88,7 +89,13 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
 
 def lowered_goal(reference: Reference, seed: int) -> Iterator[Note]:
     """Poor years lower S_MSY, which invites lowering the goal of a failing stock."""
-    whole = reference_for(fit_model("ricker-walk", reference.fit.broods, seed), reference.bias_correction)
+    broods, posterior = reference.fit.broods, reference.fit.posterior
+    fit = (
+        state_space_fit(posterior, tuple(broods.years.tolist()))
+        if posterior
+        else fit_model("ricker-walk", broods, seed)
+    )
+    whole = reference_for(fit, reference.bias_correction)
     if not whole.flaw and (fall := 1 - reference.point("s_msy") / whole.point("s_msy")) > NOTABLE_SHIFT:
         text = (
             f"The chosen years were less productive, so S_MSY is {fall:.0%} below its long-term value. That "

@@ -49,4 +49,4 @@ def count_error_doubts(reference: Reference, run: RunTable) -> list[Note]:
             " In simulations, the state-space model removed much of that bias, and its much wider "
             "interval held the truth."
         )
-    return [Doubt("fit", text, effect=max(shift, noise), cure=USE_STATE_SPACE if run.ages else None)]
+    return [Doubt("fit", text, effect=max(shift, noise), cure=USE_STATE_SPACE)]

@@ -77,8 +77,9 @@ class _Problem:
         )
 
 
-def _mean_over(years: IntArray, broods: Broods, span: tuple[int, int] | None) -> FloatArray:
-    chosen = np.isin(years, broods.years)
+def mean_over(years: IntArray, used: IntArray, span: tuple[int, int] | None) -> FloatArray:
+    """Each year's weight in the productivity that gives the goal."""
+    chosen = np.isin(years, used)
     if span:
         chosen &= (years >= span[0]) & (years <= span[1])
         if not chosen.any():
@@ -93,7 +94,7 @@ def fit_ricker_walk(broods: Broods, seed: int, span: tuple[int, int] | None = No
     """The restricted maximum. Its likelihood is not comparable with the other models', so none is given."""
     broods.require(MIN_BROODS)
     problem, count = _Problem(broods), len(broods.years)
-    targets = np.column_stack([np.eye(len(problem.years)), _mean_over(problem.years, broods, span)])
+    targets = np.column_stack([np.eye(len(problem.years)), mean_over(problem.years, broods.years, span)])
 
     def restricted(angles: FloatArray) -> FloatArray:
         solved = problem.solve(angles, targets[:, :0])

@@ -74,6 +74,8 @@ class Block:
     adds: list[str] = field(default_factory=list)
     """The roles of the labels whose rows are to be added together."""
     adds_columns: bool = False
+    errors: dict[Strip, Strip] = field(default_factory=dict)
+    """The CV or standard error of each of several series of escapement."""
     rain_unit: str | None = None
     """The unit that a weather service's format implies."""
 

@@ -16,10 +16,12 @@ from analysis.reading.roles import LABELS
 from analysis.reading.sheet import Sheet
 from analysis.reading.step2_find.blocks import find_blocks
 from analysis.reading.step3_identify.kinds import names_around
+from analysis.reading.step3_identify.several_series import INDEX
 from analysis.reading.step3_identify.tables import ByKind, identify
 from analysis.reading.step4_tidy.annual import annual_frames
 from analysis.reading.step4_tidy.annual_rows import annual_rows
 from analysis.reading.step4_tidy.daily_rows import daily_rows
+from analysis.reading.step4_tidy.indices import series_side_by_side
 from analysis.reading.step4_tidy.rain import rainfall_frame
 from analysis.reading.step4_tidy.totals import check_totals
 from analysis.reading.step4_tidy.weir import weir_frame
@@ -98,6 +100,10 @@ def _frames(inquiry: Inquiry, by_kind: ByKind) -> dict[Kind, pd.DataFrame]:
         else:
             rows = pd.concat([annual_rows(inquiry, block, kind) for block in group], ignore_index=True)
             found = annual_frames(inquiry, rows, kind, added)
+            if any(block.first(INDEX) for block in group):
+                found = {Kind.INDICES: series_side_by_side(inquiry, group), **found}
+                if kind == Kind.ESCAPEMENT and found[kind]["escapement"].isna().all():
+                    del found[kind]
         check_totals(inquiry, group)
         if len({block.title for block in group}) > 1:
             starts = listed([str(block.rows[0] + 1) for block in group])
@@ -148,6 +154,8 @@ def _layout(block: Block, kind: Kind) -> str:
     if kind in DAILY:
         across = block.first("years") or block.first("months")
         return f"days down, {across.role} across" if across else "one row a day"
+    if block.first("series"):
+        return "one row for each year and series"
     if block.first("age"):
         return "one row for each year and age"
     return "years down, ages across" if kind == Kind.ESCAPEMENT_AGES else "one row a year"

@@ -22,6 +22,11 @@ LABELS = {
     "spawners": "Spawners",
     "spawners_cv": "CV of spawners",
     "spawners_se": "Standard error of spawners",
+    "index": "One of several series of escapement",
+    "index_cv": "CV of that series",
+    "index_se": "Standard error of that series",
+    "series": "Name of the series",
+    "se": "Standard error",
     "run": "Total run",
     "run_cv": "CV of the run",
     "run_se": "Standard error of the run",
@@ -56,6 +61,7 @@ LABELS = {
 _DAILY = ("date", "year", "month", "day", "day_of_year", "days", "months")
 _SPAWNERS = ("year", "spawners", "spawners_cv", "spawners_se")
 _HARVEST = ("harvest", "harvest_cv", "harvest_se")
+_SERIES = ("index", "index_cv", "index_se")
 _GROUPS = ("species", "stock", "kind")
 _UNFINISHED = ("brood_ages", "partial_recruits", "share_returned")
 ROLES: dict[Kind, tuple[str, ...]] = {
@@ -66,7 +72,7 @@ ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.BROODSTOCK: ("year", "broodstock", "years", *_GROUPS),
     Kind.ESCAPEMENT: (
         *("year", "escapement", "escapement_cv", "escapement_se", *_HARVEST, "run", "broodstock"),
-        *("ages", "years", "fishery", "line", *_GROUPS),
+        *("ages", "years", "fishery", "line", *_SERIES, *_GROUPS),
     ),
     Kind.RUN: (
         *_SPAWNERS,
@@ -78,11 +84,13 @@ ROLES: dict[Kind, tuple[str, ...]] = {
         "ages",
         "years",
         "line",
+        *_SERIES,
         *_GROUPS,
     ),
     Kind.BROOD: (*_SPAWNERS, "recruits", "ages", "age", *_UNFINISHED, "years", "line", *_GROUPS),
     Kind.GOALS: ("year", "lower", "upper", "type", "line", *_GROUPS),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source", "ages"),
+    Kind.INDICES: ("year", "series", "value", "cv", "se", *_GROUPS),
 }
 
 

@@ -17,6 +17,7 @@ _NAMES = {
     Kind.BROOD: ("A brood table", "brood year", "spawners"),
     Kind.GOALS: ("Goals", "goal", ""),
     Kind.FIELD_ESTIMATES: ("Field estimates", "year", ""),
+    Kind.INDICES: ("Series of escapement", "year", ""),
 }
 
 
@@ -34,6 +35,10 @@ def yearly_values(table: Table) -> pd.Series:
         return (fish @ [total_age(age) for age in fish] / fish.sum(axis=1)).dropna()
     if kind == Kind.FIELD_ESTIMATES:
         return frame.groupby("year").size()
+    if kind == Kind.INDICES:
+        return frame["value"].dropna().groupby("year").first()
+    if kind == Kind.RUN and frame["spawners"].isna().all():
+        return frame["harvest"].dropna()
     if kind == Kind.BROOD and frame["recruits"].notna().any():
         frame = frame.dropna(subset="recruits")
     return frame.iloc[:, 0].dropna()
@@ -49,7 +54,15 @@ def sentence(table: Table) -> str:
     parts = [f"{len(values):,} {noun}{'s' * (len(values) > 1)}", span]
     if table.kind == Kind.RAINFALL:
         unit = f"{rain_unit_of(Stock('', (table,))).symbol} {unit}"
-    if unit:
+    if table.kind == Kind.INDICES:
+        each = frame.groupby("series", sort=False)["value"].agg(["count", "mean"]).itertuples()
+        listed = [
+            f"{series} has {count}, with {_about(mean)} fish on average" for series, count, mean in each
+        ]
+        return f"{name}: {', '.join(parts)}; {'; '.join(listed)}."
+    if table.kind == Kind.RUN and frame["spawners"].isna().all():
+        parts.append(f"{_about(values.mean())} caught on average")
+    elif unit:
         second = {Kind.BROOD: "recruits", Kind.RUN: "harvest"}.get(table.kind)
         also = second and frame[second].notna().any()
         more = (

@@ -18,19 +18,27 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     Kind.BROOD: ("year", "spawners", "recruits", "spawners_cv", "partial_recruits", "share_returned", "line"),
     Kind.GOALS: ("year", "lower", "upper", "type", "line"),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source"),
+    Kind.INDICES: ("year", "series", "value", "cv"),
 }
 WITH_AGES = (Kind.HARVEST, Kind.ESCAPEMENT_AGES, Kind.RUN, Kind.FIELD_ESTIMATES)
 DAILY = (Kind.WEIR, Kind.RAINFALL)
-_REQUIRED = {Kind.RUN: 3, Kind.BROOD: 3, Kind.FIELD_ESTIMATES: 3}
+_REQUIRED = {Kind.RUN: 3, Kind.BROOD: 3, Kind.FIELD_ESTIMATES: 3, Kind.INDICES: 3}
 
 
 def key_columns(kind: Kind) -> list[str]:
-    return list(COLUMNS[kind][: 2 if kind == Kind.FIELD_ESTIMATES else 1])
+    return list(COLUMNS[kind][: 2 if kind in (Kind.FIELD_ESTIMATES, Kind.INDICES) else 1])
 
 
 def in_tidy_order(kind: Kind, frame: pd.DataFrame) -> pd.DataFrame:
     names = [name for name in COLUMNS[kind] if name in frame]
     names += age_columns(frame) if kind in WITH_AGES else []
+    if kind == Kind.INDICES:
+        # The series keep their order, since the first is the anchor.
+        return (
+            frame[names]
+            .iloc[np.lexsort((frame["year"], pd.factorize(frame["series"])[0]))]
+            .reset_index(drop=True)
+        )
     return frame[names].sort_values(key_columns(kind), kind="stable").reset_index(drop=True)
 
 
@@ -45,7 +53,7 @@ def is_tidy(kind: Kind, frame: pd.DataFrame) -> bool:
     years = frame["date"].dt.year if kind in DAILY else frame["year"]
     return bool(
         not keys.duplicated().any()
-        and keys.iloc[:, 0].is_monotonic_increasing
+        and (kind == Kind.INDICES or keys.iloc[:, 0].is_monotonic_increasing)
         and (years.empty or years.max() - years.min() < MAX_YEARS)
         and not np.isinf(frame.select_dtypes("float").to_numpy()).any()
     )

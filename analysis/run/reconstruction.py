@@ -6,6 +6,7 @@ from analysis.notes import InputError, Note, year_list
 from analysis.passage.choice import Passage
 from analysis.run.composition import all_of_age_2, run_composition
 from analysis.run.gaps import fill_gaps
+from analysis.run.indices import SCALED, scaling_note
 from analysis.run.records import by_year, frame_of, gather
 from analysis.run.sample_sizes import fish_aged, small_samples
 from analysis.run.table import RunTable
@@ -21,7 +22,7 @@ def reconstruct_run(
     step: int = 1,
 ) -> RunTable:
     """`step` is 2 for the tables of one line, odd or even."""
-    passed, caught, notes = gather(stock, passage, overrides)
+    passed, caught, indices, notes = gather(stock, passage, overrides, settings.anchor)
     if not passed.entries:
         raise InputError(
             "There are no spawners yet. Add daily weir counts, annual escapements, "
@@ -46,6 +47,9 @@ def reconstruct_run(
         )
         notes.append(Note("run", text, warning=True))
 
+    scaled = [year for year, entry in passed.entries.items() if entry[2].startswith(SCALED)]
+    scaling = [scaling_note(indices, scaled)] if indices else []
+
     total = passing.values + harvest.values
     # A year with no run at all has nothing to weight, but is still known.
     harvest_rate = harvest.values / np.where(total == 0, 1, total)
@@ -68,8 +72,9 @@ def reconstruct_run(
         age_origin=composition.origin,
         sample_size=by_year(run, "sample_size", years),
         fish_aged=aged,
-        notes=(*notes, *gap_notes, *composition.notes, *thin),
-        filling_notes=(*gap_notes, *composition.filling_notes, *thin),
+        notes=(*scaling, *notes, *gap_notes, *composition.notes, *thin),
+        filling_notes=(*scaling, *gap_notes, *composition.filling_notes, *thin),
         step=step,
         passage_composition=composition.passage_shares,
+        indices=indices,
     )

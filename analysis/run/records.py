@@ -1,7 +1,7 @@
 """Gather each year's passage and harvest from whichever table holds it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ from analysis.arrays import FloatArray, IntArray
 from analysis.notes import TOTAL, Doubt, Note, year_list
 from analysis.passage.choice import Passage
 from analysis.run.cross_checks import weir_against_annual
-from analysis.run.table import MISSING, Series
+from analysis.run.indices import join_series
+from analysis.run.table import MISSING, Indices, Series
 from analysis.settings import Override
 from analysis.stock import Kind, Stock
 
@@ -50,8 +51,8 @@ def by_year(frame: pd.DataFrame | None, column: str, years: IntArray) -> FloatAr
 
 
 def gather(
-    stock: Stock, passage: Passage | None, overrides: tuple[Override, ...]
-) -> tuple[Records, Records, list[Note]]:
+    stock: Stock, passage: Passage | None, overrides: tuple[Override, ...], anchor: str | None
+) -> tuple[Records, Records, Indices | None, list[Note]]:
     """Passage and harvest. First comes an override, then a field estimate, the weir, and annual tables."""
     passed, caught, notes = Records(), Records(), list[Note]()
     passed.add_column(frame_of(stock, Kind.BROOD), "spawners")
@@ -68,6 +69,11 @@ def gather(
         weighed = {year: entry for year in counted if (entry := _from_weir(passage, year))}
         passed.entries |= weighed
         notes += weir_against_annual({year: entry[0] for year, entry in weighed.items()}, annual)
+
+    indices = None
+    if (series := frame_of(stock, Kind.INDICES)) is not None:
+        indices, passed.entries, remarks = join_series(passed.entries, series, anchor)
+        notes += remarks
 
     replaced = []
     if (estimates := frame_of(stock, Kind.FIELD_ESTIMATES)) is not None:
@@ -93,7 +99,17 @@ def gather(
     if passage:
         notes += _unestimated_notes(passage, passed)
         passed.entries = dict.fromkeys(passage.unestimated, (NAN, NAN, MISSING)) | passed.entries
-    return passed, caught, notes
+    return passed, caught, indices and _with_entered(indices, passed, replaced), notes
+
+
+def _with_entered(indices: Indices, passed: Records, entered: list[int]) -> Indices:
+    """An override or a field estimate is on the anchor's scale, and replaces every series that year."""
+    years = np.union1d(indices.years, entered).astype(int)
+    values, cv = indices.at(years)
+    for year in entered:
+        values[years == year] = cv[years == year] = NAN
+        values[years == year, 0], cv[years == year, 0], _ = passed.entries[year]
+    return replace(indices, years=years, values=values, cv=cv)
 
 
 def _from_weir(passage: Passage, year: int) -> tuple[float, float, str] | None:

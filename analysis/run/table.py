@@ -18,12 +18,31 @@ class Series:
     values: FloatArray
     cv: FloatArray
     origin: tuple[str, ...]
-    """An expansion's name, a field study, counted, interpolated, override, reported, filled or missing."""
+    """An expansion's name, a field study, a series, counted, interpolated, override, reported, filled or
+    missing."""
 
     @property
     def observed(self) -> BoolArray:
         """Years that rest on data of their own, and were not filled in."""
         return np.isfinite(self.values) & np.array([origin != FILLED for origin in self.origin], dtype=bool)
+
+
+@dataclass(frozen=True, eq=False)
+class Indices:
+    """Several counts of one escapement. Years are down, and series across with the anchor first."""
+
+    names: tuple[str, ...]
+    years: IntArray
+    values: FloatArray
+    cv: FloatArray
+    q: FloatArray
+    """What each series counts for one fish of the anchor's, by their overlap."""
+
+    def at(self, years: IntArray) -> tuple[FloatArray, FloatArray]:
+        """Values and CVs, with NaN for a year that no series has."""
+        rows = np.searchsorted(self.years, years).clip(max=len(self.years) - 1)
+        known = (self.years[rows] == years)[:, None]
+        return np.where(known, self.values[rows], np.nan), np.where(known, self.cv[rows], np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +73,8 @@ class RunTable:
     """Shares of the fish past the weir alone, where they differ from the whole run's."""
     step: int = 1
     """Years from one row to the next."""
+    indices: Indices | None = None
+    """The several series behind `passage`, if it has them."""
 
     def row(self, year: int) -> int | None:
         row, between = divmod(year - int(self.years[0]), self.step)

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from typing import TypeVar
 
 import jax
 import numpy as np
 
 from analysis.notes import InputError
-from analysis.state_space.coordinates import first_guess
+from analysis.state_space.data import Data
 from analysis.state_space.kernel import BATCH, MAX_DEPTH, Batch, Chain, Tuning, kernel_for
+from analysis.state_space.layout import first_guess
 from analysis.state_space.metric import Metric
-from analysis.state_space.model import Data
+from analysis.state_space.quantities import YEARLY, Draws
 
 CHAINS = 2
 FIRST_STEP_SIZE = 0.1
-YEARLY = ("spawners", "run", "harvest_rate", "composition", "recruits", "maturity", "residuals")
+T = TypeVar("T")
 
 
 class Chains:
@@ -29,7 +31,7 @@ class Chains:
             for generator in self._generators
         ]
         self._metric = Metric.diagonal(scale)
-        self._kernel = kernel_for(self._chains[0], Tuning(self._metric, True, 0.8, MAX_DEPTH), data)
+        self._kernel = kernel_for(data)
         self._data = jax.device_put(data)
         self.steps = 0
         """Gradients computed so far: a measure of effort that, unlike time, is the same in every run."""
@@ -41,12 +43,12 @@ class Chains:
             depth = MAX_DEPTH if self.steps else 6
             settling = 0 if self.steps else draws // 2
             tuning = Tuning(self._metric, True, target_acceptance, depth)
-            batch = self._advance(draws, tuning, lambda batch: batch._replace(quantities={}))
+            batch = self._advance(draws, tuning, lambda batch: batch)
             if number < len(windows):
                 positions = np.concatenate(batch.positions[:, settling:])
-                gradients = self._metric.model_gradients(np.concatenate(batch.gradients[:, settling:]))
-                if positions.std(axis=0).all():
-                    self._metric = Metric.estimate(positions, gradients)
+                self._metric = self._metric.estimated(
+                    positions, np.concatenate(batch.gradients[:, settling:])
+                )
             step_size = np.exp(np.mean([np.log(chain.step_size) for chain in self._chains]))
             if not step_size > 1e-12:
                 raise InputError(
@@ -55,32 +57,31 @@ class Chains:
                 )
             self._chains = [Chain.at(chain.position, step_size) for chain in self._chains]
 
-    def sample(self, draws: int, thinning: int) -> tuple[dict[str, np.ndarray], int]:
-        """Each quantity's draws, with the yearly ones thinned, and the number of divergences."""
+    def sample(self, draws: int, thinning: int) -> tuple[Draws, int]:
+        """The draws of the model's sites, with the yearly ones thinned, and the number of divergences."""
 
-        def kept(batch: Batch) -> Batch:
-            quantities = {
-                name: values[::thinning].astype(np.float32) if name in YEARLY else values.copy()
-                for name, values in batch.quantities.items()
-            }
-            return Batch(np.empty(0), np.empty(0), batch.diverged, batch.steps, quantities)
+        def kept(batch: Batch) -> tuple[Draws, np.ndarray]:
+            sites = jax.tree.map(np.asarray, self._kernel.site_values(batch.positions, self._data))
+            thinned = {name: sites[name][::thinning].astype(np.float32) for name in sites.keys() & YEARLY}
+            return sites | thinned, batch.diverged
 
-        batch = self._advance(draws, Tuning(self._metric, False, 0.0, MAX_DEPTH), kept)
-        return batch.quantities, int(batch.diverged.sum())
+        sites, diverged = self._advance(draws, Tuning(self._metric, False, 0.0, MAX_DEPTH), kept)
+        return sites, int(diverged.sum())
 
-    def _advance(self, draws: int, tuning: Tuning, kept: Callable[[Batch], Batch]) -> Batch:
+    def _advance(self, draws: int, tuning: Tuning, kept: Callable[[Batch], T]) -> T:
         """Move every chain on, and return what is kept of the draws, shaped (chains, draws, ...)."""
         tuning = jax.device_put(jax.tree.map(np.asarray, tuning))
 
-        def advance_one(index: int) -> Batch:
-            batches = []
+        def advance_one(index: int) -> tuple[T, int]:
+            parts, steps = [], 0
             for seed in self._generators[index].integers(2**63, size=draws // BATCH, dtype=np.uint64):
-                moved = self._kernel(self._chains[index], seed, tuning, self._data)
+                moved = self._kernel.advance(self._chains[index], seed, tuning, self._data)
                 self._chains[index], batch = jax.tree.map(np.asarray, moved)
-                batches.append(kept(batch))
+                parts.append(kept(batch))
+                steps += int(batch.steps.sum())
                 self._on_batch()
-            return jax.tree.map(lambda *parts: np.concatenate(parts), *batches)
+            return jax.tree.map(lambda *pieces: np.concatenate(pieces), *parts), steps
 
-        batch = jax.tree.map(lambda *parts: np.stack(parts), *self._threads.map(advance_one, range(CHAINS)))
-        self.steps += int(batch.steps.sum())
-        return batch
+        chains, steps = zip(*self._threads.map(advance_one, range(CHAINS)), strict=True)
+        self.steps += sum(steps)
+        return jax.tree.map(lambda *pieces: np.stack(pieces), *chains)

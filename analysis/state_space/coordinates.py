@@ -3,23 +3,22 @@
 The model's own unknowns are badly shaped for sampling: a precise count ties several broods to a thin,
 curved ridge, a rare age has a long tail that depends on D, and ln α spreads out as φ nears 1. Here every
 unknown is a one-to-one function of numbers that are close to independent and normal. Each step adds the
-logarithm of its Jacobian to the density.
+logarithm of its Jacobian to the density. layout.py lists the coordinates, and holds the padding still.
 """
 
-import math
-
 import jax.numpy as jnp
-import numpy as np
 from jax import Array
-from jax.nn import log_sigmoid, log_softmax, logsumexp, softplus
+from jax.nn import log_sigmoid, softplus
+from jax.typing import ArrayLike
 from numpyro.infer.util import log_density
 
-from analysis.arrays import FloatArray
-from analysis.state_space.model import Data, autoregression, state_space_model
+from analysis.state_space.data import Data
+from analysis.state_space.layout import real_cells, run_is_better_known, split
+from analysis.state_space.model import MAX_EXTRA_ERROR, crowding, independent, state_space_model, totals
 
 Sites = dict[str, Array]
 
-# The variance in log abundance between broods, roughly, for ages that no sample pins down.
+# The variance in log abundance between broods, roughly, for fish that no sample or count pins down.
 UNSAMPLED_VARIANCE = 0.2
 
 
@@ -30,158 +29,118 @@ def potential_energy(position: Array, data: Data) -> tuple[Array, Sites]:
     return -(ln_joint + ln_jacobian), {name: site["value"] for name, site in trace.items()}
 
 
-def _shapes(data: Data) -> dict[str, tuple[int, ...]]:
-    years, ages = data.age_counts.shape
-    scalars = [
-        "ln_alpha",
-        "beta",
-        "phi",
-        "precision",
-        "initial_mean",
-        "initial_precision",
-        "mean_rate",
-        "b_scale",
-    ]
-    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(scalars, ())
-    shapes |= {"escapement": (years,), "harvest": (years,)}
-    if ages > 1:
-        shapes |= {
-            "d_scale": (),
-            "mean_maturity": (ages - 1,),
-            "ages": (years, ages),
-            "unseen": (ages - 1, ages),
-        }
-    return shapes
-
-
-def _split(position: Array, data: Data) -> Sites:
-    shapes = _shapes(data)
-    ends = np.cumsum([math.prod(shape) for shape in shapes.values()])
-    parts = jnp.split(position, ends[:-1])
-    return {name: part.reshape(shape) for (name, shape), part in zip(shapes.items(), parts, strict=True)}
-
-
-def first_guess(data: Data) -> tuple[FloatArray, FloatArray]:
-    """A position near the observations, and a rough standard deviation for each coordinate."""
-    centre = {name: np.zeros(shape) for name, shape in _shapes(data).items()}
-    scale = {name: np.full(shape, 0.5) for name, shape in _shapes(data).items()}
-    escapement = (
-        np.where(data.run.seen, run, spawners) for run, spawners in zip(data.run, data.spawners, strict=True)
-    )
-    for name, (seen, ln_value, sd) in {"escapement": escapement, "harvest": data.harvest}.items():
-        centre[name] = np.where(seen, ln_value, data.ln_typical_run - 1)
-        scale[name] = np.where(seen, np.minimum(sd, 0.5), 0.5)
-    centre["harvest"] *= data.fished
-    centre["precision"] += 1
-    if "mean_maturity" in centre:
-        ln_totals = np.log(data.age_counts.sum(axis=0) + data.maturity_weights + 1)
-        centre["mean_maturity"] = ln_totals[1:] - ln_totals[0]
-        centre["d_scale"] -= 1
-    return np.concatenate(list(map(np.ravel, centre.values()))), np.concatenate(
-        list(map(np.ravel, scale.values()))
-    )
-
-
 def model_sites(position: Array, data: Data) -> tuple[Sites, Array]:
     """The model's unknowns at a position, and what the change of variables adds to the log density."""
-    free = _split(position, data)
-    ln_run, ln_spawners, harvest_sites, harvest_term = _harvest(free, data)
-    brood_sites, brood_term = _broods(free, data, ln_run)
-    ln_initial, ln_recruits = jnp.split(brood_sites["ln_recruits"], [data.oldest_age])
-    initial_sites, initial_term = _initial_returns(free, data, ln_initial)
-    curve_sites, curve_term = _curve(free, data, ln_spawners[: len(data.used)], ln_recruits)
-    sites = harvest_sites | brood_sites | initial_sites | curve_sites
-    return sites, harvest_term + brood_term + initial_term + curve_term
+    free = split(position, data)
+    ln_spawners, sites, term = _escapement(free, data)
+    if data.ln_recruits is None:
+        ln_run, ln_spawners, harvest_sites, harvest_term = _harvest(free, data, ln_spawners)
+        age_sites, age_term = _ages(free, data, ln_run)
+        _, ln_recruits = totals(data, age_sites["ln_run_at_age"])
+        mean_sites, mean_term = _around_a_mean(free, data, ln_recruits, data.broods.initial)
+        sites, term = sites | harvest_sites | age_sites, term + harvest_term + age_term
+    else:
+        ln_recruits, sites = jnp.asarray(data.ln_recruits), sites | {"ln_spawners": ln_spawners}
+        mean_sites, mean_term = _around_a_mean(free, data, ln_spawners, data.in_years)
+    curve_sites, curve_term = _curve(free, data, ln_spawners[data.broods.parent], ln_recruits)
+    return sites | mean_sites | curve_sites, term + mean_term + curve_term
 
 
-def _harvest(free: Sites, data: Data) -> tuple[Array, Array, Sites, Array]:
+def _escapement(free: Sites, data: Data) -> tuple[Array, Sites, Array]:
+    """With several series, log escapement is in standard errors from what they say, given q and τ."""
+    if data.shape.series == 1:
+        return free["escapement"], {}, jnp.zeros(())
+    counts, ln_place = data.spawners, _ln_shares(free["tau"])
+    ln_q = counts.rough_ln_q + free["ln_q"]
+    tau = MAX_EXTRA_ERROR * jnp.exp(ln_place[:, 0]) * counts.has_extra_error
+    weights = counts.observed.seen / (counts.observed.sd**2 + tau**2)
+    precision = weights.sum(axis=1) + 1 / UNSAMPLED_VARIANCE
+    centre = (weights * (counts.observed.ln_value - ln_q)).sum(axis=1)
+    centre += jnp.log(data.typical_spawners) / UNSAMPLED_VARIANCE
+    term = (ln_place.sum(axis=1) * counts.has_extra_error).sum() - jnp.log(precision).sum() / 2
+    return centre / precision + free["escapement"] / jnp.sqrt(precision), {"ln_q": ln_q, "tau": tau}, term
+
+
+def _harvest(free: Sites, data: Data, ln_fish: Array) -> tuple[Array, Array, Sites, Array]:
     """Log escapement and log harvest stand for run and harvest rate, since they are what was measured.
 
-    The Jacobian is 1. In a year whose run was measured, the first coordinate is the log run itself.
+    The Jacobian is 1. In a year whose run is better known than its harvest, `ln_fish` is the log run itself.
     """
-    ln_rate = _ln_shares(free["harvest"] - jnp.where(data.fished, free["escapement"], 0))
+    ln_rate = _ln_shares(free["harvest"] - ln_fish)
     ln_escaping = jnp.where(data.fished, ln_rate[:, 1], 0)
-    ln_run = free["escapement"] - jnp.where(data.run.seen, 0, ln_escaping)
-    ln_b_scale = _ln_shares(free["b_scale"])
-    sites = {
-        "ln_rate": ln_rate,
-        "ln_mean_rate": _ln_shares(free["mean_rate"]),
-        "b_scale": jnp.exp(ln_b_scale[0]),
-    }
-    # A year without a fishery has no use for its harvest coordinate, which is left standard normal.
-    spare = jnp.where(data.fished, 0, -(free["harvest"] ** 2) / 2).sum()
-    return ln_run, ln_run + ln_escaping, sites, ln_b_scale.sum() + spare
+    ln_run = ln_fish - jnp.where(run_is_better_known(data), 0, ln_escaping)
+    ln_b_scale, ln_mean_rate = _ln_shares(jnp.stack([free["b_scale"], free["mean_rate"]]))
+    sites = {"ln_rate": ln_rate, "ln_mean_rate": ln_mean_rate, "b_scale": jnp.exp(ln_b_scale[0])}
+    return ln_run, ln_run + ln_escaping, sites, ln_b_scale.sum()
 
 
-def _broods(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, Array]:
+def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, Array]:
     """Each calendar year's age composition, and the returns outside those years, stand for the broods."""
-    ages = data.age_counts.shape[1]
-    if ages == 1:
-        return {"ln_recruits": ln_run}, jnp.zeros(())
+    if data.shape.ages == 1:
+        return {"ln_run_at_age": ln_run[:, None]}, jnp.zeros(())
     low, high = data.d_scale_range
     ln_place = _ln_shares(free["d_scale"])
     d_scale = low + (high - low) * jnp.exp(ln_place[0])
-    ln_mean_maturity = log_softmax(jnp.append(0, free["mean_maturity"]))
-    gamma = jnp.exp(ln_mean_maturity) / d_scale**2
+    logits = jnp.append(0, free["mean_maturity"])
+    ln_mean_maturity = logits - jnp.log(jnp.exp(logits) @ data.has_age)
 
     # Given γ and its sample, a composition is nearly Dirichlet: gamma variables over their sum.
-    shape = gamma + data.age_counts
+    shape = jnp.exp(ln_mean_maturity) / d_scale**2 + data.age_counts
     extra_variance = jnp.where(data.age_counts.any(axis=1), 0, UNSAMPLED_VARIANCE)
-    ln_weights, weights_term = _ln_gamma_variable(free["ages"], shape, extra_variance[:, None])
-    ln_sum = logsumexp(ln_weights, axis=1)
-    # The model never sees the sum, so any proper distribution will do for it.
-    sum_variance = 1 / shape.sum(axis=1) + extra_variance / 2
-    spare = -((ln_sum - jnp.log(shape.sum(axis=1))) ** 2 / sum_variance + jnp.log(sum_variance)).sum() / 2
-    seen = (ln_run - ln_sum)[:, None] + ln_weights
-
-    ln_unseen, unseen_term = _ln_gamma_variable(free["unseen"], gamma, UNSAMPLED_VARIANCE)
-    unseen = data.ln_typical_run + 2 * jnp.log(d_scale) + ln_unseen
-    by_brood = jnp.stack(
-        [
-            jnp.concatenate([unseen[: ages - 1 - age, age], seen[:, age], unseen[ages - 1 - age :, age]])
-            for age in range(ages)
-        ],
-        axis=1,
-    )
-    ln_recruits = logsumexp(by_brood, axis=1)
+    ln_weights, slopes = _ln_gamma_variable(free["ages"], shape, extra_variance[:, None])
+    ln_sum, expected = jnp.log(jnp.exp(ln_weights) @ data.has_age), shape @ data.has_age
+    # The model never sees a year's sum, so any proper distribution will do for it.
+    sum_variance = 1 / expected + extra_variance / 2
+    spare = -((ln_sum - jnp.log(expected)) ** 2 / sum_variance + jnp.log(sum_variance)) / 2
+    ln_size = jnp.where(data.in_years, ln_run - ln_sum, data.ln_typical_run + 2 * jnp.log(d_scale))
     sites = {
         "d_scale": d_scale,
         "ln_mean_maturity": ln_mean_maturity,
-        "ln_recruits": ln_recruits,
-        "ln_maturity": by_brood - ln_recruits[:, None],
+        "ln_run_at_age": ln_size[:, None] + ln_weights,
     }
-    return sites, ln_place.sum() + weights_term + spare + unseen_term
+    ln_slopes = jnp.log(jnp.where(real_cells(data), slopes, 1)).sum()
+    return sites, ln_place.sum() + ln_slopes + spare @ data.in_years
 
 
-def _initial_returns(free: Sites, data: Data, ln_recruits: Array) -> tuple[Sites, Array]:
-    """The first returns' mean and precision, measured from what those returns imply."""
-    squares = ((ln_recruits - ln_recruits.mean()) ** 2).sum()
-    ln_precision = free["initial_precision"] - jnp.log(data.priors["initial_rate"] + squares / 2)
-    ln_se = -(ln_precision + math.log(len(ln_recruits))) / 2
+def _around_a_mean(free: Sites, data: Data, ln_fish: Array, among: ArrayLike) -> tuple[Sites, Array]:
+    """The mean and precision of some numbers of fish, measured from what those numbers imply."""
+    count = jnp.sum(among)
+    mean = (ln_fish * among).sum() / count
+    squares = ((ln_fish - mean) ** 2 * among).sum()
+    ln_precision = free["initial_precision"] - jnp.log((data.priors["initial_rate"] + squares / 2) / count)
+    ln_se = -(ln_precision + jnp.log(count)) / 2
     sites = {
         "initial_precision": jnp.exp(ln_precision),
-        "initial_mean": ln_recruits.mean() + jnp.exp(ln_se) * free["initial_mean"],
+        "initial_mean": mean + jnp.exp(ln_se) * free["initial_mean"],
     }
     return sites, ln_precision + ln_se
 
 
 def _curve(free: Sites, data: Data, ln_spawners: Array, ln_recruits: Array) -> tuple[Sites, Array]:
     """ln α and β, in standard errors from the regression of the current recruits on the current spawners."""
-    prior = data.priors
-    phi, precision = jnp.tanh(free["phi"]), jnp.exp(free["precision"])
-    carried, spread = autoregression(data, phi)
-    columns = jnp.stack(
-        [jnp.ones_like(ln_spawners), -jnp.exp(ln_spawners), ln_recruits - ln_spawners], axis=1
-    )
-    independent = (columns - carried[:, None] * columns[data.previous]) * (data.used / spread)[:, None]
+    prior, spawners = data.priors, jnp.exp(ln_spawners)
+    if data.walk:
+        ln_place = _ln_shares(free["memory"])
+        name, memory, term = "sigma_walk", jnp.exp(ln_place[0]), ln_place.sum()
+    else:
+        name, memory = "phi", jnp.tanh(free["memory"])
+        term = jnp.log1p(-(memory**2))
+    saturating = data.shape.curve == "beverton-holt"
+    beta, beta_term = jnp.exp(free["beta"]) / data.typical_spawners, free["beta"]
+    slope = crowding(data, beta, spawners) / beta if saturating else spawners
+
+    columns = jnp.stack([jnp.ones_like(spawners), -slope, ln_recruits - ln_spawners])
+    errors, sd = independent(data, columns, jnp.exp(-free["precision"] / 2), memory)
+    a, b, y = errors * (data.broods.used / sd)
     # Normal equations: a is ln α's column, b is β's, and y is the response.
-    (aa, ab, ay), (_, bb, by) = precision * (independent[:, :2, None] * independent[:, None, :]).sum(axis=0)
-    aa, ay = aa + prior["ln_alpha_sd"] ** -2, ay + prior["ln_alpha_mean"] * prior["ln_alpha_sd"] ** -2
-    bb, by = bb + prior["beta_sd"] ** -2, by + prior["beta_mean"] * prior["beta_sd"] ** -2
-    beta, beta_term = _positive(free["beta"], by - ab * ay / aa, bb - ab**2 / aa)
+    alpha_precision, beta_precision = prior["ln_alpha_sd"] ** -2, prior["beta_sd"] ** -2
+    aa, ab, ay = a @ a + alpha_precision, a @ b, a @ y + prior["ln_alpha_mean"] * alpha_precision
+    if not saturating:
+        bb, by = b @ b + beta_precision, b @ y + prior["beta_mean"] * beta_precision
+        beta, beta_term = _positive(free["beta"], by - ab * ay / aa, bb - ab**2 / aa)
     ln_alpha, alpha_term = _positive(free["ln_alpha"], ay - ab * beta, aa)
-    sites = {"ln_alpha": ln_alpha, "beta": beta, "phi": phi, "precision": precision}
-    return sites, alpha_term + beta_term + jnp.log1p(-(phi**2)) + free["precision"]
+    sites = {"ln_alpha": ln_alpha, "beta": beta, name: memory, "precision": jnp.exp(free["precision"])}
+    return sites, alpha_term + beta_term + term + free["precision"]
 
 
 def _positive(free: Array, weighted_mean: Array, precision: Array) -> tuple[Array, Array]:
@@ -194,15 +153,15 @@ def _positive(free: Array, weighted_mean: Array, precision: Array) -> tuple[Arra
     return sd * softplus(shifted) / 2, jnp.log(sd) + log_sigmoid(shifted)
 
 
-def _ln_gamma_variable(free: Array, shape: Array, extra_variance: Array | float) -> tuple[Array, Array]:
-    """Roughly the log of a gamma variable, from a standard normal one.
+def _ln_gamma_variable(free: Array, shape: Array, extra_variance: Array) -> tuple[Array, Array]:
+    """Roughly the log of a gamma variable, from a standard normal one, and its slope.
 
     The constants are a least-squares fit to the gamma quantiles, for shapes from 0.06 to 100.
     """
     slope = jnp.sqrt(1 / (shape + 4.8) + extra_variance)
     root = jnp.sqrt((free - 1.5) ** 2 + 1.6)
     left_tail = 0.26 * (root - free + 1.5) ** 2 / 4 / shape
-    return jnp.log(shape + 0.61) + slope * free - left_tail, jnp.log(slope + 2 * left_tail / root).sum()
+    return jnp.log(shape + 0.61) + slope * free - left_tail, slope + 2 * left_tail / root
 
 
 def _ln_shares(logit: Array) -> Array:

@@ -13,22 +13,25 @@ from scipy.stats import rankdata
 from analysis.arrays import FloatArray
 from analysis.state_space.posterior import Diagnostics
 
-CURVE = ("ln_alpha", "beta", "phi", "sigma")
-ALSO_CHECKED = ("mean_maturity", "spawners", "run", "recruits")
+CURVE = ("ln_alpha", "beta", "phi", "sigma_walk", "sigma")
+ALSO_CHECKED = ("mean_maturity", "q", "tau")
+STATES = ("spawners", "run", "recruits")
 
 MIN_ESS = 400
 MAX_RHAT = 1.01
 MAX_DIVERGENT_SHARE = 0.002
 
 
-def diagnose(draws: Mapping[str, np.ndarray], divergences: int, seconds: float) -> Diagnostics:
-    """Judge draws shaped (chains, draws, ...)."""
-    one_age = draws["mean_maturity"].shape[-1] == 1
-    names = CURVE if one_age else (*CURVE, "dispersion")
+def diagnose(
+    draws: Mapping[str, np.ndarray], divergences: int, seconds: float, yearly: bool = True
+) -> Diagnostics:
+    """Judge draws shaped (chains, draws, ...). A q, τ or state that is fixed or unknown is passed over."""
+    names = ["ln_alpha", "beta", "sigma_walk" if draws["sigma_walk"].any() else "phi", "sigma"]
+    names += ["dispersion"] if draws["mean_maturity"].shape[-1] > 1 else []
     ess = {name: float(bulk_ess(draws[name])) for name in names}
     rhats = {name: float(rhat(draws[name])) for name in names}
-    others = [rhat(draws[name]).max() for name in ALSO_CHECKED if draws[name].shape[-1] > 1]
-    max_rhat = float(max(*rhats.values(), *others))
+    others = (draws[name][..., _varies(draws[name])] for name in (*ALSO_CHECKED, *STATES * yearly))
+    max_rhat = float(max(*rhats.values(), *(rhat(values).max() for values in others if values.size)))
 
     faults = []
     if max_rhat > MAX_RHAT:
@@ -42,6 +45,10 @@ def diagnose(draws: Mapping[str, np.ndarray], divergences: int, seconds: float) 
         "Try the long run, fewer ages or firmer priors, and compare it with the Ricker model."
     )
     return Diagnostics(seconds, ess, rhats, max_rhat, divergences, bool(faults), warning if faults else None)
+
+
+def _varies(draws: np.ndarray) -> np.ndarray:
+    return np.asarray(np.ptp(draws, axis=(0, 1)) > 0)
 
 
 def too_divergent(divergences: int, draws: int) -> bool:

@@ -1,7 +1,8 @@
-"""NumPyro's NUTS as one compiled loop, made once for each shape of data and kept on disk."""
+"""NumPyro's NUTS as one compiled loop, made once for each padded shape and kept on disk."""
 
 import os
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
@@ -14,9 +15,11 @@ from numpyro.infer.hmc_util import IntegratorState, build_tree, dual_averaging, 
 
 from analysis.arrays import FloatArray
 from analysis.state_space.coordinates import potential_energy
+from analysis.state_space.data import Data
 from analysis.state_space.disk_cache import disk_cache
+from analysis.state_space.layout import first_guess
 from analysis.state_space.metric import Metric
-from analysis.state_space.model import Data
+from analysis.state_space.quantities import site_values
 
 BATCH = 50
 """Draws for each call of the compiled loop. Progress and cancelling happen between calls."""
@@ -26,7 +29,13 @@ KERNELS_KEPT = 5
 # The arrays are so small that dispatching each operation costs more than doing it. This flag makes XLA
 # compile a whole loop as one function, and the options keep its operations in a form that allows that.
 WHOLE_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000"
-COMPILER_OPTIONS = {"xla_cpu_use_fusion_emitters": False, "xla_cpu_experimental_ynn_fusion_type": ""}
+COMPILER_OPTIONS = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_cpu_experimental_ynn_fusion_type": "",
+    # These two nearly halve the time to compile, and the code is no slower.
+    "xla_disable_hlo_passes": "tree_reduction_rewriter",
+    "xla_backend_optimization_level": 1,
+}
 
 if WHOLE_LOOPS not in os.environ.get("XLA_FLAGS", ""):
     os.environ["XLA_FLAGS"] = f"{os.environ.get('XLA_FLAGS', '')} {WHOLE_LOOPS}".strip()
@@ -67,25 +76,31 @@ class Batch(NamedTuple):
     gradients: FloatArray
     diverged: np.ndarray
     steps: np.ndarray
-    quantities: dict[str, np.ndarray]
 
 
-Kernel = Callable[[Chain, np.uint64, Tuning, Data], tuple[Chain, Batch]]
+class Kernel(NamedTuple):
+    advance: Callable[[Chain, np.uint64, Tuning, Data], tuple[Chain, Batch]]
+    site_values: Callable[[FloatArray, Data], dict[str, Array]]
+    """At a batch of positions."""
 
 
-def kernel_for(chain: Chain, tuning: Tuning, data: Data) -> Kernel:
-    """The compiled loop for arguments of these shapes, whatever their values."""
-    leaves, structure = jax.tree.flatten((chain, np.uint64(0), tuning, data))
+def kernel_for(data: Data) -> Kernel:
+    """Compiled for this shape, whatever the values."""
+    centre, scale = first_guess(data)
+    tuning = Tuning(Metric.diagonal(scale), True, 0.8, MAX_DEPTH)
+    leaves, structure = jax.tree.flatten((Chain.at(centre, 1.0), np.uint64(0), tuning, data))
     shapes = tuple(jax.ShapeDtypeStruct(np.shape(leaf), np.asarray(leaf).dtype) for leaf in leaves)
     return _compiled(structure, shapes)
 
 
 @lru_cache(maxsize=KERNELS_KEPT)
 def _compiled(structure: Any, shapes: tuple[Any, ...]) -> Kernel:
-    with numpyro.validation_enabled(False):
-        lowered = jax.jit(_advance).lower(*jax.tree.unflatten(structure, shapes))
-    with disk_cache():
-        return lowered.compile(compiler_options=COMPILER_OPTIONS)
+    chain, seed, tuning, data = jax.tree.unflatten(structure, shapes)
+    positions = jax.ShapeDtypeStruct((BATCH, *chain.position.shape), np.float64)
+    with numpyro.validation_enabled(False), disk_cache(), ThreadPoolExecutor(1) as beside:
+        loop = beside.submit(jax.jit(_advance).lower(chain, seed, tuning, data).compile, COMPILER_OPTIONS)
+        values = jax.jit(site_values).lower(positions, data).compile(COMPILER_OPTIONS)
+        return Kernel(loop.result(), values)
 
 
 def _advance(chain: Chain, seed: Array, tuning: Tuning, data: Data) -> tuple[Chain, Batch]:
@@ -118,10 +133,8 @@ def _advance(chain: Chain, seed: Array, tuning: Tuning, data: Data) -> tuple[Cha
         adapted = _adapt(tuning.target_acceptance - tree.sum_accept_probs / tree.num_proposals, adaptation)
         adaptation = jax.lax.cond(tuning.adapting & ~priming, lambda: adapted, lambda: adaptation)
         state = IntegratorState(tree.z_proposal, momentum, tree.z_proposal_pe, tree.z_proposal_grad)
-        position = position_of(state.z)
-        quantities = _reported(potential_energy(position, data)[1], data)
         return (state, adaptation), Batch(
-            position, state.z_grad, tree.diverging, tree.num_proposals, quantities
+            position_of(state.z), state.z_grad, tree.diverging, tree.num_proposals
         )
 
     # The first transition only primes the state: a step of length zero, away from a huge energy, is always
@@ -130,28 +143,10 @@ def _advance(chain: Chain, seed: Array, tuning: Tuning, data: Data) -> tuple[Cha
     tree_key, momentum_key = jax.random.split(jax.random.key(seed))
     inputs = (
         jax.random.split(tree_key, BATCH + 1),
-        jax.random.normal(momentum_key, (BATCH + 1, len(origin))),
+        jax.random.normal(momentum_key, (BATCH + 1, len(origin))) * (metric.scale > 0),
         jnp.arange(BATCH + 1) == 0,
     )
     start = IntegratorState(origin, origin, jnp.float64(1e300), origin)
     (_, adaptation), rows = jax.lax.scan(transition, (start, chain.adaptation), inputs)
     batch = jax.tree.map(lambda column: column[1:], rows)
     return Chain(batch.positions[-1], adaptation), batch
-
-
-def _reported(values: dict[str, Array], data: Data) -> dict[str, Array]:
-    """The model's quantities under the names and in the units of a Posterior."""
-    logged = ("spawners", "run", "composition", "recruits", "maturity", "mean_maturity")
-    one_age = {
-        "dispersion": jnp.float64(jnp.nan),
-        "ln_maturity": jnp.zeros((len(values["ln_recruits"]), 1)),
-        "ln_mean_maturity": jnp.zeros(1),
-    }
-    values = one_age | values
-    residuals = jnp.where(data.used, values["residuals"], jnp.nan)
-    return {
-        **{name: values[name] for name in ("ln_alpha", "beta", "phi", "sigma", "dispersion")},
-        **{name: jnp.exp(values[f"ln_{name}"]) for name in logged},
-        "harvest_rate": jnp.where(data.fished, jnp.exp(values["ln_rate"][:, 0]), 0),
-        "residuals": jnp.append(jnp.full(data.oldest_age, jnp.nan), residuals),
-    }

@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 from analysis.arrays import FloatArray
 
-RANK = 24
+RANK = 12
 RIDGE = 0.3
 """Shrinks the estimate towards no correlation, which a short warm-up cannot tell from noise."""
 
@@ -23,18 +23,23 @@ class Metric(NamedTuple):
     """A linear map from the space that NUTS sees, where the posterior is round, to the coordinates."""
 
     scale: FloatArray
-    directions: FloatArray
-    """Orthonormal rows to four places, or rows of zeros."""
+    """0 for padding, which then never moves."""
+    directions: np.ndarray
+    """Orthonormal rows to four places, or rows of zeros. Single precision halves their cost."""
     stretch: FloatArray
 
     @classmethod
     def diagonal(cls, scale: FloatArray) -> Self:
-        return cls(scale, np.zeros((RANK, len(scale))), np.ones(RANK))
+        return cls(scale, np.zeros((RANK, len(scale)), np.float32), np.ones(RANK))
 
-    @classmethod
     @_on_one_thread
-    def estimate(cls, positions: FloatArray, gradients: FloatArray) -> Self:
-        """For a normal posterior, the gradients' covariance is the inverse of the positions'."""
+    def estimated(self, positions: FloatArray, seen_gradients: FloatArray) -> Self:
+        """From draws under this metric. A normal posterior's gradients have the inverse of its covariance."""
+        moving = self.scale > 0
+        positions = positions[:, moving]
+        if not positions.std(axis=0).all():
+            return self
+        gradients = self.stretched(seen_gradients, -1)[:, moving] / self.scale[moving]
         scale = np.sqrt(positions.std(axis=0) / gradients.std(axis=0))
         spread = (positions - positions.mean(axis=0)) / scale / np.sqrt(len(positions))
         slopes = (gradients - gradients.mean(axis=0)) * scale / np.sqrt(len(positions))
@@ -45,27 +50,24 @@ class Metric(NamedTuple):
             _geometric_mean(spread.T @ spread + ridge, slopes.T @ slopes + ridge)
         )
         strongest = np.argsort(-np.abs(np.log(variances)))[:RANK]
-        metric = cls.diagonal(scale)
-        metric.directions[: len(strongest)] = (basis @ vectors[:, strongest]).T
-        metric.stretch[: len(strongest)] = np.sqrt(variances[strongest])
+        metric = self.diagonal(np.zeros_like(self.scale))
         # The last digits can differ between runs of the algebra, and they would change every draw.
-        return cls(np.exp(np.log(scale).round(3)), metric.directions.round(4), metric.stretch.round(4))
-
-    @_on_one_thread
-    def model_gradients(self, gradients: FloatArray) -> FloatArray:
-        """Gradients in the coordinates, from those that NUTS saw."""
-        return self.stretched(gradients, -1) / self.scale
+        metric.scale[moving] = np.exp(np.log(scale).round(3))
+        metric.directions[: len(strongest), moving] = (basis @ vectors[:, strongest]).T.round(4)
+        metric.stretch[: len(strongest)] = np.sqrt(variances[strongest]).round(4)
+        return metric
 
     def stretched(self, vectors: FloatArray, power: int = 1) -> FloatArray:
-        return vectors + ((vectors @ self.directions.T) * (self.stretch**power - 1)) @ self.directions
+        along = (self.directions @ vectors.T.astype(np.float32)).T * (self.stretch**power - 1)
+        return vectors + along.astype(np.float32) @ self.directions
 
 
 def _geometric_mean(covariance: FloatArray, precision: FloatArray) -> FloatArray:
     """The matrix halfway between a covariance and the inverse of a precision."""
-    root, inverse_root = _power(precision, 0.5), _power(precision, -0.5)
-    return inverse_root @ _power(root @ covariance @ root, 0.5) @ inverse_root
+    root, inverse_root = _roots(precision)
+    return inverse_root @ _roots(root @ covariance @ root)[0] @ inverse_root
 
 
-def _power(matrix: FloatArray, power: float) -> FloatArray:
+def _roots(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
     values, vectors = np.linalg.eigh(matrix)
-    return (vectors * values**power) @ vectors.T
+    return (vectors * values**0.5) @ vectors.T, (vectors * values**-0.5) @ vectors.T

@@ -1,178 +1,161 @@
 """The model in NumPyro. Numbers in brackets are the equations of Heinl, Miller and Bednarski (2014).
 
 Abundances and proportions are held as logarithms, because a rare age's share can be too small for a float.
+Masks leave out the padding, which data.py describes.
 """
 
-from typing import NamedTuple, Self
-
 import jax.numpy as jnp
-import numpy as np
 import numpyro.distributions as dist
 from jax import Array
-from jax.nn import logsumexp
 from jax.scipy.special import gammaln
+from jax.typing import ArrayLike
 from numpyro import deterministic, factor, sample
-from numpyro.handlers import mask
 
-from analysis.arrays import FloatArray
-from analysis.state_space.inputs import ModelInput
+from analysis.state_space.data import Data
 
 VAGUE_SD = 1000.0
-
-
-class Lognormal(NamedTuple):
-    """Yearly observations with lognormal error. Years that were not `seen` hold placeholders."""
-
-    seen: Array
-    ln_value: Array
-    sd: Array
-
-    @classmethod
-    def of(cls, values: FloatArray, cv: FloatArray) -> Self:
-        seen = values > 0
-        sd = np.sqrt(np.log1p(cv**2))  # [12, 13]
-        return cls(seen, np.log(np.where(seen, values, 1)), np.where(seen, sd, 1))
-
-    def observe(self, name: str, ln_true: Array) -> None:
-        sample(name, dist.Normal(ln_true, self.sd).mask(self.seen), obs=self.ln_value)
-
-
-class Data(NamedTuple):
-    """The input as arrays whose shapes depend only on the numbers of years, ages and parent years."""
-
-    spawners: Lognormal
-    harvest: Lognormal
-    run: Lognormal
-    fished: Array
-    age_counts: Array
-    used: Array
-    """For each brood with counted parents, whether it informs the curve."""
-    previous: Array
-    """The index of the last used brood before it."""
-    lag: Array
-    """Years since that brood, or 0 if there is none."""
-    ln_typical_run: Array
-    maturity_weights: Array
-    d_scale_range: Array
-    priors: dict[str, Array]
-
-    @classmethod
-    def of(cls, given: ModelInput) -> Self:
-        used = given.used[given.ages[-1] // given.step :]
-        index = np.arange(len(used))
-        previous = np.r_[-1, np.maximum.accumulate(np.where(used, index, -1))[:-1]]
-        weights = np.full(len(given.ages), given.priors.maturity_weight)
-        weights[-1] += max(0, 1 - weights.sum())
-        return cls(
-            spawners=Lognormal.of(given.spawners, given.spawners_cv),
-            harvest=Lognormal.of(given.harvest, given.harvest_cv),
-            run=Lognormal.of(given.run, given.run_cv),
-            fished=given.harvest != 0,
-            age_counts=given.age_counts,
-            used=used,
-            previous=np.maximum(previous, 0),
-            lag=np.where(previous >= 0, index - previous, 0),
-            ln_typical_run=np.nanmedian(np.log(np.fmax(given.run, given.spawners + given.harvest))),
-            maturity_weights=weights + given.assumed_counts,
-            d_scale_range=1 / np.sqrt(given.dispersion_range[::-1]),
-            priors={name: np.float64(value) for name, value in given.priors},
-        )
-
-    @property
-    def oldest_age(self) -> int:
-        """Also the number of initial returns."""
-        return sum(self.age_counts.shape) - 1 - len(self.used)
+LN_Q_SD = 100.0
+MAX_EXTRA_ERROR = 2.0
 
 
 class LogDirichlet(dist.Distribution):
     """The logarithms of Dirichlet proportions. With two of them, it is the beta distribution.
 
-    The density is that of their ratios' logarithms, so each exponent is γ and not γ − 1.
+    The density is that of their ratios' logarithms, so each exponent is γ and not γ − 1. A concentration of
+    0 is padding.
     """
 
     support = dist.constraints.real_vector
 
-    def __init__(self, concentration: Array) -> None:
-        self.concentration = concentration
-        super().__init__(event_shape=jnp.shape(concentration))
+    def __init__(self, concentration: ArrayLike) -> None:
+        self.concentration = jnp.asarray(concentration)
+        super().__init__(event_shape=self.concentration.shape)
 
     def log_prob(self, value: Array) -> Array:
-        ln_gamma = gammaln(jnp.append(self.concentration, self.concentration.sum()))
-        return (self.concentration * value).sum(axis=-1) + ln_gamma[-1] - ln_gamma[:-1].sum()
+        gamma = self.concentration
+        ln_gamma = gammaln(jnp.append(jnp.where(gamma > 0, gamma, 1), gamma.sum()))
+        return (gamma * value).sum(axis=-1) + ln_gamma[-1] - ln_gamma[:-1].sum()
 
 
 def state_space_model(data: Data) -> None:
     """The joint density. coordinates.py keeps ln α and β above 0, and φ between −1 and 1."""
-    prior = data.priors
-    years, ages = data.age_counts.shape
-    broods = years + ages - 1
+    ln_spawners, ln_recruits = _runs(data) if data.ln_recruits is None else _brood_table(data)
+    _curve(data, ln_spawners[data.broods.parent], ln_recruits)
+    _count_spawners(data, ln_spawners)
 
-    # Returns and their ages have no distribution yet: the Ricker curve needs the spawners that they produce.
-    ln_recruits = sample("ln_recruits", dist.ImproperUniform(dist.constraints.real, (broods,), ()))
-    ln_maturity = _maturity(data) if ages > 1 else jnp.zeros((broods, 1))
-    ln_run_at_age = by_calendar_year(ln_recruits[:, None] + ln_maturity)  # [7]
-    ln_run = deterministic("ln_run", logsumexp(ln_run_at_age, axis=1))  # [8]
+
+def _runs(data: Data) -> tuple[Array, Array]:
+    prior, broods, (rows, ages, *_) = data.priors, data.broods, data.shape
+    # Returns have no distribution yet: the curve needs the spawners that they produce.
+    ln_run_at_age = sample("ln_run_at_age", dist.ImproperUniform(dist.constraints.real, (rows, ages), ()))
+    ln_run, ln_recruits = totals(data, ln_run_at_age)  # [7, 8]
+    deterministic("ln_run", ln_run)
+    deterministic("ln_recruits", ln_recruits)
+    if ages > 1:
+        _maturity(data, by_brood_year(ln_run_at_age) - ln_recruits[:, None])
     ln_composition = deterministic("ln_composition", ln_run_at_age - ln_run[:, None])  # [17]
 
     # Each pair is the share harvested and the share that escapes.
-    ln_mean_rate = sample("ln_mean_rate", LogDirichlet(jnp.full(2, prior["harvest_rate_weight"])))
+    ln_mean_rate = sample("ln_mean_rate", dist.ImproperUniform(dist.constraints.real, (2,), ()))
+    factor("mean_rate", prior["harvest_rate_weight"] * ln_mean_rate)  # beta, up to a constant
     b_sum = 1 / sample("b_scale", dist.Uniform(0, 1)) ** 2
-    with mask(mask=data.fished):
-        ln_rate = sample("ln_rate", LogDirichlet(b_sum * jnp.exp(ln_mean_rate)))
+    ln_rate = sample("ln_rate", LogDirichlet(b_sum * jnp.exp(ln_mean_rate)).mask(data.fished))
     ln_harvest = ln_run + ln_rate[:, 0]  # [11]
     ln_spawners = deterministic("ln_spawners", ln_run + jnp.where(data.fished, ln_rate[:, 1], 0))  # [10]
 
-    _initial_returns(data, ln_recruits[: data.oldest_age])
-    _ricker_returns(data, ln_spawners[: len(data.used)], ln_recruits[data.oldest_age :])
+    _around_a_mean(data, "initial_returns", ln_recruits, broods.initial)
+    vague = dist.Normal(data.ln_typical_run, prior["omitted_sd"])
+    sample("omitted_returns", vague.mask(broods.real & ~broods.initial & ~broods.used), obs=ln_recruits)
 
     data.harvest.observe("observed_harvest", ln_harvest)  # [14]
-    data.spawners.observe("observed_spawners", ln_spawners)  # [15]
     data.run.observe("observed_run", ln_run)
     factor("observed_ages", data.age_counts * ln_composition)  # [16], multinomial up to a constant
+    return ln_spawners, ln_recruits
 
 
-def _maturity(data: Data) -> Array:
-    ln_mean_maturity = sample("ln_mean_maturity", LogDirichlet(data.maturity_weights))
+def _brood_table(data: Data) -> tuple[Array, Array]:
+    """With no ages to link the years, the true spawners are lognormal around a common mean."""
+    ln_spawners = sample("ln_spawners", dist.ImproperUniform(dist.constraints.real, (data.shape.rows,), ()))
+    _around_a_mean(data, "true_spawners", ln_spawners, data.in_years)
+    return ln_spawners, deterministic("ln_recruits", data.ln_recruits)
+
+
+def _maturity(data: Data, ln_maturity: Array) -> None:
+    ln_mean = sample("ln_mean_maturity", dist.ImproperUniform(dist.constraints.real, (data.shape.ages,), ()))
+    factor("mean_maturity", data.maturity_weights * ln_mean)  # Dirichlet, up to a constant
     dispersion = deterministic("dispersion", 1 / sample("d_scale", dist.Uniform(*data.d_scale_range)) ** 2)
-    return sample("ln_maturity", LogDirichlet(dispersion * jnp.exp(ln_mean_maturity)))  # [5, 6]
+    dirichlet = LogDirichlet(dispersion * jnp.exp(ln_mean) * data.has_age)
+    sample("ln_maturity", dirichlet.mask(data.broods.real), obs=ln_maturity)  # [5, 6]
 
 
-def _initial_returns(data: Data, ln_recruits: Array) -> None:
+def _around_a_mean(data: Data, name: str, ln_fish: Array, among: ArrayLike) -> None:
     mean = sample("initial_mean", dist.Normal(0, VAGUE_SD))
-    precision = sample(
-        "initial_precision", dist.Gamma(data.priors["initial_shape"], data.priors["initial_rate"])
-    )
-    sample("initial_returns", dist.Normal(mean, 1 / jnp.sqrt(precision)), obs=ln_recruits)
+    precision = _precision("initial_precision", data.priors["initial_shape"], data.priors["initial_rate"])
+    sample(name, dist.Normal(mean, 1 / jnp.sqrt(precision)).mask(among), obs=ln_fish)
 
 
-def _ricker_returns(data: Data, ln_spawners: Array, ln_recruits: Array) -> None:
+def _precision(name: str, shape: ArrayLike, rate: ArrayLike) -> Array:
+    return jnp.asarray(sample(name, dist.Gamma(shape, rate)))
+
+
+def _count_spawners(data: Data, ln_spawners: Array) -> None:
+    counts = data.spawners
+    if data.shape.series == 1:
+        counts.observed.observe("observed_spawners", ln_spawners[:, None])  # [15]
+        return
+    ln_q = sample("ln_q", dist.Normal(0, LN_Q_SD).mask(counts.has_q))
+    tau = sample("tau", dist.Uniform(0, MAX_EXTRA_ERROR).mask(counts.has_extra_error))
+    sd = jnp.sqrt(counts.observed.sd**2 + tau**2)
+    counts.observed.observe("observed_spawners", ln_q + ln_spawners[:, None], sd)
+
+
+def _curve(data: Data, ln_spawners: Array, ln_recruits: Array) -> None:
     prior = data.priors
     ln_alpha = sample("ln_alpha", dist.Normal(prior["ln_alpha_mean"], prior["ln_alpha_sd"]))
     beta = sample("beta", dist.Normal(prior["beta_mean"], prior["beta_sd"]))
-    phi = sample("phi", dist.Normal(0, prior["phi_sd"]))
-    precision = sample("precision", dist.Gamma(prior["process_shape"], prior["process_rate"]))
+    if data.shape.curve == "beverton-holt":
+        # Flat on βS / (1 + βS) at the mean escapement. Flat on β, the posterior would be improper.
+        factor("saturation", -2 * jnp.log1p(beta * data.typical_spawners))
+    precision = _precision("precision", prior["process_shape"], prior["process_rate"])
     sigma = deterministic("sigma", 1 / jnp.sqrt(precision))
+    memory = (
+        sample("sigma_walk", dist.Uniform(0, 1))
+        if data.walk
+        else sample("phi", dist.Normal(0, prior["phi_sd"]))
+    )
 
-    ln_expected = ln_spawners + ln_alpha - beta * jnp.exp(ln_spawners)
+    ln_expected = ln_spawners + ln_alpha - crowding(data, beta, jnp.exp(ln_spawners))
     residuals = deterministic("residuals", ln_recruits - ln_expected)  # [4]
-    carried, spread = autoregression(data, phi)
-    ricker = dist.Normal(ln_expected + carried * residuals[data.previous], sigma * spread)  # [3]
-    sample("returns", ricker.mask(data.used), obs=ln_recruits)
-    vague = dist.Normal(data.ln_typical_run, prior["omitted_sd"])
-    sample("omitted_returns", vague.mask(~data.used), obs=ln_recruits)
+    innovations, sd = independent(data, residuals, sigma, memory)
+    sample("returns", dist.Normal(0, sd).mask(data.broods.used), obs=innovations)  # [3]
 
 
-def autoregression(data: Data, phi: Array) -> tuple[Array, Array]:
-    """The share of the previous residual that each brood carries, and its standard deviation over σ.
+def crowding(data: Data, beta: Array, spawners: Array) -> Array:
+    """What density dependence takes from ln(R/S)."""
+    return jnp.log1p(beta * spawners) if data.shape.curve == "beverton-holt" else beta * spawners
 
-    These are φ and 1 for consecutive broods. A gap of k years carries φᵏ. The first brood carries nothing
-    and has the stationary variance, which is the report's ω₀ integrated out.
+
+def independent(data: Data, residuals: Array, sigma: Array, memory: Array) -> tuple[Array, Array]:
+    """Residuals, along the last axis, as independent errors with their SDs. `memory` is φ or σ_walk.
+
+    A brood carries φ of the previous residual, or φᵏ over a gap of k years. The first carries nothing and
+    has the stationary variance, which is the report's ω₀ integrated out.
     """
-    carried = jnp.where(data.lag > 0, phi ** jnp.maximum(data.lag, 1), 0)
-    return carried, jnp.sqrt((1 - carried**2) / (1 - phi**2))
+    if walk := data.walk:
+        return residuals @ walk.rotation.T, jnp.sqrt(sigma**2 + memory**2 * walk.variances)
+    lag = data.broods.lag
+    # φ to the power of the lag, in a form that compiles to faster code.
+    carried = jnp.where(lag % 2, jnp.sign(memory), lag > 0) * jnp.exp(lag * jnp.log(memory**2 + 1e-300) / 2)
+    sd = sigma * jnp.sqrt((1 - carried**2) / (1 - memory**2))
+    return residuals - carried * residuals[..., data.broods.previous], sd
 
 
-def by_calendar_year(by_brood: Array) -> Array:
-    """Rearrange a table of brood years by ages into one of calendar years by ages."""
-    broods, ages = by_brood.shape
-    return jnp.stack([by_brood[ages - 1 - age : broods - age, age] for age in range(ages)], axis=1)
+def totals(data: Data, ln_run_at_age: Array) -> tuple[Array, Array]:
+    """The logarithms of each year's run and of each brood's return."""
+    fish = jnp.exp(ln_run_at_age) * data.has_age
+    return jnp.log(fish.sum(axis=1)), jnp.log(by_brood_year(fish).sum(axis=1))
+
+
+def by_brood_year(by_year: Array) -> Array:
+    """Rearrange a table of calendar years by ages into one of brood years by ages."""
+    return jnp.stack([jnp.roll(column, -age) for age, column in enumerate(by_year.T)], axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import FloatArray, IntArray
+from analysis.settings import StateSpaceCurve
 from analysis.state_space.packing import freeze_arrays, pack, unpack
 
 StateArray = NDArray[np.float32]
@@ -22,10 +23,10 @@ class Diagnostics:
 
     seconds: float
     ess: dict[str, float]
-    """Effective draws of ln_alpha, beta, phi, sigma and, with more than one age, dispersion."""
+    """Effective draws of ln_alpha, beta, phi or sigma_walk, sigma and, with several ages, dispersion."""
     rhat: dict[str, float]
     max_rhat: float
-    """The worst of those parameters, mean maturity, and every year's spawners, run and recruits."""
+    """The worst of those parameters, mean maturity, q, τ, and every year's spawners, run and recruits."""
     divergences: int
     poor: bool
     warning: str | None
@@ -42,15 +43,25 @@ class Posterior:
     brood_years: IntArray
     """Every brood that returns in `years`. The first `ages[-1]` have no counted parents."""
     ages: tuple[int, ...]
+    """Empty for a brood table, whose run, harvest rate and shares are empty too."""
+    curve: StateSpaceCurve
+    series: tuple[str, ...]
 
     ln_alpha: FloatArray
-    """Uncorrected."""
+    """Uncorrected. Where it changes, its mean over the broods in use."""
     beta: FloatArray
     phi: FloatArray
     sigma: FloatArray
     dispersion: FloatArray
     """D of the Dirichlet distribution of maturity. NaN for a stock with one age."""
     mean_maturity: FloatArray
+    sigma_walk: FloatArray
+    """0 unless productivity changes, and then φ is."""
+    productivity: StateArray
+    """ln α of each brood with counted parents, if it changes."""
+    q: FloatArray
+    tau: FloatArray
+    """The scale and the extra error of each of several series."""
 
     thinning: int
     spawners: StateArray
@@ -63,7 +74,7 @@ class Posterior:
     maturity: StateArray
     """Share of each brood's return at each age."""
     residuals: StateArray
-    """Log recruits less the Ricker curve's. NaN for the first broods and the omitted ones."""
+    """Log recruits less the curve's. NaN for the first broods and the omitted ones."""
 
     diagnostics: Diagnostics
 
@@ -81,5 +92,9 @@ class Posterior:
     @classmethod
     def from_bytes(cls, content: bytes) -> Self:
         values = unpack(content)
-        values.update(ages=tuple(values["ages"]), diagnostics=Diagnostics(**values["diagnostics"]))
+        values.update(
+            ages=tuple(values["ages"]),
+            series=tuple(values["series"]),
+            diagnostics=Diagnostics(**values["diagnostics"]),
+        )
         return cls(**values)

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.state_space.chains import CHAINS, YEARLY, Chains
+from analysis.state_space.chains import CHAINS, Chains
+from analysis.state_space.data import Data
 from analysis.state_space.diagnostics import CURVE, diagnose, too_divergent
 from analysis.state_space.inputs import ModelInput
-from analysis.state_space.kernel import BATCH
-from analysis.state_space.model import Data
-from analysis.state_space.posterior import Cancelled, Posterior
+from analysis.state_space.kernel import BATCH, kernel_for
+from analysis.state_space.posterior import Cancelled, Diagnostics, Posterior
+from analysis.state_space.quantities import YEARLY, Draws, quantities
+from analysis.state_space.shapes import shape_of
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,16 @@ class Plan:
     """No further round starts after this many gradients."""
 
 
-USUAL = Plan((50, 50, 100, 150, 100), 2000, 2, 0.8, 1000, 3_000_000)
+USUAL = Plan((50, 50, 100, 100), 2000, 2, 0.8, 1000, 3_000_000)
 LONG = Plan((50, 50, 100, 200, 500, 300), 25_000, 25, 0.9, 10_000, 20_000_000)
+BRIEF = Plan(USUAL.warm_up, 1000, 50, 0.8, 400, 500_000)
 RETUNING = (300, 200)
 EXTRA_ROUNDS = 3
+
+
+def prepare(model_input: ModelInput, more_years: int = 0) -> None:
+    """Compile ahead of a fit of this input, or of one with more years."""
+    kernel_for(Data.of(model_input, shape_of(model_input, more_years)))
 
 
 def sample(
@@ -46,22 +54,31 @@ def sample(
     Both may be called from the chains' threads, one call at a time.
     """
     started = time.perf_counter()
-    plan = LONG if model_input.long_run else USUAL
+    plan = BRIEF if model_input.brief else LONG if model_input.long_run else USUAL
+    shape = shape_of(model_input)
+
+    def judged(sites: Draws, divergences: int) -> tuple[Draws, Diagnostics]:
+        # However long the run has become, the yearly states keep as many draws.
+        lengthened = sites["beta"].shape[1] // plan.draws
+        thinned = sites | {name: sites[name][:, ::lengthened] for name in sites.keys() & YEARLY}
+        draws = quantities(thinned, model_input, shape.rows, plan.thinning * lengthened)
+        return draws, diagnose(draws, divergences, time.perf_counter() - started, not model_input.brief)
+
     meter = _Meter(progress, cancelled)
-    meter.begin("Preparing the model", draws=0, share=0)
+    meter.begin("Preparing the model: a few seconds, the first time", draws=0, share=0)
     with ThreadPoolExecutor(CHAINS, "chain") as threads:
-        chains = Chains(Data.of(model_input), model_input.seed, threads, meter.count_batch)
+        chains = Chains(Data.of(model_input, shape), model_input.seed, threads, meter.count_batch)
         meter.begin(
             "Warming up", sum(plan.warm_up), share=sum(plan.warm_up) / (sum(plan.warm_up) + plan.draws)
         )
         acceptance = plan.target_acceptance
         chains.warm_up(plan.warm_up, acceptance)
         meter.begin("Sampling", plan.draws, share=0.85)
-        draws, divergences = chains.sample(plan.draws, plan.thinning)
-        diagnostics = diagnose(draws, divergences, time.perf_counter() - started)
+        sites, divergences = chains.sample(plan.draws, plan.thinning)
+        draws, diagnostics = judged(sites, divergences)
 
         for _ in range(EXTRA_ROUNDS):
-            precise = min(diagnostics.ess[name] for name in CURVE) >= plan.wanted_ess
+            precise = min(ess for name, ess in diagnostics.ess.items() if name in CURVE) >= plan.wanted_ess
             if (precise and not diagnostics.poor) or chains.steps > plan.max_steps:
                 break
             length = draws["beta"].shape[1]
@@ -70,22 +87,22 @@ def sample(
                 meter.begin("Sampling again with smaller steps", sum(RETUNING) + length, share=0.5)
                 acceptance = 1 - (1 - acceptance) / 4
                 chains.warm_up(RETUNING, acceptance)
-                draws, divergences = chains.sample(length, plan.thinning)
+                sites, divergences = chains.sample(length, plan.thinning)
             else:
                 meter.begin("Sampling longer", length, share=0.5)
                 more, more_divergences = chains.sample(length, plan.thinning)
-                draws = {name: np.concatenate([draws[name], more[name]], axis=1) for name in draws}
+                sites = {name: np.concatenate([sites[name], more[name]], axis=1) for name in sites}
                 divergences += more_divergences
-            diagnostics = diagnose(draws, divergences, time.perf_counter() - started)
+            draws, diagnostics = judged(sites, divergences)
 
     meter.finish()
-    lengthened = draws["beta"].shape[1] // plan.draws
-    draws |= {name: draws[name][:, ::lengthened].copy() for name in YEARLY}
     return Posterior(
         years=model_input.years,
         brood_years=model_input.brood_years,
         ages=model_input.ages,
-        thinning=plan.thinning * lengthened,
+        curve=model_input.curve,
+        series=model_input.series,
+        thinning=draws["beta"].shape[1] // draws["spawners"].shape[1],
         diagnostics=diagnostics,
         **draws,
     )

@@ -47,6 +47,12 @@ def differences(old: Table, new: Table) -> tuple[Difference, ...]:
             own = rows & (years == year)
             label = name.replace("_cv", " CV").replace("_cm", " (cm)").replace("_", " ")
             was, would_be = before[columns][own], after[columns][own]
+            if old.kind == Kind.INDICES:
+                for (_, series), one, other in zip(was.index, was[name], would_be[name], strict=True):
+                    found.append(
+                        Difference(year, series + " CV" * (name == "cv"), _number(one), _number(other))
+                    )
+                continue
             if old.kind in DAILY:
                 label = f"total {label}, differing on {own.sum()} day{'s' * int(own.sum() > 1)}"
                 was, would_be = before[columns][years == year], after[columns][years == year]
@@ -105,6 +111,11 @@ def _merged_frame(old: Table, new: Table, old_stands: bool) -> pd.DataFrame:
             rows = rows | (~_given(name, lower[columns]) & ahead.to_numpy())
         lower.loc[rows, columns] = upper.loc[rows, columns]
     frame = lower.reset_index()
+    if old.kind == Kind.INDICES:
+        places = {
+            name: at for at, name in enumerate(dict.fromkeys([*old.frame["series"], *new.frame["series"]]))
+        }
+        frame = frame.sort_values("series", key=lambda names: names.map(places))
     texts = [name for name in frame if name in TEXT_COLUMNS]
     frame = frame.fillna(dict.fromkeys(texts, "")).astype(dict.fromkeys(texts, "str"))
     return in_tidy_order(old.kind, frame)

@@ -12,7 +12,7 @@ from analysis.reading.text.vocabulary import SPECIES
 from analysis.stock import Kind, Stock, Table
 
 SPAWNERS = (Kind.WEIR, Kind.ESCAPEMENT, Kind.RUN, Kind.BROOD)
-FISH = (*SPAWNERS, Kind.HARVEST)
+FISH = (*SPAWNERS, Kind.HARVEST, Kind.INDICES)
 YEARS_TO_CORRELATE, LEAST_CORRELATION = 8, 0.4
 ENOUGH_YEARS = 3
 # A revision may rescale a whole series, as when counts are corrected by a mark-recapture study.
@@ -44,6 +44,12 @@ def table_doubt(old: Table, new: Table, stock_name: str) -> str | None:
         return reason
     if old.kind not in FISH:
         return None
+    if old.kind == Kind.INDICES:
+        # Only a series that both have is on one scale.
+        shared_series = set(old.frame["series"]) & set(new.frame["series"])
+        if not shared_series:
+            return None
+        old, new = (Table(t.kind, t.frame[t.frame["series"] == min(shared_series)]) for t in (old, new))
     before, after = yearly_values(old), yearly_values(new)
     shared = _on_shared_days(old, new) if old.kind == Kind.WEIR else (before, after)
     years = _shared_years(*shared)

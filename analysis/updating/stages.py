@@ -7,6 +7,7 @@ from typing import Literal
 
 import pandas as pd
 
+from analysis.reading.tidy import in_tidy_order
 from analysis.result import Review
 from analysis.settings import Settings
 from analysis.stock import Kind, Stock, Table
@@ -94,7 +95,8 @@ def as_known_then(earlier: Stock, present: Stock) -> Stock:
         if old and "date" in frame:
             frame = frame[frame["date"] <= old.frame["date"].max()]
         if old and len(waiting := _rows(old, set(old.years) - known)):
-            frame = pd.concat([frame, waiting]).sort_values(frame.columns[0], kind="stable")
+            frame = pd.concat([frame, waiting])
+            frame = in_tidy_order(table.kind, frame)
         if len(frame):
             tables.append(Table(table.kind, frame.reset_index(drop=True), table.file))
     return Stock(present.name, tuple(tables), present.source)

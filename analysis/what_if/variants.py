@@ -1,12 +1,25 @@
 """The goal under other choices: each year left out, each method, each model, and each past review."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import dropwhile
+from typing import Literal
+
+import numpy as np
 
 from analysis.availability import expansion_obstacles
 from analysis.models.registry import WITH_AICC
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.settings import Expansion, Settings
+from analysis.state_space.inputs import ModelInput
+from analysis.state_space.posterior import Posterior
+from analysis.stock import Stock
+from analysis.what_if.reweighting import shifts
+
+UNSETTLED_RHAT = 1.05
+# Each year of the state-space model's retrospective is a fit, and one with few broods is slow and vague.
+FEWEST_IN_RETROSPECT, MOST_IN_RETROSPECT = 10, 15
 
 
 @dataclass(frozen=True)
@@ -19,6 +32,12 @@ class Variant:
     lower: float | None
     upper: float | None
     problem: str | None
+    state: Literal["fitted", "reweighted", "pending", "unsettled"] = "fitted"
+
+    @property
+    def is_known(self) -> bool:
+        """Its goal, or that it has none."""
+        return self.state in ("fitted", "reweighted")
 
     @property
     def centre(self) -> float | None:
@@ -46,7 +65,7 @@ class Robustness:
 
     @property
     def without_goal(self) -> int:
-        return sum(variant.lower is None for variant in self.variants)
+        return sum(variant.is_known and variant.lower is None for variant in self.variants)
 
     @property
     def common(self) -> tuple[float, float] | None:
@@ -56,15 +75,13 @@ class Robustness:
         return (max(lowers), min(uppers)) if uppers and max(lowers) <= min(uppers) else None
 
 
-def quick_settings(result: Review) -> Settings:
-    """The review's settings, with the Ricker curve standing in for the state-space model.
-
-    Dozens of reruns of that model would take minutes.
-    """
-    return result.settings.replace(model="ricker" if result.model == "state-space" else result.model)
-
-
 def _variant(result: Review, year: int | None = None) -> Variant:
+    posterior = result.fit.posterior if result.fit else None
+    if result.pending or (posterior and posterior.diagnostics.max_rhat > UNSETTLED_RHAT):
+        problem = result.problem or "The sampler's chains did not agree."
+        return Variant(
+            result.expansion, year, None, None, None, problem, "unsettled" if posterior else "pending"
+        )
     goal = result.goal
     return Variant(
         result.expansion,
@@ -76,45 +93,79 @@ def _variant(result: Review, year: int | None = None) -> Variant:
     )
 
 
+def _rerun(present: Review, settings: Settings, year: int) -> Variant:
+    def briefly(inputs: ModelInput) -> Posterior | None:
+        return present.sampler(replace(inputs, brief=True, long_run=False))
+
+    return _variant(review(present.stock, settings, briefly, tested=False), year)
+
+
+def with_expansion(result: Review, method: Expansion) -> Review:
+    """The other methods get the quick run, which is the one that a click on them would make."""
+    if method == result.expansion:
+        return result
+    settings = (
+        result.settings.with_value("state_space.long_run", False) if result.model_input else result.settings
+    )
+    return result.rerun(settings.replace(expansion=method), tested=False)
+
+
+@lru_cache(maxsize=1024)
+def _reaches_the_sampler(stock: Stock, settings: Settings) -> bool:
+    return review(stock, settings, lambda inputs: None, tested=False).pending
+
+
 def _each_year_left_out(present: Review) -> list[Variant]:
-    settings = present.settings
-    return [
-        _variant(review(present.stock, settings.replace(omit=(*settings.omit, year)), tested=False), year)
-        for year in present.used_years
-    ]
+    """The state-space model's draws are reweighted where that holds, and it is fitted again elsewhere."""
+    whole, variants = _variant(present), []
+    if not whole.is_known:
+        return [replace(whole, year=year) for year in present.used_years]
+    ratios = dict(shifts(present)) if present.model_input and present.goal else {}
+    for year in present.used_years:
+        settings = present.settings.replace(omit=(*present.settings.omit, year))
+        if year in ratios and _reaches_the_sampler(present.stock, settings):
+            s_msy, lower, upper = (ratios[year] * np.array([whole.s_msy, whole.lower, whole.upper])).tolist()
+            variants.append(Variant(whole.expansion, year, s_msy, lower, upper, None, "reweighted"))
+        else:
+            variants.append(_rerun(present, settings, year))
+    return variants
 
 
 def influence(result: Review) -> Influence:
-    rerun = review(result.stock, quick_settings(result))
-    present = _variant(rerun)
+    present = _variant(result)
 
     def shift(variant: Variant) -> float:
+        if not variant.is_known:
+            return -1.0
         if variant.centre is None or present.centre is None:
             return 0.0 if variant.centre == present.centre else float("inf")
         return abs(variant.centre - present.centre)
 
-    return Influence(present, tuple(sorted(_each_year_left_out(rerun), key=shift, reverse=True)))
+    return Influence(present, tuple(sorted(_each_year_left_out(result), key=shift, reverse=True)))
 
 
 def robustness(result: Review) -> Robustness:
     available = [method for method, obstacle in expansion_obstacles(result).items() if obstacle is None]
-    variants: list[Variant] = []
-    for method in available or [result.expansion]:
-        rerun = review(result.stock, quick_settings(result).replace(expansion=method))
-        variants += [_variant(rerun), *_each_year_left_out(rerun)]
-    return Robustness(tuple(variants))
+    # Every method is asked for before any year, so that the largest effects are fitted first.
+    reruns = [with_expansion(result, method) for method in available or [result.expansion]]
+    return Robustness(
+        tuple(one for rerun in reruns for one in (_variant(rerun), *_each_year_left_out(rerun)))
+    )
 
 
 def retrospective(result: Review) -> list[Variant]:
     """The goal as each brood year was added, from the first that gave one. Counts are today's."""
-    settings = quick_settings(result)
-    years = review(result.stock, settings).used_years
+    years = ends = result.used_years
+    if result.model == "state-space":
+        ends = years[FEWEST_IN_RETROSPECT - 1 :][-MOST_IN_RETROSPECT:] or years[-1:]
+    # The latest come first, since they matter most while fits are awaited.
     variants = [
-        _variant(review(result.stock, settings.replace(brood_years=(years[0], year)), tested=False), year)
-        for year in years
-    ]
-    first = next((i for i, variant in enumerate(variants) if variant.lower is not None), len(variants))
-    return variants[first:]
+        _variant(result, year)
+        if year == years[-1]
+        else _rerun(result, result.settings.replace(brood_years=(years[0], year)), year)
+        for year in reversed(ends)
+    ][::-1]
+    return list(dropwhile(lambda variant: variant.lower is None and variant.state != "pending", variants))
 
 
 def compare_models(result: Review) -> list[Review]:

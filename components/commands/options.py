@@ -7,7 +7,7 @@ from typing import get_args
 
 from analysis import InputError, Plan, Study, open_study
 from analysis.reading.options import NO_OPTIONS
-from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Extra, Model, Tier
+from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Extra, Model, StateSpaceCurve, Tier
 from analysis.updating.adding import add_files
 from analysis.updating.previous import with_previous
 from components.commands.reading_options import add_reading_arguments, reading_options
@@ -32,6 +32,9 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--line", choices=list(LINE_LABELS), help="of a two-year stock, such as pink salmon")
     group.add_argument("--model", choices=get_args(Model))
+    group.add_argument("--curve", choices=get_args(StateSpaceCurve), help="of the state-space model")
+    group.add_argument("--anchor", metavar="SERIES", help="of several escapement series, the one in fish")
+    group.add_argument("--extra-error", action="store_true", help="let those series exceed their CVs")
     group.add_argument("--percentiles", metavar="LOW[-HIGH]", help="as 25-75, or one for a lower bound alone")
     group.add_argument("--tier", choices=get_args(Tier), help="of the percentile approach")
     group.add_argument("--harvest-level", choices=["low", "high"], help="under 40%% of the run, or more")
@@ -67,7 +70,11 @@ def study_from(args: argparse.Namespace) -> Study:
     typed = {
         "line": args.line,
         "expansion": args.expansion,
-        "model": args.model or ("percentile" if args.percentiles or args.tier else None),
+        "model": args.model
+        or ("percentile" if args.percentiles or args.tier else args.curve and "state-space"),
+        "state_space.curve": args.curve,
+        "state_space.extra_error": "true" if args.extra_error else None,
+        "run.anchor": args.anchor,
         "percentile.percents": args.percentiles or ("" if args.tier else None),
         "percentile.tier": args.tier,
         "percentile.harvest": args.harvest_level,

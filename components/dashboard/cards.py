@@ -22,6 +22,7 @@ from components.viewing.view import View
 GRAPH_CONFIG = {"displayModeBar": False, "doubleClick": False, "showTips": False}
 YEARS = "years"
 """Marks the id of a graph on which a click drops or restores a year."""
+PREVIEWED = ("stock-recruit", "expected-yield", "yield-profile", "overfishing-profile", "recruitment-profile")
 FIGURE_FILE, TABLE_FILE = Family("figure-file"), Family("table-file")
 
 
@@ -59,7 +60,7 @@ def figure_card(
     adapt: Callable[[Plot, View], Plot] | None = None,
 ) -> Component | None:
     """None when this kind of stock or model has no such figure."""
-    spec, shown = FIGURES[name], view or screen.view
+    spec, shown = FIGURES[name], view or (screen.preview if name in PREVIEWED else None) or screen.view
     if not spec.applies(shown):
         return None
 
@@ -74,6 +75,8 @@ def figure_card(
         )
 
     own = figure_tools(spec.title, spec.caption, lambda kind: FIGURE_FILE(name, kind))
+    if view is None and shown is not screen.view:
+        return card(f"Preview: {spec.title.lower()}", or_message(body), look=f"figure preview {look}")
     return card(spec.title, or_message(body), [*tools, *own], look=f"figure {look}", name=f"figure-{name}")
 
 

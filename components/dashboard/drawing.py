@@ -68,6 +68,7 @@ def draw(
             expire_notice(session)
     try:
         screen = make_screen(session)
+        contents = [or_message(partial(DRAWERS[name], screen)) for name in names]
         frame = draw_frame(screen)
     except Exception:
         log.exception("The review failed")
@@ -80,11 +81,11 @@ def draw(
         set_props("changed", {"data": secrets.token_hex(6)})
 
     now, updates = _record(screen, frame, place, last, held), RegionUpdates()
-    for name, digests in zip(names, shown, strict=True):
-        updates.add(or_message(partial(DRAWERS[name], screen)), digests, session.visit.revision)
+    for content, digests in zip(contents, shown, strict=True):
+        updates.add(content, digests, session.visit.revision)
     unchanged = {name for name, mark in now.digests.items() if last and last.digests.get(name) == mark}
     # A drawing that crossed with this request may have stopped the polling, which nothing else would restart.
-    unchanged -= fit_progress.OUTPUTS.keys() if screen.fitting else set()
+    unchanged -= fit_progress.OUTPUTS.keys() if frame["fits"] else set()
     return {
         "regions": updates.contents,
         "digests": updates.digests,
@@ -118,7 +119,8 @@ def _record(
 
 
 def draw_frame(screen: Screen) -> dict[str, Any]:
-    options = screen.session.options
+    """After the page's regions, since this asks for the state-space fits that they lacked."""
+    options, page_fits = screen.session.options, len(screen.session.fits_lacking)
     looks = {
         "presenting": screen.session.tab.presenting,
         "stale": screen.stale,
@@ -129,6 +131,7 @@ def draw_frame(screen: Screen) -> dict[str, Any]:
         "window": " ".join(["window", *(look for look, applies in looks.items() if applies)]),
         **headline.parts(screen),
         **rail.parts(screen),
+        **fit_progress.parts(screen, page_fits),
     }
 
 

@@ -1,13 +1,19 @@
 """The bar that shows a state-space fit under way, and redraws the page when one ends."""
 
+from functools import lru_cache
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.dashboard.screen import Screen, make_screen
+from analysis import Settings, Stock, review
+from analysis.state_space.inputs import ModelInput
+from components.dashboard.screen import Screen
 from components.dashboard.visit import VISIT, Data, changing, redraw, working
 from components.dashboard.widgets import attributes, button
+from components.sampling import Status
+from components.sampling.waiting import STOPPED, Waiting
+from components.viewing.wording import counted
 
 POLL_MS = 250
 OUTPUTS = {
@@ -31,20 +37,52 @@ def layout() -> Component:
     return html.Div(children, id="fit-progress", className="progress", hidden=True)
 
 
-def parts(screen: Screen) -> dict[str, Any]:
-    stopped = screen.fit_status is not None and screen.fit_status.state in ("failed", "cancelled")
+def parts(screen: Screen, page_fits: int) -> dict[str, Any]:
+    """Ask for every fit that the drawing lacked. The first `page_fits` are the review's and its page's."""
+    session, sampler = screen.session, screen.session.services.sampler
+    session.tab.waiting = waiting = _waiting(screen, page_fits)
+    sampler.request(session.visit.tab, waiting.inputs)
+    sampler.expect(_likely_input(screen.live.study.stock, _shaping(session.settings)))
+    # One that ended during this drawing still counts, so that the next poll draws it.
+    awaited = sum(sampler.status(inputs.key).state not in STOPPED for inputs in waiting.inputs)
+    status = waiting.status(sampler)
+    stopped = status is not None and status.state in STOPPED
     return {
-        "fit_hidden": screen.fit_status is None,
-        "fit_status": _status(screen),
-        "fit_idle": not screen.fitting,
-        "fits": screen.fitting,
+        "fit_hidden": status is None,
+        "fit_status": _status(waiting, status),
+        "fit_idle": not awaited,
+        "fits": awaited,
         "no_cancel": stopped,
         "no_retry": not stopped,
     }
 
 
-def _status(screen: Screen) -> list[Component]:
-    if (status := screen.fit_status) is None:
+def _waiting(screen: Screen, page_fits: int) -> Waiting:
+    inputs = tuple(screen.session.fits_lacking)
+    if screen.stale:
+        return Waiting(inputs, inputs[:1], "Out of date", "The numbers shown are for earlier settings.")
+    if screen.live.review.pending:
+        return Waiting(inputs, inputs[:1], "State-space model", "")
+    reruns = inputs[screen.own_fits : page_fits]
+    return Waiting(
+        inputs, reruns, "Reruns", f"{counted(len(reruns), 'fit')} to go. The figures fill in as they finish."
+    )
+
+
+def _shaping(settings: Settings) -> Settings:
+    """Only the choices that decide what the sampler must be compiled for."""
+    return Settings(
+        model="state-space", line=settings.line, run=settings.run, state_space=settings.state_space
+    )
+
+
+@lru_cache(maxsize=32)
+def _likely_input(stock: Stock, settings: Settings) -> ModelInput | None:
+    return review(stock, settings, lambda inputs: None, tested=False).model_input
+
+
+def _status(waiting: Waiting, status: Status | None) -> list[Component]:
+    if status is None:
         return []
     text = status.message or {"cancelled": "The fit was cancelled.", "done": "Drawing"}.get(
         status.state, "Starting"
@@ -53,19 +91,19 @@ def _status(screen: Screen) -> list[Component]:
         value=f"{status.fraction:.2f}", max="1", **attributes(aria_label="Progress of the fit")
     )
     return [
-        html.Strong("Out of date" if screen.stale else "State-space model"),
-        html.Span("The numbers shown are for earlier settings." if screen.stale else ""),
+        html.Strong(waiting.title),
+        html.Span(waiting.detail),
         html.Span(text, className="grow"),
-        *([] if status.state in ("failed", "cancelled") else [bar]),
+        *([] if status.state in STOPPED else [bar]),
     ]
 
 
 @callback(Input("fit-poll", "n_intervals"), State("fits-awaited", "data"), VISIT, prevent_initial_call=True)
 def poll(_: int, awaited: int, visit: Data) -> None:
     with working(visit) as session:
-        screen = make_screen(session)
-    if screen.fitting == awaited:
-        set_props("fit-status", {"children": _status(screen)})
+        waiting, sampler = session.tab.waiting, session.services.sampler
+    if waiting and waiting.ask(sampler, session.visit.tab) == awaited:
+        set_props("fit-status", {"children": _status(waiting, waiting.status(sampler))})
     else:
         # Stopped first, so that the next tick does not start the drawing over.
         set_props("fit-poll", {"disabled": True})
@@ -81,5 +119,5 @@ def cancel(_: int, visit: Data) -> None:
 @callback(Input("retry-fit", "n_clicks"), VISIT, prevent_initial_call=True)
 def retry(_: int, visit: Data) -> None:
     with changing(visit) as session:
-        if inputs := session.view().review.model_input:
+        for inputs in session.tab.waiting.inputs if session.tab.waiting else ():
             session.services.sampler.retry(inputs.key)

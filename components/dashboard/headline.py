@@ -47,7 +47,6 @@ def parts(screen: Screen) -> dict[str, Any]:
         "title": [html.Strong(view.study.stock.name), view.basis],
         "stats": _stats(view.review, baseline, view.other_line) if view.review.goal else _no_goal(screen),
         "notes": _notes(screen),
-        **fit_progress.parts(screen),
     }
 
 
@@ -155,13 +154,10 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
 def _no_goal(screen: Screen) -> Component:
     review = screen.view.review
     if review.pending:
-        return html.Div(
-            [
-                html.Strong("No result yet"),
-                message("The goal will appear here when the state-space model finishes."),
-            ],
-            className="no-goal waiting",
-        )
+        text = "The goal will appear here when the state-space model finishes."
+        if screen.preview:
+            text += " Until then, a figure marked Preview shows a quick curve that takes the counts as exact."
+        return html.Div([html.Strong("No result yet"), message(text)], className="no-goal waiting")
     children = [html.Strong("No goal"), message(review.problem or "")]
     if review.run and review.brood is None and review.model != "percentile" and not review.implausible:
         children.append(setting_input(review.settings, "run.fixed_ages", "4: 35, 5: 60, 6: 5", "headline"))

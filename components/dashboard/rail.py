@@ -13,9 +13,10 @@ from analysis import Review
 from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Expansion
+from analysis.what_if.variants import with_expansion
 from components.dashboard.options import TOGGLE
 from components.dashboard.screen import Screen
-from components.dashboard.settings_inputs import bound_inputs, setting_input
+from components.dashboard.settings_inputs import bound_inputs, setting_choice, setting_input
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import (
     Choice,
@@ -37,6 +38,11 @@ from components.storage.library import examples
 from components.viewing.view import View
 from components.viewing.wording import about, fraction_label
 
+CURVES = {
+    "ricker": "with a Ricker curve",
+    "beverton-holt": "with Beverton-Holt",
+    "ricker-walk": "with changing productivity",
+}
 CONTROLS = {
     "line": ("line", "value"),
     "expansion": ("expansion", "value"),
@@ -54,6 +60,7 @@ OUTPUTS = {
     "previews": Output("previews", "children"),
     "no_expansion": Output("no-expansion", "children"),
     "models": Output("model", "data"),
+    "curve": Output("model-curve", "children"),
     "year_chips": Output("years", "children"),
     "year_count": Output("year-count", "children"),
     "fractions": Output("yield-fraction", "data"),
@@ -114,7 +121,9 @@ def layout() -> Component:
             aside=html.Span(rich("S_MSY"), className="for-previews"),
             look="in-drawer",
         ),
-        _group(term("Model"), select("Model", "model", None, [], hide_label=True)),
+        _group(
+            term("Model"), select("Model", "model", None, [], hide_label=True), html.Div(id="model-curve")
+        ),
         _group(
             [
                 html.Span(term("Brood years"), className="for-curves"),
@@ -153,7 +162,7 @@ def parts(screen: Screen) -> dict[str, Any]:
     review, settings, lines = view.review, session.settings, view.review.lines
     obstacles, unfit = expansion_obstacles(review), model_obstacles(review)
     expands, more = not all(obstacles.values()), session.options.get("tab:more")
-    previews = expands and review.model not in ("state-space", "percentile") and review.points is not None
+    previews = expands and review.model != "percentile" and bool(review.points or review.pending)
     looks = {
         "percentiles": review.model == "percentile",
         "lines": settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2),
@@ -174,6 +183,9 @@ def parts(screen: Screen) -> dict[str, Any]:
         "models": select_data(
             models, [model for model, why in unfit.items() if why and model != review.model]
         ),
+        "curve": setting_choice(settings, "state_space.curve", CURVES, hide_label=True)
+        if review.model == "state-space"
+        else None,
         "year_chips": [dmc.Chip(str(year), value=str(year)) for year in review.candidates],
         "year_count": f"{len(review.used_years)} of {len(review.candidates)}"
         if review.candidates
@@ -232,23 +244,21 @@ def _previews(view: View) -> str:
     """The S_MSY that each method would give, since this choice can matter more than any other."""
     review, lines = view.review, []
     for method, obstacle in expansion_obstacles(review).items():
-        other = (
-            review
-            if method == review.expansion or obstacle
-            else review.rerun(review.settings.replace(expansion=method), tested=False)
-        )
-        lines.append("" if obstacle else about(other.yields.point("s_msy")) if other.yields else "no goal")
+        other = review if obstacle else with_expansion(review, method)
+        waiting = "…" if other.pending else "no goal"
+        lines.append("" if obstacle else about(other.yields.point("s_msy")) if other.yields else waiting)
     return "\n".join(lines)
 
 
 def _more_settings(review: Review) -> list[Component]:
     settings, paths = review.settings, ["brood_years", "round_to"]
-    paths += ["productivity_years"] if review.model == "ricker-walk" else []
+    paths += ["productivity_years"] if settings.curve == "ricker-walk" else []
     if review.model != "percentile":
         paths = ["yield_fraction", "interval", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
     inputs = [setting_input(settings, path) for path in (*paths, "run.fixed_ages")]
     if review.model == "state-space":
-        paths = [path for path in SETTINGS if path.startswith("state_space.")]
+        elsewhere = ("state_space.curve", "state_space.extra_error")
+        paths = [path for path in SETTINGS if path.startswith("state_space.") and path not in elsewhere]
         paths.sort(key=lambda path: not path.endswith("long_run"))
         inputs += [
             html.H2("State-space model"),

@@ -1,9 +1,9 @@
 """What a page is drawn from, once the actions have run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from components.editing.session import Session
-from components.sampling import Status
 from components.viewing.view import View
 
 
@@ -14,13 +14,24 @@ class Screen:
     """For the present settings. Its fit may still be running."""
     view: View
     """The same, or while that fit runs, the last one that finished."""
-    fit_status: Status | None
-    fitting: int
-    """How many fits are under way, for these settings or for those compared with them."""
+    own_fits: int
+    """How many of the session's lacking fits are the review's own, and no page's."""
 
     @property
     def stale(self) -> bool:
         return self.view is not self.live
+
+    @cached_property
+    def preview(self) -> View | None:
+        """The curve fitted straight to the brood table, while the state-space model has given nothing yet."""
+        if not self.view.review.pending:
+            return None
+        settings = self.view.review.settings
+        quick = self.view.with_settings(settings.replace(model=settings.curve))
+        plan = quick.study.plan.replace(baseline=quick.study.plan.settings)
+        quick = replace(quick, study=replace(quick.study, plan=plan, previous=None, record=None))
+        quick = quick if settings.proposal.is_set else replace(quick, goal_role="Preview")
+        return quick if quick.review.points else None
 
     @property
     def font_px(self) -> int:
@@ -28,23 +39,17 @@ class Screen:
 
 
 def make_screen(session: Session) -> Screen:
-    """Ask for the state-space fits that the plan needs, in place of any asked for before."""
-    live, sampler = session.view(), session.services.sampler
-    plan = live.study.plan
-    others = [plan.baseline, *(scenario.settings for scenario in plan.scenarios)]
-    reviews = [
-        live.review,
-        *(live.review_of(settings) for settings in others if settings.model == "state-space"),
-    ]
-    reviews += [live.other_line] if live.other_line else []
-    reviews += live.compared_fits
-    wanted = [review.model_input for review in reviews if review.pending and review.model_input]
-    sampler.request(session.visit.tab, wanted)
-    statuses = [sampler.status(inputs.key) for inputs in wanted]
-    fitting = sum(status.state not in ("failed", "cancelled") for status in statuses)
-
+    live = view = session.view()
+    live.fits_shown()
+    if (baseline := live.study.plan.baseline).model == "state-space":
+        live.review_of(baseline)
+    fitted = session.tab.fitted
     if not live.review.pending:
         session.tab.fitted = session.settings
-        return Screen(session, live, live, None, fitting)
-    earlier = live.with_settings(session.tab.fitted) if session.tab.fitted else live
-    return Screen(session, live, live if earlier.review.pending else earlier, statuses[0], fitting)
+    elif fitted and fitted.model == "state-space":
+        # A fit for earlier settings is shown if it is to hand, and never asked for.
+        earlier = replace(
+            live.with_settings(fitted), sampler=lambda inputs: session.services.sampler.result(inputs.key)
+        )
+        view = live if earlier.review.pending else earlier
+    return Screen(session, live, view, len(session.fits_lacking))

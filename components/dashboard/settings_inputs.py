@@ -39,10 +39,14 @@ def flip_setting(checked: bool, visit: Data) -> None:
         choices.set_setting(session, triggered_name(), str(checked))
 
 
-def setting_choice(settings: Settings, path: str, labels: dict[Any, str]) -> Component:
+def setting_choice(
+    settings: Settings, path: str, labels: dict[Any, str], hide_label: bool = False
+) -> Component:
     """`labels` are by the setting's values, of which None is its default."""
     options = [(str(value), label) for value, label in labels.items()]
-    return select(SETTINGS[path].label, CHOICE(path), str(settings.value_at(path)), options)
+    return select(
+        SETTINGS[path].label, CHOICE(path), str(settings.value_at(path)), options, hide_label=hide_label
+    )
 
 
 @callback(Input(CHOICE.match, "value"), VISIT, prevent_initial_call=True)

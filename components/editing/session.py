@@ -72,6 +72,8 @@ class Session:
         self.file: tuple[str, bytes] | None = None
         self.image: dict[str, Any] | None = None
         """A figure for the browser to draw and download."""
+        self.fits_lacking: dict[ModelInput, None] = {}
+        """The state-space fits that its views have looked for in vain, in that order."""
 
         library, wanted = services.library, visit.review or services.library.example().id
         copied = services.tabs.of(self.key, visit.tab, wanted).copied
@@ -115,7 +117,8 @@ class Session:
         return _in_trial(view) if self.tab.trial else view
 
     def _finished_fit(self, inputs: ModelInput) -> Posterior | None:
-        return self.services.sampler.result(inputs.key)
+        posterior = self.services.sampler.result(inputs.key)
+        return posterior or self.fits_lacking.setdefault(inputs)
 
     def present(self, presenting: bool) -> None:
         self.tab.presenting = presenting

@@ -7,6 +7,7 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from analysis import Plan, Settings
+from components.sampling.waiting import Waiting
 
 MAX_TABS = 1000
 
@@ -23,6 +24,8 @@ class Tab:
     """A what-if during a presentation, which is never stored."""
     fitted: Settings | None = None
     """The last settings that had a result, shown as out of date while the next is fitted."""
+    waiting: Waiting | None = None
+    """The fits that its last drawing lacked."""
     unsaved: Plan | None = None
     """A plan that the store refused."""
     undo: list[Change] = field(default_factory=list)

@@ -2,17 +2,16 @@
 
 from analysis.models.registry import WITH_AICC
 from analysis.settings import MODEL_LABELS
-from analysis.what_if.variants import influence, quick_settings, robustness
+from analysis.what_if.variants import robustness
 from components.exports.methods_counts import DIRECT_BROODS
 from components.exports.text import listed
 from components.figures import Figure
 from components.figures.marks import last_curve, years_last_review_had
 from components.tables import TableSpec
-from components.viewing.view import View
+from components.viewing.view import View, model_name
 from components.viewing.what_ifs import what_if
 from components.viewing.wording import about
 
-RERUNS = ("influence", "robustness", "retrospective", "propagation")
 SCENARIOS = ("scenarios", "scenario-profiles")
 OWN_BASIS = {
     "every-method": "Each method with its own years",
@@ -63,7 +62,7 @@ def _remark(name: str, view: View) -> str:
         used = f"Each curve has its own S_MSY. This review uses the {MODEL_LABELS[review.model]} curve."
         return used if name == "models" and review.fit else ""
     own = f" ({about(review.yields.point('s_msy'))})" if review.yields else ""
-    if name in RERUNS:
+    if name == "propagation":
         return f"These reruns use the Ricker curve, whose S_MSY differs from the state-space model's{own}."
     if name == "models":
         return (
@@ -71,22 +70,6 @@ def _remark(name: str, view: View) -> str:
             f"model{own}, which has no AICc."
         )
     return DIRECT_BROODS if name == "brood" else ""
-
-
-def why_reruns_differ(view: View) -> str:
-    """Blank unless the Ricker curve stands in for the state-space model."""
-    review = view.review
-    if review.model != "state-space" or review.yields is None:
-        return ""
-    s_msy = what_if(influence, view).present.s_msy
-    result = f"puts S_MSY at {about(s_msy)}" if s_msy else "gives no S_MSY"
-    return (
-        "The reruns fit the Ricker curve by least squares, which takes the brood table as exact, whereas the "
-        "state-space model allows for errors in the data and for runs of good and poor broods. With no more "
-        f"years left out, the Ricker curve {result}, against {about(review.yields.point('s_msy'))} from the "
-        "state-space model. The computed range rests on the state-space model, and the reruns show only how "
-        "far the answer moves."
-    )
 
 
 def basis_of(name: str, view: View) -> str:
@@ -97,12 +80,12 @@ def basis_of(name: str, view: View) -> str:
         return OWN_BASIS[name]
     if name in COMPARISONS:
         return "Each review with its own years and methods"
-    if name not in (*RERUNS, "models"):
+    if name not in ("robustness", "propagation", "models"):
         return view.basis
-    direct = view.with_settings(quick_settings(view.review))
-    if name == "propagation":
-        direct = view.with_settings(view.review.settings.replace(model="ricker"))
-    basis, model = direct.basis, MODEL_LABELS[direct.review.model]
+    direct = (
+        view if name == "robustness" else view.with_settings(view.review.settings.replace(model="ricker"))
+    )
+    basis, model = direct.basis, model_name(direct.review)
     if name == "models":
         return basis.replace(model, listed([MODEL_LABELS[each] for each in WITH_AICC]))
     if name == "robustness" and len(what_if(robustness, view).methods) > 1:

@@ -1,12 +1,13 @@
 """The kinds of export, and the one way to make any of them from a study."""
 
 import importlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from analysis import InputError, Settings, Study, review
+from analysis import InputError, Review, Settings, Study, review
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
+from analysis.what_if.variants import influence, retrospective, robustness
 from components.exports.browser import find_browser
 from components.exports.progress import Progress, between, silent
 from components.exports.template import Template
@@ -25,6 +26,7 @@ class Format:
     """Has `build(view, progress)`. It is imported on first use, because its library is slow to load."""
     needs_browser: bool = False
     shows_scenarios: bool = True
+    reruns: tuple[Callable[[Review], object], ...] = (robustness, influence, retrospective)
     takes_template: bool = False
     """Its `build` then has `template` as a third argument."""
 
@@ -39,6 +41,7 @@ FORMATS = {
             "slides",
             needs_browser=True,
             shows_scenarios=False,
+            reruns=(robustness,),
             takes_template=True,
         ),
         Format("docx", "Word report", "A draft review, with methods and references", "word", True),
@@ -73,13 +76,15 @@ def export(
 ) -> bytes:
     """The file's bytes, once every state-space fit that it shows has finished."""
     check(kind, study)
-    wanted = _fits_needed(kind, study)
-    start = FITTING_SHARE if wanted else 0.0
     # Fitted here and not inside the pipeline, which would report a failed fit as a stock without a goal.
     fits: dict[ModelInput, Posterior] = {}
-    for done, inputs in enumerate(wanted):
-        stage = between(progress, start * done / len(wanted), start * (done + 1) / len(wanted))
-        fits[inputs] = sampler.wait(visitor, inputs, _fitting(stage))
+    start = 0.0
+    # Which reruns need a fit of their own is known only once the first fits are in.
+    while wanted := _fits_lacking(kind, study, fits):
+        each = (FITTING_SHARE - start) / (len(wanted) + 2)
+        for inputs in wanted:
+            fits[inputs] = sampler.wait(visitor, inputs, _fitting(between(progress, start, start + each)))
+            start += each
     progress(start, "Working out the results")
     builder = importlib.import_module(f"components.exports.{kind.module}")
     view = View(study, fits.__getitem__, options or {})
@@ -91,12 +96,16 @@ def _fitting(progress: Progress) -> Progress:
     return lambda share, text: progress(share, "Fitting the model")
 
 
-def _fits_needed(kind: Format, study: Study) -> list[ModelInput]:
-    view, scenarios = View(study, lambda inputs: None), study.plan.scenarios if kind.shows_scenarios else ()
-    results = [
-        view.review,
-        *(view.review_of(scenario.settings) for scenario in scenarios),
-        *view.compared_fits,
-    ]
-    results += [view.other_line] if view.other_line else []
-    return list(dict.fromkeys(result.model_input for result in results if result.model_input))
+def _fits_lacking(kind: Format, study: Study, fits: Mapping[ModelInput, Posterior]) -> list[ModelInput]:
+    lacking: dict[ModelInput, None] = {}
+
+    def sampler(inputs: ModelInput) -> Posterior | None:
+        return fits[inputs] if inputs in fits else lacking.setdefault(inputs)
+
+    view = View(study, sampler)
+    view.fits_shown(kind.shows_scenarios)
+    is_left_out = not kind.shows_scenarios and "sturdiness" in study.plan.briefing.left_out
+    if view.review.model == "state-space" and not view.review.pending and not is_left_out:
+        for analysis in kind.reruns:
+            analysis(view.review)
+    return list(lacking)

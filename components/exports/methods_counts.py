@@ -25,6 +25,7 @@ TABLE_NAMES = {
     Kind.RUN: "a run table",
     Kind.BROOD: "a brood table",
     Kind.GOALS: "past goals",
+    Kind.INDICES: "several escapement series",
 }
 DIRECT_BROODS = "These recruits come straight from the data, not from the model."
 EXPANDED_BY = {
@@ -188,11 +189,11 @@ def run_and_broods(review: Review) -> list[str]:
             f"{review.settings.run.min_returned:.0%} of it should have."
         )
     unused = ""
-    if review.model_input:
+    if review.model_input and review.model_input.ages:
         fills = " ".join(reported(note.text) for note in run.filling_notes)
         unused = (
             "The state-space model uses no filled-in value and no completed brood: it estimates them itself. "
-            f"They appear only in the figures and tables of the data, and in the Ricker reruns. {fills}"
+            f"They appear only in the figures and tables of the data, and in the simple curves. {fills}"
         )
     return present(
         f"{' '.join(texts)} {notes_on(review, 'run')}", f"{broods} {notes_on(review, 'brood')}", unused

@@ -4,9 +4,8 @@ from analysis import Review
 from analysis.goals.percentile import Percentiles
 from analysis.goals.tiers import ordinal, rule_name
 from analysis.models.curves import RICKER
-from analysis.models.fit import Fit
 from analysis.notes import year_list
-from analysis.state_space.inputs import ModelInput
+from components.exports import methods_state_space
 from components.exports.methods_counts import notes_on, present
 from components.exports.report_voice import reported
 from components.viewing.wording import counted, fraction_label
@@ -56,7 +55,7 @@ def model(review: Review) -> list[str]:
         return present(f"No curve could be fitted. {reported(review.problem)}", notes)
     broods = f"{counted(len(review.used_years), 'brood year')} ({year_list(review.used_years)})"
     if review.model_input:
-        return present(*_state_space(review, review.model_input, fit, broods), _named_once(notes))
+        return present(*methods_state_space.paragraphs(review, broods, SYMBOLS), _named_once(notes))
     years = review.settings.productivity_years
     span = (
         (f"the broods of {year_list(y for y in review.used_years if years[0] <= y <= years[1])}")
@@ -100,68 +99,6 @@ def _rule(review: Review, found: Percentiles) -> str:
     if found.rule == "fished":
         return f"The harvest rate is 40% or more, so the {span}."
     return f"That puts the stock in tier {found.tier}, whose {span}."
-
-
-def _state_space(review: Review, inputs: ModelInput, fit: Fit, broods: str) -> list[str]:
-    assert fit.posterior
-    chosen, ages, checks = review.settings.state_space, inputs.ages, fit.posterior.diagnostics
-    chains, draws = fit.posterior.beta.shape
-    aged = len(ages) > 1
-    at_ages = f"ages {ages[0]} to {ages[-1]}" if aged else f"age {ages[0]}"
-    expanded = " An expanded count has the expansion's CV" + (
-        ", added to that as a variance." if chosen.add_count_cv else " alone."
-    )
-    omitted = (
-        f" The broods of {year_list(inputs.omitted)} do not inform the curve: their calendar-year data stay "
-        "in, and the logarithm of each one's return has a normal prior around the median run, with standard "
-        f"deviation {inputs.priors.omitted_sd:g}."
-        if inputs.omitted
-        else ""
-    )
-    return [
-        f"The Bayesian state-space model of Heinl and others (2014) is fitted to the runs of "
-        f"{inputs.years[0]}–{inputs.years[-1]}, at {at_ages}. "
-        "It estimates the true spawners and recruits together with a Ricker (1954) curve whose residuals "
-        "are autoregressive (Noakes and others 1987): ln(R/S) = ln α − βS + ω. "
-        f"{SYMBOLS}. Each residual ω is φ times the last, plus a normal error with standard deviation σ. "
-        f"The curve rests on {broods}.{omitted}",
-        "Observed fish are lognormal around their true numbers. Where "
-        f"none is reported, an escapement has a CV of {chosen.count_cv:g} and a harvest "
-        f"{chosen.harvest_cv:g}."
-        + (expanded if review.passage and review.passage.chosen else "")
-        + (
-            " Each brood's ages at maturity are Dirichlet around a common mean, with concentration D. Age "
-            f"samples are multinomial, with an effective size of {chosen.sample_size:g} unless one is "
-            "reported, or fewer fish were aged."
-            if aged
-            else ""
-        ),
-        _priors(inputs),
-        f"The No-U-Turn sampler (Hoffman and Gelman 2014) drew {chains} chains of {draws:,} after warm-up, "
-        f"with seed {inputs.seed}. The largest R-hat is {checks.max_rhat:.3f}, the main parameters have at "
-        f"least {min(checks.ess.values()):,.0f} effective draws, and the sampler met "
-        f"{counted(checks.divergences, 'divergence')}. Estimates are posterior medians.",
-    ]
-
-
-def _priors(inputs: ModelInput) -> str:
-    priors = inputs.priors
-    parts = [
-        f"ln α is normal with mean {priors.ln_alpha_mean:g} and standard deviation (SD) "
-        f"{priors.ln_alpha_sd:,g}, above 0",
-        f"β is normal with mean {priors.beta_mean:g} and SD {priors.beta_sd:,g}, above 0",
-        f"φ is normal with mean 0 and SD {priors.phi_sd:,g}, between −1 and 1",
-        f"1/σ² is gamma({priors.process_shape:g}, {priors.process_rate:g})",
-        "the precision of the log returns whose parents were not counted is "
-        f"gamma({priors.initial_shape:g}, {priors.initial_rate:g})",
-        f"the mean harvest rate is beta({priors.harvest_rate_weight:g}, {priors.harvest_rate_weight:g})",
-    ]
-    if len(inputs.ages) > 1:
-        parts.append(
-            f"mean maturity is Dirichlet with weight {priors.maturity_weight:g} for each age, the oldest "
-            "taking any that is left of 1"
-        )
-    return f"The priors are these: {'; '.join(parts)}."
 
 
 def goal(review: Review) -> list[str]:
@@ -216,13 +153,14 @@ def sensitivity(review: Review) -> list[str]:
     year = "year" if review.model == "percentile" else "brood year"
     expanded = review.passage and review.passage.chosen
     methods = ", under every expansion method that the data support" if expanded else ""
-    stand_in = (
-        " These reruns use the Ricker curve by least squares in place of the state-space model, so their "
-        "numbers differ from its own."
+    own = (
+        " Each rerun is of the state-space model itself. To leave one brood out, its draws are reweighted by "
+        "Pareto-smoothed importance sampling where the tail's shape is at most 0.7, and it is fitted again "
+        "elsewhere. Changes of under 2% are within sampling error."
         if review.model == "state-space"
         else ""
     )
     return [
         f"The analysis is run again with each {year} left out in turn{methods}. It is also run on the years "
-        f"up to each {year}, to show how the answer has settled.{stand_in}"
+        f"up to each {year}, to show how the answer has settled.{own}"
     ]

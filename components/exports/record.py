@@ -90,5 +90,5 @@ def _suggestions(review: Review) -> dict[str, str]:
         found["Round to"] = f"{review.goal.step:,}"
     if inputs := review.model_input:
         found["State-space years"] = f"{inputs.years[0]}–{inputs.years[-1]}"
-        found["State-space ages"] = f"{inputs.ages[0]}–{inputs.ages[-1]}"
+        found["State-space ages"] = f"{inputs.ages[0]}–{inputs.ages[-1]}" if inputs.ages else "none"
     return found

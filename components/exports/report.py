@@ -6,7 +6,6 @@ from analysis.describe import SUGGESTED
 from analysis.notes import year_list
 from analysis.updating.account import changes
 from components.exports import methods_appraisal, methods_counts, methods_model
-from components.exports.captions import why_reruns_differ
 from components.exports.definitions import GOAL_TERMS, terms_in, words_of
 from components.exports.exhibits import text_rows
 from components.exports.introduction import INTRODUCTION, REASONS, prompt
@@ -80,12 +79,6 @@ def _robustness(view: View) -> str:
     return findings.robustness(view).replace("the best number", centre)
 
 
-def _influence(view: View) -> str:
-    lead = "In the Ricker reruns, " if view.review.model == "state-space" else ""
-    text = findings.influence(view)
-    return f"{lead}{text[0].lower()}{text[1:]}" if lead else text
-
-
 def _summary(outline: Outline) -> None:
     view, review = outline.view, outline.view.review
     outline.heading("Summary")
@@ -106,8 +99,7 @@ def _summary(outline: Outline) -> None:
     elif review.percentiles:
         points.append(findings.percentiles(view))
     if review.goal:
-        stand_in = " That curve stands in for the state-space model in the reruns, and has its own S_MSY."
-        points.append(_robustness(view) + (stand_in if review.model == "state-space" else ""))
+        points.append(_robustness(view))
     if review.warnings:
         points.append(f"The analysis raises {counted(len(review.warnings), 'warning')}: see Warnings, below.")
     outline.blocks += (Paragraph(point, "bullet") for point in points)
@@ -170,6 +162,8 @@ def _counts(outline: Outline) -> None:
     outline.show(findings.counting, figure("expansions") or figure("season"), table("expansions", "Table A"))
     if review.run and "rainfall" in review.run.passage.origin:
         outline.show("The rainfall estimates are read from the base years' curve.", figure("rain-curve"))
+    outline.heading("Series of escapement", 2)
+    outline.show("Each series is put on the anchor's scale.", figure("series"), table("series"))
     outline.heading("The run", 2)
     if total_run := figure("total-run"):
         outline.show(findings.run, total_run, table("run", "Table A"))
@@ -203,6 +197,7 @@ def _production(outline: Outline) -> None:
         "The model estimates each year's true spawners and each brood's return.",
         figure("state-spawners"),
         figure("state-recruits"),
+        figure("state-productivity"),
         table("states", "Table A"),
     )
     outline.show(
@@ -217,9 +212,8 @@ def _sensitivity(outline: Outline) -> None:
     view, figure, table = outline.view, outline.figure, outline.table
     outline.heading("Sensitivity of the goal", 2)
     if view.review.goal:
-        outline.say(filter(None, [why_reruns_differ(view)]))
         outline.show(_robustness, figure("robustness"))
-        outline.show(_influence, figure("influence"), table("influence", "Table A"))
+        outline.show(findings.influence, figure("influence"), table("influence", "Table A"))
         outline.show(
             "The range is also computed as it would have stood after each year.", figure("retrospective")
         )

@@ -108,11 +108,6 @@ def _finding(deck: Deck, view: View) -> None:
         fitted(rows, room, deck.pt(24), deck.pt(8)).add(slide, "Goals")
 
 
-def _remark(step: Step, view: View) -> str:
-    """What the step adds to its figure's caption qualifies the headline, so the room must see it."""
-    return step.caption(view).removeprefix(step.figure.caption).strip()
-
-
 def _remark_height(deck: Deck, remark: str) -> float:
     """With a point to spare, so that rounding costs no type size."""
     return min(height_pt(remark, deck.stage.width, deck.pt(REMARK_PT)) + 1, 0.15 * deck.stage.height)
@@ -137,8 +132,7 @@ def _facts(deck: Deck, step: Step, view: View) -> SlideTable | None:
 
 
 def _picture_box(deck: Deck, step: Step, view: View) -> Box:
-    box = deck.stage.after(deck.pt(FACTS_HEIGHT_PT)) if _facts(deck, step, view) else deck.stage
-    return _above_remark(deck, box, _remark(step, view))
+    return deck.stage.after(deck.pt(FACTS_HEIGHT_PT)) if _facts(deck, step, view) else deck.stage
 
 
 def _picture(deck: Deck, plot: Plot, step: Step, view: View) -> Picture:
@@ -154,14 +148,12 @@ def _step(deck: Deck, step: Step, view: View, png: bytes | None) -> None:
         if step.name in METHODS
         else methods_appraisal.paragraphs_on(step.name, view.review)
     )
-    slide = deck.slide(step.topic, step.headline(view), [step.caption(view), *methods])
+    slide = deck.slide(step.topic, step.headline(view), [step.figure.caption, *methods])
     box = _picture_box(deck, step, view)
     if facts := _facts(deck, step, view):
         facts.add(slide, "Goals")
     if png:
-        add_picture(slide, png, box, step.figure.title, f"{step.figure.title}. {step.caption(view)}")
-    if remark := _remark(step, view):
-        _add_remark(deck, slide, remark)
+        add_picture(slide, png, box, step.figure.title, f"{step.figure.title}. {step.figure.caption}")
     if step.name in STEP_TABLES:
         _table(deck, step, view, methods)
     elif step.name == "recommendation":

@@ -12,6 +12,7 @@ from components.figures import (  # noqa: F401
     profiles,
     run,
     sensitivity,
+    series,
     states,
     timing,
     update,

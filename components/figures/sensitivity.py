@@ -32,7 +32,7 @@ from components.figures.theme import (
 )
 from components.figures.weir import has_expansions
 from components.viewing.view import View, need
-from components.viewing.what_ifs import what_if
+from components.viewing.what_ifs import STILL_FITTING, what_if
 from components.viewing.wording import about, about_range
 
 MAX_RANKED = 16
@@ -45,8 +45,7 @@ def has_years(view: View) -> bool:
 def _centre_name(view: View) -> str:
     if view.review.goal and view.review.goal.upper is None:
         return "Lower bound"
-    name = "Middle of the range" if view.review.model == "percentile" else "S_MSY"
-    return f"{name} (Ricker)" if view.review.model == "state-space" else name
+    return "Middle of the range" if view.review.model == "percentile" else "S_MSY"
 
 
 def _columns(variants: list[Variant]) -> np.ndarray:
@@ -67,7 +66,7 @@ def _rows_axis(labels: list[str]) -> dict[str, Any]:
 def influence_figure(view: View) -> Plot:
     found = what_if(influence, view)
     present = need(found.present.centre, found.present.problem)
-    variants = list(found.left_out[:MAX_RANKED])
+    variants = [variant for variant in found.left_out if variant.is_known][:MAX_RANKED]
     shift = np.nan_to_num(_columns(variants)[1] / present - 1)
     texts = np.array(["no goal" if v.centre is None else about(v.centre) for v in variants])
     years, rows = np.array([v.year for v in variants]), np.arange(len(variants))
@@ -193,8 +192,10 @@ def robustness_figure(view: View) -> Plot:
     has_years,
 )
 def retrospective_figure(view: View) -> Plot:
-    variants = need(what_if(retrospective, view) or None, view.review.problem)
-    years = np.array([variant.year for variant in variants])
+    every = what_if(retrospective, view)
+    variants = [variant for variant in every if variant.is_known]
+    need(next((variant for variant in variants if variant.lower), None), view.review.problem or STILL_FITTING)
+    years, span = (np.array([variant.year for variant in some]) for some in (variants, every))
     lower, centre, upper = _columns(variants)
     known = np.isfinite(centre)
     upper = np.fmax(upper, lower)
@@ -206,7 +207,7 @@ def retrospective_figure(view: View) -> Plot:
     if not known.all():
         data.append(dots(years[~known], 0 * years[~known], "No goal", RED, 9, "x"))
     return Plot(
-        data, {"xaxis": year_axis(years, "Last year included"), "yaxis": axis("Spawners", range=[0, top])}
+        data, {"xaxis": year_axis(span, "Last year included"), "yaxis": axis("Spawners", range=[0, top])}
     )
 
 

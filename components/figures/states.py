@@ -8,6 +8,7 @@ from analysis.arrays import FloatArray, IntArray
 from analysis.models.state_space import state_interval
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
+from components.figures.series import series_dots
 from components.figures.spec import Figure, Plot, figure
 from components.figures.theme import BLUE, INK, SERIES, axis, band, dots, faint, line, share_axis, year_axis
 from components.viewing.view import View, need
@@ -20,11 +21,18 @@ def is_state_space(view: View) -> bool:
     return view.review.model == "state-space"
 
 
+def has_runs(view: View) -> bool:
+    """The model of a brood table estimates no run, and takes the recruits as given."""
+    return is_state_space(view) and not (view.review.brood and not view.review.brood.ages)
+
+
 def posterior_of(view: View) -> Posterior:
     return need(need(view.review.fit, view.review.problem).posterior, None)
 
 
 def _observed(inputs: ModelInput, state: str) -> FloatArray | None:
+    if not inputs.ages:
+        return inputs.spawners if state == "spawners" else None
     run = np.where(np.isnan(inputs.run), inputs.spawners + inputs.harvest, inputs.run)
     spawners = np.where(np.isnan(inputs.spawners), run - inputs.harvest, inputs.spawners)
     return {"spawners": spawners, "run": run, "harvest_rate": inputs.harvest / run}.get(state)
@@ -33,7 +41,9 @@ def _observed(inputs: ModelInput, state: str) -> FloatArray | None:
 def _state_figure(state: str, title: str, y_axis: dict[str, Any], by_brood: bool = False) -> Figure:
     caption = f"{title}: the model's median for each year, with its interval."
 
-    @figure(f"state-{state.replace('_', '-')}", title, caption, is_state_space)
+    applies = is_state_space if state in ("spawners", "residuals") else has_runs
+
+    @figure(f"state-{state.replace('_', '-')}", title, caption, applies)
     def draw(view: View) -> Plot:
         posterior = posterior_of(view)
         years = posterior.brood_years if by_brood else posterior.years
@@ -43,7 +53,9 @@ def _state_figure(state: str, title: str, y_axis: dict[str, Any], by_brood: bool
             band(years[known], lower[known], upper[known], f"{view.level:.0%} interval", BLUE),
             line(years, median, "Median", BLUE, mode="lines+markers", marker={"size": 4}),
         ]
-        if (observed := _observed(need(view.review.model_input, None), state)) is not None:
+        if state == "spawners" and posterior.series:
+            data += series_dots(view)
+        elif (observed := _observed(need(view.review.model_input, None), state)) is not None:
             data.append(dots(years, observed, "Observed", INK, 7, "circle-open"))
         return Plot(data, {"xaxis": year_axis(years, "Brood year" if by_brood else "Year"), "yaxis": y_axis})
 
@@ -59,6 +71,26 @@ STATES = (
     ),
     _state_figure("harvest_rate", "Harvest rate by year", share_axis("Harvest rate")),
 )
+
+
+@figure(
+    "state-productivity",
+    "Productivity by brood year",
+    "ln α, the logarithm of recruits per spawner when spawners are few: its median and interval.",
+    lambda view: is_state_space(view) and view.review.settings.curve == "ricker-walk",
+)
+def productivity(view: View) -> Plot:
+    posterior, fit = posterior_of(view), need(view.review.fit, None)
+    years, (lower, median, upper) = (
+        need(fit.walk, None).years,
+        state_interval(posterior, "productivity", view.level),
+    )
+    data = [
+        band(years, lower, upper, f"{view.level:.0%} interval", BLUE),
+        line(years, median, "Median", BLUE),
+        line(years[[0, -1]], np.repeat(fit.estimate.ln_alpha, 2), "Gives the goal", INK, 1.5, "dash"),
+    ]
+    return Plot(data, {"xaxis": year_axis(years, "Brood year"), "yaxis": axis("ln α", hoverformat=".2f")})
 
 
 def _has_ages(view: View) -> bool:
@@ -117,6 +149,8 @@ def sampler(view: View) -> Plot:
     posterior, data = posterior_of(view), []
     layout: dict[str, Any] = {}
     for row, (name, title) in enumerate(PARAMETERS.items()):
+        if name == "phi" and posterior.curve == "ricker-walk":
+            name, title = "sigma_walk", "σ of the step"
         chains = getattr(posterior, name)
         if name == "beta":
             power = -int(np.floor(np.log10(np.median(chains))))

@@ -47,6 +47,7 @@ TEMPLATES = {
     Kind.ESCAPEMENT_AGES: "Ages sampled at the weir or on the spawning grounds.",
     Kind.BROODSTOCK: "Fish taken for a hatchery above the weir.",
     Kind.ESCAPEMENT: "One escapement a year, in place of daily counts.",
+    Kind.INDICES: "Several counts of one escapement, such as sonar and survey. The first is the anchor.",
     Kind.RUN: "Spawners, harvest and ages by year, already worked up.",
     Kind.BROOD: "Spawners and recruits by brood year, already worked up.",
     Kind.GOALS: "Each past goal, from its first year.",

@@ -62,7 +62,7 @@ def draw(screen: Screen) -> list[Component]:
             ),
         ]
     parts = dict(STATE_TABS if review.model == "state-space" else FIT_TABS)
-    if review.model_input and len(review.model_input.ages) == 1:
+    if review.model_input and len(review.model_input.ages) < 2:
         del parts["ages"]
     tab, bar = tabs(screen, "diagnostics", parts)
     return [bar, _cards(screen, tab)]
@@ -71,7 +71,7 @@ def draw(screen: Screen) -> list[Component]:
 def _cards(screen: Screen, tab: str) -> Component:
     draws = csv_button("draws", "Draws as CSV", "Draws as CSV")
     if tab == "fit":
-        names = ("productivity", "residuals", "cooks-distance")
+        names: tuple[str, ...] = ("productivity", "residuals", "cooks-distance")
         return cards(
             "quarters",
             *(figure_card(screen, name, graph_id=year_graph(name)) for name in names),
@@ -97,7 +97,9 @@ def _cards(screen: Screen, tab: str) -> Component:
             ),
         )
     if tab == "states":
-        return cards("sixths", *(figure_card(screen, spec.name) for spec in STATES))
+        names = (*(spec.name for spec in STATES), "state-productivity")
+        shown = [card for name in names if (card := figure_card(screen, name)) is not None]
+        return cards("sixths" if len(shown) == len(STATES) else "quarters", *shown)
     if tab == "ages":
         return cards("stacked even", figure_card(screen, "state-maturity"), figure_card(screen, "state-ages"))
     if tab == "sampler":

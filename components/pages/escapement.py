@@ -30,7 +30,7 @@ from components.dashboard.ids import Family
 from components.dashboard.options import OPTION, tabs
 from components.dashboard.regions import no_data, page
 from components.dashboard.screen import Screen
-from components.dashboard.settings_inputs import setting_input
+from components.dashboard.settings_inputs import setting_choice, setting_input
 from components.dashboard.visit import VISIT, Data, changing, working
 from components.dashboard.widgets import (
     message,
@@ -57,6 +57,8 @@ def draw(screen: Screen) -> list[Component]:
     view = screen.live
     if view.review.run is None:
         return no_data()
+    if view.review.passage is None and view.review.run.indices:
+        return _series(screen)
     if view.review.passage is None:
         note = message(
             "This stock has annual escapements and no daily weir counts, so there is nothing to expand.",
@@ -68,7 +70,9 @@ def draw(screen: Screen) -> list[Component]:
                 "stacked", figure_card(screen, "escapement-history", view), table_card(screen, "run", view)
             ),
         ]
-    tab, bar = tabs(screen, "escapement", TABS)
+    tab, bar = tabs(screen, "escapement", TABS | ({"series": "Series"} if view.review.run.indices else {}))
+    if tab == "series":
+        return [bar, *_series(screen)]
     if tab == "estimates":
         estimates = figure_card(
             screen,
@@ -105,6 +109,20 @@ def draw(screen: Screen) -> list[Component]:
             "halves", figure_card(screen, "timing-by-year", view), table_card(screen, "run-timing", view)
         )
     return [bar, shown]
+
+
+def _series(screen: Screen) -> list[Component]:
+    settings, run = screen.session.settings, screen.live.review.run
+    assert run and run.indices
+    anchored = settings.with_value("run.anchor", run.indices.names[0])
+    boxes = [setting_choice(anchored, "run.anchor", {name: name for name in sorted(run.indices.names)})]
+    if settings.model == "state-space":
+        boxes.append(setting_input(settings, "state_space.extra_error"))
+    hint = message("The anchor must count every fish, as the harvest does. The goal is in its units.", "hint")
+    return [
+        html.Div([*boxes, hint], className="controls"),
+        cards("over-table series", figure_card(screen, "series"), table_card(screen, "series")),
+    ]
 
 
 def _season(screen: Screen) -> Component | None:

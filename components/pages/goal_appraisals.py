@@ -73,7 +73,7 @@ def controls_of(screen: Screen, tab: str) -> Component | None:
         ]
     elif tab == "yield-table":
         boxes = [setting_input(settings, "appraisal.bin_width", "Suits the stock")]
-    elif tab == "productivity" and review.model == "ricker-walk":
+    elif tab == "productivity" and settings.curve == "ricker-walk":
         boxes = [setting_input(settings, "productivity_years", "All broods", "goal")]
     elif tab == "simulation":
         levels = {"fitted": "As fitted", "recent": "Recent", "half": "Halved"}

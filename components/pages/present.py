@@ -61,7 +61,7 @@ def draw(screen: Screen) -> list[Component]:
     font_px = max(14, round(session.visit.screen_height / TYPE_PER_SCREEN))
     graph_id = year_graph("slide") if step.name in ("curve", "percentiles") else None
     figure = or_message(
-        lambda: graph(step.figure.draw(view), font_px, step.caption(view), graph_id, bool(graph_id))
+        lambda: graph(step.figure.draw(view), font_px, step.figure.caption, graph_id, bool(graph_id))
     )
     # A question from the floor must not read as the department's advice.
     is_trial = step.name == "recommendation" and session.tab.trial is not None

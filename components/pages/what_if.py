@@ -30,7 +30,6 @@ from components.figures.holdout import scores_of
 from components.figures.weir import passage_of
 from components.pages.scenarios import scenario_cards
 from components.story import findings
-from components.viewing.what_ifs import STAND_IN
 
 dash.register_page(__name__, path="/what-if", name="What if", order=6)
 
@@ -53,7 +52,6 @@ def draw(screen: Screen) -> list[Component]:
     tab, bar = tabs(
         screen, "what-if", {tab: label for tab, (label, name) in TABS.items() if FIGURES[name].applies(view)}
     )
-    stand_in = f" {STAND_IN}" if view.review.model == "state-space" else ""
 
     def finding(text: str) -> Component:
         return message(text, "finding")
@@ -61,7 +59,7 @@ def draw(screen: Screen) -> list[Component]:
     if tab == "robustness":
         return [
             bar,
-            finding(findings.robustness(view) + stand_in),
+            finding(findings.robustness(view)),
             cards("single", figure_card(screen, "robustness", tools=[_csv("robustness")])),
         ]
     if tab == "years":
@@ -70,7 +68,7 @@ def draw(screen: Screen) -> list[Component]:
             figure_card(screen, "influence", graph_id=year_graph("influence"), tools=tools),
             figure_card(screen, "retrospective", tools=[_csv("retrospective")]),
         )
-        return [bar, finding(findings.influence(view) + stand_in), cards("halves", *pair)]
+        return [bar, finding(findings.influence(view)), cards("halves", *pair)]
     if tab == "weir":
         return [
             bar,

@@ -66,7 +66,9 @@ class Jobs:
         wanted = {model_input.key: model_input for model_input in inputs}
         wish = self._wishes.pop(asker, None)
         if wish is None or list(wish.inputs) != list(wanted):
-            wish = Wish(wanted)
+            # Fewer of the same fits, as when one has ended, is no new request.
+            is_same = wish is not None and wanted.keys() < wish.inputs.keys()
+            wish = Wish(wanted, wish.cancelled & wanted.keys() if wish and is_same else set())
         if wanted:
             self._wishes[asker] = wish
         pages = [known for known in self._wishes if not known.ticket]
@@ -108,7 +110,9 @@ class Jobs:
             if job.progress:
                 return job.progress
             place = self._queue().index(job) + 1
-            return Status("queued", message=f"Waiting for the sampler: number {place} in line", place=place)
+            ahead = any(other.progress for other in self._jobs.values()) or place > 1
+            text = f"Waiting for the sampler: number {place} in line" if ahead else "Preparing the model"
+            return Status("queued", message=text, place=place)
         if any(key in wish.refused - wish.cancelled for wish in self._wishes.values()):
             return Status("busy", message="The sampler has too many fits waiting. Try again in a minute.")
         if any(key in wish.cancelled for wish in self._wishes.values()):

@@ -19,6 +19,8 @@ class Message(IntEnum):
     FAILED = 5
     """From the worker, with a text for the user."""
     CANCELLED = 6
+    PREPARE = 7
+    """To the worker, to compile ahead: a byte of years to allow for, and a ModelInput. DONE is then empty."""
 
 
 def send(pipe: IO[bytes], kind: Message, content: bytes = b"") -> None:

@@ -13,6 +13,7 @@ from queue import Empty, SimpleQueue
 from analysis.notes import InputError
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Cancelled, Posterior
+from analysis.state_space.shapes import Shape, shape_of
 from components.sampling.messages import Message, receive, send
 
 MAX_SHAPES = 5
@@ -41,7 +42,7 @@ class WorkerProcess:
             env={**os.environ, "PYTHONPATH": search_path},
             creationflags=flags,
         )
-        self._shapes: set[tuple[int, tuple[int, ...]]] = set()
+        self._shapes: set[Shape] = set()
         self._replies: SimpleQueue[tuple[Message, bytes] | None] = SimpleQueue()
         threading.Thread(target=self._listen, name="sampler replies", daemon=True).start()
 
@@ -53,16 +54,24 @@ class WorkerProcess:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def has_room_for(self, model_input: ModelInput) -> bool:
+    def has_room_for(self, shape: Shape) -> bool:
         """Compiling for a new shape of data takes memory that only the end of the process gives back."""
-        return len(self._shapes | {_shape(model_input)}) <= MAX_SHAPES
+        return len(self._shapes | {shape}) <= MAX_SHAPES
 
     def fit(
         self, model_input: ModelInput, progress: Callable[[float, str], None], cancelled: Callable[[], bool]
     ) -> Posterior:
         """Like `sampler.sample`, but it may also raise WorkerDied."""
-        self._shapes.add(_shape(model_input))
+        self._shapes.add(shape_of(model_input))
         self._send(Message.FIT, model_input.to_bytes())
+        return Posterior.from_bytes(self._answer(progress, cancelled))
+
+    def prepare(self, model_input: ModelInput, more_years: int) -> None:
+        self._shapes.add(shape_of(model_input, more_years))
+        self._send(Message.PREPARE, bytes([more_years]) + model_input.to_bytes())
+        self._answer(lambda fraction, text: None, lambda: False)
+
+    def _answer(self, progress: Callable[[float, str], None], cancelled: Callable[[], bool]) -> bytes:
         # Silence is counted in polls and not by the clock, which runs on while a laptop sleeps.
         silent_polls, told_to_stop = 0, False
         while silent_polls * POLL_SECONDS < MAX_SILENT_SECONDS:
@@ -79,7 +88,7 @@ class WorkerProcess:
                 case (Message.PROGRESS, content):
                     progress(*json.loads(content))
                 case (Message.DONE, content):
-                    return Posterior.from_bytes(content)
+                    return content
                 case (Message.FAILED, content):
                     raise InputError(content.decode())
                 case (Message.CANCELLED, _):
@@ -108,7 +117,3 @@ class WorkerProcess:
             while reply := receive(pipe):
                 self._replies.put(reply)
         self._replies.put(None)
-
-
-def _shape(model_input: ModelInput) -> tuple[int, tuple[int, ...]]:
-    return len(model_input.years), model_input.ages

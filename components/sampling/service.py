@@ -2,12 +2,15 @@
 
 import itertools
 import logging
+import os
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 
 from analysis.notes import InputError
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Cancelled, Posterior
+from analysis.state_space.shapes import Shape, shape_of
 from components.sampling.jobs import Asker, Job, Jobs, Limits, Status
 from components.sampling.process import WorkerDied, WorkerProcess
 
@@ -16,6 +19,7 @@ DIED_TWICE = (
     "The sampler stopped unexpectedly, twice. The computer may be short of memory: "
     "close other programs and try again."
 )
+YEARS_AHEAD = 3
 CLOSED = "The dashboard is shutting down."
 
 log = logging.getLogger(__name__)
@@ -37,6 +41,8 @@ class SamplerService:
         self._dispatcher: threading.Thread | None = None
         self._worker: WorkerProcess | None = None
         self._closed = False
+        self._expected: set[Shape] = set()
+        self._to_prepare: deque[tuple[ModelInput, int]] = deque(maxlen=2)
 
     def request(self, visitor: str, inputs: Sequence[ModelInput]) -> None:
         """Replace the fits that a visitor wants, most urgent first. A fit that nobody wants is stopped.
@@ -48,6 +54,18 @@ class SamplerService:
             if inputs:
                 self.warm_up()
             self._idle.notify()
+
+    def expect(self, model_input: ModelInput | None) -> None:
+        """While no fit waits, compile for this input and for the same stock at its next review."""
+        if model_input is None or os.environ.get("ESCAPEMENT_REVIEW_WARM_UP") == "0":
+            return
+        with self._changed:
+            for more_years in (0, YEARS_AHEAD):
+                if (shape := shape_of(model_input, more_years)) not in self._expected:
+                    self._expected.add(shape)
+                    self._to_prepare.append((model_input, more_years))
+                    self.warm_up()
+                    self._idle.notify()
 
     def result(self, key: str) -> Posterior | None:
         with self._changed:
@@ -146,12 +164,23 @@ class SamplerService:
             self._worker.stop()
 
     def _next_job(self) -> Job | None:
-        with self._changed:
-            while not self._closed:
+        while True:
+            with self._changed:
+                if self._closed:
+                    return None
                 if job := self._jobs.start_next():
                     return job
-                self._idle.wait()
-            return None
+                if not self._to_prepare:
+                    self._idle.wait()
+                    continue
+                model_input, more_years = self._to_prepare.popleft()
+            try:
+                self._ready_worker(shape_of(model_input, more_years)).prepare(model_input, more_years)
+            except (WorkerDied, Cancelled, InputError, OSError):
+                # A fit would meet the same trouble, and report it.
+                log.debug("The sampler could not compile ahead", exc_info=True)
+                if self._worker:
+                    self._worker.stop()
 
     def _run(self, job: Job) -> Posterior | str:
         """The result, or why there is none. Nobody hears why for a job that was abandoned."""
@@ -164,7 +193,7 @@ class SamplerService:
 
         for _ in range(2):
             try:
-                worker = self._ready_worker(job.model_input)
+                worker = self._ready_worker(shape_of(job.model_input))
                 return worker.fit(job.model_input, progress, lambda: job.abandoned or self._closed)
             except WorkerDied:
                 worker.stop()
@@ -185,11 +214,11 @@ class SamplerService:
                 return f"The sampler could not run ({error}). Try again, or restart the dashboard."
         return DIED_TWICE
 
-    def _ready_worker(self, model_input: ModelInput | None = None) -> WorkerProcess:
+    def _ready_worker(self, shape: Shape | None = None) -> WorkerProcess:
         if self._closed:
             raise Cancelled
         worker = self._worker
-        if worker and worker.alive and (model_input is None or worker.has_room_for(model_input)):
+        if worker and worker.alive and (shape is None or worker.has_room_for(shape)):
             return worker
         if worker:
             worker.stop()

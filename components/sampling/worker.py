@@ -15,7 +15,7 @@ from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Cancelled
 from components.sampling.messages import Message, receive, send
 
-Requests = SimpleQueue[tuple[bytes, threading.Event]]
+Requests = SimpleQueue[tuple[Message, bytes, threading.Event]]
 
 
 def main() -> None:
@@ -23,13 +23,13 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         with suppress(OSError):
-            os.nice(5)
+            os.nice(10)
     incoming, outgoing = _private_pipes()
     requests: Requests = SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
 
     # JAX loads last, so that its threads get the low priority and the worker can exit meanwhile.
-    from analysis.state_space.sampler import sample
+    from analysis.state_space.sampler import prepare, sample
 
     def reply(kind: Message, content: bytes = b"") -> None:
         try:
@@ -41,9 +41,16 @@ def main() -> None:
         reply(Message.PROGRESS, json.dumps([fraction, text]).encode())
 
     while True:
-        content, cancelled = requests.get()
+        kind, content, cancelled = requests.get()
         try:
-            reply(Message.DONE, sample(ModelInput.from_bytes(content), progress, cancelled.is_set).to_bytes())
+            if kind == Message.PREPARE:
+                prepare(ModelInput.from_bytes(content[1:]), more_years=content[0])
+                reply(Message.DONE)
+            else:
+                reply(
+                    Message.DONE,
+                    sample(ModelInput.from_bytes(content), progress, cancelled.is_set).to_bytes(),
+                )
         except Cancelled:
             reply(Message.CANCELLED)
         except InputError as error:
@@ -72,9 +79,9 @@ def _listen(incoming: IO[bytes], requests: Requests) -> None:
     try:
         while message := receive(incoming):
             kind, content = message
-            if kind == Message.FIT:
+            if kind != Message.CANCEL:
                 cancelled = threading.Event()
-                requests.put((content, cancelled))
+                requests.put((kind, content, cancelled))
             else:
                 cancelled.set()
     finally:

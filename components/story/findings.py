@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis import Review
 from analysis.goals.goal import GOAL_TYPES
+from analysis.goals.scales import scales
 from analysis.goals.tiers import ordinal
 from analysis.notes import year_list
 from analysis.settings import LINE_LABELS
@@ -11,7 +12,7 @@ from analysis.updating import account
 from analysis.what_if import propagation as errors
 from analysis.what_if import variants
 from components.viewing.view import View
-from components.viewing.what_ifs import what_if
+from components.viewing.what_ifs import STILL_FITTING, is_pending, what_if
 from components.viewing.wording import about, counted, fraction_label, percent
 
 
@@ -133,42 +134,57 @@ def percentiles(view: View) -> str:
     )
 
 
+def series(view: View) -> str:
+    if len(found := scales(view.review)) < 2:
+        return "Each series of escapement has its own scale."
+    others = [f"{one.series} counts {100 * one.q:,.0f}" for one in found[1:4]]
+    return f"For every 100 fish by {found[0].series}, {' and '.join(others)}."
+
+
 def robustness(view: View) -> str:
     found = what_if(variants.robustness, view)
+    if is_pending(found.variants):
+        return STILL_FITTING
     tried, centres = len(found.variants), [variant.centre for variant in found.variants if variant.centre]
     if not centres:
         return f"None of the {tried} reruns gives a goal."
     kinds = "method and omitted year" if len(found.methods) > 1 else "omitted year"
     failed = f" {found.without_goal} of {tried} reruns give no goal." if found.without_goal else ""
+    failed += _unsettled(found.variants)
     if not any(variant.upper for variant in found.variants):
         return (
             f"For every {kinds}, the lower bound is between {about(min(centres))} and "
             f"{about(max(centres))}.{failed}"
         )
-    lead = "With the Ricker curve, " if view.review.model == "state-space" else ""
     if common := found.common:
-        return (
-            f"{lead}{'escapements' if lead else 'Escapements'} of {about(common[0])} to "
-            f"{about(common[1])} are inside the range for every "
-            f"{kinds}.{failed}"
-        )
+        lower, upper = map(about, common)
+        return f"Escapements of {lower} to {upper} are inside the range for every {kinds}.{failed}"
     return (
-        f"{lead}{'no' if lead else 'No'} escapement suits every {kinds}: "
-        f"the best number runs from {about(min(centres))} to {about(max(centres))}.{failed}"
+        f"No escapement suits every {kinds}: the best number runs from {about(min(centres))} to "
+        f"{about(max(centres))}.{failed}"
     )
+
+
+def _unsettled(reruns: tuple[variants.Variant, ...]) -> str:
+    count = sum(variant.state == "unsettled" for variant in reruns)
+    return f" The sampler did not settle in {count} of {len(reruns)} reruns." if count else ""
 
 
 def influence(view: View) -> str:
     found = what_if(variants.influence, view)
-    if not found.left_out or (present := found.present.centre) is None:
+    if is_pending(found.left_out):
+        return STILL_FITTING
+    known = [variant for variant in found.left_out if variant.is_known]
+    if not known or (present := found.present.centre) is None:
         return "There is no goal for a year to move."
-    if lost := [variant.year for variant in found.left_out if variant.centre is None and variant.year]:
+    if lost := [variant.year for variant in known if variant.centre is None and variant.year]:
         return f"Leaving out {'any one of ' if len(lost) > 1 else ''}{year_list(lost)} leaves no goal at all."
     most = found.left_out[0]
     assert most.centre
     name = "S_MSY" if most.s_msy else "the middle of the range" if most.upper else "the lower bound"
     return (
         f"{most.year} matters most: without it, {name} moves from {about(present)} to {about(most.centre)}."
+        + _unsettled(found.left_out)
     )
 
 

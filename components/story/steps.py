@@ -7,7 +7,6 @@ from components.figures import FIGURES, Figure
 from components.story import findings
 from components.story.appraisals import APPRAISALS
 from components.viewing.view import View
-from components.viewing.what_ifs import STAND_IN
 
 
 @dataclass(frozen=True)
@@ -17,14 +16,11 @@ class Step:
     figure: Figure
     headline: Callable[[View], str]
 
-    def caption(self, view: View) -> str:
-        stand_in = self.name == "sturdiness" and view.review.model == "state-space"
-        return f"{self.figure.caption} {STAND_IN}" if stand_in else self.figure.caption
-
 
 _STEPS = (
     ("history", "The stock and its goals", ("escapement-record",), findings.history),
     ("counting", "How the fish were counted", ("counted", "season"), findings.counting),
+    ("series", "Counts on one scale", ("series",), findings.series),
     ("run", "The run", ("total-run",), findings.run),
     ("curve", "What spawners produce", ("stock-recruit",), findings.curve),
     ("yield", "What can be harvested", ("expected-yield",), findings.expected_yield),

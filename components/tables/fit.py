@@ -242,9 +242,11 @@ def profiles(view: View) -> Rows:
 def sampler(view: View) -> Rows:
     posterior = posterior_of(view)
     found = posterior.diagnostics
-    rows: list[list[object]] = [
-        [PARAMETERS.get(name, ("D",))[0], found.rhat[name], ess] for name, ess in found.ess.items()
-    ]
+    labels = {name: label for name, (label, _) in PARAMETERS.items()} | {
+        "dispersion": "D",
+        "sigma_walk": "σ of the step",
+    }
+    rows: list[list[object]] = [[labels[name], found.rhat[name], ess] for name, ess in found.ess.items()]
     chains, draws = posterior.beta.shape
     rows += [
         ["Worst of all quantities", found.max_rhat, ""],
@@ -265,6 +267,8 @@ def states(view: View) -> Rows:
     years = np.union1d(posterior.brood_years, posterior.years)
     columns = [(Column("Year", YEAR), years)]
     for state, style in (("run", FISH), ("spawners", FISH), ("recruits", FISH), ("harvest_rate", PERCENT)):
+        if not getattr(posterior, state).size:
+            continue
         values = np.full((3, len(years)), np.nan)
         values[:, np.isin(years, posterior.brood_years if state == "recruits" else posterior.years)] = (
             state_interval(posterior, state, view.level)
@@ -296,6 +300,11 @@ def _draws(view: View) -> Rows:
             (Column(f"maturity_{age}"), posterior.mean_maturity[..., i].ravel())
             for i, age in enumerate(posterior.ages)
         ]
+        columns += [
+            (Column(f"q_{name}"), posterior.q[..., i].ravel()) for i, name in enumerate(posterior.series)
+        ]
+    if fit.walk:
+        columns.append((Column("sigma_walk"), fit.walk.sigma_draws))
     for name in REFERENCE_POINTS:
         values = np.full(len(index), np.nan)
         values[(curves.beta > 0) & (curves.ln_alpha > 0)] = getattr(reference.draws, name)

@@ -1,5 +1,7 @@
 """The goal: its chances, its history, and how it depends on the choices."""
 
+from collections.abc import Callable, Iterable
+
 from analysis import Review
 from analysis.corrections import corrections_to
 from analysis.describe import differences
@@ -22,7 +24,7 @@ from components.figures.sensitivity import has_count_errors, has_years
 from components.figures.weir import has_expansions
 from components.tables.spec import FISH, PERCENT, SMALL, TEXT, THREE, TWO, YEAR, Column, Number, Rows, table
 from components.viewing.view import View, need
-from components.viewing.what_ifs import what_if
+from components.viewing.what_ifs import finished, what_if
 from components.viewing.wording import fraction_label
 
 RANGE = [Column("S_MSY"), Column("Lower bound"), Column("Upper bound")]
@@ -215,22 +217,37 @@ def _variant_cells(variant: Variant) -> list[object]:
     return [variant.year or "none", variant.s_msy, variant.lower, variant.upper]
 
 
+def _reruns(
+    view: View,
+    columns: list[Column],
+    variants: Iterable[Variant],
+    cells: Callable[[Variant], list[object]] = _variant_cells,
+) -> Rows:
+    if view.review.model != "state-space":
+        return Rows([*columns, *RANGE], map(cells, variants))
+    rows = [[*cells(variant), variant.state.capitalize()] for variant in finished(variants)]
+    return Rows([*columns, *RANGE, Column("Rerun", TEXT)], rows)
+
+
 @table("influence", "Each year left out", "Most influential first.", has_years)
 def influence_table(view: View) -> Rows:
     found = what_if(influence, view)
-    return Rows([Column("Left out", YEAR), *RANGE], map(_variant_cells, (found.present, *found.left_out)))
+    return _reruns(view, [Column("Left out", YEAR)], (found.present, *found.left_out))
 
 
 @table("robustness", "Every method and omitted year", "The goal range of each rerun.", has_years)
 def robustness_table(view: View) -> Rows:
     labels = EXPANSION_LABELS if has_expansions(view) else dict.fromkeys(EXPANSION_LABELS, "Not needed")
-    rows = [[labels[v.expansion], *_variant_cells(v)] for v in what_if(robustness, view).variants]
-    return Rows([Column("Expansion", TEXT), Column("Left out", YEAR), *RANGE], rows)
+    columns, variants = (
+        [Column("Expansion", TEXT), Column("Left out", YEAR)],
+        what_if(robustness, view).variants,
+    )
+    return _reruns(view, columns, variants, lambda one: [labels[one.expansion], *_variant_cells(one)])
 
 
 @table("retrospective", "The goal as each year was added", "With today's counts.", has_years)
 def retrospective_table(view: View) -> Rows:
-    return Rows([Column("Last year", YEAR), *RANGE], map(_variant_cells, what_if(retrospective, view)))
+    return _reruns(view, [Column("Last year", YEAR)], what_if(retrospective, view))
 
 
 @table(

@@ -33,6 +33,11 @@ def shown(analysis: Callable[[Review], T], view: "View") -> T:
         raise NothingToShow(str(reason)) from None
 
 
+def model_name(result: Review) -> str:
+    name, curve = MODEL_LABELS[result.model], result.settings.state_space.curve
+    return f"{name} ({MODEL_LABELS[curve]})" if result.model == "state-space" and curve != "ricker" else name
+
+
 @lru_cache(maxsize=32)
 def _direct_review(stock: Stock, settings: Settings, origins: object) -> Review:
     """Every drawing asks for the baseline again. `origins` keeps apart equal tables from different files."""
@@ -69,11 +74,15 @@ class View:
         """With the last review, if there is one."""
         return Comparison(self.study.previous, self.review, self._run) if self.study.previous else None
 
-    @property
-    def compared_fits(self) -> list[Review]:
-        """Those of the comparison that may need a state-space fit of their own."""
-        found = self.comparison
-        return found.reviews if found and found.previous.plan.settings.model == "state-space" else []
+    def fits_shown(self, with_scenarios: bool = True) -> list[Review]:
+        """The reviews beside this one that may need a state-space fit. Running them asks the sampler."""
+        plan, found = self.study.plan, self.comparison
+        reviews = [self.review, *filter(None, [self.other_line])]
+        others = [scenario.settings for scenario in plan.scenarios] if with_scenarios else []
+        reviews += [self.review_of(settings) for settings in others if settings.model == "state-space"]
+        return reviews + (
+            found.reviews if found and found.previous.plan.settings.model == "state-space" else []
+        )
 
     @property
     def level(self) -> float:
@@ -108,7 +117,7 @@ class View:
             if len(dropped) > 40 or not result.used_years:
                 dropped = f"{len(result.dropped_years)} of them"
             parts.append(f"{noun} {years[0]}–{years[-1]}" + (f" without {dropped}" if dropped else ""))
-        parts.append(MODEL_LABELS[result.model])
+        parts.append(model_name(result))
         if result.passage and result.passage.chosen:
             method, used = result.expansion, {e.method for e in result.passage.chosen.values()}
             # When every year fell back, name what it fell back to.

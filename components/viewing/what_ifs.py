@@ -1,22 +1,49 @@
 """The what-if analyses of a view, kept by content so that a page and its figures compute each once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, TypeVar
 
 from analysis import Review, Settings, Stock, review
-from analysis.what_if.variants import quick_settings
-from components.viewing.view import View
+from analysis.state_space.inputs import ModelInput
+from analysis.state_space.posterior import Posterior
+from analysis.what_if.variants import Variant
+from components.viewing.view import NothingToShow, View
 
 T = TypeVar("T")
-STAND_IN = "Reruns use the Ricker curve in place of the state-space model."
+STILL_FITTING = "The state-space model is being fitted again for each rerun."
 
 
 @lru_cache(maxsize=32)
-def _run(analysis: Callable[[Review], Any], stock: Stock, settings: Settings) -> Any:
-    return analysis(review(stock, settings))
+def _shelf(analysis: Callable[[Review], Any], stock: Stock, settings: Settings) -> list[Any]:
+    """Holds the result once it lacks no state-space fit."""
+    return []
 
 
 def what_if(analysis: Callable[[Review], T], view: View) -> T:
-    result: T = _run(analysis, view.study.stock, quick_settings(view.review).analysis_only)
+    stock, settings = view.study.stock, view.review.settings.analysis_only
+    shelf: list[T] = _shelf(analysis, stock, settings)
+    if shelf:
+        return shelf[0]
+    missed = []
+
+    def watched(inputs: ModelInput) -> Posterior | None:
+        if (posterior := view.sampler(inputs)) is None:
+            missed.append(inputs)
+        return posterior
+
+    result = analysis(review(stock, settings, watched, tested=False))
+    if not missed:
+        shelf.append(result)
     return result
+
+
+def is_pending(variants: Iterable[Variant]) -> bool:
+    return any(variant.state == "pending" for variant in variants)
+
+
+def finished(variants: Iterable[Variant]) -> list[Variant]:
+    """A table waits for every rerun, since a blank row would read as no goal."""
+    if is_pending(variants := list(variants)):
+        raise NothingToShow(STILL_FITTING)
+    return variants

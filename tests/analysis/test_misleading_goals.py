@@ -7,7 +7,7 @@ from pytest import approx
 from analysis import Kind, Settings, Stock, Table, open_study, review
 from analysis.goals.assessment import assess
 from analysis.models.curves import BEVERTON_HOLT, RICKER
-from analysis.state_space.inputs import model_input
+from analysis.state_space.from_runs import model_input
 from tests.support.stocks import (
     CASES,
     brood_stock,

@@ -9,6 +9,7 @@ from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import IGNORE, LABELS
 from analysis.reading.step3_identify.brood_or_run import by_brood_year
 from analysis.reading.step3_identify.plain_columns import COUNTED, SPAWNERS, Numbers
+from analysis.reading.step3_identify.several_series import INDEX, looks_like_a_count_method
 from analysis.reading.step3_identify.sums import (
     Floats,
 )
@@ -50,6 +51,8 @@ def choices_for(block: Block, strip: Strip, values: Floats) -> dict[str, str]:
     if block.is_daily:
         return choices | {"count": f"The daily count{instead}", "jacks": "Jacks", "rainfall": "Rainfall"}
     choices |= {"escapement": f"The escapement{instead}"}
+    if not block.with_role("recruits", "brood_ages", "series"):
+        choices[INDEX] = "Another count of the same escapement, on its own scale"
     choices |= {"harvest": "More harvest, to add" if block.first("harvest") else "Harvest"}
     choices |= {"recruits": "Recruits, by brood year", "run": "The total run, by year of return"}
     choices |= {role: LABELS[role] for role in ("brood_ages", "broodstock", "sample_size")}
@@ -77,6 +80,8 @@ def likeliest_for(block: Block, strip: Strip, values: Floats, numbers: Numbers) 
         return "brood_ages" if re.search(r"\d", heading) else "recruits"
     if re.search(r"catch|harv|fishery", heading) or FISHERIES & set(words_of(heading)):
         return "harvest"
+    if spawners and looks_like_a_count_method(strip) and not block.with_role("recruits", "series"):
+        return INDEX
     if spawners and (re.search(r"esc|spawn", heading) or np.nanmin(values) == np.nanmax(values)):
         return IGNORE
     if block.first("harvest") and not spawners and not block.first("ages"):

@@ -6,6 +6,7 @@ from analysis.reading.roles import LABELS, ROLES
 from analysis.reading.step3_identify.brood_or_run import are_shares, sum_of
 from analysis.reading.step3_identify.kinds import n_is_run
 from analysis.reading.step3_identify.rival_columns import choose_column
+from analysis.reading.step3_identify.several_series import set_series_apart
 from analysis.reading.step3_identify.sums import agree, is_identifier
 from analysis.reading.text.cells import is_missing, listed, looks_like_number, mostly
 from analysis.reading.text.headings import (
@@ -32,10 +33,23 @@ _MAIN = {
     Kind.BROOD: "spawners",
     Kind.GOALS: "lower",
     Kind.FIELD_ESTIMATES: "value",
+    Kind.INDICES: "value",
 }
 # What stands in for a table's main column, best first.
 _STAND_INS = ("escapement", "spawners", "count", "adults", "total", "value", "n", "cumulative", UNNAMED)
-_MANY = ("ages", "brood_ages", "years", "months", "harvest", "harvest_cv", "harvest_se", *GROUPS)
+_MANY = (
+    "ages",
+    "brood_ages",
+    "years",
+    "months",
+    "harvest",
+    "harvest_cv",
+    "harvest_se",
+    "index",
+    "index_cv",
+    "index_se",
+    *GROUPS,
+)
 
 
 def assign_roles(inquiry: Inquiry, block: Block, kind: Kind) -> None:
@@ -45,6 +59,7 @@ def assign_roles(inquiry: Inquiry, block: Block, kind: Kind) -> None:
     if kind in DAILY:
         _drop_spare_keys(block)
     _choose_main(inquiry, block, kind)
+    set_series_apart(inquiry, block, _MAIN[kind])
     _attach_errors(block, kind)
     for strip in block.strips:
         if strip.role not in ROLES[kind] and not (strip.role == "fishery" and kind == Kind.RUN):
@@ -126,6 +141,8 @@ def _rename(inquiry: Inquiry, block: Block, kind: Kind) -> None:
         names |= {"spawners_cv": "escapement_cv", "spawners_se": "escapement_se"}
         # Spawners are already net of broodstock.
         names |= {"broodstock": UNNAMED} if "spawners" in roles else {}
+    if kind == Kind.INDICES:
+        names |= {f"{fish}_{error}": error for fish in ("escapement", "spawners") for error in ("cv", "se")}
     if kind == Kind.HARVEST:
         names |= {"total": "harvest", "type": "fishery", "source": "fishery"}
         names |= {"count": "harvest"} if "total" in roles else {}
@@ -176,7 +193,7 @@ def _attach_errors(block: Block, kind: Kind) -> None:
     """A bare CV or SE belongs to the nearest amount on its left."""
     subject = None
     for strip in block.strips:
-        if strip.role in ("cv", "se") and kind != Kind.FIELD_ESTIMATES:
+        if strip.role in ("cv", "se") and kind not in (Kind.FIELD_ESTIMATES, Kind.INDICES):
             strip.role = f"{subject}_{strip.role}"
         elif holds_numbers(strip.role) and not str(strip.role).endswith(("_cv", "_se")):
             subject = strip.role

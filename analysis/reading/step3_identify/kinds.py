@@ -51,9 +51,12 @@ def names_around(inquiry: Inquiry, block: Block) -> list[str]:
 
 def decide_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
     """`previous` is the kind of the block above, which an untitled continuation shares."""
-    if inquiry.options.kind is not None:
-        return inquiry.options.kind
     roles = block.roles
+    if inquiry.options.kind == Kind.INDICES and "series" not in roles:
+        # Series side by side are read as a table of escapements that has several.
+        return _annual_kind(inquiry, block, roles, previous) if "index" in roles else Kind.INDICES
+    if inquiry.options.kind is not None or "series" in roles:
+        return inquiry.options.kind or Kind.INDICES
     # A yearly table may give a date too, such as the day that the weir closed.
     year = block.first("year")
     one_row_a_year = year is not None and len(set(year.texts)) == len(year.texts) > 1

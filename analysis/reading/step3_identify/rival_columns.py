@@ -6,6 +6,7 @@ from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.result import ALL, AND
 from analysis.reading.roles import LABELS
+from analysis.reading.step3_identify.several_series import INDEX, looks_like_a_count_method
 from analysis.reading.step3_identify.unused_numbers import EACH
 from analysis.reading.text.cells import is_missing, listed
 from analysis.reading.text.headings import (
@@ -37,6 +38,9 @@ def choose_column(inquiry: Inquiry, block: Block, role: str) -> None:
         choices[ALL] = "Add them together" + (", as an index" if role == "escapement" else "")
         are_halves = all(_HALVES & set(words_of(strip.heading)) for strip in rivals)
         choices = likeliest_first(choices, ALL if are_halves else None)
+    if role in ("escapement", "spawners") and not block.with_role("recruits", "brood_ages"):
+        choices[INDEX] = "They count the same escapement in different ways: use them all"
+        choices = likeliest_first(choices, INDEX if all(map(looks_like_a_count_method, rivals)) else None)
     subject = f"the {LABELS[role].lower()}"
     if are_unnamed and role == "escapement":
         choices[EACH], subject = "They hold different things: ask about each", "this stock or stream"
@@ -44,6 +48,10 @@ def choose_column(inquiry: Inquiry, block: Block, role: str) -> None:
         f"Several columns could be {subject}: {listed([s.name for s in rivals])}. Which should be used?"
     )
     answer = inquiry.ask(f"{role}_column", question, choices, clear.address if clear else None, parts)
+    if answer == INDEX:
+        for strip in rivals[1:]:
+            strip.role = INDEX
+        return
     wanted = [strip for strip in rivals if answer == ALL or strip.address in answer.split(AND)]
     if len(wanted) > 1:
         inquiry.note(f"These were added together: {listed([strip.name for strip in wanted])}.")

@@ -13,6 +13,7 @@ from analysis.reading.step3_identify.long_form import spread_if_long
 from analysis.reading.step3_identify.plain_columns import is_not_data
 from analysis.reading.step3_identify.repeated_tables import set_aside, without_repeats
 from analysis.reading.step3_identify.row_kinds import choose_kinds
+from analysis.reading.step3_identify.several_series import find_series_column, lend_a_main_column
 from analysis.reading.step3_identify.stock_rows import choose_species_columns, choose_stock
 from analysis.reading.step3_identify.unused_numbers import account_for_numbers
 from analysis.reading.step3_identify.use_flags import apply_flags
@@ -32,6 +33,8 @@ def identify(inquiry: Inquiry, blocks: list[Block], by_kind: ByKind) -> None:
         if block.rows:
             apply_conventions(inquiry, block)
     blocks[:] = _tables_among(inquiry, blocks)
+    for block in blocks:
+        find_series_column(inquiry, block)
     choose_stock(inquiry, blocks)
     blocks[:] = [block for block in blocks if block.rows]
     if not inquiry.is_guessing and (fault := _first_fault(blocks[0])):
@@ -87,6 +90,7 @@ def _shape(inquiry: Inquiry, block: Block) -> None:
     if not block.rows:
         raise inquiry.error("every row is marked as not to be used. Mark some to use, or use every row.")
     account_for_numbers(inquiry, block)
+    lend_a_main_column(block)
 
 
 def _is_unwanted(inquiry: Inquiry, block: Block, blocks: list[Block]) -> bool:

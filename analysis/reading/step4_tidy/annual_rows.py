@@ -47,14 +47,17 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
             columns[role] = amount
             errors = block.with_role(f"{role}_cv") or block.with_role(f"{role}_se")
             if errors and len(strips) == 1:
-                columns[f"{role}_cv"] = _cv(inquiry, block, errors[0], amount)
+                columns[f"{role}_cv"] = cv_of(inquiry, block, errors[0], amount)
     if (run_cv := block.first("run_cv")) and "run" not in columns:
         columns["run_cv"] = read_cv(inquiry, run_cv)
     plain: dict[str, Measure] = {"sample_size": "fish", "value": "share", "share_returned": "share"}
+    if kind == Kind.INDICES:
+        columns["value"] = read_sum(inquiry, block, block.with_role("value"))
+        del plain["value"]
     for strip in block.with_role(*plain):
         columns[str(strip.role)] = read_not_negative(inquiry, strip, plain[str(strip.role)])
-    if cv := block.first("cv"):
-        columns["cv"] = read_cv(inquiry, cv)
+    if cv := block.first("cv") or block.first("se"):
+        columns["cv"] = cv_of(inquiry, block, cv, np.asarray(columns["value"]))
     for strip in block.with_role(*TEXT_COLUMNS):
         cells = [inquiry.sheet.cells[row][strip.line : strip.line + 1] for row in strip.positions]
         columns[str(strip.role)] = [
@@ -108,8 +111,8 @@ def _lines(inquiry: Inquiry, strip: Strip, years: list[int]) -> list[str]:
     return lines
 
 
-def _cv(inquiry: Inquiry, block: Block, strip: Strip, amount: Floats) -> Floats:
-    if str(strip.role).endswith("_cv"):
+def cv_of(inquiry: Inquiry, block: Block, strip: Strip, amount: Floats) -> Floats:
+    if str(strip.role).endswith("cv"):
         return read_cv(inquiry, strip)
     inquiry.note(f"The standard errors in the {strip.name} column were turned into CVs.")
     return read_fish(inquiry, block, strip) / np.where(amount > 0, amount, np.nan)
@@ -129,7 +132,7 @@ def _harvest(inquiry: Inquiry, block: Block, year: Strip) -> dict[str, object]:
         if all(_gears(error) for error in errors):
             own = [error for error in errors if _gears(error) == _gears(strip)]
         if own := errors if len(strips) == 1 else own:
-            part["harvest_cv"] = _cv(inquiry, block, own[0], amount)
+            part["harvest_cv"] = cv_of(inquiry, block, own[0], amount)
         parts.append(part)
     if len(parts) == 1:
         return parts[0]

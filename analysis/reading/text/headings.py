@@ -34,7 +34,7 @@ KEYS = ("date", "year", "month", "day", "day_of_year", "age")
 GROUPS = ("species", "stock", "fishery", "stage", "statistic", "kind")
 UNNAMED = "unnamed"
 """The role of a column of numbers whose heading means nothing to the reader."""
-TEXTS = ("type", "quantity", "source", "unit", "line")
+TEXTS = ("type", "quantity", "source", "unit", "line", "series")
 
 
 NOT_FISH = {"lb", "lbs", "pounds", "kg", "t", "mt", "tons", "tonnes", "percent"}

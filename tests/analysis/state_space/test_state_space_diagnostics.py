@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from analysis.state_space.diagnostics import ALSO_CHECKED, CURVE, bulk_ess, diagnose
+from analysis.state_space.diagnostics import ALSO_CHECKED, CURVE, STATES, bulk_ess, diagnose
 from analysis.state_space.disk_cache import cache_folder, disk_cache
 from analysis.state_space.metric import Metric
 
@@ -14,7 +14,7 @@ from analysis.state_space.metric import Metric
 def draws():
     random = np.random.default_rng(1)
     scalars = {name: random.normal(size=(2, 2000)) for name in (*CURVE, "dispersion")}
-    return scalars | {name: random.normal(size=(2, 1000, 3)) for name in ALSO_CHECKED}
+    return scalars | {name: random.normal(size=(2, 1000, 3)) for name in (*ALSO_CHECKED, *STATES)}
 
 
 def test_effective_draws_of_a_known_autocorrelation():
@@ -44,7 +44,7 @@ def test_the_metric_rounds_a_long_thin_normal():
     scales = np.geomspace(0.01, 10, 30)
     covariance = (0.5 + 0.5 * np.eye(30)) * np.outer(scales, scales)
     positions = random.multivariate_normal(np.zeros(30), covariance, 300)
-    metric = Metric.estimate(positions, positions @ np.linalg.inv(covariance))
+    metric = Metric.diagonal(np.ones(30)).estimated(positions, positions @ np.linalg.inv(covariance))
     inverse_map = metric.stretched(np.diag(1 / metric.scale), -1)
     assert np.linalg.cond(covariance / np.outer(scales, scales)) > 30
     assert np.linalg.cond(inverse_map.T @ covariance @ inverse_map) < 5

@@ -7,7 +7,8 @@ import pytest
 
 from analysis.notes import InputError
 from analysis.settings import Settings
-from analysis.state_space.inputs import ModelInput, model_input
+from analysis.state_space.from_runs import model_input
+from analysis.state_space.inputs import ModelInput
 from analysis.state_space.priors import Priors
 from benchmarks.simulated_stock import FIRST_YEAR, Truth, simulate
 

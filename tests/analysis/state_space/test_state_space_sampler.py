@@ -7,7 +7,7 @@ import pytest
 
 from analysis.settings import Settings
 from analysis.state_space import diagnostics, kernel, sampler
-from analysis.state_space.inputs import model_input
+from analysis.state_space.from_runs import model_input
 from analysis.state_space.posterior import Cancelled, Posterior
 from analysis.state_space.sampler import sample
 from benchmarks.simulated_stock import FIRST_YEAR, FIVE_AGES, ONE_AGE, THREE_AGES, s_msy, simulate
@@ -91,7 +91,10 @@ def test_a_measured_run_and_a_closed_fishery_are_followed():
 def test_the_draws_depend_on_the_input_alone(posterior):
     compiled = kernel._compiled.cache_info().misses
     assert not np.array_equal(sample(replace(GIVEN, seed=2)).beta, posterior.beta)
-    sample(replace(GIVEN, omitted=(FIRST_YEAR + 4,)))
+    sample(replace(GIVEN, omitted=(FIRST_YEAR + 4,), brief=True))
+    # Another year, and another stock with fewer years and other ages, are padded to the same shape.
+    for truth in (replace(TRUTH, years=30), replace(TRUTH, years=22, ages=(3, 4), mean_maturity=(0.4, 0.6))):
+        assert not sample(model_input(simulate(truth, seed=2).table, Settings())).diagnostics.poor
     again = Posterior.from_bytes(sample(GIVEN).to_bytes())
     for name, value in vars(posterior).items():
         if name != "diagnostics":
@@ -114,7 +117,7 @@ def test_a_short_run_is_lengthened_until_it_is_precise(monkeypatch):
     fractions, messages = zip(*reports, strict=True)
     assert "Sampling longer" in messages
     assert list(fractions) == sorted(fractions) and fractions[-1] == 1
-    assert min(fit.diagnostics.ess[name] for name in diagnostics.CURVE) >= 1000
+    assert min(ess for name, ess in fit.diagnostics.ess.items() if name in diagnostics.CURVE) >= 1000
     assert fit.spawners.shape[1] == 125 == fit.beta.shape[1] / fit.thinning
 
 

@@ -11,11 +11,14 @@ from analysis.summary import summarise
 from analysis.updating.adding import add_files
 from analysis.updating.merging import differences, merge
 from analysis.updating.same_stock import name_doubt, review_doubt, table_doubt
+from benchmarks.simulated_stock import THREE_AGES, Count, series_stock, simulate
 from tests.support.stocks import CASES, DATA, PUBLISHED, cured, typed, warnings
 
 ESTIMATES = "year,quantity,value,cv,source\n" + "".join(
     f"{year},escapement,{9000 + year},0.1,Chapman\n" for year in range(1990, 1996)
 )
+
+TWO_COUNTS = (Count("sonar", 1, 0.1, slice(8, None)), Count("survey", 0.3, 0.2, slice(0, 20)))
 
 
 def table(kind, text, file=""):
@@ -30,6 +33,7 @@ def whole_record(kind):
         Kind.RUN: lambda: open_study([CASES / "pink-run.csv"]).stock,
         Kind.BROOD: lambda: open_study([PUBLISHED / "speel-2003-brood.csv"]).stock,
         Kind.FIELD_ESTIMATES: lambda: Stock("", (*speel.tables, table("field_estimates", ESTIMATES))),
+        Kind.INDICES: lambda: series_stock(simulate(THREE_AGES, 1), TWO_COUNTS, 1),
     }.get(kind, lambda: speel)()
 
 

@@ -26,7 +26,7 @@ def test_the_deck_follows_the_presentation_with_sharp_described_figures(exported
     drawn = [slide for slide in deck.slides if _pictures(slide)]
     for slide, step in zip(drawn, steps(view), strict=True):
         assert squeezed(slide.shapes.title.text) == squeezed(step.headline(view))
-        assert step.caption(view) in slide.notes_slide.notes_text_frame.text
+        assert step.figure.caption in slide.notes_slide.notes_text_frame.text
         (picture,) = _pictures(slide)
         assert step.figure.title in picture.element.nvPicPr.cNvPr.get("descr")
         image = Image.open(io.BytesIO(picture.image.blob))

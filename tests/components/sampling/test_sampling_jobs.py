@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from analysis.settings import Settings
-from analysis.state_space.inputs import model_input
+from analysis.state_space.from_runs import model_input
 from benchmarks.simulated_stock import THREE_AGES, simulate
 from components.sampling.jobs import Asker, Jobs, Limits
 

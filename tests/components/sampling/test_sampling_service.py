@@ -13,7 +13,7 @@ import pytest
 
 from analysis.pipeline import sample_here
 from analysis.settings import Settings
-from analysis.state_space.inputs import model_input
+from analysis.state_space.from_runs import model_input
 from benchmarks.simulated_stock import THREE_AGES, simulate
 from components.sampling import FitError, SamplerService, process
 

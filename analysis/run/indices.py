@@ -1,0 +1,185 @@
+"""Several series of one escapement, such as weir, sonar and survey, put on one scale by their overlap.
+
+Series j counts qⱼ for each fish: ln I = ln qⱼ + ln S + error. The anchor has q = 1.
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import connected_components
+from scipy.special import chdtrc
+
+from analysis.arrays import BoolArray, FloatArray
+from analysis.notes import LARGE, SLIGHT, Doubt, InputError, Note, cure, year_list
+from analysis.run.table import Indices
+
+Entries = dict[int, tuple[float, float, str]]
+"""(fish, CV, origin) by year."""
+
+OWN_SERIES = "escapement"
+SCALED = "scaled from "
+MAX_SERIES = 12
+FEW_SHARED_YEARS = 3
+# A series that counts this many times the anchor's fish suggests that the anchor is the index.
+SUSPECT_Q = 2.0
+SMALLEST_VARIANCE = 0.05**2
+
+
+class Disagreement(NamedTuple):
+    """The SD of the log ratio of two series, and what their CVs allow."""
+
+    names: tuple[str, str]
+    found: float
+    allowed: float
+
+
+def join_series(
+    own: Entries, table: pd.DataFrame, anchor: str | None
+) -> tuple[Indices | None, Entries, list[Note]]:
+    """The stock's own escapements are a series too, and come first. The anchor's numbers stand as given."""
+    columns = _columns(own, table)
+    notes = []
+    names = list(columns)
+    chosen = next((name for name in names if anchor and name.casefold() == anchor.casefold()), None)
+    if anchor and chosen is None:
+        raise InputError(
+            f"No escapement series is called {anchor}. Choose the anchor from {', '.join(names)}."
+        )
+    if len(names) > MAX_SERIES:
+        raise InputError(
+            f"There are {len(names)} escapement series, and the limit is {MAX_SERIES}. If they are different "
+            "streams, add them up or review each alone."
+        )
+    names.sort(key=lambda name: name != chosen)
+    if len(names) < 2:
+        return None, columns[names[0]] if names else own, []
+
+    years = np.array(sorted({year for entries in columns.values() for year in entries}))
+    cells = np.array(
+        [[columns[name].get(year, (np.nan,) * 2)[:2] for name in names] for year in years.tolist()]
+    )
+    values, cv = cells[..., 0], cells[..., 1]
+    seen = values > 0
+    require_overlap(tuple(names), seen)
+    ln_values = np.log(np.where(seen, values, 1))
+    ln_q, q_variance, variance = _scales(ln_values, np.log1p(np.nan_to_num(cv) ** 2), seen)
+    indices = Indices(tuple(names), years, values, cv, np.exp(ln_q))
+
+    entries = {year: entry for year, entry in columns[names[0]].items() if entry[0] > 0}
+    for row, year in enumerate(years.tolist()):
+        weights = seen[row] / (variance[row] + q_variance)
+        if not seen[row].any():
+            entries[year] = (0.0, np.nan, "reported")
+        elif not seen[row, 0]:
+            fish = np.exp(weights @ (ln_values[row] - ln_q) / weights.sum())
+            source = " and ".join(np.array(names)[seen[row]])
+            entries[year] = (float(fish), float(np.sqrt(np.expm1(1 / weights.sum()))), SCALED + source)
+    if (zeros := years[(values == 0).any(axis=1) & seen.any(axis=1)]).size:
+        text = f"A count of 0 beside another series' fish is taken as no count, in {year_list(zeros)}."
+        notes.append(Note("run", text))
+    return indices, entries, [*notes, *_doubts(indices, chosen is not None)]
+
+
+def _columns(own: Entries, table: pd.DataFrame) -> dict[str, Entries]:
+    columns: dict[str, Entries] = {}
+    for row in table.dropna(subset="value").to_dict("records"):
+        entry = (row["value"], row.get("cv", np.nan), "reported")
+        columns.setdefault(row["series"], {})[int(row["year"])] = entry
+    if not own:
+        return columns
+    # The same numbers in two tables are one count, and would otherwise weigh double.
+    for name, entries in columns.items():
+        shared = own.keys() & entries.keys()
+        if shared and all(np.isclose(own[year][0], entries[year][0], atol=0.5, rtol=0) for year in shared):
+            return {name: own} | columns | {name: own | entries}
+    return {OWN_SERIES + " table" * (OWN_SERIES in columns): own} | columns
+
+
+def require_overlap(names: tuple[str, ...], seen: BoolArray, where: str = "") -> None:
+    """Every series that has a count must share a year with the anchor, directly or through others."""
+    _, groups = connected_components(seen.T @ seen)
+    if apart := [
+        name for name, off in zip(names, (groups != groups[0]) & seen.any(axis=0), strict=True) if off
+    ]:
+        raise InputError(
+            f"The escapement series {' and '.join(apart)} and the anchor, {names[0]}, never overlap{where}, "
+            "even through another series, so nothing shows how their scales compare. Add a year that both "
+            "counted, or leave one out."
+        )
+
+
+def _scales(ln_values: FloatArray, stated: FloatArray, seen: BoolArray) -> tuple[FloatArray, ...]:
+    """ln q by weighted least squares, its variance, and each count's variance.
+
+    The counts get as much more variance than they state as their disagreement shows.
+    """
+    spare = seen.sum() - seen.any(axis=1).sum() - (seen.any(axis=0).sum() - 1)
+    variance = np.maximum(stated, SMALLEST_VARIANCE)
+    extra = 0.0
+    for _ in range(20):
+        weights = seen / (variance + extra)
+        shares = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
+        centred = ln_values - (shares * ln_values).sum(axis=1, keepdims=True)
+        covariance = np.linalg.pinv((np.diag(weights.sum(axis=0)) - weights.T @ shares)[1:, 1:])
+        ln_q = np.r_[0, covariance @ (weights * centred).sum(axis=0)[1:]]
+        squares = (weights * (centred - ln_q + (shares @ ln_q)[:, None]) ** 2).sum()
+        if spare > 0:
+            extra = max(0.0, extra + (squares / spare - 1) / weights[seen].mean())
+    return ln_q, np.r_[0, covariance.diagonal()], variance + extra
+
+
+def _doubts(indices: Indices, anchor_was_chosen: bool) -> list[Note]:
+    names, seen, notes = indices.names, indices.values > 0, list[Note]()
+    shared = (seen & (seen.sum(axis=1) > 1)[:, None]).sum(axis=0)
+    alone = np.any(seen & ~seen[:, :1], axis=0, keepdims=True)[0]
+    alone[0] = alone.any()
+    for name, count in zip(np.array(names)[alone], shared[alone], strict=True):
+        if count < FEW_SHARED_YEARS:
+            years = "1 year ties" if count == 1 else f"{count} years tie"
+            text = f"Only {years} {name} to the other series, so its scale is a guess."
+            notes.append(Doubt("run", text, effect=LARGE))
+    largest = int(indices.q.argmax())
+    if indices.q[largest] > SUSPECT_Q and not anchor_was_chosen:
+        text = (
+            f"The series {names[largest]} counts {indices.q[largest]:.1f} times as many fish as the anchor, "
+            f"{names[0]}. The anchor must count every fish, as the harvest does."
+        )
+        notes.append(
+            Doubt(
+                "run",
+                text,
+                effect=SLIGHT,
+                cure=cure(f"Anchor on {names[largest]}", "run.anchor", names[largest]),
+            )
+        )
+    return notes
+
+
+def scaling_note(indices: Indices, scaled_years: list[int]) -> Note:
+    ratios = ", ".join(f"{name} {q:.3g}" for name, q in zip(indices.names[1:], indices.q[1:], strict=True))
+    use = (
+        f"The escapements of {year_list(scaled_years)} are the other series put on that scale."
+        if scaled_years
+        else "It has every year, so only the state-space model uses the others."
+    )
+    return Note(
+        "run",
+        f"The anchor is {indices.names[0]}. For each of its fish, the years of overlap give: {ratios}. {use}",
+    )
+
+
+def worst_disagreement(indices: Indices) -> Disagreement | None:
+    """Among the pairs that differ by clearly more than their CVs allow."""
+    found, pairs = [], list(combinations(range(len(indices.names)), 2))
+    for pair in pairs:
+        rows = ((indices.values[:, pair] > 0) & np.isfinite(indices.cv[:, pair])).all(axis=1)
+        if rows.sum() < FEW_SHARED_YEARS:
+            continue
+        ratios = np.diff(np.log(indices.values[rows][:, pair]))
+        allowed = max(np.log1p(indices.cv[rows][:, pair] ** 2).sum(axis=1).mean(), SMALLEST_VARIANCE)
+        if chdtrc(rows.sum() - 1, rows.sum() * ratios.var() / allowed) < 0.01 / len(pairs):
+            names = indices.names[pair[0]], indices.names[pair[1]]
+            found.append(Disagreement(names, float(ratios.std(ddof=1)), float(np.sqrt(allowed))))
+    return max(found, key=lambda one: one.found / one.allowed, default=None)

@@ -1,0 +1,165 @@
+"""The model's input as arrays of a padded shape, with masks that say which entries are real.
+
+Calendar years fill the first rows. A brood has the row of the year in which its youngest fish return, so
+the broods that began to return before the first year wrap round to the last rows.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+import jax
+import numpy as np
+import numpyro.distributions as dist
+from jax import Array
+from numpyro import sample
+
+from analysis.arrays import BoolArray, FloatArray, IntArray
+from analysis.state_space.inputs import ModelInput
+from analysis.state_space.shapes import Shape
+from analysis.state_space.walk import walk_directions
+
+
+class Lognormal(NamedTuple):
+    """Yearly observations with lognormal error. Years that were not `seen` hold placeholders."""
+
+    seen: BoolArray
+    ln_value: FloatArray
+    sd: FloatArray
+
+    @classmethod
+    def of(cls, values: FloatArray, cv: FloatArray, *shape: int) -> Self:
+        values, cv = _padded(values, *shape), _padded(cv, *shape)
+        seen = values > 0
+        sd = np.sqrt(np.log1p(cv**2))  # [12, 13]
+        return cls(seen, np.log(np.where(seen, values, 1)), np.where(seen, sd, 1))
+
+    def observe(self, name: str, ln_true: Array, sd: Array | None = None) -> None:
+        sample(name, dist.Normal(ln_true, self.sd if sd is None else sd).mask(self.seen), obs=self.ln_value)
+
+
+class Counts(NamedTuple):
+    """Spawners: years down, and series across with the anchor first."""
+
+    observed: Lognormal
+    has_q: BoolArray
+    has_extra_error: BoolArray
+    rough_ln_q: FloatArray
+
+
+class Broods(NamedTuple):
+    real: BoolArray
+    initial: BoolArray
+    """Those whose parents came before the first year."""
+    used: BoolArray
+    """Those that inform the curve."""
+    parent: IntArray
+    """The row of its parents' year."""
+    previous: IntArray
+    """The row of the last used brood before it."""
+    lag: IntArray
+    """Years since that brood, or 0 if there is none."""
+
+
+class Walk(NamedTuple):
+    """The directions in which the used broods' productivity wanders independently."""
+
+    rotation: FloatArray
+    variances: FloatArray
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class Data:
+    shape: Shape = field(metadata={"static": True})
+    in_years: BoolArray
+    has_age: BoolArray
+    spawners: Counts
+    harvest: Lognormal
+    run: Lognormal
+    fished: BoolArray
+    age_counts: FloatArray
+    broods: Broods
+    ln_recruits: FloatArray | None
+    """Given by a brood table."""
+    walk: Walk | None
+    ln_typical_run: np.float64
+    typical_spawners: np.float64
+    maturity_weights: FloatArray
+    d_scale_range: FloatArray
+    priors: dict[str, np.float64]
+
+    @classmethod
+    def of(cls, given: ModelInput, shape: Shape) -> Self:
+        rows, ages = shape.rows, len(given.ages)
+        weights = np.full(ages, given.priors.maturity_weight)
+        weights[-1:] += max(0, 1 - weights.sum())
+        spawners = np.where(np.isnan(given.spawners), given.run - given.harvest, given.spawners)
+        return cls(
+            shape=shape,
+            in_years=np.arange(rows) < len(given.years),
+            has_age=np.arange(shape.ages) < ages,
+            spawners=_counts(given, shape),
+            harvest=Lognormal.of(given.harvest, given.harvest_cv, rows),
+            run=Lognormal.of(given.run, given.run_cv, rows),
+            fished=_padded(given.harvest != 0, rows),
+            age_counts=_padded(given.age_counts, rows, shape.ages),
+            broods=_broods(given, rows),
+            ln_recruits=None if ages else _padded(np.nan_to_num(np.log(given.recruits)), rows),
+            walk=_walk(given, rows) if shape.curve == "ricker-walk" else None,
+            ln_typical_run=given.ln_typical_run,
+            typical_spawners=np.float64(np.nanmean(spawners)),
+            maturity_weights=_padded(weights + given.assumed_counts, shape.ages),
+            d_scale_range=1 / np.sqrt(given.dispersion_range[::-1]),
+            priors={name: np.float64(value) for name, value in given.priors},
+        )
+
+
+def brood_rows(given: ModelInput, rows: int) -> IntArray:
+    """Of each of `brood_years`."""
+    return (np.arange(len(given.brood_years)) - max(len(given.ages) - 1, 0)) % rows
+
+
+def _padded(values: np.ndarray, *shape: int) -> np.ndarray:
+    return np.pad(values, [(0, size - own) for size, own in zip(shape, values.shape, strict=True)])
+
+
+def _counts(given: ModelInput, shape: Shape) -> Counts:
+    several, size = bool(given.series), shape.series
+    values = given.series_values if several else given.spawners[:, None]
+    cv = given.series_cv if several else given.spawners_cv[:, None]
+    return Counts(
+        Lognormal.of(values, cv, shape.rows, size),
+        _padded(np.arange(len(given.series)) > 0, size),
+        _padded(given.extra_error, size),
+        _padded(
+            np.nanmedian(np.log(values / given.spawners[:, None]), axis=0) if several else np.zeros(1), size
+        ),
+    )
+
+
+def _broods(given: ModelInput, rows: int) -> Broods:
+    at, used = brood_rows(given, rows), given.used
+    index = np.arange(len(used))
+    previous = np.r_[-1, np.maximum.accumulate(np.where(used, index, -1))[:-1]]
+    parent = (given.brood_years - given.years[0]) // given.step
+
+    def placed(values: np.ndarray) -> np.ndarray:
+        spread = np.zeros(rows, values.dtype)
+        spread[at] = values
+        return spread
+
+    return Broods(
+        real=placed(index >= 0),
+        initial=placed(parent < 0),
+        used=placed(used),
+        parent=placed(np.maximum(parent, 0)),
+        previous=placed(at[np.maximum(previous, 0)]),
+        lag=placed(np.where(previous >= 0, index - previous, 0)),
+    )
+
+
+def _walk(given: ModelInput, rows: int) -> Walk:
+    at = brood_rows(given, rows)[given.used]
+    walk = Walk(np.zeros((rows, rows)), np.zeros(rows))
+    walk.variances[at], walk.rotation[np.ix_(at, at)] = walk_directions(np.flatnonzero(given.used))
+    return walk

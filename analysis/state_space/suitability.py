@@ -1,0 +1,59 @@
+"""Whether the broods can support the chosen curve, and whether several series agree, before any sampling."""
+
+from contextlib import suppress
+
+from analysis.models.beverton_holt import FLAT
+from analysis.models.fit import Broods
+from analysis.models.registry import fit_model
+from analysis.models.ricker import lacks_density_dependence
+from analysis.models.ricker_walk import MIN_BROODS as WALK_BROODS
+from analysis.notes import LARGE, MODERATE, Doubt, InputError, Note, cure
+from analysis.run.indices import worst_disagreement
+from analysis.run.table import Indices
+from analysis.state_space.inputs import ModelInput
+
+ASSUMED_CURVE = (
+    "The brood table shows no clear density dependence. The state-space model assumes some, so its goal "
+    "would come from that assumption alone. Add years, give β an informed prior, or use the percentile "
+    "approach."
+)
+PRIOR_CURVE = "The brood table shows no clear density dependence, so the goal rests on the prior for β."
+# The prior's SD of β × the largest escapement, above which it rules out no plausible curve.
+VAGUE_BETA_PRIOR = 10
+
+
+def check_curve(inputs: ModelInput, broods: Broods) -> list[Note]:
+    """Raises InputError where the priors alone would make the goal. `broods` are the brood table's."""
+    if inputs.curve == "ricker-walk" and (count := inputs.used.sum()) < WALK_BROODS:
+        raise InputError(
+            f"Changing productivity needs {WALK_BROODS} brood years, and there are {count}. Restore some, or "
+            "choose another curve."
+        )
+    straight = flat = False
+    # The model may make do with broods that are too few for the brood table.
+    with suppress(InputError):
+        straight = lacks_density_dependence(broods)
+        flat = inputs.curve == "beverton-holt" and fit_model(inputs.curve, broods, inputs.seed).flaw == FLAT
+    if flat:
+        raise InputError(FLAT)
+    if straight and inputs.priors.beta_sd * broods.spawners.max() > VAGUE_BETA_PRIOR:
+        raise InputError(ASSUMED_CURVE)
+    return [Doubt("fit", PRIOR_CURVE, effect=LARGE)] if straight else []
+
+
+def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
+    if not (indices and inputs.series):
+        return []
+    names = inputs.series
+    text = f"The state-space model estimates the scale of {' and '.join(names[1:])} against {names[0]}."
+    if loose := [name for name, extra in zip(names, inputs.extra_error, strict=True) if extra]:
+        text += f" It also estimates the error of {' and '.join(loose)}, beyond any stated CV."
+    notes = [Note("fit", text)]
+    if (worst := worst_disagreement(indices)) and not set(worst.names) & set(loose):
+        text = (
+            f"The series {' and '.join(worst.names)} disagree by more than their CVs allow: the SD of their "
+            f"log ratio is {worst.found:.2f}, against {worst.allowed:.2f}. The intervals are too narrow."
+        )
+        remedy = cure("Allow for extra error", "state_space.extra_error", True)
+        notes.append(Doubt("fit", text, effect=MODERATE, cure=remedy))
+    return notes

@@ -1,0 +1,120 @@
+"""The report's account of the state-space model."""
+
+from analysis import Review
+from analysis.notes import year_list
+from analysis.state_space.inputs import ModelInput
+from components.exports.text import listed
+from components.viewing.wording import counted
+
+AUTOREGRESSIVE = "Each residual ω is φ times the last, plus a normal error with standard deviation σ."
+CURVES = {
+    "ricker": (
+        "a Ricker (1954) curve whose residuals are autoregressive (Noakes and others 1987): "
+        f"ln(R/S) = ln α − βS + ω. {{symbols}}. {AUTOREGRESSIVE}"
+    ),
+    "beverton-holt": (
+        "a Beverton-Holt curve whose residuals are autoregressive (Noakes and others 1987): "
+        f"ln(R/S) = ln α − ln(1 + βS) + ω. {{symbols}}. {AUTOREGRESSIVE}"
+    ),
+    "ricker-walk": (
+        "a Ricker (1954) curve whose ln α takes a random walk: ln(R/S) = ln α − βS + ω. {symbols}. Each "
+        "residual ω is an independent normal error with standard deviation σ. The goal uses the mean ln α of "
+        "{span}."
+    ),
+}
+
+
+def paragraphs(review: Review, broods: str, symbols: str) -> list[str]:
+    inputs, posterior = review.model_input, review.fit and review.fit.posterior
+    assert inputs and posterior
+    checks, (chains, draws) = posterior.diagnostics, posterior.beta.shape
+    years = review.settings.productivity_years
+    curve = CURVES[inputs.curve].format(
+        symbols=symbols, span="the broods of {}–{}".format(*years) if years else "all broods"
+    )
+    return [
+        f"{_subject(inputs)} together with {curve} The curve rests on {broods}.{_omitted(inputs)}",
+        _observations(review, inputs),
+        _priors(inputs),
+        f"The No-U-Turn sampler (Hoffman and Gelman 2014) drew {chains} chains of {draws:,} after warm-up, "
+        f"with seed {inputs.seed}. The largest R-hat is {checks.max_rhat:.3f}, the main parameters have at "
+        f"least {min(checks.ess.values()):,.0f} effective draws, and the sampler met "
+        f"{counted(checks.divergences, 'divergence')}. Estimates are posterior medians.",
+    ]
+
+
+def _subject(inputs: ModelInput) -> str:
+    span, ages = f"{inputs.years[0]}–{inputs.years[-1]}", inputs.ages
+    if not ages:
+        return f"A Bayesian state-space model of the brood table of {span} estimates the true spawners"
+    at_ages = f"ages {ages[0]} to {ages[-1]}" if ages[1:] else f"age {ages[0]}"
+    return (
+        f"The Bayesian state-space model of Heinl and others (2014) is fitted to the runs of {span}, at "
+        f"{at_ages}. It estimates the true spawners and recruits"
+    )
+
+
+def _omitted(inputs: ModelInput) -> str:
+    if not (inputs.omitted and inputs.ages):
+        return ""
+    return (
+        f" The broods of {year_list(inputs.omitted)} do not inform the curve: their calendar-year data stay "
+        "in, and the logarithm of each one's return has a normal prior around the median run, with standard "
+        f"deviation {inputs.priors.omitted_sd:g}."
+    )
+
+
+def _observations(review: Review, inputs: ModelInput) -> str:
+    chosen = review.settings.state_space
+    text = (
+        "Observed fish are lognormal around their true numbers. Where none is reported, an escapement has a "
+        f"CV of {chosen.count_cv:g}" + (f" and a harvest {chosen.harvest_cv:g}." if inputs.ages else ".")
+    )
+    if review.passage and review.passage.chosen:
+        text += " An expanded count has the expansion's CV"
+        text += ", added to that as a variance." if chosen.add_count_cv else " alone."
+    if inputs.series:
+        text += (
+            f" The series {listed(list(inputs.series))} each count q times the true spawners, with q = 1 for "
+            f"{inputs.series[0]}."
+        )
+    if inputs.extra_error.any():
+        text += " An extra error τ is added to the CV as a variance."
+    if not inputs.ages:
+        text += " The true spawners are lognormal around a common mean."
+    if len(inputs.ages) > 1:
+        text += (
+            " Each brood's ages at maturity are Dirichlet around a common mean, with concentration D. Age "
+            f"samples are multinomial, with an effective size of {chosen.sample_size:g} unless one is "
+            "reported, or fewer fish were aged."
+        )
+    return text
+
+
+def _priors(inputs: ModelInput) -> str:
+    priors = inputs.priors
+    whose = "log returns whose parents were not counted" if inputs.ages else "true log spawners"
+    parts = [
+        f"ln α is normal with mean {priors.ln_alpha_mean:g} and standard deviation (SD) "
+        f"{priors.ln_alpha_sd:,g}, above 0",
+        f"β is normal with mean {priors.beta_mean:g} and SD {priors.beta_sd:,g}, above 0"
+        + ", times a density that is flat on βS / (1 + βS) at the mean escapement"
+        * (inputs.curve == "beverton-holt"),
+        "the SD of the walk's step is uniform between 0 and 1"
+        if inputs.curve == "ricker-walk"
+        else f"φ is normal with mean 0 and SD {priors.phi_sd:,g}, between −1 and 1",
+        f"1/σ² is gamma({priors.process_shape:g}, {priors.process_rate:g})",
+        f"the precision of the {whose} is gamma({priors.initial_shape:g}, {priors.initial_rate:g})",
+    ]
+    if inputs.ages:
+        parts.append(
+            f"the mean harvest rate is beta({priors.harvest_rate_weight:g}, {priors.harvest_rate_weight:g})"
+        )
+    if len(inputs.ages) > 1:
+        parts.append(
+            f"mean maturity is Dirichlet with weight {priors.maturity_weight:g} for each age, the oldest "
+            "taking any that is left of 1"
+        )
+    parts += ["ln q is normal with mean 0 and SD 100"] if inputs.series else []
+    parts += ["τ is uniform between 0 and 2"] if inputs.extra_error.any() else []
+    return f"The priors are these: {'; '.join(parts)}."

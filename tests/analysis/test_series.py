@@ -1,0 +1,160 @@
+"""Several series of one escapement: reading them, and putting them on one scale."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from analysis import InputError, Settings, Stock, open_study, review
+from analysis.reading.options import ReadOptions
+from analysis.reading.writing import table_to_csv
+from analysis.saved_review import load_review, save_review
+from analysis.settings import Override
+from analysis.stock import Kind, Table
+from analysis.summary import summarise
+from analysis.updating.merging import differences, merge
+from benchmarks.simulated_stock import THREE_AGES, THREE_COUNTS, Count, run_stock, series_stock, simulate
+
+SIMULATION = simulate(THREE_AGES, seed=1)
+STOCK = series_stock(SIMULATION, THREE_COUNTS, seed=1)
+LONG = """year,series,value,cv
+2003,Sonar,900,0.1
+2004,Sonar,1100,0.1
+2001,Aerial survey,250,0.3
+2002,Aerial survey,400,0.3
+2003,Aerial survey,300,0.2
+"""
+
+
+def read(tmp_path, text, **options):
+    (tmp_path / "counts.csv").write_text(text, encoding="utf-8")
+    return open_study([tmp_path / "counts.csv"], ReadOptions(**options))
+
+
+def waiting(stock, **changes):
+    return review(stock, Settings(model="state-space", **changes), lambda _: None)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (LONG, {}),
+        (LONG.replace("2004,Sonar", "2004, sonar ").replace(",", ";") + "2005;Sonar;NA;0.9\n", {}),
+        (LONG.replace("year,series,value,cv", "Year,Method,Escapement,CV"), {}),
+        (LONG.replace("series", "counted with"), {"kind": "indices"}),
+        (
+            "Year,Series,Estimate,SE\n2003,Sonar,900,90\n2004,Sonar,1100,110\n2001,Aerial survey,250,75\n"
+            "2002,Aerial survey,400,120\n2003,Aerial survey,300,60\n",
+            {},
+        ),
+        (
+            "Year,Sonar,CV,Aerial survey,CV\n2001,,0.9,250,0.3\n2002,,,400,0.3\n2003,900,0.1,300,0.2\n"
+            "2004,1100,0.1,,\n",
+            {"kind": "indices"},
+        ),
+        (
+            "Year,Sonar,Aerial survey,Aerial survey CV,Sonar CV\n2001,,250,0.3,\n2002,,400,0.3,\n"
+            "2003,900,300,0.2,0.1\n2004,1100,,,0.1\n",
+            {"answers": {"kind": "escapement", "escapement_column": "index"}},
+        ),
+    ],
+)
+def test_long_and_wide_files_give_one_table_with_the_first_series_first(tmp_path, text, options):
+    (table,) = read(tmp_path, text, **options).stock.tables
+    assert (table.kind, table_to_csv(table)) == (Kind.INDICES, LONG)
+
+
+def test_a_wide_file_is_never_read_as_series_without_asking_and_offers_that_first(tmp_path):
+    rows = [f"{2000 + i},{900 + 37 * i**2},{300 + 11 * i},{2000 + 53 * i}" for i in range(8)]
+    text = "\n".join(["Year,Weir escapement,Sonar escapement,Harvest", *rows])
+    with pytest.raises(InputError, match="Answer with one of: --answer escapement_column=index"):
+        read(tmp_path, text)
+    stock = read(tmp_path, text, answers={"escapement_column": "index"}).stock
+    assert [table.kind for table in stock.tables] == [Kind.INDICES, Kind.HARVEST]
+
+
+def test_a_series_column_that_names_quantities_is_no_table_of_indices(tmp_path):
+    rows = [
+        f"{2000 + i},{name},{fish + 7 * i}"
+        for i in range(5)
+        for name, fish in (("escapement", 900), ("harvest", 400))
+    ]
+    stock = read(tmp_path, "\n".join(["year,series,value", *rows])).stock
+    assert [table.kind for table in stock.tables] == [Kind.ESCAPEMENT, Kind.HARVEST]
+
+
+def test_the_anchor_survives_saving_and_merging_earlier_years(tmp_path):
+    study = read(tmp_path, LONG)
+    (table,) = study.stock.tables
+    assert load_review(save_review(study)).stock.tables == (table,)
+    (earlier,) = read(
+        tmp_path, "year,series,value\n1999,Aerial survey,90\n2003,Aerial survey,310\n"
+    ).stock.tables
+    assert [str(one) for one in differences(table, earlier)] == ["2003 Aerial survey: 300 becomes 310"]
+    merged = merge(table, earlier).frame
+    assert merged["series"].tolist() == ["Sonar"] * 2 + ["Aerial survey"] * 4
+    assert merged["value"].tolist() == [900, 1100, 90, 250, 400, 310]
+
+
+def test_the_simple_models_keep_the_anchors_counts_and_scale_the_others_through_a_chain():
+    exact = tuple(count._replace(cv=1e-6) for count in THREE_COUNTS)
+    result = review(series_stock(SIMULATION, exact, seed=1))
+    np.testing.assert_allclose(result.run.spawners, SIMULATION.spawners, rtol=1e-4)
+    assert [one["q"] for one in summarise(result)["indices"]] == approx([1, 1.4, 0.3], rel=1e-4)
+    assert [result.run.passage.origin[row] for row in (0, 20, 39)] == [
+        "scaled from survey",
+        "scaled from mark-recapture and survey",
+        "reported",
+    ]
+    assert any(
+        "The escapements of 1700–1727 are the other series put on that scale" in n.text for n in result.notes
+    )
+
+
+def test_another_anchor_rescales_every_year_and_a_small_one_is_questioned():
+    usual, other = (
+        review(STOCK, Settings().with_value("run.anchor", name)) for name in (None, "Mark-Recapture")
+    )
+    assert other.run.spawners[0] / usual.run.spawners[0] == approx(usual.run.indices.q[1], rel=1e-3)
+    assert (
+        "Choose the anchor from sonar," in review(STOCK, Settings().with_value("run.anchor", "weir")).problem
+    )
+    assert not any("must count every fish" in note.text for note in usual.notes)
+    survey_first = review(series_stock(SIMULATION, THREE_COUNTS[::-1], seed=1))
+    assert "Anchor on mark-recapture" in [
+        ranked.cure.label for ranked in survey_first.ranked_warnings if ranked.cure
+    ]
+
+
+@pytest.mark.parametrize("model", ["ricker", "percentile", "state-space"])
+def test_series_that_never_overlap_are_refused(model):
+    stock = series_stock(SIMULATION, (THREE_COUNTS[0], THREE_COUNTS[2]), seed=1)
+    result = review(stock, Settings(model=model), lambda _: None)
+    assert "survey and the anchor, sonar, never overlap" in result.problem
+    assert result.goal is None and not result.pending
+
+
+def test_the_state_space_model_needs_the_overlap_inside_its_years():
+    choices = Settings().state_space.replace(years=(1700, 1726))
+    assert "never overlap in 1700–1726" in waiting(STOCK, state_space=choices).problem
+
+
+def test_the_stocks_own_escapements_are_the_anchor_and_are_not_counted_twice():
+    own = run_stock(SIMULATION).tables[0]
+    survey = series_stock(SIMULATION, (Count("survey", 0.3, 0.2, slice(None)),), seed=1).tables[0]
+    assert waiting(Stock("", (own, survey))).model_input.series == ("escapement", "survey")
+    copy = pd.DataFrame(
+        {"year": own.frame["year"], "series": "weir", "value": own.frame["spawners"], "cv": 0.1}
+    )
+    both = Table(Kind.INDICES, pd.concat([survey.frame, copy], ignore_index=True))
+    assert waiting(Stock("", (own, both))).model_input.series == ("weir", "survey")
+
+
+def test_a_series_without_cvs_has_its_error_estimated_and_an_override_replaces_every_series():
+    indices, run = STOCK.tables
+    frame = indices.frame.assign(cv=lambda rows: rows["cv"].where(rows["series"] != "survey"))
+    given = waiting(
+        Stock("", (Table(Kind.INDICES, frame), run)), overrides=(Override(year=1720, passage=5000),)
+    ).model_input
+    assert given.extra_error.tolist() == [False, False, True]
+    np.testing.assert_array_equal(given.series_values[20], [5000, np.nan, np.nan])
