@@ -35,7 +35,7 @@ from analysis.run.units import check_units
 from analysis.settings import ExpansionChoice, Override, RunSettings, Settings, WeirSettings
 from analysis.state_space.inputs import ModelInput, model_input
 from analysis.state_space.posterior import Posterior
-from analysis.state_space.requirements import require_sampler
+from analysis.state_space.requirements import load_sampler, require_sampler
 from analysis.stock import Kind, Stock
 from analysis.updating.outgrown import outgrown
 
@@ -63,9 +63,7 @@ VAGUE_BETA_PRIOR = 10
 @lru_cache(maxsize=8)
 def sample_here(inputs: ModelInput) -> Posterior:
     """Fit in this process. JAX is imported only now."""
-    from analysis.state_space.sampler import sample
-
-    return sample(inputs)
+    return load_sampler()(inputs)
 
 
 def review(

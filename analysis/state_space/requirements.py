@@ -1,6 +1,8 @@
 """The least that the state-space model needs. Each check raises InputError."""
 
+from collections.abc import Callable
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,10 @@ MIN_BROODS = 6
 MAX_UNCOUNTED = 0.4
 MIN_HARVEST_RATES = 3
 MAX_BETA_TIMES_SPAWNERS = 10
+NEEDS_RUNTIME = (
+    "On Windows, JAX needs the latest Microsoft Visual C++ Redistributable (x64). Install it, or ask your "
+    "IT staff to, then restart this program. The other models work without it."
+)
 
 
 def require_broods(
@@ -57,5 +63,17 @@ def require_sampler() -> None:
     if find_spec("numpyro") is None:
         raise InputError(
             "The state-space model needs JAX and NumPyro, which are not installed. "
-            "They do not exist for Intel Macs. Choose another model."
+            "They do not exist for Intel Macs or Windows on ARM. Choose another model."
         )
+
+
+def load_sampler() -> Callable[..., Any]:
+    """Import JAX, which can be installed and yet not load."""
+    try:
+        from analysis.state_space.sampler import sample
+    except (ImportError, OSError, RuntimeError) as error:
+        # A policy that blocks the library is reported as a failed DLL too.
+        lacks_runtime = "DLL load failed" in str(error) and "policy" not in str(error).lower()
+        cure = NEEDS_RUNTIME if lacks_runtime else "Show this to your IT staff, or choose another model."
+        raise InputError(f"The state-space model cannot load JAX ({error}). {cure}") from error
+    return sample

@@ -1,7 +1,6 @@
 """The `escapement-review` command: serve, or run one of the other commands."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ from analysis import InputError
 from analysis.notes import printable
 from analysis.version import VERSION
 from components.commands import analyze, estimate, export, inspect, serve
+from components.commands.streams import prepare_streams
 
 COMMANDS = {
     "analyze": (analyze, "compute a goal, and print it"),
@@ -21,10 +21,7 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Bad input exits 2, with its message and no traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        # Windows would write redirected output in a code page that has no Greek letters.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+    prepare_streams()
     parser = argparse.ArgumentParser(
         prog="escapement-review",
         description="Review salmon escapement goals. With no command, serve the dashboard.",

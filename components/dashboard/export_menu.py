@@ -3,7 +3,7 @@
 from dash import Input, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.dashboard import slide_options
+from components.dashboard import export_figures, slide_options
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.visit import VISIT, Data, changing, working
 from components.dashboard.widgets import Id, attributes, button
@@ -50,6 +50,7 @@ def layout() -> Component:
             html.Div(progress, id="export-progress", className="working", hidden=True),
             menu,
             slide_options.layout(),
+            *export_figures.layout(),
             dcc.Interval(id="export-poll", interval=POLL_MS, disabled=True),
         ],
         className="export",
@@ -63,6 +64,7 @@ def _show_progress(session: Session) -> None:
     set_props("export-poll", {"disabled": job is None})
     set_props("export-choices", {"disabled": job is not None})
     if job:
+        export_figures.send_next(job.page)
         set_props("export-kind", {"children": job.kind.label})
         set_props("export-share", {"value": f"{job.status[0]:.3f}"})
         set_props("export-stage", {"children": f"{job.status[1]}…"})

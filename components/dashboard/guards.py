@@ -1,6 +1,7 @@
 """Refuse requests that are not the page's own, before Dash sees them."""
 
 import ipaddress
+import mimetypes
 import os
 from urllib.parse import urlsplit
 
@@ -13,10 +14,24 @@ CONTENT_POLICY = (
     "default-src 'self' data: blob:; script-src 'self' 'unsafe-inline' 'unsafe-eval'; "
     "style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
 )
+# Python takes these from the Windows registry, where other programs change them. With "nosniff", a browser
+# refuses a script or a style sheet of the wrong type.
+FILE_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".ico": "image/x-icon",
+    ".woff2": "font/woff2",
+}
 
 
 def guard(server: Flask) -> None:
     """Add to `server.config["HOST_NAMES"]` to answer to more names."""
+    for ending, kind in FILE_TYPES.items():
+        mimetypes.add_type(kind, ending)
     named = os.environ.get("ESCAPEMENT_REVIEW_HOSTS", "").lower().replace(",", " ").split()
     server.config.update(
         HOST_NAMES=LOOPBACK_NAMES | set(named), ANY_ADDRESS=False, MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES

@@ -1,4 +1,4 @@
-"""Find the Chrome, Edge or Chromium that is already on the machine."""
+"""Find each Chrome, Edge or Chromium that is already on the machine."""
 
 import os
 import shutil
@@ -10,7 +10,8 @@ from analysis import InputError
 CHOICE = "ESCAPEMENT_REVIEW_BROWSER"
 NO_BROWSER = (
     "Slides and reports need Google Chrome, Microsoft Edge or Chromium to draw their figures, and none was "
-    "found. Install one of them, then export again. The Excel workbook and the web page need no browser."
+    "found. Install one of them, or export from the dashboard and keep its page open. "
+    "The Excel workbook and the web page need no browser."
 )
 WINDOWS_FOLDERS = ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")
 WINDOWS_PROGRAMS = (
@@ -31,14 +32,18 @@ COMMANDS = (
 )
 
 
-def find_browser() -> Path:
-    if chosen := os.environ.get(CHOICE):
-        if not Path(chosen).is_file():
-            raise InputError(f"{CHOICE} names {chosen}, which is not a program. Correct it, or remove it.")
-        return Path(chosen)
-    if found := next((path for path in _usual_places() if path.is_file()), None):
-        return found
-    raise InputError(NO_BROWSER)
+def find_browsers() -> list[Path]:
+    """In the order to try them. There is at least one."""
+    chosen = [Path(name)] if (name := os.environ.get(CHOICE)) else []
+    if chosen and not chosen[0].is_file():
+        raise InputError(f"{CHOICE} names {name}, which is not a program. Correct it, or remove it.")
+    found: dict[Path, Path] = {}
+    for path in [*chosen, *_usual_places()]:
+        if path.is_file():
+            found.setdefault(path.resolve(), path)
+    if not found:
+        raise InputError(NO_BROWSER)
+    return list(found.values())
 
 
 def _usual_places() -> Iterator[Path]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from analysis import InputError, Settings, Study, review
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
-from components.exports.browser import find_browser
+from components.exports.pictures import require_drawing
 from components.exports.progress import Progress, between, silent
 from components.exports.template import Template
 from components.sampling import SamplerService
@@ -58,8 +58,6 @@ def check(kind: Format, study: Study) -> None:
     result = review(study.stock, study.plan.settings, lambda inputs: None)
     if result.run is None:
         raise InputError(f"There is nothing to export yet. {result.problem}")
-    if kind.needs_browser:
-        find_browser()
 
 
 def export(
@@ -73,6 +71,8 @@ def export(
 ) -> bytes:
     """The file's bytes, once every state-space fit that it shows has finished."""
     check(kind, study)
+    if kind.needs_browser:
+        require_drawing()
     wanted = _fits_needed(kind, study)
     start = FITTING_SHARE if wanted else 0.0
     # Fitted here and not inside the pipeline, which would report a failed fit as a stock without a goal.

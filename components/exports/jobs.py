@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 
 from analysis import InputError, Study
 from components.exports.formats import Format, export
+from components.exports.open_page import OpenPage
+from components.exports.pictures import drawn_by
 from components.exports.progress import Stopped
 from components.exports.template import Template
 from components.sampling import SamplerService
@@ -38,6 +40,8 @@ class Job:
     template: Template | None = None
     visitor: str = field(default_factory=lambda: secrets.token_urlsafe(16))
     """Its own name with the sampler, so that stopping it leaves the page's fits alone."""
+    page: OpenPage = field(default_factory=OpenPage)
+    """Draws its figures, if the tab that started it calls for them."""
     status: tuple[float, str] = (0.0, "Waiting to start")
     outcome: bytes | str | None = None
     """The file, or why there is none. None until it has finished."""
@@ -71,6 +75,11 @@ class Job:
         self.status = (share, text)
 
 
+def _run(job: Job) -> None:
+    with drawn_by(job.page):
+        job.run()
+
+
 class ExportJobs:
     """No thread starts until the first export does. Only `close` blocks."""
 
@@ -90,7 +99,7 @@ class ExportJobs:
                 if not left:
                     raise InputError(BUSY)
                 self.drop(left[0])
-            job.future = self._pool.submit(job.run)
+            job.future = self._pool.submit(_run, job)
             self._jobs[owner] = job
 
     def of(self, owner: Hashable) -> Job | None:
@@ -100,6 +109,10 @@ class ExportJobs:
                 if job.finished_at is not None and job.finished_at <= oldest:
                     del self._jobs[other]
             return self._jobs.get(owner)
+
+    def pages(self) -> list[OpenPage]:
+        with self._lock:
+            return [job.page for job in self._jobs.values()]
 
     def drop(self, owner: Hashable) -> None:
         """Forget the owner's export, and stop it if it has not finished."""

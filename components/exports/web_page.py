@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import orjson
+from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from components.exports.exhibits import signed
@@ -40,7 +40,7 @@ def build(view: View, progress: Progress) -> bytes:
         if isinstance(block, Exhibit) and isinstance(block.content, Plot)
     }
     # With no "<" in it, nothing that a user wrote can end the script element.
-    data = orjson.dumps(figures, option=orjson.OPT_SERIALIZE_NUMPY).decode().replace("<", "\\u003c")
+    data = to_json_plotly(figures).replace("<", "\\u003c")
     links = "".join(
         f'<a class="level-{block.level}" href="#{_anchor(block)}">{_rich(block.text)}</a>'
         for block in blocks

@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import sys
 import threading
 from collections.abc import Callable, Sequence
 
@@ -15,6 +16,8 @@ RESTARTED = " (the sampler stopped unexpectedly, and was restarted)"
 DIED_TWICE = (
     "The sampler stopped unexpectedly, twice. The computer may be short of memory: "
     "close other programs and try again."
+    # An out-of-date runtime crashes JAX as it loads.
+    + (" If that fails, update the Microsoft Visual C++ Redistributable." if sys.platform == "win32" else "")
 )
 CLOSED = "The dashboard is shutting down."
 

@@ -13,6 +13,7 @@ from typing import IO
 from analysis.notes import InputError
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Cancelled
+from analysis.state_space.requirements import load_sampler
 from components.sampling.messages import Message, receive, send
 
 Requests = SimpleQueue[tuple[bytes, threading.Event]]
@@ -29,7 +30,8 @@ def main() -> None:
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
 
     # JAX loads last, so that its threads get the low priority and the worker can exit meanwhile.
-    from analysis.state_space.sampler import sample
+    with suppress(InputError):  # Each fit then says why.
+        load_sampler()
 
     def reply(kind: Message, content: bytes = b"") -> None:
         try:
@@ -43,6 +45,7 @@ def main() -> None:
     while True:
         content, cancelled = requests.get()
         try:
+            sample = load_sampler()
             reply(Message.DONE, sample(ModelInput.from_bytes(content), progress, cancelled.is_set).to_bytes())
         except Cancelled:
             reply(Message.CANCELLED)

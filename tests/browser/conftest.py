@@ -15,7 +15,10 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server(home):
-    server = Server(home)
+    """It has no browser of its own, so the page must draw every export's figures."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ESCAPEMENT_REVIEW_BROWSER", str(home / "no-browser"))
+        server = Server(home)
     yield server
     server.stop()
 

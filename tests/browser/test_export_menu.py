@@ -1,3 +1,8 @@
+import io
+
+from PIL import Image
+from pptx import Presentation
+
 from components.exports.formats import FORMATS, export
 from components.viewing.wording import about
 from tests.components.exports import export_studies as studies
@@ -21,6 +26,11 @@ def test_slides_show_progress_and_match_the_screen(dashboard):
     s_msy = text.split("About ")[1].split()[0]
     assert s_msy in dashboard.text(".stats")
     assert s_msy != about(7766)
+
+    slides = Presentation(download.value.path()).slides
+    files = [shape.image.blob for slide in slides for shape in slide.shapes if hasattr(shape, "image")]
+    assert len(set(files)) == len(files) > 5
+    assert all(len(Image.open(io.BytesIO(file)).convert("L").getcolors()) > 50 for file in files)
 
 
 def test_the_menu_works_from_the_keyboard_and_an_export_can_be_cancelled(dashboard):

@@ -53,10 +53,11 @@ def worksheets(data: bytes, limits: dict[str, int]) -> list[dict[str, object]]:
 
 def main() -> None:
     limits = json.loads(sys.argv[1])
-    if sys.platform != "win32":
-        import resource
+    # Windows has no such module, and macOS ignores the limit, so the parent watches the memory too.
+    with suppress(ImportError, ValueError, OSError):
+        if sys.platform != "win32":
+            import resource
 
-        with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (limits["memory"], limits["memory"]))
     sys.stdout.write(json.dumps(worksheets(sys.stdin.buffer.read(), limits)))

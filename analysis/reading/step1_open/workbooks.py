@@ -2,12 +2,12 @@
 
 import json
 import re
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
 from analysis.notes import InputError
+from analysis.processes import output_within
 from analysis.reading import limits
 from analysis.reading.sheet import Sheet, column_index
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
@@ -78,13 +78,10 @@ def _read(file: str, data: bytes) -> list[dict[str, Any]]:
     }
     # -P keeps this folder off the import path, where its modules could hide a library's.
     command = [sys.executable, "-P", str(_SCRIPT), json.dumps(bounds)]
-    try:
-        done = subprocess.run(
-            command, input=data, capture_output=True, check=True, timeout=limits.MAX_WORKBOOK_SECONDS
-        )
-    except subprocess.SubprocessError:
+    output = output_within(command, data, limits.MAX_WORKBOOK_SECONDS, limits.MAX_WORKBOOK_MEMORY)
+    if output is None:
         raise InputError(
             f"{file} is damaged, locked with a password, far too large or not a workbook. "
             "Open it in Excel, and save a copy as .xlsx with no password."
-        ) from None
-    return json.loads(done.stdout)
+        )
+    return json.loads(output)

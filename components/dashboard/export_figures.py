@@ -1,0 +1,34 @@
+"""Have the open page draw an export's figures, with assets/export_figures.js.
+
+Whatever shows an export's progress calls `send_next(job.page)` when it starts the job, and at each poll.
+"""
+
+from dash import ClientsideFunction, Input, callback, clientside_callback, dcc, set_props
+from dash.development.base_component import Component
+
+from components.dashboard.visit import services
+from components.exports.open_page import OpenPage
+
+NEXT_ORDER_SECONDS = 0.1
+
+
+def layout() -> list[Component]:
+    return [dcc.Store(id="figure-to-draw"), dcc.Store(id="figure-drawn")]
+
+
+def send_next(page: OpenPage, wait_seconds: float = 0) -> None:
+    if order := page.next_order(wait_seconds):
+        set_props("figure-to-draw", {"data": order})
+
+
+clientside_callback(
+    ClientsideFunction("exportFigures", "draw"), Input("figure-to-draw", "data"), prevent_initial_call=True
+)
+
+
+@callback(Input("figure-drawn", "data"), prevent_initial_call=True)
+def receive(drawn: object) -> None:
+    for page in services().exports.pages():
+        if isinstance(drawn, dict) and page.deliver(drawn.get("id"), drawn.get("png")):
+            # In this answer, which saves waiting for a poll.
+            send_next(page, NEXT_ORDER_SECONDS)
