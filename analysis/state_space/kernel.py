@@ -27,6 +27,8 @@ KERNELS_KEPT = 5
 # compile a whole loop as one function, and the options keep its operations in a form that allows that.
 WHOLE_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000"
 COMPILER_OPTIONS = {"xla_cpu_use_fusion_emitters": False, "xla_cpu_experimental_ynn_fusion_type": ""}
+if jax.__version_info__ >= (0, 11):  # Python 3.15's JAX no longer has this option, and refuses it.
+    del COMPILER_OPTIONS["xla_cpu_use_fusion_emitters"]
 
 if WHOLE_LOOPS not in os.environ.get("XLA_FLAGS", ""):
     os.environ["XLA_FLAGS"] = f"{os.environ.get('XLA_FLAGS', '')} {WHOLE_LOOPS}".strip()
