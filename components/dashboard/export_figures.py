@@ -1,13 +1,12 @@
 """Have the open page draw an export's figures, with assets/export_figures.js.
 
-Whatever shows an export's progress calls `send_next(job.page)` when it starts the job, and at each poll.
+An export runs inside `with drawn_by(page)`, and the callback that polls its progress calls `send_next(page)`.
 """
 
 from dash import ClientsideFunction, Input, callback, clientside_callback, dcc, set_props
 from dash.development.base_component import Component
 
-from components.dashboard.visit import services
-from components.exports.open_page import OpenPage
+from components.exports.open_page import OpenPage, deliver
 
 NEXT_ORDER_SECONDS = 0.1
 
@@ -28,7 +27,6 @@ clientside_callback(
 
 @callback(Input("figure-drawn", "data"), prevent_initial_call=True)
 def receive(drawn: object) -> None:
-    for page in services().exports.pages():
-        if isinstance(drawn, dict) and page.deliver(drawn.get("id"), drawn.get("png")):
-            # In this answer, which saves waiting for a poll.
-            send_next(page, NEXT_ORDER_SECONDS)
+    if isinstance(drawn, dict) and (page := deliver(drawn.get("id"), drawn.get("png"))):
+        # In this answer, which saves waiting for a poll.
+        send_next(page, NEXT_ORDER_SECONDS)

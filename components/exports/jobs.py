@@ -110,10 +110,6 @@ class ExportJobs:
                     del self._jobs[other]
             return self._jobs.get(owner)
 
-    def pages(self) -> list[OpenPage]:
-        with self._lock:
-            return [job.page for job in self._jobs.values()]
-
     def drop(self, owner: Hashable) -> None:
         """Forget the owner's export, and stop it if it has not finished."""
         with self._lock:

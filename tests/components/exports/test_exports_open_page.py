@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from components.exports import hidden_browser, open_page
-from components.exports.open_page import OpenPage
+from components.exports.open_page import OpenPage, deliver
 from components.exports.pictures import Picture, draw, drawn_by
 from components.exports.progress import Stopped, silent
 
@@ -56,9 +56,9 @@ def test_each_picture_comes_back_in_its_place_though_orders_are_lost_or_answered
     seen = []
 
     def answer_the_second_time(id, width):
-        assert not any(page.deliver(old, "") for old in [*seen, "guess", None] if old != id)
+        assert not any(deliver(old, "") for old in [*seen, "guess", None] if old != id)
         if id in seen:
-            assert page.deliver(id, base64.b64encode(png(width)).decode())
+            assert deliver(id, base64.b64encode(png(width)).decode())
         seen.append(id)
 
     assert export(page, answer_the_second_time) == [png(100), png(200), png(400)]
@@ -67,7 +67,7 @@ def test_each_picture_comes_back_in_its_place_though_orders_are_lost_or_answered
 @pytest.mark.parametrize("bad", [None, "é", "AAAA", base64.b64encode(png(9)[:-20]).decode()])
 def test_a_hidden_browser_takes_over_where_the_page_fails(page, bad):
     def answer(id, width):
-        page.deliver(id, base64.b64encode(png(width)).decode() if width == 100 else bad)
+        deliver(id, base64.b64encode(png(width)).decode() if width == 100 else bad)
 
     assert export(page, answer) == [png(100), 200, 400]
 
@@ -94,4 +94,4 @@ def test_waiting_for_the_page_can_be_stopped(page):
 
     with pytest.raises(Stopped):
         export(page, lambda id, width: asked.append(id), stop_once_asked)
-    assert not page.deliver(asked[0], "")
+    assert not deliver(asked[0], "")
