@@ -7,15 +7,18 @@ if not exist "%RUN%" goto alone
 
 rem The Python of an earlier start comes first, so that a newly installed one causes no new download.
 set PYTHON="%~dp0.venv\Scripts\python.exe"
-%PYTHON% "%RUN%" check-python >nul 2>&1 && goto start
+%PYTHON% "%RUN%" check-python >nul 2>&1
+if errorlevel 0 if not errorlevel 1 goto start
 for %%P in ("py -3" "python" "py -3.15" "py -3.14" "py -3.13" "py -3.12" "py -3.11") do (
     set "PYTHON=call %%~P"
-    call %%~P "%RUN%" check-python >nul 2>&1 && goto start
+    call %%~P "%RUN%" check-python >nul 2>&1
+    if errorlevel 0 if not errorlevel 1 goto start
 )
 rem None will do. Any Python can still say why.
 for %%P in ("py -3" "python") do (
     set "PYTHON=call %%~P"
-    call %%~P --version >nul 2>&1 && goto start
+    call %%~P --version >nul 2>&1
+    if errorlevel 0 if not errorlevel 1 goto start
 )
 echo Python was not found. Install Python 3.14 from python.org or your agency's software list,
 echo then double-click this file again.
