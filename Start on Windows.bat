@@ -9,17 +9,17 @@ rem The Python of an earlier start comes first, so that a newly installed one ca
 set PYTHON="%~dp0.venv\Scripts\python.exe"
 %PYTHON% "%RUN%" check-python >nul 2>&1
 if errorlevel 0 if not errorlevel 1 goto start
-for %%P in ("py -3" "python" "py -3.15" "py -3.14" "py -3.13" "py -3.12" "py -3.11") do (
-    set "PYTHON=call %%~P"
+set "PYTHON="
+for %%P in ("py -3" "python" "py -3.15" "py -3.14" "py -3.13" "py -3.12" "py -3.11") do if not defined PYTHON (
     call %%~P "%RUN%" check-python >nul 2>&1
-    if errorlevel 0 if not errorlevel 1 goto start
+    if errorlevel 0 if not errorlevel 1 set "PYTHON=call %%~P"
 )
-rem None will do. Any Python can still say why.
-for %%P in ("py -3" "python") do (
-    set "PYTHON=call %%~P"
+rem If none will do, any Python can still say why.
+for %%P in ("py -3" "python") do if not defined PYTHON (
     call %%~P --version >nul 2>&1
-    if errorlevel 0 if not errorlevel 1 goto start
+    if errorlevel 0 if not errorlevel 1 set "PYTHON=call %%~P"
 )
+if defined PYTHON goto start
 echo Python was not found. Install Python 3.14 from python.org or your agency's software list,
 echo then double-click this file again.
 goto failed
