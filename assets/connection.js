@@ -24,6 +24,9 @@ window.raiseAlarm = (text) => {
     return response;
   };
 
+  // While the server is lost, the latest changes are nowhere but in this page.
+  addEventListener("beforeunload", (event) => document.body.hasAttribute("data-offline") && event.preventDefault());
+
   async function answerTo(address, request) {
     for (;;) {
       const response = await send(address, request).catch(() => null);

@@ -15,6 +15,15 @@
   if (oldPage()) history.replaceState(null, "", oldAddress());
   addEventListener("hashchange", () => oldPage() && location.replace(oldAddress()));
 
+  // The private link that the dashboard prints. Its secret is kept, and taken out of the address bar.
+  const linked = () => location.hash.match(/^#account=([0-9a-f]{48})$/)?.[1];
+  const account = linked();
+  if (account) {
+    attempt(() => localStorage.setItem("account", account));
+    history.replaceState(null, "", location.pathname + location.search);
+  }
+  addEventListener("hashchange", () => linked() && location.reload());
+
   // Type is sized by the height, unless the screen is upright.
   const screenHeight = () => Math.min(innerHeight, Math.round(0.8 * innerWidth));
   let resizing;
@@ -34,12 +43,14 @@
       attempt(() => localStorage.setItem("key", key));
       const review = attempt(() => sessionStorage.getItem("review") || localStorage.getItem("review")) || "";
       const options = attempt(() => JSON.parse(sessionStorage.getItem("tabs"))) || {};
-      return { key, tab: token(), review, options, screen_height: screenHeight(), revision: "" };
+      const secret = account || attempt(() => localStorage.getItem("account")) || "";
+      return { key, account: secret, tab: token(), review, options, screen_height: screenHeight(), revision: "" };
     },
-    remember({ review, options }) {
+    remember({ account, review, options }) {
       started = true;
       attempt(() => {
         if (review !== sessionStorage.getItem("review")) localStorage.setItem("review", review);
+        if (account) localStorage.setItem("account", account);
         sessionStorage.setItem("review", review);
         sessionStorage.setItem("tabs", JSON.stringify(lasting(options)));
       });

@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from analysis import InputError
 from analysis.notes import printable
 from analysis.version import VERSION
-from components.commands import analyze, estimate, export, inspect, serve
+from components.commands import analyze, estimate, export, inspect, reviews, serve
 
 COMMANDS = {
     "analyze": (analyze, "compute a goal, and print it"),
     "export": (export, "write slides, a report, a workbook, a web page or a saved review"),
     "inspect": (inspect, "show how a file is read"),
     "estimate": (estimate, "work up a field study"),
+    "reviews": (reviews, "write every review stored on this computer as a saved review"),
 }
 
 

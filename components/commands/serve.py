@@ -38,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
 
     from components.dashboard.application import dashboard
     from components.dashboard.guards import MAX_REQUEST_BYTES
+    from components.dashboard.own_browsers import welcome
 
     app = dashboard()
     server, services = app.server, app.server.config["SERVICES"]
@@ -62,6 +63,7 @@ def run(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(f"Escapement Goal Review is running at {address}", flush=True)
     print("Leave this window open while you work. Press Ctrl+C to stop.", flush=True)
+    address = welcome(services.account, args.host, address, opens_browser=not args.no_browser)
     if not args.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     try:

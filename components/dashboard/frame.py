@@ -5,7 +5,7 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from components.dashboard import export_menu, headline, rail
+from components.dashboard import export_menu, headline, not_saved, rail
 from components.dashboard.data_controls import FILES
 from components.dashboard.options import TOGGLE
 from components.dashboard.visit import VISIT, Data, working
@@ -33,7 +33,8 @@ THEME = {
     "fontSizes": {"xs": "0.93rem"},
 }
 OFFLINE = (
-    "The connection to the dashboard is lost, so these numbers may be out of date. Your stored work is safe. "
+    "The connection to the dashboard is lost, so these numbers may be out of date, and new changes are "
+    "not saved. Your stored work is safe. "
     "If its window was closed, start it again: this page will carry on by itself."
 )
 
@@ -99,8 +100,9 @@ def _notices() -> Component:
         [
             html.P("Reading…", id="reading", className="notice", hidden=True),
             notice("notice", "notice", button("Undo", "notice-undo")),
-            # What the browser itself has to say: a file that is too large, or an answer that never came.
+            # What stays until it is dismissed: a file that is too large, a lost answer, a damaged store.
             notice("alarm", "notice error"),
+            not_saved.layout(),
             html.P(OFFLINE, id="offline", className="notice error"),
         ],
         className="notices",

@@ -32,7 +32,7 @@ def layout() -> Component:
     )
     template = [
         html.Strong("Agency template"),
-        html.Small("A .pptx or .potx file. It is kept at once, for every review in this browser."),
+        html.Small("A .pptx or .potx file. It is kept at once, for all your reviews."),
         html.Div(
             [
                 html.Span(id="template-name", className="grow"),

@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from dash import Output, Patch, State, dcc, get_relative_path, set_props
-from flask import current_app, g
+from flask import current_app, g, request
 
 from analysis import InputError
+from components.dashboard.own_browsers import greeted
 from components.dashboard.widgets import rich
 from components.editing.session import Notice, Services, Session, Visit
 
@@ -21,6 +22,8 @@ READING = [(Output("reading", "hidden"), False, True)]
 UNEXPECTED = "Something went wrong in the dashboard, and that change was not made. Your stored work is safe."
 # Leaving a box and clicking a button come together, and the click must not wipe the box's refusal.
 NOTICE_SECONDS = 1.0
+THIS_START = secrets.token_hex(6)
+"""Tells this run of the server from an earlier one, whose unsaved changes went with it."""
 
 Data = dict[str, Any]
 
@@ -33,8 +36,12 @@ def services() -> Services:
 @contextmanager
 def working(data: Data) -> Iterator[Session]:
     """A refusal becomes a notice. Whatever the session then has for the browser is sent."""
-    visit = Visit.parse(data)
-    with services().tabs.turn(visit.key):
+    sent = Visit.parse(data)
+    visit = greeted(services(), sent, request.environ)
+    if visit.account != sent.account:
+        _patch_visit()["account"] = visit.account
+    key = services().key_of(visit)
+    with services().tabs.turn(key), services().library.database.turn(key):
         session = Session(services(), visit)
         try:
             yield session
@@ -82,12 +89,30 @@ def _send(session: Session) -> None:
     if session.notice:
         session.tab.notice_at = time.monotonic()
         _show(session.notice)
+    _send_state_of_store(session)
     if session.file:
         set_props("download", {"data": dcc.send_bytes(session.file[1], session.file[0])})
     if session.image:
         set_props("picture", {"data": session.image})
     if session.next_page:
         set_props("address", {"href": get_relative_path(f"/{session.next_page}")})
+
+
+def _send_state_of_store(session: Session) -> None:
+    """Unlike a notice, these stay: until the changes are saved, and until the news is dismissed."""
+    database = session.services.library.database
+    if why := database.why_not_saved(session.key):
+        set_props("not-saved", {"hidden": False})
+        set_props("not-saved-why", {"children": why})
+        set_props("not-saved-by", {"data": THIS_START})
+        set_props("not-saved-poll", {"disabled": False})
+    if news := database.take_news(session.key):
+        raise_alarm(" ".join(news))
+
+
+def raise_alarm(text: str) -> None:
+    set_props("alarm-text", {"children": text})
+    set_props("alarm", {"hidden": False})
 
 
 def _patch_visit() -> Patch:

@@ -1,4 +1,4 @@
-"""The slide options: who presents which sections, kept with the review, and this browser's template."""
+"""The slide options: who presents which sections, kept with the review, and the user's template."""
 
 from collections.abc import Iterable, Mapping
 
@@ -41,7 +41,7 @@ def set_template(session: Session, files: list[File]) -> None:
         raise InputError("Choose one file as the slide template.")
     template = read_template(*files[0])
     _store(session, template.file.encode() + AFTER_NAME + template.content)
-    session.tell(f"Slides from this browser will use {template.file}.")
+    session.tell(f"Your slides will use {template.file}.")
 
 
 def remove_template(session: Session) -> None:

@@ -1,16 +1,12 @@
 """Changing the settings, and going back on a change."""
 
-from typing import Any, TypeVar
-
 from analysis import InputError
-from analysis.choices import Choices
 from analysis.describe import differences
 from analysis.settings import EXPANSION_LABELS, STANDARD, Override, Settings
 from components.editing.session import Session
 from components.editing.tabs import Change
 from components.editing.typed_settings import parse_number, with_text
-
-Group = TypeVar("Group", bound=Choices)
+from components.storage.merging import with_change
 
 
 def set_setting(session: Session, path: str, text: str) -> None:
@@ -103,20 +99,6 @@ def redo(session: Session) -> None:
 def _reverse_last(session: Session, done: list[Change], reversed_: list[Change]) -> None:
     if done and not session.tab.presenting:
         before, after = done.pop()
-        plan = _with_change(session.plan, after, before)
+        plan = with_change(session.plan, after, before)
         reversed_.append((after, before))
         session.keep_plan(plan)
-
-
-def _with_change(present: Group, old: Group, new: Group) -> Group:
-    """Only what differs between old and new, so that another tab's changes since then stay."""
-    changes: dict[str, Any] = {}
-    for name, value in new:
-        if value == (was := getattr(old, name)):
-            continue
-        if isinstance(value, Choices):
-            value = _with_change(getattr(present, name), was, value)
-        elif name == "omit":
-            value = set(getattr(present, name)) - set(was).difference(value) | set(value).difference(was)
-        changes[name] = value
-    return present.replace(**changes)

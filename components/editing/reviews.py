@@ -8,6 +8,7 @@ from analysis.naming import shared_name
 from analysis.notes import printable
 from components.editing.session import Session
 from components.storage.dataset import Dataset
+from components.storage.errors import DamagedError
 
 NEW_NAME = "My stock"
 MAX_NAME_LENGTH = 120
@@ -19,9 +20,28 @@ def start_new(session: Session) -> None:
 
 
 def open_stored(session: Session, review_id: str) -> None:
-    if (opened := session.services.library.open(session.key, review_id)) is None:
+    try:
+        opened = session.services.library.open(session.key, review_id)
+    except DamagedError:
+        _open_last_whole(session, review_id)
+        return
+    if opened is None:
         raise InputError("That review is not stored for this browser.")
     session.show(opened)
+
+
+def _open_last_whole(session: Session, review_id: str) -> None:
+    if (earlier := session.services.library.last_whole(session.key, review_id)) is None:
+        raise InputError(
+            "That review is damaged, and no earlier version of it can be read. "
+            "Use a saved copy, or start again from its files."
+        )
+    session.start(replace(earlier.dataset, name=f"{earlier.dataset.name}, earlier version"), earlier.plan)
+    session.tell(
+        "That review is damaged. This copy has its settings, and the latest of its earlier data that can be "
+        "read. Check the tables, and add what is missing.",
+        error=True,
+    )
 
 
 def rename(session: Session, text: str) -> None:
@@ -37,13 +57,11 @@ def copy(session: Session) -> None:
 
 
 def delete(session: Session, review_id: str) -> None:
-    library = session.services.library
-    library.database.delete(session.key, review_id)
+    session.services.library.database.delete(session.key, review_id)
     session.options.pop("deleting", None)
     if review_id == session.opened.id:
         session.tab.undo, session.tab.redo = [], []
-        example = library.example(review_id)
-        session.show(library.open(session.key, example.id) or example)
+        session.show_example(review_id)
 
 
 def name_from_files(files: Iterable[str]) -> str:

@@ -1,20 +1,24 @@
 """One visitor's review while a callback works on it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from analysis import Plan, Settings, Study
+from analysis import InputError, Plan, Settings, Study
 from analysis.choices import Choices
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from components.editing.tabs import Tab, Tabs
 from components.exports.jobs import ExportJobs
 from components.sampling import SamplerService
-from components.storage.database import Database, StorageError, default_path
+from components.storage.account import Account
+from components.storage.database import Database, StorageError
 from components.storage.dataset import Dataset, Source
+from components.storage.folder import default_path
 from components.storage.library import Library, Opened, examples
+from components.storage.queries import ACCOUNT
 from components.viewing.view import View
 
 Token = Annotated[str, Field(pattern=r"^[\w-]{32,64}$")]
@@ -27,7 +31,9 @@ class Visit(Choices):
     """What the browser holds, and sends with every callback. None of it is trusted."""
 
     key: Token
-    """Unguessable, and the only proof of whose reviews are whose."""
+    """Unguessable, and the only proof of which reviews are a visitor's."""
+    account: Short = ""
+    """The secret of the account that runs the dashboard, in that account's own browsers."""
     tab: Token
     review: Short = ""
     options: Annotated[dict[Short, Short], Field(max_length=200)] = Field(default_factory=dict)
@@ -50,10 +56,16 @@ class Services:
     sampler: SamplerService
     exports: ExportJobs = field(default_factory=ExportJobs)
     tabs: Tabs = field(default_factory=Tabs)
+    account: Account = field(default_factory=Account)
 
     @classmethod
     def default(cls) -> "Services":
-        return cls(Library(Database(default_path())), SamplerService())
+        path = default_path()
+        return cls(Library(Database(path)), SamplerService(), account=Account(path.parent))
+
+    def key_of(self, visit: Visit) -> str:
+        """Whose work the browser sees."""
+        return ACCOUNT if self.account.admits(visit.account) else visit.key
 
     def close(self) -> None:
         self.exports.close()
@@ -65,7 +77,7 @@ class Session:
     """The plan is read from the store afresh, so every tab works on the same one."""
 
     def __init__(self, services: Services, visit: Visit) -> None:
-        self.services, self.visit, self.key = services, visit, visit.key
+        self.services, self.visit, self.key = services, visit, services.key_of(visit)
         self.options = dict(visit.options)
         self.notice: Notice | None = None
         self.next_page: str | None = None
@@ -75,20 +87,29 @@ class Session:
 
         library, wanted = services.library, visit.review or services.library.example().id
         copied = services.tabs.of(self.key, visit.tab, wanted).copied
+        opened = None
         try:
             opened = library.open(self.key, copied[1] if copied and copied[0] == visit.revision else wanted)
             if opened is None:
                 self.tell(GONE, error=True)
-                opened = library.open(self.key, library.example().id)
         except StorageError as error:
-            opened = None
             self.tell(str(error), error=True)
-        self._take(opened or library.example())
+        if opened:
+            self._take(opened)
+        else:
+            self.show_example()
+            self.options, self._stands_in = dict(visit.options), True
 
     def _take(self, opened: Opened) -> None:
         self.opened = opened
         self.tab: Tab = self.services.tabs.of(self.key, self.visit.tab, opened.id)
-        self.plan: Plan = self.tab.unsaved or opened.plan
+        self.plan: Plan = opened.plan
+        self._stands_in = False
+
+    def _refuse_if_standing_in(self) -> None:
+        """A change that was meant for a review which cannot be opened must not land on the example."""
+        if self._stands_in and self.notice:
+            raise InputError(f"That change was not made. {self.notice.text}")
 
     @property
     def dataset(self) -> Dataset:
@@ -146,19 +167,18 @@ class Session:
     def change_plan(self, **changes: object) -> None:
         """As one step that can be undone."""
         if (after := self.plan.replace(**changes)) != self.plan:
-            self.tab.undo = [*self.tab.undo[1 - SETTINGS_UNDO_STEPS :], (self.plan, after)]
-            self.tab.redo = []
+            steps = [*self.tab.undo[1 - SETTINGS_UNDO_STEPS :], (self.plan, after)]
             self.keep_plan(after)
+            self.tab.undo, self.tab.redo = steps, []
 
     def keep_plan(self, plan: Plan) -> None:
-        """The change stands on the page even if it cannot be stored."""
-        self.plan = self.tab.unsaved = plan
+        self._refuse_if_standing_in()
         self.services.library.store_plan(self.key, self.opened, plan)
-        self.tab.unsaved = None
         self.reload()
 
     def change_data(self, dataset: Dataset) -> None:
         """An example's own tables never change: the first edit makes a copy, which can be undone."""
+        self._refuse_if_standing_in()
         library, opened, tab = self.services.library, self.opened, self.tab
         changed = (_in_use(dataset), dataset.previous) != (_in_use(opened.dataset), opened.dataset.previous)
         if self.is_example and changed:
@@ -166,8 +186,8 @@ class Session:
             tab.copied = self.visit.revision, self.opened.id
             dataset = replace(dataset, name=self.dataset.name)
         elif not opened.stored:
-            library.store(self.key, opened.id, opened.dataset, self.plan)
-        self.opened = library.store(self.key, self.opened.id, dataset, self.plan)
+            library.store_example(self.key, opened)
+        self.opened = library.store(self.key, self.opened.id, dataset, self.plan, made_from=self.opened)
 
     def copy(self) -> None:
         self.start(replace(self.dataset, name=f"{self.dataset.name}, copy"), self.plan, keep_options=True)
@@ -182,8 +202,16 @@ class Session:
         self._take(opened)
         self.options = {name: value for name, value in self.options.items() if name.startswith("tab:")}
 
+    def show_example(self, name: str = "") -> None:
+        """With the user's changes to it, if they can be read."""
+        opened = self.services.library.example(name)
+        with suppress(StorageError):
+            opened = self.services.library.open(self.key, opened.id) or opened
+        self.show(opened)
+
     def reload(self) -> None:
         self.opened = self.services.library.open(self.key, self.opened.id) or self.opened
+        self.plan = self.opened.plan
 
 
 def _in_trial(view: View) -> View:

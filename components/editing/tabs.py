@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -23,8 +24,6 @@ class Tab:
     """A what-if during a presentation, which is never stored."""
     fitted: Settings | None = None
     """The last settings that had a result, shown as out of date while the next is fitted."""
-    unsaved: Plan | None = None
-    """A plan that the store refused."""
     undo: list[Change] = field(default_factory=list)
     redo: list[Change] = field(default_factory=list)
     rail: tuple[str, int, dict[str, Any]] | None = None
@@ -47,9 +46,20 @@ class Tab:
         return changed and open_tabs > 1
 
 
+@dataclass
+class PageLoad:
+    """What is found out once, whichever reviews the tab then opens."""
+
+    is_own: bool | None = None
+    """Whether its browser is that of the account which runs the dashboard."""
+    is_recorded: bool = False
+    """Whether the store has been told."""
+
+
 class Tabs:
     def __init__(self) -> None:
         self._tabs: OrderedDict[tuple[str, str, str], Tab] = OrderedDict()
+        self.page_load = lru_cache(MAX_TABS)(lambda key, tab: PageLoad())
         self._locks: WeakValueDictionary[str, threading.RLock] = WeakValueDictionary()
         self._lock = threading.Lock()
 

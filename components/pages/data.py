@@ -34,6 +34,7 @@ from components.pages.sheet_editor import sheet_editor
 from components.storage.database import StorageError
 from components.storage.dataset import Source
 from components.storage.library import examples
+from components.storage.queries import ACCOUNT
 
 dash.register_page(__name__, path="/data", name="Data", order=1)
 
@@ -234,7 +235,13 @@ def _recent(screen: Screen) -> Component:
         if rows
         else message("Nothing yet. Every change that you make is kept here.", "empty")
     )
-    caption = "Only this browser can open these. Use Save review to keep a copy or pass one on."
+    whose = (
+        "These are kept on this computer, for any of your browsers."
+        if session.key == ACCOUNT
+        else "Only this browser can open these. If the dashboard runs on your own computer, "
+        "the private link in its window shows all your reviews."
+    )
+    caption = f"{whose} Use Save review to keep a copy or pass one on."
     return card("Recent reviews", body, caption=caption, look="table", name="recent")
 
 

@@ -26,9 +26,11 @@ def page_layout(name):
 class Visitor(Tree):
     """`session` is that of the last change, and `screen` what was drawn after it."""
 
-    def __init__(self, services, key=None, review="", page=""):
+    def __init__(self, services, key=None, review="", page="", account=""):
         self.services, self.page = services, page
-        self.visit = Visit(key=key or secrets.token_hex(16), tab=secrets.token_hex(16), review=review)
+        self.visit = Visit(
+            key=key or secrets.token_hex(16), tab=secrets.token_hex(16), review=review, account=account
+        )
         self.do()
 
     def do(self, edit=None, *arguments):

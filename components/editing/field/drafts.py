@@ -1,6 +1,7 @@
 """What a browser has entered for each field method, kept with its earlier versions for undo."""
 
 import zlib
+from contextlib import suppress
 from functools import lru_cache
 
 from analysis.choices import Choices
@@ -37,7 +38,9 @@ class Drafts:
     def __init__(self, database: Database, key: str, method: str) -> None:
         self._database, self._key, self._name = database, key, f"field:{method}"
         stored = database.draft(key, self._name)
-        self._position = _Position.model_validate_json(stored) if stored else _Position()
+        self._position = _Position()
+        with suppress(ValueError):
+            self._position = _Position.model_validate_json(stored or "{}")
 
     @property
     def can_undo(self) -> bool:
@@ -66,4 +69,8 @@ class Drafts:
 
 @lru_cache(maxsize=8)
 def _unpack(packed: bytes) -> Draft:
-    return Draft.model_validate_json(zlib.decompress(packed))
+    try:
+        return Draft.model_validate_json(zlib.decompress(packed))
+    except (zlib.error, ValueError):
+        # A damaged version must not shut the method for good. Undo still reaches those before it.
+        return Draft()

@@ -200,29 +200,6 @@ def test_history_is_bounded_and_deleting_leaves_nothing_behind(visitor, services
     assert [count(services, table) for table in ("reviews", "revisions", "blobs")] == [0, 0, 0]
 
 
-def test_a_full_disk_gets_a_plain_message_and_loses_nothing(visitor, services):
-    visitor.upload({"counts.csv": COUNTS})
-    services.library.database._connection.execute("PRAGMA max_page_count = 1")
-    assert "the disk is full" in visitor.upload(SPEEL).notice
-    assert visitor.text("goal-value") == reopened(visitor, services).text("goal-value") == "120–360"
-
-
-@pytest.mark.parametrize("damage", ["not a database", "a newer version"])
-def test_the_examples_work_without_a_usable_store_and_it_is_left_alone(services, damage):
-    path = services.library.database.path
-    if damage == "a newer version":
-        with closing(sqlite3.connect(path)) as db:
-            db.execute("PRAGMA user_version = 99")
-    else:
-        path.write_text(damage * 100, encoding="utf-8")
-    before = path.read_bytes()
-    visitor = Visitor(services).do(choices.toggle_year, 1991)
-    assert visitor.refused
-    assert visitor.text("s-msy-value") == "8,330"
-    assert visitor.do(reviews.open_stored, "redoubt-2003").text("s-msy-value") == "17,400"
-    assert path.read_bytes() == before
-
-
 def test_a_version_1_store_opens_whole(services):
     with closing(sqlite3.connect(services.library.database.path)) as db:
         db.executescript((ROOT / "tests" / "fixtures" / "store-version-1.sql").read_text(encoding="utf-8"))

@@ -1,0 +1,57 @@
+"""The folder that holds the store: where it is, who may read it, and taking turns in it."""
+
+import os
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+import psutil
+
+NETWORK_KINDS = re.compile(
+    "nfs|cifs|smb|afp|afs|dav|9p|drvfs|sshfs|rclone|gvfs|gluster|ceph|lustre|gpfs|vboxsf|hgfs|virtiofs"
+)
+UNC_PATH = re.compile(r"\\\\(?![?.]\\[a-z]:)", re.IGNORECASE)
+LOCK_SECONDS = 20
+
+
+def default_path() -> Path:
+    home = os.environ.get("ESCAPEMENT_REVIEW_HOME")
+    return Path(home or platformdirs.user_data_dir("escapement-review", appauthor=False)) / "reviews.sqlite"
+
+
+def is_on_network(path: str) -> bool:
+    """`path` is resolved, which on Windows turns a mapped drive into its server's name."""
+    if UNC_PATH.match(path):
+        return True
+    holding = [m for m in psutil.disk_partitions(all=True) if Path(path).is_relative_to(m.mountpoint)]
+    # The last of equals is the one on top, as a share is over its automounter.
+    mount = max(reversed(holding), key=lambda m: len(m.mountpoint), default=None)
+    return bool(mount and (NETWORK_KINDS.search(mount.fstype.lower()) or "remote" in mount.opts.split(",")))
+
+
+def make_private(file: Path) -> None:
+    """Create the file if need be, and shut other accounts out, unless they were given the right to write."""
+    file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        file.touch(mode=0o600, exist_ok=False)
+    with suppress(OSError):
+        if (mode := file.stat().st_mode) & 0o044 and not mode & 0o022:
+            file.chmod(mode & 0o700)
+
+
+@contextmanager
+def locked(folder: Path, name: str) -> Iterator[None]:
+    """Keep other processes out. Work goes on without the lock if it cannot be had.
+
+    An empty SQLite file is a lock that works wherever the store does, and that a killed process lets go.
+    """
+    with ExitStack() as held:
+        with suppress(sqlite3.Error, OSError):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            (folder / "locks").mkdir(exist_ok=True)
+            lock = held.enter_context(closing(sqlite3.connect(folder / "locks" / name, timeout=LOCK_SECONDS)))
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN IMMEDIATE")
+        yield
