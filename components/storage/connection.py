@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from components.storage.errors import UnavailableError
+from components.storage.errors import CorruptFileError, UnavailableError
 from components.storage.folder import is_on_network, locked, make_private
 from components.storage.recovery import recover
 from components.storage.schema import bring_up_to_date, version_of
@@ -45,7 +45,7 @@ class Connection:
                 failure = self._explained(error)
                 if _code(error) not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL):
                     self.close()
-                if not (is_first_try and _is_damage(error)):
+                if not (is_first_try and _is_damage(error, self.path)):
                     break
             self._recover()
         raise failure
@@ -123,7 +123,7 @@ def _open(path: Path, wait_ms: int, on_network: bool) -> sqlite3.Connection:
         db.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")
         is_checked = path.stat().st_size <= MOST_BYTES_CHECKED
         if is_checked and (found := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
-            raise _FailedCheckError(found)
+            raise CorruptFileError(found)
         bring_up_to_date(db)
     except BaseException as error:
         db.close()
@@ -142,10 +142,6 @@ def _leave_write_ahead_log(path: Path, wait_ms: int) -> None:
         db.execute("PRAGMA journal_mode = DELETE")
 
 
-class _FailedCheckError(sqlite3.DatabaseError):
-    sqlite_errorcode = sqlite3.SQLITE_CORRUPT
-
-
 def _code(error: Exception) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
@@ -154,7 +150,11 @@ def _is_full(error: Exception) -> bool:
     return _code(error) == sqlite3.SQLITE_FULL or getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT)
 
 
-def _is_damage(error: Exception) -> bool:
+def _is_damage(error: Exception, path: Path) -> bool:
+    if _code(error) == sqlite3.SQLITE_READONLY:
+        # One garbled byte of the header makes SQLite refuse every write.
+        with suppress(OSError), path.open("rb") as file:
+            return file.read(19)[18:] > b"\x02"
     return (
         _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
         # SQLite's complaint quotes the garbled bytes.

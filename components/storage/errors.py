@@ -1,6 +1,14 @@
 """What can go wrong with stored work."""
 
+import sqlite3
+
 from analysis import InputError
+
+
+class CorruptFileError(sqlite3.DatabaseError):
+    """Damage that SQLite has not raised itself."""
+
+    sqlite_errorcode = sqlite3.SQLITE_CORRUPT
 
 
 class StorageError(InputError):

@@ -10,7 +10,8 @@ from pathlib import Path
 
 Value = int | float | str | bytes | None
 MARK = b"SQLite format 3\0"
-USUAL_PAGE_BYTES = 4096
+PAGE_BYTES = 4096
+"""SQLite's default, which every store has. The header's word for it may be garbled."""
 TABLE_LEAF, INDEX_LEAF, INDEX_BRANCH = 13, 10, 2
 LOG_HEADER, FRAME_HEADER = 32, 24
 INTEGER_BYTES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8}
@@ -32,10 +33,7 @@ def raw_rows(path: Path) -> Iterator[tuple[int | None, list[Value]]]:
 
 
 def _pages(path: Path) -> dict[int, bytes]:
-    content, log = path.read_bytes(), Path(f"{path}-wal")
-    size = _integer(content, 16, 2)
-    if not (content.startswith(MARK) and size >= 512 and size.bit_count() == 1):
-        size = USUAL_PAGE_BYTES
+    content, log, size = path.read_bytes(), Path(f"{path}-wal"), PAGE_BYTES
     pages = {at // size + 1: content[at : at + size] for at in range(0, len(content) - size + 1, size)}
     return pages | (_logged_pages(log.read_bytes(), size) if log.exists() else {})
 

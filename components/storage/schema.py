@@ -4,9 +4,10 @@ import json
 import sqlite3
 from contextlib import suppress
 
-from components.storage.errors import UnavailableError
+from components.storage.errors import CorruptFileError, UnavailableError
 
 SCHEMA_VERSION = 2
+MOST_VERSIONS = 255
 PARTS = {
     "TABLE reviews": "(owner TEXT, id TEXT, name TEXT NOT NULL, plan TEXT NOT NULL, changed REAL NOT NULL, "
     "PRIMARY KEY (owner, id))",
@@ -25,6 +26,8 @@ PARTS = {
 
 def version_of(db: sqlite3.Connection) -> int:
     version: int = db.execute("PRAGMA user_version").fetchone()[0]
+    if not 0 <= version <= MOST_VERSIONS:
+        raise CorruptFileError(f"No release has version {version}.")
     if version > SCHEMA_VERSION:
         raise UnavailableError("the store belongs to a newer version", "Update the program to open it")
     return version

@@ -80,6 +80,8 @@ def whole_reviews(services):
     [
         pytest.param(lambda path: overwrite(path, 0, b"\xff" * 100), id="header"),
         pytest.param(lambda path: overwrite(path, 0, bytes(PAGE)), id="schema"),
+        pytest.param(lambda path: overwrite(path, 16, b"\x08"), id="page size"),
+        pytest.param(lambda path: overwrite(path, 60, b"ju"), id="version"),
         *(
             pytest.param(lambda path, table=table: wipe_top_of(path, table), id=table)
             for table in ("reviews", "revisions", "blobs", "uses", "revisions_of_review")
@@ -122,6 +124,12 @@ def test_a_review_whose_last_change_is_lost_says_so(start, path):
     path.write_bytes(bytes(100) + path.read_bytes()[100:].replace(b'{"name": "Lake, newest"', bytes(23)))
     opened = start().library.open(KEY, review)
     assert (opened.dataset.name, first_count(opened)) == ("Lake, newest (latest changes lost)", 100)
+
+
+def test_a_header_that_forbids_writing_is_damage_too(start, filled):
+    overwrite(filled, 18, b"\x77")
+    stored(start(), "New")
+    assert names(start()) == [*LAKES, "New"]
 
 
 def test_a_file_cut_short_keeps_its_earlier_reviews(start, filled):

@@ -1,6 +1,7 @@
 """Two processes on one folder, a folder on the network, and visitors who fill it."""
 
 import os
+import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -8,8 +9,10 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
+from flask import Flask
 
 from analysis import InputError, Plan
+from components.dashboard.visit import working
 from components.editing import choices, goal, reviews, scenarios
 from components.storage import allowance, connection, queries
 from components.storage.folder import is_on_network
@@ -41,6 +44,17 @@ def test_two_processes_take_turns_from_the_first_start(start, path):
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda process: process.communicate(b"\n"), both))
     assert start().library.database.draft("key", "count") == b"80"
+
+
+def test_a_callback_holds_the_turn_that_other_processes_wait_for(start, path):
+    app = Flask(__name__)
+    app.config["SERVICES"] = start()
+    with app.test_request_context(), working({"key": KEY, "tab": KEY}):
+        lock = sqlite3.connect(path.parent / "locks" / queries.owner_of(KEY)[:3], timeout=0)
+        with pytest.raises(sqlite3.OperationalError, match="locked"):
+            lock.execute("BEGIN IMMEDIATE")
+    lock.execute("BEGIN IMMEDIATE")
+    lock.close()
 
 
 @pytest.mark.parametrize("is_example", [False, True])
@@ -118,7 +132,7 @@ def test_a_network_folder_has_no_write_ahead_log(start, path, monkeypatch, was_l
 def test_a_folder_that_cannot_share_memory_goes_without_the_log(start, path, monkeypatch):
     def version_of(db):
         if db.execute("PRAGMA locking_mode").fetchone() == ("normal",) and path.read_bytes()[18] == 2:
-            error = connection.sqlite3.OperationalError("disk I/O error")
+            error = sqlite3.OperationalError("disk I/O error")
             error.sqlite_errorname = "SQLITE_IOERR_SHMMAP"
             raise error
         return 2
