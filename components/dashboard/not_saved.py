@@ -15,7 +15,7 @@ RESTARTED = (
 def layout() -> Component:
     text: list[Component | str] = [
         html.Strong("Not saved. "),
-        "Your latest changes are not saved yet, because ",
+        "Your latest changes are waiting, because ",
         html.Span(id="not-saved-why"),
         " The dashboard keeps trying, so leave it running. Save review keeps a copy elsewhere.",
     ]

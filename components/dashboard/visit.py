@@ -40,8 +40,7 @@ def working(data: Data) -> Iterator[Session]:
     visit = greeted(services(), sent, request.environ)
     if visit.account != sent.account:
         _patch_visit()["account"] = visit.account
-    key = services().key_of(visit)
-    with services().tabs.turn(key), services().library.database.turn(key):
+    with services().turn(services().key_of(visit)):
         session = Session(services(), visit)
         try:
             yield session

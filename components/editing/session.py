@@ -1,6 +1,7 @@
 """One visitor's review while a callback works on it."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
@@ -14,9 +15,8 @@ from components.editing.tabs import Tab, Tabs
 from components.exports.jobs import ExportJobs
 from components.sampling import SamplerService
 from components.storage.account import Account
-from components.storage.database import Database, StorageError
+from components.storage.database import Database, StorageError, default_path
 from components.storage.dataset import Dataset, Source
-from components.storage.folder import default_path
 from components.storage.library import Library, Opened, examples
 from components.storage.queries import ACCOUNT
 from components.viewing.view import View
@@ -66,6 +66,12 @@ class Services:
     def key_of(self, visit: Visit) -> str:
         """Whose work the browser sees."""
         return ACCOUNT if self.account.admits(visit.account) else visit.key
+
+    @contextmanager
+    def turn(self, key: str) -> Iterator[None]:
+        """No other thread or process changes this key's work meanwhile."""
+        with self.tabs.turn(key), self.library.database.turn(key):
+            yield
 
     def close(self) -> None:
         self.exports.close()

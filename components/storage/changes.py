@@ -52,7 +52,8 @@ class NewData:
 @dataclass(frozen=True)
 class NewPlan:
     plan: str
-    made_from: str
+    made_from: str | None = None
+    """The plan that it replaces, if known."""
 
     @property
     def size(self) -> int:
@@ -63,7 +64,7 @@ class NewPlan:
 
     def apply(self, db: Connection, place: Place) -> str | None:
         now, plan, news = queries.load(db, place), self.plan, None
-        if now and now.plan != self.made_from:
+        if now and self.made_from and now.plan != self.made_from:
             try:
                 present, old, new = (Plan.parse(json.loads(one)) for one in (now.plan, self.made_from, plan))
                 plan = with_change(present, old, new).model_dump_json()

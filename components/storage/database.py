@@ -13,13 +13,13 @@ from sqlite3 import Connection as Sql
 from components.storage import queries
 from components.storage.allowance import Allowance
 from components.storage.backlog import Backlog, Waiting
-from components.storage.changes import Change, NewData
+from components.storage.changes import Change, NewData, NewPlan
 from components.storage.connection import Connection, Result
 from components.storage.errors import DamagedError, StorageError, UnavailableError
-from components.storage.folder import locked
+from components.storage.folder import default_path, locked
 from components.storage.queries import UNDO_STEPS, Place, Recent, Stored
 
-__all__ = ["UNDO_STEPS", "Database", "Recent", "StorageError"]
+__all__ = ["UNDO_STEPS", "Database", "Recent", "StorageError", "default_path"]
 
 log = logging.getLogger(__name__)
 RETRY_SECONDS = 2.0
@@ -121,6 +121,10 @@ class Database:
                 with suppress(UnavailableError):
                     waiting.stored = self.load(key, review_id)
                 backlog.reviews[review_id] = waiting
+
+    def update_plan(self, key: str, review_id: str, plan: str) -> None:
+        """In place of whatever is stored."""
+        self.change(key, review_id, NewPlan(plan))
 
     def undo(self, key: str, review_id: str) -> None:
         with self._lock:

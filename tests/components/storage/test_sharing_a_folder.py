@@ -71,6 +71,13 @@ def test_changes_to_settings_that_cross_are_all_kept(start, is_example):
     assert [scenario.settings.omit for scenario in plan.scenarios] == [(2002,), (2002, 2003)]
 
 
+def test_a_plan_can_be_put_back_whole(start):
+    review = stored(services := start(), "Lake")
+    choices.toggle_year(session_of(services, review), 2002)
+    services.library.database.update_plan(KEY, review, Plan().model_dump_json())
+    assert session_of(start(), review).plan == Plan()
+
+
 def test_changes_to_data_that_cross_keep_both_versions(start):
     review = stored(start(), "Lake")
     first, second = session_of(start(), review), session_of(start(), review)
