@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from analysis.version import VERSION
-from components.storage.database import default_path
+from components.storage.folder import default_path
 
 
 @dataclass(frozen=True)
