@@ -7,6 +7,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+import psutil
+
 from analysis.version import VERSION
 from components.storage.folder import default_path
 
@@ -45,8 +47,6 @@ def find_running(host: str, port: int | None) -> Running | None:
 
 def _is_listening(dashboard: Running) -> bool:
     """A closed window leaves its note behind, and another program may since have taken the port."""
-    import psutil
-
     try:
         sockets = psutil.Process(dashboard.pid).net_connections("tcp")
     except psutil.Error:

@@ -15,6 +15,8 @@ from contextlib import suppress
 from analysis import InputError
 from analysis.version import VERSION
 from components.commands.running import Running, announced, find_running
+from components.storage.account import Account
+from components.storage.folder import default_path
 
 DEFAULT_PORT = 8050
 SPARE_PORTS = 9
@@ -63,19 +65,18 @@ def _address(host: str, port: int) -> str:
     return f"http://{name}:{port}/"
 
 
-def _open_in_browser(address: str) -> None:
-    webbrowser.open(address)
-
-
 def _open_running(running: Running, args: argparse.Namespace) -> int:
+    from components.dashboard.own_browsers import welcome
+
     address = _address(running.host, running.port)
     if running.version != VERSION:
         raise InputError(
             f"Version {running.version} is running at {address} . Close its window to start {VERSION}."
         )
     print(f"Escapement Goal Review is already running at {address}", flush=True)
+    address = welcome(Account(default_path().parent), args.host, address, opens_browser=not args.no_browser)
     if not args.no_browser:
-        _open_in_browser(address)
+        webbrowser.open(address)
     return 0
 
 
@@ -111,7 +112,7 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> int:
     print("Leave this window open while you work. Press Ctrl+C to stop.", flush=True)
     address = welcome(services.account, args.host, address, opens_browser=not args.no_browser)
     if not args.no_browser:
-        threading.Thread(target=_open_in_browser, args=(address,), daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     try:
         web.run()
     finally:

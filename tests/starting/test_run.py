@@ -190,4 +190,4 @@ def test_a_second_window_waits_for_the_install_and_does_not_repeat_it(copy, monk
 def test_the_windows_file_has_the_line_ends_that_its_labels_need():
     text = (ROOT / "Start on Windows.bat").read_bytes().decode("ascii")
     assert text.count("\n") == text.count("\r\n")
-    assert set(re.findall(r"goto (\w+)", text)) == set(re.findall(r"(?m)^:(\w+)", text))
+    assert set(re.findall(r"(?:goto |call :)(\w+)", text)) == set(re.findall(r"(?m)^:(\w+)", text))

@@ -7,6 +7,7 @@ import pytest
 from components.commands import serve
 from components.commands.main import main
 from components.commands.running import Running, announced, find_running
+from components.storage.account import Account
 from tests.support.server import Server
 
 HOST = "127.0.0.1"
@@ -43,7 +44,8 @@ def test_a_second_start_opens_the_first_until_its_window_is_closed(tmp_path, ope
     finally:
         first.kill()
     assert [address[: len(first.url)] for address in opened] == [first.url] * 2
-    assert capsys.readouterr().out.count(f"already running at {first.url}") == 3
+    printed, secret = capsys.readouterr().out, Account(tmp_path).secret
+    assert printed.count(f"already running at {first.url}") == printed.count(f"#account={secret}") == 3
     assert not served
     assert find_running(HOST, None) is None
 
