@@ -39,6 +39,7 @@ SUPPORTED = {
     "Linux x64": (11, 15),
     "Linux ARM64": (11, 15),
 }
+RECOMMENDED = "3.14"
 PROCESSORS = {"amd64": "x64", "x86_64": "x64", "arm64": "ARM64", "aarch64": "ARM64"}
 IDENTITY = "import os, sys; print(ascii((os.path.realpath(sys.base_prefix), sys.version_info[:2])))"
 PIP_INSTALL = ["-m", "pip", "install", "--disable-pip-version-check", "--no-input", "--only-binary", ":all:"]
@@ -80,11 +81,11 @@ def require_supported_python() -> None:
         f"Python 3.{n} for {system}" for n in range(first, last + 1)
     ]:
         return
-    command = f"py -3.{last}" if system.startswith("Windows") else f"python3.{last}"
+    command = f"py -{RECOMMENDED}" if system.startswith("Windows") else f"python{RECOMMENDED}"
     sys.exit(
         f"This is {this_python()} ({sys.executable}), which is not supported.\n"
         f"This program's libraries need the usual 64-bit Python, 3.{first} to 3.{last}.\n"
-        f"Install Python 3.{last} from python.org. Then double-click again, or type: {command} run.py"
+        f"Install Python {RECOMMENDED} from python.org. Then double-click again, or type: {command} run.py"
     )
 
 

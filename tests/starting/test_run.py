@@ -77,13 +77,13 @@ def imitate(monkeypatch, version, system="Windows", build="win-amd64", bits=64, 
     ("python", "message"),
     [
         ({"version": (3, 10)}, "Python 3.10 for Windows x64.*3.11 to 3.15"),
-        ({"version": (3, 16)}, "Python 3.16 for Windows x64.*py -3.15 run.py"),
+        ({"version": (3, 16)}, "Python 3.16 for Windows x64.*py -3.14 run.py"),
         ({"version": (3, 12), "build": "win-arm64"}, "Python 3.12 for Windows ARM64.*3.13 to 3.14"),
         ({"version": (3, 15), "build": "win-arm64"}, "Python 3.15 for Windows ARM64.*3.13 to 3.14"),
         ({"version": (3, 13), "build": "win32", "bits": 32}, "Python 3.13 for Windows 32-bit.*64-bit"),
         ({"version": (3, 14), "no_gil": 1}, r"Python 3.14 \(free-threaded\).*usual"),
         ({"version": (3, 11), "name": "PyPy"}, "PyPy 3.11"),
-        ({"version": (3, 9), "system": "Darwin", "build": "arm64"}, "Python 3.9 for macOS ARM64.*python3.15"),
+        ({"version": (3, 9), "system": "Darwin", "build": "arm64"}, "Python 3.9 for macOS ARM64.*python3.14"),
     ],
 )
 def test_an_unsupported_python_is_named_before_anything_is_installed(monkeypatch, python, message):
