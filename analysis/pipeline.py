@@ -36,7 +36,7 @@ from analysis.state_space.from_broods import brood_input
 from analysis.state_space.from_runs import model_input
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
-from analysis.state_space.requirements import require_sampler
+from analysis.state_space.requirements import load_sampler, require_sampler
 from analysis.state_space.suitability import check_curve, series_notes
 from analysis.stock import Kind, Stock
 from analysis.updating.outgrown import outgrown
@@ -54,9 +54,7 @@ NOT_WHOLE_COUNTS = (
 @lru_cache(maxsize=8)
 def sample_here(inputs: ModelInput) -> Posterior:
     """Fit in this process. JAX is imported only now."""
-    from analysis.state_space.sampler import sample
-
-    return sample(inputs)
+    return load_sampler().sample(inputs)
 
 
 def review(

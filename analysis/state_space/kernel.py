@@ -36,6 +36,8 @@ COMPILER_OPTIONS = {
     "xla_disable_hlo_passes": "tree_reduction_rewriter",
     "xla_backend_optimization_level": 1,
 }
+if jax.__version_info__ >= (0, 11):  # Python 3.15's JAX no longer has this option, and refuses it.
+    del COMPILER_OPTIONS["xla_cpu_use_fusion_emitters"]
 
 if WHOLE_LOOPS not in os.environ.get("XLA_FLAGS", ""):
     os.environ["XLA_FLAGS"] = f"{os.environ.get('XLA_FLAGS', '')} {WHOLE_LOOPS}".strip()

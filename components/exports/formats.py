@@ -8,7 +8,7 @@ from analysis import InputError, Review, Settings, Study, review
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from analysis.what_if.variants import influence, retrospective, robustness
-from components.exports.browser import find_browser
+from components.exports.pictures import require_drawing
 from components.exports.progress import Progress, between, silent
 from components.exports.template import Template
 from components.sampling import SamplerService
@@ -61,8 +61,6 @@ def check(kind: Format, study: Study) -> None:
     result = review(study.stock, study.plan.settings, lambda inputs: None)
     if result.run is None:
         raise InputError(f"There is nothing to export yet. {result.problem}")
-    if kind.needs_browser:
-        find_browser()
 
 
 def export(
@@ -76,6 +74,8 @@ def export(
 ) -> bytes:
     """The file's bytes, once every state-space fit that it shows has finished."""
     check(kind, study)
+    if kind.needs_browser:
+        require_drawing()
     # Fitted here and not inside the pipeline, which would report a failed fit as a stock without a goal.
     fits: dict[ModelInput, Posterior] = {}
     start = 0.0
