@@ -64,9 +64,8 @@ def _waiting(screen: Screen, page_fits: int) -> Waiting:
     if screen.live.review.pending:
         return Waiting(inputs, inputs[:1], "State-space model", "")
     reruns = inputs[screen.own_fits : page_fits]
-    return Waiting(
-        inputs, reruns, "Reruns", f"{counted(len(reruns), 'fit')} to go. The figures fill in as they finish."
-    )
+    detail = f"{counted(len(reruns), 'fit')} to go. The figures fill in as they finish."
+    return Waiting(inputs, reruns, "Reruns", detail, is_for_the_goal=False)
 
 
 def _shaping(settings: Settings) -> Settings:
@@ -102,7 +101,7 @@ def _status(waiting: Waiting, status: Status | None) -> list[Component]:
 def poll(_: int, awaited: int, visit: Data) -> None:
     with working(visit) as session:
         waiting, sampler = session.tab.waiting, session.services.sampler
-    if waiting and waiting.ask(sampler, session.visit.tab) == awaited:
+    if waiting and not waiting.has_news(sampler, session.visit.tab, awaited):
         set_props("fit-status", {"children": _status(waiting, waiting.status(sampler))})
     else:
         # Stopped first, so that the next tick does not start the drawing over.

@@ -156,7 +156,7 @@ def sensitivity(review: Review) -> list[str]:
     own = (
         " Each rerun is of the state-space model itself. To leave one brood out, its draws are reweighted by "
         "Pareto-smoothed importance sampling where the tail's shape is at most 0.7, and it is fitted again "
-        "elsewhere. Changes of under 2% are within sampling error."
+        "elsewhere. Changes of under about 3% are within sampling error."
         if review.model == "state-space"
         else ""
     )

@@ -6,8 +6,6 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from plotly.io.json import to_json_plotly
-
 from components.exports.browser import find_browsers
 from components.exports.open_page import OpenPage
 from components.exports.progress import Progress, silent
@@ -33,6 +31,8 @@ class Picture:
             "scale": self.scale,
             "imageDataOnly": True,
         }
+        from plotly.io.json import to_json_plotly  # Slow to load, and most commands draw nothing.
+
         return str(to_json_plotly([self.figure, options]))
 
 

@@ -3,8 +3,6 @@
 import numpy as np
 
 from analysis import Review
-from analysis.arrays import FloatArray
-from analysis.goals.reference import Reference
 from analysis.models.state_space import state_interval
 from components.figures.marks import (
     CURVE_STEPS,
@@ -38,7 +36,6 @@ from components.figures.theme import (
 from components.viewing.view import View, need
 from components.viewing.wording import about, about_range, fraction_label
 
-PLAUSIBLE_CURVES = 30
 PREDICTION = "tab:prediction"
 """The option that adds the band in which a single brood's return should lie."""
 
@@ -73,7 +70,12 @@ def stock_recruit(view: View) -> Plot:
             name = f"{view.level:.0%} of returns"
             data.append(band(grid[::2], spread.lower, np.minimum(spread.upper, 3 * top), name, BLUE, 0.1))
         if reference.fit.posterior:
-            data += [_plausible_curves(reference, grid, top), _error_bars(review)]
+            curves = reference.recruits(grid[::2], view.level)
+            upper = np.minimum(curves.upper, 3 * top)
+            data += [
+                band(grid[::2], curves.lower, upper, f"{view.level:.0%} of curves", BLUE, 0.1),
+                _error_bars(review),
+            ]
         data.append(line(grid, expected, "Expected return", BLUE, hoverinfo="skip", legendrank=2))
     if yields := review.yields:
         s_msy = yields.point("s_msy")
@@ -131,18 +133,6 @@ def stock_recruit(view: View) -> Plot:
     )
 
 
-def _plausible_curves(reference: Reference, grid: FloatArray, top: float) -> Trace:
-    draws = reference.all_draws
-    picked = np.linspace(0, len(draws.beta) - 1, PLAUSIBLE_CURVES).astype(int)
-    curves = draws.curve.recruits(draws.ln_alpha[picked, None], draws.beta[picked, None], grid[::2])
-    gap = np.full((PLAUSIBLE_CURVES, 1), np.nan)
-    x, y = (
-        np.hstack([np.broadcast_to(grid[::2], curves.shape), gap]),
-        np.hstack([np.minimum(curves, 3 * top), gap]),
-    )
-    return line(x.ravel(), y.ravel().round(), "Plausible curves", faint(BLUE, 0.2), 1, hoverinfo="skip")
-
-
 def _error_bars(review: Review) -> Trace:
     assert review.fit and review.fit.posterior
     posterior, broods, level = review.fit.posterior, review.fit.broods, review.settings.interval
@@ -150,7 +140,9 @@ def _error_bars(review: Review) -> Trace:
     recruits = state_interval(posterior, "recruits", level)[:, np.isin(posterior.brood_years, broods.years)]
     x = np.r_[segments(spawners[0], spawners[2]), segments(broods.spawners, broods.spawners)]
     y = np.r_[segments(broods.recruits, broods.recruits), segments(recruits[0], recruits[2])]
-    return line(x, y, f"{level:.0%} intervals", faint(INK, 0.28), 1, hoverinfo="skip")
+    # The more bars, the fainter, so that the points and their years stay in front.
+    opacity = float(np.clip(5 / len(broods.years), 0.12, 0.28))
+    return line(x, y, f"{level:.0%} intervals", faint(INK, opacity), 1, hoverinfo="skip")
 
 
 @figure(

@@ -32,7 +32,7 @@ from components.figures.theme import (
 )
 from components.figures.weir import has_expansions
 from components.viewing.view import View, need
-from components.viewing.what_ifs import STILL_FITTING, what_if
+from components.viewing.what_ifs import STILL_FITTING, is_pending, what_if
 from components.viewing.wording import about, about_range
 
 MAX_RANKED = 16
@@ -116,7 +116,7 @@ def robustness_figure(view: View) -> Plot:
     methods, expanded = found.methods, has_expansions(view)
     bottom = len(methods) - 0.45
     data = proposed_band(view, right, -0.55, bottom)
-    if common := found.common:
+    if not is_pending(found.variants) and (common := found.common):
         name = f"In every range: {about_range(*common)}"
         data.append(area(np.repeat(common, 2), [-0.55, bottom, bottom, -0.55], name, GREEN, 0.22))
     # Lines too many to tell apart fade, so that they pile up as shading.

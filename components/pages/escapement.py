@@ -120,7 +120,7 @@ def _series(screen: Screen) -> list[Component]:
         boxes.append(setting_input(settings, "state_space.extra_error"))
     hint = message("The anchor must count every fish, as the harvest does. The goal is in its units.", "hint")
     return [
-        html.Div([*boxes, hint], className="controls"),
+        html.Div([*boxes, hint], className="series-controls"),
         cards("over-table series", figure_card(screen, "series"), table_card(screen, "series")),
     ]
 

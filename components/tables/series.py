@@ -26,7 +26,7 @@ def series(view: View) -> Rows:
         (Column("q", THREE), [one.q for one in found]),
     ]
     if review.fit and review.fit.posterior:
-        limits = [f"{one.lower:.3g}–{one.upper:.3g}" for one in found[1:]]
+        limits = [f"{one.lower:.3f}–{one.upper:.3f}" for one in found[1:]]
         columns.append((Column(f"{view.level:.0%} interval", TEXT), ["anchor", *limits]))
         if any(one.tau for one in found):
             columns.append((Column("Extra error τ", TWO), [one.tau for one in found]))

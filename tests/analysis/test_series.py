@@ -8,7 +8,7 @@ from pytest import approx
 from analysis import InputError, Settings, Stock, open_study, review
 from analysis.reading.options import ReadOptions
 from analysis.reading.writing import table_to_csv
-from analysis.saved_review import load_review, save_review
+from analysis.saved_review import open_review, save_review
 from analysis.settings import Override
 from analysis.stock import Kind, Table
 from analysis.summary import summarise
@@ -86,7 +86,7 @@ def test_a_series_column_that_names_quantities_is_no_table_of_indices(tmp_path):
 def test_the_anchor_survives_saving_and_merging_earlier_years(tmp_path):
     study = read(tmp_path, LONG)
     (table,) = study.stock.tables
-    assert load_review(save_review(study)).stock.tables == (table,)
+    assert open_review("saved.zip", save_review(study)).stock.tables == (table,)
     (earlier,) = read(
         tmp_path, "year,series,value\n1999,Aerial survey,90\n2003,Aerial survey,310\n"
     ).stock.tables

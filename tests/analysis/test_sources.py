@@ -89,6 +89,7 @@ def test_refusals(tmp_path):
 def test_a_filled_template_is_read_as_its_kind(kind):
     header = template(kind).strip().split(",")
     cells = {"date": "1983-07-14", "year": "1983", "quantity": "harvest", "type": "BEG", "source": "Creel"}
+    cells["series"] = "Sonar"
     row = [cells.get(name, "0.5") for name in header]
     (table,) = read_sheet(paste_sheet(template(kind) + ",".join(row))).tables
     assert (table.kind, set(table.frame.columns)) == (kind, set(header))

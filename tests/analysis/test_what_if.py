@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -127,12 +125,6 @@ def test_one_simulated_passage_gives_what_the_whole_pipeline_gives(monkeypatch):
 
 def test_counts_without_errors_have_nothing_to_carry():
     assert propagate(example("redoubt-2003")) is None
-
-
-def test_the_state_space_model_is_never_sampled_for_a_rerun():
-    study = example("speel-2014", model="ricker")
-    pending = replace(study, settings=study.settings.replace(model="state-space"), model="state-space")
-    assert influence(pending).present.s_msy == study.yields.point("s_msy")
 
 
 @pytest.mark.parametrize(

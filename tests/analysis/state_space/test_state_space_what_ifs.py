@@ -27,7 +27,7 @@ def test_each_expansion_has_the_models_own_s_msy(result):
 
 def test_reweighting_agrees_with_a_refit_and_declines_a_brood_that_has_barely_returned(result):
     ratios = {year: found[0] for year, found in shifts(result)}
-    assert len(ratios) >= 18 and result.used_years[-1] not in ratios
+    assert len(ratios) > len(result.used_years) / 2 and result.used_years[-1] not in ratios
     for year in (min(ratios, key=ratios.get), max(ratios, key=ratios.get)):
         refit = speel_review(fitted, omit=[year]).yields.point("s_msy") / result.yields.point("s_msy")
         assert abs(refit - 1) > 0.04
@@ -47,10 +47,13 @@ def test_reruns_fill_in_as_their_fits_arrive(result):
     assert [inputs.brief for inputs in asked[:5]] == [False] * 4 + [True]
     assert [v.state for v in retrospective(waiting)] == ["pending"] * 14 + ["fitted"]
     assert influence(waiting).left_out[-1].state == "pending"
-    done = influence(result)
-    assert {v.state for v in done.left_out} == {"fitted", "reweighted"}
-    assert done.present.s_msy == result.yields.point("s_msy")
-    assert sorted(v.year for v in done.left_out) == list(result.used_years)
+    brief = asked[4]
+    some = influence(
+        speel_review(lambda inputs: fitted(inputs) if inputs in (result.model_input, brief) else None)
+    )
+    assert [(v.year,) for v in some.left_out if v.state == "fitted"] == [brief.omitted]
+    assert some.present.s_msy == result.yields.point("s_msy")
+    assert sorted(v.year for v in some.left_out) == list(result.used_years)
 
 
 def test_a_residuals_density_given_the_rest_is_that_of_the_joint_normal():

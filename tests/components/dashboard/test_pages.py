@@ -11,11 +11,13 @@ import plotly.graph_objects as go
 import pytest
 
 from analysis import open_study
+from analysis.saved_review import save_review
 from components.dashboard.application import dashboard
 from components.editing import choices, downloads, reviews, scenarios, updating
 from components.figures import FIGURES, standalone
 from components.story.steps import steps
 from components.viewing.view import NothingToShow, View
+from tests.components.exports.export_studies import noisy_broods, several_series
 from tests.support.components import walk
 from tests.support.stocks import DATA, PUBLISHED, simulated_files
 
@@ -90,9 +92,9 @@ def test_every_page_draws_for_a_lower_bound_alone_beside_a_last_review(visitor):
 
 def test_every_figure_is_valid_plotly_and_stands_alone(sampler_service):
     drawn = set()
-    for name in ("speel-2003", "speel-2014", "klawock-2008"):
-        study = replace(open_study([name]), previous=open_study(["speel-2003"]) if "2014" in name else None)
-        view = View(study, lambda inputs: sampler_service.wait("test", inputs))
+    old, new, klawock = (open_study([name]) for name in ("speel-2003", "speel-2014", "klawock-2008"))
+    for study in (old, replace(new, previous=old), klawock, several_series()):
+        view = View(study, lambda inputs: None if inputs.brief else sampler_service.wait("test", inputs))
         for spec in FIGURES.values():
             with contextlib.suppress(NothingToShow):
                 if spec.applies(view):
@@ -114,8 +116,23 @@ def test_the_state_space_pages_draw_and_its_draws_download(visitor, sampler_serv
     assert visitor.text("s-msy-value") == f"{round(s_msy, -1):,.0f}"
 
 
-def test_a_running_fit_marks_the_old_result_and_holds_back_downloads(visitor):
-    visitor.do(choices.set_setting, "model", "state-space")
+@pytest.mark.parametrize("study", [several_series, noisy_broods])
+def test_every_page_draws_for_the_other_forms_of_the_state_space_model(visitor, sampler_service, study):
+    saved = save_review(study(), lambda inputs: sampler_service.wait("test", inputs))
+    tour(visitor.upload({"saved.zip": saved}))
+    assert visitor.text("goal-value")
+    assert visitor.do(downloads.table, "draws").downloads
+
+
+def test_a_first_fit_is_previewed_and_a_later_one_marks_the_old_result(visitor, sampler_service):
+    visitor.do(choices.set_setting, "seed", "71").do(choices.set_setting, "model", "state-space")
+    assert not visitor.find(id="goal-value")
+    assert visitor.text("cards-review").count("Preview: ") == 3
+    assert "…" in visitor.text("previews")
+    sampler_service.wait("test", visitor.screen.live.review.model_input)
+    assert "Preview" not in visitor.do().text("cards-review")
+
+    visitor.do(choices.set_setting, "seed", "72")
     assert "Out of date" in visitor.text("fit-status")
     assert visitor.find(id="window")[0]["className"] == "window stale"
     assert not visitor.do(downloads.table, "reference-points").downloads

@@ -9,6 +9,7 @@ import pandas as pd
 from analysis import Kind, Note, Plan, Scenario, Settings, Stock, Study, Table, open_study, review
 from analysis.settings import STANDARD, Extra
 from analysis.updating.previous import with_previous
+from benchmarks.simulated_stock import THREE_COUNTS, Truth, brood_stock, series_stock, simulate
 
 EXAMPLES = ("speel-2003", "speel-2014", "redoubt-2003", "klawock-2008")
 AWKWARD_NAME = (
@@ -97,6 +98,20 @@ def appraised():
     return example("redoubt-2003", model="ricker-walk", appraisal={"exported": get_args(Extra)})
 
 
+def several_series():
+    counts = tuple(
+        count._replace(name=f"<b>{count.name}", rows=rows)
+        for count, rows in zip(THREE_COUNTS, (slice(16, None), slice(8, 22), slice(0, 14)), strict=True)
+    )
+    stock = series_stock(simulate(Truth(years=28), seed=1), counts, seed=1)
+    return Study(stock, Plan(settings=Settings(model="state-space", state_space={"curve": "ricker-walk"})))
+
+
+def noisy_broods():
+    stock = brood_stock(simulate(Truth(years=20, spawners_cv=0.2), seed=4))
+    return Study(stock, Plan(settings=Settings(model="state-space")))
+
+
 def empty():
     return Study(Stock("Nothing", ()), Plan(settings=Settings()))
 
@@ -111,6 +126,8 @@ OTHERS = {
     "appraised": appraised,
     "lower-bound": lambda: changed(escapements_only(), percentile={"percents": [25]}),
     "next-review": next_review,
+    "noisy-broods": noisy_broods,
+    "scaled-series": lambda: changed(several_series(), model="ricker"),
 }
 
 

@@ -94,12 +94,12 @@ def test_many_warnings_run_on_in_large_type(exported):
     assert min(run.font.size.pt for cell in cells for run in cell.text_frame.paragraphs[0].runs) >= 20
 
 
-def test_the_notes_give_the_method_and_the_slide_says_when_ricker_stands_in(exported):
+def test_the_notes_give_the_method_of_the_fit_and_of_its_reruns(exported):
     content = exported("speel-2014", "pptx")
     notes = " ".join(slide.notes_slide.notes_text_frame.text for slide in open_slides(content).slides)
     assert "count regression" in notes
     assert "The priors are" in notes
-    assert "in place of the state-space model" in read(content, "pptx").text
+    assert "Each rerun is of the state-space model itself" in notes
 
 
 @pytest.mark.parametrize("weight", ["Regular", "Bold"])

@@ -149,7 +149,7 @@ def test_scenarios_appear_only_when_pinned(exported):
     assert "Baseline" not in names
 
 
-def test_ricker_reruns_are_stamped_as_such_and_their_s_msy_is_explained(exported, viewed):
+def test_reruns_are_of_the_state_space_model_and_the_simple_curves_are_stamped_as_such(exported, viewed):
     content, book = exported("speel-2014", "html"), open_workbook(exported("speel-2014", "xlsx"))
     document = open_page(content)
     feet = {
@@ -159,11 +159,12 @@ def test_ricker_reruns_are_stamped_as_such_and_their_s_msy_is_explained(exported
     assert "State-space" in feet["Expected yield"]
     assert "State-space" in book["Reference points"]["A3"].value
     reruns = [feet["Each year left out in turn"], feet["The goal as each year was added"]]
-    reruns += [book[sheet]["A3"].value for sheet in ("Influence", "Robustness", "Retrospective", "Models")]
-    assert [foot for foot in reruns if "Ricker" not in foot or "State-space" in foot] == []
+    reruns += [book[sheet]["A3"].value for sheet in ("Influence", "Robustness", "Retrospective")]
+    assert [foot for foot in reruns if "Ricker" in foot or "State-space" not in foot] == []
+    assert "State-space" not in book["Models"]["A3"].value
     own = about(viewed("speel-2014").review.yields.point("s_msy"))
-    ricker = about(View(example("speel-2014", model="ricker")).review.yields.point("s_msy"))
-    assert f"puts SMSY at {ricker}, against {own} from the state-space" in document.text_content()
+    assert f"matters most: without it, SMSY moves from {own} to" in document.text_content()
+    assert {"Fitted", "Reweighted"} <= {row[-1] for row in book["Robustness"].values}
     assert own in book["Models"]["A2"].value
     assert "The goal rests on the exact value" in book["Reference points"]["A2"].value
 
