@@ -80,6 +80,7 @@ def describe(settings: Settings) -> dict[str, str]:
             + (" and the count's" if model.add_count_cv else " alone"),
             "Default CV of harvests": f"{model.harvest_cv:g}",
             "Default effective age sample": f"{model.sample_size:g}",
+            "Harvest rates": "each flat on 0–1" if model.flat_harvest_rates else "from one distribution",
             "Sampler run": "long" if model.long_run else "quick",
         }
         words |= {f"Prior, {Priors.model_fields[name].title}": f"{value:g}" for name, value in model.priors}

@@ -120,6 +120,8 @@ class StateSpaceSettings(Choices):
     sample_size: Annotated[float, Field(ge=1, le=100_000)] = 100
     extra_error: bool = False
     """Let each of several escapement series have more error than its CVs state."""
+    flat_harvest_rates: bool = False
+    """Each year's is uniform on 0 to 1, as in the Chilkat Lake report, and borrows nothing from the others."""
     priors: Priors = Priors()
     long_run: bool = False
 

@@ -77,6 +77,7 @@ class Data:
     harvest: Lognormal
     run: Lognormal
     fished: BoolArray
+    flat_harvest_rates: np.bool_
     age_counts: FloatArray
     broods: Broods
     ln_recruits: FloatArray | None
@@ -102,6 +103,7 @@ class Data:
             harvest=Lognormal.of(given.harvest, given.harvest_cv, rows),
             run=Lognormal.of(given.run, given.run_cv, rows),
             fished=_padded(given.harvest != 0, rows),
+            flat_harvest_rates=np.bool_(given.flat_harvest_rates),
             age_counts=_padded(given.age_counts, rows, shape.ages),
             broods=_broods(given, rows),
             ln_recruits=None if ages else _padded(np.nan_to_num(np.log(given.recruits)), rows),

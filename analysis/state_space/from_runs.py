@@ -55,7 +55,12 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
         (np.isnan(escapement) & ~np.isin(years, empty), "estimates the missing escapement of {}."),
         (
             np.isnan(harvest),
-            "estimates the missing harvest of {} from the rates of the years with a fishery.",
+            "estimates the missing harvest of {} from "
+            + (
+                "the broods alone."
+                if choices.flat_harvest_rates
+                else "the rates of the years with a fishery."
+            ),
         ),
         (harvest == 0, "takes the zero harvest of {} as exact, and leaves it out of the mean harvest rate."),
         (by_run, "uses the run and its CV in place of the escapement in {}."),
@@ -91,6 +96,7 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
         notes=tuple(notes),
         step=run.step,
         curve=choices.curve,
+        flat_harvest_rates=choices.flat_harvest_rates,
         **_series(run, rows, count_cv[rows], choices),
     )
 

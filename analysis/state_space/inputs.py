@@ -55,6 +55,7 @@ class ModelInput:
     series_cv: FloatArray = field(default_factory=lambda: np.empty(0))
     extra_error: BoolArray = field(default_factory=lambda: np.empty(0, dtype=bool))
     """The series that have a τ."""
+    flat_harvest_rates: bool = False
     brief: bool = False
     """One of many reruns, of which only the goal is wanted."""
 
@@ -80,14 +81,8 @@ class ModelInput:
     @cached_property
     def key(self) -> str:
         """SHA-256 of every field but the notes."""
-        content = [
-            self.priors.model_dump_json(),
-            self.seed,
-            self.long_run,
-            self.brief,
-            self.curve,
-            self.series,
-        ]
+        content = [self.priors.model_dump_json(), self.seed, self.long_run, self.brief]
+        content += [self.curve, self.series, self.flat_harvest_rates]
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray | tuple) and name not in ("notes", "series"):
                 content.append(f"{name}={np.asarray(value, dtype=float).tolist()}")

@@ -55,7 +55,8 @@ def first_guess(data: Data) -> Start:
     centre: dict[str, Any] = dict.fromkeys(sizes, 0.0)
     centre |= {"precision": 1.0, "d_scale": -1.0, "tau": -2.0, "memory": -2.0 if data.walk else 0.0}
     scale: dict[str, Any] = dict.fromkeys(sizes, ROUGH_SD)
-    moving = {"escapement": data.in_years, "harvest": data.fished}
+    moving: dict[str, Any] = {"escapement": data.in_years, "harvest": data.fished}
+    moving |= dict.fromkeys(("mean_rate", "b_scale"), not data.flat_harvest_rates)
 
     if data.shape.series == 1:
         seen, ln_value, sd = (np.ravel(values) for values in counts.observed)

@@ -59,7 +59,8 @@ def _runs(data: Data) -> tuple[Array, Array]:
     ln_mean_rate = sample("ln_mean_rate", dist.ImproperUniform(dist.constraints.real, (2,), ()))
     factor("mean_rate", prior["harvest_rate_weight"] * ln_mean_rate)  # beta, up to a constant
     b_sum = 1 / sample("b_scale", dist.Uniform(0, 1)) ** 2
-    ln_rate = sample("ln_rate", LogDirichlet(b_sum * jnp.exp(ln_mean_rate)).mask(data.fished))
+    shapes = jnp.where(data.flat_harvest_rates, 1, b_sum * jnp.exp(ln_mean_rate))
+    ln_rate = sample("ln_rate", LogDirichlet(shapes).mask(data.fished))
     ln_harvest = ln_run + ln_rate[:, 0]  # [11]
     ln_spawners = deterministic("ln_spawners", ln_run + jnp.where(data.fished, ln_rate[:, 1], 0))  # [10]
 

@@ -159,6 +159,7 @@ SETTINGS = {
     "state_space.add_count_cv": Setting("Add that CV to an expansion's", FLAG),
     "state_space.harvest_cv": Setting("Default CV of harvests", NUMBER, "Where no table gives one."),
     "state_space.sample_size": Setting("Default effective age sample", NUMBER, "Where no table gives one."),
+    "state_space.flat_harvest_rates": Setting("Flat prior on each year's harvest rate", FLAG),
     "state_space.long_run": Setting("Long run, for the final report", FLAG),
     "proposal.lower": Setting("Lower bound", NUMBER),
     "proposal.upper": Setting("Upper bound", NUMBER),

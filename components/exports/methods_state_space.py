@@ -106,7 +106,9 @@ def _priors(inputs: ModelInput) -> str:
         f"1/σ² is gamma({priors.process_shape:g}, {priors.process_rate:g})",
         f"the precision of the {whose} is gamma({priors.initial_shape:g}, {priors.initial_rate:g})",
     ]
-    if inputs.ages:
+    if inputs.flat_harvest_rates:
+        parts.append("each year's harvest rate is uniform between 0 and 1")
+    elif inputs.ages:
         parts.append(
             f"the mean harvest rate is beta({priors.harvest_rate_weight:g}, {priors.harvest_rate_weight:g})"
         )

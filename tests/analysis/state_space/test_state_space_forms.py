@@ -33,16 +33,21 @@ def holds(interval, truth):
 
 @pytest.mark.skipif(not CHILKAT.exists(), reason="The field files are absent.")
 def test_chilkat_matches_fishery_manuscript_18_05_table_7():
-    """That model's harvest rates are flat on 0–1 and ours share a distribution, which moves q a little."""
-    result = review(open_study([CHILKAT], CHILKAT_ANSWERS).stock, STATE_SPACE)
+    """With that report's flat prior on each harvest rate, and to within 5% under the default."""
+    stock = open_study([CHILKAT], CHILKAT_ANSWERS).stock
+    result = review(stock, STATE_SPACE.with_value("state_space.flat_harvest_rates", True))
     found = summarise(result)
     sonar, marks, weir = found["indices"]
     assert (sonar["series"], sonar["q"]) == ("DS", 1)
-    assert [marks[key] for key in ("q", "lower", "upper")] == approx([1.58, 1.46, 1.72], rel=0.05)
-    assert [weir[key] for key in ("q", "lower", "upper")] == approx([0.73, 0.65, 0.83], rel=0.05)
-    assert found["fit"]["s_msy"] == approx(98_370, rel=0.05)
+    assert [marks[key] for key in ("q", "lower", "upper")] == approx([1.58, 1.46, 1.72], abs=0.02)
+    assert [weir[key] for key in ("q", "lower", "upper")] == approx([0.73, 0.65, 0.83], abs=0.015)
+    assert found["fit"]["s_msy"] == approx(98_370, rel=0.025)
     assert [found["fit"][name] for name in ("ln_alpha", "phi", "sigma")] == approx(
-        [1.10, 0.42, 0.56], abs=0.05
+        [1.10, 0.42, 0.56], abs=0.02
+    )
+    usual = review(stock, STATE_SPACE)
+    assert [*(one.q for one in scales(usual)), usual.yields.point("s_msy")] == approx(
+        [1, 1.58, 0.73, 98_370], rel=0.05
     )
     assert weir["goal_lower"] == approx(weir["q"] * found["goal"]["lower"])
     (offer,) = (ranked for ranked in result.ranked_warnings if "disagree" in ranked.note.text)

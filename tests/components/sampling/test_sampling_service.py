@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from queue import SimpleQueue
 
 import numpy as np
 import pytest
@@ -14,8 +15,10 @@ import pytest
 from analysis.pipeline import sample_here
 from analysis.settings import Settings
 from analysis.state_space.from_runs import model_input
-from benchmarks.simulated_stock import THREE_AGES, simulate
+from analysis.state_space.shapes import shape_of
+from benchmarks.simulated_stock import THREE_AGES, Truth, simulate
 from components.sampling import FitError, SamplerService, process
+from components.sampling.process import WorkerProcess
 
 GIVEN = model_input(simulate(replace(THREE_AGES, years=29), 1).table, Settings())
 LONG = replace(GIVEN, long_run=True)
@@ -144,3 +147,30 @@ def test_the_server_loads_no_jax_and_killing_it_mid_fit_leaves_no_worker():
         server.stdin = None
         _, errors = server.communicate(timeout=60)
     assert (loaded_jax, errors) == (b"False", b"")
+
+
+def test_the_worker_compiles_ahead_for_a_stock_and_for_its_next_review(monkeypatch):
+    prepared = SimpleQueue()
+    monkeypatch.setattr(
+        WorkerProcess, "prepare", lambda _, given, more: prepared.put(shape_of(given, more).rows)
+    )
+    near_the_edge = model_input(simulate(Truth(years=33), seed=1).table, Settings())
+    with closing(SamplerService()) as service:
+        service.expect(near_the_edge)
+        assert service.worker_pid is None
+        monkeypatch.delenv("ESCAPEMENT_REVIEW_WARM_UP")
+        service.expect(near_the_edge)
+        service.expect(replace(near_the_edge, seed=2))
+        assert [prepared.get(timeout=30) for _ in range(2)] == [36, 56]
+    assert prepared.empty()
+
+
+def test_a_fit_follows_a_real_compilation_ahead(sampler_service, monkeypatch, caplog):
+    monkeypatch.delenv("ESCAPEMENT_REVIEW_WARM_UP")
+    given = model_input(simulate(Truth(years=29), seed=9).table, Settings())
+    with caplog.at_level("DEBUG", "components.sampling.service"):
+        sampler_service.expect(given)
+        while sampler_service._to_prepare:
+            time.sleep(0.01)
+        assert not sampler_service.wait("test", given).diagnostics.poor
+    assert not caplog.records
