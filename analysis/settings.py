@@ -121,7 +121,7 @@ class StateSpaceSettings(Choices):
     extra_error: bool = False
     """Let each of several escapement series have more error than its CVs state."""
     flat_harvest_rates: bool = False
-    """Each year's is uniform on 0 to 1, as in the Chilkat Lake report, and borrows nothing from the others."""
+    """Each year's is uniform on 0 to 1, as in the Chilkat Lake report."""
     priors: Priors = Priors()
     long_run: bool = False
 
