@@ -119,6 +119,13 @@ class Review:
         return finding_for(self.history.current, self.proposed, self.settings.proposal.remove)
 
     @property
+    def is_reserved(self) -> bool:
+        """A computed range that is not recommended is no finding."""
+        unsettled = self.fit and self.fit.posterior and self.fit.posterior.diagnostics.poor
+        unsuited = self.percentiles and not self.percentiles.advised and self.settings.proposal.lower is None
+        return bool(unsettled or unsuited)
+
+    @property
     def history(self) -> History:
         return (
             goal_history(self.stock.table(Kind.GOALS), self.run, self.line) if self.run else History((), {})

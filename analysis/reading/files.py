@@ -138,7 +138,7 @@ def tables_of(sheets: Sequence[Sheet], readings: Sequence[Reading], options: Rea
 
 
 def _way_on(sheet: Sheet, reading: Reading, sheet_names: list[str]) -> str:
-    lines = [f"{sheet.place}: {_how_to_answer(question)}" for question in reading.open_questions]
+    lines = [f"{sheet.place}: {how_to_answer(question)}" for question in reading.open_questions]
     if reading.error:
         lines = [reading.error, "To say how to read it, use --kind, --role or --cells."]
     if len(sheet_names) > 1:
@@ -154,7 +154,7 @@ def _as_typed(value: str) -> str:
     return value if re.fullmatch(r"[\w.:-]+", value) else f'"{value}"'
 
 
-def _how_to_answer(question: Question) -> str:
+def how_to_answer(question: Question) -> str:
     flag = _FLAGS.get(question.key, f"--answer {question.key}=")
     ways = [
         flag

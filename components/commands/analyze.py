@@ -86,17 +86,17 @@ def _report(view: View, what_if: bool) -> list[str]:
         lines += [f"Warning, {other.line} years: {n.text}" for n in other.warnings if n.text not in said]
     for spec in (TABLES[name] for name in (*TABLES_SHOWN, *(WHAT_IF_TABLES if what_if else ()))):
         try:
-            lines += ["", spec.title, *_aligned(spec.build(view))] if spec.applies(view) else []
+            lines += ["", spec.title, *aligned(spec.build(view))] if spec.applies(view) else []
         except NothingToShow:
             continue
     lines += ["", *(f"Note: {note.text}" for note in review.notes if not note.warning)]
     return [printable(line) for line in lines]
 
 
-def _aligned(rows: Rows) -> list[str]:
+def aligned(rows: Rows) -> list[str]:
     texts = [
         [column.label for column in rows.columns],
-        *([str(cell) for cell in cells] for cells in rows.cells),
+        *([f"{'*' * cell.shaded}{cell}" for cell in cells] for cells in rows.cells),
     ]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     sides = [str.rjust if column.format else str.ljust for column in rows.columns]

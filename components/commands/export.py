@@ -3,7 +3,7 @@
 import argparse
 import secrets
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +13,7 @@ from analysis.reading.limits import MAX_FILE_BYTES
 from analysis.saved_review import save_review
 from components.commands.options import add_study_arguments, study_from
 from components.exports.formats import FORMATS, export, is_quick_run
-from components.exports.progress import silent
+from components.exports.progress import Progress, silent
 from components.exports.sections import SECTIONS, sections_named
 from components.exports.template import Template, read_template
 from components.exports.text import one_line
@@ -45,12 +45,21 @@ def run(args: argparse.Namespace) -> int:
     suffix = target.suffix.lower().removeprefix(".")
     if suffix not in (*FORMATS, SAVED_REVIEW):
         raise InputError(f"{target} is not a kind of file that can be exported. End its name in {SUFFIXES}.")
-    template = _template(args.template, target) if args.template else None
+    template = template_at(args.template, target) if args.template else None
     study = _briefed(study_from(args), args)
+    with writing_to(target, [] if suffix == SAVED_REVIEW else args.sources) as write:
+        write(save_review(study) if suffix == SAVED_REVIEW else _make(suffix, study, template))
+    print(f"Wrote {one_line(str(target))}")
+    return 0
+
+
+@contextmanager
+def writing_to(target: Path, sources: Sequence[str]) -> Iterator[Callable[[bytes], None]]:
+    """Refuses before the work is done, and then writes the whole file or none of it."""
     with _writing(target):
         if target.is_dir():
             raise InputError(f"{target} is a folder. Name a file to write.")
-        if suffix != SAVED_REVIEW and target.resolve() in (Path(name).resolve() for name in args.sources):
+        if target.resolve() in (Path(name).resolve() for name in sources):
             raise InputError(f"{target} is one of the files being read. Choose another name for the export.")
         if target.exists():
             # Fails now, and not after the wait, if it is read-only or open in Office.
@@ -58,16 +67,17 @@ def run(args: argparse.Namespace) -> int:
         # Beside the target, so that one rename puts a whole file in its place.
         draft = target.resolve().with_name(f".export-{secrets.token_hex(6)}.part")
         draft.touch(exist_ok=False)
-    try:
-        content = save_review(study) if suffix == SAVED_REVIEW else _make(suffix, study, template)
+
+    def write(content: bytes) -> None:
         with _writing(target):
             draft.write_bytes(content)
             draft.replace(target.resolve())
+
+    try:
+        yield write
     finally:
         with suppress(OSError):
             draft.unlink(missing_ok=True)
-    print(f"Wrote {one_line(str(target))}")
-    return 0
 
 
 def _briefed(study: Study, args: argparse.Namespace) -> Study:
@@ -79,7 +89,7 @@ def _briefed(study: Study, args: argparse.Namespace) -> Study:
     return replace(study, plan=study.plan.replace(briefing=study.plan.briefing.replace(**changes)))
 
 
-def _template(path: Path, target: Path) -> Template:
+def template_at(path: Path, target: Path) -> Template:
     if target.suffix.lower() != ".pptx":
         raise InputError(f"--template is for slides, and {target} is not a .pptx file. Leave it out.")
     if path.resolve() == target.resolve():
@@ -96,17 +106,23 @@ def _template(path: Path, target: Path) -> Template:
 def _make(suffix: str, study: Study, template: Template | None) -> bytes:
     if is_quick_run(study.plan.settings):
         print(QUICK_RUN, file=sys.stderr)
+    with watching() as progress, closing(SamplerService()) as sampler:
+        return export(FORMATS[suffix], study, sampler, progress, template=template)
+
+
+@contextmanager
+def watching() -> Iterator[Progress]:
+    """Progress on one line of a terminal, and none where the output is redirected."""
     watched = sys.stderr.isatty()
     try:
-        with closing(SamplerService()) as sampler:
-            return export(FORMATS[suffix], study, sampler, _show if watched else silent, template=template)
+        yield _show if watched else silent
     finally:
         if watched:
             print(f"\r{'':50}\r", end="", file=sys.stderr, flush=True)
 
 
 def _show(share: float, text: str) -> None:
-    print(f"\r{share:4.0%} {text:45}", end="", file=sys.stderr, flush=True)
+    print(f"\r{share:4.0%} {one_line(text, 45):45}", end="", file=sys.stderr, flush=True)
 
 
 @contextmanager

@@ -9,11 +9,12 @@ from collections.abc import Sequence
 from analysis import InputError
 from analysis.notes import printable
 from analysis.version import VERSION
-from components.commands import analyze, estimate, export, inspect, serve
+from components.commands import analyze, estimate, export, inspect, region, serve
 
 COMMANDS = {
     "analyze": (analyze, "compute a goal, and print it"),
     "export": (export, "write slides, a report, a workbook, a web page or a saved review"),
+    "region": (region, "screen many stocks against their goals, and report on them together"),
     "inspect": (inspect, "show how a file is read"),
     "estimate": (estimate, "work up a field study"),
 }

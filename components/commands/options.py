@@ -26,6 +26,11 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
         "--prefer", choices=["new", "old"], help="whose numbers stand where added years differ"
     )
     group.add_argument("--previous", metavar="SOURCE", help="the last review, to compare with")
+    add_settings_arguments(parser)
+    add_reading_arguments(parser)
+
+
+def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings, which override those of the source")
     group.add_argument(
         "--expansion", choices=get_args(ExpansionChoice), help="auto lets the base years choose"
@@ -57,11 +62,14 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--goal", metavar="LOWER[-UPPER]", help="the proposed goal, as 4000-9000")
     group.add_argument("--long-run", action="store_true", help="sample the state-space model for longer")
     group.add_argument("--seed", type=int, metavar="N")
-    add_reading_arguments(parser)
 
 
 def study_from(args: argparse.Namespace) -> Study:
-    study = _opened(args)
+    study = with_settings(_opened(args), args)
+    return with_previous(study, _previous(args.previous, study)) if args.previous else study
+
+
+def with_settings(study: Study, args: argparse.Namespace) -> Study:
     settings = study.plan.settings.replace(**STANDARD) if args.standard else study.plan.settings
     lower, dash, upper = (args.goal or "").partition("-")
     typed = {
@@ -93,8 +101,7 @@ def study_from(args: argparse.Namespace) -> Study:
     numbers = {
         name: getattr(args, name) for name in ("yield_fraction", "seed") if getattr(args, name) is not None
     }
-    study = replace(study, plan=study.plan.replace(settings=settings.replace(**numbers)))
-    return with_previous(study, _previous(args.previous, study)) if args.previous else study
+    return replace(study, plan=study.plan.replace(settings=settings.replace(**numbers)))
 
 
 def _opened(args: argparse.Namespace) -> Study:

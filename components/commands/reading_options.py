@@ -48,10 +48,10 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(args: argparse.Namespace) -> ReadOptions:
-    answers = dict(_pair("--answer", text, "species=Sockeye") for text in args.answer)
+    answers = dict(named_value("--answer", text, "species=Sockeye") for text in args.answer)
     answers |= {key: getattr(args, key) for key in ("rain_unit", "date_order") if getattr(args, key)}
     roles = {}
-    for letter, role in (_pair("--role", text, "C=harvest") for text in args.role):
+    for letter, role in (named_value("--role", text, "C=harvest") for text in args.role):
         if not re.fullmatch(r"[A-Za-z]{1,2}", letter):
             raise InputError(f'There is no column "{letter}". Give its letter, as in --role C=harvest.')
         roles[column_index(letter.upper())] = role
@@ -59,7 +59,7 @@ def reading_options(args: argparse.Namespace) -> ReadOptions:
     return ReadOptions.parse(chosen | {"roles": roles, "answers": answers})
 
 
-def _pair(flag: str, text: str, example: str) -> tuple[str, str]:
+def named_value(flag: str, text: str, example: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
     if not (equals and key.strip() and value.strip()):
         raise InputError(f'{flag} "{text}" needs a name and a value, as in {flag} {example}.')

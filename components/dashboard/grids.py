@@ -85,6 +85,7 @@ def grid(
     id: dict[str, Any],
     columns: list[dict[str, Any]],
     data: list[dict[str, Any]],
+    listeners: dict[str, list[str]] | None = None,
     **options: Any,
 ) -> Component:
     """A long table. The next drawing puts back a cell whose edit was refused."""
@@ -101,7 +102,7 @@ def grid(
         id=id,
         columnDefs=columns,
         rowData=[{"id": str(i), **row} for i, row in enumerate(data)],
-        eventListeners={"cellValueChanged": ["keepEdit(params)"]},
+        eventListeners={"cellValueChanged": ["keepEdit(params)"], **(listeners or {})},
         getRowId="params.data.id",
         defaultColDef=defaults,
         dashGridOptions={

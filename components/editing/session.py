@@ -9,6 +9,7 @@ from analysis import Plan, Settings, Study
 from analysis.choices import Choices
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
+from components.editing.region.tasks import Desks
 from components.editing.tabs import Tab, Tabs
 from components.exports.jobs import ExportJobs
 from components.sampling import SamplerService
@@ -50,12 +51,14 @@ class Services:
     sampler: SamplerService
     exports: ExportJobs = field(default_factory=ExportJobs)
     tabs: Tabs = field(default_factory=Tabs)
+    regions: Desks = field(default_factory=Desks)
 
     @classmethod
     def default(cls) -> "Services":
         return cls(Library(Database(default_path())), SamplerService())
 
     def close(self) -> None:
+        self.regions.close()
         self.exports.close()
         self.sampler.close()
         self.library.database.close()

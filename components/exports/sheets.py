@@ -14,6 +14,7 @@ from components.exports.columns import spans
 from components.exports.text import clean, height_pt, one_line
 from components.figures.theme import MUTED
 from components.tables import Rows
+from components.tables.spec import SHADE
 
 NAVY = "#12324a"
 FONT_PT, PT_PER_CHARACTER, WIDEST_PT, TALLEST_ROW_PT = 11, 5.25, 380, 409
@@ -97,9 +98,9 @@ class Sheets:
                     side = {"align": "right"} if cell.format else {"align": "left", "indent": 1}
                     self.text(sheet, row, column, cell.value, text_wrap=True, **side)
                 elif cell.value is not None:
-                    sheet.write_number(
-                        row, column, cell.value, self.look(num_format=number_format(cell.format))
-                    )
+                    shade = {"bg_color": f"#{SHADE}", "bold": True} if cell.shaded else {}
+                    look = self.look(num_format=number_format(cell.format), **shade)
+                    sheet.write_number(row, column, cell.value, look)
         return str(sheet.name)
 
     def add_input(self, table: Table) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from pptx.dml.color import RGBColor
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
@@ -13,12 +14,18 @@ from components.exports.deck import Deck
 from components.exports.slide_boxes import Box
 from components.exports.slide_text import WIDER, WIDER_BOLD, height_pt, in_pieces, write
 from components.exports.text import LINE_HEIGHT, one_line
+from components.figures.theme import INK
 from components.tables import Rows
+from components.tables.spec import SHADE
 
 COLUMNS_KEPT_TOGETHER = 5
 LINES_IN_A_ROW = 5
 """A longer text goes on in the next row, which may be on the next slide."""
 Line = list[str]
+
+
+class Shaded(str):
+    """A cell's text, which carries its shading to whichever slide it lands on."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +86,7 @@ class SlideTable:
             ]
             for at in range(max(map(len, pieces))):
                 line = [texts[at] if at < len(texts) else "" for texts in pieces]
+                line = [Shaded(text) if cell.shaded else text for text, cell in zip(line, cells, strict=True)]
                 if pages[-1] and sum(map(self.height, [*pages[-1], line])) > room:
                     pages.append([])
                 pages[-1].append(line)
@@ -99,7 +107,12 @@ class SlideTable:
                 cell.vertical_anchor = MSO_ANCHOR.MIDDLE
                 paragraph = cell.text_frame.paragraphs[0]
                 paragraph.alignment = PP_ALIGN.RIGHT if heading.format else PP_ALIGN.LEFT
-                write(paragraph, text, self.size_pt, True if line is lines[0] else None)
+                write(paragraph, text, self.size_pt, line is lines[0] or isinstance(text, Shaded) or None)
+                if isinstance(text, Shaded):
+                    cell.fill.solid()
+                    cell.fill.fore_color.rgb = RGBColor.from_string(SHADE)
+                    for run in paragraph.runs:
+                        run.font.color.rgb = RGBColor.from_string(INK[1:])
                 if not text:
                     # An empty cell would take the default size, and stretch its row.
                     paragraph._p.get_or_add_endParaRPr().set("sz", str(100 * self.size_pt))

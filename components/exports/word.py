@@ -56,21 +56,7 @@ def build(view: View, progress: Progress) -> bytes:
     document = new_document(f"{one_line(name, 60)} · {SUBTITLE}")
     write(document.add_paragraph(style="Title"), name)
     write(document.add_paragraph(style="Subtitle"), f"{SUBTITLE} · {today()}\n{view.basis}")
-    room_pt = PORTRAIT_PT
-    for at, block in enumerate(blocks):
-        progress(0.9 + 0.1 * at / len(blocks), "Writing the report")
-        if isinstance(block, Heading):
-            if block.appendix and any(map(_is_wide, blocks[at:])):
-                set_page(document.add_section(), landscape=True)
-                room_pt = LANDSCAPE_PT
-            document.add_heading(block.text, block.level)
-        elif isinstance(block, Paragraph):
-            _paragraph(document, block, after_table=_is_table(blocks[at - 1]))
-        elif isinstance(block.content, Rows):
-            _caption(document, block, above=True)
-            add_table(document, block.content, room_pt)
-        else:
-            _figure(document, block, files[block.label], after_table=_is_table(blocks[at - 1]))
+    lay_out(document, blocks, files, between(progress, 0.9, 1))
 
     about = document.core_properties
     about.title, about.subject = one_line(name, MAX_PROPERTY), SUBTITLE
@@ -78,6 +64,32 @@ def build(view: View, progress: Progress) -> bytes:
     about.created = about.modified = datetime.now(UTC)
     document.save(stream := io.BytesIO())
     return stream.getvalue()
+
+
+def lay_out(
+    document: Document,
+    blocks: list[Block],
+    files: dict[str, bytes],
+    progress: Progress,
+    room_pt: float = PORTRAIT_PT,
+    after_table: bool = False,
+) -> None:
+    """`files` are the figures' pictures, by their labels."""
+    for at, block in enumerate(blocks):
+        progress(at / len(blocks), "Writing the report")
+        if isinstance(block, Heading):
+            if block.appendix and any(map(_is_wide, blocks[at:])):
+                set_page(document.add_section(), landscape=True)
+                room_pt = LANDSCAPE_PT
+            document.add_heading(block.text, block.level)
+        elif isinstance(block, Paragraph):
+            _paragraph(document, block, after_table)
+        elif isinstance(block.content, Rows):
+            _caption(document, block, above=True)
+            add_table(document, block.content, room_pt)
+        else:
+            _figure(document, block, files[block.label], after_table)
+        after_table = _is_table(block)
 
 
 def _is_table(block: Block) -> bool:

@@ -6,11 +6,13 @@ from docx.document import Document
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
 from docx.shared import Pt
 
 from components.exports.columns import Span, share_out, spans
 from components.exports.word_styles import CELL_MARGIN_PT, PORTRAIT_PT, TABLE_PT, TABLE_STYLE, write
 from components.tables import Rows
+from components.tables.spec import SHADE
 
 PADDING_PT = 2 * CELL_MARGIN_PT + 1
 SMALLEST_PT = 5
@@ -61,7 +63,12 @@ def add_table(document: Document, rows: Rows, room_pt: float) -> None:
         row._tr.get_or_add_trPr().extend(map(OxmlElement, flags))
         # A short table stays on one page, and a long one leaves no row alone at either end.
         keep = at < len(lines) - 1 and (is_short or not 2 < at < len(lines) - 3)
-        for cell, text, heading, indent in zip(row.cells, texts, rows.columns, _indents(rows), strict=True):
+        shades = [cell.shaded for cell in rows.cells[at - 1]] if at else [False] * len(texts)
+        cells = zip(row.cells, texts, rows.columns, _indents(rows), shades, strict=True)
+        for cell, text, heading, indent, shaded in cells:
+            if shaded:
+                fill = {qn("w:val"): "clear", qn("w:color"): "auto", qn("w:fill"): SHADE}
+                cell._tc.get_or_add_tcPr().append(OxmlElement("w:shd", fill))
             paragraph = cell.paragraphs[0]
             # Setting it by name would search the styles again for every cell.
             paragraph._p.style = style
@@ -72,4 +79,4 @@ def add_table(document: Document, rows: Rows, room_pt: float) -> None:
                 paragraph.paragraph_format.left_indent = Pt(indent)
             if at == 0:
                 cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
-            write(paragraph, text, None if size == TABLE_PT else size, bold=at == 0)
+            write(paragraph, text, None if size == TABLE_PT else size, bold=at == 0 or shaded)

@@ -17,6 +17,7 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 TOPICS = {
     "guide": "Guide",
     "next-review": "The next review",
+    "region": "A region's review",
     "file-formats": "File formats",
     "methods": "Methods",
     "weighing": "Weighing a goal",

@@ -219,21 +219,12 @@ def recommendation(view: View) -> str:
     return f"We recommend {'an' if kind[0] in 'io' else 'a'} {kind} of {goal}."
 
 
-def _reservation(review: Review) -> bool:
-    """A computed range that is not recommended is no finding."""
-    unsettled = review.fit and review.fit.posterior and review.fit.posterior.diagnostics.poor
-    unsuited = (
-        review.percentiles and not review.percentiles.advised and review.settings.proposal.lower is None
-    )
-    return bool(unsettled or unsuited)
-
-
 def finding(view: View) -> str:
     """What the proposal does to the current goal. Blank while there is no finding."""
     review = view.review
     current, proposed = review.history.current, review.proposed
     was, now = (f"{goal} ({goal.kind})" if goal and goal.type else f"{goal}" for goal in (current, proposed))
-    if review.finding is None or (proposed and _reservation(review)):
+    if review.finding is None or (proposed and review.is_reserved):
         return ""
     match review.finding:
         case "no change":

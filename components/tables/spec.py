@@ -24,6 +24,7 @@ TEXT, YEAR, FISH, PERCENT, TENTH_PERCENT, TWO, THREE, SMALL = (
     ".3e",
 )
 UNKNOWN = "–"
+SHADE = "FBD9C2"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Number:
 
     value: float | None
     format: str
+    shaded: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class Cell:
     value: str | float | None
     """Unrounded. None is unknown."""
     format: str
+    shaded: bool = False
+    """It stands out, as does an escapement below its goal."""
 
     def __str__(self) -> str:
         if self.value is None:
@@ -80,13 +84,13 @@ class Rows:
 
 
 def _cell(value: object, column: Column) -> Cell:
-    style = column.format
+    style, shaded = column.format, False
     if isinstance(value, Number):
-        style, value = value.format, value.value
+        style, shaded, value = value.format, value.shaded, value.value
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, str) or (isinstance(value, int | float) and math.isfinite(value)):
-        return Cell(value, style)
+        return Cell(value, style, shaded)
     return Cell(None, style)
 
 

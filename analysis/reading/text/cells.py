@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from analysis.reading.limits import FIRST_YEAR, LAST_YEAR
 
 _MISSING = re.compile(
-    r"|-{1,3}|\.|\?|n[./ ]{0,2}[adec]\.?|nan|null|none|missing|unknown|unk|no (data|count|survey|sample)"
+    r"|-{1,3}|\.|\?|n[./ ]{0,2}[adecs]\.?|nan|null|none|missing|unknown|unk|no (data|count|survey|sample)"
     r"|not (counted|available|sampled|estimated)|#n/a|#(div/0|value|ref|num|null)!|#name\?|<na>"
     r"|-989898(\.0+)?",  # the Pacific Salmon Foundation's code
     re.IGNORECASE,
@@ -17,7 +17,7 @@ _INVISIBLE = re.compile(r"</?[ib]>|[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-") | {"’": "'"})
 # Later letters are left out because k, m and t are sizes, and l and o are mistyped digits.
 FOOTNOTE = r"(?: ?(?:[*†‡§]{1,3}|[a-h](?:,[a-h])*|\([a-z]\)|\[\w\]))"
-_MARKED_MISSING = re.compile(rf"(-{{1,3}}|NA|ND){FOOTNOTE}")
+_MARKED_MISSING = re.compile(rf"(-{{1,3}}|NA|ND|NC|NS){FOOTNOTE}")
 _YEAR = re.compile(rf"\*?([12][, ]?\d{{3}})(?:[.,]0+)?(?:{FOOTNOTE}| ?[a-z]| \([a-z .]+\))?", re.IGNORECASE)
 _NUMBER_LIKE = re.compile(r"[-+<(]? ?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?[%)*]?")
 _TOTAL = re.compile(r"\b((sub|grand)?-?totals?|sum)\b|^all( [a-z]+)?$|^combined$", re.IGNORECASE)

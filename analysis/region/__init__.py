@@ -1,0 +1,1 @@
+"""A region: many stocks, read together, screened against their goals, and updated from one file."""

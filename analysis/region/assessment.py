@@ -1,0 +1,133 @@
+"""What a region's table needs of one stock's review, small enough to keep for thousands."""
+
+import logging
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from analysis.goals.finding import Finding
+from analysis.goals.goal import Bounds, Goal
+from analysis.notes import MODERATE
+from analysis.pipeline import Sampler, review
+from analysis.region.goals import stated_in
+from analysis.region.region import StatedGoal
+from analysis.result import Review
+from analysis.settings import MODEL_LABELS, Line, Settings
+from analysis.stock import Kind
+from analysis.study import Study
+from analysis.updating.recording import checked_against
+
+log = logging.getLogger(__name__)
+FAILED = "These data and settings could not be analysed. Open the review, and undo its last change."
+NO_ESCAPEMENTS = "No escapements were found under this name. Check its spelling in each table."
+_METHODS = {Kind.WEIR: "Daily counts", Kind.FIELD_ESTIMATES: "Field study"}
+
+
+@dataclass(frozen=True)
+class Result:
+    """Of the stock, or of one of its lines."""
+
+    line: Line | None
+    supported: Goal | None
+    proposed: Bounds | None
+    finding: Finding | None
+    decided: bool
+    """Somebody has set the proposal. Otherwise it only follows the computed range."""
+    reserved: bool
+    model: str
+    trend: float | None
+    """A share of the trend's starting level, each year."""
+    warnings: tuple[str, ...]
+    problem: str
+    pending: bool
+
+
+@dataclass(frozen=True)
+class Assessment:
+    name: str
+    escapements: dict[int, float] = field(default_factory=dict)
+    """Spawners in the years that have a number of their own, and not a filled-in one."""
+    goals: tuple[StatedGoal, ...] = ()
+    results: tuple[Result, ...] = ()
+    method: str = ""
+    problem: str = ""
+    """Why no year can be rated."""
+    unread: str = ""
+    """Why part of its data is missing."""
+    has_footnotes: bool = False
+
+    @property
+    def pending(self) -> bool:
+        return any(result.pending for result in self.results)
+
+
+def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment:
+    """Never raises for a stock's own fault. `unread` says why part of its data is missing."""
+    stock = study.stock
+    try:
+        goals = tuple(stated_in(stock.table(Kind.GOALS)))
+        first = _review(study, study.plan.settings, sampler)
+        other = first.other_line_settings
+        reviews = sorted(
+            [first, *([_review(study, other, sampler)] if other else [])], key=lambda r: r.line != "odd"
+        )
+        results = tuple(_result(study, one) for one in reviews)
+    except (ArithmeticError, LookupError, TypeError, ValueError, AssertionError):
+        log.exception("The review of a region's stock failed")
+        return Assessment(stock.name, problem=unread or FAILED)
+    if first.run is None:
+        has_numbers = any(table.kind != Kind.GOALS for table in stock.tables)
+        problem = unread or (first.problem if has_numbers else NO_ESCAPEMENTS)
+        return Assessment(stock.name, goals=goals, problem=problem or "")
+    return Assessment(
+        stock.name,
+        {year: fish for one in reviews for year, fish in _escapements(one).items()},
+        goals,
+        results,
+        next((label for kind, label in _METHODS.items() if stock.table(kind)), ""),
+        next((one.problem or "" for one in reviews if one.implausible), ""),
+        unread,
+        any("Footnote marks" in note.text for table in stock.tables for note in table.notes),
+    )
+
+
+def _review(study: Study, settings: Settings, sampler: Sampler) -> Review:
+    is_recorded = study.record and study.record.is_of(study.stock.checksum, settings)
+    if settings.model == "state-space" and is_recorded:
+        return review(study.stock, settings, lambda inputs: None)
+    return checked_against(study.record, review(study.stock, settings, sampler))
+
+
+def _escapements(result: Review) -> dict[int, float]:
+    if (run := result.run) is None:
+        return {}
+    known = run.passage.observed & np.isfinite(run.spawners)
+    return dict(zip(run.years[known].tolist(), run.spawners[known].tolist(), strict=True))
+
+
+def _result(study: Study, result: Review) -> Result:
+    if result.pending and study.record and study.record.is_of(study.stock.checksum, result.settings):
+        # The range that was saved with the review spares a state-space fit for every stock.
+        result = replace(result, goal=study.record.outcome.goal, model_input=None, problem=None)
+    proposal, slope = result.settings.proposal, result.trend.relative_slope if result.trend else np.nan
+    # The other line is in the table too, so its absence is no warning here.
+    warnings = [
+        note
+        for note in result.notes
+        if note.warning and not note.text.startswith("Odd and even years are separate")
+    ]
+    warnings.sort(key=lambda note: -getattr(note, "effect", MODERATE))
+    return Result(
+        result.line,
+        result.goal,
+        result.proposed,
+        None if result.proposed and result.is_reserved else result.finding,
+        proposal.is_set or proposal.remove or bool(proposal.reasons.strip()),
+        bool(result.goal)
+        and (result.is_reserved or bool(result.percentiles and not result.percentiles.advised)),
+        MODEL_LABELS[result.model],
+        float(slope) if np.isfinite(slope) else None,
+        tuple(note.text for note in warnings),
+        result.problem or "",
+        result.pending,
+    )

@@ -1,0 +1,334 @@
+"""Match what has arrived with a region's stocks, and say what it would change before anything does."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+
+from analysis.notes import InputError, year_list
+from analysis.reading.summary import yearly_values
+from analysis.region.goals import by_family, family_of, goals_table, in_words, stated_in, with_goals
+from analysis.region.names import Name, key_of, nearest
+from analysis.region.reading.arrivals import Arrival, Part, Progress
+from analysis.region.region import Facts, Member, StatedGoal, check_size
+from analysis.stock import Kind, Stock, Table
+from analysis.study import Plan, Study
+from analysis.updating.merging import Difference, Preference, differences, merge
+from analysis.updating.same_stock import SPAWNERS, table_doubt
+
+NEW, LEAVE = "new", "leave"
+"""What the user may choose for a name, besides one of the stocks."""
+MOST_SUGGESTIONS = 200
+
+
+@dataclass
+class Change:
+    """Everything that the files bring to one stock."""
+
+    name: Name
+    before: Member | None = None
+    arrivals: list[Arrival] = field(default_factory=list)
+    study: Study | None = None
+    """A saved review, which takes the place of any that the region had."""
+    tables: list[Table] = field(default_factory=list)
+    goals: Table | None = None
+    """The whole table, if it changes."""
+    facts: Facts = field(default_factory=Facts)
+    added: dict[int, float] = field(default_factory=dict)
+    revised: list[Difference] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def parts(self) -> list[Part]:
+        return [part for arrival in self.arrivals for part in arrival.parts]
+
+    @property
+    def base(self) -> Study:
+        return self.study or (self.before.study if self.before else Study(Stock(self.name.text, ()), Plan()))
+
+    @property
+    def is_idle(self) -> bool:
+        return bool(self.before and self.facts == self.before.facts) and not (
+            self.tables or self.goals or self.study or any(part.problem for part in self.parts)
+        )
+
+    def member(self, prefer: Preference | None = None) -> Member:
+        tables = {table.kind: table for table in self.base.stock.tables}
+        for new in self.tables:
+            tables[new.kind] = merge(tables[new.kind], new, prefer) if new.kind in tables else new
+        tables |= {Kind.GOALS: self.goals} if self.goals else {}
+        study = replace(self.base, stock=replace(self.base.stock, tables=tuple(tables.values())))
+        problem = next((part.problem for part in self.parts if part.problem), "")
+        return Member(study, self.facts, self.before.id if self.before else "", problem)
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """A name that found no stock, or not surely."""
+
+    arrival: Arrival
+    reason: str
+    choice: str
+    """NEW, LEAVE, or the name in full of the stock that it is given to."""
+
+    def __str__(self) -> str:
+        return f"{self.arrival.name.in_full} ({self.arrival.file}): {self.reason}"
+
+
+@dataclass
+class Changes:
+    stocks: list[Change]
+    """The region's own first, in their order, and then the new ones."""
+    mismatches: list[Mismatch] = field(default_factory=list)
+
+    @property
+    def touched(self) -> list[Change]:
+        return [change for change in self.stocks if change.arrivals]
+
+    @property
+    def without_goals(self) -> list[str]:
+        """Stocks that a table of goals, which came with them, does not mention."""
+        if not any(a.goals and not a.has_counts for change in self.stocks for a in change.arrivals):
+            return []
+        return [
+            change.name.in_full
+            for change in self.stocks
+            if not (change.goals or change.facts.goal_problem or change.base.stock.table(Kind.GOALS))
+        ]
+
+
+def plan_changes(
+    members: Sequence[Member],
+    arrivals: Sequence[Arrival],
+    choices: Mapping[str, str] | None = None,
+    progress: Progress = lambda share, text: None,
+    adds_stocks: bool = True,
+) -> Changes:
+    """`choices` are by an arrival's id. Without `adds_stocks`, an unknown name is left out."""
+    matcher = _Matcher(members, arrivals, adds_stocks)
+    for arrival in sorted(arrivals, key=lambda one: (one.study is None, not one.has_counts)):
+        matcher.place(arrival, (choices or {}).get(arrival.id))
+    changes = matcher.changes
+    check_size(len(changes.stocks))
+    touched = changes.touched
+    for done, change in enumerate(touched):
+        progress(done / len(touched), f"Comparing {change.name.text}")
+        _work_out(change)
+    for change in touched:
+        if not (change.before or change.study) and len(matcher.by_key[change.name.key]) > 1:
+            change.name = replace(change.name, text=change.name.in_full)
+    return changes
+
+
+class _Matcher:
+    def __init__(self, members: Sequence[Member], arrivals: Sequence[Arrival], adds_stocks: bool) -> None:
+        self.changes, self.adds_stocks = Changes([]), adds_stocks
+        self.by_key: dict[str, list[Change]] = defaultdict(list)
+        for member in members:
+            self._add(Change(member.name, member, facts=member.facts))
+        self.earlier = list(self.by_key)
+        self.species: dict[tuple[str, bool], set[str]] = defaultdict(set)
+        for arrival in arrivals:
+            self.species[arrival.name.key, arrival.has_counts] |= {arrival.name.species} - {""}
+        self.brings_counts = any(arrival.has_counts or arrival.study for arrival in arrivals)
+        self.is_update = any(arrival.name.key in self.by_key for arrival in arrivals)
+
+    def _add(self, change: Change) -> Change:
+        self.changes.stocks.append(change)
+        for key in {change.name.key, *map(key_of, change.facts.aliases)}:
+            self.by_key[key].append(change)
+        return change
+
+    def place(self, arrival: Arrival, choice: str | None) -> None:
+        target, reason, usual = self._find(arrival)
+        if choice not in (None, NEW, LEAVE):
+            target = next((one for one in self.changes.stocks if one.name.in_full == choice), None)
+            choice = choice if target else None
+        if reason or choice:
+            usual = choice or usual
+            self.changes.mismatches.append(Mismatch(arrival, reason or "Matched by choice.", usual))
+        if usual == LEAVE:
+            return
+        if usual == NEW or target is None:
+            target = self._add(Change(arrival.name))
+        elif key_of(arrival.name.text) != target.name.key:
+            aliases = tuple(dict.fromkeys((*target.facts.aliases, arrival.name.text)))
+            target.facts = target.facts.replace(aliases=aliases[-50:])
+        target.arrivals.append(arrival)
+        target.study = arrival.study or target.study
+        if not target.name.species:
+            target.name = replace(target.name, species=arrival.name.species)
+
+    def _find(self, arrival: Arrival) -> tuple[Change | None, str, str]:
+        """The stock, or why there is none, and then what is done unless the user chooses."""
+        name = arrival.name
+        alike = [one for one in self.by_key.get(name.key, ()) if one.name.may_be(name)]
+        if arrival.study:
+            alike = [one for one in alike if one.before and not one.study]
+            alike = [one for one in alike if one.name.text == name.text] or alike
+            return (alike[0], "", "") if len(alike) == 1 else (None, "", NEW)
+        alike = [one for one in alike if one.name.species == name.species] or alike
+        if len(alike) > 1:
+            return None, f"It could be {' or '.join(one.name.in_full for one in alike[:4])}.", LEAVE
+        if alike and not alike[0].name.species and len(self.species[name.key, arrival.has_counts]) > 1:
+            if alike[0].before or not arrival.has_counts:
+                return None, f"It is given for several species, and {alike[0].name.text} names none.", LEAVE
+            alike = []
+        if alike:
+            doubt = _doubt(alike[0], arrival)
+            return (None, f"It may be another stock's: {doubt}.", LEAVE) if doubt else (alike[0], "", "")
+        is_goal = not arrival.has_counts and self.brings_counts
+        if not (is_goal or self.earlier):
+            return None, "", NEW
+        near = self._nearest(name, list(self.by_key) if is_goal else self.earlier)
+        if not (is_goal or near or self.is_update or not arrival.has_counts or not self.adds_stocks):
+            return None, "", NEW
+        reason = "No stock has this name." + (f" The nearest is {near}." if near else "")
+        return None, reason, NEW if self.adds_stocks and not (near and arrival.has_counts) else LEAVE
+
+    def _nearest(self, name: Name, keys: list[str]) -> str | None:
+        if len(self.changes.mismatches) > MOST_SUGGESTIONS:
+            return None
+        free = [key for key in keys if any(one.name.may_be(name) for one in self.by_key[key])]
+        key = nearest(name.key, free)
+        return next(one for one in self.by_key[key] if one.name.may_be(name)).name.in_full if key else None
+
+
+def _doubt(change: Change, arrival: Arrival) -> str | None:
+    """Only years that both have can show it: a collapse must not be taken for another stock."""
+    stock = change.base.stock
+    for new in (_as_used(stock, table) for part in arrival.parts for table in part.tables):
+        if (old := stock.table(new.kind)) and len(set(old.years) & set(new.years)) >= 3:
+            # The names were matched already, so those of the files are left out.
+            doubt = table_doubt(Table(old.kind, old.frame), Table(new.kind, new.frame), "")
+            if doubt and "unlike" in doubt:
+                return doubt
+    return None
+
+
+def _as_used(stock: Stock, new: Table) -> Table:
+    """A brood or run table outranks any table of escapements, so new ones must go into it."""
+    for kind, other in ((Kind.BROOD, "recruits"), (Kind.RUN, "harvest")):
+        if stock.table(kind) and new.kind == Kind.ESCAPEMENT:
+            frame = new.frame.rename(columns=lambda name: name.replace("escapement", "spawners"))
+            frame.insert(2, other, np.nan)
+            return Table(kind, frame.dropna(subset="spawners").reset_index(drop=True), new.file, new.notes)
+    if stock.table(Kind.RUN) and not stock.table(Kind.BROOD) and new.kind == Kind.HARVEST:
+        frame = new.frame[[name for name in ("year", "harvest", "harvest_cv") if name in new.frame]]
+        frame.insert(1, "spawners", np.nan)
+        return Table(Kind.RUN, frame, new.file, new.notes)
+    return new
+
+
+def _work_out(change: Change) -> None:
+    stock, known = change.base.stock, change.before or change.study
+    if change.before and change.study:
+        change.remarks.append(f"The saved review {change.study.stock.name} takes this one's place.")
+    for part in change.parts:
+        change.remarks += [f"Not read: {part.problem}"] if part.problem else []
+        for table in part.tables:
+            _add_table(change, _as_used(stock, table)) if known else change.tables.append(table)
+    methods = [a.method for a in sorted(change.arrivals, key=lambda a: a.has_counts) if a.method]
+    change.facts = change.facts.replace(
+        species=change.name.species, method=change.facts.method or next(iter(methods), "")
+    )
+    years = [y for t in (*stock.tables, *change.tables) if t.kind in SPAWNERS for y in t.years]
+    try:
+        _add_goals(change, years or [date.today().year])
+    except InputError as error:
+        change.facts = change.facts.replace(goal_problem=str(error)[:2000])
+        change.remarks.append(f"Goal not read: {error}")
+
+
+def _add_table(change: Change, new: Table) -> None:
+    stock, old = change.base.stock, change.base.stock.table(new.kind)
+    try:
+        if old and merge(old, new, "new") == old:
+            return
+    except InputError as error:
+        change.remarks.append(f"Not added: {error}")
+        return
+    change.tables.append(new)
+    change.revised += differences(old, new) if old else ()
+    values = _values(new)
+    fresh = {year: fish for year, fish in values.items() if not old or year not in _values(old)}
+    if new.kind in SPAWNERS and (standing := _outranking(change.base, new) & values.keys()):
+        change.remarks.append(
+            f"For {year_list(standing)} the review has daily counts or an estimate of its own, which stand."
+        )
+        fresh = {year: fish for year, fish in fresh.items() if year not in standing}
+    if new.kind in SPAWNERS:
+        change.added |= fresh
+    elif fresh:
+        change.remarks.append(f"The {new.kind.label} table gains {year_list(fresh)}.")
+    if (
+        new.kind == Kind.ESCAPEMENT
+        and (taken := stock.table(Kind.BROODSTOCK))
+        and (both := {*taken.years} & {*fresh})
+    ):
+        change.remarks.append(f"Broodstock will be taken from the numbers for {year_list(both)}.")
+
+
+def _values(table: Table) -> dict[int, float]:
+    values = (
+        table.frame.set_index("year")["spawners"].dropna()
+        if table.kind == Kind.BROOD
+        else yearly_values(table)
+    )
+    return {int(year): float(fish) for year, fish in values.items()}
+
+
+def _outranking(study: Study, new: Table) -> set[int]:
+    """The years in which the pipeline would not use this table's number."""
+    stock = study.stock
+    years = {one.year for one in study.plan.settings.overrides_in_force if one.passage is not None}
+    if new.kind == Kind.ESCAPEMENT and (weir := stock.table(Kind.WEIR)):
+        years |= set(weir.years)
+    if estimates := stock.table(Kind.FIELD_ESTIMATES):
+        years |= set(estimates.frame.query("quantity == 'escapement'")["year"])
+    return years
+
+
+def _add_goals(change: Change, years: list[int]) -> None:
+    if problem := next((a.goal_problem for a in change.arrivals if a.goal_problem), ""):
+        raise InputError(problem)
+    stated = [goal for arrival in change.arrivals for goal in arrival.goals]
+    stated += [goal for table in change.tables if table.kind == Kind.GOALS for goal in stated_in(table)]
+    change.tables = [table for table in change.tables if table.kind != Kind.GOALS]
+    table = change.base.stock.table(Kind.GOALS)
+    if not stated and not (table and change.tables):
+        return
+    own = stated_in(table)
+    # A removal in the review's own table has no type to say whose it is.
+    family = family_of(next((goal.type for goal in own if goal.lower is not None), ""))
+    own = [goal if goal.lower is not None else goal.replace(type=family) for goal in own]
+    old = [*own, *change.facts.other_goals]
+    goals: list[StatedGoal] = []
+    for name in dict.fromkeys(family_of(goal.type) for goal in (*old, *stated)):
+        earlier, later = ([g for g in some if family_of(g.type) == name] for some in (old, stated))
+        _require_one_version(later)
+        goals += with_goals(earlier, later, max(years) + 1)
+    first, *others = by_family(goals) if stated else [own]
+    file = next((arrival.file for arrival in change.arrivals if arrival.goals), table.file if table else "")
+    whole = goals_table(first, min(years), file)
+    if stated:
+        change.facts = change.facts.replace(other_goals=[g for own in others for g in own], goal_problem="")
+    if stated_in(whole) != stated_in(table) or (table and whole.years[0] < table.years[0]):
+        change.goals = whole
+    fresh = [goal for goal in goals if goal not in old and (change.goals or goal not in first)]
+    if fresh and (change.before or change.study):
+        was = f" It was {in_words(own[-1])}." if own else ""
+        change.remarks.append(f"Goal: {'; '.join(map(in_words, fresh))}.{was}")
+
+
+def _require_one_version(goals: list[StatedGoal]) -> None:
+    first: dict[tuple[int | None, str], StatedGoal] = {}
+    for goal in goals:
+        other = first.setdefault((goal.year, goal.line), goal)
+        if (other.lower, other.upper) != (goal.lower, goal.upper):
+            raise InputError(
+                f"The files give two goals for the same years: {in_words(other)}, and {in_words(goal)}. "
+                "Give each its first year, or remove one."
+            )

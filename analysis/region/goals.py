@@ -1,0 +1,92 @@
+"""Stated goals as a review's table of goals, and those that stand beside it."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from analysis.goals.goal import Bounds
+from analysis.goals.history import REMOVED
+from analysis.lines import first_year_of
+from analysis.notes import InputError, Note
+from analysis.reading.tidy import in_tidy_order, is_tidy
+from analysis.region.region import StatedGoal
+from analysis.stock import Kind, Table
+
+FAMILIES = ("", "OEG", "Inriver")
+"""A BEG and an SEG replace each other. The Board's own goals stand beside them."""
+UNDATED = Note(
+    "data", "The table of goals gives the first goal no year, so it is applied to every earlier year."
+)
+
+
+def family_of(kind: str) -> str:
+    return name if (name := Bounds(1, 2, kind).kind) in FAMILIES else ""
+
+
+def by_family(goals: Sequence[StatedGoal]) -> list[list[StatedGoal]]:
+    """First comes the one that the stock is reviewed against: the department's, unless it has ended."""
+    found = [own for family in FAMILIES if (own := [g for g in goals if family_of(g.type) == family])]
+    return sorted(found, key=lambda own: max(own, key=lambda goal: goal.year or 0).lower is None)
+
+
+def goals_table(goals: Sequence[StatedGoal], first_year: int, file: str = "") -> Table:
+    """A goal with no year begins with the stock's record."""
+    start = min([first_year, *(goal.year - 2 for goal in goals if goal.year)])
+    rows = [
+        {
+            "year": first_year_of(goal.line, goal.year or start),
+            "lower": goal.lower,
+            "upper": goal.upper,
+            "type": REMOVED if goal.lower is None else goal.type,
+            **({"line": goal.line} if any(other.line for other in goals) else {}),
+        }
+        for goal in goals
+    ]
+    frame = in_tidy_order(Kind.GOALS, pd.DataFrame(rows).astype({"lower": float, "upper": float}))
+    if not is_tidy(Kind.GOALS, frame):
+        raise InputError(
+            f"{file} gives this stock two goals for the same years. Give each its first year, or its line."
+        )
+    return Table(Kind.GOALS, frame, file, [UNDATED] if any(goal.year is None for goal in goals) else [])
+
+
+def stated_in(table: Table | None) -> list[StatedGoal]:
+    goals: list[StatedGoal] = []
+    for row in [] if table is None else table.frame.to_dict("records"):
+        values = {name: value for name, value in row.items() if pd.notna(value)}
+        goal = StatedGoal.parse(values | {"type": str(values.get("type", ""))[:200]})
+        is_first = all(goal.line and other.line not in ("", goal.line) for other in goals)
+        goals.append(goal.replace(year=None) if table and is_first and UNDATED in table.notes else goal)
+    return goals
+
+
+def with_goals(old: Sequence[StatedGoal], new: Sequence[StatedGoal], next_year: int) -> list[StatedGoal]:
+    """Earlier goals stay in the history. A new one with no year cannot rewrite one that has years."""
+    goals = list(old)
+    for goal in sorted(new, key=lambda goal: goal.year or 0):
+        own = [other for other in goals if other.line == goal.line]
+        own.sort(key=lambda other: other.year or 0)
+        if goal.year is None and any(other.year for other in own):
+            if any(other.year for other in new) or _is_same(own[-1], goal):
+                continue
+            goal = goal.replace(year=max(next_year, (own[-1].year or 0) + 1))
+        start = goal.year and first_year_of(goal.line, goal.year)
+        replaced = [o for o in own if (o.year and first_year_of(o.line, o.year)) == start]
+        # A year has been found for a goal that had none.
+        replaced += [other for other in own if other.year is None and _is_same(other, goal)]
+        if goal.line and not goal.year:
+            replaced += [other for other in goals if not (other.line or other.year)]
+        goals = [other for other in goals if other not in replaced] + [goal]
+    return sorted(goals, key=lambda goal: (goal.year or 0, goal.line))
+
+
+def _is_same(old: StatedGoal, new: StatedGoal) -> bool:
+    kinds = {Bounds(1, goal.upper, goal.type).kind for goal in (old, new) if goal.type}
+    return (old.lower, old.upper) == (new.lower, new.upper) and len(kinds) < 2
+
+
+def in_words(goal: StatedGoal) -> str:
+    bounds = "no goal" if goal.lower is None else f"{goal.type} {Bounds(goal.lower, goal.upper)}".strip()
+    return (
+        bounds + (f" in {goal.line} years" if goal.line else "") + (f" from {goal.year}" if goal.year else "")
+    )

@@ -1,0 +1,1 @@
+"""Cut a table of many stocks into one small sheet for each, which the usual reader then reads."""

@@ -1,0 +1,285 @@
+"""Files of many stocks → what each says about each stock. Nothing that fails stops the rest."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+from analysis.notes import InputError, Note
+from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets, read_sheet
+from analysis.reading.files import chosen_sheets, how_to_answer
+from analysis.reading.options import NO_OPTIONS
+from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.text.cells import is_missing, listed
+from analysis.reading.text.headings import words_of
+from analysis.reading.text.vocabulary import PLACES
+from analysis.region.names import Name, is_only_species, key_of, name_from, species_named, species_of_cell
+from analysis.region.reading.goal_cells import goal_columns, stated_goals
+from analysis.region.reading.headings import CONTENT_WORDS, role_of, sections_of
+from analysis.region.reading.slices import Slice, Slicer
+from analysis.region.region import StatedGoal, Unread, check_size
+from analysis.saved_review import is_saved_review, open_review
+from analysis.stock import Kind, Table
+from analysis.study import Study
+
+File = tuple[str, bytes]
+Progress = Callable[[float, str], None]
+_ABOUT_SHEETS = CONTENT_WORDS | {"data", "table", "age", "ages", "brood", "daily", "update", "final", "sr"}
+_FILTERS = ("species", "stock")
+
+
+@dataclass(frozen=True)
+class Part:
+    """One stock's sheet, and the tables that it gave or the reason that it gave none."""
+
+    sheet: Sheet
+    options: ReadOptions
+    tables: tuple[Table, ...] = ()
+    problem: str = ""
+    questions: tuple[Question, ...] = ()
+
+
+@dataclass
+class Arrival:
+    name: Name
+    file: str
+    parts: list[Part] = field(default_factory=list)
+    goals: list[StatedGoal] = field(default_factory=list)
+    goal_problem: str = ""
+    method: str = ""
+    study: Study | None = None
+    has_counts: bool = False
+    """It came in a table of escapements, though its cells may all be blank."""
+
+    @property
+    def id(self) -> str:
+        return f"{self.file}: {self.name.in_full}"
+
+
+@dataclass
+class Delivery:
+    arrivals: list[Arrival] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
+    questions: dict[str, Question] = field(default_factory=dict)
+    """Those that hold up a whole sheet, or several of its stocks."""
+    notes: list[str] = field(default_factory=list)
+
+    def extend(self, other: "Delivery") -> None:
+        self.arrivals += other.arrivals
+        self.unread += other.unread
+        self.questions |= other.questions
+        self.notes += other.notes
+
+    @property
+    def is_stuck(self) -> bool:
+        parts = [part for arrival in self.arrivals for part in arrival.parts]
+        return bool(self.unread or self.questions or (parts and not any(part.tables for part in parts)))
+
+
+def arrival_of(study: Study, file: str) -> Arrival:
+    return Arrival(Name(study.stock.name, species_named(study.stock.name)), file, study=study)
+
+
+def read_files(
+    files: Sequence[File],
+    options: ReadOptions = NO_OPTIONS,
+    progress: Progress = lambda share, text: None,
+    unnamed: str = "Unnamed stock",
+) -> Delivery:
+    """`unnamed` is for a stock that neither its table, its sheet nor its file names."""
+    delivery, sheets = Delivery(), list[Sheet]()
+    for done, (name, content) in enumerate(files):
+        progress(0.1 * done / len(files), f"Opening {name}")
+        try:
+            if is_saved_review(content):
+                delivery.arrivals.append(arrival_of(open_review(name, content), name))
+            else:
+                sheets += load_sheets(name, content)
+        except InputError as error:
+            delivery.unread.append(Unread(name=name, problem=str(error)[:2000]))
+    sheets = chosen_sheets(sheets, options) if sheets else []
+    general = ReadOptions(answers=options.answers)
+
+    def read(at: int, own: ReadOptions) -> Delivery:
+        def within(share: float, text: str) -> None:
+            progress(0.1 + 0.9 * (at + share) / len(sheets), text)
+
+        return _read_sheet(sheets[at], own, within, unnamed)
+
+    if len(sheets) == 1 or options.file or not (options.kind or options.roles or options.cells):
+        meant = [PurePath(options.file or s.file).name.casefold() == s.file.casefold() for s in sheets]
+        if options.file and sheets and not any(meant):
+            raise InputError(f'"{options.file}" is not among the files. Give one of their names after --for.')
+        found = [read(at, options if meant[at] else general) for at in range(len(sheets))]
+    else:
+        found = [read(at, general) for at in range(len(sheets))]
+        stuck = [at for at, one in enumerate(found) if one.is_stuck]
+        if not stuck and len({sheet.file for sheet in sheets}) > 1:
+            raise InputError(
+                "There are several files. Say which the kind, roles or cells are for, with --for FILE."
+            )
+        for at in stuck or range(len(sheets)):
+            found[at] = read(at, options)
+    for one in found:
+        delivery.extend(one)
+    _pass_over_side_sheets(delivery, sheets, found)
+    _share_questions(delivery)
+    return delivery
+
+
+def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed: str) -> Delivery:
+    if sheet.hidden:
+        return Delivery(notes=[f"{sheet.place} is hidden, and was not read."])
+    own = _own_name(sheet)
+    progress(0, f"Reading {sheet.place}")
+    try:
+        inquiry = Inquiry(sheet, options)
+        found = [Slicer(inquiry, section, own).slices() for section in sections_of(inquiry.rows)]
+    except InputError as error:
+        return Delivery(unread=[Unread(name=sheet.place, problem=str(error)[:2000])])
+    if not any(found):
+        part, reading = _part(sheet, options)
+        if reading.kind is None and not any(c.role in ("year", "years", "date") for c in reading.columns):
+            return Delivery(unread=[Unread(name=sheet.place, problem=part.problem[:2000])])
+        name = replace(own, text=own.text or unnamed)
+        return Delivery([Arrival(name, sheet.place, [part], has_counts=True)])
+    if None in found:
+        inquiry.note("A table that names no stock was left out. Put it on a sheet of its own.")
+    slices = [piece for pieces in found for piece in pieces or () if _is_wanted(piece.name, options)]
+    check_size(len({(piece.name.key, piece.name.species) for piece in slices}))
+    arrivals: dict[tuple[str, str], Arrival] = {}
+    for done, piece in enumerate(slices):
+        progress(done / len(slices), f"Reading {piece.name.text}")
+        name = replace(piece.name, text=piece.name.text or unnamed)
+        _add_slice(arrivals.setdefault((name.key, name.species), Arrival(name, sheet.place)), inquiry, piece)
+    if questions := inquiry.open_questions:
+        problem = f"{sheet.place}: {how_to_answer(questions[0])}"
+        return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], {q.key: q for q in questions})
+    return Delivery(list(arrivals.values()), notes=[note.text for note in inquiry.notes])
+
+
+def _is_wanted(name: Name, options: ReadOptions) -> bool:
+    answers = dict(options.answers)
+    species, stocks = (answers.get(key, "").split("+") for key in _FILTERS)
+    return (species == [""] or name.species in ("", *map(species_of_cell, species))) and (
+        stocks == [""] or name.key in (key_of(stock.strip()) for stock in stocks)
+    )
+
+
+def _own_name(sheet: Sheet) -> Name:
+    """From the sheet's name, or else the file's, without the words that say what it holds."""
+
+    def own(text: str) -> str:
+        words = re.sub(r"(?<!\d)(19|20)\d\d(-(19|20)?\d\d)?(?!\d)", " ", text.replace("_", " ")).split()
+        while words and set(words_of(words[-1])) <= _ABOUT_SHEETS:
+            words.pop()
+        while (
+            words and set(words_of(words[0])) <= _ABOUT_SHEETS and not PLACES & set(words_of(" ".join(words)))
+        ):
+            words.pop(0)
+        return "" if re.fullmatch(r"(?i)(sheet|book) ?\d*", bare := " ".join(words)) else bare
+
+    stem, tab = PurePath(sheet.file).stem, own(sheet.name)
+    name = name_from(own(stem) if not tab or is_only_species(tab) else tab)
+    return replace(name, species=species_named(sheet.name) or species_named(stem))
+
+
+def _add_slice(arrival: Arrival, inquiry: Inquiry, piece: Slice) -> None:
+    columns, roles = goal_columns(piece), list(map(role_of, piece.headings))
+    if unused := [piece.headings[at] for at, role in columns.items() if role == "other goal"]:
+        inquiry.note(f"These columns were not taken for the goal in force: {listed(unused)}.")
+    has_goals = set(columns.values()) - {"other goal"}
+    if has_goals:
+        try:
+            arrival.goals += [] if piece.problem else stated_goals(inquiry, piece, columns)
+            arrival.goal_problem = piece.problem or arrival.goal_problem
+        except InputError as error:
+            arrival.goal_problem = str(error)[:2000]
+    if "method" in roles:
+        methods = (row[roles.index("method")] for row in reversed(piece.rows))
+        arrival.method = next((text[:200] for text in methods if not is_missing(text)), arrival.method)
+    kept = [at for at in range(len(roles)) if at not in columns]
+    values = [at for at in kept if roles[at] not in ("year", "date", "method")]
+    if has_goals:
+        values = [at for at in values if roles[at] not in (None, "source", "unit", "area")]
+    if not {"year", "date", "day", "day_of_year"} & set(roles) or not values:
+        return
+    arrival.has_counts = True
+    if any(not is_missing(row[at]) for row in piece.rows for at in [v for v in values if roles[v]] or values):
+        arrival.parts.append(_part_of_slice(inquiry, piece, kept))
+
+
+def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
+    source, top = inquiry.sheet, [(piece.title,), ()] if piece.title else []
+    rows = [tuple(row[at] for at in kept) for row in (piece.headings, *piece.rows)]
+    file = f"{source.place} ({piece.name.in_full})" if piece.name.text else source.place
+    sheet = Sheet(file=file, cells=(*top, *rows), delimiter=source.delimiter)
+    answers = [pair for pair in inquiry.options.answers if pair[0] not in _FILTERS]
+    kind = None if inquiry.options.kind == Kind.GOALS else inquiry.options.kind
+    options = ReadOptions(kind=kind, answers=tuple(answers))
+    if piece.problem:
+        return Part(sheet, options, problem=piece.problem)
+    is_vague = piece.assumed or {role_of(heading) for heading in rows[0]} - {None, "method"} <= {
+        "year",
+        "count",
+        "value",
+    }
+    if kind is None and is_vague and "quantity" not in map(role_of, rows[0]):
+        options = options.replace(kind=_kind_around(source, piece))
+        inquiry.note(f"No heading says what the numbers are, so they were read as {options.kind}s.")
+    part, _ = _part(sheet, options)
+
+    def in_file(text: str) -> str:
+        """With the rows as they are numbered in the user's own file."""
+
+        def place(row: re.Match[str]) -> str:
+            entries = [int(number) - len(top) - 2 for number in row[1].split(", ")]
+            return " and ".join(piece.places[at] for at in entries if 0 <= at < len(piece.places)) or row[0]
+
+        return re.sub(r"\b[Rr]ows? (\d+(?:, \d+)*)", place, text)
+
+    tables = tuple(
+        Table(
+            t.kind, t.frame, t.file, (Note(n.stage, in_file(n.text), n.warning) for n in t.notes), t.answers
+        )
+        for t in part.tables
+    )
+    questions = tuple(replace(question, text=in_file(question.text)) for question in part.questions)
+    return replace(part, tables=tables, problem=in_file(part.problem), questions=questions)
+
+
+def _kind_around(sheet: Sheet, piece: Slice) -> Kind:
+    """In a region's table they are escapements, unless its title, its sheet or its file says otherwise."""
+    for text in (piece.title, sheet.name, sheet.file):
+        roles = {role_of(word) for word in words_of(text)}
+        if roles & {"escapement", "spawners", "harvest"}:
+            return Kind.ESCAPEMENT if roles & {"escapement", "spawners"} else Kind.HARVEST
+    return Kind.ESCAPEMENT
+
+
+def _part(sheet: Sheet, options: ReadOptions) -> tuple[Part, Reading]:
+    reading = read_sheet(sheet, options)
+    asked = reading.open_questions
+    if asked and asked[0].key == "kind" and asked[0].choices[0][0] == Kind.ESCAPEMENT:
+        return _part(sheet, options.replace(kind=Kind.ESCAPEMENT))
+    problem = reading.error or (f"{sheet.place}: {asked[0].text}" if asked else "")
+    return Part(sheet, options, reading.tables, problem, asked), reading
+
+
+def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[Delivery]) -> None:
+    """Beside a workbook's stocks, a cover or a sheet of notes is no stock that failed."""
+    with_stocks = {sheet.file for sheet, one in zip(sheets, found, strict=True) if one.arrivals}
+    for sheet, one in zip(sheets, found, strict=True):
+        numbers = sum(text[:1].isdigit() for row in sheet.cells for text in row) if one.unread else 0
+        if one.unread and sheet.file in with_stocks and numbers < 4 and not one.questions:
+            delivery.unread.remove(one.unread[0])
+            delivery.notes.append(f"{sheet.place} has no table that is known, and was not read.")
+
+
+def _share_questions(delivery: Delivery) -> None:
+    """What several stocks' sheets ask alike is asked once."""
+    first: dict[tuple[str, tuple[tuple[str, str], ...]], Question] = {}
+    for question in (q for arrival in delivery.arrivals for part in arrival.parts for q in part.questions):
+        if (alike := (question.key, question.choices)) in first:
+            delivery.questions.setdefault(question.key, first[alike])
+        first.setdefault(alike, question)

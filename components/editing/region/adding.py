@@ -1,0 +1,215 @@
+"""Files dropped on the Region page. What they would change in a stock is shown before it is changed."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import PurePath
+
+from analysis import InputError, Kind
+from analysis.reading import ReadOptions, Sheet
+from analysis.reading.text.cells import listed
+from analysis.region.changes import Change, plan_changes
+from analysis.region.reading.arrivals import Part, read_files
+from analysis.region.region import Member, RegionSettings
+from analysis.region.saved_region import is_saved_region, open_region
+from analysis.updating.merging import Preference
+from components.editing.region.overview import assess_all, desk_of, region_in, start, store_of
+from components.editing.region.steps import Writer, one_step
+from components.editing.region.tasks import Desk, Outcome, Pending, Task
+from components.editing.session import Services, Session
+from components.editing.uploads import File
+from components.exports.progress import Progress, Stopped, between
+from components.storage.dataset import Dataset, Source
+from components.storage.region_store import RegionStore, swapped
+from components.viewing.wording import counted
+
+CHANGED = "A review has changed since these differences were worked out, so here they are again."
+
+
+def upload(session: Session, files: list[File]) -> None:
+    """They join any files that are still waiting."""
+    if saved := [file for file in files if is_saved_region(file[1])]:
+        if len(files) > 1:
+            raise InputError(f"{saved[0][0]} is a whole region. Open it alone, and then add the other files.")
+        _open_saved(session, saved[0])
+        return
+    waiting = desk_of(session).pending or Pending([])
+    named = dict([*waiting.files, *files])
+    _propose(
+        session, Pending(list(named.items()), waiting.answers, waiting.choices), may_apply=not waiting.files
+    )
+
+
+def answer(session: Session, key: str, value: str) -> None:
+    pending = _waiting(session)
+    _propose(session, replace(pending, answers=pending.answers | {key: value}, delivery=None))
+
+
+def choose(session: Session, arrival: str, choice: str) -> None:
+    pending = _waiting(session)
+    _propose(session, replace(pending, choices=pending.choices | {arrival: choice}))
+
+
+def discard(session: Session) -> None:
+    desk_of(session).pending = None
+    session.tell("The files were left out. Nothing was changed.")
+
+
+def accept(session: Session, prefer: Preference) -> None:
+    services, store, desk, pending = session.services, store_of(session), desk_of(session), _waiting(session)
+    if not pending.replaces_example and pending.marks != {id: store.mark(id) for id in store.members}:
+        _propose(session, replace(pending))
+        session.tell(CHANGED, error=True)
+        return
+    start(
+        session,
+        "Updating the region",
+        lambda task: _apply(services, store, desk, pending, prefer, task.report),
+        changes_reviews=True,
+    )
+
+
+def _waiting(session: Session) -> Pending:
+    if (pending := desk_of(session).pending) is None:
+        raise InputError("Those files are no longer waiting. Add them again.")
+    return pending
+
+
+def _propose(session: Session, pending: Pending, may_apply: bool = False) -> None:
+    services, store, desk = session.services, store_of(session), desk_of(session)
+
+    def work(task: Task) -> Outcome:
+        options = ReadOptions.parse({"answers": pending.answers})
+        delivery = pending.delivery or read_files(pending.files, options, between(task.report, 0, 0.4))
+        if not (delivery.arrivals or delivery.questions):
+            problems = " ".join(one.problem for one in delivery.unread[:3])
+            raise InputError(problems or "No stock was found in those files.")
+        pending.delivery, pending.marks = delivery, {id: store.mark(id) for id in store.members}
+        members = region_in(store, between(task.report, 0.4, 0.45)).members
+        theirs = {arrival.name.key for arrival in delivery.arrivals}
+        pending.replaces_example = store.region.is_example and not any(m.name.key in theirs for m in members)
+        pending.changes = plan_changes(
+            () if pending.replaces_example else members,
+            delivery.arrivals,
+            pending.choices,
+            between(task.report, 0.45, 0.5),
+        )
+        changes = pending.changes
+        is_plain = not (
+            delivery.questions or changes.mismatches or any(one.before for one in changes.touched)
+        )
+        if may_apply and is_plain:
+            return _apply(services, store, desk, pending, "new", between(task.report, 0.5, 1))
+        desk.pending = pending
+        return Outcome()
+
+    start(session, "Reading the files", work, changes_reviews=True)
+
+
+def _apply(
+    services: Services,
+    store: RegionStore,
+    desk: Desk,
+    pending: Pending,
+    prefer: Preference,
+    progress: Progress,
+) -> Outcome:
+    assert pending.delivery
+    changes = [change for change in pending.changes.touched if not change.is_idle]
+    names = {name for name, _ in pending.files}
+    members = {} if pending.replaces_example else store.members
+    with one_step(services, store, f"adding {listed(sorted(names), 2)}") as writer:
+        for done, change in enumerate(changes):
+            progress(0.5 * done / len(changes), f"Storing {change.name.text}")
+            with services.tabs.turn(store.key):
+                review_id = _store(writer, change, prefer)
+            if change.before and change.before.id != review_id:
+                members = swapped(members, change.before.id, review_id)
+            members[review_id] = change.facts
+        unread = [one for one in store.region.unread if one.name.partition(", sheet ")[0] not in names]
+        store.keep(
+            members,
+            unread=(*unread, *pending.delivery.unread),
+            is_example=False,
+            settings=_settings_after(store, pending),
+        )
+    desk.pending = None
+    _assess(services, store, between(progress, 0.5, 1))
+    return Outcome(_report(pending, changes), error=bool(pending.delivery.unread))
+
+
+def _settings_after(store: RegionStore, pending: Pending) -> RegionSettings:
+    """A last year that was set must not hide the season that has just been added."""
+    settings = RegionSettings() if pending.replaces_example else store.region.settings
+    added = [year for change in pending.changes.touched for year in change.added]
+    return (
+        settings.replace(last_year=None) if max(added, default=0) > (settings.last_year or 9999) else settings
+    )
+
+
+def _assess(services: Services, store: RegionStore, progress: Progress) -> None:
+    """The change has been made, so stopping now only leaves the table for later."""
+    with suppress(Stopped):
+        assess_all(services, RegionStore(store.library, store.key), progress)
+
+
+def _store(writer: Writer, change: Change, prefer: Preference) -> str:
+    store = writer.store
+    opened = store.library.open(store.key, change.before.id) if change.before and not change.study else None
+    dataset = opened.dataset if opened else Dataset.of_study(change.base)
+    failed = [part for part in change.parts if part.problem]
+    if opened or change.study:
+        sources = [replace(Source.of_table(table), prefer=prefer) for table in change.tables]
+        sources += map(_source, failed)
+    else:
+        sources = list(map(_source, change.parts))
+    if opened and not (sources or change.goals):
+        return opened.id
+    if change.tables and not failed:
+        # A sheet that an earlier file could not give has now come.
+        dataset = dataset.without(source.id for source in dataset.unread if source.place.endswith(")"))
+    dataset = dataset.with_sources(sources, vouched=True)
+    dataset = dataset.with_table(Kind.GOALS, change.goals) if change.goals else dataset
+    return writer.revise(opened, dataset) if opened else writer.create(dataset, change.base.plan)
+
+
+def _source(part: Part) -> Source:
+    return replace(Source.of(part.sheet, part.tables), options=part.options, problem=part.problem or None)
+
+
+def _report(pending: Pending, changes: list[Change]) -> str:
+    assert pending.delivery
+    new = sum(not change.before for change in changes)
+    said = [f"Added {counted(new, 'stock')}."] * bool(new)
+    said += [f"Updated {counted(len(changes) - new, 'stock')}."] * (len(changes) > new)
+    if lacking := pending.changes.without_goals:
+        said.append(f"The table of goals does not mention {listed(lacking)}.")
+    said += [*pending.delivery.notes[:4], *(one.problem for one in pending.delivery.unread[:2])]
+    return " ".join(said) or "The region had all of that already."
+
+
+def _open_saved(session: Session, file: File) -> None:
+    services, store = session.services, store_of(session)
+
+    def work(task: Task) -> Outcome:
+        region, members = open_region(*file, between(task.report, 0, 0.3)), {}
+        with one_step(services, store, f"opening {PurePath(file[0]).name}") as writer:
+            for done, member in enumerate(region.members):
+                task.report(0.3 + 0.3 * done / len(region.members), f"Storing {member.name.text}")
+                members[writer.create(_dataset_of(member), member.study.plan)] = member.facts
+            others = len(store.members)
+            store.keep(members, settings=region.settings, unread=region.unread, is_example=False)
+        _assess(services, store, between(task.report, 0.6, 1))
+        kept = " Your other reviews are still stored, and Settings can put them back in." * bool(others)
+        return Outcome(f"Opened {region.settings.name}, with {counted(len(members), 'stock')}.{kept}")
+
+    start(session, "Opening the region", work, changes_reviews=True)
+    desk_of(session).pending = None
+
+
+def _dataset_of(member: Member) -> Dataset:
+    """A saved region has the reason that a sheet could not be read, but not the sheet."""
+    dataset = Dataset.of_study(member.study)
+    lost = replace(
+        Source.of(Sheet(file=f"Not read ({member.name.text})", cells=(("",),))), problem=member.problem
+    )
+    return dataset.with_sources([lost], vouched=True) if member.problem else dataset

@@ -1,0 +1,91 @@
+"""What every export says on a stock's own page."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from analysis import Study
+from analysis.region.region import Region
+from analysis.region.screening import Row, Screening
+from components.exports.exhibits import plot_of, signed
+from components.exports.report_voice import reported
+from components.exports.text import paragraphs
+from components.figures import FIGURES, Figure
+from components.tables import region as tables
+from components.viewing.view import View
+
+
+@dataclass(frozen=True)
+class StockPage:
+    row: Row
+    others: list[Row]
+    study: Study | None
+    """None for a file that could not be read."""
+    headline: str
+
+    @property
+    def view(self) -> View | None:
+        """Of the row's own years. Its figure needs no fit, so none is waited for."""
+        if self.study is None or not self.row.escapements:
+            return None
+        settings, result = self.study.plan.settings, self.row.result
+        if self.row.line or len(self.row.results) > 1:
+            settings = settings.with_value("line", self.row.line or "both")
+        if result and (goal := result.proposed):
+            bounds = {"lower": goal.lower, "upper": goal.upper, "lower_bound_only": goal.upper is None}
+            settings = settings.replace(proposal=settings.proposal.replace(**bounds))
+        return View(self.study, lambda inputs: None).with_settings(settings)
+
+    @property
+    def figure(self) -> Figure:
+        """A draft is not drawn as a proposal."""
+        result = self.row.result
+        return FIGURES[
+            "escapement-history" if result and result.decided and self.row.is_change else "escapement-record"
+        ]
+
+    def drawing(self, font_px: float, width_px: float) -> dict[str, Any] | None:
+        view = self.view
+        plot = plot_of(self.figure, view) if view else None
+        years = sorted(self.row.escapements)
+        return signed(plot, view, font_px, width_px, f"{years[0]}–{years[-1]}") if plot and view else None
+
+    @property
+    def facts(self) -> list[tuple[str, str]]:
+        found, view = tables.facts(self.row, self.others), self.view
+        if view and any(result.supported for result in self.row.results):
+            basis = view.basis if self.row.result else self.row.results[0].model
+            at = [label for label, _ in found].index("Data support") + 1
+            found.insert(at, ("Basis", basis))
+        return found
+
+    @property
+    def reasons(self) -> list[str]:
+        view = self.view
+
+        return paragraphs(view.study.plan.settings.proposal.reasons) if view else []
+
+    @property
+    def cautions(self) -> list[str]:
+        """Everything that qualifies the page, in a report's voice."""
+        row = self.row
+        flagged = [why for flag, why in row.flags if flag not in ("warnings", "problem")]
+        warnings = dict.fromkeys(text for result in row.results for text in result.warnings)
+        return [*map(reported, filter(None, [row.problem])), *flagged, *row.remarks, *map(reported, warnings)]
+
+
+def stock_pages(region: Region, screening: Screening) -> list[StockPage]:
+    studies = {member.id: member.study for member in region.members}
+    seconds: dict[str, list[Row]] = defaultdict(list)
+    for row in screening.rows:
+        seconds[row.id] += [row] * row.is_second
+    return [
+        StockPage(
+            row,
+            [one for one in seconds[row.id] if not row.line or one.line in ("", row.line)],
+            studies.get(row.id),
+            tables.record_sentence(row, screening),
+        )
+        for row in screening.rows
+        if not row.is_second
+    ]

@@ -1,0 +1,235 @@
+"""Region: every stock in one table, where the work is, and one report for the Board."""
+
+from collections.abc import Callable
+
+import dash
+from dash import Input, State, callback, dcc, html, set_props
+from dash.development.base_component import Component
+
+from analysis.region.region import MAX_STOCKS
+from components.dashboard.cards import card, cards
+from components.dashboard.grids import plain_table, rows_on_page
+from components.dashboard.ids import Family, triggered_name
+from components.dashboard.options import tabs
+from components.dashboard.regions import region
+from components.dashboard.screen import Screen
+from components.dashboard.visit import READING, VISIT, Data, changing, redraw, working
+from components.dashboard.widgets import attributes, button, message, upload
+from components.editing.region import adding, choices, downloads, overview, steps
+from components.editing.region.overview import Overview
+from components.editing.session import Session
+from components.editing.uploads import decoded
+from components.exports.region.formats import REGION_FORMATS
+from components.pages.region.pending import pending_cards
+from components.pages.region.settings import settings_cards
+from components.pages.region.stocks import stock_table, work_cards
+from components.tables import region as tables
+from components.viewing.wording import counted
+
+dash.register_page(__name__, path="/region", name="Region", order=7.5)
+
+FILES, EXPORT, KEEP = Family("region-files"), Family("region-export"), Family("region-keep")
+TABS = {
+    "stocks": "Stocks",
+    "work": "Where the work is",
+    "changes": "Summary and changes",
+    "settings": "Settings",
+}
+POLL_MS = 250
+ACTIONS = {
+    "region-example": choices.open_example,
+    "region-undo": steps.undo,
+    "region-save": downloads.save,
+    "region-resume": overview.resume,
+    "region-cancel": overview.cancel,
+    "region-discard": adding.discard,
+    "region-afresh": choices.start_afresh,
+    "region-forget": choices.forget_unread,
+    "region-all": choices.include_all,
+}
+"""The buttons that need no more than a click."""
+
+
+def draw(screen: Screen) -> list[Component]:
+    desk = overview.desk_of(screen.session)
+    if desk.task and desk.task.changes_reviews:
+        return [message(f"{desk.task.label}…", "empty"), _poll()]
+    if desk.pending:
+        return [*pending_cards(desk.pending, FILES("more")), *([_poll()] if desk.task else [])]
+    found = overview.overview(screen.session)
+    parts = _region(screen, found) if found.screening.rows else [_welcome(found)]
+    return [*parts, _poll()] if desk.task else parts
+
+
+def _poll() -> Component:
+    """Its presence is what shows the progress, in assets/region.css."""
+    return html.Div(dcc.Interval(id="region-poll", interval=POLL_MS), className="polling", hidden=True)
+
+
+def _welcome(found: Overview) -> Component:
+    prompt = [
+        html.Strong("Drop a region's files here, or click to choose"),
+        html.Span("CSV, workbooks, saved reviews or a saved region, several at once"),
+    ]
+    ways = [
+        "A table of many stocks: a row for each stock and year, a column for each stock, or years across.",
+        "A table of their goals, in another file or in the same one.",
+        "A workbook with a sheet for each stock.",
+        "Saved reviews. Those that you start here join the region by themselves.",
+    ]
+    others = [button("Open the example", "region-example"), *_undo(found)]
+    if found.store.reviews:
+        others.append(button(f"Put back my {counted(len(found.store.reviews), 'review')}", "region-all"))
+    parts = [
+        message(f"See up to {MAX_STOCKS:,} stocks against their goals, and make one report for the Board."),
+        upload(prompt, FILES("first")),
+        html.Ul([html.Li(text) for text in ways], className="notes"),
+        html.Div(
+            [*others, dcc.Link("How it works", href=dash.get_relative_path("/help?topic=region"))],
+            className="row",
+        ),
+    ]
+    return card("A region's review", parts, look="panel welcome")
+
+
+def _undo(found: Overview) -> list[Component]:
+    label = found.store.last_step
+    return (
+        [button("↶ Undo", "region-undo", title=f"Undo {label}", aria_label=f"Undo {label}")] if label else []
+    )
+
+
+def _region(screen: Screen, found: Overview) -> list[Component]:
+    screening = found.screening
+    exports = [
+        button(
+            [html.Strong(kind.label), html.Small(kind.description)],
+            EXPORT(suffix),
+            "choice",
+            aria_label=kind.label,
+        )
+        for suffix, kind in REGION_FORMATS.items()
+    ]
+    menu = html.Details(
+        [html.Summary("Export region", className="button"), html.Div(exports, className="choices")]
+    )
+    tools = [
+        *_undo(found),
+        upload("Add or update from files…", FILES("more"), "button dropzone"),
+        html.Div(menu, className="export"),
+        button("Save region", "region-save"),
+    ]
+    lead = [html.H2(screening.settings.name), html.P(tables.headline(screening), id="region-headline")]
+    head = html.Header(
+        [html.Div(lead, className="lead"), html.Div(tools, className="row")], className="region-head"
+    )
+    cautions = [message(note, "caution") for note in screening.notes]
+    if found.over_limit:
+        text = f"The limit is {MAX_STOCKS:,} stocks, so {found.over_limit:,} are not shown. Leave some out."
+        cautions.append(message(text, "problem"))
+    if found.unfinished and not overview.desk_of(screen.session).task:
+        text = f"Not worked out yet: {counted(found.unfinished, 'stock')}. The counts above leave them out."
+        cautions.append(
+            html.Div([message(text, "caution"), button("Carry on", "region-resume")], className="row")
+        )
+    tab, bar = tabs(screen, "region", TABS)
+    body = {"stocks": stock_table, "work": work_cards, "changes": _changes, "settings": settings_cards}[tab]
+    return [head, *cautions, bar, *body(screen, found)]
+
+
+def _changes(screen: Screen, found: Overview) -> list[Component]:
+    screening, undecided = found.screening, choices.keepable(found.screening)
+    quiet = [row for row in undecided if not (row.has("unsupported") or row.has("concern"))]
+    keep = (
+        [button(f"Keep all {counted(len(undecided), 'undecided goal')}", KEEP("all"), "tool")]
+        if undecided
+        else []
+    )
+    if 0 < len(quiet) < len(undecided):
+        keep.insert(
+            0, button(f"Keep the {len(quiet):,} that are supported and not of concern", KEEP("quiet"), "tool")
+        )
+    rows = tables.changes(screening)
+    changes = (
+        rows_on_page(rows, "region-changes", 60) if rows.cells else message("No change is proposed.", "empty")
+    )
+    return [
+        message(tables.decisions(screening), "finding"),
+        cards(
+            "region-changes",
+            card(
+                "Goals by species and type", plain_table(tables.summary(screening)), [], tables.TYPES, "table"
+            ),
+            card("Changes only", changes, keep, tables.DRAFTS, "table", "region-changes"),
+        ),
+    ]
+
+
+layout = html.Div(
+    [
+        region(draw),
+        html.Div(
+            [
+                html.Strong(id="region-task"),
+                button("Cancel", "region-cancel", "tool"),
+                html.Progress(id="region-share", max="1", **attributes(aria_label="Progress")),
+                html.Small(id="region-stage"),
+            ],
+            className="working",
+        ),
+    ],
+    className="page regional",
+)
+
+
+def _on_click(name: str, action: Callable[[Session], None]) -> None:
+    @callback(Input(name, "n_clicks"), VISIT, prevent_initial_call=True)
+    def act(clicks: int | None, visit: Data) -> None:
+        if clicks:
+            with changing(visit) as session:
+                action(session)
+
+
+for _name, _action in ACTIONS.items():
+    _on_click(_name, _action)
+
+
+@callback(
+    Input(FILES.match, "contents"),
+    State(FILES.match, "filename"),
+    VISIT,
+    prevent_initial_call=True,
+    running=READING,
+)
+def add_files(contents: list[str] | None, names: list[str] | None, visit: Data) -> None:
+    if contents:
+        # Emptied, so that the same file can be dropped again.
+        set_props(dash.ctx.triggered_id, {"contents": None})
+        with changing(visit) as session:
+            adding.upload(session, decoded(names, contents))
+
+
+@callback(Input(EXPORT.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def export(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        downloads.export(session, triggered_name())
+
+
+@callback(Input(KEEP.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def keep_goals(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.keep_goals(session, triggered_name() == "quiet")
+
+
+@callback(Input("region-poll", "n_intervals"), VISIT, prevent_initial_call=True)
+def poll(_: int, visit: Data) -> None:
+    with working(visit) as session:
+        had_task = overview.desk_of(session).task is not None
+        task = overview.collect(session)
+        set_props("region-task", {"children": task.label if task else ""})
+        set_props("region-share", {"value": f"{task.status[0]:.3f}" if task else "0"})
+        set_props("region-stage", {"children": f"{task.status[1]}…" if task else ""})
+        if had_task and not task:
+            session.tab.mark_changed()
+    if task is None:
+        redraw()

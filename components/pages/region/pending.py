@@ -1,0 +1,144 @@
+"""What dropped files would change, the names that found no stock, and the reader's questions."""
+
+from dash import Input, State, callback, html
+from dash.development.base_component import Component
+
+from analysis.reading import Question
+from analysis.reading.text.cells import listed
+from analysis.region.changes import LEAVE, NEW, Changes
+from components.dashboard.cards import card, cards
+from components.dashboard.grids import rows_on_page
+from components.dashboard.ids import Family, triggered_name, triggered_pair
+from components.dashboard.visit import VISIT, Data, changing
+from components.dashboard.widgets import Id, bullets, button, message, select, upload
+from components.editing.region import adding
+from components.editing.region.tasks import Pending
+from components.tables import region as tables
+from components.viewing.wording import counted
+
+ACCEPT, ANSWER, MATCH = Family("region-accept"), Family("region-answer"), Family("region-match")
+MOST_ASKED = 40
+
+
+def pending_cards(pending: Pending, files_id: Id) -> list[Component]:
+    delivery, changes = pending.delivery, pending.changes
+    assert delivery
+    touched = [change for change in changes.touched if not change.is_idle]
+    revised = sum(len(change.revised) for change in touched)
+    actions = [
+        upload("Add more files…", files_id, "button dropzone"),
+        button("Discard", "region-discard"),
+        *([button("Apply, but keep the old numbers", ACCEPT("old"))] if revised else []),
+        button("Apply", ACCEPT("new"), "button primary", disabled=not touched),
+    ]
+    lead = [
+        html.H2(f"Check {listed([name for name, _ in pending.files], 2)}"),
+        html.P(_tally(changes), id="region-pending"),
+    ]
+    rows = tables.differences(changes)
+    body = (
+        rows_on_page(rows, "region-differences", 300)
+        if rows.cells
+        else message("Nothing would change.", "empty")
+    )
+    notes = [(one.problem, True) for one in delivery.unread if not delivery.questions]
+    notes += [(f"The table of goals does not mention {listed(changes.without_goals, 20)}.", True)] * bool(
+        changes.without_goals
+    )
+    notes += [(text, False) for text in delivery.notes]
+    silent = [one.name.in_full for one in changes.stocks if one.before and not one.arrivals]
+    notes += [(f"Not in these files: {listed(silent, 20)}.", False)] * bool(silent)
+    side = [
+        card(
+            "Questions about your files",
+            list(map(_question, delivery.questions.values())),
+            look="panel questions",
+        )
+        if delivery.questions
+        else None,
+        card("Names that do not match", _names(changes), look="panel questions", name="region-names")
+        if changes.mismatches
+        else None,
+        card("How the files were read", bullets(notes[:50]), look="panel") if notes else None,
+    ]
+    return [
+        html.Header(
+            [html.Div(lead, className="lead"), html.Div(actions, className="row")], className="region-head"
+        ),
+        cards(
+            "region-pending",
+            card("What would change", body, look="table", name="region-differences"),
+            html.Div([one for one in side if one], className="stack"),
+        ),
+    ]
+
+
+def _tally(changes: Changes) -> str:
+    touched = [change for change in changes.touched if not change.is_idle]
+    counts = {
+        "new stock": sum(not change.before for change in touched),
+        "new escapement": sum(len(change.added) for change in touched),
+        "revised number": sum(len(change.revised) for change in touched),
+        "new goal": sum(bool(change.before and change.goals) for change in touched),
+        "unmatched name": sum(one.choice in (NEW, LEAVE) for one in changes.mismatches),
+    }
+    found = ", ".join(counted(number, noun) for noun, number in counts.items() if number)
+    return f"{found}. Nothing has changed yet, and it can be undone." if found else "Nothing has changed."
+
+
+def _question(question: Question) -> Component:
+    answers = [button(label, ANSWER(question.key, value)) for value, label in question.choices[:12]]
+    hint = message("The answer holds for every stock in these files.", "hint")
+    return html.Div(
+        [message(question.text), html.Div(answers, className="answers"), hint], className="question"
+    )
+
+
+def _names(changes: Changes) -> list[Component]:
+    asked = {id(one.arrival) for one in changes.mismatches if one.choice == NEW}
+    stocks = [one.name.in_full for one in changes.stocks if one.before or id(one.arrivals[0]) not in asked]
+    options = {LEAVE: "Leave it out", NEW: "Add it as a stock of its own"} | {
+        name: f"It is {name}" for name in stocks
+    }
+    parts: list[Component] = [
+        html.Div(
+            [
+                html.P([html.Strong(one.arrival.name.in_full), f" in {one.arrival.file}. {one.reason}"]),
+                select(
+                    f"What to do with {one.arrival.name.in_full}",
+                    MATCH(one.arrival.id),
+                    one.choice,
+                    options.items(),
+                    True,
+                    searchable=True,
+                    limit=100,
+                ),
+            ],
+            className="question",
+        )
+        for one in changes.mismatches[:MOST_ASKED]
+    ]
+    if rest := changes.mismatches[MOST_ASKED:]:
+        parts.append(
+            message(f"Correct these in the file: {listed([one.arrival.name.text for one in rest], 200)}.")
+        )
+    return parts
+
+
+@callback(Input(ACCEPT.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def accept(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        adding.accept(session, "old" if triggered_name() == "old" else "new")
+
+
+@callback(Input(ANSWER.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def answer(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        adding.answer(session, *triggered_pair())
+
+
+@callback(Input(MATCH.match, "value"), State(MATCH.match, "id"), VISIT, prevent_initial_call=True)
+def match(choice: str | None, control: Data, visit: Data) -> None:
+    if choice:
+        with changing(visit) as session:
+            adding.choose(session, control["name"], choice)

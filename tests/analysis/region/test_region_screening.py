@@ -1,0 +1,135 @@
+"""The screening rule, new years for every stock, and the saved region."""
+
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from analysis import open_study, review
+from analysis.saved_review import save_review
+from tests.support.regions import CHILKAT, COHO, GOALS, MCDONALD, PUBLISHED, long_table, written
+
+FIXTURE = Path(__file__).parents[2] / "fixtures" / "region-format-1.zip"
+KEYS = ("lower", "misses", "years_counted", "meets_rule", "problem")
+
+
+def test_the_published_cases_of_mcdonald_lake_and_chilkat_chinook(region):
+    stocks = region(PUBLISHED)["stocks"]
+    assert [stocks["McDonald Lake"][key] for key in KEYS] == [55_000, 3, 5, False, None]
+    assert [stocks["Chilkat River"][key] for key in KEYS] == [1750, 4, 5, True, None]
+
+
+def test_the_rule_is_a_setting(region):
+    def meeting(*flags):
+        return [name for name, stock in region(PUBLISHED, *flags)["stocks"].items() if stock["meets_rule"]]
+
+    assert meeting("--misses", 3) == ["McDonald Lake", "Chilkat River"]
+    assert meeting("--misses", 3, "--window", 3, "--last-year", 2014) == ["Chilkat River"]
+    assert "3 years cannot hold 4" in region(PUBLISHED, "--window", 3)["refusal"]
+
+
+@pytest.mark.skipif(not COHO[0].exists(), reason="needs the field files")
+def test_the_southeast_coho_files_give_13_rated_stocks(region):
+    found = region(COHO)
+    assert (len(found["stocks"]), found["years"][0], found["unmatched"]) == (13, 2015, [])
+    assert not any(stock["meets_rule"] or stock["problem"] for stock in found["stocks"].values())
+    assert all(counted for _, counted in found["tally"].values())
+    named = ("Peterson Creek", "Auke Creek", "Taku River", "Ford Arm Lake", "Hugh Smith Lake")
+    assert [found["tally"][name] for name in named] == [(2, 4), (1, 5), (0, 5), (0, 1), (0, 5)]
+    assert found["stocks"]["Ford Arm Lake"]["flags"]["stale"] == "No count since 2015."
+
+
+def test_a_stock_that_is_no_longer_counted_is_not_judged_on_old_years(region):
+    counts = long_table({"McDonald Lake": [*MCDONALD, 60_000, 61_000], "Chilkat River": CHILKAT})
+    stock = region({"counts.csv": counts, "goals.csv": GOALS})["stocks"]["Chilkat River"]
+    assert (stock["misses"], stock["years_counted"], stock["flags"]["stale"]) == (
+        2,
+        3,
+        "No count since 2016.",
+    )
+
+
+def test_a_goal_is_unsupported_only_when_far_from_a_range_that_is_advised(region):
+    fish = [300, 2400, 900, 1500, 600, 1200, 1000, 800, 1800, 700, 1100, 1300]
+    counts = long_table({"Near": fish, "Far": fish, "Flat": [1000 + one / 50 for one in fish]})
+    stocks = region({"a.csv": counts, "goals.csv": "Stock,Goal\nNear,500-1400\nFar,100-300\nFlat,100-300"})[
+        "stocks"
+    ]
+    assert [name for name, stock in stocks.items() if "unsupported" in stock["flags"]] == ["Far"]
+    assert (stocks["Far"]["finding"], stocks["Far"]["decided"]) == ("change of range", False)
+
+
+def test_a_folder_of_saved_reviews_agrees_with_each_review(region, tmp_path):
+    studies = [open_study([name]) for name in ("speel-2003", "redoubt-2003")]
+    written(tmp_path, {f"{at}.zip": save_review(study) for at, study in enumerate(studies)})
+    stocks = region([tmp_path])["stocks"]
+    for study in studies:
+        result, stock = review(study.stock, study.plan.settings), stocks[study.stock.name]
+        standings = {one["year"]: one["standing"] for one in stock["escapements"] if one["standing"]}
+        assert standings == {y: s for y, s in result.history.standings.items() if y > 1992} != {}
+        assert (stock["supported"][0]["lower"], stock["finding"]) == (
+            result.goal.lower_rounded,
+            result.finding,
+        )
+
+
+def test_one_file_updates_every_stock_and_revisions_need_a_preference(region, tmp_path):
+    (new,) = written(
+        tmp_path, {"new.csv": "System,2016,2017\nmcdonald lake,15600,100\nChilkat River,1900,1800\nOtter,5,5"}
+    )
+    assert "Chilkat River, 2016 escapement: 1,380 becomes 1,900" in region(PUBLISHED, "--add", new)["refusal"]
+    found = region(PUBLISHED, "--add", new, "--prefer", "new")
+    assert found["tally"] == {"McDonald Lake": (4, 5), "Chilkat River": (2, 5)}
+    assert found["unmatched"] == ["Otter (new.csv): No stock has this name."]
+    assert region(PUBLISHED, "--add", new, "--prefer", "old")["tally"]["Chilkat River"] == (3, 5)
+
+
+@pytest.mark.parametrize("other", ["Recruits", "Harvest,age_4"])
+def test_new_escapements_reach_a_stock_that_has_a_brood_or_run_table(region, tmp_path, other):
+    rows = (
+        f"{2005 + at},{fish},{4000 - fish // 2}{',1' * (',' in other)}" for at, fish in enumerate(CHILKAT * 2)
+    )
+    (new,) = written(tmp_path, {"new.csv": "Stock,Year,Escapement\nChilkat River,2015,12"})
+    files = {"Chilkat River.csv": "\n".join([f"Year,Spawners,{other}", *rows]), "goals.csv": GOALS}
+    stock = region(files, "--add", new)["stocks"]["Chilkat River"]
+    assert stock["escapements"][-1] == {"year": 2015, "spawners": 12, "standing": "below"}
+
+
+def test_a_new_goal_with_no_year_does_not_rewrite_the_past(region, tmp_path):
+    (new,) = written(tmp_path, {"new.csv": "Stock,Goal\nChilkat River,100-200"})
+    files = PUBLISHED | {"goals.csv": "Stock,Goal,Year\nChilkat River,1750-3500,2003"}
+    stock = region(files, "--add", new)["stocks"]["Chilkat River"]
+    assert (stock["lower"], stock["year_set"], stock["misses"]) == (100, 2017, 4)
+
+
+def test_a_saved_region_opens_as_it_was(region, tmp_path):
+    files = PUBLISHED | {"goals.csv": f"{GOALS}Chilkat River,2000,4000,OEG"}
+    first = region(files, "--misses", 3, "--name", "North", "--to", tmp_path / "north.zip")
+    again = region([tmp_path / "north.zip"])
+    assert (again["stocks"], again["settings"]) == (first["stocks"], first["settings"])
+
+
+def test_the_first_format_of_a_saved_region_still_opens(region):
+    found = region([FIXTURE])
+    assert (found["name"], found["tally"]) == (
+        "Published cases",
+        {"Chilkat River": (4, 5), "McDonald Lake": (3, 5)},
+    )
+    assert found["stocks"]["Chilkat River"]["other_goals"][0]["type"] == "Inriver"
+
+
+def test_a_damaged_or_newer_saved_region_says_so(region):
+    def changed(name, content):
+        with zipfile.ZipFile(FIXTURE) as old, zipfile.ZipFile(stream := io.BytesIO(), "w") as new:
+            for member in old.namelist():
+                new.writestr(member, content if member == name else old.read(member))
+        return {"r.zip": stream.getvalue()}
+
+    assert (
+        "Update the program" in region(changed("region.json", json.dumps({"format_version": 2})))["refusal"]
+    )
+    assert "cut short" in region({"r.zip": FIXTURE.read_bytes()[:900]})["refusal"]
+    found = region(changed("stock-0001.zip", b"nothing"))
+    assert found["tally"] == {"Chilkat River": (4, 5), "McDonald Lake": (None, 0)}

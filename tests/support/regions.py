@@ -1,0 +1,53 @@
+"""Regional files for the tests: the published screening cases, and made-up stocks."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+from xlsxwriter import Workbook
+
+COHO = [
+    Path(__file__).resolve().parents[3] / "shared" / "field-files" / f"SEAK_Coho_{name}.csv"
+    for name in ("Escapement_1972-2019", "EscGoals")
+]
+YEARS = range(2012, 2017)
+MCDONALD, CHILKAT = [57_000, 15_400, 43_400, 70_200, 15_600], [1723, 1719, 1529, 2456, 1380]
+GOALS = "Stock,Lower,Upper,Type\nMcDonald Lake,55000,120000,SEG\nChilkat River,1750,3500,BEG\n"
+
+
+def long_table(stocks, first=2012):
+    rows = (f"{name},{year},{fish}" for name, own in stocks.items() for year, fish in enumerate(own, first))
+    return "\n".join(["Stock,Year,Escapement", *rows]) + "\n"
+
+
+COUNTS = long_table({"McDonald Lake": MCDONALD, "Chilkat River": CHILKAT})
+PUBLISHED = {"counts.csv": COUNTS, "goals.csv": GOALS}
+
+
+def workbook(sheets):
+    with Workbook(stream := io.BytesIO(), {"in_memory": True}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row)
+    return stream.getvalue()
+
+
+def written(folder, files):
+    for name, content in files.items():
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return [folder / name for name in files]
+
+
+def simulated_region(stocks, years=40, seed=1):
+    """Escapements and goals, in the two files that a region most often has."""
+    random = np.random.default_rng(seed)
+    sizes = {f"Stream {at + 1}": round(10 ** random.uniform(2.5, 5)) for at in range(stocks)}
+    counts = {
+        name: (size * random.lognormal(0, 0.6, years)).round().astype(int) for name, size in sizes.items()
+    }
+    goals = (f"{name},{round(0.7 * size)},{round(1.5 * size)},SEG" for name, size in sizes.items())
+    return {
+        "counts.csv": long_table(counts, 2020 - years),
+        "goals.csv": "\n".join(["Stock,Lower,Upper,Type", *goals]),
+    }
