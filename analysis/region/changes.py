@@ -92,9 +92,10 @@ class Changes:
         """Stocks that a table of goals, which came with them, does not mention."""
         if not any(a.goals and not a.has_counts for change in self.stocks for a in change.arrivals):
             return []
+        counted = [one for one in self.touched if any(a.has_counts or a.study for a in one.arrivals)]
         return [
-            change.name.in_full
-            for change in self.stocks
+            change.name.text
+            for change in counted or self.stocks
             if not (change.goals or change.facts.goal_problem or change.base.stock.table(Kind.GOALS))
         ]
 
@@ -133,7 +134,9 @@ class _Matcher:
         for arrival in arrivals:
             self.species[arrival.name.key, arrival.has_counts] |= {arrival.name.species} - {""}
         self.brings_counts = any(arrival.has_counts or arrival.study for arrival in arrivals)
-        self.is_update = any(arrival.name.key in self.by_key for arrival in arrivals)
+        self.is_update = any(
+            one.name.may_be(a.name) for a in arrivals for one in self.by_key.get(a.name.key, ())
+        )
 
     def _add(self, change: Change) -> Change:
         self.changes.stocks.append(change)

@@ -8,6 +8,7 @@ from functools import cached_property
 from statistics import median
 from typing import Literal
 
+from analysis.goals.cautions import SHORT_SERIES
 from analysis.goals.goal import Bounds
 from analysis.goals.history import Standing, standing
 from analysis.lines import LINES, line_of
@@ -109,10 +110,15 @@ def screen(entries: Sequence[Entry], settings: RegionSettings, unread: Sequence[
     last_year = settings.last_year or max(latest, default=0) or date.today().year - 1
     window = range(last_year - settings.window + 1, last_year + 1)
     names = [Name(e.assessment.name, e.facts.species or species_named(e.assessment.name)) for e in entries]
-    texts, alike = Counter(name.text for name in names), Counter((name.key, name.species) for name in names)
+    keys, alike = Counter(name.key for name in names), Counter((name.key, name.species) for name in names)
     rows: list[Row] = []
     for entry, name in zip(entries, names, strict=True):
-        own = list(_rows_of(entry, replace(name, text=name.in_full) if texts[name.text] > 1 else name))
+        own = list(
+            _rows_of(
+                entry,
+                replace(name, text=name.in_full) if keys[name.key] > alike[name.key, name.species] else name,
+            )
+        )
         twice = ("The region has another review of a stock of this name.",) * (
             alike[name.key, name.species] > 1
         )
@@ -239,7 +245,10 @@ def _family(row: Row) -> str:
 
 
 def _unsupported(row: Row, shift: float) -> str:
-    for result in row.results if row.goal and not row.problem else ():
+    """A few years, which may all be poor ones, cannot discredit a goal."""
+    for result in (
+        row.results if row.goal and not row.problem and len(row.escapements) >= SHORT_SERIES else ()
+    ):
         goal, found = row.goal, result.supported
         assert goal
         if found is None or result.reserved:

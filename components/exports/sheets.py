@@ -93,6 +93,9 @@ class Sheets:
         labels = zip(rows.columns, widths, strict=True)
         sheet.set_row(HEADER_ROW, 3 + max(row_height(column.label, width - 8) for column, width in labels))
         for row, cells in enumerate(rows.cells, HEADER_ROW + 1):
+            wrapped = [str(cell) for cell, width in zip(cells, widths, strict=True) if width == WIDEST_PT]
+            if wrapped:
+                sheet.set_row(row, 2 + max(row_height(text, WIDEST_PT - 22) for text in wrapped))
             for column, cell in enumerate(cells):
                 if isinstance(cell.value, str):
                     side = {"align": "right"} if cell.format else {"align": "left", "indent": 1}

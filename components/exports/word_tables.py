@@ -19,6 +19,7 @@ SMALLEST_PT = 5
 INDENT_PT = 5
 """Keeps text clear of the number to its left."""
 NARROW_COLUMN_PT = 110
+MANY_COLUMNS, TEXT_AMONG_NUMBERS_PT, LEGIBLE_PT = 12, 80, 7
 PORTRAIT_ROWS, LANDSCAPE_ROWS = 33, 18
 """The most that are kept on one page."""
 WIDER_TYPE = 1.33
@@ -45,7 +46,9 @@ def needs_landscape(rows: Rows) -> bool:
 def add_table(document: Document, rows: Rows, room_pt: float) -> None:
     for size in range(TABLE_PT, SMALLEST_PT - 1, -1):
         columns = _spans(rows, size)
-        if sum(column.least for column in columns) <= room_pt:
+        # Among many columns of numbers, smaller type is better than a name on four lines.
+        text_pt = TEXT_AMONG_NUMBERS_PT if len(columns) > MANY_COLUMNS and size > LEGIBLE_PT else 0
+        if sum(max(column.least, min(column.ideal, text_pt)) for column in columns) <= room_pt:
             break
     # A few short columns are hard to read across the whole page.
     widths = share_out(columns, min(room_pt, sum(max(c.ideal, NARROW_COLUMN_PT) for c in columns)))

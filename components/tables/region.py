@@ -83,10 +83,12 @@ def by_species(screening: Screening) -> dict[str, list[Row]]:
 def goals_and_escapements(
     rows: Sequence[Row], years: range, brief: bool = False, supported: bool = False
 ) -> Rows:
-    """`brief` is for a slide."""
+    """`brief` is for a slide or a terminal."""
 
     def finding(row: Row) -> str:
-        return finding_text(row) or ("Not rated" if row.problem else "")
+        """The table of changes has them in full."""
+        text = finding_text(row) or ("Not rated" if row.problem else "")
+        return text if supported else "Draft change" if text.startswith("Draft") and row.is_change else text
 
     counts = [(Column(str(year)), [escapement(row, year) for row in rows]) for year in years]
     return Rows.of_columns(

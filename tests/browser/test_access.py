@@ -19,6 +19,7 @@ PAGES = [
     "What if",
     "Update",
     "Goal",
+    "Region",
     "Help",
 ]
 OVERFLOWING = """() => [...document.querySelectorAll("html, .page, .top-bar, .stats, .stat, .slide")]

@@ -5,12 +5,14 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from analysis import InputError, Kind
+from analysis.naming import shared_name
 from analysis.reading import ReadOptions, Sheet
 from analysis.reading.text.cells import listed
 from analysis.region.changes import Change, plan_changes
 from analysis.region.reading.arrivals import Part, read_files
 from analysis.region.region import Member, RegionSettings
 from analysis.region.saved_region import is_saved_region, open_region
+from analysis.saved_review import is_table_file
 from analysis.updating.merging import Preference
 from components.editing.region.overview import assess_all, desk_of, region_in, start, store_of
 from components.editing.region.steps import Writer, one_step
@@ -85,8 +87,10 @@ def _propose(session: Session, pending: Pending, may_apply: bool = False) -> Non
             raise InputError(problems or "No stock was found in those files.")
         pending.delivery, pending.marks = delivery, {id: store.mark(id) for id in store.members}
         members = region_in(store, between(task.report, 0.4, 0.45)).members
-        theirs = {arrival.name.key for arrival in delivery.arrivals}
-        pending.replaces_example = store.region.is_example and not any(m.name.key in theirs for m in members)
+        theirs = [arrival.name for arrival in delivery.arrivals]
+        pending.replaces_example = store.region.is_example and not any(
+            name.key == m.name.key and name.may_be(m.name) for m in members for name in theirs
+        )
         pending.changes = plan_changes(
             () if pending.replaces_example else members,
             delivery.arrivals,
@@ -140,6 +144,14 @@ def _apply(
 def _settings_after(store: RegionStore, pending: Pending) -> RegionSettings:
     """A last year that was set must not hide the season that has just been added."""
     settings = RegionSettings() if pending.replaces_example else store.region.settings
+    tables = [name for name, _ in pending.files if is_table_file(name)]
+    is_first = not any(one.before for one in pending.changes.stocks)
+    if (
+        is_first
+        and settings.name == RegionSettings().name
+        and len(tables) < min(3, len(pending.changes.stocks))
+    ):
+        settings = settings.replace(name=shared_name(tables)[:120] or settings.name)
     added = [year for change in pending.changes.touched for year in change.added]
     return (
         settings.replace(last_year=None) if max(added, default=0) > (settings.last_year or 9999) else settings

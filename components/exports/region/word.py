@@ -91,12 +91,12 @@ def _summary(screening: Screening, exhibit: _Exhibits) -> list[Block]:
         counts,
         Heading("Where the work is"),
     ]
-    if (rows := tables.work(screening, voice=reported)).cells:
-        points = exhibit(
-            "Stocks that need attention", "A stock's own page has the rest of its warnings.", rows
-        )
-        return [*blocks, Paragraph("These stocks need a closer look.", refers_to=(points,)), points]
-    return [*blocks, Paragraph("No stock meets the rule, and none has a warning or stale data.")]
+    for flag, title in tables.FLAGS.items():
+        lines = [(tables.label_of(row), reported(dict(row.flags)[flag])) for row in screening.flagged(flag)]
+        blocks += [exhibit(title, "", text_rows(("Stock", "Why"), lines))] if lines else []
+    if not any(row.flags for row in screening.rows):
+        blocks.append(Paragraph("No stock meets the rule, and none has a warning or stale data."))
+    return blocks
 
 
 def _tables(screening: Screening, exhibit: _Exhibits) -> list[Block]:

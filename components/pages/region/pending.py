@@ -46,15 +46,18 @@ def pending_cards(pending: Pending, files_id: Id) -> list[Component]:
         changes.without_goals
     )
     notes += [(text, False) for text in delivery.notes]
-    silent = [one.name.in_full for one in changes.stocks if one.before and not one.arrivals]
+    silent = [one.name.text for one in changes.stocks if one.before and not one.arrivals]
     notes += [(f"Not in these files: {listed(silent, 20)}.", False)] * bool(silent)
+    questions = {
+        q.key: q for change in touched for part in change.parts for q in part.questions
+    } | delivery.questions
     side = [
         card(
             "Questions about your files",
-            list(map(_question, delivery.questions.values())),
+            list(map(_question, questions.values()))[:MOST_ASKED],
             look="panel questions",
         )
-        if delivery.questions
+        if questions
         else None,
         card("Names that do not match", _names(changes), look="panel questions", name="region-names")
         if changes.mismatches

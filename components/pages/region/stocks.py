@@ -30,6 +30,7 @@ SHORT = {
     "warnings": "Warning",
     "problem": "Problem",
 }
+NARROW_PX, WIDE_PX = 1320, 1860
 TREND_YEARS, MOST_LISTED = 15, 100
 
 
@@ -78,7 +79,7 @@ def _grid(screening: Screening, rows: list[Row], scale: float) -> Component:
         letters = max(
             [letters, *(len(word) + 1 for word in label.split()), *(len(row[field]) for row in data)]
         )
-        width = round(scale * min(6.1 * letters + 14, most))
+        width = round(scale * min(5.9 * letters + 14, most))
         return {
             "field": field,
             "headerName": label,
@@ -94,20 +95,46 @@ def _grid(screening: Screening, rows: list[Row], scale: float) -> Component:
     right: dict[str, Any] = {"type": "rightAligned"}
     below = {"below": "params.data.below.includes(params.colDef.field)"}
     name = column("name", "Stock", 210, pinned="left", cellClass="stock-name")
-    years = screening.years_shown if scale > 1 or len(screening.years_shown) < 6 else screening.window
-    columns = [
+    has_problems = any(row.problem for row in rows)
+    reasons: dict[str, Any] = {"wrapText": True, "autoHeight": True, "cellClass": "reasons"}
+    before = [
         name | {"width": name["minWidth"] + 8, "flex": None},
         *([column("species", "Species", 80)] if len({row.species for row in rows}) > 1 else []),
-        column("type", "Type", 75),
+        column("type", "Type", 85),
         column("goal", "Goal", **right),
         column("set", "Year set", **right),
-        *(column(f"y{year}", str(year), cellClassRules=below, **right) for year in years),
+    ]
+    after = [
         column("misses", "Missed", **right),
         column("trend", "Trend a year", 100, 14, cellRenderer="Trend"),
         column("supported", "Data support", 130, **right),
-        column("finding", "Finding", 150, cellClassRules={"draft": "params.data.draft"}),
-        column("flags", "Needs a look", 190, cellRenderer="Flags"),
+        column("finding", "Finding", 175, cellClassRules={"draft": "params.data.draft"}),
+        column(
+            "flags",
+            "Needs a look",
+            250,
+            40 * has_problems,
+            cellRenderer="Flags",
+            **(reasons if has_problems else {}),
+        ),
     ]
+    years = [
+        column(
+            f"y{year}",
+            str(year),
+            cellClassRules=below | {"earlier": str(year not in screening.window).lower()},
+            **right,
+        )
+        for year in screening.years_shown
+    ]
+    # Years before the screened ones are shown as far as there is room.
+    room = NARROW_PX if scale == 1 else WIDE_PX
+    while (
+        len(years) > len(screening.window)
+        and sum(one["minWidth"] for one in (*before, *years, *after)) > room
+    ):
+        years.pop(0)
+    columns = [*before, *years, *after]
     return grid(
         TABLE,
         columns,
@@ -173,7 +200,6 @@ def _cells(row: Row, screening: Screening) -> dict[str, Any]:
         "marks": [[flag, SHORT[flag]] for flag, _ in row.flags if flag != "problem"]
         + [["note", "Note"]] * bool(row.remarks),
         "problem": row.problem,
-        "unrated": bool(row.problem and not row.escapements),
         "bars": []
         if row.is_second
         else [[y, row.escapements[y], row.standing(y) == "below"] for y in recent],

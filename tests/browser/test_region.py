@@ -1,0 +1,53 @@
+"""From a region's files to a stock's review and back, and then to the Board."""
+
+import io
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.test_access import OVERFLOWING, violations
+from tests.support.regions import COHO, PUBLISHED, written
+
+
+def test_a_region_is_read_a_stock_is_opened_and_updated_and_the_region_exported(dashboard, tmp_path):
+    has_coho, page = COHO[0].exists(), dashboard.page
+    files, stocks, name, last, missed = (
+        (COHO, 13, "Peterson Creek", 2019, ["52", "20"])
+        if has_coho
+        else (written(tmp_path, PUBLISHED), 2, "McDonald Lake", 2016, ["15,400", "43,400", "15,600"])
+    )
+    names, row = page.locator(".ag-cell[col-id=name]"), page.locator(".ag-row", has_text=name)
+    dashboard.go("Region")
+    dashboard.upload(*files)
+    expect(page.locator("#region-headline")).to_contain_text(f"of {stocks} rated stocks")
+    expect(names).to_have_count(stocks)
+    for tab in ("Where the work is", "Summary and changes", "Settings", "Stocks"):
+        dashboard.tab(tab)
+        assert (page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), tab
+
+    page.get_by_role("columnheader", name="Goal", exact=True).click()
+    smallest = page.locator(".ag-row[row-index='0'] [col-id=name]")
+    expect(smallest).to_have_text("Peterson Creek" if has_coho else "Chilkat River")
+    page.get_by_label("Find a stock").fill(name[:5].lower())
+    expect(names).to_have_text([name])
+    expect(page.locator(".ag-cell.below:not(.earlier)")).to_have_text(missed)
+    supported = page.locator(".ag-cell[col-id=supported]").inner_text()
+    row.first.click()
+    expect(page.get_by_role("combobox", name="Stock", exact=True)).to_have_value(name)
+    expect(page.locator("#goal-value")).to_have_text(supported)
+    dashboard.go("Region")
+    expect(names).to_have_text([name])
+
+    dashboard.upload(*written(tmp_path, {"new.csv": f"Stock,{last + 1}\n{name.upper()},7"}))
+    expect(page.locator("#region-pending")).to_contain_text("1 new escapement.")
+    dashboard.press("Apply")
+    expect(page.locator(f".ag-cell.below[col-id=y{last + 1}]")).to_have_text("7")
+    dashboard.press("Undo adding new.csv")
+    expect(page.locator("#region-headline")).to_contain_text(f"–{last}")
+
+    page.get_by_text("Export region").click()
+    book = openpyxl.load_workbook(
+        io.BytesIO(dashboard.download("Excel workbook", ".page").path().read_bytes())
+    )
+    assert name in book.sheetnames
+    assert book["Goals and escapements"].max_row == 5 + stocks

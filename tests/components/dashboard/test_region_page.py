@@ -1,0 +1,179 @@
+"""The Region page's work, without a browser."""
+
+import threading
+
+import pytest
+
+from analysis import open_study
+from analysis.saved_review import save_review
+from components.editing import choices as stock_choices
+from components.editing import reviews, updating
+from components.editing.region import adding, choices, downloads, overview, steps
+from tests.support.regions import COUNTS, GOALS, PUBLISHED, simulated_region
+from tests.support.visitor import Visitor
+
+RIGHT = {"McDonald Lake": (3, 5), "Chilkat River": (4, 5)}
+NEW = {"new.csv": "Stock,2016,2017\nMcDonald Lake,15600,100\nChilkat River,1900,1800"}
+
+
+def finish(visitor):
+    while task := visitor.services.regions.of(visitor.visit.key).task:
+        task.wait()
+        visitor.do(overview.collect)
+    return visitor
+
+
+def drop(visitor, files):
+    return finish(visitor.upload(files, adding.upload))
+
+
+def do(visitor, *edit):
+    return finish(visitor.do(*edit))
+
+
+def rows(visitor):
+    return {row.name: row for row in overview.overview(visitor.screen.session).screening.rows}
+
+
+def tally(visitor):
+    return {name: (row.misses, row.years_counted) for name, row in rows(visitor).items()}
+
+
+def stored(visitor):
+    return sorted(review.name for review in visitor.services.library.recent(visitor.visit.key))
+
+
+@pytest.fixture
+def region(visitor):
+    return drop(visitor.go("region"), PUBLISHED)
+
+
+def test_the_stocks_become_reviews_that_nobody_else_sees(region):
+    assert (tally(region), stored(region)) == (RIGHT, sorted(RIGHT))
+    assert region.text("region-headline").endswith("for 2012–2016: Chilkat River.")
+    stranger = Visitor(region.services, page="region")
+    assert rows(stranger) == {}
+    assert stranger.do(choices.open_stock, rows(region)["Chilkat River"].id, "").refused
+
+
+def test_files_may_come_one_at_a_time_in_either_order(visitor):
+    drop(visitor.go("region"), {"goals.csv": GOALS})
+    assert "No escapements were found" in rows(visitor)["Chilkat River"].problem
+    do(drop(visitor, {"counts.csv": COUNTS}), adding.accept, "new")
+    assert tally(visitor) == RIGHT
+    assert rows(visitor)["Chilkat River"].year_set is None
+
+
+def test_an_update_shows_its_differences_first_and_can_be_undone(region):
+    drop(region, NEW)
+    assert "Chilkat RiverRevised escapement20161,3801,900" in region.text("region-differences")
+    assert tally(region) == RIGHT
+    do(region, adding.accept, "new")
+    assert tally(region) == {"McDonald Lake": (4, 5), "Chilkat River": (2, 5)}
+    assert tally(do(region, steps.undo)) == RIGHT
+    assert tally(do(drop(region, NEW), adding.accept, "old"))["Chilkat River"] == (3, 5)
+    do(do(region, steps.undo), steps.undo)
+    assert (rows(region), stored(region)) == ({}, [])
+
+
+def test_undo_loses_no_later_work(region):
+    region.do(choices.open_stock, rows(region)["Chilkat River"].id, "")
+    do(region.do(stock_choices.set_setting, "omit", "2012"), steps.undo)
+    assert stored(region) == ["Chilkat River"]
+    assert "stay as they are: Chilkat River" in region.notice
+
+
+def test_differences_are_shown_again_if_a_review_changes_meanwhile(region):
+    region.do(choices.open_stock, rows(region)["Chilkat River"].id, "")
+    drop(region, NEW).do(reviews.rename, "Chilkat")
+    assert "has changed since" in region.do(adding.accept, "new").notice
+    assert "The nearest is Chilkat" in finish(region).text("region-names")
+
+
+def test_a_name_that_was_matched_once_is_remembered(region):
+    drop(region, {"a.csv": "Stock,2017\nChilkatt River,9"})
+    assert "The nearest is Chilkat River" in region.text("region-names")
+    do(do(region, adding.choose, "a.csv: Chilkatt River", "Chilkat River"), adding.accept, "new")
+    drop(region, {"b.csv": "Stock,2018\nChilkatt River,8"})
+    assert not region.find(id="region-names")
+    assert rows(do(region, adding.accept, "new"))["Chilkat River"].escapements[2018] == 8
+
+
+def test_a_question_of_every_stock_is_asked_once(visitor):
+    counts = COUNTS.replace("15400", "flood").replace("1719", "flood")
+    drop(visitor.go("region"), PUBLISHED | {"counts.csv": counts})
+    assert list(visitor.members("region-answer")) == ["words_flood|missing", "words_flood|zero"]
+    do(do(visitor, adding.answer, "words_flood", "missing"), adding.accept, "new")
+    assert tally(visitor) == {"McDonald Lake": (2, 4), "Chilkat River": (3, 4)}
+
+
+def test_a_stock_that_cannot_be_read_is_mended_by_the_corrected_file(visitor):
+    drop(visitor.go("region"), PUBLISHED | {"counts.csv": COUNTS.replace("1719", "17l9")})
+    assert 'row 8: "17l9"' in rows(visitor)["Chilkat River"].problem
+    assert choices.open_stock(visitor.session, rows(visitor)["Chilkat River"].id, "") == "data"
+    do(drop(visitor, {"mended.csv": COUNTS}), adding.accept, "new")
+    assert (tally(visitor), rows(visitor)["Chilkat River"].problem) == (RIGHT, "")
+
+
+def test_cancelling_leaves_nothing_half_done(region, monkeypatch):
+    store, reached, go_on = adding._store, threading.Event(), threading.Event()
+
+    def slowly(*arguments):
+        review_id = store(*arguments)
+        reached.set()
+        go_on.wait(30)
+        return review_id
+
+    monkeypatch.setattr(adding, "_store", slowly)
+    region.upload(simulated_region(3, 8), adding.upload)
+    assert reached.wait(30)
+    assert region.do().find(id="region-poll")
+    region.do(overview.cancel)
+    go_on.set()
+    assert finish(region).notice == "Cancelled. Nothing was changed."
+    assert (tally(region), stored(region)) == (RIGHT, sorted(RIGHT))
+
+
+def test_the_rule_and_a_designation_are_settings(region):
+    region.do(choices.set_setting, "misses", "3").do(choices.set_setting, "met", "2")
+    region.do(choices.edit_member, rows(region)["McDonald Lake"].id, "designated", True)
+    assert [flag for flag, _ in rows(region)["McDonald Lake"].flags][:2] == ["concern", "recovered"]
+    assert region.do(choices.set_setting, "window", "2").refused
+
+
+def test_keeping_goals_decides_their_reviews(region):
+    do(region, choices.keep_goals, True)
+    assert {name: row.result.decided for name, row in rows(region).items()} == {
+        "McDonald Lake": True,
+        "Chilkat River": False,
+    }
+    region.do(choices.open_stock, rows(region)["McDonald Lake"].id, "")
+    assert region.screen.view.review.finding == "no change"
+    assert not rows(do(region, steps.undo))["McDonald Lake"].result.decided
+
+
+def test_a_next_review_takes_its_stocks_place(region):
+    region.do(choices.edit_member, rows(region)["McDonald Lake"].id, "method", "Foot survey")
+    region.do(choices.open_stock, rows(region)["McDonald Lake"].id, "").do(updating.start_next)
+    assert {name: row.method for name, row in rows(region).items()} == {
+        "McDonald Lake, next review": "Foot survey",
+        "Chilkat River": "",
+    }
+
+
+def test_the_example_is_updated_in_copies_and_gives_way_to_other_files(visitor):
+    visitor.go("region").do(choices.open_example)
+    assert len(rows(visitor)) == 3
+    drop(visitor, {"a.csv": "Stock,2002,2003\nSpeel Lake,1,4900"})
+    assert "For 2002 the review has daily counts" in visitor.text("region-differences")
+    speel = rows(do(visitor, adding.accept, "new"))["Speel Lake sockeye (2003)"]
+    assert (speel.escapements[2002], speel.standing(2003), speel.id != "speel-2003") == (5016, "below", True)
+    assert tally(drop(do(visitor, steps.undo), PUBLISHED)) == RIGHT
+
+
+def test_a_region_with_saved_reviews_is_saved_and_opens_in_another_browser(region):
+    drop(region, {"r.zip": save_review(open_study(["redoubt-2003"]))})
+    (saved,) = do(region.do(choices.set_setting, "name", "North"), downloads.save).downloads.items()
+    other = drop(Visitor(region.services, page="region"), dict([saved]))
+    assert (saved[0], tally(other)) == ("north-region.zip", tally(region))
+    assert len(tally(other)) == 3
