@@ -9,8 +9,9 @@ from analysis.goals.finding import Finding
 from analysis.goals.goal import Bounds, Goal
 from analysis.notes import MODERATE
 from analysis.pipeline import Sampler, review
+from analysis.reading.text.cells import years_in
 from analysis.region.goals import stated_in
-from analysis.region.region import StatedGoal
+from analysis.region.region import MARKED_INCOMPLETE, StatedGoal
 from analysis.result import Review
 from analysis.settings import MODEL_LABELS, Line, Settings
 from analysis.stock import Kind
@@ -55,6 +56,7 @@ class Assessment:
     unread: str = ""
     """Why part of its data is missing."""
     has_footnotes: bool = False
+    incomplete: frozenset[int] = frozenset()
 
     @property
     def pending(self) -> bool:
@@ -79,6 +81,7 @@ def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment
         has_numbers = any(table.kind != Kind.GOALS for table in stock.tables)
         problem = unread or (first.problem if has_numbers else NO_ESCAPEMENTS)
         return Assessment(stock.name, goals=goals, problem=problem or "")
+    notes = [note.text for table in stock.tables for note in table.notes]
     return Assessment(
         stock.name,
         {year: fish for one in reviews for year, fish in _escapements(one).items()},
@@ -87,7 +90,8 @@ def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment
         next((label for kind, label in _METHODS.items() if stock.table(kind)), ""),
         next((one.problem or "" for one in reviews if one.implausible), ""),
         unread,
-        any("Footnote marks" in note.text for table in stock.tables for note in table.notes),
+        any("Footnote marks" in text for text in notes),
+        frozenset(year for text in notes if text.startswith(MARKED_INCOMPLETE) for year in years_in(text)),
     )
 
 

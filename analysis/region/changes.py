@@ -39,6 +39,7 @@ class Change:
     added: dict[int, float] = field(default_factory=dict)
     revised: list[Difference] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    conflict: str = ""
 
     @property
     def parts(self) -> list[Part]:
@@ -60,7 +61,7 @@ class Change:
             tables[new.kind] = merge(tables[new.kind], new, prefer) if new.kind in tables else new
         tables |= {Kind.GOALS: self.goals} if self.goals else {}
         study = replace(self.base, stock=replace(self.base.stock, tables=tuple(tables.values())))
-        problem = next((part.problem for part in self.parts if part.problem), "")
+        problem = next((part.problem for part in self.parts if part.problem), self.conflict)
         return Member(study, self.facts, self.before.id if self.before else "", problem)
 
 
@@ -227,12 +228,20 @@ def _as_used(stock: Stock, new: Table) -> Table:
 
 def _work_out(change: Change) -> None:
     stock, known = change.base.stock, change.before or change.study
+    taken: list[Table] = []
     if change.before and change.study:
         change.remarks.append(f"The saved review {change.study.stock.name} takes this one's place.")
     for part in change.parts:
         change.remarks += [f"Not read: {part.problem}"] if part.problem else []
-        for table in part.tables:
-            _add_table(change, _as_used(stock, table)) if known else change.tables.append(table)
+        for table in (_as_used(stock, table) for table in part.tables):
+            if conflict := _conflict(taken, table):
+                change.conflict = conflict
+                change.remarks.append(conflict)
+            elif known:
+                _add_table(change, table)
+            else:
+                change.tables.append(table)
+            taken.append(table)
     methods = [a.method for a in sorted(change.arrivals, key=lambda a: a.has_counts) if a.method]
     change.facts = change.facts.replace(
         species=change.name.species, method=change.facts.method or next(iter(methods), "")
@@ -243,6 +252,15 @@ def _work_out(change: Change) -> None:
     except InputError as error:
         change.facts = change.facts.replace(goal_problem=str(error)[:2000])
         change.remarks.append(f"Goal not read: {error}")
+
+
+def _conflict(taken: list[Table], new: Table) -> str:
+    """Between files that come together, neither is the later."""
+    for old in taken:
+        if old.kind == new.kind and (found := differences(old, new)):
+            years = year_list(one.year for one in found)
+            return f"{new.file} disagrees with {old.file} in {years}, and is not used. Correct one of them."
+    return ""
 
 
 def _add_table(change: Change, new: Table) -> None:
@@ -318,7 +336,7 @@ def _add_goals(change: Change, years: list[int]) -> None:
     whole = goals_table(first, min(years), file)
     if stated:
         change.facts = change.facts.replace(other_goals=[g for own in others for g in own], goal_problem="")
-    if stated_in(whole) != stated_in(table) or (table and whole.years[0] < table.years[0]):
+    if not table or stated_in(whole) != stated_in(table) or whole.years[0] < table.years[0]:
         change.goals = whole
     fresh = [goal for goal in goals if goal not in old and (change.goals or goal not in first)]
     if fresh and (change.before or change.study):

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from analysis.goals.goal import Bounds
 from analysis.goals.history import REMOVED
 from analysis.lines import first_year_of
 from analysis.notes import InputError, Note
-from analysis.reading.tidy import in_tidy_order, is_tidy
+from analysis.reading.limits import MAX_YEARS
 from analysis.region.region import StatedGoal
 from analysis.stock import Kind, Table
 
@@ -32,31 +33,36 @@ def by_family(goals: Sequence[StatedGoal]) -> list[list[StatedGoal]]:
 def goals_table(goals: Sequence[StatedGoal], first_year: int, file: str = "") -> Table:
     """A goal with no year begins with the stock's record."""
     start = min([first_year, *(goal.year - 2 for goal in goals if goal.year)])
-    rows = [
-        {
-            "year": first_year_of(goal.line, goal.year or start),
-            "lower": goal.lower,
-            "upper": goal.upper,
-            "type": REMOVED if goal.lower is None else goal.type,
-            **({"line": goal.line} if any(other.line for other in goals) else {}),
-        }
-        for goal in goals
-    ]
-    frame = in_tidy_order(Kind.GOALS, pd.DataFrame(rows).astype({"lower": float, "upper": float}))
-    if not is_tidy(Kind.GOALS, frame):
+    dated = sorted(((first_year_of(g.line, g.year or start), g) for g in goals), key=lambda pair: pair[0])
+    years = [year for year, _ in dated]
+    if len(set(years)) < len(years) or years[-1] - years[0] >= MAX_YEARS:
         raise InputError(
-            f"{file} gives this stock two goals for the same years. Give each its first year, or its line."
+            f"{file} gives this stock two goals for the same years, or a mistyped year. "
+            "Give each its first year, or its line."
         )
+    frame = pd.DataFrame(
+        {
+            "year": years,
+            "lower": np.array([goal.lower for _, goal in dated], dtype=float),
+            "upper": np.array([goal.upper for _, goal in dated], dtype=float),
+            "type": [REMOVED if goal.lower is None else goal.type for _, goal in dated],
+            **({"line": [goal.line for _, goal in dated]} if any(goal.line for goal in goals) else {}),
+        }
+    )
     return Table(Kind.GOALS, frame, file, [UNDATED] if any(goal.year is None for goal in goals) else [])
 
 
 def stated_in(table: Table | None) -> list[StatedGoal]:
-    goals: list[StatedGoal] = []
-    for row in [] if table is None else table.frame.to_dict("records"):
-        values = {name: value for name, value in row.items() if pd.notna(value)}
+    if table is None:
+        return []
+    frame, goals = table.frame, list[StatedGoal]()
+    for row in frame.to_numpy(dtype=object).tolist():
+        values = {name: value for name, value in zip(frame.columns, row, strict=True) if pd.notna(value)}
+        if "lower" not in values and str(values.get("type")).lower() != REMOVED:
+            continue
         goal = StatedGoal.parse(values | {"type": str(values.get("type", ""))[:200]})
         is_first = all(goal.line and other.line not in ("", goal.line) for other in goals)
-        goals.append(goal.replace(year=None) if table and is_first and UNDATED in table.notes else goal)
+        goals.append(goal.replace(year=None) if is_first and UNDATED in table.notes else goal)
     return goals
 
 

@@ -34,7 +34,9 @@ _SPECIES = re.compile(
     rf"|({'|'.join(_NICKNAMES)})(?:s|(?<=king)| salmon)(?=\W*$))"
 )
 _LINE = re.compile(r"(?i)[,(\s-]*\b(odd|even)\b(?:[- ](?:years?|yrs?|line|brood|cycle)\b)*\)?")
+_FOOTNOTE = re.compile(r"(?:(?<=River)|(?<=Creek)|(?<=Lake)|(?<=[Rr]un)|(?<=\))) [a-h](,[a-h])*$")
 _EDITION = re.compile(r"(?i)(, (next review|copy))+$|\((19|20)\d\d\)")
+_IDLE = ("run", "weir", "sonar", "tower")
 _SHORT = {"cr": "creek", "ck": "creek", "crk": "creek", "r": "river", "riv": "river", "lk": "lake"}
 
 
@@ -59,9 +61,11 @@ class Name:
         return self.species == other.species or not (self.species and other.species)
 
 
+@lru_cache(maxsize=4096)
 def name_from(text: str, species: str = "", line: str = "") -> Name:
     """A species that the text names outranks the one around it. Its line is set apart."""
     text = clean(printable(text)).rstrip("*†‡§ ")
+    text = _FOOTNOTE.sub("", text)
     if found := _LINE.search(text):
         text, line = " ".join(_LINE.sub(" ", text).split()), found[1].lower()
     return Name(text[:MAX_NAME_LENGTH], species_named(text) or species, line)
@@ -76,6 +80,7 @@ def species_named(text: str) -> str:
     return found.pop() if len(found) == 1 else ""
 
 
+@lru_cache(maxsize=256)
 def species_of_cell(text: str) -> str:
     """A species that is not known stays as it was written."""
     for word in re.findall(r"[^\W_]+", text.lower()):
@@ -94,7 +99,7 @@ def key_of(text: str) -> str:
     bare = _SPECIES.sub(" ", _EDITION.sub("", text).replace("_", " ").strip())
     letters = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
     first, *rest = re.findall(r"[^\W\d_]+|\d+", letters.casefold().replace("'", "")) or [""]
-    return " ".join([first, *(_SHORT.get(word, word) for word in rest if word != "run")])
+    return " ".join([first, *(_SHORT.get(word, word) for word in rest if word not in _IDLE)])
 
 
 def nearest(key: str, keys: Iterable[str]) -> str | None:

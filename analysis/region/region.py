@@ -12,6 +12,7 @@ from analysis.settings import Fish, Year
 from analysis.study import Briefing, Caption, Study
 
 MAX_STOCKS = 2_000
+MARKED_INCOMPLETE = "The file marks these counts as incomplete:"
 Text = Annotated[str, Field(max_length=2_000)]
 Count = Annotated[int, Field(ge=1, le=10)]
 

@@ -175,7 +175,7 @@ def _rows_of(entry: Entry, name: Name) -> Iterator[Row]:
                 results,
                 problem,
                 facts.designated,
-                0 if is_rated and own else None,
+                0 if is_rated and any(goal.lower is not None for goal in own) else None,
             )
 
 
@@ -186,7 +186,11 @@ def _in_force(goals: Sequence[StatedGoal], year: int) -> Bounds | None:
 
 def _unit_problem(counts: dict[int, float], in_force: dict[int, Bounds]) -> str:
     ratios = [counts[year] / goal.lower for year, goal in in_force.items() if counts[year] and goal.lower]
-    if ratios and (median(ratios) > 3 * UNLIKE_SCALE or max(ratios) < 2 / UNLIKE_SCALE):
+    if not ratios:
+        return ""
+    # A stock that has collapsed has had better years, perhaps before it had a goal.
+    least = min(goal.lower for goal in in_force.values())
+    if median(ratios) > UNLIKE_SCALE or max(counts.values()) < 2 * least / UNLIKE_SCALE:
         return (
             f"Its escapements are about {median(ratios):.3g} times its goal's lower bound, so they are not "
             "rated. Check that both are in single fish."
@@ -236,7 +240,7 @@ def _screened(row: Row, own: list[Row], found: Assessment, settings: RegionSetti
         years_counted=len(rated),
         problem=problem,
         flags=tuple(flags),
-        remarks=(*row.remarks, *_remarks(row, missed, window, found.has_footnotes)),
+        remarks=(*row.remarks, *_remarks(row, missed, window, found)),
     )
 
 
@@ -262,7 +266,7 @@ def _unsupported(row: Row, shift: float) -> str:
     return ""
 
 
-def _remarks(row: Row, missed: list[int], window: range, has_footnotes: bool) -> Iterator[str]:
+def _remarks(row: Row, missed: list[int], window: range, found: Assessment) -> Iterator[str]:
     """Whatever could make the count of misses mislead."""
     if row.misses is None:
         if row.is_second and not row.problem:
@@ -275,7 +279,9 @@ def _remarks(row: Row, missed: list[int], window: range, has_footnotes: bool) ->
         yield f"In {year_list(earlier)} the goal was {', then '.join(goals)}."
     if zeros := [year for year in missed if row.escapements[year] == 0]:
         yield f"The count of 0 in {year_list(zeros)} is a miss. If there was no count, it should be blank."
-    if missed and has_footnotes:
+    if marked := [year for year in missed if year in found.incomplete]:
+        yield f"The file marks {year_list(marked)} as incomplete. If that is no miss, leave the count blank."
+    elif missed and found.has_footnotes:
         yield "Some counts have footnote marks. One that is incomplete may be no miss."
     if future := [year for year in row.escapements if year > date.today().year]:
         yield f"It has a count for {year_list(future)}, which has not come yet."

@@ -5,6 +5,7 @@ from dataclasses import replace
 from analysis import InputError, Plan
 from analysis.notes import year_list
 from analysis.reading import Sheet, load_sheets, paste_sheet
+from analysis.region.saved_region import is_saved_region
 from analysis.saved_review import is_saved_review, open_review
 from analysis.updating.stages import years_known
 from components.editing.reviews import NEW_NAME, name_from_files
@@ -23,6 +24,8 @@ def upload(session: Session, files: list[File]) -> None:
                 study = open_review(name, content)
                 session.start(Dataset.of_study(study), study.plan)
                 session.tell(f"Opened {study.stock.name} from {name}.")
+            elif is_saved_region(content):
+                raise InputError(f"{name} is a saved region. Drop it on the Region page.")
             else:
                 sheets += load_sheets(name, content)
         except InputError as error:

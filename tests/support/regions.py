@@ -39,15 +39,18 @@ def written(folder, files):
     return [folder / name for name in files]
 
 
-def simulated_region(stocks, years=40, seed=1):
-    """Escapements and goals, in the two files that a region most often has."""
+def simulated_region(stocks, years=40, seed=1, recruits=False):
+    """Escapements or brood tables, and goals, in the two files that a region most often has."""
     random = np.random.default_rng(seed)
-    sizes = {f"Stream {at + 1}": round(10 ** random.uniform(2.5, 5)) for at in range(stocks)}
-    counts = {
-        name: (size * random.lognormal(0, 0.6, years)).round().astype(int) for name, size in sizes.items()
-    }
-    goals = (f"{name},{round(0.7 * size)},{round(1.5 * size)},SEG" for name, size in sizes.items())
-    return {
-        "counts.csv": long_table(counts, 2020 - years),
-        "goals.csv": "\n".join(["Stock,Lower,Upper,Type", *goals]),
-    }
+    counts, goals = (
+        ["Stock,Year," + ("Spawners,Recruits" if recruits else "Escapement")],
+        ["Stock,Lower,Upper,Type"],
+    )
+    for name in (f"Stream {at + 1}" for at in range(stocks)):
+        size = 10 ** random.uniform(2.5, 5)
+        spawners = size * random.lognormal(0, 0.6, years)
+        returns = spawners * np.exp(1.6 - 0.6 * spawners / size + random.normal(0, 0.4, years))
+        for year, fish, back in zip(range(2020 - years, 2020), spawners, returns, strict=True):
+            counts.append(f"{name},{year},{fish:.0f}" + f",{back:.0f}" * recruits)
+        goals.append(f"{name},{0.7 * size:.0f},{1.5 * size:.0f},SEG")
+    return {"counts.csv": "\n".join(counts), "goals.csv": "\n".join(goals)}

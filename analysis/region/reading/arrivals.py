@@ -10,21 +10,24 @@ from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets,
 from analysis.reading.files import chosen_sheets, how_to_answer
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.text.cells import is_missing, listed
+from analysis.reading.text.cells import is_missing, listed, mostly, year_of
 from analysis.reading.text.headings import words_of
-from analysis.reading.text.vocabulary import PLACES
-from analysis.region.names import Name, is_only_species, key_of, name_from, species_named, species_of_cell
+from analysis.reading.text.vocabulary import WORDS
+from analysis.region.names import Name, key_of, species_named, species_of_cell
 from analysis.region.reading.goal_cells import goal_columns, stated_goals
-from analysis.region.reading.headings import CONTENT_WORDS, role_of, sections_of
-from analysis.region.reading.slices import Slice, Slicer
-from analysis.region.region import StatedGoal, Unread, check_size
+from analysis.region.reading.headings import GOAL_WORDS, role_of
+from analysis.region.reading.layouts import sheet_name, slices_of
+from analysis.region.reading.slices import Slice
+from analysis.region.region import MARKED_INCOMPLETE, StatedGoal, Unread, check_size
 from analysis.saved_review import is_saved_review, open_review
 from analysis.stock import Kind, Table
 from analysis.study import Study
+from analysis.updating.same_stock import SPAWNERS
 
 File = tuple[str, bytes]
 Progress = Callable[[float, str], None]
-_ABOUT_SHEETS = CONTENT_WORDS | {"data", "table", "age", "ages", "brood", "daily", "update", "final", "sr"}
+_RANGE = re.compile(r"\d ?(-|to) ?\d")
+_INCOMPLETE = re.compile(r"(?i)\b(incomplete|partial|minimum|undercount|washed out)\b")
 _FILTERS = ("species", "stock")
 
 
@@ -130,32 +133,38 @@ def read_files(
 def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed: str) -> Delivery:
     if sheet.hidden:
         return Delivery(notes=[f"{sheet.place} is hidden, and was not read."])
-    own = _own_name(sheet)
     progress(0, f"Reading {sheet.place}")
     try:
         inquiry = Inquiry(sheet, options)
-        found = [Slicer(inquiry, section, own).slices() for section in sections_of(inquiry.rows)]
+        slices, is_whole = slices_of(inquiry)
     except InputError as error:
         return Delivery(unread=[Unread(name=sheet.place, problem=str(error)[:2000])])
-    if not any(found):
+    arrivals: dict[tuple[str, str], Arrival] = {}
+
+    def arrival(name: Name) -> Arrival:
+        name = replace(name, text=name.text or unnamed)
+        return arrivals.setdefault((name.key, name.species), Arrival(name, sheet.place))
+
+    if is_whole:
         part, reading = _part(sheet, options)
         if reading.kind is None and not any(c.role in ("year", "years", "date") for c in reading.columns):
             return Delivery(unread=[Unread(name=sheet.place, problem=part.problem[:2000])])
-        name = replace(own, text=own.text or unnamed)
-        return Delivery([Arrival(name, sheet.place, [part], has_counts=True)])
-    if None in found:
-        inquiry.note("A table that names no stock was left out. Put it on a sheet of its own.")
-    slices = [piece for pieces in found for piece in pieces or () if _is_wanted(piece.name, options)]
+        own = arrival(sheet_name(sheet))
+        own.parts, own.has_counts = [part], True
+    slices = [piece for piece in slices if _is_wanted(piece.name, options)]
     check_size(len({(piece.name.key, piece.name.species) for piece in slices}))
-    arrivals: dict[tuple[str, str], Arrival] = {}
     for done, piece in enumerate(slices):
         progress(done / len(slices), f"Reading {piece.name.text}")
-        name = replace(piece.name, text=piece.name.text or unnamed)
-        _add_slice(arrivals.setdefault((name.key, name.species), Arrival(name, sheet.place)), inquiry, piece)
+        _add_slice(arrival(piece.name), inquiry, _as_goals(inquiry, piece) if piece.may_be_goals else piece)
+    given = [one for one in arrivals.values() if one.parts or one.goals or one.goal_problem]
+    if blank := [
+        one.name.text for one in arrivals.values() if not (one.parts or one.goals or one.goal_problem)
+    ]:
+        inquiry.note(f"These have no numbers: {listed(blank)}.")
     if questions := inquiry.open_questions:
         problem = f"{sheet.place}: {how_to_answer(questions[0])}"
         return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], {q.key: q for q in questions})
-    return Delivery(list(arrivals.values()), notes=[note.text for note in inquiry.notes])
+    return Delivery(given, notes=[note.text for note in inquiry.notes])
 
 
 def _is_wanted(name: Name, options: ReadOptions) -> bool:
@@ -166,22 +175,15 @@ def _is_wanted(name: Name, options: ReadOptions) -> bool:
     )
 
 
-def _own_name(sheet: Sheet) -> Name:
-    """From the sheet's name, or else the file's, without the words that say what it holds."""
-
-    def own(text: str) -> str:
-        words = re.sub(r"(?<!\d)(19|20)\d\d(-(19|20)?\d\d)?(?!\d)", " ", text.replace("_", " ")).split()
-        while words and set(words_of(words[-1])) <= _ABOUT_SHEETS:
-            words.pop()
-        while (
-            words and set(words_of(words[0])) <= _ABOUT_SHEETS and not PLACES & set(words_of(" ".join(words)))
-        ):
-            words.pop(0)
-        return "" if re.fullmatch(r"(?i)(sheet|book) ?\d*", bare := " ".join(words)) else bare
-
-    stem, tab = PurePath(sheet.file).stem, own(sheet.name)
-    name = name_from(own(stem) if not tab or is_only_species(tab) else tab)
-    return replace(name, species=species_named(sheet.name) or species_named(stem))
+def _as_goals(inquiry: Inquiry, piece: Slice) -> Slice:
+    """Numbers by stock and year may be each year's goal, which must never be taken for its count."""
+    around = " ".join([piece.title, inquiry.sheet.name or inquiry.sheet.file])
+    are_goals = mostly([row[1] for row in piece.rows if not is_missing(row[1])], _RANGE.search)
+    if not are_goals and GOAL_WORDS & set(words_of(around)):
+        choices = {"goals": "Each year's goal, or its lower bound", "escapements": "Escapements"}
+        are_goals = inquiry.ask("numbers", "What are the numbers under each year?", choices) == "goals"
+    headings = [piece.headings[0], piece.headings[1].replace("Count", "Goal"), *piece.headings[2:]]
+    return replace(piece, headings=headings) if are_goals else piece
 
 
 def _add_slice(arrival: Arrival, inquiry: Inquiry, piece: Slice) -> None:
@@ -214,7 +216,7 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
     rows = [tuple(row[at] for at in kept) for row in (piece.headings, *piece.rows)]
     file = f"{source.place} ({piece.name.in_full})" if piece.name.text else source.place
     sheet = Sheet(file=file, cells=(*top, *rows), delimiter=source.delimiter)
-    answers = [pair for pair in inquiry.options.answers if pair[0] not in _FILTERS]
+    answers = [pair for pair in inquiry.options.answers if pair[0] != "stock"]
     kind = None if inquiry.options.kind == Kind.GOALS else inquiry.options.kind
     options = ReadOptions(kind=kind, answers=tuple(answers))
     if piece.problem:
@@ -238,20 +240,27 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
 
         return re.sub(r"\b[Rr]ows? (\d+(?:, \d+)*)", place, text)
 
-    tables = tuple(
-        Table(
-            t.kind, t.frame, t.file, (Note(n.stage, in_file(n.text), n.warning) for n in t.notes), t.answers
-        )
-        for t in part.tables
-    )
+    def noted(table: Table) -> Table:
+        notes = [Note(note.stage, in_file(note.text), note.warning) for note in table.notes]
+        notes += _incomplete(piece) if table.kind in SPAWNERS else []
+        return Table(table.kind, table.frame, table.file, notes, table.answers) if notes else table
+
+    tables = tuple(map(noted, part.tables))
     questions = tuple(replace(question, text=in_file(question.text)) for question in part.questions)
     return replace(part, tables=tables, problem=in_file(part.problem), questions=questions)
+
+
+def _incomplete(piece: Slice) -> list[Note]:
+    year = next((at for at, heading in enumerate(piece.headings) if role_of(heading) == "year"), 0)
+    marked = [row for row in piece.rows if _INCOMPLETE.search(" ".join(row))]
+    years = sorted({found for row in marked if (found := year_of(row[year]))})
+    return [Note("data", f"{MARKED_INCOMPLETE} {', '.join(map(str, years))}.")] if years else []
 
 
 def _kind_around(sheet: Sheet, piece: Slice) -> Kind:
     """In a region's table they are escapements, unless its title, its sheet or its file says otherwise."""
     for text in (piece.title, sheet.name, sheet.file):
-        roles = {role_of(word) for word in words_of(text)}
+        roles = {WORDS.get(word) for word in words_of(text)}
         if roles & {"escapement", "spawners", "harvest"}:
             return Kind.ESCAPEMENT if roles & {"escapement", "spawners"} else Kind.HARVEST
     return Kind.ESCAPEMENT
@@ -270,10 +279,17 @@ def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[
     """Beside a workbook's stocks, a cover or a sheet of notes is no stock that failed."""
     with_stocks = {sheet.file for sheet, one in zip(sheets, found, strict=True) if one.arrivals}
     for sheet, one in zip(sheets, found, strict=True):
-        numbers = sum(text[:1].isdigit() for row in sheet.cells for text in row) if one.unread else 0
-        if one.unread and sheet.file in with_stocks and numbers < 4 and not one.questions:
+        if one.unread and sheet.file in with_stocks and not (one.questions or _may_hold_stocks(sheet)):
             delivery.unread.remove(one.unread[0])
             delivery.notes.append(f"{sheet.place} has no table that is known, and was not read.")
+
+
+def _may_hold_stocks(sheet: Sheet) -> bool:
+    texts = [text for row in sheet.cells for text in row if text]
+    has_goals = any(GOAL_WORDS & set(words_of(text)) for text in (sheet.name, *texts[:50]) if len(text) < 30)
+    return sum(bool(year_of(text)) for text in texts) > 2 or (
+        has_goals and any(t[0].isdigit() for t in texts)
+    )
 
 
 def _share_questions(delivery: Delivery) -> None:

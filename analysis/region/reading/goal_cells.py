@@ -52,10 +52,12 @@ def goal_columns(piece: Slice) -> dict[int, str]:
     bounds = [at for at, role in found.items() if role in ("lower", "upper", "goal")]
     named = [at for at in bounds if GOAL_WORDS & set(words_of(piece.headings[at]))]
     if "year" in roles.values() and {"escapement", "spawners", "count"} & set(roles.values()):
-        for at in set(bounds) - set(named):
-            texts = [row[at] for row in piece.rows if not is_missing(row[at])]
-            if named or not ("type" in found.values() or len(set(texts)) <= len(texts) / 2):
-                found[at] = "other goal"
+        bare = [at for at in bounds if at not in named]
+        stated = [
+            tuple(row[at] for at in bare) for row in piece.rows if any(not is_missing(row[at]) for at in bare)
+        ]
+        if named or not ("type" in found.values() or len(set(stated)) <= 0.6 * len(stated)):
+            found |= dict.fromkeys(bare, "other goal")
     if not {"lower", "upper", "goal"} & set(found.values()):
         return {at: role for at, role in found.items() if role == "other goal"}
     for at in [at for at, role in found.items() if role == "goal"]:
@@ -245,7 +247,7 @@ def _in_sequence(inquiry: Inquiry, entries: list[_Entry], is_yearly: bool) -> li
                 "Give its years, like 2009-2017."
             )
         is_same = goals and goals[-1].replace(year=goal.year) == goal
-        if not (is_yearly and is_same) and (goals or goal.lower is not None):
+        if not (is_yearly and is_same) and (goals or goal.lower is not None or not is_yearly):
             goals.append(goal)
         if entry.until and (following is None or (following.goal.year or 0) > entry.until + 1):
             goals.append(StatedGoal(year=entry.until + 1, type=goal.type, line=goal.line))

@@ -11,6 +11,7 @@ from analysis.reading.text.vocabulary import AREAS, DERIVED, FILLERS, SPECIES, W
 
 GOAL_COLUMNS = ("goal", "lower", "upper", "type", "set", "until", "status", "other goal")
 _ROWS_SEARCHED = 60
+_AMOUNT = re.compile(r"[<>≥]? ?\d[\d,.]*(?<!(?:19|20)\d\d)(?: ?(?:-|to) ?[\d,.]+)?|[\d,.]+")
 
 
 def _words(text: str) -> frozenset[str]:
@@ -122,7 +123,11 @@ def _has_values(row: list[str]) -> bool:
 
 
 def _is_words(row: list[str]) -> bool:
-    return sum(map(bool, row)) > 1 and not any(map(looks_like_number, row))
+    return (
+        sum(map(bool, row)) > 1
+        and not any(map(looks_like_number, row))
+        and role_of(row[0]) not in GOAL_COLUMNS
+    )
 
 
 def _is_header(row: list[str]) -> bool:
@@ -132,13 +137,15 @@ def _is_header(row: list[str]) -> bool:
     roles = {role_of(text) for text in filled if len(text) < 60}
     if roles & {"year", "date"} and not any(year_of(text) for text in filled):
         return True
-    if any(looks_like_number(text) and not year_of(text) for text in filled):
+    if any(_AMOUNT.fullmatch(text) and not year_of(text) for text in filled):
         return False
     years = [year for text in filled if (year := year_of(text))]
     if len(years) > 1:
         return (
             years in (sorted(set(years)), sorted(set(years), reverse=True)) and max(years) - min(years) < 150
         )
+    if role_of(row[0]) == "type" and "stock" not in roles:
+        return False
     return bool(roles & {"stock", "area", "goal", "lower", "years"}) and not year_of(row[0])
 
 
@@ -152,7 +159,13 @@ def _band(rows: list[list[str]], start: int, floor: int) -> tuple[int, int]:
     if continues(below) and (not below[0] or (not rows[start][0] and _is_header(below))):
         return start, start + 1
     above = rows[start - 1] if start > floor else []
-    return (start - 1 if continues(above) and max(map(len, above)) < 40 else start), start
+    return (
+        start - 1
+        if continues(above)
+        and not (above[0] and role_of(above[0]) in GOAL_COLUMNS)
+        and max(map(len, above)) < 40
+        else start
+    ), start
 
 
 def _merged(band: list[list[str]]) -> list[str]:

@@ -1,6 +1,5 @@
 """Files dropped on the Region page. What they would change in a stock is shown before it is changed."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -14,12 +13,12 @@ from analysis.region.region import Member, RegionSettings
 from analysis.region.saved_region import is_saved_region, open_region
 from analysis.saved_review import is_table_file
 from analysis.updating.merging import Preference
-from components.editing.region.overview import assess_all, desk_of, region_in, start, store_of
+from components.editing.region.overview import assessed, desk_of, finished_fits, region_in, start, store_of
 from components.editing.region.steps import Writer, one_step
 from components.editing.region.tasks import Desk, Outcome, Pending, Task
 from components.editing.session import Services, Session
 from components.editing.uploads import File
-from components.exports.progress import Progress, Stopped, between
+from components.exports.progress import Progress, between
 from components.storage.dataset import Dataset, Source
 from components.storage.region_store import RegionStore, swapped
 from components.viewing.wording import counted
@@ -123,12 +122,13 @@ def _apply(
     members = {} if pending.replaces_example else store.members
     with one_step(services, store, f"adding {listed(sorted(names), 2)}") as writer:
         for done, change in enumerate(changes):
-            progress(0.5 * done / len(changes), f"Storing {change.name.text}")
+            progress(done / len(changes), f"Reviewing {change.name.text}")
             with services.tabs.turn(store.key):
                 review_id = _store(writer, change, prefer)
             if change.before and change.before.id != review_id:
                 members = swapped(members, change.before.id, review_id)
             members[review_id] = change.facts
+            assessed(services, store, review_id, finished_fits(services))
         unread = [one for one in store.region.unread if one.name.partition(", sheet ")[0] not in names]
         store.keep(
             members,
@@ -137,7 +137,6 @@ def _apply(
             settings=_settings_after(store, pending),
         )
     desk.pending = None
-    _assess(services, store, between(progress, 0.5, 1))
     return Outcome(_report(pending, changes), error=bool(pending.delivery.unread))
 
 
@@ -156,12 +155,6 @@ def _settings_after(store: RegionStore, pending: Pending) -> RegionSettings:
     return (
         settings.replace(last_year=None) if max(added, default=0) > (settings.last_year or 9999) else settings
     )
-
-
-def _assess(services: Services, store: RegionStore, progress: Progress) -> None:
-    """The change has been made, so stopping now only leaves the table for later."""
-    with suppress(Stopped):
-        assess_all(services, RegionStore(store.library, store.key), progress)
 
 
 def _store(writer: Writer, change: Change, prefer: Preference) -> str:
@@ -206,11 +199,12 @@ def _open_saved(session: Session, file: File) -> None:
         region, members = open_region(*file, between(task.report, 0, 0.3)), {}
         with one_step(services, store, f"opening {PurePath(file[0]).name}") as writer:
             for done, member in enumerate(region.members):
-                task.report(0.3 + 0.3 * done / len(region.members), f"Storing {member.name.text}")
-                members[writer.create(_dataset_of(member), member.study.plan)] = member.facts
+                task.report(0.3 + 0.7 * done / len(region.members), f"Reviewing {member.name.text}")
+                review_id = writer.create(_dataset_of(member), member.study.plan)
+                members[review_id] = member.facts
+                assessed(services, store, review_id, finished_fits(services))
             others = len(store.members)
             store.keep(members, settings=region.settings, unread=region.unread, is_example=False)
-        _assess(services, store, between(task.report, 0.6, 1))
         kept = " Your other reviews are still stored, and Settings can put them back in." * bool(others)
         return Outcome(f"Opened {region.settings.name}, with {counted(len(members), 'stock')}.{kept}")
 

@@ -35,7 +35,7 @@ TABS = {
     "changes": "Summary and changes",
     "settings": "Settings",
 }
-POLL_MS = 250
+POLL_MS = 150
 ACTIONS = {
     "region-example": choices.open_example,
     "region-undo": steps.undo,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.regions import CHILKAT, COUNTS, GOALS, MCDONALD, YEARS, long_table, workbook
+from tests.support.regions import CHILKAT, COUNTS, GOALS, MCDONALD, YEARS, long_table, workbook, written
 
 RIGHT = {"McDonald Lake": (3, 5), "Chilkat River": (4, 5)}
 PAIRS = list(zip(YEARS, MCDONALD, CHILKAT, strict=True))
@@ -75,6 +75,10 @@ LAYOUTS = {
             for y, m, c in PAIRS
         ),
     ),
+    "a table for each": lines(
+        "McDonald Lake", "Year,Count", *each("{y},{m}"), "", "Chilkat River", "Year,Count", *each("{y},{c}")
+    ),
+    "methods in the headings": lines(",McDonald Lake weir,Chilkat River sonar", *each("{y},{m},{c}")),
     "rows of quantities": lines(
         f"Stock,Quantity,{ACROSS}",
         f"McDonald Lake,Escapement,{cells(MCDONALD)}",
@@ -135,6 +139,18 @@ GOAL_TABLES = {
         "MCDONALD LAKE ,55000,120000,SEG,2015",
         "Chilkat River Chinook,1750,3500,BEG,2015",
     ),
+    "stocks across": (
+        ",McDonald Lake,Chilkat River",
+        "Lower,55000,1750",
+        "Upper,120000,3500",
+        "Type,SEG,BEG",
+    ),
+    "from and to": (
+        "Stock,From,To,Lower,Upper,Type",
+        "McDonald Lake,2009,,55000,120000,SEG",
+        "Chilkat River a,2003,,1750,3500,BEG",
+        "a Large fish, of age 1.3 or more",
+    ),
     "in thousands": (
         "Stock,Lower (thousands),Upper (thousands),Type",
         "McDonald Lake,55,120,SEG",
@@ -169,6 +185,21 @@ IN_ONE_FILE = {
         *each("{y},{m},{c}"),
         "Lower goal,55000,1750",
         "Upper goal,120000,3500",
+    ),
+    "over each sheet": workbook(
+        {
+            "McDonald Lake": [
+                ["Goal:", "55,000-120,000"],
+                [],
+                ["Year", "Escapement"],
+                *zip(YEARS, MCDONALD, strict=True),
+            ],
+            "Chilkat River": [
+                ["Lower goal", 1750],
+                ["Year", "Escapement"],
+                *zip(YEARS, CHILKAT, strict=True),
+            ],
+        }
     ),
     "a workbook": workbook(
         {
@@ -365,6 +396,31 @@ def test_a_stock_that_cannot_be_read_names_its_row_and_stops_no_other(region, ba
     assert found["tally"] == {"McDonald Lake": (3, 5), "Chilkat River": (None, 0), "cut.zip": (None, 0)}
     assert said in found["stocks"]["Chilkat River"]["problem"]
     assert "damaged" in found["stocks"]["cut.zip"]["problem"]
+
+
+def test_each_years_goal_is_never_taken_for_its_count(region):
+    files = otter(["Otter Creek,100,100,150,150,200"], heading=f"Stock,{ACROSS}")
+    assert "--answer numbers=goals" in region(files)["stocks"]["goals.csv"]["problem"]
+    assert region(files, "--answer", "numbers=goals")["tally"] == {"Otter Creek": (3, 5)}
+    found = region(
+        {"a.csv": files["counts.csv"], "b.csv": files["goals.csv"], "c.csv": "Stock,Goal\nOtter Creek,95"}
+    )
+    assert found["tally"] == {"Otter Creek": (1, 5)}
+    assert "b.csv (Otter Creek) disagrees with a.csv" in found["stocks"]["Otter Creek"]["problem"]
+
+
+def test_a_miss_that_the_file_calls_incomplete_is_pointed_out(region):
+    counts = lines(
+        "Stock,Year,Escapement,Comment", "Otter Creek,2015,20,Partial count", "Otter Creek,2016,20,"
+    )
+    stock = region({"a.csv": counts, "goals.csv": "Stock,Goal\nOtter Creek,95"})["stocks"]["Otter Creek"]
+    assert stock["remarks"][0].startswith("The file marks 2015 as incomplete")
+
+
+def test_a_goal_that_a_later_file_eliminates_ends(region, tmp_path):
+    (later,) = written(tmp_path, {"later.csv": "Stock,Goal,Year set\nOtter Creek,Eliminated,2015"})
+    found = region(otter(["Otter Creek,200-300,SEG,2000"]), "--add", later)
+    assert (found["tally"]["Otter Creek"], found["stocks"]["Otter Creek"]["lower"]) == ((3, 3), None)
 
 
 def test_reading_options_apply(region):
