@@ -15,13 +15,16 @@
     return make("span", { className: "trend" }, make("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, "aria-hidden": true }, marks), trend);
   }
 
-  function Flags({ data: { marks, problem } }) {
-    const pills = marks.map(([flag, label]) => make("span", { key: flag, className: `pill ${flag}` }, label));
-    return make("span", null, pills, problem && make("span", { className: "problem" }, problem));
+  const pill = ([flag, label]) => make("span", { key: flag, className: `pill ${flag}` }, label);
+  const Flags = ({ data }) => make("span", null, data.marks.map(pill));
+
+  function Supported({ data: { reason, marks, supported } }) {
+    if (!reason) return supported;
+    return make("span", { className: "problem" }, marks.filter(([flag]) => flag !== "problem").map(pill), reason);
   }
 
   let sort = [];
-  window.dashAgGridComponentFunctions = { ...window.dashAgGridComponentFunctions, Trend, Flags };
+  window.dashAgGridComponentFunctions = { ...window.dashAgGridComponentFunctions, Trend, Flags, Supported };
   window.dashAgGridFunctions = { ...window.dashAgGridFunctions,
     sortValue: ({ data, colDef: { field } }) => (field in data.order ? data.order[field] : data[field]),
     openOnEnter: ({ event }) => event.key === "Enter" && event.target.click(),

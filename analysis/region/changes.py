@@ -330,7 +330,7 @@ def _add_goals(change: Change, years: list[int]) -> None:
     for name in dict.fromkeys(family_of(goal.type) for goal in (*old, *stated)):
         earlier, later = ([g for g in some if family_of(g.type) == name] for some in (old, stated))
         _require_one_version(later)
-        goals += with_goals(earlier, later, max(years) + 1)
+        goals += with_goals(earlier, later, years)
     first, *others = by_family(goals) if stated else [own]
     file = next((arrival.file for arrival in change.arrivals if arrival.goals), table.file if table else "")
     whole = goals_table(first, min(years), file)
@@ -341,7 +341,8 @@ def _add_goals(change: Change, years: list[int]) -> None:
     fresh = [goal for goal in goals if goal not in old and (change.goals or goal not in first)]
     if fresh and (change.before or change.study):
         was = f" It was {in_words(own[-1])}." if own else ""
-        change.remarks.append(f"Goal: {'; '.join(map(in_words, fresh))}.{was}")
+        undated = " With no year, it applies to every year." * all(goal.year is None for goal in fresh)
+        change.remarks.append(f"Goal: {'; '.join(map(in_words, fresh))}.{was}{undated}")
 
 
 def _require_one_version(goals: list[StatedGoal]) -> None:

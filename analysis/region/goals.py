@@ -66,16 +66,24 @@ def stated_in(table: Table | None) -> list[StatedGoal]:
     return goals
 
 
-def with_goals(old: Sequence[StatedGoal], new: Sequence[StatedGoal], next_year: int) -> list[StatedGoal]:
+def with_goals(
+    old: Sequence[StatedGoal], new: Sequence[StatedGoal], years: Sequence[int]
+) -> list[StatedGoal]:
     """Earlier goals stay in the history. A new one with no year cannot rewrite one that has years."""
     goals = list(old)
     for goal in sorted(new, key=lambda goal: goal.year or 0):
         own = [other for other in goals if other.line == goal.line]
         own.sort(key=lambda other: other.year or 0)
+        if goal.at_latest and goal.year:
+            earlier = [other for other in own if (other.year or 0) <= goal.year]
+            if earlier and _is_same(earlier[-1], goal):
+                continue
+            is_from_start = goal.year <= first_year_of(goal.line, min(years)) and not any(o.year for o in own)
+            goal = goal.replace(at_latest=False, year=None if is_from_start else goal.year)
         if goal.year is None and any(other.year for other in own):
             if any(other.year for other in new) or _is_same(own[-1], goal):
                 continue
-            goal = goal.replace(year=max(next_year, (own[-1].year or 0) + 1))
+            goal = goal.replace(year=max(max(years) + 1, (own[-1].year or 0) + 1))
         start = goal.year and first_year_of(goal.line, goal.year)
         replaced = [o for o in own if (o.year and first_year_of(o.line, o.year)) == start]
         # A year has been found for a goal that had none.

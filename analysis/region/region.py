@@ -46,6 +46,8 @@ class StatedGoal(Choices):
     upper: Fish | None = None
     type: Caption = ""
     line: Annotated[str, Field(pattern="^(odd|even)?$")] = ""
+    at_latest: bool = Field(False, exclude=True)
+    """It applied in that year, the first that a yearly table gives, and may be older."""
 
 
 class Facts(Choices):

@@ -163,7 +163,7 @@ def _rows_of(entry: Entry, name: Name) -> Iterator[Row]:
             is_rated = not problem and not (at and family_of(own[-1].type) == "Inriver")
             yield Row(
                 entry.id,
-                f"{name.text}, {line} years" if line else name.text,
+                f"{name.text} ({line} years)" if line else name.text,
                 name.species,
                 facts.method or found.method,
                 line,

@@ -111,11 +111,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _gathered(args: argparse.Namespace, progress: Progress) -> Gathering:
-    """Reading options are for the added files, if --for names one or the sources can do without."""
+    """Reading options are for the added files, unless --for or --sheet points to a source."""
     options = reading_options(args)
     matches = dict(named_value("--match", text, '"Otter Cr=Otter Creek"') for text in args.match)
     added = {Path(name).name for name in args.add}
     is_for_added = Path(options.file).name in added if options.file else bool(added)
+    if options.sheets and all(Path(name).suffix.lower() in (".csv", ".tsv", ".txt") for name in added):
+        is_for_added = False
     general = ReadOptions(answers=options.answers)
     gathering = Gathering(general if is_for_added else options, matches, progress)
     gathering.open(args.sources)

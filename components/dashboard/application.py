@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 
 import dash_ag_grid  # noqa: F401  (Dash serves the scripts of the component libraries that are imported.)
+import PIL.Image  # noqa: F401  (Plotly's JSON encoder fails on it while an export's thread is importing it.)
 from dash import Dash, _dash_renderer
 
 from components.dashboard import drawing, frame  # noqa: F401  (Importing `drawing` registers its callback.)

@@ -35,9 +35,11 @@ def _address(topic: str) -> str:
 
 
 def manual(topic: str) -> str:
-    """Links between topics stay on this page, and those to other files become plain text."""
+    """Pictures and links between topics stay on this page. Links to other files become plain text."""
 
     def relink(link: re.Match[str]) -> str:
+        if link[2].startswith("../assets/"):
+            return f"[{link[1]}]({dash.get_asset_url(link[2].removeprefix('../assets/'))})"
         target = link[2].partition("#")[0].removesuffix(".md")
         return f"[{link[1]}]({_address(target)})" if target in TOPICS else link[1]
 

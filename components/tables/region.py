@@ -28,6 +28,7 @@ SHADING = (
 DRAFTS = "A draft only follows the computed range: nobody has decided on it yet."
 TYPES = "; ".join(f"{short}, {words}" for short, words in GOAL_TYPES.items() if short.isupper()) + "."
 MOST_YEARS_LISTED = 5
+UNDATED = " A goal with no year set is taken to have applied in every year."
 NO_SPECIES = "Species not given"
 
 
@@ -73,6 +74,12 @@ def finding_text(row: Row) -> str:
     return result.finding.capitalize() if result.decided else f"Draft: {result.finding}"
 
 
+def short_finding(row: Row) -> str:
+    """For a crowded table. That of the changes has it in full."""
+    text = finding_text(row) or ("Not rated" if row.problem else "")
+    return "Draft change" if text.startswith("Draft: change") else text
+
+
 def by_species(screening: Screening) -> dict[str, list[Row]]:
     groups: dict[str, list[Row]] = {}
     for row in screening.rows:
@@ -85,22 +92,18 @@ def goals_and_escapements(
 ) -> Rows:
     """`brief` is for a slide or a terminal."""
 
-    def finding(row: Row) -> str:
-        """The table of changes has them in full."""
-        text = finding_text(row) or ("Not rated" if row.problem else "")
-        return text if supported else "Draft change" if text.startswith("Draft") and row.is_change else text
-
+    methods = [row.method for row in rows]
     counts = [(Column(str(year)), [escapement(row, year) for row in rows]) for year in years]
     return Rows.of_columns(
         [
             (Column("Stock", TEXT), [row.name for row in rows]),
-            *([] if brief else [(Column("Counted by", TEXT), [row.method for row in rows])]),
+            *([(Column("Counted by", TEXT), methods)] if any(methods) and not brief else []),
             (Column("Type", TEXT), [type_text(row.goal) for row in rows]),
             (Column("Goal", FISH), [goal_text(row.goal) for row in rows]),
             *([] if brief else [(Column("Year set", YEAR), [row.year_set for row in rows])]),
             *counts,
             *([(Column("Data support"), list(map(supported_text, rows)))] if supported else []),
-            (Column("Finding", TEXT), list(map(finding, rows))),
+            (Column("Finding", TEXT), list(map(finding_text if supported else short_finding, rows))),
         ]
     )
 
@@ -198,8 +201,14 @@ def work(
 
 def missed(screening: Screening) -> Rows:
     rows = sorted((row for row in screening.rows if row.misses), key=lambda row: -(row.misses or 0))
-    lines = [[label_of(row), with_type(row.goal), misses_text(row)] for row in rows]
-    return Rows(_texts("Stocks that missed a goal", "Goal", "Years missed"), lines or [["None", "", ""]])
+    lines = [
+        [label_of(row), with_type(row.goal), misses_text(row), "Yes" if row.has("concern") else "No"]
+        for row in rows
+    ]
+    return Rows(
+        _texts("Stocks that missed a goal", "Goal", "Years missed", "Meets the rule"),
+        lines or [["None", "", "", ""]],
+    )
 
 
 def differences(found: Changes) -> Rows:
@@ -242,11 +251,11 @@ def span_of(screening: Screening) -> str:
 
 
 def rule(screening: Screening) -> str:
-    settings = screening.settings
+    settings, is_undated = screening.settings, any(row.goal and not row.year_set for row in screening.rows)
     return (
         "A stock meets the screening rule for a stock of concern if it missed its goal in at least "
         f"{settings.misses} of the {counted(settings.window, 'year')} {span_of(screening)}. "
-        "Only the Board designates one."
+        f"Only the Board designates one.{UNDATED * is_undated}"
     )
 
 
@@ -280,6 +289,8 @@ def record_sentence(row: Row, screening: Screening) -> str:
         return f"{row.name} is not rated for {span_of(screening)}."
     verb = f"missed its goal in {row.misses}" if row.misses else "met its goal in"
     years = f"{'of' if row.misses else 'all'} {row.years_counted} counted years"
+    if row.years_counted == 2 and not row.misses:
+        years = "both counted years"
     if row.years_counted == 1:
         verb, years = ("missed" if row.misses else "met") + " its goal in", "its one counted year"
     meets = ", and meets the screening rule" * row.has("concern")

@@ -48,7 +48,11 @@ class Columns:
             if role in ("stock", "area") and self.is_numeric(at) and self._is_one_row_a_year():
                 # Such as Weir, or a stream that is called Lake. A stock's code would be the same every year.
                 role = role if len(set(texts)) == 1 < len(texts) else "count" if "weir" in words else None
-            elif words in ({"from"}, {"to"}) and self.roles.count("lower") > 1 and mostly(texts, year_of):
+            elif (
+                words in ({"from"}, {"to"})
+                and self.roles.count("lower") > 1
+                and (not texts or mostly(texts, year_of))
+            ):
                 self.headings[at] = "First year" if "from" in words else "Last year"
             elif role == "date" and mostly(texts, year_of):
                 role = "year"

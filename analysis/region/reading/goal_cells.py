@@ -73,7 +73,9 @@ def stated_goals(inquiry: Inquiry, piece: Slice, columns: dict[int, str]) -> lis
     for entry in reader.entries():
         families[family_of(entry.goal.type), entry.goal.line].append(entry)
     return [
-        goal for entries in families.values() for goal in _in_sequence(inquiry, entries, reader.is_yearly)
+        goal
+        for entries in families.values()
+        for goal in _in_sequence(inquiry, entries, reader.is_yearly, reader.has_counts)
     ]
 
 
@@ -220,7 +222,9 @@ def _type_of(text: str) -> str:
     return next((kind for kind in kinds if kind in GOAL_TYPES), text[:40])
 
 
-def _in_sequence(inquiry: Inquiry, entries: list[_Entry], is_yearly: bool) -> list[StatedGoal]:
+def _in_sequence(
+    inquiry: Inquiry, entries: list[_Entry], is_yearly: bool, has_counts: bool
+) -> list[StatedGoal]:
     """Goals that follow one another, oldest first, with an end wherever one lapsed."""
     if any(not entry.ended for entry in entries):
         entries = [entry for entry in entries if entry.goal.year or entry.until or not entry.ended]
@@ -251,7 +255,7 @@ def _in_sequence(inquiry: Inquiry, entries: list[_Entry], is_yearly: bool) -> li
             goals.append(goal)
         if entry.until and (following is None or (following.goal.year or 0) > entry.until + 1):
             goals.append(StatedGoal(year=entry.until + 1, type=goal.type, line=goal.line))
-    if is_yearly and goals and len(ordered) > len(goals) and goals[0].year == ordered[0].goal.year:
-        # It is there from the table's first year, which need not be the year that it was set.
-        goals[0] = goals[0].replace(year=None)
+    is_each_year = has_counts or len(ordered) > len(goals)
+    if is_yearly and is_each_year and goals and goals[0].year == ordered[0].goal.year:
+        goals[0] = goals[0].replace(at_latest=True)
     return goals

@@ -144,8 +144,9 @@ def _is_header(row: list[str]) -> bool:
         return (
             years in (sorted(set(years)), sorted(set(years), reverse=True)) and max(years) - min(years) < 150
         )
-    if role_of(row[0]) == "type" and "stock" not in roles:
-        return False
+    if role_of(row[0]) in GOAL_COLUMNS and "stock" not in roles:
+        # A goal's label may stand before its values.
+        return role_of(row[0]) != "type" and not any(text[0].isdigit() for text in filled)
     return bool(roles & {"stock", "area", "goal", "lower", "years"}) and not year_of(row[0])
 
 

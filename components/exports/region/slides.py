@@ -56,10 +56,7 @@ def build(
 def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
     rule = " ".join([tables.rule(screening), *map(reported, screening.notes)])
     _table(deck, "Summary", tables.decisions(screening), tables.summary(screening), tables.TYPES)
-    meeting = tables.work(screening, ("concern", "recovered"))
-    if not meeting.cells:
-        meeting = tables.missed(screening)
-    _table(deck, "Stocks of concern", tables.headline(screening), meeting, rule)
+    _table(deck, "Stocks of concern", tables.headline(screening), tables.missed(screening), rule)
     groups = tables.by_species(screening)
     for done, (species, rows) in enumerate(groups.items()):
         progress(done / len(groups), "Writing the tables")
@@ -69,7 +66,7 @@ def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
         )
     if (changed := tables.changes(screening)).cells:
         _table(deck, "Changes", "Goals that would change", changed, tables.DRAFTS)
-    if (points := tables.work(screening, ("unsupported", "stale", "problem"), reported)).cells:
+    if (points := tables.work(screening, ("recovered", "unsupported", "stale", "problem"), reported)).cells:
         _table(
             deck,
             "Where the work is",
@@ -81,7 +78,7 @@ def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
 
 def _table(deck: Deck, topic: str, title: str, rows: Rows, key: str) -> None:
     table = fitted(
-        rows, _above_key(deck, deck.stage), deck.pt(20 if len(rows.cells) < 12 else 12), deck.pt(12)
+        rows, _above_key(deck, deck.stage), deck.pt(16 if len(rows.cells) < 12 else 12), deck.pt(12)
     )
     for size in range(deck.pt(12), deck.pt(7), -1):
         # It may run on to further slides, but no number may break.

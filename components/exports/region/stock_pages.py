@@ -1,7 +1,7 @@
 """What every export says on a stock's own page."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis import Study
@@ -47,8 +47,12 @@ class StockPage:
     def drawing(self, font_px: float, width_px: float) -> dict[str, Any] | None:
         view = self.view
         plot = plot_of(self.figure, view) if view else None
-        years = sorted(self.row.escapements)
-        return signed(plot, view, font_px, width_px, f"{years[0]}–{years[-1]}") if plot and view else None
+        if not (plot and view):
+            return None
+        # Millions of pink salmon need more than the usual margin.
+        plot = replace(plot, layout=plot.layout | {"yaxis": plot.layout["yaxis"] | {"automargin": True}})
+        years = self.row.escapements
+        return signed(plot, view, font_px, width_px, f"{min(years)}–{max(years)}")
 
     @property
     def facts(self) -> list[tuple[str, str]]:

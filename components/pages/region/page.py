@@ -128,7 +128,7 @@ def _region(screen: Screen, found: Overview) -> list[Component]:
         text = f"The limit is {MAX_STOCKS:,} stocks, so {found.over_limit:,} are not shown. Leave some out."
         cautions.append(message(text, "problem"))
     if found.unfinished and not overview.desk_of(screen.session).task:
-        text = f"Not worked out yet: {counted(found.unfinished, 'stock')}. The counts above leave them out."
+        text = f"Still to be worked out or fitted: {counted(found.unfinished, 'stock')}."
         cautions.append(
             html.Div([message(text, "caution"), button("Carry on", "region-resume")], className="row")
         )

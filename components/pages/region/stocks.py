@@ -1,5 +1,6 @@
 """The table of stocks, and the lists of where the work is. Both open a stock's review."""
 
+import re
 from typing import Any
 
 from dash import Input, callback, get_relative_path, html, set_props
@@ -66,7 +67,8 @@ def stock_table(screen: Screen, found: Overview) -> list[Component]:
     key: list[Any] = [
         html.Span("Shaded", className="below"),
         " is below the lower bound in force that year. A dash is no count, and never a miss. ",
-        f"{tables.DRAFTS} Click a row to open its review, or a heading to sort.",
+        "A range in brackets is not advised. A draft is not yet decided. ",
+        "Click a row to open its review, or a heading to sort.",
     ]
     table = html.Section([body, html.P(key, className="caption")], className="card stocks")
     return [html.Div(filters, className="filters"), table]
@@ -95,28 +97,33 @@ def _grid(screening: Screening, rows: list[Row], scale: float) -> Component:
     right: dict[str, Any] = {"type": "rightAligned"}
     below = {"below": "params.data.below.includes(params.colDef.field)"}
     name = column("name", "Stock", 210, pinned="left", cellClass="stock-name")
-    has_problems = any(row.problem for row in rows)
-    reasons: dict[str, Any] = {"wrapText": True, "autoHeight": True, "cellClass": "reasons"}
+    # The reason that a stock has no result takes the place of its range, its finding and its flags.
+    reasons: dict[str, Any] = {
+        "cellRenderer": "Supported",
+        "colSpan": {"function": "params.data.reason ? 3 : 1"},
+    }
+    reasons |= {"wrapText": True, "autoHeight": True} if any(row["reason"] for row in data) else {}
+    pills = max(len(row["flags"]) + 2 * len(row["marks"]) for row in data)
     before = [
         name | {"width": name["minWidth"] + 8, "flex": None},
         *([column("species", "Species", 80)] if len({row.species for row in rows}) > 1 else []),
-        column("type", "Type", 85),
+        column("type", "Type", 95),
         column("goal", "Goal", **right),
         column("set", "Year set", **right),
     ]
     after = [
         column("misses", "Missed", **right),
         column("trend", "Trend a year", 100, 14, cellRenderer="Trend"),
-        column("supported", "Data support", 130, **right),
-        column("finding", "Finding", 175, cellClassRules={"draft": "params.data.draft"}),
         column(
-            "flags",
-            "Needs a look",
-            250,
-            40 * has_problems,
-            cellRenderer="Flags",
-            **(reasons if has_problems else {}),
+            "supported",
+            "Data support",
+            150,
+            cellClassRules={"draft": "params.data.reserved"},
+            **reasons,
+            **right,
         ),
+        column("finding", "Finding", 150, cellClassRules={"draft": "params.data.draft"}),
+        column("flags", "Needs a look", 210, pills, cellRenderer="Flags"),
     ]
     years = [
         column(
@@ -163,8 +170,8 @@ def _cells(row: Row, screening: Screening) -> dict[str, Any]:
         "set": str(row.year_set or UNKNOWN),
         "misses": tables.misses_text(row),
         "trend": tables.trend_text(row),
-        "supported": tables.supported_text(row),
-        "finding": tables.finding_text(row),
+        "supported": re.sub(r"(\S*\d) \(not advised\)", r"(\1)", tables.supported_text(row)),
+        "finding": tables.short_finding(row),
         "flags": " ".join(SHORT[flag] for flag, _ in row.flags) + " Note" * bool(row.remarks),
     }
     reasons = [why for _, why in row.flags] + list(row.remarks)
@@ -192,14 +199,16 @@ def _cells(row: Row, screening: Screening) -> dict[str, Any]:
             "name": " · ".join(filter(None, [row.name, row.method])),
             "type": tables.type_text(row.goal),
             "misses": tables.record_sentence(row, screening),
-            "supported": " · ".join(filter(None, [texts["supported"], *{r.model for r in row.results}])),
-            "finding": texts["finding"],
+            "supported": " · ".join(
+                filter(None, [row.problem, tables.supported_text(row), *{r.model for r in row.results}])
+            ),
+            "finding": tables.finding_text(row),
             "flags": " ".join(reasons),
         },
         "below": [f"y{year}" for year in screening.years_shown if row.standing(year) == "below"],
-        "marks": [[flag, SHORT[flag]] for flag, _ in row.flags if flag != "problem"]
-        + [["note", "Note"]] * bool(row.remarks),
-        "problem": row.problem,
+        "marks": [[flag, SHORT[flag]] for flag, _ in row.flags] + [["note", "Note"]] * bool(row.remarks),
+        "reason": "" if row.is_second or (row.result and row.result.decided) else row.problem,
+        "reserved": any(result.reserved for result in row.results),
         "bars": []
         if row.is_second
         else [[y, row.escapements[y], row.standing(y) == "below"] for y in recent],

@@ -364,7 +364,7 @@ PINKS = [9000, 800, 8000, 900, 9500, 700, 8500, 1000, 9100, 600, 7000, 950, 4000
 )
 def test_each_pink_line_is_rated_against_its_own_goal(region, goals):
     found = region({"pink.csv": long_table({"Otter Creek": PINKS}, 2000), "goals.csv": lines(*goals)})
-    assert found["tally"] == {"Otter Creek, odd years": (2, 3), "Otter Creek, even years": (2, 2)}
+    assert found["tally"] == {"Otter Creek (odd years)": (2, 3), "Otter Creek (even years)": (2, 2)}
     assert all("both lines together" in stock["flags"]["concern"] for stock in found["stocks"].values())
 
 

@@ -133,3 +133,14 @@ def test_a_damaged_or_newer_saved_region_says_so(region):
     assert "cut short" in region({"r.zip": FIXTURE.read_bytes()[:900]})["refusal"]
     found = region(changed("stock-0001.zip", b"nothing"))
     assert found["tally"] == {"Chilkat River": (4, 5), "McDonald Lake": (None, 0)}
+
+
+@pytest.mark.parametrize(("lower", "tally", "year_set"), [(1750, (3, 5), None), (1900, (4, 5), 2017)])
+def test_goals_beside_new_years_apply_from_those_years(region, tmp_path, lower, tally, year_set):
+    rows = (f"Chilkat River,{year},{fish},{lower},3500" for year, fish in ((2017, 1800), (2018, 1740)))
+    (new,) = written(tmp_path, {"new.csv": "\n".join(["Stock,Year,Escapement,Lower goal,Upper goal", *rows])})
+    found = region(PUBLISHED, "--add", new)
+    assert (found["tally"]["Chilkat River"], found["stocks"]["Chilkat River"]["year_set"]) == (
+        tally,
+        year_set,
+    )

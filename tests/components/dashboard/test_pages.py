@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 import pytest
 
 from analysis import open_study
-from components.dashboard.application import dashboard
+from components.dashboard.application import ASSETS, dashboard
 from components.editing import choices, downloads, reviews, scenarios, updating
 from components.figures import FIGURES, standalone
 from components.story.steps import steps
@@ -166,5 +166,6 @@ def test_every_topic_of_the_manual_ships_and_links_only_to_topics():
     links = {
         link for topic in page.TOPICS for link in re.findall(r"\]\((?!http)([^)]+)\)", page.manual(topic))
     }
-    assert links and links <= {f"/help?topic={topic}" for topic in page.TOPICS}
+    pictures = {f"/assets/{path.name}" for path in ASSETS.glob("*.png")}
+    assert links and links <= {f"/help?topic={topic}" for topic in page.TOPICS} | pictures
     assert "User's guide" in str(page.layout("../README"))
