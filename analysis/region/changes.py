@@ -20,7 +20,7 @@ from analysis.updating.same_stock import SPAWNERS, table_doubt
 
 NEW, LEAVE = "new", "leave"
 """What the user may choose for a name, besides one of the stocks."""
-MOST_SUGGESTIONS = 200
+MOST_SUGGESTIONS, FEW_YEARS = 200, 3
 
 
 @dataclass
@@ -110,7 +110,9 @@ def plan_changes(
 ) -> Changes:
     """`choices` are by an arrival's id. Without `adds_stocks`, an unknown name is left out."""
     matcher = _Matcher(members, arrivals, adds_stocks)
-    for arrival in sorted(arrivals, key=lambda one: (one.study is None, not one.has_counts)):
+    for arrival in sorted(
+        arrivals, key=lambda one: (one.study is None, not one.has_counts, matcher.is_scrap(one))
+    ):
         matcher.place(arrival, (choices or {}).get(arrival.id))
     changes = matcher.changes
     check_size(len(changes.stocks))
@@ -134,10 +136,15 @@ class _Matcher:
         self.species: dict[tuple[str, bool], set[str]] = defaultdict(set)
         for arrival in arrivals:
             self.species[arrival.name.key, arrival.has_counts] |= {arrival.name.species} - {""}
+        self.longest = max(map(_years_in, arrivals), default=0)
         self.brings_counts = any(arrival.has_counts or arrival.study for arrival in arrivals)
         self.is_update = any(
             one.name.may_be(a.name) for a in arrivals for one in self.by_key.get(a.name.key, ())
         )
+
+    def is_scrap(self, arrival: Arrival) -> bool:
+        """A year or two among long records may be rows whose name was mistyped."""
+        return 0 < _years_in(arrival) <= min(FEW_YEARS, self.longest / 2)
 
     def _add(self, change: Change) -> Change:
         self.changes.stocks.append(change)
@@ -183,6 +190,8 @@ class _Matcher:
         if alike:
             doubt = _doubt(alike[0], arrival)
             return (None, f"It may be another stock's: {doubt}.", LEAVE) if doubt else (alike[0], "", "")
+        if self.is_scrap(arrival) and self.adds_stocks and (near := self._nearest(name, list(self.by_key))):
+            return None, f"It has few years, and its name is close to {near}.", LEAVE if self.earlier else NEW
         is_goal = not arrival.has_counts and self.brings_counts
         if not (is_goal or self.earlier):
             return None, "", NEW
@@ -198,6 +207,10 @@ class _Matcher:
         free = [key for key in keys if any(one.name.may_be(name) for one in self.by_key[key])]
         key = nearest(name.key, free)
         return next(one for one in self.by_key[key] if one.name.may_be(name)).name.in_full if key else None
+
+
+def _years_in(arrival: Arrival) -> int:
+    return max((len(table.years) for part in arrival.parts for table in part.tables), default=0)
 
 
 def _doubt(change: Change, arrival: Arrival) -> str | None:

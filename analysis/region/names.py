@@ -98,7 +98,9 @@ def key_of(text: str) -> str:
     """Without case, spacing, punctuation, accents, the species, or the year of a review."""
     bare = _SPECIES.sub(" ", _EDITION.sub("", text).replace("_", " ").strip())
     letters = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
-    first, *rest = re.findall(r"[^\W\d_]+|\d+", letters.casefold().replace("'", "")) or [""]
+    first, *rest = re.findall(r"[^\W\d_]+|\d+", letters.casefold().replace("'", "").replace("mc ", "mc")) or [
+        ""
+    ]
     return " ".join([first, *(_SHORT.get(word, word) for word in rest if word not in _IDLE)])
 
 

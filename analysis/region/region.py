@@ -46,7 +46,7 @@ class StatedGoal(Choices):
     upper: Fish | None = None
     type: Caption = ""
     line: Annotated[str, Field(pattern="^(odd|even)?$")] = ""
-    at_latest: bool = Field(False, exclude=True)
+    at_latest: bool = Field(default=False, exclude=True)
     """It applied in that year, the first that a yearly table gives, and may be older."""
 
 

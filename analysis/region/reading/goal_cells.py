@@ -22,7 +22,7 @@ from analysis.region.region import StatedGoal
 
 WIDEST_RANGE = 50
 _SIZES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "mil": 1e6, "million": 1e6}
-_AMOUNT = rf"(\d(?:[\d.,']| (?=\d{{3}}\b))*)(?: ?({'|'.join(_SIZES)})\b)?"
+_AMOUNT = rf"(\d(?:[\d.,']| (?=\d{{3}}\b))*(?:e\+\d\d?)?)(?: ?({'|'.join(_SIZES)})\b)?"
 _RANGE = re.compile(
     rf"(?i)(?:(?:[>≥]=?|at least|min(?:imum|\.)?(?: of)?|over|above) ?)?{_AMOUNT}"
     rf"(?: ?(?:-+|to) ?{_AMOUNT}| ?(?:\+|-|or more|min(?:imum)?))?(?: fish)?{FOOTNOTE}?"

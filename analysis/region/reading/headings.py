@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 from analysis.reading.text.cells import is_missing, looks_like_number, year_of
 from analysis.reading.text.headings import heading_year, meaning_of, words_of
-from analysis.reading.text.vocabulary import AREAS, DERIVED, FILLERS, SPECIES, WORDS
+from analysis.reading.text.vocabulary import AREAS, DERIVED, FILLERS, PLACES, SPECIES, WORDS
 
 GOAL_COLUMNS = ("goal", "lower", "upper", "type", "set", "until", "status", "other goal")
 _ROWS_SEARCHED = 60
@@ -174,12 +174,22 @@ def _merged(band: list[list[str]]) -> list[str]:
         return list(band[0])
     headings, spanning = [], ""
     for upper, lower in zip(*band, strict=True):
-        role = role_of(lower)
-        stands_alone = role in ("years", "stock", "year", "species", "method", "type", "set", "area")
+        lower = "" if is_missing(lower) else lower
+        stands_alone = role_of(lower) in (
+            "years",
+            "stock",
+            "year",
+            "species",
+            "method",
+            "type",
+            "set",
+            "area",
+        )
         spanning = upper or (spanning if lower and not stands_alone else "")
-        if year_of(lower) or (stands_alone and role_of(f"{spanning} {lower}") in (None, "escapement")):
-            headings.append(lower)
-        else:
-            # "2019 goal range" over "Lower" is no column of 2019.
-            headings.append(f"{spanning} {lower}".strip())
+        both = f"{spanning} {lower}".strip()
+        is_spoilt = role_of(both) is None and role_of(lower) in GOAL_COLUMNS
+        # An area over its streams is no part of their names, as a species or a unit would be.
+        is_name = PLACES & set(words_of(lower)[1:]) and not (role_of(spanning) or "(" in spanning)
+        is_whole = year_of(lower) or (stands_alone and role_of(both) in (None, "escapement"))
+        headings.append(lower if is_spoilt or is_name or is_whole else both)
     return headings

@@ -42,7 +42,7 @@ def slices_of(inquiry: Inquiry) -> tuple[list[Slice], bool]:
 
 def _slices(table: Columns, is_titled: bool) -> list[Slice] | None:
     """None for a table of one stock that has no goals in it."""
-    if table.roles[0] not in ("year", "stock") and table.texts(0) and mostly(table.texts(0), names_goal):
+    if not table.with_role("year", "stock") and mostly(table.texts(0), names_goal):
         return slices_by_columns(table, 0) or None
     name = table.name_column()
     if (

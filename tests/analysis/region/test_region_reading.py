@@ -79,6 +79,7 @@ LAYOUTS = {
         "McDonald Lake", "Year,Count", *each("{y},{m}"), "", "Chilkat River", "Year,Count", *each("{y},{c}")
     ),
     "methods in the headings": lines(",McDonald Lake weir,Chilkat River sonar", *each("{y},{m},{c}")),
+    "under their areas": lines(",South,North", "Year,McDonald Lake,Chilkat River", *each("{y},{m},{c}")),
     "rows of quantities": lines(
         f"Stock,Quantity,{ACROSS}",
         f"McDonald Lake,Escapement,{cells(MCDONALD)}",
@@ -150,6 +151,11 @@ GOAL_TABLES = {
         "McDonald Lake,2009,,55000,120000,SEG",
         "Chilkat River a,2003,,1750,3500,BEG",
         "a Large fish, of age 1.3 or more",
+    ),
+    "as R writes them": (
+        "Type,Upper,Lower,Stock",
+        "SEG,1.2e+05,55000,Mc Donald Lake",
+        "BEG,3500,1750,Chilkat River",
     ),
     "in thousands": (
         "Stock,Lower (thousands),Upper (thousands),Type",
@@ -437,3 +443,9 @@ def test_reading_options_apply(region):
 def test_a_region_has_a_limit(region, monkeypatch):
     monkeypatch.setattr("analysis.region.region.MAX_STOCKS", 1)
     assert "holds at most 1" in region({"counts.csv": COUNTS})["refusal"]
+
+
+def test_a_name_that_is_mistyped_in_one_row_is_shown(region):
+    files = {"counts.csv": COUNTS.replace("Chilkat River,2012", "Chilkat Rivre,2012"), "goals.csv": GOALS}
+    assert "its name is close to Chilkat River" in region(files)["unmatched"][0]
+    assert region(files, "--match", "Chilkat Rivre=Chilkat River")["tally"] == RIGHT
