@@ -259,7 +259,12 @@ def _work_out(change: Change) -> None:
     change.facts = change.facts.replace(
         species=change.name.species, method=change.facts.method or next(iter(methods), "")
     )
-    years = [y for t in (*stock.tables, *change.tables) if t.kind in SPAWNERS for y in t.years]
+    years = [
+        y
+        for t in (*stock.tables, *change.tables)
+        if t.kind not in (Kind.GOALS, Kind.RAINFALL)
+        for y in t.years
+    ]
     try:
         _add_goals(change, years or [date.today().year])
     except InputError as error:

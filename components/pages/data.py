@@ -34,6 +34,7 @@ from components.pages.sheet_editor import sheet_editor
 from components.storage.database import StorageError
 from components.storage.dataset import Source
 from components.storage.library import examples
+from components.storage.queries import ACCOUNT
 
 dash.register_page(__name__, path="/data", name="Data", order=1)
 
@@ -47,6 +48,7 @@ TEMPLATES = {
     Kind.ESCAPEMENT_AGES: "Ages sampled at the weir or on the spawning grounds.",
     Kind.BROODSTOCK: "Fish taken for a hatchery above the weir.",
     Kind.ESCAPEMENT: "One escapement a year, in place of daily counts.",
+    Kind.INDICES: "Several counts of one escapement, such as sonar and survey. The first is the anchor.",
     Kind.RUN: "Spawners, harvest and ages by year, already worked up.",
     Kind.BROOD: "Spawners and recruits by brood year, already worked up.",
     Kind.GOALS: "Each past goal, from its first year.",
@@ -234,7 +236,13 @@ def _recent(screen: Screen) -> Component:
         if rows
         else message("Nothing yet. Every change that you make is kept here.", "empty")
     )
-    caption = "Only this browser can open these. Use Save review to keep a copy or pass one on."
+    whose = (
+        "These are kept on this computer, for any of your browsers."
+        if session.key == ACCOUNT
+        else "Only this browser can open these. If the dashboard runs on your own computer, "
+        "the private link in its window shows all your reviews."
+    )
+    caption = f"{whose} Use Save review to keep a copy or pass one on."
     return card("Recent reviews", body, caption=caption, look="table", name="recent")
 
 

@@ -18,6 +18,7 @@ TOPICS = {
     "guide": "Guide",
     "next-review": "The next review",
     "region": "A region's review",
+    "keeping-work": "Keeping work",
     "file-formats": "File formats",
     "methods": "Methods",
     "weighing": "Weighing a goal",

@@ -47,7 +47,10 @@ class RegionStore:
         self.library, self.key = library, key
         content = library.database.draft(key, REGION)
         self.region = StoredRegion.parse(json.loads(content)) if content else StoredRegion()
-        self.reviews: dict[str, Recent] = {r.id: r for r in library.recent(key) if r.id not in examples()}
+        # An example that another of the account's browsers has changed is named id@owner.
+        self.reviews: dict[str, Recent] = {
+            r.id: r for r in library.recent(key) if r.id.partition("@")[0] not in examples()
+        }
 
     @property
     def members(self) -> dict[str, Facts]:

@@ -123,7 +123,7 @@ def _apply(
     with one_step(services, store, f"adding {listed(sorted(names), 2)}") as writer:
         for done, change in enumerate(changes):
             progress(done / len(changes), f"Reviewing {change.name.text}")
-            with services.tabs.turn(store.key):
+            with services.turn(store.key):
                 review_id = _store(writer, change, prefer)
             if change.before and change.before.id != review_id:
                 members = swapped(members, change.before.id, review_id)

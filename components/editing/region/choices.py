@@ -121,7 +121,7 @@ def keep_goals(session: Session, unflagged_only: bool) -> None:
         with one_step(services, store, f"keeping {counted(len(rows), 'goal')}") as writer:
             for done, (review_id, own) in enumerate(stocks.items()):
                 task.report(done / len(stocks), own[0].name)
-                with services.tabs.turn(store.key):
+                with services.turn(store.key):
                     if opened := store.library.open(store.key, review_id):
                         writer.replan(
                             opened, opened.plan.replace(settings=_keeping(opened.plan.settings, own))

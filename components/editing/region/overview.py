@@ -104,7 +104,7 @@ def assessed(
     services: Services, store: RegionStore, review_id: str, sampler: Sampler, task: Task | None = None
 ) -> Assessment:
     """One with no name is of an empty review."""
-    with services.tabs.turn(store.key):
+    with services.turn(store.key):
         mark = store.mark(review_id)
         try:
             member = member_of(store, review_id, store.region.facts.get(review_id, Facts()))
@@ -159,7 +159,7 @@ def collect(session: Session) -> Task | None:
     if outcome.text:
         session.tell(outcome.text, outcome.error)
     if task.changes_reviews and session.services.library.open(session.key, session.opened.id) is None:
-        session.show(session.services.library.example())
+        session.show_example()
     return None
 
 

@@ -28,7 +28,7 @@ class Writer:
         """An example's own tables never change, so it becomes a review of the user's."""
         if opened.id in examples():
             return self.create(dataset, opened.plan)
-        self.store.library.store(self.store.key, opened.id, dataset, opened.plan)
+        self.store.library.store(self.store.key, opened.id, dataset, opened.plan, opened)
         self.step.revised[opened.id] = self.store.mark(opened.id, with_plan=False)
         return opened.id
 
@@ -74,7 +74,7 @@ def _revert(services: Services, store: RegionStore, step: Step, progress: Progre
     marks = step.created | step.revised | {id: mark for id, (mark, _) in step.replanned.items()}
     for done, (review_id, mark) in enumerate(marks.items()):
         progress(done / len(marks), store.name_of(review_id))
-        with services.tabs.turn(key):
+        with services.turn(key):
             if store.mark(review_id, with_plan=review_id not in step.revised) != mark:
                 kept += filter(None, [store.name_of(review_id)])
             elif review_id in step.created:

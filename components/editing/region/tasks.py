@@ -12,6 +12,8 @@ from analysis.region.assessment import Assessment
 from analysis.region.changes import Changes
 from analysis.region.reading.arrivals import Delivery, File
 from analysis.region.region import MAX_STOCKS
+from components.exports.open_page import OpenPage
+from components.exports.pictures import drawn_by
 from components.exports.progress import Stopped
 from components.sampling import SamplerService
 
@@ -38,6 +40,8 @@ class Task:
     is_chore: bool = False
     """The page started it, so it gives way to whatever the user asks for."""
     visitor: str = field(default_factory=lambda: secrets.token_urlsafe(16))
+    page: OpenPage = field(default_factory=OpenPage)
+    """Draws an export's figures, for as long as the Region page calls for them."""
     status: tuple[float, str] = (0.0, "Starting")
     outcome: Outcome | None = None
     stopped: bool = False
@@ -62,7 +66,8 @@ class Task:
 
     def _run(self) -> None:
         try:
-            self.outcome = self.work(self)
+            with drawn_by(self.page):
+                self.outcome = self.work(self)
         except Stopped:
             self.outcome = Outcome("Cancelled. Nothing was changed.")
         except InputError as error:

@@ -7,6 +7,7 @@ from dash import Input, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
 from analysis.region.region import MAX_STOCKS
+from components.dashboard import export_figures
 from components.dashboard.cards import card, cards
 from components.dashboard.grids import plain_table, rows_on_page
 from components.dashboard.ids import Family, triggered_name
@@ -229,7 +230,9 @@ def poll(_: int, visit: Data) -> None:
         set_props("region-task", {"children": task.label if task else ""})
         set_props("region-share", {"value": f"{task.status[0]:.3f}" if task else "0"})
         set_props("region-stage", {"children": f"{task.status[1]}…" if task else ""})
-        if had_task and not task:
+        if task:
+            export_figures.send_next(task.page)
+        elif had_task:
             session.tab.mark_changed()
     if task is None:
         redraw()

@@ -26,7 +26,7 @@ def test_the_deck_follows_the_presentation_with_sharp_described_figures(exported
     drawn = [slide for slide in deck.slides if _pictures(slide)]
     for slide, step in zip(drawn, steps(view), strict=True):
         assert squeezed(slide.shapes.title.text) == squeezed(step.headline(view))
-        assert step.caption(view) in slide.notes_slide.notes_text_frame.text
+        assert step.figure.caption in slide.notes_slide.notes_text_frame.text
         (picture,) = _pictures(slide)
         assert step.figure.title in picture.element.nvPicPr.cNvPr.get("descr")
         image = Image.open(io.BytesIO(picture.image.blob))
@@ -94,12 +94,12 @@ def test_many_warnings_run_on_in_large_type(exported):
     assert min(run.font.size.pt for cell in cells for run in cell.text_frame.paragraphs[0].runs) >= 20
 
 
-def test_the_notes_give_the_method_and_the_slide_says_when_ricker_stands_in(exported):
+def test_the_notes_give_the_method_of_the_fit_and_of_its_reruns(exported):
     content = exported("speel-2014", "pptx")
     notes = " ".join(slide.notes_slide.notes_text_frame.text for slide in open_slides(content).slides)
     assert "count regression" in notes
     assert "The priors are" in notes
-    assert "in place of the state-space model" in read(content, "pptx").text
+    assert "Each rerun is of the state-space model itself" in notes
 
 
 @pytest.mark.parametrize("weight", ["Regular", "Bold"])
