@@ -11,6 +11,7 @@ from analysis import InputError, Plan, Settings, Study
 from analysis.choices import Choices
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
+from components.editing.region.tasks import Desks
 from components.editing.tabs import Tab, Tabs
 from components.exports.jobs import ExportJobs
 from components.sampling import SamplerService
@@ -57,6 +58,7 @@ class Services:
     exports: ExportJobs = field(default_factory=ExportJobs)
     tabs: Tabs = field(default_factory=Tabs)
     account: Account = field(default_factory=Account)
+    regions: Desks = field(default_factory=Desks)
 
     @classmethod
     def default(cls) -> "Services":
@@ -74,6 +76,7 @@ class Services:
             yield
 
     def close(self) -> None:
+        self.regions.close()
         self.exports.close()
         self.sampler.close()
         self.library.database.close()

@@ -14,6 +14,7 @@ from components.exports.columns import spans
 from components.exports.text import clean, height_pt, one_line
 from components.figures.theme import MUTED
 from components.tables import Rows
+from components.tables.spec import SHADE
 
 NAVY = "#12324a"
 FONT_PT, PT_PER_CHARACTER, WIDEST_PT, TALLEST_ROW_PT = 11, 5.25, 380, 409
@@ -92,14 +93,17 @@ class Sheets:
         labels = zip(rows.columns, widths, strict=True)
         sheet.set_row(HEADER_ROW, 3 + max(row_height(column.label, width - 8) for column, width in labels))
         for row, cells in enumerate(rows.cells, HEADER_ROW + 1):
+            wrapped = [str(cell) for cell, width in zip(cells, widths, strict=True) if width == WIDEST_PT]
+            if wrapped:
+                sheet.set_row(row, 2 + max(row_height(text, WIDEST_PT - 22) for text in wrapped))
             for column, cell in enumerate(cells):
                 if isinstance(cell.value, str):
                     side = {"align": "right"} if cell.format else {"align": "left", "indent": 1}
                     self.text(sheet, row, column, cell.value, text_wrap=True, **side)
                 elif cell.value is not None:
-                    sheet.write_number(
-                        row, column, cell.value, self.look(num_format=number_format(cell.format))
-                    )
+                    shade = {"bg_color": f"#{SHADE}", "bold": True} if cell.shaded else {}
+                    look = self.look(num_format=number_format(cell.format), **shade)
+                    sheet.write_number(row, column, cell.value, look)
         return str(sheet.name)
 
     def add_input(self, table: Table) -> str:

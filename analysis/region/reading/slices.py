@@ -1,0 +1,26 @@
+"""One stock's share of a table."""
+
+from dataclasses import dataclass, field
+
+from analysis.region.names import Name
+
+
+@dataclass
+class Slice:
+    name: Name
+    headings: list[str]
+    title: str = ""
+    rows: list[list[str]] = field(default_factory=list)
+    places: list[str] = field(default_factory=list)
+    """Where each row is in the user's file, as "row 12"."""
+    lines: list[str] = field(default_factory=list)
+    """The line that each row's label names, if any."""
+    problem: str = ""
+    assumed: bool = False
+    """Nothing says what its numbers are."""
+    may_be_goals: bool = False
+
+    def add(self, cells: list[str], place: str, line: str = "") -> None:
+        self.rows.append(cells)
+        self.places.append(place)
+        self.lines.append(line)
