@@ -15,9 +15,10 @@ dash.register_page(__name__, path="/help", name="Help", order=9)
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 TOPICS = {
-    "guide": "Guide",
+    "first-review": "A first review",
     "next-review": "The next review",
     "region": "A region's review",
+    "guide": "The dashboard",
     "keeping-work": "Keeping work",
     "file-formats": "File formats",
     "methods": "Methods",
@@ -49,8 +50,8 @@ def manual(topic: str) -> str:
     )
 
 
-def layout(topic: str = "guide", **_: str) -> Component:
-    topic = topic if topic in list(TOPICS) else "guide"
+def layout(topic: str = "first-review", **_: str) -> Component:
+    topic = topic if topic in list(TOPICS) else "first-review"
     links = [
         dmc.NavLink(label=label, href=_address(name), active=name == topic) for name, label in TOPICS.items()
     ]

@@ -138,6 +138,7 @@ def test_the_review_prints_on_one_page_and_a_long_table_prints_whole(dashboard):
 
 def test_the_manual_opens_from_the_top_bar_and_its_links_stay_on_the_page(dashboard):
     dashboard.go("Help")
-    dashboard.page.get_by_role("heading", name="User's guide").wait_for()
-    dashboard.page.locator("article a[href*='file-formats']").first.click()
-    dashboard.page.get_by_role("heading", name="File formats").wait_for()
+    dashboard.page.get_by_role("heading", name="A first review").wait_for()
+    dashboard.page.wait_for_function("document.querySelector('article img').naturalWidth > 0")
+    dashboard.page.locator("article a[href*='keeping-work']").first.click()
+    dashboard.page.get_by_role("heading", name="Keeping work").wait_for()

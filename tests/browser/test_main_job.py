@@ -2,6 +2,7 @@
 
 import struct
 
+from playwright.sync_api import expect
 from analysis import open_study, review
 from components.viewing.wording import about
 from tests.support.browser import Dashboard
@@ -83,7 +84,6 @@ def test_the_state_space_model_shows_progress_and_ends_on_the_latest_settings(da
     study = open_study(["speel-2014"])
     dashboard.choose("Stock", "2014")
     dashboard.choose("Model", "Ricker")
-    ricker = dashboard.text("#s-msy-value")
     dashboard.press("More settings")
     dashboard.type("Seed", "11")
     dashboard.page.get_by_role("combobox", name="Model").click()
@@ -93,12 +93,12 @@ def test_the_state_space_model_shows_progress_and_ends_on_the_latest_settings(da
     seen = dashboard.page.evaluate(
         """() => {
             document.querySelector('.years [value="1990"]').click();
-            const places = ["#fit-progress", ".stale #s-msy-value"];
+            const places = ["#headline", ".card.preview h2"];
             return places.map((place) => document.querySelector(place).textContent);
         }"""
     )
-    assert "Out of date" in seen[0]
-    assert seen[1] == ricker
+    assert "No result yet" in seen[0]
+    assert seen[1].startswith("Preview: ")
     dashboard.settle()
     # The first fit may end, and hide the bar for a moment, before the second is asked for.
     dashboard.page.locator("#year-count", has_text="24 of 25").wait_for()
@@ -107,7 +107,10 @@ def test_the_state_space_model_shows_progress_and_ends_on_the_latest_settings(da
     settings = study.plan.settings.replace(omit=[1990], seed=11)
     expected = review(study.stock, settings, lambda inputs: sampler_service.wait("test", inputs))
     assert dashboard.text("#s-msy-value") == about(expected.yields.point("s_msy"))
-    assert not dashboard.page.locator(".stale").count()
+    assert not dashboard.page.locator(".stale, .card.preview").count()
+    # Each other expansion's own S_MSY arrives by itself.
+    expect(dashboard.page.locator("#previews")).not_to_contain_text("…", timeout=180_000)
+    assert min(int(fish.replace(",", "")) for fish in dashboard.text("#previews").split()) < 4500
 
 
 def test_the_brood_table_downloads_and_a_diagnostic_drops_a_year(dashboard):

@@ -185,4 +185,4 @@ def test_every_topic_of_the_manual_ships_and_links_only_to_topics():
     }
     pictures = {f"/assets/{path.name}" for path in ASSETS.glob("*.png")}
     assert links and links <= {f"/help?topic={topic}" for topic in page.TOPICS} | pictures
-    assert "User's guide" in str(page.layout("../README"))
+    assert "A first review" in str(page.layout("../README"))
