@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis.notes import InputError, year_list
 from analysis.reading.summary import yearly_values
+from analysis.reading.tidy import in_tidy_order
 from analysis.region.goals import by_family, family_of, goals_table, in_words, stated_in, with_goals
 from analysis.region.names import Name, key_of, nearest
 from analysis.region.reading.arrivals import Arrival, Part, Progress
@@ -216,7 +217,7 @@ def _years_in(arrival: Arrival) -> int:
 def _doubt(change: Change, arrival: Arrival) -> str | None:
     """Only years that both have can show it: a collapse must not be taken for another stock."""
     stock = change.base.stock
-    for new in (_as_used(stock, table) for part in arrival.parts for table in part.tables):
+    for new in (_as_used(change.base, table) for part in arrival.parts for table in part.tables):
         if (old := stock.table(new.kind)) and len(set(old.years) & set(new.years)) >= 3:
             # The names were matched already, so those of the files are left out.
             doubt = table_doubt(Table(old.kind, old.frame), Table(new.kind, new.frame), "")
@@ -225,8 +226,21 @@ def _doubt(change: Change, arrival: Arrival) -> str | None:
     return None
 
 
-def _as_used(stock: Stock, new: Table) -> Table:
+def _as_used(study: Study, new: Table) -> Table:
     """A brood or run table outranks any table of escapements, so new ones must go into it."""
+    stock = study.stock
+    series = stock.table(Kind.INDICES)
+    if series and new.kind == Kind.ESCAPEMENT and not any(map(stock.table, SPAWNERS)):
+        # In a table of their own they would become the anchor, which the goal is not stated in.
+        names, anchor = (
+            list(series.frame["series"].unique()),
+            (study.plan.settings.run.anchor or "").casefold(),
+        )
+        frame = new.frame.rename(columns={"escapement": "value", "escapement_cv": "cv"}).dropna(
+            subset="value"
+        )
+        frame = frame.assign(series=next((name for name in names if name.casefold() == anchor), names[0]))
+        return Table(Kind.INDICES, in_tidy_order(Kind.INDICES, frame), new.file, new.notes)
     for kind, other in ((Kind.BROOD, "recruits"), (Kind.RUN, "harvest")):
         if stock.table(kind) and new.kind == Kind.ESCAPEMENT:
             frame = new.frame.rename(columns=lambda name: name.replace("escapement", "spawners"))
@@ -246,7 +260,7 @@ def _work_out(change: Change) -> None:
         change.remarks.append(f"The saved review {change.study.stock.name} takes this one's place.")
     for part in change.parts:
         change.remarks += [f"Not read: {part.problem}"] if part.problem else []
-        for table in (_as_used(stock, table) for table in part.tables):
+        for table in (_as_used(change.base, table) for table in part.tables):
             if conflict := _conflict(taken, table):
                 change.conflict = conflict
                 change.remarks.append(conflict)
@@ -298,7 +312,7 @@ def _add_table(change: Change, new: Table) -> None:
             f"For {year_list(standing)} the review has daily counts or an estimate of its own, which stand."
         )
         fresh = {year: fish for year, fish in fresh.items() if year not in standing}
-    if new.kind in SPAWNERS:
+    if new.kind in (*SPAWNERS, Kind.INDICES):
         change.added |= fresh
     elif fresh:
         change.remarks.append(f"The {new.kind.label} table gains {year_list(fresh)}.")

@@ -115,7 +115,9 @@ class Columns:
             at
             for at in self.with_role(None)
             if self.texts(at) and not self.is_numeric(at) and not mostly(self.texts(at), is_written_date)
-            if not DESCRIPTIONS & set(words_of(self.headings[at]))
+            if not {*DESCRIPTIONS, "series"} & set(words_of(self.headings[at]))
+            # Weir and Survey are ways to count one stock.
+            if not mostly(self.texts(at), lambda text: set(words_of(text)) <= CONTENT_WORDS)
         ]
         areas = (
             []

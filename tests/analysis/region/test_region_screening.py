@@ -144,3 +144,13 @@ def test_goals_beside_new_years_apply_from_those_years(region, tmp_path, lower, 
         tally,
         year_set,
     )
+
+
+def test_new_escapements_join_the_anchor_of_a_stock_with_several_series(region, tmp_path):
+    rows = (
+        f"{2012 + at},Sonar,{fish}\n{2012 + at},Survey,{fish // 3 + at}" for at, fish in enumerate(CHILKAT)
+    )
+    files = {"Chilkat River.csv": "\n".join(["year,series,value", *rows]), "goals.csv": GOALS}
+    (new,) = written(tmp_path, {"new.csv": "Stock,Year,Escapement\nChilkat River,2017,1800"})
+    assert region(files)["tally"]["Chilkat River"] == (4, 5)
+    assert region(files, "--add", new)["tally"]["Chilkat River"] == (3, 5)

@@ -51,4 +51,4 @@ def test_the_workbook_has_real_numbers_and_names_stay_text(exported):
     assert [f"{cell.value:,}" for cell in cells if cell.fill.fill_type] == MISSED
     assert [cell.data_type for cell in cells if cell.value == ODD_NAME] == ["s"]
     assert [cell.value for cell in book["Chilkat River"][6][:6]] == [2012, 1723, 1750, 3500, "BEG", "Below"]
-    assert [cell.value for cell in book["Summary"][6]][1:6] == [3, 1, 2, 0, 3]
+    assert [cell.value for cell in book["Summary"][6]][1:9] == [3, 1, 2, 0, 2, 0, 0, 1]
