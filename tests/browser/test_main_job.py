@@ -3,6 +3,7 @@
 import struct
 
 from playwright.sync_api import expect
+
 from analysis import open_study, review
 from components.viewing.wording import about
 from tests.support.browser import Dashboard
