@@ -34,8 +34,11 @@ def _override(override: Override) -> str:
     return f"{override.year}: {value}{scope}"
 
 
-def describe(settings: Settings) -> dict[str, str]:
-    """Every setting that can change a computed number, by its name on the page."""
+def describe(settings: Settings, in_full: bool = False) -> dict[str, str]:
+    """Every setting that can change a computed number, by its name on the page.
+
+    `in_full` adds those that are usually too rare to mention.
+    """
     weir, run, model = settings.weir, settings.run, settings.state_space
     window = " to ".join(day_label(day_of(day)) for day in weir.rain_window or ())
     words = {
@@ -63,11 +66,11 @@ def describe(settings: Settings) -> dict[str, str]:
         "Trend": f"{settings.trend_years} years"
         + (f" without {omitted}" if (omitted := year_list(settings.trend_omit)) else ""),
     }
-    if settings.curve == "ricker-walk":
+    if settings.curve == "ricker-walk" or in_full:
         words["Productivity of"] = _span(settings.productivity_years, "all broods")
-    if run.anchor:
-        words["Anchor series"] = run.anchor
-    if settings.model == "percentile" or settings.percentile != Settings().percentile:
+    if run.anchor or in_full:
+        words["Anchor series"] = run.anchor or "the first"
+    if in_full or settings.model == "percentile" or settings.percentile != Settings().percentile:
         words |= describe_percentiles(settings.percentile)
     if settings.model == "state-space":
         words |= {
@@ -100,18 +103,12 @@ def describe_percentiles(chosen: PercentileSettings) -> dict[str, str]:
 
 def differences(settings: Settings, other: Settings) -> dict[str, str]:
     """The settings that differ from the other's, with their values here."""
-    theirs = describe(other.replace(model=settings.model)) | {"Model": MODEL_LABELS[other.model]}
-    theirs.setdefault("Productivity of", _span(other.productivity_years, "all broods"))
-    ours = describe(settings)
-    if settings.run.anchor != other.run.anchor:
-        ours["Anchor series"], theirs["Anchor series"] = (
-            one.run.anchor or "the first" for one in (settings, other)
-        )
-    if settings.percentile != other.percentile:
-        ours, theirs = (
-            ours | describe_percentiles(settings.percentile),
-            theirs | describe_percentiles(other.percentile),
-        )
+    theirs = describe(other.replace(model=settings.model), in_full=True) | {
+        "Model": MODEL_LABELS[other.model]
+    }
+    ours = describe(settings, in_full=True)
+    if settings.curve != "ricker-walk":
+        del ours["Productivity of"]
     return {name: value for name, value in ours.items() if theirs[name] != value}
 
 

@@ -27,8 +27,10 @@ from analysis.passage.expansions import expand_seasons
 from analysis.result import Review, Sampler
 from analysis.run.brood import BroodTable, build_brood_table, reported_brood_table
 from analysis.run.cross_checks import ages_against_totals
+from analysis.run.indices import require_anchor
 from analysis.run.jacks import match_jacks
 from analysis.run.reconstruction import reconstruct_run
+from analysis.run.records import frame_of
 from analysis.run.table import RunTable
 from analysis.run.units import check_units
 from analysis.settings import ExpansionChoice, Override, RunSettings, Settings, WeirSettings
@@ -90,12 +92,17 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     whole = result = _noted(result, *notes)
     yield (result := _with_run(whole, stock, settings))
     assert result.run
+    indices = result.run.indices
     lines, has_harvest = find_lines(stock, result.run), bool(result.run.harvest.observed.any())
     yield (result := replace(result, lines=lines))
     line, notes = choose_line(lines, settings, has_harvest)
     if line:
-        result = replace(whole, line=line, lines=lines)
-        result = _with_run(result, stock_of_line(stock, line), settings_of_line(settings, line), step=2)
+        own = stock_of_line(stock, line)
+        result = _with_run(
+            replace(whole, line=line, lines=lines), own, settings_of_line(settings, line), step=2
+        )
+        assert result.run
+        require_anchor(indices, result.run.indices, frame_of(own, Kind.INDICES), line)
     yield (result := _noted(result, *notes))
 
     run, brood = result.run, result.brood

@@ -39,7 +39,8 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
         yield doubt(f"The curve rests on only {len(years)} brood years.", reach)
     if (contrast := spawners.max() / spawners.min()) < LOW_CONTRAST:
         text = (
-            f"The largest escapement is only {np.floor(contrast * 10) / 10} times the smallest. "
+            f"The largest {'estimated ' * bool(fit.posterior)}escapement is only "
+            f"{np.floor(contrast * 10) / 10} times the smallest. "
             f"With a contrast under {LOW_CONTRAST}, the curve is poorly known."
         )
         yield doubt(text, reach)

@@ -16,7 +16,9 @@ HEAVY_NOISE, SOME_NOISE = 0.15, 0.05
 def count_error_doubts(reference: Reference, run: RunTable) -> list[Note]:
     broods = reference.fit.broods
     stated = np.where(
-        np.isnan(run.passage.cv), run.run_cv, run.passage.cv * run.passage.values / run.spawners
+        np.isnan(run.passage.cv),
+        run.run_cv,
+        run.passage.cv * run.passage.values / np.fmax(run.spawners, 1e-9),
     )
     cv = np.nan_to_num(stated[np.isin(run.years, broods.years)])
     errors = np.log1p(cv**2)

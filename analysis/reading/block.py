@@ -74,8 +74,12 @@ class Block:
     adds: list[str] = field(default_factory=list)
     """The roles of the labels whose rows are to be added together."""
     adds_columns: bool = False
+    displaced: list[Strip] = field(default_factory=list)
+    """Columns of escapement that the user put another in place of."""
+    series: list[Strip] = field(default_factory=list)
+    """Several columns of escapement, the anchor first."""
     errors: dict[Strip, Strip] = field(default_factory=dict)
-    """The CV or standard error of each of several series of escapement."""
+    """The CV or standard error of each of them."""
     rain_unit: str | None = None
     """The unit that a weather service's format implies."""
 

@@ -16,7 +16,6 @@ from analysis.reading.roles import LABELS
 from analysis.reading.sheet import Sheet
 from analysis.reading.step2_find.blocks import find_blocks
 from analysis.reading.step3_identify.kinds import names_around
-from analysis.reading.step3_identify.several_series import INDEX
 from analysis.reading.step3_identify.tables import ByKind, identify
 from analysis.reading.step4_tidy.annual import annual_frames
 from analysis.reading.step4_tidy.annual_rows import annual_rows
@@ -100,8 +99,8 @@ def _frames(inquiry: Inquiry, by_kind: ByKind) -> dict[Kind, pd.DataFrame]:
         else:
             rows = pd.concat([annual_rows(inquiry, block, kind) for block in group], ignore_index=True)
             found = annual_frames(inquiry, rows, kind, added)
-            if any(block.first(INDEX) for block in group):
-                found = {Kind.INDICES: series_side_by_side(inquiry, group), **found}
+            if any(block.series for block in group):
+                found = {Kind.INDICES: series_side_by_side(inquiry, group, added), **found}
                 if kind == Kind.ESCAPEMENT and found[kind]["escapement"].isna().all():
                     del found[kind]
         check_totals(inquiry, group)

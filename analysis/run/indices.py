@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import chdtrc
 
 from analysis.arrays import BoolArray, FloatArray
-from analysis.notes import LARGE, SLIGHT, Doubt, InputError, Note, cure, year_list
+from analysis.count_methods import is_survey
+from analysis.notes import LARGE, Doubt, InputError, Note, cure, year_list
 from analysis.run.table import Indices
 
 Entries = dict[int, tuple[float, float, str]]
@@ -22,8 +23,10 @@ OWN_SERIES = "escapement"
 SCALED = "scaled from "
 MAX_SERIES = 12
 FEW_SHARED_YEARS = 3
-# A series that counts this many times the anchor's fish suggests that the anchor is the index.
-SUSPECT_Q = 2.0
+# A series that counts this many times the anchor's fish suggests that the anchor is only an index. Fewer
+# will do if it is more precise too.
+SUSPECT_Q, NOTABLE_Q = 2.0, 1.25
+SAME_COUNT = 0.002
 SMALLEST_VARIANCE = 0.05**2
 
 
@@ -54,7 +57,10 @@ def join_series(
         )
     names.sort(key=lambda name: name != chosen)
     if len(names) < 2:
-        return None, columns[names[0]] if names else own, []
+        alone = [
+            Note("run", f"The only series, {name}, is taken as the escapement.") for name in names if not own
+        ]
+        return None, columns[names[0]] if names else own, alone
 
     years = np.array(sorted({year for entries in columns.values() for year in entries}))
     cells = np.array(
@@ -89,11 +95,17 @@ def _columns(own: Entries, table: pd.DataFrame) -> dict[str, Entries]:
         columns.setdefault(row["series"], {})[int(row["year"])] = entry
     if not own:
         return columns
-    # The same numbers in two tables are one count, and would otherwise weigh double.
+    # Mostly the same numbers in two tables are one count, and would otherwise weigh double.
     for name, entries in columns.items():
         shared = own.keys() & entries.keys()
-        if shared and all(np.isclose(own[year][0], entries[year][0], atol=0.5, rtol=0) for year in shared):
-            return {name: own} | columns | {name: own | entries}
+        if (
+            sum(np.isclose(own[year][0], entries[year][0], rtol=SAME_COUNT) for year in shared)
+            > len(shared) / 2
+        ):
+            both = entries | own
+            for year in (year for year in shared if np.isnan(own[year][1])):
+                both[year] = (own[year][0], entries[year][1], own[year][2])
+            return {name: both} | {other: rest for other, rest in columns.items() if other != name}
     return {OWN_SERIES + " table" * (OWN_SERIES in columns): own} | columns
 
 
@@ -106,7 +118,7 @@ def require_overlap(names: tuple[str, ...], seen: BoolArray, where: str = "") ->
         raise InputError(
             f"The escapement series {' and '.join(apart)} and the anchor, {names[0]}, never overlap{where}, "
             "even through another series, so nothing shows how their scales compare. Add a year that both "
-            "counted, or leave one out."
+            "counted, or leave one out. If one continues another, give both the same name in one table."
         )
 
 
@@ -140,21 +152,42 @@ def _doubts(indices: Indices, anchor_was_chosen: bool) -> list[Note]:
             years = "1 year ties" if count == 1 else f"{count} years tie"
             text = f"Only {years} {name} to the other series, so its scale is a guess."
             notes.append(Doubt("run", text, effect=LARGE))
-    largest = int(indices.q.argmax())
-    if indices.q[largest] > SUSPECT_Q and not anchor_was_chosen:
+    if not anchor_was_chosen and (better := _better_anchor(indices)):
+        name, q = names[better], float(indices.q[better])
         text = (
-            f"The series {names[largest]} counts {indices.q[largest]:.1f} times as many fish as the anchor, "
-            f"{names[0]}. The anchor must count every fish, as the harvest does."
+            f"The first series, {names[0]}, is the anchor, and so is taken to count every fish, as the "
+            f"harvest does. But {name} counts {q:.2g} times as many."
         )
         notes.append(
-            Doubt(
-                "run",
-                text,
-                effect=SLIGHT,
-                cure=cure(f"Anchor on {names[largest]}", "run.anchor", names[largest]),
-            )
+            Doubt("run", text, effect=abs(q - 1), cure=cure(f"Anchor on {name}", "run.anchor", name))
         )
     return notes
+
+
+def _better_anchor(indices: Indices) -> int:
+    """The most precise series that seems to see more of the fish than the first does, or else 0."""
+    cv = [np.median(own) if (own := column[np.isfinite(column)]).size else np.nan for column in indices.cv.T]
+    rivals = [
+        at
+        for at, (name, q) in enumerate(zip(indices.names, indices.q, strict=True))
+        if q > SUSPECT_Q
+        or (is_survey(indices.names[0]) and not is_survey(name))
+        or (q > NOTABLE_Q and cv[at] < cv[0] / 1.5)
+    ]
+    return min(rivals, key=lambda at: np.nan_to_num(cv[at], nan=1), default=0)
+
+
+def require_anchor(
+    whole: Indices | None, line: Indices | None, table: pd.DataFrame | None, name: str
+) -> None:
+    """One line of a two-year stock must not fall back on a series with another scale."""
+    series = [] if table is None else table.dropna(subset="value")["series"].tolist()
+    first = line.names[0] if line else next(iter(series), None)
+    if whole and first not in (None, whole.names[0]):
+        raise InputError(
+            f"The {name} years have no count by the anchor, {whole.names[0]}, so nothing puts {first} on its "
+            f"scale. To set their goal in the units of {first}, choose it as the anchor."
+        )
 
 
 def scaling_note(indices: Indices, scaled_years: list[int]) -> Note:

@@ -115,6 +115,8 @@ def _series(
     cv[:, 0] = np.hypot(cv[:, 0], count_cv)
     kept = seen.any(axis=0)
     require_overlap(indices.names, seen, f" in {run.years[rows][0]}–{run.years[rows][-1]}, the model's years")
+    if kept.sum() < 2:
+        return {}
     unstated = seen & np.isnan(cv)
     # A weir's whole count needs no CV of its own. Any other series' error must then be estimated.
     unstated[:, 0] &= ~np.isin(run.passage.origin, FROM_WEIR)[rows]

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from analysis.models.beverton_holt import FLAT
 from analysis.models.fit import Broods
 from analysis.models.registry import fit_model
@@ -48,6 +50,8 @@ def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
     text = f"The state-space model estimates the scale of {' and '.join(names[1:])} against {names[0]}."
     if loose := [name for name, extra in zip(names, inputs.extra_error, strict=True) if extra]:
         text += f" It also estimates the error of {' and '.join(loose)}, beyond any stated CV."
+    if np.isnan(indices.cv[indices.values > 0]).any():
+        text += " A count with no CV takes its series' usual one."
     notes = [Note("fit", text)]
     if (worst := worst_disagreement(indices)) and not set(worst.names) & set(loose):
         text = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.describe import describe, describe_percentiles, differences
+from analysis.describe import describe, differences
 from analysis.notes import year_list
 from analysis.stock import Kind, Stock
 from analysis.summary import fit_summary, goal_summary, plain
@@ -74,11 +74,7 @@ def what_changed(part: Part, comparison: Comparison) -> str:
         before = before.replace(state_space=after.state_space, productivity_years=after.productivity_years)
     if after.model != "percentile":
         before = before.replace(measurement_error=after.measurement_error)
-    was = (
-        describe_percentiles(before.percentile)
-        | describe(before.replace(model=after.model))
-        | {"Model": describe(before)["Model"]}
-    )
+    was = describe(before.replace(model=after.model), in_full=True) | {"Model": describe(before)["Model"]}
     named = [f"{name.lower()}, from {was[name]} to {now}" for name, now in differences(after, before).items()]
     more = f"; and {len(named) - MOST_SETTINGS_NAMED} more" if len(named) > MOST_SETTINGS_NAMED else ""
     return f"Changed choices: {'; '.join(named[:MOST_SETTINGS_NAMED]) or 'unused settings'}{more}."

@@ -112,10 +112,9 @@ def _merged_frame(old: Table, new: Table, old_stands: bool) -> pd.DataFrame:
         lower.loc[rows, columns] = upper.loc[rows, columns]
     frame = lower.reset_index()
     if old.kind == Kind.INDICES:
-        places = {
-            name: at for at, name in enumerate(dict.fromkeys([*old.frame["series"], *new.frame["series"]]))
-        }
-        frame = frame.sort_values("series", key=lambda names: names.map(places))
+        names = dict.fromkeys(name.casefold() for table in (old, new) for name in table.frame["series"])
+        places = {name: at for at, name in enumerate(names)}
+        frame = frame.sort_values("series", key=lambda series: series.str.casefold().map(places))
     texts = [name for name in frame if name in TEXT_COLUMNS]
     frame = frame.fillna(dict.fromkeys(texts, "")).astype(dict.fromkeys(texts, "str"))
     return in_tidy_order(old.kind, frame)
@@ -125,6 +124,11 @@ def _with_like_counts(first: Table, second: Table) -> tuple[Table, Table]:
     def as_adults(table: Table) -> Table:
         return Table(table.kind, table.frame.rename(columns={"count": "adults"}))
 
+    if first.kind == Kind.INDICES:
+        spelt = {name.casefold(): name for name in (*second.frame["series"], *first.frame["series"])}
+        return first, Table(
+            first.kind, second.frame.assign(series=second.frame["series"].str.casefold().map(spelt))
+        )
     alike = ("count" in first.frame) == ("count" in second.frame)
     return (first, second) if alike else (as_adults(first), as_adults(second))
 

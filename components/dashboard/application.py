@@ -5,6 +5,7 @@ from pathlib import Path
 
 import dash_ag_grid  # noqa: F401  (Dash serves the scripts of the component libraries that are imported.)
 import PIL.Image  # noqa: F401  (Plotly's JSON encoder fails on it while an export's thread is importing it.)
+import plotly.io as pio
 from dash import Dash, _dash_renderer
 
 from components.dashboard import drawing, frame  # noqa: F401  (Importing `drawing` registers its callback.)
@@ -20,6 +21,8 @@ def dashboard() -> Dash:
     """One for each process, because Dash Pages and `dash.callback` keep their registers in the process."""
     # Mantine needs React 19, and this is how its docs say to choose React's version.
     _dash_renderer._set_react_version("19.2.4")
+    # orjson cannot write components, so Plotly would first walk every number of a drawing in Python.
+    pio.json.config.default_engine = "json"
     app = Dash(
         "components",
         use_pages=True,

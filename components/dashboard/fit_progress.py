@@ -91,7 +91,7 @@ def _status(waiting: Waiting, status: Status | None) -> list[Component]:
     )
     return [
         html.Strong(waiting.title),
-        html.Span(waiting.detail),
+        html.Span("" if status.state in STOPPED and not waiting.is_for_the_goal else waiting.detail),
         html.Span(text, className="grow"),
         *([] if status.state in STOPPED else [bar]),
     ]

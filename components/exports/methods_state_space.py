@@ -76,7 +76,7 @@ def _observations(review: Review, inputs: ModelInput) -> str:
     if inputs.series:
         text += (
             f" The series {listed(list(inputs.series))} each count q times the true spawners, with q = 1 for "
-            f"{inputs.series[0]}."
+            f"{inputs.series[0]}. A series that gives most of its CVs has their median for the rest."
         )
     if inputs.extra_error.any():
         text += " An extra error τ is added to the CV as a variance."

@@ -11,7 +11,7 @@ from analysis.what_if.variants import Variant
 from components.viewing.view import NothingToShow, View
 
 T = TypeVar("T")
-STILL_FITTING = "The state-space model is being fitted again for each rerun."
+STILL_FITTING = "Some reruns of the state-space model are not fitted yet."
 
 
 @lru_cache(maxsize=32)

@@ -5,13 +5,15 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from analysis import InputError, Settings, Stock, open_study, review
+from analysis import InputError, Plan, Settings, Stock, Study, open_study, review
 from analysis.reading.options import ReadOptions
 from analysis.reading.writing import table_to_csv
 from analysis.saved_review import open_review, save_review
 from analysis.settings import Override
 from analysis.stock import Kind, Table
 from analysis.summary import summarise
+from analysis.updating.account import changes
+from analysis.updating.comparison import Comparison
 from analysis.updating.merging import differences, merge
 from benchmarks.simulated_stock import THREE_AGES, THREE_COUNTS, Count, run_stock, series_stock, simulate
 
@@ -119,11 +121,9 @@ def test_another_anchor_rescales_every_year_and_a_small_one_is_questioned():
     assert (
         "Choose the anchor from sonar," in review(STOCK, Settings().with_value("run.anchor", "weir")).problem
     )
-    assert not any("must count every fish" in note.text for note in usual.notes)
+    assert not any("to count every fish" in note.text for note in usual.notes)
     survey_first = review(series_stock(SIMULATION, THREE_COUNTS[::-1], seed=1))
-    assert "Anchor on mark-recapture" in [
-        ranked.cure.label for ranked in survey_first.ranked_warnings if ranked.cure
-    ]
+    assert "Anchor on sonar" in [ranked.cure.label for ranked in survey_first.ranked_warnings if ranked.cure]
 
 
 @pytest.mark.parametrize("model", ["ricker", "percentile", "state-space"])
@@ -158,3 +158,99 @@ def test_a_series_without_cvs_has_its_error_estimated_and_an_override_replaces_e
     ).model_input
     assert given.extra_error.tolist() == [False, False, True]
     np.testing.assert_array_equal(given.series_values[20], [5000, np.nan, np.nan])
+
+
+def frame_of(tmp_path, text, **options):
+    return read(tmp_path, text, **options).stock.table(Kind.INDICES).frame
+
+
+WIDE = "Year,{}\n2001,900,300,0.05,0.3\n2002,1250,410,0.05,0.3\n2003,700,280,0.05,0.3\n"
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Sonar escapement,Aerial escapement,Sonar CV,Aerial CV",
+        "Mark-recapture estimate,Aerial survey,MR CV,CV of aerial",
+    ],
+)
+def test_a_cv_goes_with_the_series_that_it_names_wherever_it_stands(tmp_path, headings):
+    assert frame_of(tmp_path, WIDE.format(headings), kind="indices")["cv"].tolist() == [0.05] * 3 + [0.3] * 3
+
+
+def test_a_cv_that_names_no_series_is_asked_about(tmp_path):
+    text = WIDE.format("Sonar,Aerial,Mainstem CV,Flight CV")
+    with pytest.raises(InputError, match="Which series does the Mainstem CV column belong to"):
+        read(tmp_path, text, kind="indices")
+    found = frame_of(tmp_path, text, kind="indices", answers={"error_D": "B", "error_E": "ignore"})
+    assert found["cv"].fillna(0).tolist() == [0.05] * 3 + [0] * 3
+
+
+def test_the_column_that_is_the_escapement_is_the_anchor_and_a_displaced_count_is_kept(tmp_path):
+    rows = "\n2001,310,900,1500,77\n2002,405,1250,1720,95\n2003,280,700,1130,41\n"
+    named = frame_of(
+        tmp_path,
+        "Year,Aerial,Escapement,DS,Harvest" + rows,
+        answers={"column_B": "index", "column_D": "index"},
+    )
+    assert named["series"].unique().tolist() == ["Escapement", "Aerial", "DS"]
+    chosen = frame_of(
+        tmp_path,
+        "Year,Aerial,Weir,DS,Harvest" + rows,
+        answers={"column_B": "index", "column_D": "escapement"},
+    )
+    assert chosen["series"].unique().tolist() == ["DS", "Aerial", "Weir"]
+
+
+def test_choosing_the_kind_does_not_make_every_column_a_series(tmp_path):
+    text = "Year,Sonar,Lower 95,Aerial,Hbelow\n2001,900,810,300,77\n"
+    text += "2002,1250,1100,410,195\n2003,700,640,280,41\n"
+    with pytest.raises(InputError, match="The Hbelow column has numbers that would not be used"):
+        read(tmp_path, text, kind="indices")
+    stock = read(tmp_path, text, kind="indices", answers={"column_C": "ignore", "column_E": "harvest"}).stock
+    assert stock.table(Kind.INDICES).frame["series"].unique().tolist() == ["Sonar", "Aerial"]
+    assert stock.table(Kind.HARVEST)
+
+
+@pytest.mark.parametrize("names", [("East Fork", "West Fork"), ("Males", "Females")])
+def test_parts_of_an_escapement_are_not_taken_for_series(tmp_path, names):
+    text = "year,series,value\n" + "".join(
+        f"{2000 + i},{name},{100 + i}\n" for i in range(4) for name in names
+    )
+    with pytest.raises(InputError, match="What are they"):
+        read(tmp_path, text)
+    added = read(tmp_path, text, answers={"series": "stock", "stock": "all", "kind": "escapement"})
+    assert added.stock.table(Kind.ESCAPEMENT).frame["escapement"].tolist() == [200, 202, 204, 206]
+
+
+def test_added_stocks_keep_their_cvs_and_their_anchor(tmp_path):
+    rows = [
+        f"2001,{site},{name},{fish},0.2" for site in "AB" for name, fish in (("sonar", 400), ("aerial", 100))
+    ]
+    found = frame_of(tmp_path, "\n".join(["year,stock,series,value,cv", *rows]), answers={"stock": "all"})
+    assert found["series"].tolist() == ["sonar", "aerial"] and found["value"].tolist() == [800, 200]
+    assert found["cv"].tolist() == approx([0.2 / np.sqrt(2)] * 2)
+
+
+def test_a_survey_that_comes_first_is_questioned_even_when_it_counts_most_of_the_fish():
+    counts = (Count("aerial", 0.7, 0.1, slice(None)), Count("weir", 1, 0.1, slice(20, None)))
+    ranked = review(series_stock(SIMULATION, counts, seed=1)).ranked_warnings
+    assert "Anchor on weir" in [one.cure.label for one in ranked if one.cure]
+
+
+def test_a_line_without_the_anchor_is_refused():
+    counts = (Count("weir", 1, 0.1, slice(1, None, 2)), Count("aerial", 0.3, 0.1, slice(None)))
+    stock = Stock("", series_stock(SIMULATION, counts, seed=1).tables[:1])
+    assert review(stock, Settings(line="odd")).goal
+    assert "The even years have no count by the anchor, weir" in review(stock, Settings(line="even")).problem
+
+
+def test_a_series_that_is_spelt_another_way_is_revised_and_a_new_anchor_is_a_change_since_the_last_review(
+    tmp_path,
+):
+    (old,), (new,) = (
+        read(tmp_path, text).stock.tables for text in (LONG, "year,series,value\n2005,SONAR,800\n")
+    )
+    assert merge(old, new).frame["series"].tolist() == ["Sonar"] * 3 + ["Aerial survey"] * 3
+    now = review(STOCK, Settings().with_value("run.anchor", "mark-recapture"))
+    assert "to mark-recapture" in " ".join(changes(Comparison(Study(STOCK, Plan()), now, review)))

@@ -117,6 +117,7 @@ def apply_answer(inquiry: Inquiry, block: Block, strip: Strip, answer: str) -> N
         replaced = (
             same_year if answer == "years" else [main] if main and answer in ("count", "escapement") else []
         )
+        block.displaced += replaced if answer == "escapement" else []
         for other in replaced:
             other.role, other.rank = None, CHOSEN
         strip.role, strip.rank = answer, CHOSEN

@@ -1,30 +1,59 @@
 """Several counts of one escapement: named row by row in a long table, or side by side in a wide one."""
 
-import re
-
+from analysis.count_methods import is_count_method
 from analysis.reading.block import Block, Strip
-from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.text.headings import CHOSEN, UNNAMED, meaning_of, words_of
+from analysis.reading.questions_and_notes import Inquiry, likeliest_first
+from analysis.reading.roles import IGNORE
+from analysis.reading.step3_identify.plain_columns import is_not_data
+from analysis.reading.text.headings import CHOSEN, SURE, UNNAMED, holds_numbers, meaning_of, words_of
+from analysis.reading.text.vocabulary import FILLERS, ORIGINS, PLACES
 from analysis.stock import Kind
 
 INDEX = "index"
 _COUNTS = ("escapement", "spawners", "count", "adults")
 _OTHER_FISH = {"harvest", "recruits", "returns", "run", "ages", "broodstock", "rainfall", "lower"}
-_METHODS = re.compile(
-    r"sonar|didson|aris|^ds\b|^m[-/. ]?r\b|mark|recap|aerial|survey|tower|foot|index|peak|weir|snorkel|video"
-)
+_PARTS = {
+    *PLACES,
+    *ORIGINS,
+    *[
+        "male",
+        "males",
+        "female",
+        "females",
+        "adults",
+        "jacks",
+        "bank",
+        "upper",
+        "lower",
+        "east",
+        "west",
+        "north",
+        "south",
+    ],
+}
 _ERRORS = {
     f"{subject}{measure}": measure for subject in ("", "escapement_", "spawners_") for measure in ("cv", "se")
 }
-_ERROR_WORDS = {"cv", "se", "sd", "stderr", "standard", "error", "of"}
+_COMMON_WORDS = FILLERS | {
+    "cv",
+    "se",
+    "sd",
+    "stderr",
+    "standard",
+    "error",
+    "escapement",
+    "esc",
+    "spawners",
+    "percent",
+}
 
 
 def looks_like_a_count_method(strip: Strip) -> bool:
-    return bool(_METHODS.search(strip.heading.lower().replace("_", " ")))
+    return is_count_method(strip.heading)
 
 
 def find_series_column(inquiry: Inquiry, block: Block) -> None:
-    """A column headed Series names them, and so does one headed Method if a year has several."""
+    """A column headed Series may name them, and so may one headed Method if a year has several."""
     year, is_chosen = block.first("year"), inquiry.options.kind == Kind.INDICES
     if (
         year is None
@@ -36,15 +65,39 @@ def find_series_column(inquiry: Inquiry, block: Block) -> None:
     for strip in block.with_role(None, "type", "source", *["stock"] * is_chosen):
         words, labels = set(words_of(strip.heading)), set(strip.texts)
         apart = len(set(zip(year.texts, strip.texts, strict=True))) == len(year.texts) > len(set(year.texts))
-        is_named = ("series" in words and (len(labels) > 1 or "value" in block.roles)) or (
-            apart and (is_chosen or "method" in words)
-        )
-        has_other_fish = _OTHER_FISH & (block.roles | {meaning_of(label).role for label in labels})
-        if strip.rank != CHOSEN and is_named and (is_chosen or not has_other_fish):
-            strip.role = "series"
+        is_series = "series" in words and (len(labels) > 1 or "value" in block.roles)
+        if strip.rank == CHOSEN or not (is_series or (apart and (is_chosen or "method" in words))):
+            continue
+        others = [one.name for one in block.with_role(*_OTHER_FISH)]
+        if others and is_chosen:
+            raise inquiry.error(
+                f"a table of indices holds only counts of escapement. Put {others[0]} in a table of its own, "
+                "or mark it as not used."
+            )
+        if is_chosen or not (others or _OTHER_FISH & {meaning_of(label).role for label in labels}):
+            strip.role = "series" if is_chosen else _series_or_stocks(inquiry, block, strip)
             return
-    for strip in block.with_role(*_COUNTS, UNNAMED) if is_chosen else ():
-        strip.role = INDEX
+    if is_chosen:
+        unnamed = [strip for strip in block.with_role(UNNAMED) if not is_not_data(strip)]
+        known = [*block.with_role(*_COUNTS), *filter(looks_like_a_count_method, unnamed)]
+        for strip in known or unnamed:
+            strip.role = INDEX
+        lend_a_main_column(block)
+
+
+def _series_or_stocks(inquiry: Inquiry, block: Block, strip: Strip) -> str:
+    """Tributaries or sexes taken for series would leave the first standing for the whole escapement."""
+    labels = list(dict.fromkeys(filter(None, strip.texts)))
+    are_methods = sum(map(is_count_method, labels)) >= len(labels) - 1 and any(map(is_count_method, labels))
+    are_parts = not are_methods and any(_PARTS & set(words_of(label)) for label in labels)
+    is_tidy = strip.heading.lower() == "series" and "value" in block.roles
+    choices = {
+        "series": "Different counts of the same escapement",
+        "stock": "Parts of it, or other stocks: choose or add them",
+    }
+    question = f"The {strip.in_words} has {', '.join(labels[:4])[:120]}. What are they?"
+    default = "series" if (are_methods or is_tidy or len(labels) < 2) and not are_parts else None
+    return inquiry.ask("series", question, likeliest_first(choices, "stock" if are_parts else None), default)
 
 
 def lend_a_main_column(block: Block) -> None:
@@ -67,16 +120,57 @@ def set_series_apart(inquiry: Inquiry, block: Block, main: str) -> None:
             "with several series of escapement, the harvest cannot be worked out from the run. Add a "
             "Harvest column."
         )
-    series = block.with_role(INDEX, main)
+    # A column that is plainly the escapement is the anchor. One that it displaced is still a count.
+    series = [strip for strip in block.strips if strip.role in (INDEX, main) or strip in block.displaced]
+    block.series = sorted(series, key=lambda strip: not (strip.role == main and strip.rank >= SURE))
+    for strip in block.displaced:
+        inquiry.note(f"The {strip.in_words} is kept as another series.")
     for strip in block.with_role("run", "run_cv", "run_se"):
         strip.role = None
     for strip in series:
         strip.role = INDEX
     for left, strip in zip([None, *block.strips], block.strips, strict=False):
-        if measure := _ERRORS.get(str(strip.role)):
-            name = set(words_of(strip.heading)) - _ERROR_WORDS
-            named = [one for one in series if name and name == set(words_of(one.heading))]
-            if owner := next(iter(named), left if left in series else None):
-                strip.role, block.errors[owner] = f"{INDEX}_{measure}", strip
+        if (measure := _ERRORS.get(str(strip.role))) and (owner := _owner(inquiry, block, strip, left)):
+            strip.role, block.errors[owner] = f"{INDEX}_{measure}", strip
     first = series[0]
     block.strips.append(Strip("", ["NA"] * len(first.texts), -1, first.positions, main, CHOSEN))
+
+
+def _owner(inquiry: Inquiry, block: Block, error: Strip, left: Strip | None) -> Strip | None:
+    """The series that an error names, or else follows. None if it belongs to something else."""
+    name, free = _own_words(error), [strip for strip in block.series if strip not in block.errors]
+    amounts = [
+        s
+        for s in block.strips
+        if s is not error and s.role not in _ERRORS and not str(s.role).endswith(("_cv", "_se"))
+    ]
+    named = [s for s in amounts if name and name == _own_words(s)] or [
+        s for s in amounts if _is_short_for(name, s)
+    ]
+    if len(named) == 1 and named[0] not in block.errors:
+        return named[0] if named[0] in free else None
+    if not name and left in free:
+        return left
+    if not free or (
+        error.role in ("cv", "se") and not name and left in amounts and left and holds_numbers(left.role)
+    ):
+        return None
+    choices = {strip.address: strip.name for strip in free} | {IGNORE: "None of them: leave it out"}
+    question = f"Which series does the {error.in_words} belong to?"
+    answer = inquiry.ask(
+        f"error_{error.address}", question, likeliest_first(choices, left.address if left else None)
+    )
+    if answer == IGNORE:
+        error.role, error.rank = None, CHOSEN
+    return next((strip for strip in free if strip.address == answer), None)
+
+
+def _own_words(strip: Strip) -> list[str]:
+    return [word for word in words_of(strip.heading) if word not in _COMMON_WORDS]
+
+
+def _is_short_for(name: list[str], strip: Strip) -> bool:
+    """As "Aerial" is for "Aerial survey", and "MR" for "Mark-recapture"."""
+    words = _own_words(strip)
+    initials = "".join(word[0] for word in words)
+    return bool(name) and (set(name) <= set(words) or (len(initials) > 1 and "".join(name) == initials))

@@ -11,7 +11,7 @@ from analysis.reading.step4_tidy.ages import OF_HARVEST
 from analysis.reading.step4_tidy.broods import with_recruits
 from analysis.reading.step4_tidy.combining import PART, ROW, add_groups, resolve_duplicates
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
-from analysis.reading.step4_tidy.indices import with_counts
+from analysis.reading.step4_tidy.indices import one_row_each
 from analysis.reading.text.cells import quoted
 from analysis.stock import Kind
 
@@ -22,8 +22,8 @@ def annual_frames(
     if kind == Kind.FIELD_ESTIMATES:
         frame = _field_estimates(inquiry, frame)
     if kind == Kind.INDICES:
-        frame = with_counts(inquiry, frame)
-    keys = [name for name in ("year", "series", "quantity", "age", "fishery") if name in frame]
+        return {kind: one_row_each(inquiry, frame, added)}
+    keys = [name for name in ("year", "quantity", "age", "fishery") if name in frame]
     if "fishery" in frame:
         if kind != Kind.HARVEST and frame["fishery"].nunique() > 1:
             raise inquiry.error(
