@@ -21,6 +21,7 @@ from analysis.updating.recording import checked_against
 log = logging.getLogger(__name__)
 FAILED = "These data and settings could not be analysed. Open the review, and undo its last change."
 NO_ESCAPEMENTS = "No escapements were found under this name. Check its spelling in each table."
+STOCK_FAULTS = (ArithmeticError, LookupError, TypeError, ValueError, AssertionError)
 _METHODS = {Kind.WEIR: "Daily counts", Kind.FIELD_ESTIMATES: "Field study"}
 
 
@@ -74,7 +75,7 @@ def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment
             [first, *([_review(study, other, sampler)] if other else [])], key=lambda r: r.line != "odd"
         )
         results = tuple(_result(study, one) for one in reviews)
-    except (ArithmeticError, LookupError, TypeError, ValueError, AssertionError):
+    except STOCK_FAULTS:
         log.exception("The review of a region's stock failed")
         return Assessment(stock.name, problem=unread or FAILED)
     if first.run is None:

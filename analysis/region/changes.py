@@ -131,6 +131,7 @@ class _Matcher:
     def __init__(self, members: Sequence[Member], arrivals: Sequence[Arrival], adds_stocks: bool) -> None:
         self.changes, self.adds_stocks = Changes([]), adds_stocks
         self.by_key: dict[str, list[Change]] = defaultdict(list)
+        self.areas: set[str] = set()
         for member in members:
             self._add(Change(member.name, member, facts=member.facts))
         self.earlier = list(self.by_key)
@@ -149,7 +150,8 @@ class _Matcher:
 
     def _add(self, change: Change) -> Change:
         self.changes.stocks.append(change)
-        for key in {change.name.key, *map(key_of, change.facts.aliases)}:
+        self.areas.add(change.name.area.casefold())
+        for key in {change.name.key, change.name.key_in_area, *map(key_of, change.facts.aliases)}:
             self.by_key[key].append(change)
         return change
 
@@ -165,7 +167,7 @@ class _Matcher:
             return
         if usual == NEW or target is None:
             target = self._add(Change(arrival.name))
-        elif key_of(arrival.name.text) != target.name.key:
+        elif target.name.key not in (arrival.name.key, arrival.name.key_in_area):
             aliases = tuple(dict.fromkeys((*target.facts.aliases, arrival.name.text)))
             target.facts = target.facts.replace(aliases=aliases[-50:])
         target.arrivals.append(arrival)
@@ -176,7 +178,8 @@ class _Matcher:
     def _find(self, arrival: Arrival) -> tuple[Change | None, str, str]:
         """The stock, or why there is none, and then what is done unless the user chooses."""
         name = arrival.name
-        alike = [one for one in self.by_key.get(name.key, ()) if one.name.may_be(name)]
+        named = self.by_key.get(name.key_in_area) or self.by_key.get(name.key, ())
+        alike = [one for one in named if one.name.may_be(name)]
         if arrival.study:
             alike = [one for one in alike if one.before and not one.study]
             alike = [one for one in alike if one.name.text == name.text] or alike
@@ -188,6 +191,8 @@ class _Matcher:
             if alike[0].before or not arrival.has_counts:
                 return None, f"It is given for several species, and {alike[0].name.text} names none.", LEAVE
             alike = []
+        if alike and (area := self._other_area(name, alike[0].name)):
+            return None, f"It is in {name.area}, and the stock of this name is in {area}.", LEAVE
         if alike:
             doubt = _doubt(alike[0], arrival)
             return (None, f"It may be another stock's: {doubt}.", LEAVE) if doubt else (alike[0], "", "")
@@ -201,6 +206,12 @@ class _Matcher:
             return None, "", NEW
         reason = "No stock has this name." + (f" The nearest is {near}." if near else "")
         return None, reason, NEW if self.adds_stocks and not (near and arrival.has_counts) else LEAVE
+
+    def _other_area(self, name: Name, stock: Name) -> str:
+        """Only if both tables use the same names for areas, as one may give districts and one regions."""
+        own = name.area.casefold()
+        differs = own and stock.area and own != stock.area.casefold()
+        return stock.area if differs and own in self.areas else ""
 
     def _nearest(self, name: Name, keys: list[str]) -> str | None:
         if len(self.changes.mismatches) > MOST_SUGGESTIONS:
@@ -351,9 +362,9 @@ def _add_goals(change: Change, years: list[int]) -> None:
     stated += [goal for table in change.tables if table.kind == Kind.GOALS for goal in stated_in(table)]
     change.tables = [table for table in change.tables if table.kind != Kind.GOALS]
     table = change.base.stock.table(Kind.GOALS)
-    if not stated and not (table and change.tables):
-        return
     own = stated_in(table)
+    if not stated and not (own and change.tables):
+        return
     # A removal in the review's own table has no type to say whose it is.
     family = family_of(next((goal.type for goal in own if goal.lower is not None), ""))
     own = [goal if goal.lower is not None else goal.replace(type=family) for goal in own]

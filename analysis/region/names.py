@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from analysis.notes import printable
@@ -33,7 +33,9 @@ _SPECIES = re.compile(
     rf"(?i)\b(?:({'|'.join(_IN_NAMES)})s?\b(?!\W+(?:salmon\W+)?(?:{_PLACE})\b)(?: salmon\b)?"
     rf"|({'|'.join(_NICKNAMES)})(?:s|(?<=king)| salmon)(?=\W*$))"
 )
-_LINE = re.compile(r"(?i)[,(\s-]*\b(odd|even)\b(?:[- ](?:years?|yrs?|line|brood|cycle)\b)*\)?")
+_LINE = re.compile(
+    rf"(?i)[,(\s-]*\b(odd|even)\b(?! (?:{_PLACE})\b)(?:[- ](?:years?|yrs?|line|brood|cycle)\b)*\)?"
+)
 _FOOTNOTE = re.compile(r"(?:(?<=River)|(?<=Creek)|(?<=Lake)|(?<=[Rr]un)|(?<=\))) [a-h](,[a-h])*$")
 _EDITION = re.compile(r"(?i)(, (next review|copy))+$|\((19|20)\d\d\)")
 _IDLE = ("run", "weir", "sonar", "tower")
@@ -45,10 +47,17 @@ class Name:
     text: str
     species: str = ""
     line: str = ""
+    area: str = field(default="", compare=False)
+    """Which its table gave, but did not need to tell it from another."""
 
     @property
     def key(self) -> str:
         return key_of(self.text)
+
+    @property
+    def key_in_area(self) -> str:
+        """As a table that has another stream of this name would have it."""
+        return key_of(f"{self.text} ({self.area})") if self.area else self.key
 
     @property
     def in_full(self) -> str:

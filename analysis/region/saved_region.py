@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from analysis.notes import InputError
 from analysis.pipeline import Sampler, review
 from analysis.reading.limits import MAX_FILE_BYTES, MEGABYTE, check_file_size
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
+from analysis.region.assessment import STOCK_FAULTS
 from analysis.region.reading.arrivals import Progress
 from analysis.region.region import MAX_STOCKS, Facts, Member, Region, RegionSettings, Text, Unread
 from analysis.saved_review import open_review, save_frozen
@@ -46,10 +48,10 @@ def save_region(region: Region, sampler: Sampler, progress: Progress = lambda sh
         for done, member in enumerate(region.members):
             name, file = member.study.stock.name, f"stock-{done + 1:04}.zip"
             progress(done / len(region.members), f"Saving {name}")
-            study = member.study
-            record = (
-                record_of(review(study.stock, study.plan.settings, sampler, tested=False)) or study.record
-            )
+            study, record = member.study, member.study.record
+            # Its row says that it could not be analysed, and its data are saved all the same.
+            with suppress(*STOCK_FAULTS):
+                record = record_of(review(study.stock, study.plan.settings, sampler, tested=False)) or record
             archive.writestr(zipfile.ZipInfo(file), save_frozen(replace(study, record=record)))
             stocks.append(SavedStock(name=name, file=file, facts=member.facts, problem=member.problem[:2000]))
         manifest = Manifest(

@@ -20,6 +20,8 @@ from analysis.region.region import Facts, RegionSettings, StatedGoal, Unread
 
 Flag = Literal["concern", "recovered", "unsupported", "warnings", "stale", "problem"]
 SPECIES_ORDER = ("Chinook", "Sockeye", "Coho", "Pink", "Chum")
+LONGEST_GAP = 2
+"""One line of pink salmon is counted every second year."""
 UNLIKE_SCALE = 100
 """Escapements this many times a goal, or this small a part of it, are in another unit."""
 
@@ -103,11 +105,8 @@ class Screening:
 
 def screen(entries: Sequence[Entry], settings: RegionSettings, unread: Sequence[Unread] = ()) -> Screening:
     """All are screened over the same years, so one that is no longer counted is not judged on old ones."""
-    latest = [
-        max((year for year in entry.assessment.escapements if year <= date.today().year), default=0)
-        for entry in entries
-    ]
-    last_year = settings.last_year or max(latest, default=0) or date.today().year - 1
+    counts = Counter(year for entry in entries for year in entry.assessment.escapements)
+    last_year = settings.last_year or _latest(counts)
     window = range(last_year - settings.window + 1, last_year + 1)
     names = [Name(e.assessment.name, e.facts.species or species_named(e.assessment.name)) for e in entries]
     keys, alike = Counter(name.key for name in names), Counter((name.key, name.species) for name in names)
@@ -130,14 +129,23 @@ def screen(entries: Sequence[Entry], settings: RegionSettings, unread: Sequence[
     for at, file in enumerate(unread):
         row = Row(f"unread:{at}", file.name, "", "", "", False, None, None, {}, {}, (), file.problem, False)
         rows.append(replace(row, flags=(("problem", file.problem),)))
-    current, counted = sum(year >= last_year for year in latest), sum(map(bool, latest))
+    current, counted = counts[last_year], sum(bool(entry.assessment.escapements) for entry in entries)
     notes = []
-    if not settings.last_year and 2 * current < counted:
+    if not settings.last_year and current < counted >= 2 * current:
         notes.append(
-            f"Only {current:,} of {counted:,} stocks have a count for {last_year}, the last year screened. "
+            f"Only {current:,} of {counted:,} stocks {'has' if current == 1 else 'have'} a count for {last_year}, the last year screened. "
             "If that season is not yet in, set an earlier last year."
         )
     return Screening(settings, last_year, tuple(rows), tuple(notes))
+
+
+def _latest(counts: Counter[int]) -> int:
+    """One count that stands years after every other may be mistyped, and must not move them all."""
+    years = sorted(year for year in counts if year <= date.today().year)
+    is_lone = len(years) > 1 and counts[years[-1]] == 1 < counts[years[-2]]
+    if is_lone and years[-1] - years[-2] > LONGEST_GAP:
+        return years[-2]
+    return years[-1] if years else date.today().year - 1
 
 
 def _rows_of(entry: Entry, name: Name) -> Iterator[Row]:
@@ -240,7 +248,7 @@ def _screened(row: Row, own: list[Row], found: Assessment, settings: RegionSetti
         years_counted=len(rated),
         problem=problem,
         flags=tuple(flags),
-        remarks=(*row.remarks, *_remarks(row, missed, window, found)),
+        remarks=(*row.remarks, *_remarks(row, missed, window, found), *_later(row, settings, window)),
     )
 
 
@@ -283,5 +291,14 @@ def _remarks(row: Row, missed: list[int], window: range, found: Assessment) -> I
         yield f"The file marks {year_list(marked)} as incomplete. If that is no miss, leave the count blank."
     elif missed and found.has_footnotes:
         yield "Some counts have footnote marks. One that is incomplete may be no miss."
-    if future := [year for year in row.escapements if year > date.today().year]:
+
+
+def _later(row: Row, settings: RegionSettings, window: range) -> Iterator[str]:
+    later = [year for year in row.escapements if year > window[-1]]
+    if future := [year for year in later if year > date.today().year]:
         yield f"It has a count for {year_list(future)}, which has not come yet."
+    elif later and not settings.last_year:
+        yield (
+            f"Its count for {year_list(later)} is years after any other, and is not screened. "
+            "Correct its year, or make it the last year screened."
+        )

@@ -49,7 +49,8 @@ class Gathering:
         """New years for the stocks that it has. Numbers that would be revised need a preference."""
         known = len(self.region.unread)
         changes = self._plan(sources, adds_stocks=False)
-        if failed := self.region.unread[known:]:
+        read = {arrival.file for change in changes.stocks for arrival in change.arrivals}
+        if failed := [one for one in self.region.unread[known:] if one.name not in read]:
             raise InputError("\n".join(one.problem for one in failed))
         revised = [f"  {one.name.text}, {found}" for one in changes.stocks for found in one.revised]
         if revised and not prefer:

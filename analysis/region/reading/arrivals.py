@@ -151,7 +151,8 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed:
             return Delivery(unread=[Unread(name=sheet.place, problem=part.problem[:2000])])
         own = arrival(sheet_name(sheet))
         own.parts, own.has_counts = [part], True
-    slices = [piece for piece in slices if _is_wanted(piece.name, options)]
+    unread = [Unread(name=sheet.place, problem=piece.problem[:2000]) for piece in slices if piece.is_stray]
+    slices = [piece for piece in slices if not piece.is_stray and _is_wanted(piece.name, options)]
     check_size(len({(piece.name.key, piece.name.species) for piece in slices}))
     for done, piece in enumerate(slices):
         progress(done / len(slices), f"Reading {piece.name.text}")
@@ -161,10 +162,12 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed:
         one.name.text for one in arrivals.values() if not (one.parts or one.goals or one.goal_problem)
     ]:
         inquiry.note(f"These have no numbers: {listed(blank)}.")
-    if questions := inquiry.open_questions:
-        problem = f"{sheet.place}: {how_to_answer(questions[0])}"
-        return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], {q.key: q for q in questions})
-    return Delivery(given, notes=[note.text for note in inquiry.notes])
+    questions = {question.key: question for question in inquiry.open_questions}
+    # A question about one goal's cell is that stock's problem, and leaves the sheet certain.
+    if inquiry.is_guessing:
+        problem = f"{sheet.place}: {how_to_answer(inquiry.open_questions[0])}"
+        return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], questions)
+    return Delivery(given, unread, questions, [note.text for note in inquiry.notes])
 
 
 def _is_wanted(name: Name, options: ReadOptions) -> bool:
@@ -279,7 +282,8 @@ def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[
     """Beside a workbook's stocks, a cover or a sheet of notes is no stock that failed."""
     with_stocks = {sheet.file for sheet, one in zip(sheets, found, strict=True) if one.arrivals}
     for sheet, one in zip(sheets, found, strict=True):
-        if one.unread and sheet.file in with_stocks and not (one.questions or _may_hold_stocks(sheet)):
+        is_known = one.arrivals or one.questions
+        if one.unread and sheet.file in with_stocks and not (is_known or _may_hold_stocks(sheet)):
             delivery.unread.remove(one.unread[0])
             delivery.notes.append(f"{sheet.place} has no table that is known, and was not read.")
 

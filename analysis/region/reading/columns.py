@@ -16,6 +16,7 @@ SUMS = re.compile(r"(?i)((grand|sub|regional|region)[ -]?)?(totals?|sum|averages
 QUANTITIES = ("escapement", "spawners", "harvest", "run", "recruits", "broodstock")
 _CHOSEN = {"escapement": "Escapement", "lower": "Lower goal", "upper": "Upper goal", "type": "Goal type"}
 BOUND_WORDS = {"lower", "upper", "bound", "range", "type", "cv", "se"}
+_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "flag", "quality"}
 _SAMPLE = 500
 
 
@@ -63,6 +64,8 @@ class Columns:
                 and (key := _key_by_look(texts))
             ):
                 role, self.headings[at] = key, key.capitalize()
+            elif role is None and words & _REMARKS:
+                pass  # A remark such as "late" or "harvest" makes no other stock, and no other quantity.
             elif role in (None, "type", "run", "quantity", "method") and texts and not self.is_numeric(at):
                 if mostly(texts, lambda text: line_named(text, "")):
                     role = "line"

@@ -3,12 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 
 from analysis.goals.goal import GOAL_TYPES, Bounds
 from analysis.goals.history import REMOVED
 from analysis.notes import InputError
 from analysis.reading.block import Block, Strip
+from analysis.reading.files import how_to_answer
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step4_tidy.amounts import read_fish
 from analysis.reading.text.cells import FOOTNOTE, is_missing, mostly, quoted, year_of, years_in
@@ -34,6 +36,24 @@ _ENDED = re.compile(
     r"(?i)\b(eliminated|discontinued|removed|rescinded|inactive|retired|superseded|replaced)\b"
 )
 _FORMER = re.compile(r"(?i)(previous|former|old|past|historic(al)?|no|n|false)")
+_ABOUT_TIME = frozenset(
+    [
+        "year",
+        "yr",
+        "date",
+        "from",
+        "since",
+        "when",
+        "cycle",
+        "meeting",
+        "board",
+        "bof",
+        "changed",
+        "revised",
+        "updated",
+        "approved",
+    ]
+)
 _NO_BOUND = re.compile(r"(?i)no (goal|upper( bound| limit)?|limit)|open|inf|∞|\+")
 
 
@@ -98,7 +118,7 @@ class _GoalReader:
     def _unnamed_years(self, roles: list[str | None]) -> int | None:
         for at, heading in enumerate(self.piece.headings):
             texts = [row[at] for row in self.piece.rows if not is_missing(row[at])]
-            is_dated = {"year", "yr", "date"} & set(words_of(heading)) and mostly(texts, year_of)
+            is_dated = _ABOUT_TIME & set(words_of(heading)) and mostly(texts, year_of)
             if is_dated and roles[at] is None and not re.search(r"(?i)review|report|count|survey", heading):
                 choices = {"set": "The year from which the goal applies", "ignore": "Something else"}
                 key = "_".join(["column", *words_of(heading)])
@@ -183,6 +203,10 @@ class _GoalReader:
                 "Write it like 2009, or 2009-2017, or leave it blank."
             )
         until = years[1] if span else max(years_in(self._cell(row, "until")), default=None)
+        if years and until and until < years[0]:
+            raise self.inquiry.error(
+                f"{_at(place)}: the goal ends in {until}, before it begins in {years[0]}."
+            )
         return next(iter(years), None), until
 
     def _bounds(self, text: str, place: str, heading: str, whole: str) -> tuple[float, float | None]:
@@ -192,11 +216,17 @@ class _GoalReader:
         texts = [found[1], *filter(None, [found[3]])]
         row = int(digits[0]) - 1 if (digits := re.search(r"\d+", place)) else 0
         strip = Strip(heading, texts, 0, [row] * len(texts), "lower")
+        # What is in doubt about one cell must not hold up the other stocks' goals.
+        cell = copy(self.inquiry)
+        cell.questions = {}
         try:
-            settle_decimal_mark(self.inquiry, [strip])
-            lower, *others = read_fish(self.inquiry, Block(None, self.piece.title, [strip]), strip).tolist()
+            settle_decimal_mark(cell, [strip])
+            lower, *others = read_fish(cell, Block(None, self.piece.title, [strip]), strip).tolist()
         except InputError:
             raise self.inquiry.error(refusal) from None
+        if asked := cell.open_questions:
+            self.inquiry.questions.setdefault(asked[0].key, asked[0])
+            raise self.inquiry.error(how_to_answer(asked[0]))
         own, last = (_SIZES.get((size or "").lower(), 1) for size in (found[2], found[4]))
         upper = round(others[0] * last, 6) if others else None
         lower = round(lower * (last if not found[2] and upper and lower * last <= upper else own), 6)

@@ -28,6 +28,7 @@ _NOT_CURRENT = _words(
 _ABOUT_GOALS = _words("met achieved percent pct basis method comment comments note notes source reviewed")
 _SET = _words("set established estab adopted initial effective implemented since start first begin began")
 _UNTIL = _words("until through thru end ended last final expired discontinued eliminated")
+_IN_FORCE = _words("effective effect force valid applies")
 _NAMES = _words("name nm stock stocks system river stream site population cu waterbody location unit")
 _LINES = _words("line lineage broodline cycle parity odd even")
 _METHODS = _words("method methods assessment enumeration collection counted")
@@ -73,8 +74,13 @@ def role_of(heading: str) -> str | None:
 def _goal_role(words: set[str], heading: str) -> str | None:
     dated = bool(words & {"year", "years", "yr", "date"})
     plain = words - GOAL_WORDS - {"year", "years", "yr", "date", "in", "of", "current"}
-    if plain and plain <= _SET | {"from", "effect", "force"} and (dated or not plain & {"first", "from"}):
-        return "set"
+    if plain & _IN_FORCE and plain - _IN_FORCE and plain - _IN_FORCE <= _UNTIL | {"to"}:
+        return "until"
+    if plain and plain <= _SET | _IN_FORCE | {"from"} and plain != {"valid"}:
+        if dated or plain & _IN_FORCE or not plain & {"first", "from"}:
+            return "set"
+    if plain and plain <= {"until", "through", "thru"}:
+        return "until"
     if dated and ((plain and plain <= _UNTIL | {"to"}) or (words & GOAL_WORDS and not plain)):
         return "until" if plain else "set"
     if words - GOAL_WORDS == {"status"} or words in ({"active"}, {"current"}):

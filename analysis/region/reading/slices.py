@@ -19,6 +19,8 @@ class Slice:
     assumed: bool = False
     """Nothing says what its numbers are."""
     may_be_goals: bool = False
+    is_stray: bool = False
+    """It only tells of rows that name no stock."""
 
     def add(self, cells: list[str], place: str, line: str = "") -> None:
         self.rows.append(cells)

@@ -3,23 +3,23 @@
 from collections.abc import Callable
 
 import dash
-from dash import Input, State, callback, dcc, html, set_props
+from dash import Input, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
 from analysis.region.region import MAX_STOCKS
 from components.dashboard import export_figures
 from components.dashboard.cards import card, cards
+from components.dashboard.data_controls import on_files
 from components.dashboard.grids import plain_table, rows_on_page
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import tabs
 from components.dashboard.regions import region
 from components.dashboard.screen import Screen
-from components.dashboard.visit import READING, VISIT, Data, changing, redraw, working
+from components.dashboard.visit import VISIT, Data, changing, redraw, working
 from components.dashboard.widgets import attributes, button, message, upload
 from components.editing.region import adding, choices, downloads, overview, steps
 from components.editing.region.overview import Overview
 from components.editing.session import Session
-from components.editing.uploads import decoded
 from components.exports.region.formats import REGION_FORMATS
 from components.pages.region.pending import pending_cards
 from components.pages.region.settings import settings_cards
@@ -193,21 +193,7 @@ def _on_click(name: str, action: Callable[[Session], None]) -> None:
 
 for _name, _action in ACTIONS.items():
     _on_click(_name, _action)
-
-
-@callback(
-    Input(FILES.match, "contents"),
-    State(FILES.match, "filename"),
-    VISIT,
-    prevent_initial_call=True,
-    running=READING,
-)
-def add_files(contents: list[str] | None, names: list[str] | None, visit: Data) -> None:
-    if contents:
-        # Emptied, so that the same file can be dropped again.
-        set_props(dash.ctx.triggered_id, {"contents": None})
-        with changing(visit) as session:
-            adding.upload(session, decoded(names, contents))
+on_files(FILES, adding.upload)
 
 
 @callback(Input(EXPORT.match, "n_clicks"), VISIT, prevent_initial_call=True)

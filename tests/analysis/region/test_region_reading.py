@@ -449,3 +449,89 @@ def test_a_name_that_is_mistyped_in_one_row_is_shown(region):
     files = {"counts.csv": COUNTS.replace("Chilkat River,2012", "Chilkat Rivre,2012"), "goals.csv": GOALS}
     assert "its name is close to Chilkat River" in region(files)["unmatched"][0]
     assert region(files, "--match", "Chilkat Rivre=Chilkat River")["tally"] == RIGHT
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "row"),
+    [
+        ("Escapement\n", "Escapement\n,2011,5\n", 2),
+        ("1380\n", "1380\n,2017,5\n", 12),
+        ("1380\n", "1380\n*,2017,5\n", 12),
+    ],
+)
+def test_a_row_with_no_name_is_given_to_no_stock_and_stops_none(region, old, new, row):
+    found = region({"a.csv": COUNTS.replace(old, new), "goals.csv": GOALS})
+    assert found["tally"] == RIGHT | {"a.csv": (None, 0)}
+    assert f"no stock is named in row {row}." in found["stocks"]["a.csv"]["problem"]
+
+
+def test_a_row_with_no_name_does_not_stop_an_update(region, tmp_path):
+    (new,) = written(tmp_path, {"new.csv": lines("Stock,Year,Escapement", ",2017,5", "McDonald Lake,2017,5")})
+    assert region({"a.csv": COUNTS, "goals.csv": GOALS}, "--add", new)["tally"]["McDonald Lake"] == (4, 5)
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        lines(
+            "Stock,Year,Escapement,Notes", *each("McDonald Lake,{y},{m},"), *each("Chilkat River,{y},{c},")
+        ).replace("1719,", "1719,late"),
+        lines("Stock,pop_no,Year,Escapement", *each("McDonald Lake,12,{y},{m}\nChilkat River,13,{y},{c}")),
+        COUNTS + ",Average,1761\n",
+    ],
+    ids=["a remark", "a stock's number", "an average"],
+)
+def test_what_stands_beside_the_counts_changes_no_rating(region, counts):
+    assert region({"a.csv": counts, "goals.csv": GOALS})["tally"] == RIGHT
+
+
+def test_a_species_that_is_written_on_every_row_does_not_pass_to_the_next_stock(region):
+    rows = [*each("Chilkat River,Chinook,{y},{c}"), *each("McDonald Lake,,{y},{m}")]
+    stocks = region({"a.csv": lines("Stock,Species,Year,Escapement", *rows)})["stocks"]
+    assert [stock["species"] for stock in stocks.values()] == ["Chinook", None]
+
+
+def test_odd_and_even_may_name_places(region):
+    counts = long_table({"Even Creek": CHILKAT, "Odd Creek": MCDONALD})
+    found = region({"a.csv": counts, "goals.csv": "Stock,Goal\nEven Creek,1750\nOdd Creek,55000"})
+    assert found["tally"] == {"Even Creek": (4, 5), "Odd Creek": (3, 5)}
+
+
+def test_a_doubtful_goal_holds_up_no_other(region):
+    files = {"a.csv": COUNTS, "goals.csv": GOALS.replace("1750,3500", "1.750,3.500")}
+    found = region(files)
+    assert found["tally"] == RIGHT | {"Chilkat River": (None, 0)}
+    assert "--answer decimal=comma" in found["stocks"]["Chilkat River"]["problem"]
+    assert region(files, "--answer", "decimal=comma")["tally"] == RIGHT
+
+
+@pytest.mark.parametrize(
+    "headings", ["valid_from,valid_to", "In force from,Until", "Effective from,Effective to"]
+)
+def test_the_years_of_a_goal_are_not_passed_over(region, headings):
+    goals = f"Stock,Goal,{headings}\nChilkat River,1750,2013,2015\nMcDonald Lake,55000,2015,2013"
+    found = region({"a.csv": COUNTS, "goals.csv": goals})
+    assert found["tally"]["Chilkat River"] == (2, 3)
+    assert "ends in 2013, before it begins in 2015" in found["stocks"]["McDonald Lake"]["problem"]
+
+
+def test_years_that_may_be_those_of_the_goals_are_asked_about(region):
+    files = {"a.csv": COUNTS, "goals.csv": "Stock,Goal,BOF cycle\nChilkat River,1750,2015"}
+    assert "What is the year in the BOF cycle column?" in region(files)["stocks"]["goals.csv"]["problem"]
+
+
+@pytest.mark.parametrize(
+    ("other", "goals", "tally"),
+    [
+        ("Fish Creek", ["South,Fish Creek,1750"], {"Fish Creek (South)": (4, 5)}),
+        ("Bear Creek", ["North,Fish Creek,9000", "South,Fish Creek,1750"], {"Fish Creek": (4, 5)}),
+        ("Bear Creek", ["North,Fish Creek,9000"], {}),
+        ("Bear Creek", ["Southeast,Fish Creek,1750"], {"Fish Creek": (4, 5)}),
+    ],
+)
+def test_a_goal_goes_to_the_stream_of_its_own_area(region, other, goals, tally):
+    rows = each(f"North,{other},{{y}},{{m}}\nSouth,Fish Creek,{{y}},{{c}}")
+    found = region(
+        {"a.csv": lines("Area,Stock,Year,Escapement", *rows), "goals.csv": lines("Area,Stock,Goal", *goals)}
+    )
+    assert {name: own for name, own in found["tally"].items() if own[1]} == tally

@@ -154,3 +154,22 @@ def test_new_escapements_join_the_anchor_of_a_stock_with_several_series(region, 
     (new,) = written(tmp_path, {"new.csv": "Stock,Year,Escapement\nChilkat River,2017,1800"})
     assert region(files)["tally"]["Chilkat River"] == (4, 5)
     assert region(files, "--add", new)["tally"]["Chilkat River"] == (3, 5)
+
+
+def test_one_mistyped_year_does_not_move_the_years_of_every_stock(region):
+    files = PUBLISHED | {"counts.csv": PUBLISHED["counts.csv"] + "Chilkat River,2021,9"}
+    found = region(files)
+    assert found["tally"] == {"McDonald Lake": (3, 5), "Chilkat River": (4, 5)}
+    assert "2021 is years after any other" in found["stocks"]["Chilkat River"]["remarks"][0]
+    assert region(files, "--last-year", 2021)["tally"]["Chilkat River"] == (1, 1)
+
+
+def test_it_is_said_when_half_of_the_stocks_lack_the_last_year(region):
+    found = region(PUBLISHED | {"counts.csv": PUBLISHED["counts.csv"] + "Chilkat River,2017,9"})
+    assert found["notes"][0].startswith("Only 1 of 2 stocks has a count for 2017")
+
+
+def test_a_stock_that_cannot_be_analysed_does_not_stop_the_saving(region, tmp_path, monkeypatch):
+    monkeypatch.setattr("analysis.region.saved_region.review", lambda *_, **__: 1 / 0)
+    first = region(PUBLISHED, "--to", tmp_path / "north.zip")
+    assert region([tmp_path / "north.zip"])["tally"] == first["tally"]
