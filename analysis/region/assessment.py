@@ -7,11 +7,12 @@ import numpy as np
 
 from analysis.goals.finding import Finding
 from analysis.goals.goal import Bounds, Goal
+from analysis.lines import line_of
 from analysis.notes import MODERATE
 from analysis.pipeline import Sampler, review
 from analysis.reading.text.cells import years_in
 from analysis.region.goals import stated_in
-from analysis.region.region import MARKED_INCOMPLETE, StatedGoal
+from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN, StatedGoal
 from analysis.result import Review
 from analysis.settings import MODEL_LABELS, Line, Settings
 from analysis.stock import Kind
@@ -58,6 +59,10 @@ class Assessment:
     """Why part of its data is missing."""
     has_footnotes: bool = False
     incomplete: frozenset[int] = frozenset()
+    off_years: tuple[int, ...] = ()
+    """Counts of 0 that its review leaves out, because it has spawners only in every other year."""
+    remarks: tuple[str, ...] = ()
+    """On how it was read, where that bears on its rating."""
 
     @property
     def pending(self) -> bool:
@@ -75,6 +80,7 @@ def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment
             [first, *([_review(study, other, sampler)] if other else [])], key=lambda r: r.line != "odd"
         )
         results = tuple(_result(study, one) for one in reviews)
+        off_years = _off_years(study, first) if first.line and not other else ()
     except STOCK_FAULTS:
         log.exception("The review of a region's stock failed")
         return Assessment(stock.name, problem=unread or FAILED)
@@ -93,6 +99,8 @@ def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment
         unread,
         any("Footnote marks" in text for text in notes),
         frozenset(year for text in notes if text.startswith(MARKED_INCOMPLETE) for year in years_in(text)),
+        off_years,
+        tuple(text for text in notes if text.endswith(OTHER_COLUMN)),
     )
 
 
@@ -101,6 +109,11 @@ def _review(study: Study, settings: Settings, sampler: Sampler) -> Review:
     if settings.model == "state-space" and is_recorded:
         return review(study.stock, settings, lambda inputs: None)
     return checked_against(study.record, review(study.stock, settings, sampler))
+
+
+def _off_years(study: Study, lone: Review) -> tuple[int, ...]:
+    whole = review(study.stock, lone.settings.with_value("line", "both"), lambda inputs: None, tested=False)
+    return tuple(year for year in _escapements(whole) if line_of(year) != lone.line)
 
 
 def _escapements(result: Review) -> dict[int, float]:

@@ -63,6 +63,8 @@ class Change:
         tables |= {Kind.GOALS: self.goals} if self.goals else {}
         study = replace(self.base, stock=replace(self.base.stock, tables=tuple(tables.values())))
         problem = next((part.problem for part in self.parts if part.problem), self.conflict)
+        if self.before and not (self.tables or self.study):
+            problem = problem or self.before.problem
         return Member(study, self.facts, self.before.id if self.before else "", problem)
 
 
@@ -178,7 +180,7 @@ class _Matcher:
     def _find(self, arrival: Arrival) -> tuple[Change | None, str, str]:
         """The stock, or why there is none, and then what is done unless the user chooses."""
         name = arrival.name
-        named = self.by_key.get(name.key_in_area) or self.by_key.get(name.key, ())
+        named = self.by_key.get(name.key_in_area) or self.by_key.get(name.key, [])
         alike = [one for one in named if one.name.may_be(name)]
         if arrival.study:
             alike = [one for one in alike if one.before and not one.study]

@@ -13,6 +13,7 @@ from analysis.study import Briefing, Caption, Study
 
 MAX_STOCKS = 2_000
 MARKED_INCOMPLETE = "The file marks these counts as incomplete:"
+OTHER_COLUMN = "column is blank, so another was taken for its escapement."
 Text = Annotated[str, Field(max_length=2_000)]
 Count = Annotated[int, Field(ge=1, le=10)]
 

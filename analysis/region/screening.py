@@ -34,6 +34,10 @@ class Entry:
     assessment: Assessment
     facts: Facts
 
+    @property
+    def species(self) -> str:
+        return self.facts.species or species_named(self.assessment.name)
+
 
 @dataclass(frozen=True)
 class Row:
@@ -105,10 +109,11 @@ class Screening:
 
 def screen(entries: Sequence[Entry], settings: RegionSettings, unread: Sequence[Unread] = ()) -> Screening:
     """All are screened over the same years, so one that is no longer counted is not judged on old ones."""
+    entries = list(map(_with_zeros, entries))
     counts = Counter(year for entry in entries for year in entry.assessment.escapements)
     last_year = settings.last_year or _latest(counts)
     window = range(last_year - settings.window + 1, last_year + 1)
-    names = [Name(e.assessment.name, e.facts.species or species_named(e.assessment.name)) for e in entries]
+    names = [Name(entry.assessment.name, entry.species) for entry in entries]
     keys, alike = Counter(name.key for name in names), Counter((name.key, name.species) for name in names)
     rows: list[Row] = []
     for entry, name in zip(entries, names, strict=True):
@@ -131,12 +136,22 @@ def screen(entries: Sequence[Entry], settings: RegionSettings, unread: Sequence[
         rows.append(replace(row, flags=(("problem", file.problem),)))
     current, counted = counts[last_year], sum(bool(entry.assessment.escapements) for entry in entries)
     notes = []
-    if not settings.last_year and current < counted >= 2 * current:
+    if not settings.last_year and 0 < 2 * current <= counted:
+        have = "has" if current == 1 else "have"
         notes.append(
-            f"Only {current:,} of {counted:,} stocks {'has' if current == 1 else 'have'} a count for {last_year}, the last year screened. "
+            f"Only {current:,} of {counted:,} stocks {have} a count for {last_year}, the last year screened. "
             "If that season is not yet in, set an earlier last year."
         )
     return Screening(settings, last_year, tuple(rows), tuple(notes))
+
+
+def _with_zeros(entry: Entry) -> Entry:
+    """Only pink salmon have years in which no fish are due. For any other species a 0 is a miss."""
+    found = entry.assessment
+    if not found.off_years or entry.species in ("", "Pink"):
+        return entry
+    counts = dict(sorted((found.escapements | dict.fromkeys(found.off_years, 0.0)).items()))
+    return replace(entry, assessment=replace(found, escapements=counts, off_years=()))
 
 
 def _latest(counts: Counter[int]) -> int:
@@ -276,6 +291,7 @@ def _unsupported(row: Row, shift: float) -> str:
 
 def _remarks(row: Row, missed: list[int], window: range, found: Assessment) -> Iterator[str]:
     """Whatever could make the count of misses mislead."""
+    yield from found.remarks
     if row.misses is None:
         if row.is_second and not row.problem:
             yield "An inriver goal is not a goal for escapement, so it is not rated."
@@ -287,6 +303,11 @@ def _remarks(row: Row, missed: list[int], window: range, found: Assessment) -> I
         yield f"In {year_list(earlier)} the goal was {', then '.join(goals)}."
     if zeros := [year for year in missed if row.escapements[year] == 0]:
         yield f"The count of 0 in {year_list(zeros)} is a miss. If there was no count, it should be blank."
+    if off := [year for year in window if year in found.off_years]:
+        yield (
+            f"The count of 0 in {year_list(off)} is not rated, as the stock is taken for pink salmon "
+            f"with no fish in {line_of(off[0])} years. If it is not, give its species."
+        )
     if marked := [year for year in missed if year in found.incomplete]:
         yield f"The file marks {year_list(marked)} as incomplete. If that is no miss, leave the count blank."
     elif missed and found.has_footnotes:

@@ -10,6 +10,7 @@ from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets,
 from analysis.reading.files import chosen_sheets, how_to_answer
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.sheet import column_letter
 from analysis.reading.text.cells import is_missing, listed, mostly, year_of
 from analysis.reading.text.headings import words_of
 from analysis.reading.text.vocabulary import WORDS
@@ -18,7 +19,7 @@ from analysis.region.reading.goal_cells import goal_columns, stated_goals
 from analysis.region.reading.headings import GOAL_WORDS, role_of
 from analysis.region.reading.layouts import sheet_name, slices_of
 from analysis.region.reading.slices import Slice
-from analysis.region.region import MARKED_INCOMPLETE, StatedGoal, Unread, check_size
+from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN, StatedGoal, Unread, check_size
 from analysis.saved_review import is_saved_review, open_review
 from analysis.stock import Kind, Table
 from analysis.study import Study
@@ -245,7 +246,7 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
 
     def noted(table: Table) -> Table:
         notes = [Note(note.stage, in_file(note.text), note.warning) for note in table.notes]
-        notes += _incomplete(piece) if table.kind in SPAWNERS else []
+        notes += [*_incomplete(piece), *_in_place_of_chosen(rows, options)] if table.kind in SPAWNERS else []
         return Table(table.kind, table.frame, table.file, notes, table.answers) if notes else table
 
     tables = tuple(map(noted, part.tables))
@@ -253,11 +254,29 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
     return replace(part, tables=tables, problem=in_file(part.problem), questions=questions)
 
 
+def years_of(sheet: Sheet) -> set[int]:
+    """Those of one stock's share of a table, even if its numbers cannot be read."""
+    columns = (at for row in sheet.cells for at, text in enumerate(row) if role_of(text) == "year")
+    at = next(columns, 0)
+    return {year for row in sheet.cells if row[at:] and (year := year_of(row[at]))}
+
+
 def _incomplete(piece: Slice) -> list[Note]:
     year = next((at for at, heading in enumerate(piece.headings) if role_of(heading) == "year"), 0)
     marked = [row for row in piece.rows if _INCOMPLETE.search(" ".join(row))]
     years = sorted({found for row in marked if (found := year_of(row[year]))})
     return [Note("data", f"{MARKED_INCOMPLETE} {', '.join(map(str, years))}.")] if years else []
+
+
+def _in_place_of_chosen(rows: list[tuple[str, ...]], options: ReadOptions) -> list[Note]:
+    """A stock with numbers in only one of several columns is not asked which, so the answer passes it by."""
+    chosen = {value.upper() for key, value in options.answers if key == "escapement_column"}
+    return [
+        Note("data", f"Its {heading} {OTHER_COLUMN}")
+        for at, heading in enumerate(rows[0])
+        if column_letter(at) in chosen and role_of(heading) in ("escapement", "spawners", "count")
+        if all(is_missing(row[at]) for row in rows[1:])
+    ]
 
 
 def _kind_around(sheet: Sheet, piece: Slice) -> Kind:

@@ -74,13 +74,12 @@ def role_of(heading: str) -> str | None:
 def _goal_role(words: set[str], heading: str) -> str | None:
     dated = bool(words & {"year", "years", "yr", "date"})
     plain = words - GOAL_WORDS - {"year", "years", "yr", "date", "in", "of", "current"}
-    if plain & _IN_FORCE and plain - _IN_FORCE and plain - _IN_FORCE <= _UNTIL | {"to"}:
+    bare, is_in_force = plain - _IN_FORCE, bool(plain & _IN_FORCE)
+    if bare and bare <= (_UNTIL | {"to"} if is_in_force else {"until", "through", "thru"}):
         return "until"
-    if plain and plain <= _SET | _IN_FORCE | {"from"} and plain != {"valid"}:
-        if dated or plain & _IN_FORCE or not plain & {"first", "from"}:
-            return "set"
-    if plain and plain <= {"until", "through", "thru"}:
-        return "until"
+    is_sure = dated or (plain != {"valid"} and (is_in_force or not plain & {"first", "from"}))
+    if plain and bare <= _SET | {"from"} and is_sure:
+        return "set"
     if dated and ((plain and plain <= _UNTIL | {"to"}) or (words & GOAL_WORDS and not plain)):
         return "until" if plain else "set"
     if words - GOAL_WORDS == {"status"} or words in ({"active"}, {"current"}):

@@ -8,7 +8,7 @@ from analysis.naming import shared_name
 from analysis.reading import ReadOptions, Sheet
 from analysis.reading.text.cells import listed
 from analysis.region.changes import Change, plan_changes
-from analysis.region.reading.arrivals import Part, read_files
+from analysis.region.reading.arrivals import Part, read_files, years_of
 from analysis.region.region import Member, RegionSettings
 from analysis.region.saved_region import is_saved_region, open_region
 from analysis.saved_review import is_table_file
@@ -170,11 +170,17 @@ def _store(writer: Writer, change: Change, prefer: Preference) -> str:
     if opened and not (sources or change.goals):
         return opened.id
     if change.tables and not failed:
-        # A sheet that an earlier file could not give has now come.
-        dataset = dataset.without(source.id for source in dataset.unread if source.place.endswith(")"))
+        years = {year for table in change.tables for year in table.years}
+        dataset = dataset.without(source.id for source in dataset.unread if _is_mended(source, years))
     dataset = dataset.with_sources(sources, vouched=True)
     dataset = dataset.with_table(Kind.GOALS, change.goals) if change.goals else dataset
     return writer.revise(opened, dataset) if opened else writer.create(dataset, change.base.plan)
+
+
+def _is_mended(source: Source, years: set[int]) -> bool:
+    """Whether years that an earlier file could not give have now come. Other years leave its gap."""
+    lost = years_of(source.sheet)
+    return source.place.endswith(")") and (not lost or bool(lost & years))
 
 
 def _source(part: Part) -> Source:

@@ -173,3 +173,17 @@ def test_a_stock_that_cannot_be_analysed_does_not_stop_the_saving(region, tmp_pa
     monkeypatch.setattr("analysis.region.saved_region.review", lambda *_, **__: 1 / 0)
     first = region(PUBLISHED, "--to", tmp_path / "north.zip")
     assert region([tmp_path / "north.zip"])["tally"] == first["tally"]
+
+
+def test_zeros_in_every_other_year_are_misses_unless_they_may_be_pink_salmon(region):
+    names = ["Otter Creek coho", "Heron Creek pink", "Bear Creek"]
+    counts = long_table(dict.fromkeys(names, [0, 50] * 5))
+    found = region({"a.csv": counts, "goals.csv": "Stock,Goal\n" + "".join(f"{one},100\n" for one in names)})
+    assert [found["tally"][name] for name in names] == [(5, 5), (3, 3), (3, 3)]
+    assert "0 in 2018, 2020 is not rated" in found["stocks"]["Bear Creek"]["remarks"][0]
+
+
+def test_new_goals_do_not_hide_why_a_stock_was_not_read(region, tmp_path):
+    (new,) = written(tmp_path, {"new.csv": GOALS})
+    found = region({"a.csv": PUBLISHED["counts.csv"].replace("1719", "17l9")}, "--add", new)
+    assert '"17l9"' in found["stocks"]["Chilkat River"]["problem"]

@@ -177,3 +177,15 @@ def test_a_region_with_saved_reviews_is_saved_and_opens_in_another_browser(regio
     other = drop(Visitor(region.services, page="region"), dict([saved]))
     assert (saved[0], tally(other)) == ("north-region.zip", tally(region))
     assert len(tally(other)) == 3
+
+
+def test_a_later_season_does_not_hide_a_year_that_could_not_be_read(region):
+    for year, fish in ((2017, "17l9"), (2018, "900")):
+        do(
+            drop(region, {f"{year}.csv": f"Stock,{year}\nChilkat River,{fish}\nMcDonald Lake,9"}),
+            adding.accept,
+            "new",
+        )
+    assert '"17l9"' in rows(region)["Chilkat River"].problem
+    do(drop(region, {"mended.csv": "Stock,2017\nChilkat River,1719"}), adding.accept, "new")
+    assert (tally(region)["Chilkat River"], rows(region)["Chilkat River"].problem) == ((4, 5), "")
