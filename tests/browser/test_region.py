@@ -21,9 +21,7 @@ def test_a_region_is_read_a_stock_is_opened_and_updated_and_the_region_exported(
     dashboard.upload(*files)
     expect(page.locator("#region-headline")).to_contain_text(f"of {stocks} rated stocks")
     expect(names).to_have_count(stocks)
-    for tab in ("Where the work is", "Summary and changes", "Settings", "Stocks"):
-        dashboard.tab(tab)
-        assert (page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), tab
+    assert page.evaluate(OVERFLOWING) == []
 
     page.get_by_role("columnheader", name="Goal", exact=True).click()
     smallest = page.locator(".ag-row[row-index='0'] [col-id=name]")
@@ -31,6 +29,10 @@ def test_a_region_is_read_a_stock_is_opened_and_updated_and_the_region_exported(
     page.get_by_label("Find a stock").fill(name[:5].lower())
     expect(names).to_have_text([name])
     expect(page.locator(".ag-cell.below:not(.earlier)")).to_have_text(missed)
+    # One row has every kind of cell, and axe is slow over many.
+    for tab in ("Where the work is", "Summary and changes", "Settings", "Stocks"):
+        dashboard.tab(tab)
+        assert (page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), tab
     supported = page.locator(".ag-cell[col-id=supported]").inner_text()
     row.first.click()
     expect(page.get_by_role("combobox", name="Stock", exact=True)).to_have_value(name)

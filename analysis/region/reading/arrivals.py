@@ -13,7 +13,7 @@ from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.sheet import column_letter
 from analysis.reading.text.cells import is_missing, listed, mostly, year_of
 from analysis.reading.text.headings import words_of
-from analysis.reading.text.vocabulary import WORDS
+from analysis.reading.text.vocabulary import PLACES, WORDS
 from analysis.region.names import Name, key_of, species_named, species_of_cell
 from analysis.region.reading.goal_cells import goal_columns, stated_goals
 from analysis.region.reading.headings import GOAL_WORDS, role_of
@@ -298,11 +298,19 @@ def _part(sheet: Sheet, options: ReadOptions) -> tuple[Part, Reading]:
 
 
 def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[Delivery]) -> None:
-    """Beside a workbook's stocks, a cover or a sheet of notes is no stock that failed."""
+    """Beside a workbook's stocks, a cover or a sheet of notes is no stock that failed, unless named as one."""
     with_stocks = {sheet.file for sheet, one in zip(sheets, found, strict=True) if one.arrivals}
+    keys = {arrival.name.key for arrival in delivery.arrivals if not arrival.has_counts}
     for sheet, one in zip(sheets, found, strict=True):
-        is_known = one.arrivals or one.questions
-        if one.unread and sheet.file in with_stocks and not (is_known or _may_hold_stocks(sheet)):
+        if not one.unread or sheet.file not in with_stocks or one.arrivals or one.questions:
+            continue
+        name = sheet_name(sheet)
+        is_named = name.key and name.key == key_of(sheet.name)
+        if is_named and (name.key in keys or PLACES & set(name.key.split()[-1:])):
+            delivery.unread.remove(one.unread[0])
+            part = Part(sheet, NO_OPTIONS, problem=one.unread[0].problem)
+            delivery.arrivals.append(Arrival(name, sheet.place, [part], has_counts=True))
+        elif not _may_hold_stocks(sheet):
             delivery.unread.remove(one.unread[0])
             delivery.notes.append(f"{sheet.place} has no table that is known, and was not read.")
 

@@ -544,3 +544,11 @@ def test_a_stock_with_nothing_in_the_chosen_column_is_warned_of(region):
     assert [
         name for name, one in found["stocks"].items() if "tot_spawn column is blank" in str(one["remarks"])
     ] == ["Chilkat River"]
+
+
+def test_a_broken_sheet_that_is_named_for_a_stock_gives_its_reason_in_that_stocks_row(region):
+    sheets = {"McDonald Lake": [("Year", "Escapement"), *zip(YEARS, MCDONALD, strict=True)]}
+    sheets |= {name: [("see", "the"), ("old", "file")] for name in ("Notes", "Otter Creek", "Situk")}
+    found = region({"a.xlsx": workbook(sheets), "goals.csv": "Stock,Goal\nMcDonald Lake,55000\nSitUK,500"})
+    assert found["tally"] == {"McDonald Lake": (3, 5), "Otter Creek": (None, 0), "Situk": (None, 0)}
+    assert found["stocks"]["Situk"]["problem"].startswith("a.xlsx, sheet Situk")

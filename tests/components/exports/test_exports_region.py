@@ -6,6 +6,7 @@ import pptx
 import pytest
 
 from components.commands.main import main
+from components.exports import slides
 from tests.support.regions import GOALS, PUBLISHED, written
 
 ODD_NAME = "=Otter <u>[1]"
@@ -14,7 +15,10 @@ HEADLINE = "1 of 2 rated stocks meets the screening rule for 2012–2016: Chilka
 
 
 @pytest.fixture
-def exported(tmp_path):
+def exported(tmp_path, undrawn, monkeypatch):
+    for module in ("slides", "word"):
+        monkeypatch.setattr(f"components.exports.region.{module}.draw", slides.draw)
+
     def export(suffix):
         files = written(tmp_path, PUBLISHED | {"goals.csv": f"{GOALS}{ODD_NAME},1,2,SEG", "empty.csv": ""})
         flags = ["--goal", "900-2000", "--meeting", "January", "--to", str(tmp_path / f"out.{suffix}")]
@@ -36,10 +40,10 @@ def test_the_report_has_the_summary_the_shaded_tables_and_a_page_for_each_stock(
 
 
 def test_the_deck_has_the_same(exported):
-    slides = pptx.Presentation(exported("pptx")).slides
-    shapes = [shape for slide in slides for shape in slide.shapes]
+    deck = pptx.Presentation(exported("pptx")).slides
+    shapes = [shape for slide in deck for shape in slide.shapes]
     cells = [cell for shape in shapes if shape.has_table for cell in shape.table.iter_cells()]
-    titles = [slide.shapes.title.text for slide in slides]
+    titles = [slide.shapes.title.text for slide in deck]
     assert [cell.text for cell in cells if cell._tc.xpath("a:tcPr/a:solidFill")] == MISSED
     assert {HEADLINE, "McDonald Lake missed its goal in 3 of 5 counted years of 2012–2016."} <= set(titles)
     assert sum(hasattr(shape, "image") for shape in shapes) == 2
