@@ -298,7 +298,7 @@ def _part(sheet: Sheet, options: ReadOptions) -> tuple[Part, Reading]:
 
 
 def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[Delivery]) -> None:
-    """Beside a workbook's stocks, a cover or a sheet of notes is no stock that failed, unless named as one."""
+    """Beside a workbook's stocks, a cover or notes are no stock that failed, unless named as one."""
     with_stocks = {sheet.file for sheet, one in zip(sheets, found, strict=True) if one.arrivals}
     keys = {arrival.name.key for arrival in delivery.arrivals if not arrival.has_counts}
     for sheet, one in zip(sheets, found, strict=True):

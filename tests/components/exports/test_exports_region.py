@@ -15,10 +15,7 @@ HEADLINE = "1 of 2 rated stocks meets the screening rule for 2012–2016: Chilka
 
 
 @pytest.fixture
-def exported(tmp_path, undrawn, monkeypatch):
-    for module in ("slides", "word"):
-        monkeypatch.setattr(f"components.exports.region.{module}.draw", slides.draw)
-
+def exported(tmp_path):
     def export(suffix):
         files = written(tmp_path, PUBLISHED | {"goals.csv": f"{GOALS}{ODD_NAME},1,2,SEG", "empty.csv": ""})
         flags = ["--goal", "900-2000", "--meeting", "January", "--to", str(tmp_path / f"out.{suffix}")]
@@ -28,7 +25,11 @@ def exported(tmp_path, undrawn, monkeypatch):
     return export
 
 
-def test_the_report_has_the_summary_the_shaded_tables_and_a_page_for_each_stock(exported):
+def test_the_report_has_the_summary_the_shaded_tables_and_a_page_for_each_stock(
+    exported, undrawn, monkeypatch
+):
+    # The deck's test has the same figures drawn by a browser.
+    monkeypatch.setattr("components.exports.region.word.draw", slides.draw)
     report = docx.Document(exported("docx"))
     cells = [cell for table in report.tables for row in table.rows for cell in row.cells]
     headings = [one.text for one in report.paragraphs if one.style.name == "Heading 1"]
