@@ -10,15 +10,16 @@ from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets,
 from analysis.reading.files import chosen_sheets, how_to_answer
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.sheet import column_letter
 from analysis.reading.text.cells import is_missing, listed, mostly, year_of
 from analysis.reading.text.headings import words_of
-from analysis.reading.text.vocabulary import WORDS
+from analysis.reading.text.vocabulary import PLACES, WORDS
 from analysis.region.names import Name, key_of, species_named, species_of_cell
 from analysis.region.reading.goal_cells import goal_columns, stated_goals
 from analysis.region.reading.headings import GOAL_WORDS, role_of
 from analysis.region.reading.layouts import sheet_name, slices_of
 from analysis.region.reading.slices import Slice
-from analysis.region.region import MARKED_INCOMPLETE, StatedGoal, Unread, check_size
+from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN, StatedGoal, Unread, check_size
 from analysis.saved_review import is_saved_review, open_review
 from analysis.stock import Kind, Table
 from analysis.study import Study
@@ -151,7 +152,8 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed:
             return Delivery(unread=[Unread(name=sheet.place, problem=part.problem[:2000])])
         own = arrival(sheet_name(sheet))
         own.parts, own.has_counts = [part], True
-    slices = [piece for piece in slices if _is_wanted(piece.name, options)]
+    unread = [Unread(name=sheet.place, problem=piece.problem[:2000]) for piece in slices if piece.is_stray]
+    slices = [piece for piece in slices if not piece.is_stray and _is_wanted(piece.name, options)]
     check_size(len({(piece.name.key, piece.name.species) for piece in slices}))
     for done, piece in enumerate(slices):
         progress(done / len(slices), f"Reading {piece.name.text}")
@@ -161,10 +163,12 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed:
         one.name.text for one in arrivals.values() if not (one.parts or one.goals or one.goal_problem)
     ]:
         inquiry.note(f"These have no numbers: {listed(blank)}.")
-    if questions := inquiry.open_questions:
-        problem = f"{sheet.place}: {how_to_answer(questions[0])}"
-        return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], {q.key: q for q in questions})
-    return Delivery(given, notes=[note.text for note in inquiry.notes])
+    questions = {question.key: question for question in inquiry.open_questions}
+    # A question about one goal's cell is that stock's problem, and leaves the sheet certain.
+    if inquiry.is_guessing:
+        problem = f"{sheet.place}: {how_to_answer(inquiry.open_questions[0])}"
+        return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], questions)
+    return Delivery(given, unread, questions, [note.text for note in inquiry.notes])
 
 
 def _is_wanted(name: Name, options: ReadOptions) -> bool:
@@ -242,7 +246,7 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
 
     def noted(table: Table) -> Table:
         notes = [Note(note.stage, in_file(note.text), note.warning) for note in table.notes]
-        notes += _incomplete(piece) if table.kind in SPAWNERS else []
+        notes += [*_incomplete(piece), *_in_place_of_chosen(rows, options)] if table.kind in SPAWNERS else []
         return Table(table.kind, table.frame, table.file, notes, table.answers) if notes else table
 
     tables = tuple(map(noted, part.tables))
@@ -250,11 +254,29 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
     return replace(part, tables=tables, problem=in_file(part.problem), questions=questions)
 
 
+def years_of(sheet: Sheet) -> set[int]:
+    """Those of one stock's share of a table, even if its numbers cannot be read."""
+    columns = (at for row in sheet.cells for at, text in enumerate(row) if role_of(text) == "year")
+    at = next(columns, 0)
+    return {year for row in sheet.cells if row[at:] and (year := year_of(row[at]))}
+
+
 def _incomplete(piece: Slice) -> list[Note]:
     year = next((at for at, heading in enumerate(piece.headings) if role_of(heading) == "year"), 0)
     marked = [row for row in piece.rows if _INCOMPLETE.search(" ".join(row))]
     years = sorted({found for row in marked if (found := year_of(row[year]))})
     return [Note("data", f"{MARKED_INCOMPLETE} {', '.join(map(str, years))}.")] if years else []
+
+
+def _in_place_of_chosen(rows: list[tuple[str, ...]], options: ReadOptions) -> list[Note]:
+    """A stock with numbers in only one of several columns is not asked which, so the answer passes it by."""
+    chosen = {value.upper() for key, value in options.answers if key == "escapement_column"}
+    return [
+        Note("data", f"Its {heading} {OTHER_COLUMN}")
+        for at, heading in enumerate(rows[0])
+        if column_letter(at) in chosen and role_of(heading) in ("escapement", "spawners", "count")
+        if all(is_missing(row[at]) for row in rows[1:])
+    ]
 
 
 def _kind_around(sheet: Sheet, piece: Slice) -> Kind:
@@ -276,10 +298,19 @@ def _part(sheet: Sheet, options: ReadOptions) -> tuple[Part, Reading]:
 
 
 def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[Delivery]) -> None:
-    """Beside a workbook's stocks, a cover or a sheet of notes is no stock that failed."""
+    """Beside a workbook's stocks, a cover or notes are no stock that failed, unless named as one."""
     with_stocks = {sheet.file for sheet, one in zip(sheets, found, strict=True) if one.arrivals}
+    keys = {arrival.name.key for arrival in delivery.arrivals if not arrival.has_counts}
     for sheet, one in zip(sheets, found, strict=True):
-        if one.unread and sheet.file in with_stocks and not (one.questions or _may_hold_stocks(sheet)):
+        if not one.unread or sheet.file not in with_stocks or one.arrivals or one.questions:
+            continue
+        name = sheet_name(sheet)
+        is_named = name.key and name.key == key_of(sheet.name)
+        if is_named and (name.key in keys or PLACES & set(name.key.split()[-1:])):
+            delivery.unread.remove(one.unread[0])
+            part = Part(sheet, NO_OPTIONS, problem=one.unread[0].problem)
+            delivery.arrivals.append(Arrival(name, sheet.place, [part], has_counts=True))
+        elif not _may_hold_stocks(sheet):
             delivery.unread.remove(one.unread[0])
             delivery.notes.append(f"{sheet.place} has no table that is known, and was not read.")
 

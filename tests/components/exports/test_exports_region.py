@@ -6,6 +6,7 @@ import pptx
 import pytest
 
 from components.commands.main import main
+from components.exports import slides
 from tests.support.regions import GOALS, PUBLISHED, written
 
 ODD_NAME = "=Otter <u>[1]"
@@ -24,7 +25,11 @@ def exported(tmp_path):
     return export
 
 
-def test_the_report_has_the_summary_the_shaded_tables_and_a_page_for_each_stock(exported):
+def test_the_report_has_the_summary_the_shaded_tables_and_a_page_for_each_stock(
+    exported, undrawn, monkeypatch
+):
+    # The deck's test has the same figures drawn by a browser.
+    monkeypatch.setattr("components.exports.region.word.draw", slides.draw)
     report = docx.Document(exported("docx"))
     cells = [cell for table in report.tables for row in table.rows for cell in row.cells]
     headings = [one.text for one in report.paragraphs if one.style.name == "Heading 1"]
@@ -36,10 +41,10 @@ def test_the_report_has_the_summary_the_shaded_tables_and_a_page_for_each_stock(
 
 
 def test_the_deck_has_the_same(exported):
-    slides = pptx.Presentation(exported("pptx")).slides
-    shapes = [shape for slide in slides for shape in slide.shapes]
+    deck = pptx.Presentation(exported("pptx")).slides
+    shapes = [shape for slide in deck for shape in slide.shapes]
     cells = [cell for shape in shapes if shape.has_table for cell in shape.table.iter_cells()]
-    titles = [slide.shapes.title.text for slide in slides]
+    titles = [slide.shapes.title.text for slide in deck]
     assert [cell.text for cell in cells if cell._tc.xpath("a:tcPr/a:solidFill")] == MISSED
     assert {HEADLINE, "McDonald Lake missed its goal in 3 of 5 counted years of 2012–2016."} <= set(titles)
     assert sum(hasattr(shape, "image") for shape in shapes) == 2
