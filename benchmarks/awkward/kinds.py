@@ -62,7 +62,7 @@ def _annual(river: River, random: Generator, aged: int = 300) -> dict[str, pd.Da
 
 
 def _by_date(years: IntArray, listed: BoolArray, **columns: FloatArray | IntArray) -> pd.DataFrame:
-    dates = np.array([np.datetime64(f"{year}-05-15") for year in years])[:, None] + DAYS
+    dates = np.array([np.datetime64(f"{year}-05-15") for year in years])[:, None] + DAYS.astype("m8[D]")
     return pd.DataFrame({"date": dates[listed], **{name: values[listed] for name, values in columns.items()}})
 
 

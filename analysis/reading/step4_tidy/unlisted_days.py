@@ -15,6 +15,7 @@ INSIDE = {
 MATTERS = 0.05
 # Zeros are few if there are this many gaps for each.
 FEW_ZEROS = 4
+DAY = np.timedelta64(1, "D")
 
 
 def settle_unlisted_days(
@@ -33,7 +34,7 @@ def settle_unlisted_days(
         (np.diff(dates).astype(int) > 1) & (np.diff(seasons) == 0) & inside[1:] & inside[:-1]
     )
     marked = marked_missing.to_numpy().astype("datetime64[D]")
-    gaps = {at: np.arange(dates[at] + 1, dates[at + 1]) for at in skips}
+    gaps = {at: np.arange(dates[at] + DAY, dates[at + 1], DAY) for at in skips}
     # A gap with an NA in it was plainly not counted.
     gaps = {at: gap for at, gap in gaps.items() if not np.isin(gap, marked).any()}
     if not gaps:
@@ -64,8 +65,8 @@ def settle_unlisted_days(
         where = f"from {day_label(first)} to {day_label(last)}"
         for season in np.unique(seasons):
             opening, closing = np.flatnonzero(inside & (seasons == season))[[0, -1]]
-            before = np.arange(dates[opening] - (days[opening] - first), dates[opening])
-            after = np.arange(dates[closing] + 1, dates[closing] + 1 + (last - days[closing]))
+            before = np.arange(dates[opening] - (days[opening] - first) * DAY, dates[opening], DAY)
+            after = dates[closing] + np.arange(1, last - days[closing] + 1) * DAY
             unlisted = np.concatenate(
                 [unlisted, *(end for end in (before, after) if not np.isin(end, marked).any())]
             )
