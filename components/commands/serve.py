@@ -4,6 +4,7 @@ import argparse
 import errno
 import gc
 import logging
+import os
 import signal
 import socket
 import sys
@@ -13,6 +14,7 @@ import webbrowser
 from contextlib import suppress
 
 from analysis import InputError
+from analysis.notes import printable
 from analysis.version import VERSION
 from components.commands.running import Running, announced, find_running
 from components.storage.account import Account
@@ -109,6 +111,7 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> int:
     gc.set_threshold(20_000)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     print(f"Escapement Goal Review is running at {address}", flush=True)
+    print(f"Reviews are kept in {printable(os.path.realpath(default_path().parent))}", flush=True)
     print("Leave this window open while you work. Press Ctrl+C to stop.", flush=True)
     address = welcome(services.account, args.host, address, opens_browser=not args.no_browser)
     if not args.no_browser:

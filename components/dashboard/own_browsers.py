@@ -45,7 +45,8 @@ def greeted(services: Services, visit: Visit, request: Mapping[str, Any]) -> Vis
         with suppress(UnavailableError):
             if page.is_own:
                 database.join_account(visit.key)
-            elif account.is_shared or account.recognises_browsers:
+            # Without the link, the account's own browser stays within its reach. Nobody else's does.
+            elif account.is_shared or account.recognises_browsers or not is_own_browser(request):
                 database.mark_visitor(visit.key)
             page.is_recorded = True
     return visit.replace(account=account.secret) if page.is_own else visit

@@ -15,11 +15,20 @@ NETWORK_KINDS = re.compile(
 )
 UNC_PATH = re.compile(r"\\\\(?![?.]\\[a-z]:)", re.IGNORECASE)
 LOCK_SECONDS = 20
+DATABASE = "reviews.sqlite"
+# Windows diverts what a Python from the Microsoft Store writes to here, where the next Python would not look.
+STORE_PYTHONS = "Packages/PythonSoftwareFoundation.Python.*/LocalCache/Local"
 
 
 def default_path() -> Path:
-    home = os.environ.get("ESCAPEMENT_REVIEW_HOME")
-    return Path(home or platformdirs.user_data_dir("escapement-review", appauthor=False)) / "reviews.sqlite"
+    if home := os.environ.get("ESCAPEMENT_REVIEW_HOME"):
+        return Path(home) / DATABASE
+    usual = Path(platformdirs.user_data_dir("escapement-review", appauthor=False)) / DATABASE
+    with suppress(OSError):
+        if not usual.exists():
+            hidden = usual.parent.parent.glob(f"{STORE_PYTHONS}/{usual.parent.name}/{DATABASE}")
+            return max(hidden, key=lambda path: path.stat().st_mtime, default=usual)
+    return usual
 
 
 def is_on_network(path: str) -> bool:

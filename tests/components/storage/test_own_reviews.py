@@ -5,6 +5,7 @@ import shutil
 import socket
 import sys
 
+import platformdirs
 import psutil
 import pytest
 
@@ -16,6 +17,7 @@ from components.editing import choices, data, goal, reviews, scenarios, updating
 from components.editing.session import Session, Visit
 from components.storage.account import Account
 from components.storage.dataset import Dataset
+from components.storage.folder import default_path
 from components.storage.queries import ACCOUNT
 from tests.support.stores import (
     KEY,
@@ -151,7 +153,42 @@ def test_a_browser_that_was_taken_for_a_visitor_brings_its_work_when_it_opens_th
     assert services.library.database.draft(ACCOUNT, "field:creel") == b"table"
 
 
-def test_two_browsers_changes_to_one_example_are_both_reached_and_neither_sees_the_accounts(start):
+@pytest.mark.parametrize(
+    ("name", "account", "is_reached"),
+    [("msedge.exe", None, True), ("msedge.exe", "OFFICE\\another", False), ("nginx", None, False)],
+)
+def test_the_link_of_an_unnamed_server_reaches_only_the_accounts_own_browsers(
+    start, connection, monkeypatch, name, account, is_reached
+):
+    pose(monkeypatch, name, account)
+    services = start()
+    welcome(services.account, "127.0.0.1", "http://localhost:8050/", opens_browser=False)
+    reviews.start_new(theirs := arriving(services, KEY, request=connection))
+    services.library.database.put_draft(KEY, "field:creel", b"table")
+    assert own(services, review=theirs.opened.id).is_example != is_reached
+    assert bool(names(services, ACCOUNT)) == is_reached
+    assert bool(services.library.database.draft(ACCOUNT, "field:creel")) == is_reached
+    assert names(services, KEY) == ["My stock"]
+
+
+def test_reviews_kept_under_a_microsoft_store_python_are_found_by_the_next_python(
+    start, tmp_path, monkeypatch
+):
+    usual = tmp_path / "escapement-review" / "reviews.sqlite"
+    monkeypatch.delenv("ESCAPEMENT_REVIEW_HOME", raising=False)
+    monkeypatch.setattr(platformdirs, "user_data_dir", lambda *_, **__: str(usual.parent))
+    assert default_path() == usual
+    diverted = tmp_path / "Packages/PythonSoftwareFoundation.Python.3.12_qbz5n2kfra8p0/LocalCache/Local"
+    stored(start(diverted / "escapement-review" / usual.name), "Lake")
+    assert names(start(default_path()), KEY) == ["Lake"]
+    stored(start(usual), "Restored")
+    assert default_path() == usual
+
+
+def test_two_browsers_changes_to_one_example_are_both_reached_and_neither_sees_the_accounts(
+    start, monkeypatch
+):
+    monkeypatch.setattr(own_browsers, "is_own_browser", lambda request: True)
     services = start()
     for key, year in ((KEY, 1991), (OTHER_KEY, 1987)):
         choices.toggle_year(arriving(services, key), year)
