@@ -21,7 +21,7 @@ sys.path.insert(0, str(ROOT))
 from tests.support.remote import RemoteVisitor  # noqa: E402
 from tests.support.server import Server  # noqa: E402
 
-MANUAL = "import app; from components.pages.help import manual; print(ascii(manual('guide')))"
+MANUAL = "import app, json; from components.pages.help import *; print(json.dumps([*map(manual, TOPICS)]))"
 
 
 def install(source: str, folder: Path) -> Path:
@@ -62,7 +62,10 @@ def check(command: Path, folder: Path) -> None:
             ).decode()
         )
         manual = subprocess.check_output([command.with_name("python"), "-c", MANUAL], cwd=folder)
-        assert b"Around every page" in manual
+        pages = json.loads(manual)
+        assert pages and all(page.startswith("# ") for page in pages)
+        pictures = re.findall(r"!\[[^\]]*\]\(/([^)]+)\)", "".join(pages))
+        assert pictures and {ROOT / picture for picture in pictures} <= set(shipped), pictures
     finally:
         server.stop()
 

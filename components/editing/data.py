@@ -17,13 +17,15 @@ from components.storage.dataset import Dataset, Source, read_arrivals
 def upload(session: Session, files: list[File]) -> None:
     """Saved reviews open, and other files are added. One bad file does not stop the rest."""
     sheets: list[Sheet] = []
-    refusals = []
+    refusals, opened = [], 0
     for name, content in files:
         try:
             if is_saved_review(content):
                 study = open_review(name, content)
                 session.start(Dataset.of_study(study), study.plan)
-                session.tell(f"Opened {study.stock.name} from {name}.")
+                opened += 1
+                others = f" The {opened:,} reviews that opened are listed under Stock." if opened > 1 else ""
+                session.tell(f"Opened {study.stock.name} from {name}.{others}")
             elif is_saved_region(content):
                 raise InputError(f"{name} is a saved region. Drop it on the Region page.")
             else:

@@ -111,6 +111,7 @@ def weir_of(*seasons, peaks=None, width=8):
     for i, (days, peak) in enumerate(zip(seasons, peaks or [40] * len(seasons), strict=True)):
         timing = np.exp(-(((np.arange(100) - peak) / width) ** 2) / 2)
         counts += [
-            (np.datetime64(f"{2000 + i}-07-01") + day, 5000 * timing[day] / timing.sum()) for day in days
+            (np.datetime64(f"{2000 + i}-07-01") + np.timedelta64(day, "D"), 5000 * timing[day] / timing.sum())
+            for day in days
         ]
     return Stock("Weir", (Table(Kind.WEIR, pd.DataFrame(counts, columns=["date", "count"])),))

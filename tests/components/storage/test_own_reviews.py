@@ -244,7 +244,8 @@ def test_reviews_to_a_folder_are_restored_by_dropping_them_on_the_page(
     assert "“Empty” has no tables" in err
 
     elsewhere = start(tmp_path / "elsewhere" / "reviews.sqlite")
-    data.upload(own(elsewhere), [(file.name, file.read_bytes()) for file in folder.iterdir()])
+    data.upload(page := own(elsewhere), [(file.name, file.read_bytes()) for file in folder.iterdir()])
+    assert "The 5 reviews that opened" in page.notice.text
 
     def studies(library):
         opened = (library.read(id, one) for (_, id), one in library.database.everything())
