@@ -70,7 +70,11 @@ def test_fractional_and_negative_days_count():
 
 
 def test_a_winter_run_belongs_to_the_year_it_began_and_keeps_its_leap_day():
-    days = [f"{np.datetime64(f'{year}-12-20') + day},1" for year in (2002, 2003) for day in range(80)]
+    days = [
+        f"{np.datetime64(f'{year}-12-20') + np.timedelta64(day, 'D')},1"
+        for year in (2002, 2003)
+        for day in range(80)
+    ]
     result = review(typed(weir="date,count | " + " | ".join(days)))
     assert passage_by_year(result) == {2002: 80, 2003: 80}
 

@@ -192,7 +192,9 @@ def test_rain_is_suggested_where_it_really_moves_the_fish():
     ).round()
     weir.fish[:, 91:] = weir.fish[:, :30] = 0
     weir.listed[::2, 71:] = False
-    dates = np.array([np.datetime64(f"{year}-05-15") for year in weir.river.years])[:, None] + DAYS
+    dates = np.array([np.datetime64(f"{year}-05-15") for year in weir.river.years])[:, None] + DAYS.astype(
+        "m8[D]"
+    )
     rainfall = pd.DataFrame(
         {"date": dates.ravel(), "rainfall_cm": np.repeat(rain_cm / 15, len(DAYS)).round(4)}
     )

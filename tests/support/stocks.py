@@ -63,7 +63,7 @@ def simulated_files(seed, seasons, first_year=1900, ln_alpha=1.6, beta=1e-4, sig
         spawners = by_age.sum() * (1 - rate)
         recruits[year] = spawners * np.exp(ln_alpha - beta * spawners + generator.normal(0, sigma))
         timing = np.exp(-(((days - generator.normal(38, 2)) / 12) ** 2) / 2)
-        dates = np.datetime64(f"{year}-07-01") + days
+        dates = np.datetime64(f"{year}-07-01") + days.astype("m8[D]")
         counted = len(days) if year % 3 == 0 else generator.integers(48, 58)
         weir += [
             f"{date},{fish:.0f}"
