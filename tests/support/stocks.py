@@ -63,7 +63,7 @@ def simulated_files(seed, seasons, first_year=1900, ln_alpha=1.6, beta=1e-4, sig
         spawners = by_age.sum() * (1 - rate)
         recruits[year] = spawners * np.exp(ln_alpha - beta * spawners + generator.normal(0, sigma))
         timing = np.exp(-(((days - generator.normal(38, 2)) / 12) ** 2) / 2)
-        dates = np.datetime64(f"{year}-07-01") + days
+        dates = np.datetime64(f"{year}-07-01") + days.astype("m8[D]")
         counted = len(days) if year % 3 == 0 else generator.integers(48, 58)
         weir += [
             f"{date},{fish:.0f}"
@@ -111,6 +111,7 @@ def weir_of(*seasons, peaks=None, width=8):
     for i, (days, peak) in enumerate(zip(seasons, peaks or [40] * len(seasons), strict=True)):
         timing = np.exp(-(((np.arange(100) - peak) / width) ** 2) / 2)
         counts += [
-            (np.datetime64(f"{2000 + i}-07-01") + day, 5000 * timing[day] / timing.sum()) for day in days
+            (np.datetime64(f"{2000 + i}-07-01") + np.timedelta64(day, "D"), 5000 * timing[day] / timing.sum())
+            for day in days
         ]
     return Stock("Weir", (Table(Kind.WEIR, pd.DataFrame(counts, columns=["date", "count"])),))
