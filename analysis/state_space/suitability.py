@@ -47,9 +47,9 @@ def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
     if not (indices and inputs.series):
         return []
     names = inputs.series
-    text = f"The state-space model estimates the scale of {' and '.join(names[1:])} against {names[0]}."
+    text = f"The state-space model estimates the scale of {', '.join(names[1:])} against {names[0]}."
     if loose := [name for name, extra in zip(names, inputs.extra_error, strict=True) if extra]:
-        text += f" It also estimates the error of {' and '.join(loose)}, beyond any stated CV."
+        text += f" It also estimates the error of {', '.join(loose)}, beyond any stated CV."
     if np.isnan(indices.cv[indices.values > 0]).any():
         text += " A count with no CV takes its series' usual one."
     notes = [Note("fit", text)]

@@ -58,7 +58,7 @@ TERMS = (
     Term("σ", "standard deviation of the errors in log recruits", pattern="σ"),
     Term("φ", "correlation between successive residuals", pattern="φ"),
     Term("ε", "a brood's independent error in log recruits"),
-    Term("ω", "a brood's autocorrelated residual in log recruits"),
+    Term("ω", "a brood's residual in log recruits"),
     Term(
         "D", "steadiness of age at maturity among broods", "the Dirichlet concentration", r"(?m)(^|[a-z] )D\b"
     ),
