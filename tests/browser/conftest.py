@@ -23,12 +23,18 @@ def server(home):
     server.stop()
 
 
+@pytest.fixture(scope="package")
+def shared_tab(browser, server):
+    return Dashboard(browser, server.url)
+
+
 @pytest.fixture
-def dashboard(browser, server):
-    """A new browser profile on the first example. A console error or a traceback fails the test."""
+def dashboard(shared_tab, server):
+    """A new visitor on the first example. A console error or a traceback fails the test."""
     logged = len(server.errors())
-    dashboard = Dashboard(browser, server.url)
-    yield dashboard
-    dashboard.context.close()
-    assert dashboard.problems == []
+    shared_tab.come_as_a_stranger()
+    yield shared_tab
+    problems = list(shared_tab.problems)
+    shared_tab.page.goto("about:blank")
+    assert problems == []
     assert "Traceback" not in server.errors()[logged:]

@@ -28,13 +28,29 @@ class Dashboard:
     """One browser profile. `problems` gathers console errors and requests to any other host."""
 
     def __init__(self, browser, url, size=(1366, 768)):
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.url, self.viewport = url, {"width": size[0], "height": size[1]}
+        self.context = browser.new_context(viewport=self.viewport)
         self.page, self.problems = self.context.new_page(), []
         self.page.set_default_timeout(30_000)
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("request", lambda request: self._check_host(request.url, url))
         self.page.goto(url)
+        self.settle()
+
+    def come_as_a_stranger(self):
+        """In the same tab, which has compiled the scripts and so loads for a third of a new one's work."""
+        for other in set(self.context.pages) - {self.page}:
+            other.close()
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.goto(f"{self.url}assets/base.css")
+        self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
+        self.page.mouse.move(0, 0)
+        self.page.set_viewport_size(self.viewport)
+        self.page.emulate_media(media="null")
+        self.page.goto("about:blank")
+        self.problems.clear()
+        self.page.goto(self.url)
         self.settle()
 
     def another_tab(self):
