@@ -16,7 +16,8 @@ from analysis.notes import InputError
 from analysis.result import Review
 
 MAX_TAIL_SHAPE = 0.7
-MIN_EFFECTIVE_DRAWS = 400
+# With 400 to 500, Speel Lake's changes were off by up to 4%, where a refit's are within 1.6%.
+MIN_EFFECTIVE_DRAWS = 600
 
 
 class Shift(NamedTuple):

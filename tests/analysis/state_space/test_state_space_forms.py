@@ -63,7 +63,8 @@ def test_simulated_scales_are_recovered_through_a_chain_of_overlaps():
     for scale, count in list(zip(scales(result), THREE_COUNTS, strict=True))[1:]:
         assert holds((scale.lower, scale.upper), count.q)
     # Eight years of overlap fix each link to within 5 to 7%, so the fit must be near what those years show.
-    assert [scale.q for scale in scales(result)] == approx(result.run.indices.q, rel=0.05)
+    fitted, overlaps = np.array([scale.q for scale in scales(result)]), result.run.indices.q
+    assert fitted[1:] / fitted[:-1] == approx(overlaps[1:] / overlaps[:-1], rel=0.05)
     assert holds(result.yields.interval("s_msy"), THREE_AGES.s_msy)
     assert np.median(np.abs(np.log(np.median(posterior.spawners, axis=(0, 1)) / simulation.spawners))) < 0.12
     assert not any("disagree" in note.text for note in result.notes)

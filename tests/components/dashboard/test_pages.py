@@ -183,6 +183,6 @@ def test_every_topic_of_the_manual_ships_and_links_only_to_topics():
     links = {
         link for topic in page.TOPICS for link in re.findall(r"\]\((?!http)([^)]+)\)", page.manual(topic))
     }
-    pictures = {f"/assets/{path.name}" for path in ASSETS.glob("*.png")}
+    pictures = {f"/assets/manual/{path.name}" for path in ASSETS.glob("manual/*.png")}
     assert links and links <= {f"/help?topic={topic}" for topic in page.TOPICS} | pictures
     assert "A first review" in str(page.layout("../README"))
