@@ -10,14 +10,17 @@ from components.storage.library import Library
 from tests.support.browser import QUIET
 from tests.support.visitor import Visitor
 
+# These folders' tests share one process's compiled sampler, and its fits.
+FITTING = {"analysis", "state_space", "sampling", "exports", "dashboard"}
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Keep a folder's tests in one process, where they share its exports or compiled sampler."""
+    """Keep a folder's tests in one process. The slow browser tests are dealt out file by file."""
     for item in items:
-        # The browser tests take longest, so their files are dealt out one by one.
         folder = item.path.parent.name
-        item.add_marker(pytest.mark.xdist_group(item.path.stem if folder == "browser" else folder))
+        group = "fitting" if folder in FITTING else item.path.stem if folder == "browser" else folder
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.hookimpl(optionalhook=True)
