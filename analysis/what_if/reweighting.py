@@ -18,6 +18,7 @@ from analysis.result import Review
 MAX_TAIL_SHAPE = 0.7
 # With 400 to 500, Speel Lake's changes were off by up to 4%, where a refit's are within 1.6%.
 MIN_EFFECTIVE_DRAWS = 600
+MAX_CHANGE = 0.05
 
 
 class Shift(NamedTuple):
@@ -26,9 +27,14 @@ class Shift(NamedTuple):
     year: int
     ratios: FloatArray
 
+    @property
+    def is_small(self) -> bool:
+        """A brood that matters can pass the diagnostics by chance, and its effect is then understated."""
+        return bool(abs(self.ratios[0] - 1) <= MAX_CHANGE)
+
 
 def shifts(result: Review) -> Iterator[Shift]:
-    """For each used brood whose weights can be trusted."""
+    """For each used brood whose weights pass the diagnostics."""
     fit, given, settings = result.fit, result.model_input, result.settings
     assert fit and fit.posterior and given and result.reference
     posterior, every = fit.posterior, fit.posterior.thinning

@@ -120,7 +120,8 @@ def _each_year_left_out(present: Review) -> list[Variant]:
     whole, variants = _variant(present), []
     if not whole.is_known:
         return [replace(whole, year=year) for year in present.used_years]
-    ratios = dict(shifts(present)) if present.model_input and present.goal else {}
+    found = shifts(present) if present.model_input and present.goal else ()
+    ratios = {shift.year: shift.ratios for shift in found if shift.is_small}
     for year in present.used_years:
         settings = present.settings.replace(omit=(*present.settings.omit, year))
         if year in ratios and _reaches_the_sampler(present.stock, settings):

@@ -25,13 +25,20 @@ def test_each_expansion_has_the_models_own_s_msy(result):
     assert found == approx([6155, 3959], rel=0.04)
 
 
-def test_reweighting_agrees_with_a_refit_and_declines_a_brood_that_has_barely_returned(result):
-    ratios = {year: found[0] for year, found in shifts(result)}
-    assert len(ratios) > len(result.used_years) / 2 and result.used_years[-1] not in ratios
-    for year in (min(ratios, key=ratios.get), max(ratios, key=ratios.get)):
+def test_reweighting_agrees_with_a_refit(result):
+    ratios = dict(shifts(result))
+    for year in (1984, 2006):
         refit = speel_review(fitted, omit=[year]).yields.point("s_msy") / result.yields.point("s_msy")
         assert abs(refit - 1) > 0.04
-        assert ratios[year] == approx(refit, abs=0.03)
+        assert ratios[year][0] == approx(refit, abs=0.03)
+
+
+def test_only_broods_that_matter_little_are_reweighted(result):
+    waiting = speel_review(lambda inputs: fitted(inputs) if inputs == result.model_input else None)
+    states = {variant.year: variant.state for variant in influence(waiting).left_out}
+    assert {states[year] for year in (1995, 2000, 2001, 2002)} == {"reweighted"}
+    # 1984 has sound weights but moves S_MSY by 9%. The weights of 1991 leave too few draws.
+    assert {states[year] for year in (1984, 1991, 2004)} == {"pending"}
 
 
 def test_reruns_fill_in_as_their_fits_arrive(result):
