@@ -6,6 +6,7 @@ Run it with `python -m benchmarks.calibration`.
 import argparse
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from analysis import Settings, Stock, review
 from analysis.goals.scales import scales
 from analysis.settings import StateSpaceSettings
-from analysis.what_if.variants import influence
+from analysis.what_if.reweighting import shifts
 from benchmarks.simulated_stock import (
     FIVE_AGES,
     ONE_AGE,
@@ -92,21 +93,25 @@ def coverage_row(name: str, kind: Kind, stocks: int) -> str:
     return f"| {' | '.join(cells)} | {poor} |"
 
 
-def reweighting_rows() -> list[str]:
+def reweighting_rows(seeds: int) -> list[str]:
     """Speel Lake's reweighted S_MSY without each brood, against a long fit without it."""
-    result = speel_review()
-    long = result.settings.state_space.replace(long_run=True)
-    whole = speel_review(state_space=long).yields
-    found = influence(result)
-    assert whole and found.present.s_msy
-    misses = []
-    for variant in (variant for variant in found.left_out if variant.state == "reweighted"):
-        refit = speel_review(state_space=long, omit=[variant.year]).yields
-        assert refit and variant.s_msy
-        misses.append(abs(variant.s_msy / found.present.s_msy - refit.point("s_msy") / whole.point("s_msy")))
+    long = speel_review().settings.state_space.replace(long_run=True)
+
+    @cache
+    def s_msy_without(*years: int) -> float:
+        found = speel_review(state_space=long, omit=years).yields
+        assert found
+        return found.point("s_msy")
+
+    found = [shift for seed in range(1, seeds + 1) for shift in shifts(speel_review(seed=seed))]
+    misses = [
+        abs(shift.ratios[0] - s_msy_without(shift.year) / s_msy_without())
+        for shift in found
+        if shift.is_small
+    ]
     return [
-        f"{len(misses)} of {len(found.left_out)} broods are reweighted. Against long refits, the change in",
-        f"S_MSY is off by {np.median(misses):.1%} typically, and {max(misses):.1%} at most.",
+        f"Over {seeds} seeds, {len(misses) / seeds:.0f} broods a seed are reweighted. Against long refits,",
+        f"the change in S_MSY is off by {np.median(misses):.1%} typically, and {max(misses):.1%} at most.",
     ]
 
 
@@ -131,7 +136,7 @@ def main(stocks: int = 50, seeds: int = 20) -> None:
     print("| --- " * 11 + "|")
     for name, kind in KINDS.items():
         print(coverage_row(name, kind, stocks), flush=True)
-    print("", *reweighting_rows(), sep="\n")
+    print("", *reweighting_rows(seeds), sep="\n")
     print("\n| Speel Lake 2014 | Published | Tolerance | Mean | SD between seeds | Seeds within tolerance |")
     print("| --- " * 6 + "|")
     print(*seed_rows(seeds), sep="\n")

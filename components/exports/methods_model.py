@@ -155,8 +155,8 @@ def sensitivity(review: Review) -> list[str]:
     methods = ", under every expansion method that the data support" if expanded else ""
     own = (
         " Each rerun is of the state-space model itself. To leave one brood out, its draws are reweighted by "
-        "Pareto-smoothed importance sampling where the tail's shape is at most 0.7, and it is fitted again "
-        "elsewhere. Changes of under about 3% are within sampling error."
+        "Pareto-smoothed importance sampling where the weights are sound and the change is small, and it is "
+        "fitted again elsewhere. Changes of under about 3% are within sampling error."
         if review.model == "state-space"
         else ""
     )
