@@ -1,5 +1,6 @@
 """What the page promises however it is used: quickly, in two tabs, or while the server fails."""
 
+import json
 import socket
 import sqlite3
 import sys
@@ -194,3 +195,13 @@ def test_debug_mode_finds_nothing_to_complain_of(browser, tmp_path):
     finally:
         user.context.close()
         server.stop()
+
+
+def test_a_click_restyles_only_part_of_the_page(dashboard):
+    page, browser = dashboard.page, dashboard.context.browser
+    browser.start_tracing(page=page, categories=["devtools.timeline"])
+    page.locator('.rail input[value="timing"]').evaluate("(radio) => radio.click()")
+    dashboard.settle()
+    events = json.loads(browser.stop_tracing())["traceEvents"]
+    restyled = [one["args"].get("elementCount", 0) for one in events if one["name"] == "UpdateLayoutTree"]
+    assert 0 < max(restyled) < page.locator("body *").count() / 2
