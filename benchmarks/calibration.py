@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis import Settings, Stock, review
+from analysis import Review, Settings, Stock, review
 from analysis.goals.scales import scales
 from analysis.settings import StateSpaceSettings
 from analysis.what_if.reweighting import shifts
@@ -93,9 +93,9 @@ def coverage_row(name: str, kind: Kind, stocks: int) -> str:
     return f"| {' | '.join(cells)} | {poor} |"
 
 
-def reweighting_rows(seeds: int) -> list[str]:
+def reweighting_rows(results: list[Review]) -> list[str]:
     """Speel Lake's reweighted S_MSY without each brood, against a long fit without it."""
-    long = speel_review().settings.state_space.replace(long_run=True)
+    seeds, long = len(results), results[0].settings.state_space.replace(long_run=True)
 
     @cache
     def s_msy_without(*years: int) -> float:
@@ -103,7 +103,7 @@ def reweighting_rows(seeds: int) -> list[str]:
         assert found
         return found.point("s_msy")
 
-    found = [shift for seed in range(1, seeds + 1) for shift in shifts(speel_review(seed=seed))]
+    found = [shift for result in results for shift in shifts(result)]
     misses = [
         abs(shift.ratios[0] - s_msy_without(shift.year) / s_msy_without())
         for shift in found
@@ -115,9 +115,9 @@ def reweighting_rows(seeds: int) -> list[str]:
     ]
 
 
-def seed_rows(seeds: int) -> list[str]:
+def seed_rows(results: list[Review]) -> list[str]:
     rows = []
-    for across_seeds in zip(*(figures(speel_review(seed=seed)) for seed in range(1, seeds + 1)), strict=True):
+    for across_seeds in zip(*map(figures, results), strict=True):
         first, computed = across_seeds[0], [figure.computed for figure in across_seeds]
         numbers = (first.published, first.tolerance, np.mean(computed), np.std(computed, ddof=1))
         cells = [
@@ -125,7 +125,7 @@ def seed_rows(seeds: int) -> list[str]:
             for number, digits in zip(numbers, (3, 2, 3, 1), strict=True)
         ]
         matches = sum(figure.matches for figure in across_seeds)
-        rows.append(f"| {first.name} | {' | '.join(cells)} | {matches} of {seeds} |")
+        rows.append(f"| {first.name} | {' | '.join(cells)} | {matches} of {len(results)} |")
     return rows
 
 
@@ -136,10 +136,11 @@ def main(stocks: int = 50, seeds: int = 20) -> None:
     print("| --- " * 11 + "|")
     for name, kind in KINDS.items():
         print(coverage_row(name, kind, stocks), flush=True)
-    print("", *reweighting_rows(seeds), sep="\n")
+    results = [speel_review(seed=seed) for seed in range(1, seeds + 1)]
+    print("", *reweighting_rows(results), sep="\n")
     print("\n| Speel Lake 2014 | Published | Tolerance | Mean | SD between seeds | Seeds within tolerance |")
     print("| --- " * 6 + "|")
-    print(*seed_rows(seeds), sep="\n")
+    print(*seed_rows(results), sep="\n")
 
 
 if __name__ == "__main__":

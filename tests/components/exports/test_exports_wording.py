@@ -164,7 +164,8 @@ def test_reruns_are_of_the_state_space_model_and_the_simple_curves_are_stamped_a
     assert "State-space" not in book["Models"]["A3"].value
     own = about(viewed("speel-2014").review.yields.point("s_msy"))
     assert f"matters most: without it, SMSY moves from {own} to" in document.text_content()
-    assert {"Fitted", "Reweighted"} <= {cell for row in book["Robustness"].values for cell in row}
+    states = next(column for column in book["Robustness"].iter_cols(values_only=True) if "Rerun" in column)
+    assert {"Fitted", "Reweighted"} <= set(states)
     assert own in book["Models"]["A2"].value
     assert "The goal rests on the exact value" in book["Reference points"]["A2"].value
 
