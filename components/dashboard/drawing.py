@@ -5,7 +5,7 @@ import secrets
 from functools import partial
 from typing import Any
 
-from dash import Input, Output, State, callback, no_update, set_props
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, no_update, set_props
 
 from components.dashboard import fit_progress, headline, rail
 from components.dashboard.regions import DRAWERS, PRESENTING, REGION, or_message
@@ -21,14 +21,27 @@ FRAME = {
     **headline.OUTPUTS,
     **rail.OUTPUTS,
 }
+SURROUNDINGS = {name: output for name, output in FRAME.items() if name != "stats"}
+
+# Dash drops a call for a later one only if no output is a pattern. So `draw` sends the headline and
+# the regions to a store, and this puts them in place. Otherwise a late answer could overwrite a newer one.
+clientside_callback(
+    ClientsideFunction("result", "show"),
+    FRAME["stats"],
+    Output(REGION.all, "children"),
+    Output(REGION.all, "data-digest"),
+    Output(GRAPH.all, "figure"),
+    Input("result", "data"),
+    State(REGION.all, "id"),
+    State(GRAPH.all, "id"),
+    prevent_initial_call=True,
+)
 
 
 @callback(
     output={
-        "regions": Output(REGION.all, "children"),
-        "digests": Output(REGION.all, "data-digest"),
-        "figures": Output(GRAPH.all, "figure"),
-        "frame": FRAME,
+        "result": Output("result", "data"),
+        "frame": SURROUNDINGS,
         "values": {name: Output(*place) for name, place in rail.CONTROLS.items()},
         "drawing": Output("drawing", "data"),
     },
@@ -41,7 +54,6 @@ FRAME = {
         "shown": State(REGION.all, "data-digest"),
         "drawing": State("drawing", "data"),
         "clicks": State("rail", "n_clicks"),
-        "graphs": State(GRAPH.all, "id"),
         "stock": State("stock", "value"),
     },
 )
@@ -52,7 +64,6 @@ def draw(
     shown: list[str | None],
     drawing: Data | None,
     clicks: int | None,
-    graphs: list[Data],
     stock: str | None,
 ) -> Data:
     names = [region["name"] for region in regions]
@@ -72,24 +83,21 @@ def draw(
         frame = draw_frame(screen)
     except Exception:
         log.exception("The review failed")
-        return _broken(len(names), len(graphs))
+        return _broken(names)
 
-    if stock != session.opened.id:
-        # Not an output, or Dash would hold back a choice made meanwhile until this had overwritten it.
-        set_props("stock", {"value": session.opened.id})
     if session.tab.change_to_tell(session.services.tabs.count(session.key)):
         set_props("changed", {"data": secrets.token_hex(6)})
 
-    now, updates = _record(screen, frame, place, last, held), RegionUpdates()
-    for content, digests in zip(contents, shown, strict=True):
-        updates.add(content, digests, session.visit.revision)
+    # The headline is always sent, since it takes the place of any report of a failure.
+    stats, updates = frame.pop("stats"), RegionUpdates()
+    now = _record(screen, frame, place, last, held)
+    for name, content, digests in zip(names, contents, shown, strict=True):
+        updates.add(name, content, digests, session.visit.revision)
     unchanged = {name for name, mark in now.digests.items() if last and last.digests.get(name) == mark}
     # A drawing that crossed with this request may have stopped the polling, which nothing else would restart.
     unchanged -= fit_progress.OUTPUTS.keys() if frame["fits"] else set()
     return {
-        "regions": updates.contents,
-        "digests": updates.digests,
-        "figures": [updates.figures.get(graph["name"], no_update) for graph in graphs],
+        "result": _result(stats, updates, None if stock == session.opened.id else session.opened.id),
         "frame": {name: no_update if name in unchanged else part for name, part in frame.items()},
         # A control that already holds the right value is left alone, for the user may be clicking on.
         "values": {
@@ -111,9 +119,9 @@ def _record(
         rail=in_force,
         moved=tuple(name for name, value in in_force if kept.get(name) != value),
         place=place,
-        # The headline is always sent, since it takes the place of any report of a failure.
         digests={
-            name: digest(part, session.visit.revision) for name, part in frame.items() if name != "stats"
+            name: digest(part, "" if name in rail.OPTION_LISTS else session.visit.revision)
+            for name, part in frame.items()
         },
     )
 
@@ -135,12 +143,18 @@ def draw_frame(screen: Screen) -> dict[str, Any]:
     }
 
 
-def _broken(regions: int, graphs: int) -> Data:
+def _result(stats: Any, updates: RegionUpdates, stock: str | None = None) -> Data:
+    """For assets/result.js. `stock` is given when the Stock box names another review."""
+    return {"stats": stats, "stock": stock, **vars(updates)}
+
+
+def _broken(regions: list[str]) -> Data:
+    parts = headline.broken()
     return {
-        "regions": [None] * regions,
-        "digests": [""] * regions,
-        "figures": [no_update] * graphs,
-        "frame": dict.fromkeys(FRAME, no_update) | {"window": "window", **headline.broken()},
+        "result": _result(
+            parts.pop("stats"), RegionUpdates(dict.fromkeys(regions), dict.fromkeys(regions, ""))
+        ),
+        "frame": dict.fromkeys(SURROUNDINGS, no_update) | {"window": "window", **parts},
         "values": dict.fromkeys(rail.CONTROLS, no_update),
         "drawing": None,
     }

@@ -53,6 +53,7 @@ def layout() -> Component:
         dcc.Location(id="address", refresh="callback-nav"),
         dcc.Store(id="visit"),
         dcc.Store(id="drawing"),
+        dcc.Store(id="result"),
         dcc.Store(id="changed"),
         dcc.Store(id="picture"),
         dcc.Store(id="latest-edits"),

@@ -69,6 +69,8 @@ OUTPUTS = {
     "no_redo": Output("redo", "disabled"),
     "more": Output("more-settings", "children"),
 }
+OPTION_LISTS = {name for name, output in OUTPUTS.items() if output.component_property == "data"}
+"""Sent only when they differ: Mantine's Select drops a choice that is made just as its list arrives."""
 
 
 def _group(heading: Any, *children: Any, aside: Any = None, look: str = "") -> Component:

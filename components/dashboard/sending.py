@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash import dcc, no_update
+from dash import dcc
 
 from components.dashboard.ids import Family
 
@@ -20,13 +20,13 @@ def digest(part: object, revision: str) -> str:
 
 @dataclass
 class RegionUpdates:
-    """For each region, its content and its digests: one of all but its figures, then one of each figure."""
+    """By name, what has changed. A region has a digest of all but its figures, then one of each figure."""
 
-    contents: list[Any] = field(default_factory=list)
-    digests: list[Any] = field(default_factory=list)
+    contents: dict[str, Any] = field(default_factory=dict)
+    digests: dict[str, str] = field(default_factory=dict)
     figures: dict[str, Any] = field(default_factory=dict)
 
-    def add(self, content: Any, shown: str | None, revision: str) -> None:
+    def add(self, name: str, content: Any, shown: str | None, revision: str) -> None:
         graphs = list(_graphs(content))
         figures = [graph.figure for graph in graphs]
         for graph in graphs:
@@ -38,8 +38,10 @@ class RegionUpdates:
             graph.figure = figure
             if same_cards and old[at : at + 1] != new[at : at + 1]:
                 self.figures[graph.id["name"]] = figure
-        self.contents.append(no_update if same_cards else content)
-        self.digests.append(no_update if old == new else " ".join(new))
+        if not same_cards:
+            self.contents[name] = content
+        if old != new:
+            self.digests[name] = " ".join(new)
 
 
 def _graphs(content: Any) -> Iterator[Any]:

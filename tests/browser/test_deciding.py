@@ -112,6 +112,13 @@ def test_a_stock_chosen_while_the_page_is_being_drawn_opens(dashboard):
     assert dashboard.text("#goal-value") == "10,000–25,000"
 
 
+def test_unchanged_options_are_not_sent_again_to_wipe_a_choice(dashboard):
+    with dashboard.page.expect_response("**/_dash-update-component*") as drawn:
+        dashboard.page.evaluate("new BroadcastChannel('changes').postMessage('again')")
+    sent = drawn.value.json()["response"]
+    assert "notes-strip" in sent and not sent.keys() & {"stock", "model", "yield-fraction"}
+
+
 def test_the_current_goal_is_typed_in_and_rates_the_years(dashboard):
     dashboard.go("Goal")
     for label, text in {

@@ -200,8 +200,42 @@ def test_debug_mode_finds_nothing_to_complain_of(browser, tmp_path):
 def test_a_click_restyles_only_part_of_the_page(dashboard):
     page, browser = dashboard.page, dashboard.context.browser
     browser.start_tracing(page=page, categories=["devtools.timeline"])
-    page.locator('.rail input[value="timing"]').evaluate("(radio) => radio.click()")
-    dashboard.settle()
+    dashboard.pick("timing")
     events = json.loads(browser.stop_tracing())["traceEvents"]
     restyled = [one["args"].get("elementCount", 0) for one in events if one["name"] == "UpdateLayoutTree"]
     assert 0 < max(restyled) < page.locator("body *").count() / 2
+
+
+@pytest.mark.parametrize("late_one", [0, 1])
+@pytest.mark.parametrize("then", ["restore the year", "open another stock"])
+def test_an_earlier_drawing_never_outlasts_a_later_one(dashboard, then, late_one):
+    page, answers = dashboard.page, []
+
+    def shown():
+        stock = page.get_by_role("combobox", name="Stock", exact=True).input_value()
+        return stock, dashboard.text("#headline"), dashboard.traces("stock-recruit")
+
+    def act(action):
+        count = len(answers)
+        with page.expect_request("**/_dash-update-component*"):
+            action()
+        while len(answers) == count:
+            page.wait_for_timeout(20)
+
+    def open_redoubt():
+        page.get_by_role("combobox", name="Stock", exact=True).click()
+        page.get_by_role("option", name="Redoubt").click()
+
+    page.route("**/_dash-update-component*", lambda route: answers.append((route, route.fetch())))
+    act(dashboard.label_of("1991").click)
+    act(dashboard.label_of("1991").click if then == "restore the year" else open_redoubt)
+    for route, answer in (answers[1 - late_one], answers[late_one]):
+        with page.expect_request_finished():
+            route.fulfill(response=answer)
+        page.evaluate("new Promise((done) => setTimeout(done, 200))")
+    page.unroute("**/_dash-update-component*")
+    dashboard.settle()
+    ended_on = shown()
+    page.reload()
+    dashboard.settle()
+    assert ended_on == shown()

@@ -31,8 +31,6 @@ class RemoteVisitor(Tree):
     def set(self, id, prop, value, **more):
         """Change a control, run its callback, and draw again if that asks for it."""
         self.props.setdefault(_key(id), {}).update({prop: value, **more})
-        for region in self.regions:  # This visitor takes whole cards, never a figure alone.
-            self.props[_key(region)].pop("data-digest", None)
         pattern = id if isinstance(id, str) else _key(id | {"name": ["MATCH"]})
         (callback,) = (one for one in self.callbacks if {"id": pattern, "property": prop} in one["inputs"])
         body = {part: [self._argument(one, id) for one in callback[part]] for part in ("inputs", "state")}
@@ -62,6 +60,12 @@ class RemoteVisitor(Tree):
     def _take(self, answer):
         changes = answer.get("response", {}) | answer.get("sideUpdate", {})
         patch = changes.pop("visit", None)
+        if result := changes.pop("result", {}).get("data"):
+            # This visitor keeps no digests, so it is sent whole cards, never a figure alone.
+            changes |= {_key(id): {"children": result["contents"][id["name"]]} for id in self.regions}
+            changes["headline"] = {"children": result["stats"]}
+            if result["stock"]:
+                changes.setdefault("stock", {})["value"] = result["stock"]
         for name, props in changes.items():
             self.props.setdefault(name, {}).update(props)
         for step in patch["data"]["operations"] if patch else ():
