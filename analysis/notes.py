@@ -65,4 +65,6 @@ def year_list(years: Iterable[int]) -> str:
 
 def printable(text: str) -> str:
     """Users' text on one line, without the control characters that a terminal or a picture would trip on."""
+    if text.isprintable():
+        return text
     return "".join(letter if letter.isprintable() else " " for letter in text)

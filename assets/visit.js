@@ -6,7 +6,7 @@
   const lasting = (options) => Object.fromEntries(Object.entries(options).filter(([name]) => name.startsWith("tab:")));
   const change = (visit, changes) => dash_clientside.set_props("visit", { data: { ...visit, ...changes } });
   let started = false;
-  const assign = (name, value) => started && dash_clientside.set_props("visit", { data: new dash_clientside.Patch().assign([name], value).build() });
+  const assign = (path, value) => started && dash_clientside.set_props("visit", { data: new dash_clientside.Patch().assign(path, value).build() });
   const choose = (visit, name, value) => change(visit, { options: { ...visit.options, [name]: value.slice(0, 300) } });
 
   // Release 1.0 named its pages after the hash.
@@ -29,11 +29,14 @@
   let resizing;
   addEventListener("resize", () => {
     clearTimeout(resizing);
-    resizing = setTimeout(() => assign("screen_height", screenHeight()), 200);
+    resizing = setTimeout(() => assign(["screen_height"], screenHeight()), 200);
   });
 
+  // Dash is not told when a <details> opens.
+  addEventListener("toggle", ({ target }) => target.id === "notes" && assign(["options", "tab:notes"], target.open ? "open" : ""), true);
+
   const tabs = new BroadcastChannel("changes");
-  tabs.onmessage = () => assign("revision", token());
+  tabs.onmessage = () => assign(["revision"], token());
 
   window.dash_clientside = { ...window.dash_clientside, visit: {
     // The key outlives the tab. Each tab remembers its own review, and a new tab takes the last one used.

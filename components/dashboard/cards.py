@@ -1,6 +1,7 @@
 """Figures and tables on a page, each with its title, its downloads, and a message where it has no content."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from dash import Input, callback, dcc, html
@@ -32,9 +33,9 @@ def card(
     heading = html.Header([html.H2(rich(title)), html.Div(list(tools), className="tools")])
     footer = [message(caption, "caption")] if caption else []
     named: dict[str, Any] = {"id": name} if name else {}
-    return html.Section(
-        [heading, html.Div(body, className="body"), *footer], className=f"card {look}", **named
-    )
+    # Dash's work on every click grows with the number of components, so a chart is its own body.
+    body = body if getattr(body, "className", None) == "chart" else html.Div(body, className="body")
+    return html.Section([heading, body, *footer], className=f"card {look}", **named)
 
 
 def graph(
@@ -47,7 +48,7 @@ def graph(
     drawing = dcc.Graph(responsive=True, className="graph", **props)
     look = "plot clickable" if clickable else "plot"
     picture = html.Div(drawing, className=look, role="img", **attributes(aria_label=description))
-    return html.Div([legend(plot.data), picture], className="chart")
+    return html.Div([legend(plot.data, id), picture], className="chart")
 
 
 def figure_card(
@@ -74,10 +75,20 @@ def figure_card(
             clickable=graph_id is not None,
         )
 
-    own = figure_tools(spec.title, spec.caption, lambda kind: FIGURE_FILE(name, kind))
     if view is None and shown is not screen.view:
         return card(f"Preview: {spec.title.lower()}", or_message(body), look=f"figure preview {look}")
-    return card(spec.title, or_message(body), [*tools, *own], look=f"figure {look}", name=f"figure-{name}")
+    return card(
+        spec.title,
+        or_message(body),
+        [*tools, *_own_tools(name)],
+        look=f"figure {look}",
+        name=f"figure-{name}",
+    )
+
+
+@cache
+def _own_tools(name: str) -> list[Component]:
+    return figure_tools(FIGURES[name].title, FIGURES[name].caption, lambda kind: FIGURE_FILE(name, kind))
 
 
 def figure_tools(title: str, caption: str, id_for: Callable[[str], Id]) -> list[Component]:

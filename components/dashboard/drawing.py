@@ -5,52 +5,39 @@ import secrets
 from functools import partial
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, no_update, set_props
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, set_props
 
 from components.dashboard import fit_progress, headline, rail
-from components.dashboard.regions import DRAWERS, PRESENTING, REGION, or_message
+from components.dashboard.regions import DRAWERS, PRESENTING, or_message
 from components.dashboard.screen import Screen, make_screen
-from components.dashboard.sending import GRAPH, RegionUpdates, digest
+from components.dashboard.sending import REGION, REGION_OUTPUTS, Result, digest
 from components.dashboard.visit import Data, expire_notice, working
 from components.editing.rail import Drawing, RailValues, apply_rail
 
 log = logging.getLogger(__name__)
 
-FRAME = {
-    "window": Output("window", "className"),
-    **headline.OUTPUTS,
-    **rail.OUTPUTS,
-}
-SURROUNDINGS = {name: output for name, output in FRAME.items() if name != "stats"}
+OUTPUTS = {"window": Output("window", "className"), **headline.OUTPUTS}
 
-# Dash drops a call for a later one only if no output is a pattern. So `draw` sends the headline and
-# the regions to a store, and this puts them in place. Otherwise a late answer could overwrite a newer one.
+# Dash drops a call for a later one only if no output is a pattern. So `draw` answers to a store, and
+# this puts the answer in place. Otherwise a late answer could overwrite a newer one.
 clientside_callback(
     ClientsideFunction("result", "show"),
-    FRAME["stats"],
-    Output(REGION.all, "children"),
-    Output(REGION.all, "data-digest"),
-    Output(GRAPH.all, "figure"),
+    [Output("drawing", "data"), *OUTPUTS.values(), *REGION_OUTPUTS],
     Input("result", "data"),
-    State(REGION.all, "id"),
-    State(GRAPH.all, "id"),
     prevent_initial_call=True,
 )
 
 
 @callback(
-    output={
-        "result": Output("result", "data"),
-        "frame": SURROUNDINGS,
-        "values": {name: Output(*place) for name, place in rail.CONTROLS.items()},
-        "drawing": Output("drawing", "data"),
-    },
+    output=Output("result", "data"),
     inputs={
         "visit": Input("visit", "data"),
         "regions": Input(REGION.all, "id"),
         "values": {name: Input(*place) for name, place in rail.CONTROLS.items()},
+        "checked": Input(rail.YEAR.all, "checked"),
     },
     state={
+        "years": State(rail.YEAR.all, "id"),
         "shown": State(REGION.all, "data-digest"),
         "drawing": State("drawing", "data"),
         "clicks": State("rail", "n_clicks"),
@@ -61,6 +48,8 @@ def draw(
     visit: Data,
     regions: list[Data],
     values: Data,
+    checked: list[bool],
+    years: list[Data],
     shown: list[str | None],
     drawing: Data | None,
     clicks: int | None,
@@ -68,7 +57,7 @@ def draw(
 ) -> Data:
     names = [region["name"] for region in regions]
     last = Drawing.parse(drawing) if drawing else None
-    held = RailValues.parse(values) if last else None
+    held = rail.held_values(values, years, checked) if last else None
     with working(visit) as session:
         place = str(hash((*names, *session.options.items())))
         session.present(any(name in PRESENTING for name in names))
@@ -83,29 +72,25 @@ def draw(
         frame = draw_frame(screen)
     except Exception:
         log.exception("The review failed")
-        return _broken(names)
+        return vars(_broken(names))
 
     if session.tab.change_to_tell(session.services.tabs.count(session.key)):
         set_props("changed", {"data": secrets.token_hex(6)})
 
-    # The headline is always sent, since it takes the place of any report of a failure.
-    stats, updates = frame.pop("stats"), RegionUpdates()
-    now = _record(screen, frame, place, last, held)
+    now, result = _record(screen, frame, place, last, held), Result()
+    result.put("drawing", "data", now.model_dump())
     for name, content, digests in zip(names, contents, shown, strict=True):
-        updates.add(name, content, digests, session.visit.revision)
-    unchanged = {name for name, mark in now.digests.items() if last and last.digests.get(name) == mark}
-    # A drawing that crossed with this request may have stopped the polling, which nothing else would restart.
-    unchanged -= fit_progress.OUTPUTS.keys() if frame["fits"] else set()
-    return {
-        "result": _result(stats, updates, None if stock == session.opened.id else session.opened.id),
-        "frame": {name: no_update if name in unchanged else part for name, part in frame.items()},
-        # A control that already holds the right value is left alone, for the user may be clicking on.
-        "values": {
-            name: rail.control_value(name, value) if name in now.moved else no_update
-            for name, value in now.rail
-        },
-        "drawing": now.model_dump(),
-    }
+        result.put_region(name, content, digests, session.visit.revision)
+    changed = {name for name, mark in now.digests.items() if not last or last.digests.get(name) != mark}
+    # The headline takes the place of any report of a failure. And a poll may have stopped the polling,
+    # which nothing else would restart.
+    changed |= {"stats", *(fit_progress.OUTPUTS if frame["fits"] else ())}
+    _put_outputs(result, {name: frame[name] for name in changed & OUTPUTS.keys()})
+    for update in rail.control_updates(frame, changed, now):
+        result.set_control(*update)
+    if stock != session.opened.id:
+        result.set_control("stock", "value", session.opened.id)
+    return vars(result)
 
 
 def _record(
@@ -122,6 +107,7 @@ def _record(
         digests={
             name: digest(part, "" if name in rail.OPTION_LISTS else session.visit.revision)
             for name, part in frame.items()
+            if name != "stats"
         },
     )
 
@@ -143,18 +129,15 @@ def draw_frame(screen: Screen) -> dict[str, Any]:
     }
 
 
-def _result(stats: Any, updates: RegionUpdates, stock: str | None = None) -> Data:
-    """For assets/result.js. `stock` is given when the Stock box names another review."""
-    return {"stats": stats, "stock": stock, **vars(updates)}
+def _put_outputs(result: Result, parts: Data) -> None:
+    for name, part in parts.items():
+        result.put(OUTPUTS[name].component_id, OUTPUTS[name].component_property, part)
 
 
-def _broken(regions: list[str]) -> Data:
-    parts = headline.broken()
-    return {
-        "result": _result(
-            parts.pop("stats"), RegionUpdates(dict.fromkeys(regions), dict.fromkeys(regions, ""))
-        ),
-        "frame": dict.fromkeys(SURROUNDINGS, no_update) | {"window": "window", **parts},
-        "values": dict.fromkeys(rail.CONTROLS, no_update),
-        "drawing": None,
-    }
+def _broken(regions: list[str]) -> Result:
+    result = Result()
+    result.put("drawing", "data", None)
+    for name in regions:
+        result.put_region(name, None, None, "")
+    _put_outputs(result, {"window": "window", **headline.broken()})
+    return result

@@ -16,8 +16,7 @@ POLL_MS = 300
 
 
 def _choice(label: str, description: str, id: Id, look: str = "", hidden: bool = False) -> Component:
-    words = [html.Strong(label), html.Small(description)]
-    return button(words, id, f"choice {look}", aria_label=label, hidden=hidden)
+    return button(label, id, f"choice {look}", aria_label=label, aria_description=description, hidden=hidden)
 
 
 def layout() -> Component:

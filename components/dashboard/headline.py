@@ -28,6 +28,8 @@ OUTPUTS = {
     **fit_progress.OUTPUTS,
 }
 CURE = Family("cure")
+NOTES_OPEN = "tab:notes"
+"""The option that assets/visit.js keeps in step with the list of notes."""
 
 
 def layout() -> Component:
@@ -63,20 +65,14 @@ def broken() -> dict[str, Any]:
     return {"stats": html.Div(ways_out, className="no-goal", id="broken"), "notes": None}
 
 
-def _stat(name: str, heading: Any, value: str, detail: Any, change: str) -> Component:
-    return html.Div(
-        [
-            html.Div(heading, className="name"),
-            html.Div(
-                [
-                    html.Strong(value, id=f"{name}-value"),
-                    html.Span(change, className="change", id=f"{name}-change"),
-                ]
-            ),
-            html.Div(detail, className="detail"),
-        ],
-        className=f"stat {name}",
-    )
+def _stat(name: str, heading: Component, value: str, detail: Any, change: str) -> Component:
+    children = [
+        heading,
+        html.Strong(value, id=f"{name}-value", disable_n_clicks=True),
+        html.Span(change, className="change", id=f"{name}-change", disable_n_clicks=True),
+        html.Div(detail, className="detail"),
+    ]
+    return html.Div(children, className=f"stat {name}")
 
 
 def _change(now: float, before: float, unit: str = "") -> str:
@@ -133,7 +129,7 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
                 f"{found.spawners.min():,.0f} to {found.spawners.max():,.0f} spawners",
                 "",
             ),
-            _stat("harvest-rate", "Mean harvest rate", rate, "should be under 40%", ""),
+            _stat("harvest-rate", html.Span("Mean harvest rate"), rate, "should be under 40%", ""),
         ]
     yields, before = review.yields, baseline.yields if baseline else None
     assert yields
@@ -164,7 +160,7 @@ def _no_goal(screen: Screen) -> Component:
     return html.Div(children, className="no-goal", id="no-goal")
 
 
-def _cure_button(warning: Ranked, place: object) -> Component | None:
+def _cure(warning: Ranked, place: object) -> Component | None:
     if warning.cure is None:
         return None
     goal = warning.goal_if_cured
@@ -193,18 +189,25 @@ def _notes(screen: Screen) -> Component:
     known = set(map(_kind, screen.view.review_of(screen.view.study.plan.baseline).notes))
     shown = min(warnings, key=lambda warning: _kind(warning.note) in known, default=None)
     first = html.Span(rich(shown.note.text) if shown else "No warnings.", className="first")
-    cure = _cure_button(shown, "strip") if shown else None
-    summary = html.Summary([first, html.Span(cure), html.Span(", ".join(tally), className="tally")])
+    cure = _cure(shown, "strip") if shown else None
+    summary = html.Summary([first, cure, html.Span(", ".join(tally), className="tally")])
+    body = _listed if screen.session.options.get(NOTES_OPEN) else _as_text
+    return html.Details([summary, body(warnings, others)], className="warned" if warnings else "", id="notes")
+
+
+def _listed(warnings: list[Ranked], others: list[Note]) -> Component:
     items = [
-        *(
-            html.Li([*_pieces(one.note.text), _cure_button(one, at)], className="warning")
-            for at, one in enumerate(warnings)
-        ),
-        *(html.Li(rich(note.text)) for note in others),
+        html.Li([*_pieces(one.note.text), _cure(one, at)], className="warning")
+        for at, one in enumerate(warnings)
     ]
-    return html.Details(
-        [summary, html.Ul(items, className="notes")], className="warned" if warnings else "", id="notes"
-    )
+    return html.Ul([*items, *(html.Li(rich(note.text)) for note in others)], className="notes")
+
+
+def _as_text(warnings: list[Ranked], others: list[Note]) -> Component:
+    """For the printer, and until the list is opened. Its many components would slow every click."""
+    warned = html.P(rich("\n".join(f"▲ {one.note.text}" for one in warnings)), className="warning")
+    noted = html.P(rich("\n".join(f"• {note.text}" for note in others)))
+    return html.Div([warned, noted], className="notes as-text")
 
 
 @callback(Input(CURE.match, "n_clicks"), VISIT, prevent_initial_call=True)

@@ -15,9 +15,6 @@ class Family:
     def __call__(self, *parts: object) -> dict[str, Any]:
         return {"type": self.type, "name": "|".join(map(str, parts))}
 
-    def has(self, id: object) -> bool:
-        return isinstance(id, dict) and id["type"] == self.type
-
     @property
     def match(self) -> dict[str, Any]:
         return {"type": self.type, "name": MATCH}

@@ -2,22 +2,25 @@
 
 import html as markup
 import re
+from functools import lru_cache
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from components.dashboard.widgets import rich
+from components.dashboard.sending import LEGEND
+from components.dashboard.widgets import Id, rich
 from components.figures.theme import Trace
 
 DEFAULT_RANK = 1000
 
 
-def legend(traces: list[Trace]) -> Component:
+def legend(traces: list[Trace], graph_id: Id | None) -> Component:
     shown = sorted(
         (t for t in traces if t.get("showlegend")), key=lambda t: t.get("legendrank", DEFAULT_RANK)
     )
-    return html.Div([_entry(trace) for trace in shown], className="legend")
+    named: dict[str, Any] = {"id": LEGEND(graph_id["name"])} if isinstance(graph_id, dict) else {}
+    return html.Div([_entry(trace) for trace in shown], className="legend", disable_n_clicks=True, **named)
 
 
 def _entry(trace: Trace) -> Component:
@@ -31,5 +34,10 @@ def _entry(trace: Trace) -> Component:
         look, style["--colour"] = "box hatched", pattern["fgcolor"]
     else:
         look = "box"
-    text = markup.unescape(re.sub(r"<sub>(\w+)</sub>", r"_\1", trace["name"]))
-    return html.Span(rich(text), className=look, style=style)
+    return _label(trace["name"], look, tuple(style.items()))
+
+
+@lru_cache(maxsize=256)
+def _label(name: str, look: str, style: tuple[tuple[str, str], ...]) -> Component:
+    text = markup.unescape(re.sub(r"<sub>(\w+)</sub>", r"_\1", name))
+    return html.Span(rich(text), className=look, style=dict(style))

@@ -2,11 +2,12 @@
 
 import contextlib
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, html
+from dash import ClientsideFunction, Input, State, callback, clientside_callback, html
 from dash.development.base_component import Component
 
 from analysis import Review
@@ -14,6 +15,7 @@ from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Expansion
 from analysis.what_if.variants import with_expansion
+from components.dashboard.ids import Family
 from components.dashboard.options import TOGGLE
 from components.dashboard.screen import Screen
 from components.dashboard.settings_inputs import bound_inputs, setting_choice, setting_input
@@ -30,6 +32,7 @@ from components.dashboard.widgets import (
     term,
 )
 from components.editing import choices, reviews
+from components.editing.rail import Drawing, RailValues
 from components.editing.session import Session
 from components.editing.typed_settings import SETTINGS
 from components.figures.weir import passage_of
@@ -43,38 +46,40 @@ CURVES = {
     "beverton-holt": "with Beverton-Holt",
     "ricker-walk": "with changing productivity",
 }
+YEAR = Family("year")
 CONTROLS = {
     "line": ("line", "value"),
     "expansion": ("expansion", "value"),
     "model": ("model", "value"),
-    "years": ("years", "value"),
     "yield_fraction": ("yield-fraction", "value"),
     "bias_correction": ("bias-correction", "checked"),
     "measurement_error": ("measurement-error", "value"),
 }
-"""The drawing callback's inputs, by the fields of RailValues."""
-OUTPUTS = {
-    "rail_look": Output("rail", "className"),
-    "stocks": Output("stock", "data"),
-    "methods": Output("expansion", "children"),
-    "previews": Output("previews", "children"),
-    "no_expansion": Output("no-expansion", "children"),
-    "models": Output("model", "data"),
-    "curve": Output("model-curve", "children"),
-    "year_chips": Output("years", "children"),
-    "year_count": Output("year-count", "children"),
-    "fractions": Output("yield-fraction", "data"),
-    "at_baseline": Output("baseline-buttons", "disabled"),
-    "no_undo": Output("undo", "disabled"),
-    "no_redo": Output("redo", "disabled"),
-    "more": Output("more-settings", "children"),
+"""With the years' chips, the drawing callback's inputs, by the fields of RailValues."""
+OPTION_LISTS = {
+    "stocks": ("stock", "data"),
+    "methods": ("expansion", "children"),
+    "models": ("model", "data"),
+    "candidates": ("years", "children"),
+    "fractions": ("yield-fraction", "data"),
 }
-OPTION_LISTS = {name for name, output in OUTPUTS.items() if output.component_property == "data"}
 """Sent only when they differ: Mantine's Select drops a choice that is made just as its list arrives."""
+PLACES = OPTION_LISTS | {
+    "rail_look": ("rail", "className"),
+    "previews": ("previews", "children"),
+    "no_expansion": ("no-expansion", "children"),
+    "curve": ("model-curve", "children"),
+    "years_heading": ("years-heading", "children"),
+    "year_count": ("year-count", "children"),
+    "at_baseline": ("baseline-buttons", "disabled"),
+    "no_undo": ("undo", "disabled"),
+    "no_redo": ("redo", "disabled"),
+    "more": ("more-settings", "children"),
+}
 
 
 def _group(heading: Any, *children: Any, aside: Any = None, look: str = "") -> Component:
-    top = html.Div([html.Span(heading), html.Span(aside, className="aside")], className="group-heading")
+    top = html.Div([heading, aside], className="group-heading")
     return html.Div([top, *children], className=f"group {look}")
 
 
@@ -85,7 +90,6 @@ def layout() -> Component:
         dmc.RadioGroup([], id="expansion", **attributes(aria_label="Expansion method")),
         html.Div(id="previews"),
     ]
-    years = dmc.ChipGroup([], id="years", value=[], multiple=True)
     bias = dmc.Switch(id="bias-correction", size="xs", **attributes(aria_label="Bias correction"))
     baseline = [
         button("Reset", "reset", title="Return to the baseline's settings"),
@@ -113,33 +117,36 @@ def layout() -> Component:
         _group(
             "Stock",
             select("Stock", "stock", None, [], hide_label=True),
-            aside=button("+ New", "new-review", "tool", aria_label="New review from my files"),
+            aside=button("+ New", "new-review", "tool aside", aria_label="New review from my files"),
         ),
         _group(term("Line"), segmented("Line", "line", None, lines), look="for-lines in-drawer"),
         _group(
             term("Expansion"),
             html.Div(methods, className="methods"),
             html.P(id="no-expansion", className="hint"),
-            aside=html.Span(rich("S_MSY"), className="for-previews"),
+            aside=html.Span(rich("S_MSY"), className="aside for-previews"),
             look="in-drawer",
         ),
         _group(
             term("Model"), select("Model", "model", None, [], hide_label=True), html.Div(id="model-curve")
         ),
         _group(
-            [
-                html.Span(term("Brood years"), className="for-curves"),
-                html.Span("Years", className="for-percentiles"),
-            ],
-            html.Div(years, className="years", role="group", **attributes(aria_label="Years in use")),
-            aside=html.Span(id="year-count"),
+            html.Span(id="years-heading"),
+            html.Div(
+                id="years",
+                className="years",
+                disable_n_clicks=True,
+                role="group",
+                **attributes(aria_label="Years in use"),
+            ),
+            aside=html.Span(id="year-count", className="aside"),
             look="in-drawer",
         ),
         _group(
             term("Yield fraction"),
             segmented("Yield fraction", "yield-fraction", None, []),
             html.Div([term("Bias correction"), bias], className="switch-row"),
-            aside="of MSY",
+            aside=html.Span("of MSY", className="aside"),
             look="for-curves",
         ),
         _group(
@@ -154,9 +161,26 @@ def layout() -> Component:
     return html.Aside(children, id="rail", className="rail unready", **attributes(aria_label="Settings"))
 
 
-def control_value(name: str, value: Any) -> Any:
-    """Mantine's controls hold text."""
-    return list(map(str, value)) if name == "years" else str(value) if name == "yield_fraction" else value
+def held_values(values: Data, years: list[Data], checked: list[bool]) -> RailValues:
+    used = [id["name"] for id, is_used in zip(years, checked, strict=True) if is_used]
+    return RailValues.parse(values | {"years": used})
+
+
+def control_updates(drawn: Data, changed: set[str], now: Drawing) -> Iterator[tuple[str, str, Any]]:
+    """Ids, props and values. A control that holds the right value is left alone, as the user may click on."""
+    for name in changed & PLACES.keys() - {"candidates"}:
+        yield *PLACES[name], drawn[name]
+    for name, value in now.rail:
+        if name in now.moved and name in CONTROLS:
+            # Mantine's segments hold text.
+            yield *CONTROLS[name], str(value) if name == "yield_fraction" else value
+    if "candidates" in changed or "years" in now.moved:
+        yield "years", "children", [_chip(year, year in now.rail.years) for year in drawn["candidates"]]
+
+
+def _chip(year: int, used: bool) -> Component:
+    """Not in a ChipGroup, which draws every chip twice over when one is clicked."""
+    return dmc.Chip(str(year), id=YEAR(year), value=str(year), checked=used)
 
 
 def parts(screen: Screen) -> dict[str, Any]:
@@ -188,7 +212,8 @@ def parts(screen: Screen) -> dict[str, Any]:
         "curve": setting_choice(settings, "state_space.curve", CURVES, hide_label=True)
         if review.model == "state-space"
         else None,
-        "year_chips": [dmc.Chip(str(year), value=str(year)) for year in review.candidates],
+        "candidates": review.candidates,
+        "years_heading": "Years" if review.model == "percentile" else term("Brood years"),
         "year_count": f"{len(review.used_years)} of {len(review.candidates)}"
         if review.candidates
         else "none yet",
@@ -226,20 +251,24 @@ def _why_not(obstacles: Mapping[Expansion, str | None]) -> str:
 
 
 def _methods(view: View) -> list[Component]:
-    obstacles, evidence, radios = expansion_obstacles(view.review), passage_of(view).expansions.evidence, []
-    for method, label in EXPANSION_LABELS.items():
-        mark, obstacle = None, obstacles[method]
-        if method == evidence.best and not obstacle:
-            mark = html.Span(
-                "★", className="suggested", title=evidence.reason, **attributes(aria_hidden=True)
-            )
-        disabled = bool(obstacle) and method != view.review.expansion
-        radios.append(
-            dmc.Radio(
-                label=[label, mark] if mark is not None else label, value=method, size="xs", disabled=disabled
-            )
+    review, evidence = view.review, passage_of(view).expansions.evidence
+    return [
+        _method(
+            method,
+            evidence.reason if method == evidence.best and not obstacle else None,
+            disabled=bool(obstacle) and method != review.expansion,
         )
-    return radios
+        for method, obstacle in expansion_obstacles(review).items()
+    ]
+
+
+@lru_cache(maxsize=64)
+def _method(method: Expansion, why_suggested: str | None, disabled: bool) -> Component:
+    label: Any = EXPANSION_LABELS[method]
+    if why_suggested is not None:
+        star = html.Span("★", className="suggested", title=why_suggested, **attributes(aria_hidden=True))
+        label = [label, star]
+    return dmc.Radio(label=label, value=method, size="xs", disabled=disabled)
 
 
 def _previews(view: View) -> str:

@@ -8,13 +8,12 @@ from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 
 from analysis import InputError
-from components.dashboard.ids import Family
 from components.dashboard.screen import Screen
+from components.dashboard.sending import REGION
 from components.dashboard.widgets import message
 
 log = logging.getLogger(__name__)
 Draw = Callable[[Screen], Any]
-REGION = Family("region")
 DRAWERS: dict[str, Draw] = {}
 PRESENTING: set[str] = set()
 

@@ -115,8 +115,9 @@ def test_a_stock_chosen_while_the_page_is_being_drawn_opens(dashboard):
 def test_unchanged_options_are_not_sent_again_to_wipe_a_choice(dashboard):
     with dashboard.page.expect_response("**/_dash-update-component*") as drawn:
         dashboard.page.evaluate("new BroadcastChannel('changes').postMessage('again')")
-    sent = drawn.value.json()["response"]
-    assert "notes-strip" in sent and not sent.keys() & {"stock", "model", "yield-fraction"}
+    sent = drawn.value.json()["response"]["result"]["data"]
+    assert "notes-strip.children" in sent["parts"] and "previews" in sent["controls"]
+    assert not sent["controls"].keys() & {"stock", "model", "yield-fraction", "expansion", "years"}
 
 
 def test_the_current_goal_is_typed_in_and_rates_the_years(dashboard):

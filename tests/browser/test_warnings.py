@@ -1,5 +1,6 @@
 """Other people's files, from upload to a goal, and warnings cured with a click."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,27 @@ def test_a_cure_takes_one_click_and_can_be_undone(dashboard):
     assert dashboard.text("#goal-value") == "7,500–17,500"
     dashboard.press("Undo", within="#notice")
     assert dashboard.text("#goal-value") == "10,000–25,000"
+
+
+def test_the_notes_read_the_same_folded_and_open_and_the_warnings_print(dashboard):
+    page = dashboard.page
+    dashboard.pick("1991")
+    folded = page.locator("#notes > .notes").text_content()
+    page.locator("#notes .tally").click()
+    dashboard.settle()
+    listed = page.locator("#notes li").evaluate_all(
+        "(items) => items.map((li) => li.textContent.replace(li.querySelector('.cure')?.textContent, ''))"
+    )
+    assert listed == [note.strip() for note in re.split("[▲•]", folded)[1:]]
+    assert "Left out by choice: 1991." in listed
+    page.keyboard.press("Escape")
+    dashboard.settle()
+    page.emulate_media(media="print")
+    printed = page.evaluate(
+        "dispatchEvent(new Event('beforeprint')), document.getElementById('notes').innerText"
+    )
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert [warning.strip() for warning in printed.split("▲")[1:]] == listed[:4]
 
 
 def test_each_pink_line_has_its_own_goal(dashboard):

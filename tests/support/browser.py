@@ -89,7 +89,7 @@ class Dashboard:
 
     def label_of(self, value, within=".rail"):
         box = self.page.locator(f'{within} input[value="{value}"]:is([type=radio], [type=checkbox])')
-        return self.page.locator(f'label[for="{box.get_attribute("id")}"]')
+        return self.page.locator(f"label[for='{box.get_attribute('id')}']")
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label, exact=True).click()

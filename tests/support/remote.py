@@ -14,7 +14,7 @@ def _key(id):
 
 class RemoteVisitor(Tree):
     def __init__(self, url, key=None, review="", page="review"):
-        self.url, self.clicks = url, 0
+        self.url, self.clicks, self.years = url, 0, []
         drawers = ("draw", "draw_yield", "draw_profile", "draw_history") if page == "review" else ("draw",)
         self.regions = [{"type": "region", "name": f"components.pages.{page}.{name}"} for name in drawers]
         with urllib.request.urlopen(f"{url}_dash-dependencies") as response:
@@ -31,18 +31,18 @@ class RemoteVisitor(Tree):
     def set(self, id, prop, value, **more):
         """Change a control, run its callback, and draw again if that asks for it."""
         self.props.setdefault(_key(id), {}).update({prop: value, **more})
-        pattern = id if isinstance(id, str) else _key(id | {"name": ["MATCH"]})
+        pattern = id if isinstance(id, str) else _key(id | {"name": ["ALL" if id in self.years else "MATCH"]})
         (callback,) = (one for one in self.callbacks if {"id": pattern, "property": prop} in one["inputs"])
         body = {part: [self._argument(one, id) for one in callback[part]] for part in ("inputs", "state")}
         body |= {"output": callback["output"], "changedPropIds": [f"{_key(id)}.{prop}"]}
         if not callback["no_output"]:
-            places = (one.rpartition(".") for one in callback["output"].strip(".").split("..."))
-            body["outputs"] = [self._argument({"id": name, "property": part}, id) for name, _, part in places]
+            name, _, part = callback["output"].rpartition(".")
+            body["outputs"] = {"id": name, "property": part}
         return self._take(self._post(body))
 
     def _argument(self, dependency, trigger):
         name, prop = dependency["id"], dependency["property"]
-        members = self.regions if '"region"' in name else []
+        members = self.regions if '"region"' in name else self.years if '"year"' in name else []
         ids = members if '"ALL"' in name else [trigger if '"MATCH"' in name else name]
         arguments = [
             {"id": id, "property": prop, "value": self.props.get(_key(id), {}).get(prop)} for id in ids
@@ -61,11 +61,7 @@ class RemoteVisitor(Tree):
         changes = answer.get("response", {}) | answer.get("sideUpdate", {})
         patch = changes.pop("visit", None)
         if result := changes.pop("result", {}).get("data"):
-            # This visitor keeps no digests, so it is sent whole cards, never a figure alone.
-            changes |= {_key(id): {"children": result["contents"][id["name"]]} for id in self.regions}
-            changes["headline"] = {"children": result["stats"]}
-            if result["stock"]:
-                changes.setdefault("stock", {})["value"] = result["stock"]
+            changes = self._shown(result, changes)
         for name, props in changes.items():
             self.props.setdefault(name, {}).update(props)
         for step in patch["data"]["operations"] if patch else ():
@@ -73,17 +69,30 @@ class RemoteVisitor(Tree):
             place[step["location"][-1]] = step["params"]["value"]
         return self.set("visit", "data", self.visit) if patch else self
 
+    def _shown(self, result, changes):
+        """This visitor keeps no digests of regions, so it is sent whole cards, never a figure alone."""
+        for place, part in result["parts"].items():
+            id, _, prop = place.rpartition(".")
+            kind, _, name = id.partition(":")
+            if prop != "data-digest":
+                changes.setdefault(_key({"type": kind, "name": name}) if name else id, {})[prop] = part
+        if chips := result["controls"].get("years"):
+            self.years = [chip["props"]["id"] for chip in chips["children"]]
+            changes |= {_key(chip["props"]["id"]): chip["props"] for chip in chips["children"]}
+        return changes | result["controls"]
+
     def click(self, id):
         return self.set(id, "n_clicks", 1)
 
-    def choose(self, id, value):
+    def choose(self, id, value, prop="value"):
         """In the rail."""
         self.clicks += 1
         self.props.setdefault("rail", {})["n_clicks"] = self.clicks
-        return self.set(id, "value", value)
+        return self.set(id, prop, value)
 
     def toggle_year(self, year):
-        return self.choose("years", sorted(set(self.props["years"]["value"]) ^ {str(year)}))
+        id = {"type": "year", "name": str(year)}
+        return self.choose(id, not self.props[_key(id)]["checked"], "checked")
 
     def type(self, path, text):
         return self.set({"type": "setting", "name": f"{path}|"}, "value", str(text))

@@ -9,7 +9,8 @@ from plotly.io.json import to_json_plotly
 
 from analysis import InputError
 from components.dashboard.application import dashboard
-from components.dashboard.drawing import FRAME, draw_frame
+from components.dashboard.drawing import OUTPUTS, draw_frame
+from components.dashboard.rail import PLACES
 from components.dashboard.regions import DRAWERS, or_message
 from components.dashboard.screen import make_screen
 from components.editing import data
@@ -53,8 +54,9 @@ class Visitor(Tree):
         for props in list(walk(layout)):
             if isinstance(id := props.get("id"), dict) and id["type"] == "region":
                 props["children"] = or_message(partial(DRAWERS[id["name"]], self.screen))
+        places = PLACES | {name: (one.component_id, one.component_property) for name, one in OUTPUTS.items()}
         frame = [
-            {"props": {"id": FRAME[name].component_id, FRAME[name].component_property: part}}
+            {"props": {"id": places[name][0], places[name][1]: part}}
             for name, part in draw_frame(self.screen).items()
         ]
         self.tree = json.loads(to_json_plotly([frame, layout]))
