@@ -128,7 +128,7 @@ def main() -> None:
                 pairs += [(case.name, ours, jags)] if jags else []
     print(f"\nPeak memory of the worker: {_peak_worker_memory()}.")
     print(
-        "\n| Median, NUTS and JAGS | "
+        "\n| Median, here and in JAGS | "
         + " | ".join(MONITORED)
         + " |\n"
         + "| --- " * (len(MONITORED) + 1)

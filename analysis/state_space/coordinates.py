@@ -1,4 +1,4 @@
-"""The coordinates that NUTS moves in. They change its speed, and not the posterior.
+"""The coordinates that the sampler moves in. They change its speed, and not the posterior.
 
 The model's own unknowns are badly shaped for sampling: a precise count ties several broods to a thin,
 curved ridge, a rare age has a long tail that depends on D, and ln α spreads out as φ nears 1. Here every
@@ -49,15 +49,15 @@ def model_sites(position: Array, data: Data) -> tuple[Sites, Array]:
 def _escapement(free: Sites, data: Data) -> tuple[Array, Sites, Array]:
     """With several series, log escapement is in standard errors from what they say, given q and τ."""
     if data.shape.series == 1:
-        return free["escapement"], {}, jnp.zeros(())
+        return free["escapement"], {}, 0.0
     counts, ln_place = data.spawners, _ln_shares(free["tau"])
     ln_q = counts.rough_ln_q + free["ln_q"]
-    tau = MAX_EXTRA_ERROR * jnp.exp(ln_place[:, 0]) * counts.has_extra_error
-    weights = counts.observed.seen / (counts.observed.sd**2 + tau**2)
-    precision = weights.sum(axis=1) + 1 / UNSAMPLED_VARIANCE
-    centre = (weights * (counts.observed.ln_value - ln_q)).sum(axis=1)
+    tau = MAX_EXTRA_ERROR * jnp.exp(ln_place[0]) * counts.has_extra_error
+    weights = counts.observed.seen / (counts.observed.sd**2 + tau[:, None] ** 2)
+    precision = weights.sum(axis=0) + 1 / UNSAMPLED_VARIANCE
+    centre = (weights * (counts.observed.ln_value - ln_q[:, None])).sum(axis=0)
     centre += jnp.log(data.typical_spawners) / UNSAMPLED_VARIANCE
-    term = (ln_place.sum(axis=1) * counts.has_extra_error).sum() - jnp.log(precision).sum() / 2
+    term = (ln_place.sum(axis=0) * counts.has_extra_error).sum() - jnp.log(precision).sum() / 2
     return centre / precision + free["escapement"] / jnp.sqrt(precision), {"ln_q": ln_q, "tau": tau}, term
 
 
@@ -67,17 +67,17 @@ def _harvest(free: Sites, data: Data, ln_fish: Array) -> tuple[Array, Array, Sit
     The Jacobian is 1. In a year whose run is better known than its harvest, `ln_fish` is the log run itself.
     """
     ln_rate = _ln_shares(free["harvest"] - ln_fish)
-    ln_escaping = jnp.where(data.fished, ln_rate[:, 1], 0)
+    ln_escaping = jnp.where(data.fished, ln_rate[1], 0)
     ln_run = ln_fish - jnp.where(run_is_better_known(data), 0, ln_escaping)
-    ln_b_scale, ln_mean_rate = _ln_shares(jnp.stack([free["b_scale"], free["mean_rate"]]))
-    sites = {"ln_rate": ln_rate, "ln_mean_rate": ln_mean_rate, "b_scale": jnp.exp(ln_b_scale[0])}
+    ln_b_scale, ln_mean_rate = _ln_shares(jnp.stack([free["b_scale"], free["mean_rate"]])).T
+    sites = {"ln_rate": ln_rate.T, "ln_mean_rate": ln_mean_rate, "b_scale": jnp.exp(ln_b_scale[0])}
     return ln_run, ln_run + ln_escaping, sites, ln_b_scale.sum()
 
 
 def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, Array]:
     """Each calendar year's age composition, and the returns outside those years, stand for the broods."""
     if data.shape.ages == 1:
-        return {"ln_run_at_age": ln_run[:, None]}, jnp.zeros(())
+        return {"ln_run_at_age": ln_run[None]}, 0.0
     low, high = data.d_scale_range
     ln_place = _ln_shares(free["d_scale"])
     d_scale = low + (high - low) * jnp.exp(ln_place[0])
@@ -85,10 +85,10 @@ def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, Array]:
     ln_mean_maturity = logits - jnp.log(jnp.exp(logits) @ data.has_age)
 
     # Given γ and its sample, a composition is nearly Dirichlet: gamma variables over their sum.
-    shape = jnp.exp(ln_mean_maturity) / d_scale**2 + data.age_counts
-    extra_variance = jnp.where(data.age_counts.any(axis=1), 0, UNSAMPLED_VARIANCE)
-    ln_weights, slopes = _ln_gamma_variable(free["ages"], shape, extra_variance[:, None])
-    ln_sum, expected = jnp.log(jnp.exp(ln_weights) @ data.has_age), shape @ data.has_age
+    shape = (jnp.exp(ln_mean_maturity) / d_scale**2)[:, None] + data.age_counts
+    extra_variance = jnp.where(data.age_counts.any(axis=0), 0, UNSAMPLED_VARIANCE)
+    ln_weights, slopes = _ln_gamma_variable(free["ages"], shape, extra_variance)
+    ln_sum, expected = jnp.log(data.has_age @ jnp.exp(ln_weights)), data.has_age @ shape
     # The model never sees a year's sum, so any proper distribution will do for it.
     sum_variance = 1 / expected + extra_variance / 2
     spare = -((ln_sum - jnp.log(expected)) ** 2 / sum_variance + jnp.log(sum_variance)) / 2
@@ -96,7 +96,7 @@ def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, Array]:
     sites = {
         "d_scale": d_scale,
         "ln_mean_maturity": ln_mean_maturity,
-        "ln_run_at_age": ln_size[:, None] + ln_weights,
+        "ln_run_at_age": ln_size + ln_weights,
     }
     ln_slopes = jnp.log(jnp.where(real_cells(data), slopes, 1)).sum()
     return sites, ln_place.sum() + ln_slopes + spare @ data.in_years
@@ -165,6 +165,6 @@ def _ln_gamma_variable(free: Array, shape: Array, extra_variance: Array) -> tupl
 
 
 def _ln_shares(logit: Array) -> Array:
-    """The logs of a proportion and of 1 less that proportion, along a new last axis."""
+    """The logs of a proportion and of 1 less that proportion, along a new first axis."""
     ln_share = log_sigmoid(logit)
-    return jnp.stack([ln_share, ln_share - logit], axis=-1)
+    return jnp.stack([ln_share, ln_share - logit])

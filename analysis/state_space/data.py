@@ -1,7 +1,8 @@
 """The model's input as arrays of a padded shape, with masks that say which entries are real.
 
 Calendar years fill the first rows. A brood has the row of the year in which its youngest fish return, so
-the broods that began to return before the first year wrap round to the last rows.
+the broods that began to return before the first year wrap round to the last rows. In a table by age or by
+series, the years run along the last axis, where the processor can take several at once.
 """
 
 from dataclasses import dataclass, field
@@ -38,7 +39,7 @@ class Lognormal(NamedTuple):
 
 
 class Counts(NamedTuple):
-    """Spawners: years down, and series across with the anchor first."""
+    """Spawners, by series with the anchor first."""
 
     observed: Lognormal
     has_q: BoolArray
@@ -104,7 +105,7 @@ class Data:
             run=Lognormal.of(given.run, given.run_cv, rows),
             fished=_padded(given.harvest != 0, rows),
             flat_harvest_rates=np.bool_(given.flat_harvest_rates),
-            age_counts=_padded(given.age_counts, rows, shape.ages),
+            age_counts=_padded(given.age_counts.T, shape.ages, rows),
             broods=_broods(given, rows),
             ln_recruits=None if ages else _padded(np.nan_to_num(np.log(given.recruits)), rows),
             walk=_walk(given, rows) if shape.curve == "ricker-walk" else None,
@@ -130,7 +131,7 @@ def _counts(given: ModelInput, shape: Shape) -> Counts:
     values = given.series_values if several else given.spawners[:, None]
     cv = given.series_cv if several else given.spawners_cv[:, None]
     return Counts(
-        Lognormal.of(values, cv, shape.rows, size),
+        Lognormal.of(values.T, cv.T, size, shape.rows),
         _padded(np.arange(len(given.series)) > 0, size),
         _padded(given.extra_error, size),
         _padded(

@@ -8,7 +8,6 @@ from collections.abc import Mapping
 import numpy as np
 from numpyro.diagnostics import effective_sample_size, gelman_rubin
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from analysis.arrays import FloatArray
 from analysis.state_space.posterior import Diagnostics
@@ -75,5 +74,13 @@ def _halves(draws: np.ndarray) -> np.ndarray:
 
 
 def _normal_scores(draws: np.ndarray) -> FloatArray:
-    pooled = draws.reshape(-1, *draws.shape[2:])
-    return ndtri((rankdata(pooled, axis=0) - 3 / 8) / (len(pooled) + 1 / 4)).reshape(draws.shape)
+    """Equal draws share their mean rank. SciPy's `rankdata` takes longer to import than a fit does to run."""
+    count = draws.shape[0] * draws.shape[1]
+    columns = np.ascontiguousarray(draws.reshape(count, -1).T)
+    scores = ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4))
+    found = np.empty(columns.shape)
+    for column, row in zip(columns, found, strict=True):
+        order = column.argsort()
+        edges = np.flatnonzero(np.r_[True, np.diff(column[order]) != 0, True])
+        row[order] = np.repeat(scores[edges[:-1] + edges[1:] - 1], np.diff(edges))
+    return found.T.reshape(draws.shape)

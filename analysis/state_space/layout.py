@@ -28,7 +28,7 @@ def _sizes(data: Data) -> dict[str, tuple[int, ...]]:
     if ages:
         sizes |= {"mean_rate": (), "b_scale": (), "harvest": (rows,)}
     if ages > 1:
-        sizes |= {"d_scale": (), "mean_maturity": (ages - 1,), "ages": (rows, ages)}
+        sizes |= {"d_scale": (), "mean_maturity": (ages - 1,), "ages": (ages, rows)}
     if series > 1:
         sizes |= {"ln_q": (series,), "tau": (series,)}
     return sizes
@@ -43,7 +43,7 @@ def split(position: Array, data: Data) -> dict[str, Array]:
 def real_cells(data: Data) -> BoolArray:
     """The years and ages in which a real brood returns."""
     rows, ages, *_ = data.shape
-    return data.broods.real[(np.arange(rows)[:, None] - np.arange(ages)) % rows] & data.has_age
+    return data.broods.real[(np.arange(rows) - np.arange(ages)[:, None]) % rows] & data.has_age[:, None]
 
 
 def run_is_better_known(data: Data) -> BoolArray:
@@ -72,7 +72,7 @@ def first_guess(data: Data) -> Start:
     centre["harvest"] = np.where(harvest.seen, harvest.ln_value, data.ln_typical_run - 1)
     scale["harvest"] = np.minimum(harvest.sd, ROUGH_SD)
     if data.shape.ages > 1:
-        ln_totals = np.log(data.age_counts.sum(axis=0) + data.maturity_weights + 1)
+        ln_totals = np.log(data.age_counts.sum(axis=1) + data.maturity_weights + 1)
         centre["mean_maturity"] = ln_totals[1:] - ln_totals[0]
         moving |= {"mean_maturity": data.has_age[1:], "ages": real_cells(data)}
 

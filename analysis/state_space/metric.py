@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 from analysis.arrays import FloatArray
 
 RANK = 12
-RIDGE = 0.3
+RIDGE = 0.2
 """Shrinks the estimate towards no correlation, which a short warm-up cannot tell from noise."""
 
 # On a busy computer, threads that wait for each other make these small matrices a hundred times slower.
@@ -20,7 +20,7 @@ _on_one_thread = ThreadpoolController().wrap(limits=1, user_api="blas")
 
 
 class Metric(NamedTuple):
-    """A linear map from the space that NUTS sees, where the posterior is round, to the coordinates."""
+    """A linear map from the space that the sampler sees, where the posterior is round, to the coordinates."""
 
     scale: FloatArray
     """0 for padding, which then never moves."""
@@ -64,10 +64,7 @@ class Metric(NamedTuple):
 
 def _geometric_mean(covariance: FloatArray, precision: FloatArray) -> FloatArray:
     """The matrix halfway between a covariance and the inverse of a precision."""
-    root, inverse_root = _roots(precision)
-    return inverse_root @ _roots(root @ covariance @ root)[0] @ inverse_root
-
-
-def _roots(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
-    values, vectors = np.linalg.eigh(matrix)
-    return (vectors * values**0.5) @ vectors.T, (vectors * values**-0.5) @ vectors.T
+    root = np.linalg.cholesky(precision)
+    values, vectors = np.linalg.eigh(root.T @ covariance @ root)
+    half = np.linalg.solve(root.T, vectors * values**0.25)
+    return half @ half.T

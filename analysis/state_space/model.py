@@ -6,7 +6,7 @@ Masks leave out the padding, which data.py describes.
 
 import jax.numpy as jnp
 import numpyro.distributions as dist
-from jax import Array
+from jax import Array, custom_vjp
 from jax.scipy.special import gammaln
 from jax.typing import ArrayLike
 from numpyro import deterministic, factor, sample
@@ -34,7 +34,7 @@ class LogDirichlet(dist.Distribution):
     def log_prob(self, value: Array) -> Array:
         gamma = self.concentration
         ln_gamma = gammaln(jnp.append(jnp.where(gamma > 0, gamma, 1), gamma.sum()))
-        return (gamma * value).sum(axis=-1) + ln_gamma[-1] - ln_gamma[:-1].sum()
+        return gamma @ value.T + ln_gamma[-1] - ln_gamma[:-1].sum()
 
 
 def state_space_model(data: Data) -> None:
@@ -47,22 +47,22 @@ def state_space_model(data: Data) -> None:
 def _runs(data: Data) -> tuple[Array, Array]:
     prior, broods, (rows, ages, *_) = data.priors, data.broods, data.shape
     # Returns have no distribution yet: the curve needs the spawners that they produce.
-    ln_run_at_age = sample("ln_run_at_age", dist.ImproperUniform(dist.constraints.real, (rows, ages), ()))
+    ln_run_at_age = sample("ln_run_at_age", dist.ImproperUniform(dist.constraints.real, (ages, rows), ()))
     ln_run, ln_recruits = totals(data, ln_run_at_age)  # [7, 8]
     deterministic("ln_run", ln_run)
     deterministic("ln_recruits", ln_recruits)
     if ages > 1:
-        _maturity(data, by_brood_year(ln_run_at_age) - ln_recruits[:, None])
-    ln_composition = deterministic("ln_composition", ln_run_at_age - ln_run[:, None])  # [17]
+        _maturity(data, by_brood_year(ln_run_at_age) - ln_recruits)
+    ln_composition = deterministic("ln_composition", ln_run_at_age - ln_run)  # [17]
 
     # Each pair is the share harvested and the share that escapes.
     ln_mean_rate = sample("ln_mean_rate", dist.ImproperUniform(dist.constraints.real, (2,), ()))
     factor("mean_rate", prior["harvest_rate_weight"] * ln_mean_rate)  # beta, up to a constant
     b_sum = 1 / sample("b_scale", dist.Uniform(0, 1)) ** 2
     shapes = jnp.where(data.flat_harvest_rates, 1, b_sum * jnp.exp(ln_mean_rate))
-    ln_rate = sample("ln_rate", LogDirichlet(shapes).mask(data.fished))
-    ln_harvest = ln_run + ln_rate[:, 0]  # [11]
-    ln_spawners = deterministic("ln_spawners", ln_run + jnp.where(data.fished, ln_rate[:, 1], 0))  # [10]
+    ln_rate = sample("ln_rate", LogDirichlet(shapes).mask(data.fished)).T
+    ln_harvest = ln_run + ln_rate[0]  # [11]
+    ln_spawners = deterministic("ln_spawners", ln_run + jnp.where(data.fished, ln_rate[1], 0))  # [10]
 
     _around_a_mean(data, "initial_returns", ln_recruits, broods.initial)
     vague = dist.Normal(data.ln_typical_run, prior["omitted_sd"])
@@ -86,7 +86,7 @@ def _maturity(data: Data, ln_maturity: Array) -> None:
     factor("mean_maturity", data.maturity_weights * ln_mean)  # Dirichlet, up to a constant
     dispersion = deterministic("dispersion", 1 / sample("d_scale", dist.Uniform(*data.d_scale_range)) ** 2)
     dirichlet = LogDirichlet(dispersion * jnp.exp(ln_mean) * data.has_age)
-    sample("ln_maturity", dirichlet.mask(data.broods.real), obs=ln_maturity)  # [5, 6]
+    sample("ln_maturity", dirichlet.mask(data.broods.real), obs=ln_maturity.T)  # [5, 6]
 
 
 def _around_a_mean(data: Data, name: str, ln_fish: Array, among: ArrayLike) -> None:
@@ -102,12 +102,12 @@ def _precision(name: str, shape: ArrayLike, rate: ArrayLike) -> Array:
 def _count_spawners(data: Data, ln_spawners: Array) -> None:
     counts = data.spawners
     if data.shape.series == 1:
-        counts.observed.observe("observed_spawners", ln_spawners[:, None])  # [15]
+        counts.observed.observe("observed_spawners", ln_spawners)  # [15]
         return
     ln_q = sample("ln_q", dist.Normal(0, LN_Q_SD).mask(counts.has_q))
     tau = sample("tau", dist.Uniform(0, MAX_EXTRA_ERROR).mask(counts.has_extra_error))
-    sd = jnp.sqrt(counts.observed.sd**2 + tau**2)
-    counts.observed.observe("observed_spawners", ln_q + ln_spawners[:, None], sd)
+    sd = jnp.sqrt(counts.observed.sd**2 + tau[:, None] ** 2)
+    counts.observed.observe("observed_spawners", ln_q[:, None] + ln_spawners, sd)
 
 
 def _curve(data: Data, ln_spawners: Array, ln_recruits: Array) -> None:
@@ -146,17 +146,26 @@ def independent(data: Data, residuals: Array, sigma: Array, memory: Array) -> tu
         return residuals @ walk.rotation.T, jnp.sqrt(sigma**2 + memory**2 * walk.variances)
     lag = data.broods.lag
     # φ to the power of the lag, in a form that compiles to faster code.
-    carried = jnp.where(lag % 2, jnp.sign(memory), lag > 0) * jnp.exp(lag * jnp.log(memory**2 + 1e-300) / 2)
+    carried = jnp.where(lag % 2, jnp.sign(memory), lag > 0) * jnp.exp(lag * jnp.log(memory**2 + 1e-30) / 2)
     sd = sigma * jnp.sqrt((1 - carried**2) / (1 - memory**2))
     return residuals - carried * residuals[..., data.broods.previous], sd
 
 
 def totals(data: Data, ln_run_at_age: Array) -> tuple[Array, Array]:
     """The logarithms of each year's run and of each brood's return."""
-    fish = jnp.exp(ln_run_at_age) * data.has_age
-    return jnp.log(fish.sum(axis=1)), jnp.log(by_brood_year(fish).sum(axis=1))
+    by_year, by_brood = jnp.exp(ln_run_at_age), jnp.exp(by_brood_year(ln_run_at_age))
+    return jnp.log(data.has_age @ by_year), jnp.log(data.has_age @ by_brood)
 
 
+@custom_vjp
 def by_brood_year(by_year: Array) -> Array:
-    """Rearrange a table of calendar years by ages into one of brood years by ages."""
-    return jnp.stack([jnp.roll(column, -age) for age, column in enumerate(by_year.T)], axis=1)
+    """Rearrange a table of ages by calendar years into one of ages by brood years."""
+    return _shifted(by_year, 1)
+
+
+def _shifted(table: Array, sign: int) -> Array:
+    return jnp.stack([jnp.roll(years, -sign * age) for age, years in enumerate(table)])
+
+
+# Its gradient is the shift back, which is far quicker than the one that JAX would derive.
+by_brood_year.defvjp(lambda table: (_shifted(table, 1), None), lambda _, slopes: (_shifted(slopes, -1),))

@@ -1,12 +1,9 @@
 """From the sampler's positions to the quantities of a Posterior, in fish and without the padding."""
 
-import jax
 import numpy as np
-from jax import Array
 
 from analysis.arrays import FloatArray
-from analysis.state_space.coordinates import potential_energy
-from analysis.state_space.data import Data, brood_rows
+from analysis.state_space.data import brood_rows
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.walk import draw_walk
 
@@ -23,15 +20,7 @@ SCALARS = {
 }
 """With the value of one that the model lacks."""
 YEARLY = ("ln_spawners", "ln_run", "ln_rate", "ln_composition", "ln_recruits", "ln_maturity")
-_OTHERS = ("ln_mean_maturity", "ln_q", "tau", "residuals")
-
-
-def site_values(positions: Array, data: Data) -> dict[str, Array]:
-    def at(position: Array) -> dict[str, Array]:
-        values = potential_energy(position, data)[1]
-        return {name: values[name] for name in (*SCALARS, *YEARLY, *_OTHERS) if name in values}
-
-    return jax.vmap(at)(positions)
+KEPT = (*SCALARS, *YEARLY, "ln_mean_maturity", "ln_q", "tau", "residuals")
 
 
 def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Draws:
@@ -58,11 +47,12 @@ def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Dra
         for name, known in (("spawners", given.spawners), ("recruits", given.recruits)):
             found[name] = np.where(np.isnan(known), np.float32("nan"), found[name])
         return found | dict.fromkeys(("run", "harvest_rate", "composition", "maturity"), spawners[..., :0])
-    maturity = sites.get("ln_maturity", np.zeros_like(sites["ln_composition"]))
+    composition = sites["ln_composition"].swapaxes(-1, -2)
+    maturity = sites.get("ln_maturity", np.zeros_like(composition))
     return found | {
         "run": np.exp(sites["ln_run"][..., :years]),
         "harvest_rate": np.exp(sites["ln_rate"][..., :years, 0]) * (given.harvest != 0),
-        "composition": np.exp(sites["ln_composition"][..., :years, :ages]),
+        "composition": np.exp(composition[..., :years, :ages]),
         "maturity": np.exp(maturity[..., broods, :ages]),
     }
 

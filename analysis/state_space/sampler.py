@@ -11,8 +11,9 @@ import numpy as np
 from analysis.state_space.chains import CHAINS, Chains
 from analysis.state_space.data import Data
 from analysis.state_space.diagnostics import CURVE, diagnose, too_divergent
+from analysis.state_space.hamiltonian import BATCH
 from analysis.state_space.inputs import ModelInput
-from analysis.state_space.kernel import BATCH, kernel_for
+from analysis.state_space.kernel import kernel_for
 from analysis.state_space.posterior import Cancelled, Diagnostics, Posterior
 from analysis.state_space.quantities import YEARLY, Draws, quantities
 from analysis.state_space.shapes import shape_of
@@ -31,9 +32,9 @@ class Plan:
     """No further round starts after this many gradients."""
 
 
-USUAL = Plan((50, 50, 100, 100), 2000, 2, 0.8, 1000, 3_000_000)
-LONG = Plan((50, 50, 100, 200, 500, 300), 25_000, 25, 0.9, 10_000, 20_000_000)
-BRIEF = Plan(USUAL.warm_up, 1000, 50, 0.8, 400, 500_000)
+USUAL = Plan((100, 100, 100), 4000, 4, 0.85, 1000, 3_000_000)
+LONG = Plan((100, 100, 200, 500, 300), 25_000, 25, 0.9, 10_000, 20_000_000)
+BRIEF = Plan(USUAL.warm_up, 1000, 50, 0.85, 400, 500_000)
 RETUNING = (300, 200)
 EXTRA_ROUNDS = 3
 
@@ -90,6 +91,8 @@ def sample(
                 sites, divergences = chains.sample(length, plan.thinning)
             else:
                 meter.begin("Sampling longer", length, share=0.5)
+                # Slow mixing means a direction that is longer than the metric makes it.
+                chains.path_length *= 2
                 more, more_divergences = chains.sample(length, plan.thinning)
                 sites = {name: np.concatenate([sites[name], more[name]], axis=1) for name in sites}
                 divergences += more_divergences

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from analysis.settings import StateSpaceCurve
 from analysis.state_space.inputs import ModelInput
 
-ROWS = (36, 56, 84, 128, 192, 320)
+ROWS = (40, 56, 88, 128, 192, 320)
 SERIES_STEP = 4
 
 

@@ -1,5 +1,6 @@
 """The worker process: it fits one input after another, and lives exactly as long as its input pipe."""
 
+import gc
 import json
 import os
 import signal
@@ -30,8 +31,13 @@ def main() -> None:
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
 
     # JAX loads last, so that its threads get the low priority and the worker can exit meanwhile.
+    # What the libraries make as they load never dies, so the collector need not keep looking at it.
+    gc.disable()
     with suppress(InputError):  # Each fit then says why.
         load_sampler()
+    gc.freeze()
+    gc.set_threshold(20_000)
+    gc.enable()
 
     def reply(kind: Message, content: bytes = b"") -> None:
         try:
