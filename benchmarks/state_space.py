@@ -31,7 +31,9 @@ from components.sampling import SamplerService
 FIELD_FILES = Path(__file__).resolve().parents[2] / "shared" / "field-files"
 CHILKAT_ANSWERS = ReadOptions(answers=(("column_B", "index"), ("column_D", "index"), ("column_H", "harvest")))
 JAGS_BURN_IN, JAGS_ITERATIONS = 3_000, 30_000
-WHAT_IFS = 5
+WHAT_IFS, STARTS = 5, 3
+CURVE = ("ln_alpha", "beta", "phi", "sigma")
+"""The worst of these counts."""
 
 
 class Timing(NamedTuple):
@@ -40,14 +42,22 @@ class Timing(NamedTuple):
 
     @property
     def ess(self) -> float:
-        """The worst of ln α, β, φ and σ."""
         from analysis.state_space.diagnostics import bulk_ess
 
-        return min(float(bulk_ess(self.draws[name])) for name in ("ln_alpha", "beta", "phi", "sigma"))
+        return min(float(bulk_ess(self.draws[name])) for name in CURVE)
 
     @property
     def rate(self) -> float:
         return self.ess / self.seconds
+
+    @property
+    def tail_rate(self) -> float:
+        """For the ends of a 90% interval, which gain less than a median from draws that alternate."""
+        from numpyro.diagnostics import effective_sample_size
+
+        curve = [self.draws[name] for name in CURVE]
+        below = (1.0 * (draws < end) for draws in curve for end in np.quantile(draws, [0.05, 0.95]))
+        return min(float(effective_sample_size(draws)) for draws in below) / self.seconds
 
 
 class Case(NamedTuple):
@@ -83,10 +93,17 @@ def _timed(service: SamplerService, given: ModelInput) -> Timing:
 
 
 def _starts(case: Case) -> None:
-    print(f"| First fit of {case.name} | Seconds |\n| --- | --- |")
-    for name in ("Ever: start, compile and sample", "After a restart"):
+    def first_fit() -> float:
         with closing(SamplerService()) as service:
-            print(f"| {name} | {_timed(service, case.given()).seconds:.1f} |")
+            return _timed(service, case.given()).seconds
+
+    pairs = []
+    for _ in range(STARTS):
+        with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_HOME=home):
+            pairs.append((first_fit(), first_fit()))
+    ever, again = np.median(pairs, axis=0)
+    print(f"| First fit of {case.name} | Seconds |\n| --- | --- |")
+    print(f"| Ever: start, compile and sample | {ever:.1f} |\n| After a restart | {again:.1f} |")
 
 
 def _row(service: SamplerService, case: Case) -> tuple[str, Timing, Timing | None]:
@@ -101,7 +118,14 @@ def _row(service: SamplerService, case: Case) -> tuple[str, Timing, Timing | Non
     jags = Timing(*run_jags(given, 2, JAGS_BURN_IN, JAGS_ITERATIONS)) if shutil.which("jags") else None
     cells = [case.name, f"{len(given.years)} × {len(given.ages)}", f"{seconds:.2f}"]
     cells += [f"{min(one.ess for one in what_ifs):,.0f}", f"{usual.rate:,.0f}"]
-    cells += [f"{jags.rate:,.1f}", f"{usual.rate / jags.rate:,.0f}"] if jags else ["not installed", "–"]
+    if jags:
+        cells += [
+            f"{jags.rate:,.1f}",
+            f"{usual.rate / jags.rate:,.0f}",
+            f"{usual.tail_rate / jags.tail_rate:,.0f}",
+        ]
+    else:
+        cells += ["not installed", "–", "–"]
     return f"| {' | '.join(cells)} | {added.seconds / seconds:.2f} |", added, jags
 
 
@@ -119,7 +143,7 @@ def main() -> None:
         _starts(stocks[0])
         print(
             "\n| Stock | Years × ages | A what-if (s) | Fewest effective draws | A second | JAGS, a second | "
-            "Times JAGS | Added year / what-if |\n" + "| --- " * 8 + "|"
+            "Times JAGS | In the tails | Added year / what-if |\n" + "| --- " * 9 + "|"
         )
         with closing(SamplerService()) as service:
             for case in stocks:

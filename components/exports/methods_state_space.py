@@ -36,7 +36,7 @@ def paragraphs(review: Review, broods: str, symbols: str) -> list[str]:
         f"{_subject(inputs)} together with {curve} The curve rests on {broods}.{_omitted(inputs)}",
         _observations(review, inputs),
         _priors(inputs),
-        f"The No-U-Turn sampler (Hoffman and Gelman 2014) drew {chains} chains of {draws:,} after warm-up, "
+        f"Hamiltonian Monte Carlo (Neal 2011) drew {chains} chains of {draws:,} after warm-up, "
         f"with seed {inputs.seed}. The largest R-hat is {checks.max_rhat:.3f}, the main parameters have at "
         f"least {min(checks.ess.values()):,.0f} effective draws, and the sampler met "
         f"{counted(checks.divergences, 'divergence')}. Estimates are posterior medians.",

@@ -31,9 +31,9 @@ WORKS = {
         "Heinl, S. C., S. E. Miller, and J. A. Bednarski. 2014. Speel Lake sockeye salmon stock status and "
         f"escapement goal review. {AGENCY}, Fishery Manuscript Series 14-04."
     ),
-    ("Hoffman and Gelman", 2014): (
-        "Hoffman, M. D., and A. Gelman. 2014. The No-U-Turn sampler: adaptively setting path lengths in "
-        "Hamiltonian Monte Carlo. Journal of Machine Learning Research 15:1593–1623."
+    ("Neal", 2011): (
+        "Neal, R. M. 2011. MCMC using Hamiltonian dynamics. Pages 113–162 in S. Brooks, A. Gelman, "
+        "G. L. Jones, and X.-L. Meng, editors. Handbook of Markov chain Monte Carlo. Chapman and Hall/CRC."
     ),
     ("Noakes and others", 1987): (
         "Noakes, D., D. W. Welch, and M. Stocker. 1987. A time series approach to stock-recruitment "

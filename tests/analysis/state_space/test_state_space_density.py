@@ -11,6 +11,7 @@ from analysis import Settings, review
 from analysis.state_space import coordinates
 from analysis.state_space.data import Data, brood_rows
 from analysis.state_space.from_runs import model_input
+from analysis.state_space.hamiltonian import roughly
 from analysis.state_space.layout import first_guess, split
 from analysis.state_space.priors import Priors
 from analysis.state_space.shapes import shape_of
@@ -160,15 +161,15 @@ def differences_from(expected, unknowns, evaluate, data):
 def test_density_is_the_reports_model_times_the_exact_jacobian(form):
     given = form(awkward_input())
     data = Data.of(given, shape_of(given))
-    assert data.shape[:2] == (36, 5)
-    fished, broods = given.harvest != 0, brood_rows(given, 36)
+    assert data.shape[:2] == (40, 5)
+    fished, broods = given.harvest != 0, brood_rows(given, 40)
     extra = np.where(given.age_counts.any(axis=1), 0, coordinates.UNSAMPLED_VARIANCE)
 
     def evaluate(position):
         energy, v = coordinates.potential_energy(position, data)
         shape = v["dispersion"] * jax.numpy.exp(v["ln_mean_maturity"][:4]) + given.age_counts
         ln_weights, _ = coordinates._ln_gamma_variable(
-            split(position, data)["ages"][:14, :4], shape, extra[:, None]
+            split(position, data)["ages"].T[:14, :4], shape, extra[:, None]
         )
         return v | {
             "energy": energy,
@@ -198,6 +199,23 @@ def test_density_is_the_reports_model_times_the_exact_jacobian(form):
 
     found = differences_from(expected, unknowns, evaluate, data)
     assert found == pytest.approx([found[0]] * 3, abs=1e-4)
+
+
+def test_the_rough_gradient_that_leads_the_paths_is_the_true_one():
+    given = with_series(awkward_input())
+    data, random = Data.of(given, shape_of(given)), np.random.default_rng(1)
+    centre, scale = first_guess(data)
+    position, direction = centre + scale * random.normal(size=(2, len(centre)))
+    nudge, quick = 1e-6 * (direction - centre), {"xla_backend_optimization_level": 0}
+
+    def energy(position, data):
+        return coordinates.potential_energy(position, data)[0]
+
+    with jax.enable_x64():
+        exact = jax.jit(energy, compiler_options=quick)
+        rise = (exact(position + nudge, data) - exact(position - nudge, data)) / 2
+        rough = jax.jit(jax.grad(energy), compiler_options=quick)(position.astype(np.float32), roughly(data))
+        assert np.asarray(rough) @ nudge == pytest.approx(float(rise), rel=1e-3)
 
 
 def test_density_of_a_brood_table_under_beverton_holt():

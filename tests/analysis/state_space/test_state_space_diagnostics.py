@@ -3,9 +3,10 @@
 import jax
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.signal import lfilter
 
-from analysis.state_space.diagnostics import ALSO_CHECKED, CURVE, STATES, bulk_ess, diagnose
+from analysis.state_space.diagnostics import ALSO_CHECKED, CURVE, STATES, _normal_scores, bulk_ess, diagnose
 from analysis.state_space.disk_cache import cache_folder, disk_cache
 from analysis.state_space.metric import Metric
 
@@ -20,6 +21,12 @@ def draws():
 def test_effective_draws_of_a_known_autocorrelation():
     series = lfilter([1], [1, -0.8], np.random.default_rng(1).normal(size=(2, 50_000)))
     assert bulk_ess(series) == pytest.approx(100_000 * 0.2 / 1.8, rel=0.1)
+
+
+def test_equal_draws_share_their_rank():
+    repeated = np.random.default_rng(1).normal(size=(2, 300, 2)).round(1)
+    expected = stats.norm.ppf((stats.rankdata(repeated.reshape(-1, 2), axis=0) - 3 / 8) / 600.25)
+    np.testing.assert_allclose(_normal_scores(repeated).reshape(-1, 2), expected)
 
 
 def test_divergences_are_poor_only_beyond_a_few(draws):

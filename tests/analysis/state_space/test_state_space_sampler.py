@@ -103,6 +103,22 @@ def test_the_draws_depend_on_the_input_alone(posterior):
     assert kernel._compiled.cache_info().misses == compiled
 
 
+@pytest.mark.parametrize("fish", [1e-2, 1e5])
+def test_single_precision_paths_give_one_posterior_at_any_size_of_stock(posterior, fish):
+    fit = sample(replace(GIVEN, spawners=GIVEN.spawners * fish, harvest=GIVEN.harvest * fish))
+    assert not fit.diagnostics.poor
+    shares = [0.1, 0.5, 0.9]
+    assert np.quantile(fit.beta * fish, shares) == pytest.approx(
+        np.quantile(posterior.beta, shares), rel=0.05
+    )
+
+
+def test_the_firmest_prior_on_beta_is_returned_as_it_was_given():
+    fit = sample(replace(GIVEN, priors=GIVEN.priors.replace(beta_mean=1e-4, beta_sd=1e-12)))
+    assert not fit.diagnostics.poor
+    assert (fit.beta.mean(), fit.beta.std()) == pytest.approx((1e-4, 1e-12), rel=0.06, abs=0)
+
+
 def test_cancelling_stops_a_fit_part_way():
     fractions = []
     with pytest.raises(Cancelled):
@@ -111,14 +127,14 @@ def test_cancelling_stops_a_fit_part_way():
 
 
 def test_a_short_run_is_lengthened_until_it_is_precise(monkeypatch):
-    monkeypatch.setattr(sampler, "USUAL", replace(sampler.USUAL, draws=250))
+    monkeypatch.setattr(sampler, "USUAL", replace(sampler.USUAL, draws=200))
     reports = []
     fit = sample(GIVEN, lambda *report: reports.append(report))
     fractions, messages = zip(*reports, strict=True)
     assert "Sampling longer" in messages
     assert list(fractions) == sorted(fractions) and fractions[-1] == 1
     assert min(ess for name, ess in fit.diagnostics.ess.items() if name in diagnostics.CURVE) >= 1000
-    assert fit.spawners.shape[1] == 125 == fit.beta.shape[1] / fit.thinning
+    assert fit.spawners.shape[1] == 50 == fit.beta.shape[1] / fit.thinning
 
 
 def test_divergent_draws_are_replaced_by_ones_with_smaller_steps(monkeypatch):
@@ -130,7 +146,7 @@ def test_divergent_draws_are_replaced_by_ones_with_smaller_steps(monkeypatch):
 
 
 def test_a_fit_that_stays_poor_carries_a_warning(monkeypatch):
-    monkeypatch.setattr(sampler, "USUAL", replace(sampler.USUAL, draws=50, max_steps=0))
+    monkeypatch.setattr(sampler, "USUAL", replace(sampler.USUAL, draws=100, max_steps=0))
     found = sample(GIVEN).diagnostics
     assert found.poor
     assert "effective draws" in found.warning

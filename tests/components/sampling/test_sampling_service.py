@@ -149,19 +149,28 @@ def test_the_server_loads_no_jax_and_killing_it_mid_fit_leaves_no_worker():
     assert (loaded_jax, errors) == (b"False", b"")
 
 
+def test_the_worker_does_not_wait_for_libraries_that_it_never_uses():
+    script = (
+        "import sys, components.sampling.worker, analysis.state_space.sampler;"
+        "print({'pandas', 'scipy.stats', 'dash'} & sys.modules.keys())"
+    )
+    root = Path(__file__).parents[3]
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=root).strip() == b"set()"
+
+
 def test_the_worker_compiles_ahead_for_a_stock_and_for_its_next_review(monkeypatch):
     prepared = SimpleQueue()
     monkeypatch.setattr(
         WorkerProcess, "prepare", lambda _, given, more: prepared.put(shape_of(given, more).rows)
     )
-    near_the_edge = model_input(simulate(Truth(years=33), seed=1).table, Settings())
+    near_the_edge = model_input(simulate(Truth(years=37), seed=1).table, Settings())
     with closing(SamplerService()) as service:
         service.expect(near_the_edge)
         assert service.worker_pid is None
         monkeypatch.delenv("ESCAPEMENT_REVIEW_WARM_UP")
         service.expect(near_the_edge)
         service.expect(replace(near_the_edge, seed=2))
-        assert [prepared.get(timeout=30) for _ in range(2)] == [36, 56]
+        assert [prepared.get(timeout=30) for _ in range(2)] == [40, 56]
     assert prepared.empty()
 
 
