@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.arrays import FloatArray
 from analysis.models.curves import Curve, Range
@@ -32,6 +34,15 @@ class Production:
         """Escapements down, curves across."""
         with np.errstate(over="ignore"):
             return self.curve.recruits(self.ln_alpha, self.beta, spawners[:, None])
+
+    def rough_recruits(self, spawners: FloatArray) -> NDArray[np.float32]:
+        """The same in single precision, which is ample for a band and several times as fast."""
+        values: list[Any] = [v.astype(np.float32) for v in (self.ln_alpha, self.beta, spawners[:, None])]
+        with np.errstate(over="ignore", invalid="ignore"):
+            recruits = np.asarray(self.curve.recruits(*values), np.float32)
+        # Not 0 times an α that has overflowed.
+        recruits[spawners == 0] = 0
+        return recruits
 
     @cached_property
     def s_msy(self) -> FloatArray:

@@ -126,7 +126,7 @@ class Reference:
             thinned = Production(
                 self.fit.curve, self.all_draws.ln_alpha[::every], self.all_draws.beta[::every]
             )
-            lower, median, upper = _ranked(thinned.recruits(spawners), level)
+            lower, median, upper = _ranked(thinned, spawners, level)
             band = Band(
                 median if self.fit.posterior else self.estimate.recruits(spawners)[:, 0], lower, upper
             )
@@ -187,7 +187,7 @@ class Reference:
             [seed, 1]
         ).standard_normal(DRAWS)
         broods = Production(self.fit.curve, draws.ln_alpha[picked] + scatter, draws.beta[picked])
-        lower, median, upper = _ranked(broods.recruits(spawners), level)
+        lower, median, upper = _ranked(broods, spawners, level)
         return Band(median, lower, upper)
 
     def _reaching(self, sorted_bounds: Range, chance: float) -> tuple[float, float] | None:
@@ -211,11 +211,11 @@ def reference_for(fit: Fit, bias_correction: bool) -> Reference:
     return Reference(fit, bias_correction)
 
 
-def _ranked(values: FloatArray, level: float) -> FloatArray:
-    """Each row's lower limit, median and upper limit. Single precision is ample, and sorts twice as fast."""
-    ranks = (quantiles(level) * values.shape[1]).astype(int)
-    with np.errstate(over="ignore"):
-        return np.sort(values.astype(np.float32), axis=1)[:, ranks].T.astype(float)
+def _ranked(curves: Production, spawners: FloatArray, level: float) -> FloatArray:
+    """The lower limit, median and upper limit of the recruits at each escapement."""
+    recruits = curves.rough_recruits(spawners)
+    recruits.sort(axis=1)
+    return recruits[:, (quantiles(level) * len(curves.beta)).astype(int)].T.astype(float)
 
 
 def _median(values: FloatArray) -> float:

@@ -60,9 +60,10 @@ class Ricker:
         c = beta * sustained_yield
         x = np.stack([c / np.expm1(ln_alpha), ln_alpha + 0 * c])
         for _ in range(60):
-            step = (ln_alpha - x - np.log1p(c / x)) / (c / (x * (x + c)) - 1)
-            x = x - step
-            if not (np.abs(step) > 1e-7 * x).any():
+            recruits = x + c
+            step = (ln_alpha - x - np.log(recruits / x)) / (c / recruits - x)
+            x *= 1 - step
+            if not (np.abs(step) > 1e-6).any():
                 break
         return x[0] / beta, x[1] / beta
 

@@ -5,7 +5,7 @@ import secrets
 from functools import partial
 from typing import Any
 
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, set_props
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, set_props
 
 from components.dashboard import fit_progress, headline, rail
 from components.dashboard.regions import DRAWERS, PRESENTING, or_message
@@ -37,7 +37,6 @@ clientside_callback(
         "checked": Input(rail.YEAR.all, "checked"),
     },
     state={
-        "years": State(rail.YEAR.all, "id"),
         "shown": State(REGION.all, "data-digest"),
         "drawing": State("drawing", "data"),
         "clicks": State("rail", "n_clicks"),
@@ -49,7 +48,6 @@ def draw(
     regions: list[Data],
     values: Data,
     checked: list[bool],
-    years: list[Data],
     shown: list[str | None],
     drawing: Data | None,
     clicks: int | None,
@@ -57,7 +55,7 @@ def draw(
 ) -> Data:
     names = [region["name"] for region in regions]
     last = Drawing.parse(drawing) if drawing else None
-    held = rail.held_values(values, years, checked) if last else None
+    held = rail.held_values(values, ctx.args_grouping.checked) if last else None
     with working(visit) as session:
         place = str(hash((*names, *session.options.items())))
         session.present(any(name in PRESENTING for name in names))

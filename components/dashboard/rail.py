@@ -161,8 +161,8 @@ def layout() -> Component:
     return html.Aside(children, id="rail", className="rail unready", **attributes(aria_label="Settings"))
 
 
-def held_values(values: Data, years: list[Data], checked: list[bool]) -> RailValues:
-    used = [id["name"] for id, is_used in zip(years, checked, strict=True) if is_used]
+def held_values(values: Data, chips: list[Data]) -> RailValues:
+    used = [chip["id"]["name"] for chip in chips if chip["value"]]
     return RailValues.parse(values | {"years": used})
 
 

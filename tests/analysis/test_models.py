@@ -10,7 +10,8 @@ from pytest import approx
 from scipy.optimize import curve_fit, minimize_scalar
 
 from analysis import Settings, review
-from analysis.models.curves import BEVERTON_HOLT, RICKER
+from analysis.goals.production import Production
+from analysis.models.curves import BEVERTON_HOLT, HOCKEY_STICK, RICKER
 from analysis.models.residual_tests import autocorrelation, regression_table, residual_tests
 from tests.support.server import ROOT
 from tests.support.stocks import brood_stock, example, simulated_broods
@@ -172,3 +173,16 @@ def test_a_review_does_not_load_statsmodels():
         "sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "False"
+
+
+@pytest.mark.parametrize("curve", [RICKER, BEVERTON_HOLT, HOCKEY_STICK])
+@pytest.mark.parametrize("fish", [100, 1e4, 1e8])
+def test_a_band_loses_nothing_that_shows_to_single_precision(curve, fish):
+    chance, spawners = np.random.default_rng(3), np.linspace(0, 4 * fish, 9)
+    curves = Production(curve, chance.normal(1.5, 0.6, 500), chance.uniform(0.2, 2, 500) / fish)
+    assert curves.rough_recruits(spawners) == approx(curves.recruits(spawners), rel=1e-5)
+
+
+def test_no_spawners_give_no_recruits_however_wild_the_draw():
+    curves = Production(RICKER, np.array([150.0]), np.array([1e-4]))
+    assert curves.rough_recruits(np.array([0.0, 1000.0]))[:, 0].tolist() == [0, np.inf]
