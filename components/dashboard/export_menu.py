@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from components.dashboard import export_figures, slide_options
 from components.dashboard.ids import Family, triggered_name
+from components.dashboard.polling import on_tick
 from components.dashboard.visit import VISIT, Data, changing, working
 from components.dashboard.widgets import Id, attributes, button
 from components.editing import downloads
@@ -89,7 +90,7 @@ def start(_: int, visit: Data) -> None:
         _show_progress(session)
 
 
-@callback(Input("export-poll", "n_intervals"), VISIT, prevent_initial_call=True)
+@on_tick("export-poll", VISIT)
 def poll(_: int, visit: Data) -> None:
     with working(visit) as session:
         _show_progress(session)

@@ -8,8 +8,9 @@ from dash.development.base_component import Component
 
 from analysis import Settings, Stock, review
 from analysis.state_space.inputs import ModelInput
+from components.dashboard.polling import on_tick, stop_and_redraw
 from components.dashboard.screen import Screen
-from components.dashboard.visit import VISIT, Data, changing, redraw, working
+from components.dashboard.visit import VISIT, Data, changing, working
 from components.dashboard.widgets import attributes, button
 from components.sampling import Status
 from components.sampling.waiting import STOPPED, Waiting
@@ -97,16 +98,14 @@ def _status(waiting: Waiting, status: Status | None) -> list[Component]:
     ]
 
 
-@callback(Input("fit-poll", "n_intervals"), State("fits-awaited", "data"), VISIT, prevent_initial_call=True)
+@on_tick("fit-poll", State("fits-awaited", "data"), VISIT)
 def poll(_: int, awaited: int, visit: Data) -> None:
     with working(visit) as session:
         waiting, sampler = session.tab.waiting, session.services.sampler
     if waiting and not waiting.has_news(sampler, session.visit.tab, awaited):
         set_props("fit-status", {"children": _status(waiting, waiting.status(sampler))})
     else:
-        # Stopped first, so that the next tick does not start the drawing over.
-        set_props("fit-poll", {"disabled": True})
-        redraw()
+        stop_and_redraw("fit-poll")
 
 
 @callback(Input("cancel-fit", "n_clicks"), VISIT, prevent_initial_call=True)

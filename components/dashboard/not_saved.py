@@ -1,9 +1,10 @@
 """The notice that stays while changes wait to be stored."""
 
-from dash import Input, State, callback, dcc, html, set_props
+from dash import State, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.dashboard.visit import THIS_START, VISIT, Data, raise_alarm, redraw, working
+from components.dashboard.polling import on_tick, stop_and_redraw
+from components.dashboard.visit import THIS_START, VISIT, Data, raise_alarm, working
 
 POLL_MS = 1500
 RESTARTED = (
@@ -27,16 +28,13 @@ def layout() -> Component:
     return html.Div(parts, id="not-saved", className="notice error", hidden=True)
 
 
-@callback(
-    Input("not-saved-poll", "n_intervals"), State("not-saved-by", "data"), VISIT, prevent_initial_call=True
-)
+@on_tick("not-saved-poll", State("not-saved-by", "data"), VISIT)
 def poll(_: int, held_by: str | None, visit: Data) -> None:
     with working(visit) as session:
         if held_by != THIS_START:
             raise_alarm(RESTARTED)
         if not session.services.library.database.why_not_saved(session.key):
             set_props("not-saved", {"hidden": True})
-            set_props("not-saved-poll", {"disabled": True})
             if held_by == THIS_START:
                 session.tell("Your changes are saved now.")
-            redraw()
+            stop_and_redraw("not-saved-poll")

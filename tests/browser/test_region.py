@@ -6,7 +6,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from tests.browser.test_access import OVERFLOWING, violations
-from tests.support.regions import COHO, PUBLISHED, written
+from tests.support.regions import COHO, PUBLISHED, simulated_region, written
 
 
 def test_a_region_is_read_a_stock_is_opened_and_updated_and_the_region_exported(dashboard, tmp_path):
@@ -53,3 +53,34 @@ def test_a_region_is_read_a_stock_is_opened_and_updated_and_the_region_exported(
     )
     assert name in book.sheetnames
     assert book["Goals and escapements"].max_row == 5 + stocks
+
+
+SLOW_LINE = """() => {
+    const send = window.fetch;
+    let waiting = 0;
+    window.mostPolls = 0;
+    window.fetch = async (address, request) => {
+        const isPoll = Boolean(request?.body?.includes("n_intervals"));
+        window.mostPolls = Math.max(window.mostPolls, waiting += isPoll);
+        const response = await send(address, request);
+        const ms = request?.body?.includes("result.data") ? 1500 : 400;
+        await new Promise((later) => setTimeout(later, ms));
+        waiting -= isPoll;
+        return response;
+    };
+}"""
+
+
+def test_the_table_arrives_though_every_answer_is_slower_than_the_polling(dashboard, tmp_path):
+    page = dashboard.page
+    dashboard.go("Region")
+    page.evaluate(SLOW_LINE)
+    files = written(tmp_path, simulated_region(50))
+    page.locator("main .upload input[type=file]").set_input_files(files)
+    expect(page.locator("#region-headline")).to_contain_text("of 50 rated stocks", timeout=30_000)
+
+    # The second begins before the page has drawn the end of the first, and must start the polling again.
+    for _ in range(2):
+        page.get_by_text("Export region").click()
+        assert dashboard.download("Excel workbook", ".page").suggested_filename.endswith(".xlsx")
+    assert page.evaluate("mostPolls") == 1

@@ -13,9 +13,10 @@ from components.dashboard.data_controls import on_files
 from components.dashboard.grids import plain_table, rows_on_page
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import tabs
+from components.dashboard.polling import on_tick, stop_and_redraw
 from components.dashboard.regions import region
 from components.dashboard.screen import Screen
-from components.dashboard.visit import VISIT, Data, changing, redraw, working
+from components.dashboard.visit import VISIT, Data, changing, working
 from components.dashboard.widgets import attributes, button, message, upload
 from components.editing.region import adding, choices, downloads, overview, steps
 from components.editing.region.overview import Overview
@@ -208,7 +209,7 @@ def keep_goals(_: int, visit: Data) -> None:
         choices.keep_goals(session, triggered_name() == "quiet")
 
 
-@callback(Input("region-poll", "n_intervals"), VISIT, prevent_initial_call=True)
+@on_tick("region-poll", VISIT)
 def poll(_: int, visit: Data) -> None:
     with working(visit) as session:
         had_task = overview.desk_of(session).task is not None
@@ -221,4 +222,4 @@ def poll(_: int, visit: Data) -> None:
         elif had_task:
             session.tab.mark_changed()
     if task is None:
-        redraw()
+        stop_and_redraw("region-poll")

@@ -47,6 +47,14 @@ def test_twenty_visitors_get_their_own_numbers_while_two_fits_run(server):
         assert len(set(pool.map(visit, range(20)))) > 15
 
 
+def test_every_poll_waits_for_its_answer(server):
+    callbacks = RemoteVisitor(server.url).callbacks
+    polls = [one for one in callbacks if one["inputs"][0]["property"] == "n_intervals"]
+    assert polls
+    for poll in polls:
+        assert poll["running"]["running"] == {f"{poll['inputs'][0]['id']}.max_intervals": 0}
+
+
 def test_a_server_killed_during_an_upload_and_a_fit_loses_nothing_and_leaves_no_worker(server):
     visitor = RemoteVisitor(server.url).upload(simulated_files(1, 30)).toggle_year(1903)
     stored, headline = dict(visitor.visit), visitor.text("headline")
