@@ -46,7 +46,7 @@ def model_sites(position: Array, data: Data) -> tuple[Sites, Array]:
     return sites | mean_sites | curve_sites, term + mean_term + curve_term
 
 
-def _escapement(free: Sites, data: Data) -> tuple[Array, Sites, Array]:
+def _escapement(free: Sites, data: Data) -> tuple[Array, Sites, ArrayLike]:
     """With several series, log escapement is in standard errors from what they say, given q and τ."""
     if data.shape.series == 1:
         return free["escapement"], {}, 0.0
@@ -74,7 +74,7 @@ def _harvest(free: Sites, data: Data, ln_fish: Array) -> tuple[Array, Array, Sit
     return ln_run, ln_run + ln_escaping, sites, ln_b_scale.sum()
 
 
-def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, Array]:
+def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, ArrayLike]:
     """Each calendar year's age composition, and the returns outside those years, stand for the broods."""
     if data.shape.ages == 1:
         return {"ln_run_at_age": ln_run[None]}, 0.0

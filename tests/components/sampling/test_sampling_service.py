@@ -6,7 +6,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 from queue import SimpleQueue
 
 import numpy as np
@@ -19,6 +18,7 @@ from analysis.state_space.shapes import shape_of
 from benchmarks.simulated_stock import THREE_AGES, Truth, simulate
 from components.sampling import FitError, SamplerService, process
 from components.sampling.process import WorkerProcess
+from tests.support.server import ROOT
 
 GIVEN = model_input(simulate(replace(THREE_AGES, years=29), 1).table, Settings())
 LONG = replace(GIVEN, long_run=True)
@@ -138,7 +138,7 @@ SamplerService().wait("ann", ModelInput.from_bytes(sys.stdin.buffer.read()), pro
 
 def test_the_server_loads_no_jax_and_killing_it_mid_fit_leaves_no_worker():
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([sys.executable, "-c", SERVER], cwd=Path(__file__).parents[3], **pipes) as server:
+    with subprocess.Popen([sys.executable, "-c", SERVER], cwd=ROOT, **pipes) as server:
         server.stdin.write(LONG.to_bytes())
         server.stdin.close()
         loaded_jax = server.stdout.readline().strip()
@@ -154,8 +154,7 @@ def test_the_worker_does_not_wait_for_libraries_that_it_never_uses():
         "import sys, components.sampling.worker, analysis.state_space.sampler;"
         "print({'pandas', 'scipy.stats', 'dash'} & sys.modules.keys())"
     )
-    root = Path(__file__).parents[3]
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=root).strip() == b"set()"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).strip() == b"set()"
 
 
 def test_the_worker_compiles_ahead_for_a_stock_and_for_its_next_review(monkeypatch):
