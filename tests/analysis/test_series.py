@@ -85,6 +85,49 @@ def test_a_series_column_that_names_quantities_is_no_table_of_indices(tmp_path):
     assert [table.kind for table in stock.tables] == [Kind.ESCAPEMENT, Kind.HARVEST]
 
 
+HARVESTS = "year,harvest,harvest_cv\n2001,510,0.2\n2002,620,0.2\n2003,730,0.25\n2004,840,0.2\n"
+HARVEST_BESIDE = """Year,Method,Escapement,CV,Harvest,CV
+2003,Sonar,900,0.1,,
+2004,Sonar,1100,0.1,840,0.2
+2001,Aerial survey,250,0.3,510,0.2
+2002,Aerial survey,400,0.3,620,0.2
+2003,Aerial survey,300,0.2,730,0.25
+"""
+HARVEST_BELOW = (
+    LONG + "2001,Harvest,510,0.2\n2002,Harvest,620,0.2\n2003,Harvest,730,0.25\n2004,harvest,840,0.2\n"
+)
+
+
+@pytest.mark.parametrize("options", [{}, {"kind": "indices"}])
+@pytest.mark.parametrize(
+    "text", [HARVEST_BESIDE, HARVEST_BESIDE.replace("0.1,,", "0.1,730,0.25"), HARVEST_BELOW]
+)
+def test_a_long_table_may_hold_the_harvest_too_which_is_counted_once(tmp_path, text, options):
+    assert list(map(table_to_csv, read(tmp_path, text, **options).stock.tables)) == [LONG, HARVESTS]
+
+
+def test_a_long_tables_harvest_under_an_unknown_heading_is_asked_about_and_then_used(tmp_path):
+    text = HARVEST_BESIDE.replace("Harvest", "Hbelow")
+    with pytest.raises(InputError, match="The Hbelow column has numbers that would not be used"):
+        read(tmp_path, text)
+    tables = read(tmp_path, text, answers={"column_E": "harvest"}).stock.tables
+    assert list(map(table_to_csv, tables)) == [LONG, HARVESTS]
+
+
+def test_each_fishery_of_a_long_table_keeps_its_cv(tmp_path):
+    text = f"{LONG}2001,Sport harvest,300,0.1\n2001,Commercial harvest,200,0.2\n"
+    frame = read(tmp_path, text).stock.table(Kind.HARVEST).frame
+    assert frame.iloc[0].tolist() == approx([2001, 500, np.hypot(30, 40) / 500])
+
+
+def test_rows_with_their_own_harvests_are_not_taken_for_series(tmp_path):
+    text = HARVEST_BESIDE.replace("0.1,,", "0.1,370,0.25")
+    with pytest.raises(InputError, match="Answer with one of: --answer series=stock"):
+        read(tmp_path, text)
+    with pytest.raises(InputError, match='row 6: "730" in the Harvest column differs from the 370'):
+        read(tmp_path, text, answers={"series": "series"})
+
+
 def test_the_anchor_survives_saving_and_merging_earlier_years(tmp_path):
     study = read(tmp_path, LONG)
     (table,) = study.stock.tables

@@ -1,6 +1,7 @@
 """A long table that names each row's quantity in one column, and gives its value in another."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.reading.block import Block, Strip
@@ -51,8 +52,13 @@ def spread_if_long(block: Block) -> None:
         spread_long_form(block, labels, values[0])
 
 
-def spread_long_form(block: Block, labels: Strip, value: Strip) -> None:
-    """Give each quantity a strip of its own. A repeated row stays a row, to be asked about later."""
+def spread_long_form(
+    block: Block, labels: Strip, value: Strip, error: Strip | None = None, beside: Sequence[Strip] = ()
+) -> dict[Strip, Strip | None]:
+    """Give each quantity a strip of its own, and one for its error, and return those.
+
+    The strips `beside` are the same for every quantity. A repeated row stays a row, to be asked about later.
+    """
     keys = block.with_role(*KEYS, *GROUPS)
     keys = [strip for strip in keys if strip is not labels]
     seen: Counter[tuple[str, ...]] = Counter()
@@ -71,12 +77,15 @@ def spread_long_form(block: Block, labels: Strip, value: Strip) -> None:
             positions=[strip.positions[f if e is None else e] for e, f in zip(entries, firsts, strict=True)],
         )
 
-    spread = []
+    strips, spread = [picked(key, None) for key in keys], {}
     for label in dict.fromkeys(labels.texts):
         role, rank = meaning_of(label)
         role, rank = (role, rank or LIKELY) if holds_numbers(role) else (UNNAMED, 0)
         name = "_".join(label.lower().split()) or "blank"
-        spread.append(replace(picked(value, label), heading=label, role=role, rank=rank, label=name))
+        own = replace(picked(value, label), heading=label, role=role, rank=rank, label=name)
+        spread[own] = replace(picked(error, label), label=f"{name}_error") if error else None
+        strips += filter(None, (own, spread[own]))
     labels.role, value.role = "quantity", "value"
-    block.upright, block.strips = block.strips, [*(picked(key, None) for key in keys), *spread]
+    block.upright, block.strips = block.strips, [*strips, *(picked(strip, None) for strip in beside)]
     block.rows, block.totals = [block.rows[first] for first in firsts], []
+    return spread

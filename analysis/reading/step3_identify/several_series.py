@@ -1,37 +1,16 @@
-"""Several counts of one escapement: named row by row in a long table, or side by side in a wide one."""
+"""Several counts of one escapement side by side, each with its own CV."""
 
 from analysis.count_methods import is_count_method
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE
 from analysis.reading.step3_identify.plain_columns import is_not_data
-from analysis.reading.text.headings import CHOSEN, SURE, UNNAMED, holds_numbers, meaning_of, words_of
-from analysis.reading.text.vocabulary import FILLERS, ORIGINS, PLACES
-from analysis.stock import Kind
+from analysis.reading.text.headings import CHOSEN, SURE, UNNAMED, holds_numbers, words_of
+from analysis.reading.text.vocabulary import FILLERS
 
 INDEX = "index"
-_COUNTS = ("escapement", "spawners", "count", "adults")
-_OTHER_FISH = {"harvest", "recruits", "returns", "run", "ages", "broodstock", "rainfall", "lower"}
-_PARTS = {
-    *PLACES,
-    *ORIGINS,
-    *[
-        "male",
-        "males",
-        "female",
-        "females",
-        "adults",
-        "jacks",
-        "bank",
-        "upper",
-        "lower",
-        "east",
-        "west",
-        "north",
-        "south",
-    ],
-}
-_ERRORS = {
+COUNTS = ("escapement", "spawners", "count", "adults")
+ERRORS = {
     f"{subject}{measure}": measure for subject in ("", "escapement_", "spawners_") for measure in ("cv", "se")
 }
 _COMMON_WORDS = FILLERS | {
@@ -52,57 +31,18 @@ def looks_like_a_count_method(strip: Strip) -> bool:
     return is_count_method(strip.heading)
 
 
-def find_series_column(inquiry: Inquiry, block: Block) -> None:
-    """A column headed Series may name them, and so may one headed Method if a year has several."""
-    year, is_chosen = block.first("year"), inquiry.options.kind == Kind.INDICES
-    if (
-        year is None
-        or block.is_daily
-        or block.first("series")
-        or inquiry.options.kind not in (None, Kind.INDICES)
-    ):
-        return
-    for strip in block.with_role(None, "type", "source", *["stock"] * is_chosen):
-        words, labels = set(words_of(strip.heading)), set(strip.texts)
-        apart = len(set(zip(year.texts, strip.texts, strict=True))) == len(year.texts) > len(set(year.texts))
-        is_series = "series" in words and (len(labels) > 1 or "value" in block.roles)
-        if strip.rank == CHOSEN or not (is_series or (apart and (is_chosen or "method" in words))):
-            continue
-        others = [one.name for one in block.with_role(*_OTHER_FISH)]
-        if others and is_chosen:
-            raise inquiry.error(
-                f"a table of indices holds only counts of escapement. Put {others[0]} in a table of its own, "
-                "or mark it as not used."
-            )
-        if is_chosen or not (others or _OTHER_FISH & {meaning_of(label).role for label in labels}):
-            strip.role = "series" if is_chosen else _series_or_stocks(inquiry, block, strip)
-            return
-    if is_chosen:
-        unnamed = [strip for strip in block.with_role(UNNAMED) if not is_not_data(strip)]
-        known = [*block.with_role(*_COUNTS), *filter(looks_like_a_count_method, unnamed)]
-        for strip in known or unnamed:
-            strip.role = INDEX
-        lend_a_main_column(block)
-
-
-def _series_or_stocks(inquiry: Inquiry, block: Block, strip: Strip) -> str:
-    """Tributaries or sexes taken for series would leave the first standing for the whole escapement."""
-    labels = list(dict.fromkeys(filter(None, strip.texts)))
-    are_methods = sum(map(is_count_method, labels)) >= len(labels) - 1 and any(map(is_count_method, labels))
-    are_parts = not are_methods and any(_PARTS & set(words_of(label)) for label in labels)
-    is_tidy = strip.heading.lower() == "series" and "value" in block.roles
-    choices = {
-        "series": "Different counts of the same escapement",
-        "stock": "Parts of it, or other stocks: choose or add them",
-    }
-    question = f"The {strip.in_words} has {', '.join(labels[:4])[:120]}. What are they?"
-    default = "series" if (are_methods or is_tidy or len(labels) < 2) and not are_parts else None
-    return inquiry.ask("series", question, likeliest_first(choices, "stock" if are_parts else None), default)
+def choose_side_by_side(block: Block) -> None:
+    """The user has said that this is a table of indices, and no column names the series."""
+    unnamed = [strip for strip in block.with_role(UNNAMED) if not is_not_data(strip)]
+    known = [*block.with_role(*COUNTS), *filter(looks_like_a_count_method, unnamed)]
+    for strip in known or unnamed:
+        strip.role = INDEX
+    lend_a_main_column(block)
 
 
 def lend_a_main_column(block: Block) -> None:
     """The kind of table is judged with one of the series as its escapement."""
-    if (first := block.first(INDEX)) and not block.with_role(*_COUNTS):
+    if (first := block.first(INDEX)) and not block.with_role(*COUNTS):
         first.role, first.rank = "escapement", CHOSEN
 
 
@@ -130,7 +70,7 @@ def set_series_apart(inquiry: Inquiry, block: Block, main: str) -> None:
     for strip in series:
         strip.role = INDEX
     for left, strip in zip([None, *block.strips], block.strips, strict=False):
-        if (measure := _ERRORS.get(str(strip.role))) and (owner := _owner(inquiry, block, strip, left)):
+        if (measure := ERRORS.get(str(strip.role))) and (owner := _owner(inquiry, block, strip, left)):
             strip.role, block.errors[owner] = f"{INDEX}_{measure}", strip
     first = series[0]
     block.strips.append(Strip("", ["NA"] * len(first.texts), -1, first.positions, main, CHOSEN))
@@ -142,7 +82,7 @@ def _owner(inquiry: Inquiry, block: Block, error: Strip, left: Strip | None) -> 
     amounts = [
         s
         for s in block.strips
-        if s is not error and s.role not in _ERRORS and not str(s.role).endswith(("_cv", "_se"))
+        if s is not error and s.role not in ERRORS and not str(s.role).endswith(("_cv", "_se"))
     ]
     named = [s for s in amounts if name and name == _own_words(s)] or [
         s for s in amounts if _is_short_for(name, s)

@@ -10,10 +10,12 @@ from analysis.reading.roles import IGNORE, ROLES
 from analysis.reading.step3_identify.column_roles import assign_roles
 from analysis.reading.step3_identify.kinds import decide_kind, why_not_a_table
 from analysis.reading.step3_identify.long_form import spread_if_long
+from analysis.reading.step3_identify.numbered_columns import ask_if_not_ages
 from analysis.reading.step3_identify.plain_columns import is_not_data
 from analysis.reading.step3_identify.repeated_tables import set_aside, without_repeats
 from analysis.reading.step3_identify.row_kinds import choose_kinds
-from analysis.reading.step3_identify.several_series import find_series_column, lend_a_main_column
+from analysis.reading.step3_identify.series_rows import find_series_column, spread_series
+from analysis.reading.step3_identify.several_series import lend_a_main_column
 from analysis.reading.step3_identify.stock_rows import choose_species_columns, choose_stock
 from analysis.reading.step3_identify.unused_numbers import account_for_numbers
 from analysis.reading.step3_identify.use_flags import apply_flags
@@ -81,6 +83,7 @@ def _tables_among(inquiry: Inquiry, blocks: list[Block]) -> list[Block]:
 
 def _shape(inquiry: Inquiry, block: Block) -> None:
     """One column for each quantity, and one row for each date or year that is wanted."""
+    spread_series(inquiry, block)
     spread_if_long(block)
     apply_flags(inquiry, block)
     choose_kinds(inquiry, block)
@@ -89,6 +92,7 @@ def _shape(inquiry: Inquiry, block: Block) -> None:
         choose_species_columns(inquiry, block)
     if not block.rows:
         raise inquiry.error("every row is marked as not to be used. Mark some to use, or use every row.")
+    ask_if_not_ages(inquiry, block)
     account_for_numbers(inquiry, block)
     lend_a_main_column(block)
 

@@ -128,7 +128,8 @@ def _harvest(inquiry: Inquiry, block: Block, year: Strip) -> dict[str, object]:
     parts = []
     for strip, following in zip(strips, [*strips[1:], None], strict=True):
         part: dict[str, object] = {"harvest": (amount := read_fish(inquiry, block, strip))}
-        own = [e for e in errors if strip.line < e.line and (following is None or e.line < following.line)]
+        after = block.strips[block.strips.index(strip) : block.strips.index(following) if following else None]
+        own = [error for error in errors if error in after]
         if all(_gears(error) for error in errors):
             own = [error for error in errors if _gears(error) == _gears(strip)]
         if own := errors if len(strips) == 1 else own:

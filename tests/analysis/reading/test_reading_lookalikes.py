@@ -74,6 +74,37 @@ def test_asked_about(read, tidy, text, answers, expected):
     assert tidy(text, **answers).startswith(expected)
 
 
+ESTIMATES = "2010,500,1200,1300,1350 | 2011,900,700,760,790 | 2012,300,1500,1580,1700 | 2013,700,910,950,990"
+
+
+@pytest.mark.parametrize(
+    "headings", ["recruit25,recruit50,recruit75", "Recruits 2,Recruits 3,Recruits 4", "R_05,R_50,R_80"]
+)
+def test_several_estimates_of_one_return_are_not_added_up_as_its_ages(read, tidy, headings):
+    text = f"year,spawn,{headings} | {ESTIMATES}"
+    assert [question.key for question in read(text).open_questions] == ["numbered", "recruits_column"]
+    chosen = tidy(text, numbered="estimates", recruits_column="D")
+    assert chosen.startswith("year,spawners,recruits | 2010,500,1300 | 2011,900,760")
+
+
+def test_several_estimates_of_one_harvest_are_not_added_up(tidy):
+    text = f"year,escapement,harvest25,harvest50,harvest75 | {ESTIMATES}"
+    chosen = tidy(text, numbered="estimates", column_C="ignore", column_D="harvest", column_E="ignore")
+    assert "year,harvest | 2010,1300 | 2011,760" in chosen
+
+
+def test_numbered_returns_are_ages_if_they_vary_as_ages_do_or_a_total_or_the_user_says_so(tidy):
+    headings, whole = (
+        "brood year,spawners,recruits4,recruits5,recruits6",
+        "year,spawners,recruits | 2010,500,3850",
+    )
+    varied = "2010,500,1200,1300,1350 | 2011,900,200,760,90 | 2012,300,1500,980,300 | 2013,700,450,1710,140"
+    totals = " | ".join(f"{row},{sum(map(int, row.split(',')[2:]))}" for row in ESTIMATES.split(" | "))
+    assert tidy(f"{headings} | {varied}").startswith(whole)
+    assert tidy(f"{headings},total | {totals}").startswith(whole)
+    assert tidy(f"{headings} | {ESTIMATES}", numbered="ages").startswith(whole)
+
+
 def test_a_row_of_units_does_not_displace_the_headings_or_their_flags():
     text = "Date/Time,Total Precip,Total Precip Flag\n,mm,\n2019-09-01,4.2,\n2019-09-02,,M\n2019-09-03,0,\n"
     (table,) = read_sheet(paste_sheet(text, "rain.csv")).tables
