@@ -22,7 +22,7 @@ from components.story.findings import computed_range, line_name
 from components.viewing.wording import about, about_range, counted, fraction_label, significant
 
 OUTPUTS = {
-    "title": Output("print-title", "children"),
+    "title": Output("review-title", "children"),
     "stats": Output("headline", "children"),
     "notes": Output("notes-strip", "children"),
     **fit_progress.OUTPUTS,
@@ -34,7 +34,7 @@ NOTES_OPEN = "tab:notes"
 
 def layout() -> Component:
     children = [
-        html.Div(id="print-title", className="print-only"),
+        html.Div(id="review-title", className="review-title"),
         html.Div(message("Opening…", "empty"), id="headline", className="stats", role="status"),
         fit_progress.layout(),
         html.Div(id="notes-strip"),

@@ -10,6 +10,7 @@ from components.figures.marks import (
     compared,
     current_lines,
     has_curve,
+    is_crowded,
     last_curve,
     last_review_line,
     proposed_band,
@@ -58,7 +59,7 @@ def stock_recruit(view: View) -> Plot:
         if other.yields and other.reference
     ]
     last = curve.expected_recruits(grid) if (curve := last_curve(view)) else None
-    top = ceiling(max(*peaks, 0 if last is None else 1.04 * last.max()))
+    top = ceiling(max(*peaks, 0 if last is None else 1.04 * last.max()), is_crowded(review))
 
     data = [*proposed_band(view, grid[-1], 0, top), *current_lines(view, 0, top)]
     data += [] if last is None else [last_review_line(grid, last)]
@@ -113,6 +114,7 @@ def stock_recruit(view: View) -> Plot:
             (grid[-1], top),
             hover,
             hollow=years_last_review_had(view),
+            height_em=18,
         )
     ]
     edge = min(grid[-1], top)

@@ -16,8 +16,10 @@ from components.viewing.view import View, need
 
 CURVE_STEPS = 71
 MAX_LABELS = 60
+CROWD, CROWDED_SCALE = 25, 0.82
+"""Beyond this many broods, their points and labels shrink and the axes close in."""
 # A typical plot, and a two-digit label with its gap from the point, in multiples of the font size.
-PLOT_EM, LABEL_EM, GAP_EM = np.array([40.0, 14.0]), np.array([1.5, 1.0]), 0.35
+WIDTH_EM, LABEL_EM, GAP_EM = 40, np.array([1.5, 1.0]), 0.35
 POSITIONS = {
     "top center": (0, 1),
     "middle right": (1, 0),
@@ -36,6 +38,10 @@ def has_curve(view: View) -> bool:
 
 def has_run(view: View) -> bool:
     return view.review.run is not None
+
+
+def is_crowded(review: Review) -> bool:
+    return len(review.candidates) > CROWD
 
 
 def yields_of(view: View) -> Reference:
@@ -62,7 +68,7 @@ def spawner_grid(reviews: list[Review]) -> FloatArray:
     """Escapements from zero to past every point and goal. Dropping a year does not move its end."""
     ends = [1.05 * review.points.spawners.max(initial=0) for review in reviews if review.points]
     ends += [1.1 * review.goal.top for review in reviews if review.goal]
-    return np.linspace(0, ceiling(max(ends, default=1)), CURVE_STEPS)
+    return np.linspace(0, ceiling(max(ends, default=1), any(map(is_crowded, reviews))), CURVE_STEPS)
 
 
 def yield_grid(view: View, reviews: list[Review] | None = None) -> FloatArray:
@@ -99,21 +105,25 @@ def current_lines(view: View, bottom: float, top: float) -> list[Trace]:
     return [line(segments(edges, edges), heights, name, GREY, 2, hoverinfo="skip", legendrank=2001)]
 
 
-def year_labels(years: IntArray, x: FloatArray, y: FloatArray, spans: tuple[float, float]) -> dict[str, Any]:
+def year_labels(
+    years: IntArray, x: FloatArray, y: FloatArray, spans: tuple[float, float], height_em: float = 14
+) -> dict[str, Any]:
     """Put each year beside its point, where it covers no other. One with no room is left to the hover."""
     if len(years) > MAX_LABELS:
         return {"text": [""] * len(years), "textposition": ["top center"] * len(years)}
-    points = np.column_stack([x, y]) / np.array(spans) * PLOT_EM
+    scale = CROWDED_SCALE if len(years) > CROWD else 1
+    points = np.column_stack([x, y]) / np.array(spans) * (WIDTH_EM, height_em) / scale
     directions = np.array(list(POSITIONS.values()))
     spots = points[:, None] + directions * (LABEL_EM / 2 + GAP_EM)
     free = ~(np.abs(spots[:, :, None] - points) < LABEL_EM / 2 + 0.9 * GAP_EM).all(axis=3).any(axis=2)
     free &= spots[..., 0] - LABEL_EM[0] / 2 > points[:, 0].min(initial=0) - GAP_EM
-    texts, positions, names = [], [], list(POSITIONS)
-    for i, year in enumerate(years):
-        choice = int(free[i].argmax())
-        texts.append(f"’{year % 100:02d}" if free[i, choice] else "")
-        positions.append(names[choice])
-        if texts[-1]:
+    texts, names = [""] * len(years), list(POSITIONS)
+    positions = names[:1] * len(years)
+    form = "{}" if scale == 1 else f'<span style="font-size:{scale:.0%}">{{}}</span>'
+    # Those with the least room choose first.
+    for i in np.argsort(free.sum(axis=1), kind="stable"):
+        if free[i, choice := int(free[i].argmax())]:
+            texts[i], positions[i] = form.format(f"’{years[i] % 100:02d}"), names[choice]
             free &= ~(np.abs(spots - spots[i, choice]) < LABEL_EM).all(axis=2)
     return {"text": texts, "textposition": positions}
 
@@ -126,13 +136,14 @@ def brood_dots(
     hover: str,
     name: str = "Brood year",
     hollow: tuple[int, ...] = (),
+    height_em: float = 14,
 ) -> list[Trace]:
     """The candidate years: dots, or crosses for those dropped. `customdata` tells a click which it was.
 
     Those that the last review had are `hollow`.
     """
     years = np.array(review.candidates, dtype=int)
-    labels = year_labels(years, x, y, spans)
+    labels = year_labels(years, x, y, spans, height_em)
     used = np.isin(years, review.used_years)
     traces = []
     old = used & np.isin(years, hollow)
@@ -148,7 +159,7 @@ def brood_dots(
                 y[rows],
                 title if rows.any() else None,
                 colour,
-                11 if symbol == "x" else 9,
+                (11 if symbol == "x" else 9) * (CROWDED_SCALE if is_crowded(review) else 1),
                 symbol,
                 mode="markers+text",
                 customdata=years[rows].tolist(),

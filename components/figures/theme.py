@@ -159,11 +159,13 @@ def year_axis(years: ArrayLike, title: str = "Year", **more: Any) -> dict[str, A
     )
 
 
-def ceiling(value: float) -> float:
-    """The next round number up. An axis that ends on one holds still through small changes."""
+def ceiling(value: float, tight: bool = False) -> float:
+    """The next round number up. An axis that ends on one holds still through small changes.
+
+    A `tight` one is less round, and leaves less of the plot empty.
+    """
     if not 0 < value < math.inf:
         return 1.0
     power = 10 ** math.floor(math.log10(value))
-    return float(
-        next(step * power for step in (1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if step * power >= value)
-    )
+    steps = np.arange(1.25, 10.1, 0.25) if tight else (1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+    return float(next(step * power for step in steps if step * power >= value))

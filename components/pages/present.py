@@ -68,13 +68,17 @@ def draw(screen: Screen) -> list[Component]:
     headline = trial.headline(view) if is_trial else step.headline(view)
     controls = [
         button(
-            "‹", MOVE(-1, len(sequence)), "tool", data_keys="arrowleft arrowup pageup", aria_label="Previous"
+            "‹",
+            MOVE(-1, len(sequence)),
+            "tool move",
+            data_keys="arrowleft arrowup pageup",
+            aria_label="Previous",
         ),
         html.Span(f"{place + 1} of {len(sequence)}", id="step-number"),
         button(
             "›",
             MOVE(1, len(sequence)),
-            "tool",
+            "tool move",
             data_keys="arrowright arrowdown pagedown space",
             aria_label="Next",
         ),

@@ -196,10 +196,11 @@ def propagation(view: View) -> str:
         if found.without_msy
         else ""
     )
-    return (
-        f"The stated errors of the escapements make up {found.share:.0%} of the variance in S_MSY. "
-        f"That leaves out the choice of method, which Robustness shows.{lost}"
-    )
+    share = f"stated errors of the escapements make up {found.share:.0%} of the variance in S_MSY."
+    if view.review.model == "ricker":
+        return f"The {share} That leaves out the choice of method, which Robustness shows.{lost}"
+    own = " The state-space model's own intervals include them." if view.review.model == "state-space" else ""
+    return f"For the plain Ricker curve, and not the model in use, the {share}{own}{lost}"
 
 
 def since_last_review(view: View) -> str:

@@ -1,11 +1,14 @@
 """Every page fits both screens, passes axe, and works from the keyboard."""
 
 import re
+from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from analysis import open_study
+from benchmarks.simulated_stock import FIVE_AGES, brood_stock, simulate
 from components.tables import TABLES
 from components.viewing.view import View
 
@@ -113,11 +116,14 @@ def test_review_and_present_work_on_a_small_screen(dashboard, size):
     dashboard.page.set_viewport_size({"width": size[0], "height": size[1]})
     dashboard.settle()
     assert not too_wide()
+    assert dashboard.page.locator("#review-title strong:visible").inner_text() == "Speel Lake sockeye (2003)"
     assert all(plot.bounding_box()["width"] > 330 for plot in dashboard.page.locator(".plot").all())
     dashboard.press("Settings")
     dashboard.pick("1991")
     assert (dashboard.text("#s-msy-value"), too_wide()) == ("8,330", False)
     dashboard.go("Present")
+    finger = dashboard.page.get_by_role("button", name="Next", exact=True).bounding_box()
+    assert min(finger["width"], finger["height"]) >= 44
     for _ in range(7):
         dashboard.press("Next")
         assert (dashboard.page.evaluate(OVERFLOWING), too_wide()) == ([], False)
@@ -132,8 +138,43 @@ def test_the_review_prints_on_one_page_and_a_long_table_prints_whole(dashboard):
     dashboard.page.emulate_media(media="print")
     dashboard.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert dashboard.page.locator(".grid tbody tr:visible").count() == rows
-    assert dashboard.text("#print-title").startswith("Speel Lake")
+    assert dashboard.text("#review-title").startswith("Speel Lake")
     assert dashboard.page.locator(".rail").is_hidden()
+
+
+def test_the_handouts_figures_have_readable_type_from_a_wide_screen_which_is_left_as_it_was(dashboard):
+    page = dashboard.page
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    dashboard.choose("Stock", "Redoubt")
+    on_screen = dashboard.traces("stock-recruit")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 725, "height": 965})
+    sizes = page.locator(".on-paper .xtick:first-child text").evaluate_all(
+        "(ticks) => ticks.map((tick) => parseFloat(tick.style.fontSize) * tick.getScreenCTM().a)"
+    )
+    assert len(sizes) == 4 and min(sizes) > 9
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    page.emulate_media(media="screen")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    dashboard.settle()
+    assert dashboard.traces("stock-recruit") == on_screen
+
+
+def test_most_of_fifty_broods_are_labelled_and_no_label_covers_another(dashboard, tmp_path):
+    table = brood_stock(simulate(replace(FIVE_AGES, years=57), seed=4)).tables[0].frame.dropna()
+    table.assign(year=table["year"] + 260).round(1).to_csv(tmp_path / "broods.csv", index=False)
+    dashboard.go("Data")
+    dashboard.upload(tmp_path / "broods.csv")
+    dashboard.go("Review")
+    boxes = dashboard.page.locator("#figure-stock-recruit .textpoint text").evaluate_all(
+        "(labels) => labels.map((label) => (label.firstElementChild ?? label).getBoundingClientRect())"
+    )
+    assert (len(table), len(boxes) >= 38) == (50, True)
+    for one, other in combinations(boxes, 2):
+        # A line of type is a fifth higher than its digits, above and below.
+        apart = abs(one["top"] - other["top"]) > 0.6 * one["height"]
+        assert apart or one["right"] <= other["left"] or other["right"] <= one["left"]
 
 
 def test_the_manual_opens_from_the_top_bar_and_its_links_stay_on_the_page(dashboard):
