@@ -45,6 +45,7 @@ KINDS = {
     "One age": Kind(replace(ONE_AGE, ages=(3,))),
     "Three ages": Kind(THREE_AGES),
     "Five ages": Kind(FIVE_AGES),
+    "Maturity that never varies": Kind(replace(THREE_AGES, dispersion=1e5)),
     "Three series": Kind(THREE_AGES, lambda simulation, seed: series_stock(simulation, THREE_COUNTS, seed)),
     "The same with an unstated error of 0.25": Kind(THREE_AGES, _overconfident),
     "And with extra error allowed": Kind(THREE_AGES, _overconfident, StateSpaceSettings(extra_error=True)),

@@ -32,6 +32,12 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
     if reference.flaw is None:
         lowest, highest = reference.interval("s_msy")
         reach = min(float(np.sqrt(highest / lowest)) - 1, 2 * LARGE)
+    if fit.posterior and (most := fit.posterior.most_dispersion):
+        yield Note(
+            "fit",
+            "The broods mature so nearly alike that the state-space model could not be sampled as it stands. "
+            f"It was fitted with D held under {most:g}, so an age's share still varies by a point or two.",
+        )
     if fit.posterior and (text := fit.posterior.diagnostics.warning):
         longer = cure("Make a long run", "state_space.long_run", True)
         yield doubt(text, LARGE, None if settings.state_space.long_run else longer)

@@ -54,6 +54,8 @@ class Posterior:
     sigma: FloatArray
     dispersion: FloatArray
     """D of the Dirichlet distribution of maturity. NaN for a stock with one age."""
+    most_dispersion: float | None
+    """The limit that was put on D, if maturity varies too little for the sampler to do without one."""
     mean_maturity: FloatArray
     sigma_walk: FloatArray
     """0 unless productivity changes, and then φ is."""

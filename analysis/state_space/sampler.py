@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,8 @@ LONG = Plan((100, 100, 200, 500, 300), 25_000, 25, 0.9, 10_000, 20_000_000)
 BRIEF = Plan(USUAL.warm_up, 1000, 50, 0.85, 400, 500_000)
 RETUNING = (300, 200)
 EXTRA_ROUNDS = 3
+MOST_DISPERSION = 400.0
+"""Beyond this the broods mature so nearly alike that the posterior narrows to a funnel."""
 
 
 def prepare(model_input: ModelInput, more_years: int = 0) -> None:
@@ -68,15 +70,23 @@ def sample(
     meter = _Meter(progress, cancelled)
     meter.begin("Preparing the model: a few seconds, the first time", draws=0, share=0)
     with ThreadPoolExecutor(CHAINS, "chain") as threads:
-        chains = Chains(Data.of(model_input, shape), model_input.seed, threads, meter.count_batch)
-        meter.begin(
-            "Warming up", sum(plan.warm_up), share=sum(plan.warm_up) / (sum(plan.warm_up) + plan.draws)
-        )
-        acceptance = plan.target_acceptance
-        chains.warm_up(plan.warm_up, acceptance)
-        meter.begin("Sampling", plan.draws, share=0.85)
-        sites, divergences = chains.sample(plan.draws, plan.thinning)
+
+        def first_round(given: ModelInput) -> tuple[Chains, Draws, int]:
+            chains = Chains(Data.of(given, shape), given.seed, threads, meter.count_batch)
+            warm_up = sum(plan.warm_up)
+            meter.begin("Warming up", warm_up, share=warm_up / (warm_up + plan.draws))
+            chains.warm_up(plan.warm_up, plan.target_acceptance)
+            meter.begin("Sampling", plan.draws, share=0.85)
+            return chains, *chains.sample(plan.draws, plan.thinning)
+
+        acceptance, most_dispersion = plan.target_acceptance, None
+        chains, sites, divergences = first_round(model_input)
         draws, diagnostics = judged(sites, divergences)
+        if diagnostics.poor and (draws["dispersion"] > MOST_DISPERSION).mean() > 0.05:
+            most_dispersion = MOST_DISPERSION
+            held = replace(model_input, dispersion_range=(model_input.dispersion_range[0], most_dispersion))
+            chains, sites, divergences = first_round(held)
+            draws, diagnostics = judged(sites, divergences)
 
         for _ in range(EXTRA_ROUNDS):
             precise = min(ess for name, ess in diagnostics.ess.items() if name in CURVE) >= plan.wanted_ess
@@ -107,6 +117,7 @@ def sample(
         series=model_input.series,
         thinning=draws["beta"].shape[1] // draws["spawners"].shape[1],
         diagnostics=diagnostics,
+        most_dispersion=most_dispersion,
         **draws,
     )
 

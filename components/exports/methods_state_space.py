@@ -1,5 +1,7 @@
 """The report's account of the state-space model."""
 
+import numpy as np
+
 from analysis import Review
 from analysis.notes import year_list
 from analysis.state_space.inputs import ModelInput
@@ -35,7 +37,7 @@ def paragraphs(review: Review, broods: str, symbols: str) -> list[str]:
     return [
         f"{_subject(inputs)} together with {curve} The curve rests on {broods}.{_omitted(inputs)}",
         _observations(review, inputs),
-        _priors(inputs),
+        _priors(inputs, posterior.most_dispersion),
         f"Hamiltonian Monte Carlo (Neal 2011) drew {chains} chains of {draws:,} after warm-up, "
         f"with seed {inputs.seed}. The largest R-hat is {checks.max_rhat:.3f}, the main parameters have at "
         f"least {min(checks.ess.values()):,.0f} effective draws, and the sampler met "
@@ -91,7 +93,7 @@ def _observations(review: Review, inputs: ModelInput) -> str:
     return text
 
 
-def _priors(inputs: ModelInput) -> str:
+def _priors(inputs: ModelInput, most_dispersion: float | None) -> str:
     priors = inputs.priors
     whose = "log returns whose parents were not counted" if inputs.ages else "true log spawners"
     parts = [
@@ -117,6 +119,8 @@ def _priors(inputs: ModelInput) -> str:
             f"mean maturity is Dirichlet with weight {priors.maturity_weight:g} for each age, the oldest "
             "taking any that is left of 1"
         )
+        least, most = inputs.dispersion_range[0], most_dispersion or inputs.dispersion_range[1]
+        parts.append(f"1/√D is uniform, with D above {least:g}" + f" and below {most:g}" * (most < np.inf))
     parts += ["ln q is normal with mean 0 and SD 100"] if inputs.series else []
     parts += ["τ is uniform between 0 and 2"] if inputs.extra_error.any() else []
     return f"The priors are these: {'; '.join(parts)}."

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.settings import Settings
+from analysis import Settings, review
 from analysis.state_space import diagnostics, kernel, sampler
 from analysis.state_space.from_runs import model_input
 from analysis.state_space.posterior import Cancelled, Posterior
 from analysis.state_space.sampler import sample
-from benchmarks.simulated_stock import FIRST_YEAR, FIVE_AGES, ONE_AGE, THREE_AGES, s_msy, simulate
+from benchmarks.simulated_stock import FIRST_YEAR, FIVE_AGES, ONE_AGE, THREE_AGES, run_stock, s_msy, simulate
 
 # The shape of the Speel Lake example, so that they share one compiled kernel.
 TRUTH = replace(THREE_AGES, years=29)
@@ -143,6 +143,22 @@ def test_divergent_draws_are_replaced_by_ones_with_smaller_steps(monkeypatch):
     fit = sample(GIVEN, lambda _, message: messages.add(message))
     assert "Sampling again with smaller steps" in messages
     assert not fit.diagnostics.poor
+
+
+def test_broods_that_all_mature_alike_get_a_sound_fit_and_a_note_of_the_limit_on_d(posterior, monkeypatch):
+    stock = run_stock(simulate(replace(TRUTH, dispersion=1e5), seed=1))
+    result = review(stock, Settings(model="state-space"), sample)
+    fit = result.fit.posterior
+    assert (fit.diagnostics.poor, fit.most_dispersion, posterior.most_dispersion) == (False, 400, None)
+    assert 200 < np.median(fit.dispersion) < fit.dispersion.max() <= 400
+    assert any("D held under 400" in note.text for note in result.notes)
+
+    monkeypatch.setattr(sampler, "MOST_DISPERSION", np.inf)
+    monkeypatch.setattr(sampler, "EXTRA_ROUNDS", 0)
+    free = sample(result.model_input)
+    assert free.diagnostics.poor
+    optima = [np.median(s_msy(one.ln_alpha, one.beta, one.phi, one.sigma)) for one in (fit, free)]
+    assert optima[0] == pytest.approx(optima[1], rel=0.03)
 
 
 def test_a_fit_that_stays_poor_carries_a_warning(monkeypatch):
