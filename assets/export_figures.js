@@ -4,12 +4,11 @@
   const drawing = new Set();
 
   // In an empty frame, as the page's own styles and web fonts would be measured but not end up in the picture.
-  const loadPlotly = () => new Promise((resolve, reject) => {
+  const loadPlotly = (address) => new Promise((resolve, reject) => {
     const element = Object.assign(document.createElement("iframe"), { className: "easel", title: "Export figures", srcdoc: "<!DOCTYPE html><body>" });
     element.onload = () => {
       const script = element.contentDocument.createElement("script");
-      // Where dcc.Graph loads it from, so the browser has it already.
-      script.src = new URL(window._dashPlotlyJSURL, location.href);
+      script.src = new URL(address, location.href);
       script.onload = () => resolve(element.contentWindow);
       script.onerror = () => { element.remove(); frame = null; reject(new Error("Plotly did not load")); };
       element.contentDocument.head.append(script);
@@ -25,17 +24,17 @@
     return pen.getImageData(0, 0, 8, 8).data.every((value, at) => Math.abs(value - colour[at % 4]) < 4);
   }
 
-  async function png(text) {
+  async function png(text, address) {
     if (!canvasIsHonest()) return null;
-    const { Plotly, JSON } = await (frame ??= loadPlotly());
+    const { Plotly, JSON } = await (frame ??= loadPlotly(address));
     return Plotly.toImage(...JSON.parse(text));
   }
 
   window.dash_clientside = { ...window.dash_clientside, exportFigures: {
-    draw(order) {
+    draw(order, address) {
       if (drawing.has(order.id)) return;
       drawing.add(order.id);
-      png(order.arguments).catch(() => null).then((file) => {
+      png(order.arguments, address).catch(() => null).then((file) => {
         drawing.delete(order.id);
         dash_clientside.set_props("figure-drawn", { data: { id: order.id, png: file } });
       });

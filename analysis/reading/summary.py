@@ -53,7 +53,7 @@ def sentence(table: Table) -> str:
     span = f"{first}–{last}" if last > first else str(first)
     parts = [f"{len(values):,} {noun}{'s' * (len(values) > 1)}", span]
     if table.kind == Kind.RAINFALL:
-        unit = f"{rain_unit_of(Stock('', (table,))).symbol} {unit}"
+        unit = f"{rain_unit_of(Stock('', (table,))).name.lower()} {unit}"
     if table.kind == Kind.INDICES:
         each = frame.groupby("series", sort=False)["value"].agg(["count", "mean"]).itertuples()
         listed = [

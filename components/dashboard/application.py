@@ -9,6 +9,7 @@ import plotly.io as pio
 from dash import Dash, _dash_renderer
 
 from components.dashboard import drawing, frame  # noqa: F401  (Importing `drawing` registers its callback.)
+from components.dashboard.export_figures import serve_plotly
 from components.dashboard.guards import guard
 from components.dashboard.visit import report_error
 from components.editing.session import Services
@@ -38,5 +39,6 @@ def dashboard() -> Dash:
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     app.layout = frame.layout()
     app.server.config["SERVICES"] = Services.default()
+    serve_plotly(app)
     guard(app.server)
     return app

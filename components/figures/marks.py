@@ -117,6 +117,8 @@ def year_labels(
     spots = points[:, None] + directions * (LABEL_EM / 2 + GAP_EM)
     free = ~(np.abs(spots[:, :, None] - points) < LABEL_EM / 2 + 0.9 * GAP_EM).all(axis=3).any(axis=2)
     free &= spots[..., 0] - LABEL_EM[0] / 2 > points[:, 0].min(initial=0) - GAP_EM
+    # In a crowd, a label at a corner seems to belong to a neighbour.
+    free &= (scale == 1) | ~directions.all(axis=1)
     texts, names = [""] * len(years), list(POSITIONS)
     positions = names[:1] * len(years)
     form = "{}" if scale == 1 else f'<span style="font-size:{scale:.0%}">{{}}</span>'
