@@ -10,7 +10,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from components.dashboard import fit_progress, headline, rail
 from components.dashboard.regions import DRAWERS, PRESENTING, or_message
 from components.dashboard.screen import Screen, make_screen
-from components.dashboard.sending import REGION, REGION_OUTPUTS, Result, digest
+from components.dashboard.sending import REGION, REGION_OUTPUTS, Result
 from components.dashboard.visit import Data, expire_notice, working
 from components.editing.rail import Drawing, RailValues, apply_rail
 
@@ -70,29 +70,32 @@ def draw(
         frame = draw_frame(screen)
     except Exception:
         log.exception("The review failed")
-        return vars(_broken(names))
+        return _broken(names).data
 
     if session.tab.change_to_tell(session.services.tabs.count(session.key)):
         set_props("changed", {"data": secrets.token_hex(6)})
 
-    now, result = _record(screen, frame, place, last, held), Result()
-    result.put("drawing", "data", now.model_dump())
-    for name, content, digests in zip(names, contents, shown, strict=True):
-        result.put_region(name, content, digests, session.visit.revision)
-    changed = {name for name, mark in now.digests.items() if not last or last.digests.get(name) != mark}
+    result = Result(last.digests if last else {}, session.visit.revision)
+    for name, content, digest in zip(names, contents, shown, strict=True):
+        result.put_region(name, content, digest)
     # The headline takes the place of any report of a failure. And a poll may have stopped the polling,
     # which nothing else would restart.
-    changed |= {"stats", *(fit_progress.OUTPUTS if frame["fits"] else ())}
+    changed = {"stats", *(fit_progress.OUTPUTS if frame["fits"] else ())}
+    for name in frame.keys() - changed:
+        if result.is_new(name, frame[name], refresh=name not in rail.OPTION_LISTS):
+            changed.add(name)
+    now = _record(screen, result.digests, place, last, held)
+    result.put("drawing", "data", now.model_dump())
     _put_outputs(result, {name: frame[name] for name in changed & OUTPUTS.keys()})
     for update in rail.control_updates(frame, changed, now):
         result.set_control(*update)
     if stock != session.opened.id:
         result.set_control("stock", "value", session.opened.id)
-    return vars(result)
+    return result.data
 
 
 def _record(
-    screen: Screen, frame: Data, place: str, last: Drawing | None, held: RailValues | None
+    screen: Screen, digests: dict[str, str], place: str, last: Drawing | None, held: RailValues | None
 ) -> Drawing:
     session, in_force = screen.session, RailValues.of(screen.live.review)
     kept = dict(held) if held and last and last.review == session.opened.id else {}
@@ -102,11 +105,7 @@ def _record(
         rail=in_force,
         moved=tuple(name for name, value in in_force if kept.get(name) != value),
         place=place,
-        digests={
-            name: digest(part, "" if name in rail.OPTION_LISTS else session.visit.revision)
-            for name, part in frame.items()
-            if name != "stats"
-        },
+        digests=digests,
     )
 
 
@@ -133,9 +132,9 @@ def _put_outputs(result: Result, parts: Data) -> None:
 
 
 def _broken(regions: list[str]) -> Result:
-    result = Result()
+    result = Result({}, "")
     result.put("drawing", "data", None)
     for name in regions:
-        result.put_region(name, None, None, "")
+        result.put_region(name, None, None)
     _put_outputs(result, {"window": "window", **headline.broken()})
     return result

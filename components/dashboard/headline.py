@@ -22,7 +22,8 @@ from components.story.findings import computed_range, line_name
 from components.viewing.wording import about, about_range, counted, fraction_label, significant
 
 OUTPUTS = {
-    "title": Output("review-title", "children"),
+    "name": Output("review-name", "children"),
+    "basis": Output("review-basis", "children"),
     "stats": Output("headline", "children"),
     "notes": Output("notes-strip", "children"),
     **fit_progress.OUTPUTS,
@@ -34,7 +35,7 @@ NOTES_OPEN = "tab:notes"
 
 def layout() -> Component:
     children = [
-        html.Div(id="review-title", className="review-title"),
+        html.Div([html.Strong(id="review-name"), html.Span(id="review-basis")], className="review-title"),
         html.Div(message("Opening…", "empty"), id="headline", className="stats", role="status"),
         fit_progress.layout(),
         html.Div(id="notes-strip"),
@@ -46,7 +47,8 @@ def parts(screen: Screen) -> dict[str, Any]:
     view = screen.view
     baseline = view.baseline if view.baseline and view.baseline.goal else None
     return {
-        "title": [html.Strong(view.study.stock.name), view.basis],
+        "name": view.study.stock.name,
+        "basis": view.basis,
         "stats": _stats(view.review, baseline, view.other_line) if view.review.goal else _no_goal(screen),
         "notes": _notes(screen),
     }

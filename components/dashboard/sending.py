@@ -1,11 +1,10 @@
 """Send only what has changed since the last drawing, because the browser redraws whatever it is sent."""
 
 import pickle
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from dash import Output
+from dash import Output, Patch
 
 from components.dashboard.ids import Family
 
@@ -19,43 +18,67 @@ REGION_OUTPUTS = [
 ]
 
 
-def digest(part: object, revision: str) -> str:
-    """A change from outside the rail is a new revision. All is then sent, so a refused value is put back."""
-    return str(hash((pickle.dumps(part), revision)))
-
-
-@dataclass
 class Result:
-    """What has changed, for assets/result.js."""
+    """What has changed, for assets/result.js. `shown` is the `digests` of the drawing in the browser."""
 
-    parts: dict[str, Any] = field(default_factory=dict)
-    """By the output that each is for."""
-    controls: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """Props of the rail's parts, by id."""
+    def __init__(self, shown: Mapping[str, str], revision: str) -> None:
+        self._shown, self._revision = shown, revision
+        self.digests: dict[str, str] = {}
+        self.parts: dict[str, Any] = {}
+        """By the output that each is for."""
+        self.controls: dict[str, dict[str, Any]] = {}
+        """Props of the rail's parts, by id."""
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {"parts": self.parts, "controls": self.controls}
+
+    def _digest(self, part: object, refresh: bool = True) -> str:
+        """A change from outside the rail is a new revision. All is then sent, to put a refused value back."""
+        return f"{hash((pickle.dumps(part), refresh and self._revision)):x}"
+
+    def is_new(self, name: str, part: object, refresh: bool = True) -> bool:
+        self.digests[name] = self._digest(part, refresh)
+        return self.digests[name] != self._shown.get(name)
 
     def put(self, id: Any, prop: str, part: Any) -> None:
-        name = id if isinstance(id, str) else f"{id['type']}:{id['name']}"
-        self.parts[f"{name}.{prop}"] = part
+        self.parts[_place(id, prop)] = part
 
     def set_control(self, id: str, prop: str, value: Any) -> None:
         self.controls.setdefault(id, {})[prop] = value
 
-    def put_region(self, name: str, content: Any, shown: str | None, revision: str) -> None:
-        """A region has a digest of its cards, then one of each figure and legend in them."""
+    def put_region(self, name: str, content: Any, shown: str | None) -> None:
+        """The region itself holds the digest of its cards, so one that a new page has emptied is filled."""
         alone = [(one, prop, getattr(one, prop)) for one, prop in _sent_alone(content)]
         for one, prop, _ in alone:
             setattr(one, prop, None)
-        new = [digest(part, revision) for part in (content, *(part for _, _, part in alone))]
-        old = (shown or "").split()
-        same_cards = old[:1] == new[:1] and len(old) == len(new)
-        for at, (one, prop, part) in enumerate(alone, 1):
+        cards = self._digest(content)
+        for one, prop, part in alone:
             setattr(one, prop, part)
-            if same_cards and old[at] != new[at]:
-                self.put(one.id, prop, part)
-        if not same_cards:
+            change = self._change(_place(one.id, prop), part)
+            if cards == shown and change is not None:
+                self.put(one.id, prop, change)
+        if cards != shown:
             self.put(REGION(name), "children", content)
-        if old != new:
-            self.put(REGION(name), "data-digest", " ".join(new))
+            self.put(REGION(name), "data-digest", cards)
+
+    def _change(self, place: str, part: Any) -> Any:
+        """None for no change. A list of the same length is patched, so Dash redraws only those items."""
+        if not isinstance(part, list):
+            return part if self.is_new(place, part) else None
+        new, old = [self._digest(item) for item in part], self._shown.get(place, "").split()
+        self.digests[place] = " ".join(new)
+        if len(new) != len(old):
+            return part
+        patch = Patch()
+        for at, item in enumerate(part):
+            if new[at] != old[at]:
+                patch[at] = item
+        return None if new == old else patch
+
+
+def _place(id: Any, prop: str) -> str:
+    return f"{id}.{prop}" if isinstance(id, str) else f"{id['type']}:{id['name']}.{prop}"
 
 
 def _sent_alone(content: Any) -> Iterator[tuple[Any, str]]:

@@ -45,7 +45,7 @@ class Drawing(Choices):
     """The controls that it set, because they did not hold what was in force."""
     place: Short = ""
     """A digest of the page and of what is picked on it."""
-    digests: Annotated[dict[Short, Short], Field(max_length=100)] = Field(default_factory=dict)
+    digests: Annotated[dict[Short, str], Field(max_length=500)] = Field(default_factory=dict)
     """Of the parts that are sent only when they change."""
 
 

@@ -116,7 +116,7 @@ def test_review_and_present_work_on_a_small_screen(dashboard, size):
     dashboard.page.set_viewport_size({"width": size[0], "height": size[1]})
     dashboard.settle()
     assert not too_wide()
-    assert dashboard.page.locator("#review-title strong:visible").inner_text() == "Speel Lake sockeye (2003)"
+    assert dashboard.page.locator("#review-name:visible").inner_text() == "Speel Lake sockeye (2003)"
     assert all(plot.bounding_box()["width"] > 330 for plot in dashboard.page.locator(".plot").all())
     dashboard.press("Settings")
     dashboard.pick("1991")
@@ -138,7 +138,7 @@ def test_the_review_prints_on_one_page_and_a_long_table_prints_whole(dashboard):
     dashboard.page.emulate_media(media="print")
     dashboard.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert dashboard.page.locator(".grid tbody tr:visible").count() == rows
-    assert dashboard.text("#review-title").startswith("Speel Lake")
+    assert dashboard.text("#review-name").startswith("Speel Lake")
     assert dashboard.page.locator(".rail").is_hidden()
 
 
