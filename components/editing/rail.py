@@ -8,6 +8,9 @@ from analysis import Review
 from analysis.choices import Choices
 from components.editing.session import Session, Short
 
+Digests = Annotated[str, Field(max_length=10_000)]
+"""A legend has one for each entry."""
+
 
 class RailValues(Choices):
     line: Short
@@ -45,7 +48,7 @@ class Drawing(Choices):
     """The controls that it set, because they did not hold what was in force."""
     place: Short = ""
     """A digest of the page and of what is picked on it."""
-    digests: Annotated[dict[Short, str], Field(max_length=500)] = Field(default_factory=dict)
+    digests: Annotated[dict[Short, Digests], Field(max_length=500)] = Field(default_factory=dict)
     """Of the parts that are sent only when they change."""
 
 
