@@ -19,7 +19,7 @@ MAX_LABELS = 60
 CROWD, CROWDED_SCALE = 25, 0.82
 """Beyond this many broods, their points and labels shrink and the axes close in."""
 # A typical plot, and a two-digit label with its gap from the point, in multiples of the font size.
-WIDTH_EM, LABEL_EM, GAP_EM = 40, np.array([1.5, 1.0]), 0.35
+WIDTH_EM, HEIGHT_EM, LABEL_EM, GAP_EM = 40, 14, np.array([1.5, 1.0]), 0.35
 POSITIONS = {
     "top center": (0, 1),
     "middle right": (1, 0),
@@ -41,7 +41,11 @@ def has_run(view: View) -> bool:
 
 
 def is_crowded(review: Review) -> bool:
-    return len(review.candidates) > CROWD
+    return _mark_scale(len(review.candidates)) < 1
+
+
+def _mark_scale(points: int) -> float:
+    return CROWDED_SCALE if points > CROWD else 1
 
 
 def yields_of(view: View) -> Reference:
@@ -106,12 +110,12 @@ def current_lines(view: View, bottom: float, top: float) -> list[Trace]:
 
 
 def year_labels(
-    years: IntArray, x: FloatArray, y: FloatArray, spans: tuple[float, float], height_em: float = 14
+    years: IntArray, x: FloatArray, y: FloatArray, spans: tuple[float, float], height_em: float = HEIGHT_EM
 ) -> dict[str, Any]:
     """Put each year beside its point, where it covers no other. One with no room is left to the hover."""
     if len(years) > MAX_LABELS:
         return {"text": [""] * len(years), "textposition": ["top center"] * len(years)}
-    scale = CROWDED_SCALE if len(years) > CROWD else 1
+    scale = _mark_scale(len(years))
     points = np.column_stack([x, y]) / np.array(spans) * (WIDTH_EM, height_em) / scale
     directions = np.array(list(POSITIONS.values()))
     spots = points[:, None] + directions * (LABEL_EM / 2 + GAP_EM)
@@ -138,7 +142,7 @@ def brood_dots(
     hover: str,
     name: str = "Brood year",
     hollow: tuple[int, ...] = (),
-    height_em: float = 14,
+    height_em: float = HEIGHT_EM,
 ) -> list[Trace]:
     """The candidate years: dots, or crosses for those dropped. `customdata` tells a click which it was.
 
@@ -161,7 +165,7 @@ def brood_dots(
                 y[rows],
                 title if rows.any() else None,
                 colour,
-                (11 if symbol == "x" else 9) * (CROWDED_SCALE if is_crowded(review) else 1),
+                (11 if symbol == "x" else 9) * _mark_scale(len(years)),
                 symbol,
                 mode="markers+text",
                 customdata=years[rows].tolist(),

@@ -22,11 +22,11 @@ def ask_if_not_ages(inquiry: Inquiry, block: Block) -> None:
     if len(numbered) < 2 or len(numbered) < len(block.with_role("ages")):
         return
     columns = [rough_numbers(inquiry, strip) for strip in numbered]
+    if not (_look_like_percents(numbered) or _move_together(columns)):
+        return
     sums = row_sums(columns)
     others = (strip for strip in block.strips if holds_numbers(strip.role) and strip not in numbered)
     if are_shares(sums) or any(agree(sums, rough_numbers(inquiry, strip), 0.5) for strip in others):
-        return
-    if not (_look_like_percents(numbered) or _move_together(columns)):
         return
     choices = {"estimates": "Different estimates of the same fish", "ages": "The fish of each age"}
     question = f"The columns {listed([strip.name for strip in numbered])} may not be ages. What are they?"

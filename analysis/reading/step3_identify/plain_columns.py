@@ -54,6 +54,11 @@ def is_not_data(strip: Strip) -> bool:
     return strip.role == UNNAMED and bool(is_measure or _RATIO_OR_CODE.search(strip.heading))
 
 
+def unnamed_data(block: Block) -> list[Strip]:
+    """Columns of numbers whose headings neither name them nor rule them out."""
+    return [strip for strip in block.with_role(UNNAMED) if not is_not_data(strip)]
+
+
 def is_raw_count(strip: Strip) -> bool:
     """What a named escapement was worked up from."""
     return strip.role == "count" and bool(_RAW_COUNTS & set(words_of(strip.heading)))

@@ -4,7 +4,7 @@ from analysis.count_methods import is_count_method
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.step3_identify.long_form import spread_long_form
-from analysis.reading.step3_identify.plain_columns import is_not_data
+from analysis.reading.step3_identify.plain_columns import unnamed_data
 from analysis.reading.step3_identify.several_series import (
     COUNTS,
     ERRORS,
@@ -13,7 +13,7 @@ from analysis.reading.step3_identify.several_series import (
     lend_a_main_column,
 )
 from analysis.reading.text.cells import is_missing, one_spelling
-from analysis.reading.text.headings import CHOSEN, GROUPS, UNNAMED, holds_numbers, meaning_of, words_of
+from analysis.reading.text.headings import CHOSEN, GROUPS, holds_numbers, meaning_of, words_of
 from analysis.reading.text.vocabulary import ORIGINS, PLACES
 from analysis.stock import Kind
 
@@ -83,15 +83,14 @@ def _has_other_fish(block: Block, names: Strip) -> bool:
 
 
 def _value(block: Block) -> Strip | None:
-    unnamed = [strip for strip in block.with_role(UNNAMED) if not is_not_data(strip)]
-    found = block.with_role("value", "total", *COUNTS) or unnamed
+    found = block.with_role("value", "total", *COUNTS) or unnamed_data(block)
     return found[0] if len(found) == 1 else None
 
 
 def _can_be_spread(block: Block, names: Strip) -> bool:
     """Whatever else it holds belongs to the year, whichever way the escapement was counted."""
-    counts = _counts_named(names)
-    others = {*(meaning_of(label).role for label in _other_labels(names)), *block.roles & _OTHER_FISH}
+    counts, other_labels = _counts_named(names), _other_labels(names)
+    others = {*(meaning_of(label).role for label in other_labels), *block.roles & _OTHER_FISH}
     unknown = [label for label in counts if not (is_count_method(label) or meaning_of(label).role in COUNTS)]
     return (
         len(counts) > 1
@@ -100,7 +99,7 @@ def _can_be_spread(block: Block, names: Strip) -> bool:
         and others <= _OF_THE_YEAR
         and any(map(is_count_method, counts))
         # Among rows of harvest, an unknown name could be anything.
-        and not (_other_labels(names) and unknown)
+        and not (other_labels and unknown)
     )
 
 
@@ -109,7 +108,7 @@ def spread_series(inquiry: Inquiry, block: Block) -> None:
     names, value = block.first("series"), _value(block)
     if not (names and value and _can_be_spread(block, names)):
         return
-    unnamed = [strip for strip in block.with_role(UNNAMED) if strip is not value and not is_not_data(strip)]
+    unnamed = [strip for strip in unnamed_data(block) if strip is not value]
     if not (_has_other_fish(block, names) or any(_first_clash(block, strip) is None for strip in unnamed)):
         return
     spellings = one_spelling(names.texts)

@@ -4,12 +4,12 @@ from analysis.count_methods import is_count_method
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE
-from analysis.reading.step3_identify.plain_columns import is_not_data
-from analysis.reading.text.headings import CHOSEN, SURE, UNNAMED, holds_numbers, words_of
+from analysis.reading.step3_identify.plain_columns import COUNTED, SPAWNERS, unnamed_data
+from analysis.reading.text.headings import CHOSEN, SURE, holds_numbers, words_of
 from analysis.reading.text.vocabulary import FILLERS
 
 INDEX = "index"
-COUNTS = ("escapement", "spawners", "count", "adults")
+COUNTS = (*SPAWNERS, *COUNTED)
 ERRORS = {
     f"{subject}{measure}": measure for subject in ("", "escapement_", "spawners_") for measure in ("cv", "se")
 }
@@ -33,7 +33,7 @@ def looks_like_a_count_method(strip: Strip) -> bool:
 
 def choose_side_by_side(block: Block) -> None:
     """The user has said that this is a table of indices, and no column names the series."""
-    unnamed = [strip for strip in block.with_role(UNNAMED) if not is_not_data(strip)]
+    unnamed = unnamed_data(block)
     known = [*block.with_role(*COUNTS), *filter(looks_like_a_count_method, unnamed)]
     for strip in known or unnamed:
         strip.role = INDEX
