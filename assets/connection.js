@@ -1,7 +1,7 @@
 // Dash tells only the console when a callback cannot reach the server. This tells the user, and waits for it.
 window.raiseAlarm = (text) => {
   dash_clientside.set_props("alarm-text", { children: text });
-  dash_clientside.set_props("alarm", { hidden: false });
+  dash_clientside.set_props("alarm", { opened: true });
 };
 
 (() => {

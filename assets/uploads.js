@@ -3,7 +3,7 @@
   function nameOversize(zone, files) {
     const limit = Number(zone.dataset.limit);
     const names = [...files].filter((file) => file.size > limit).map((file) => file.name);
-    if (!names.length) return dash_clientside.set_props("alarm", { hidden: true });
+    if (!names.length) return dash_clientside.set_props("alarm", { opened: false });
     const are = names.length > 1 ? "are" : "is";
     const cure = /\.p[po]tx$/i.test(names[0]) ? "Remove its slides or shrink its pictures" : "Keep only this stock's rows";
     raiseAlarm(`${names.join(", ")} ${are} larger than the limit of ${Math.round(limit / 2 ** 20)} MB. ${cure}, and add that.`);

@@ -7,7 +7,7 @@ from components.dashboard import export_figures, slide_options
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.polling import on_tick
 from components.dashboard.visit import VISIT, Data, changing, working
-from components.dashboard.widgets import Id, attributes, button
+from components.dashboard.widgets import Id, attributes, button, fold
 from components.editing import downloads
 from components.editing.session import Session
 from components.exports.formats import FORMATS, is_quick_run
@@ -47,10 +47,9 @@ def layout() -> Component:
     ]
     return html.Div(
         [
-            html.Div(progress, id="export-progress", className="working", hidden=True),
+            fold(progress, "export-progress", "working"),
             menu,
             slide_options.layout(),
-            *export_figures.layout(),
             dcc.Interval(id="export-poll", interval=POLL_MS, disabled=True),
         ],
         className="export",
@@ -60,7 +59,7 @@ def layout() -> Component:
 
 def _show_progress(session: Session) -> None:
     job = downloads.collect_export(session)
-    set_props("export-progress", {"hidden": job is None})
+    set_props("export-progress", {"opened": job is not None})
     set_props("export-poll", {"disabled": job is None})
     set_props("export-choices", {"disabled": job is not None})
     if job:

@@ -11,14 +11,14 @@ from analysis.state_space.inputs import ModelInput
 from components.dashboard.polling import on_tick, stop_and_redraw
 from components.dashboard.screen import Screen
 from components.dashboard.visit import VISIT, Data, changing, working
-from components.dashboard.widgets import attributes, button
+from components.dashboard.widgets import attributes, button, fold
 from components.sampling import Status
 from components.sampling.waiting import STOPPED, Waiting
 from components.viewing.wording import counted
 
 POLL_MS = 250
 OUTPUTS = {
-    "fit_hidden": Output("fit-progress", "hidden"),
+    "fit_shown": Output("fit-progress", "opened"),
     "fit_status": Output("fit-status", "children"),
     "fit_idle": Output("fit-poll", "disabled"),
     "fits": Output("fits-awaited", "data"),
@@ -27,15 +27,16 @@ OUTPUTS = {
 }
 
 
-def layout() -> Component:
+def layout() -> list[Component]:
     children = [
         html.Div(id="fit-status"),
         button("Cancel", "cancel-fit"),
         button("Run again", "retry-fit"),
-        dcc.Interval(id="fit-poll", interval=POLL_MS, disabled=True),
         dcc.Store(id="fits-awaited"),
     ]
-    return html.Div(children, id="fit-progress", className="progress", hidden=True)
+    # Outside the bar, since a fit for the rail's previews is awaited without one.
+    clock = dcc.Interval(id="fit-poll", interval=POLL_MS, disabled=True)
+    return [fold(children, "fit-progress", "progress"), clock]
 
 
 def parts(screen: Screen, page_fits: int) -> dict[str, Any]:
@@ -49,7 +50,7 @@ def parts(screen: Screen, page_fits: int) -> dict[str, Any]:
     status = waiting.status(sampler)
     stopped = status is not None and status.state in STOPPED
     return {
-        "fit_hidden": status is None,
+        "fit_shown": status is not None,
         "fit_status": _status(waiting, status),
         "fit_idle": not awaited,
         "fits": awaited,

@@ -5,11 +5,11 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from components.dashboard import export_menu, headline, not_saved, rail
+from components.dashboard import export_figures, export_menu, headline, not_saved, rail
 from components.dashboard.data_controls import FILES
 from components.dashboard.options import TOGGLE
 from components.dashboard.visit import VISIT, Data, working
-from components.dashboard.widgets import attributes, button, upload
+from components.dashboard.widgets import attributes, button, fold, upload
 from components.editing import downloads
 from components.figures.theme import BLUE, FONT
 
@@ -32,6 +32,7 @@ THEME = {
     "defaultRadius": "sm",
     "fontSizes": {"xs": "0.93rem"},
 }
+STORES = ("visit", "drawing", "result", "changed", "picture", "latest-edits")
 OFFLINE = (
     "The connection to the dashboard is lost, so these numbers may be out of date, and new changes are "
     "not saved. Your stored work is safe. "
@@ -41,7 +42,7 @@ OFFLINE = (
 
 def layout() -> Component:
     main = html.Main(
-        [headline.layout(), html.Div(dash.page_container, className="pages")],
+        [headline.layout(), dash.page_container],
         id="main",
         tabIndex=-1,
         disable_n_clicks=True,
@@ -49,19 +50,15 @@ def layout() -> Component:
     window = html.Div(
         [_top_bar(), rail.layout(), main], id="window", className="window", disable_n_clicks=True
     )
-    stores = [
+    unseen = [
+        # Never opened. A store works without being mounted, and a mounted one updates the page twice.
+        fold([*map(dcc.Store, STORES), *export_figures.layout()], "stores"),
         dcc.Location(id="address", refresh="callback-nav"),
-        dcc.Store(id="visit"),
-        dcc.Store(id="drawing"),
-        dcc.Store(id="result"),
-        dcc.Store(id="changed"),
-        dcc.Store(id="picture"),
-        dcc.Store(id="latest-edits"),
         dcc.Download(id="download"),
         # assets/uploads.js hands this the files that are dropped outside any drop zone.
         html.Div(upload("Add files", FILES("anywhere")), id="drop-anywhere", hidden=True),
     ]
-    return dmc.MantineProvider([window, _notices(), *stores], theme=THEME, forceColorScheme="light")
+    return dmc.MantineProvider([window, _notices(), *unseen], theme=THEME, forceColorScheme="light")
 
 
 def _top_bar() -> Component:
@@ -95,7 +92,7 @@ def _top_bar() -> Component:
 def _notices() -> Component:
     def notice(name: str, look: str, *more: Component) -> Component:
         close = button("×", f"{name}-close", "close", aria_label="Dismiss")
-        return html.Div([html.P(id=f"{name}-text"), *more, close], id=name, className=look, hidden=True)
+        return fold([html.P(id=f"{name}-text"), *more, close], name, look)
 
     return html.Div(
         [
@@ -123,8 +120,8 @@ clientside_callback(
 )
 for _notice, _buttons in (("notice", ("notice-close", "notice-undo")), ("alarm", ("alarm-close",))):
     clientside_callback(
-        "() => true",
-        Output(_notice, "hidden"),
+        "() => false",
+        Output(_notice, "opened"),
         *(Input(name, "n_clicks") for name in _buttons),
         prevent_initial_call=True,
     )

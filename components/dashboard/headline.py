@@ -37,7 +37,7 @@ def layout() -> Component:
     children = [
         html.Div([html.Strong(id="review-name"), html.Span(id="review-basis")], className="review-title"),
         html.Div(message("Opening…", "empty"), id="headline", className="stats", role="status"),
-        fit_progress.layout(),
+        *fit_progress.layout(),
         html.Div(id="notes-strip"),
     ]
     return html.Section(children, className="headline", **attributes(aria_label="Result"))

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from components.dashboard.polling import on_tick, stop_and_redraw
 from components.dashboard.visit import THIS_START, VISIT, Data, raise_alarm, working
+from components.dashboard.widgets import fold
 
 POLL_MS = 1500
 RESTARTED = (
@@ -25,7 +26,7 @@ def layout() -> Component:
         dcc.Interval(id="not-saved-poll", interval=POLL_MS, disabled=True),
         dcc.Store(id="not-saved-by"),
     ]
-    return html.Div(parts, id="not-saved", className="notice error", hidden=True)
+    return fold(parts, "not-saved", "notice error")
 
 
 @on_tick("not-saved-poll", State("not-saved-by", "data"), VISIT)
@@ -34,7 +35,7 @@ def poll(_: int, held_by: str | None, visit: Data) -> None:
         if held_by != THIS_START:
             raise_alarm(RESTARTED)
         if not session.services.library.database.why_not_saved(session.key):
-            set_props("not-saved", {"hidden": True})
+            set_props("not-saved", {"opened": False})
             if held_by == THIS_START:
                 session.tell("Your changes are saved now.")
             stop_and_redraw("not-saved-poll")

@@ -14,7 +14,6 @@ from analysis import Review
 from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Expansion
-from analysis.what_if.variants import with_expansion
 from components.dashboard.ids import Family
 from components.dashboard.options import TOGGLE
 from components.dashboard.screen import Screen
@@ -24,6 +23,7 @@ from components.dashboard.widgets import (
     Choice,
     attributes,
     button,
+    fold,
     message,
     rich,
     segmented,
@@ -38,8 +38,9 @@ from components.editing.typed_settings import SETTINGS
 from components.figures.weir import passage_of
 from components.storage.database import StorageError
 from components.storage.library import examples
+from components.viewing.previews import method_previews
 from components.viewing.view import View
-from components.viewing.wording import about, fraction_label
+from components.viewing.wording import fraction_label
 
 CURVES = {
     "ricker": "with a Ricker curve",
@@ -66,6 +67,10 @@ OPTION_LISTS = {
 """Sent only when they differ: Mantine's Select drops a choice that is made just as its list arrives."""
 PLACES = OPTION_LISTS | {
     "rail_look": ("rail", "className"),
+    "presenting": ("drawer-title", "opened"),
+    "has_lines": ("for-lines", "opened"),
+    "has_curve": ("for-curves", "opened"),
+    "has_percentiles": ("for-percentiles", "opened"),
     "previews": ("previews", "children"),
     "no_expansion": ("no-expansion", "children"),
     "curve": ("model-curve", "children"),
@@ -78,9 +83,10 @@ PLACES = OPTION_LISTS | {
 }
 
 
-def _group(heading: Any, *children: Any, aside: Any = None, look: str = "") -> Component:
-    top = html.Div([heading, aside], className="group-heading")
-    return html.Div([top, *children], className=f"group {look}")
+def _group(heading: Any, *children: Any, aside: Any = None, look: str = "", id: str = "") -> Component:
+    """One with an id is shown only for some reviews."""
+    content = [html.Div([heading, aside], className="group-heading"), *children]
+    return fold(content, id, f"group {look}") if id else html.Div(content, className=f"group {look}")
 
 
 def layout() -> Component:
@@ -107,19 +113,20 @@ def layout() -> Component:
         ),
     ]
     children = [
-        html.Div(
+        fold(
             [
                 html.H2("What if"),
                 message("Changes here are not kept. R returns to the prepared review.", "hint"),
             ],
-            className="drawer-only",
+            "drawer-title",
+            "in-drawer",
         ),
         _group(
             "Stock",
             select("Stock", "stock", None, [], hide_label=True),
             aside=button("+ New", "new-review", "tool aside", aria_label="New review from my files"),
         ),
-        _group(term("Line"), segmented("Line", "line", None, lines), look="for-lines in-drawer"),
+        _group(term("Line"), segmented("Line", "line", None, lines), look="in-drawer", id="for-lines"),
         _group(
             term("Expansion"),
             html.Div(methods, className="methods"),
@@ -147,12 +154,12 @@ def layout() -> Component:
             segmented("Yield fraction", "yield-fraction", None, []),
             html.Div([term("Bias correction"), bias], className="switch-row"),
             aside=html.Span("of MSY", className="aside"),
-            look="for-curves",
+            id="for-curves",
         ),
         _group(
             "Measurement error",
             segmented("Measurement error", "measurement-error", None, errors),
-            look="for-percentiles",
+            id="for-percentiles",
         ),
         html.Fieldset(baseline, id="baseline-buttons", className="row"),
         html.Div([button("More settings", TOGGLE("tab:more"), "fold"), *history], className="row more"),
@@ -189,12 +196,7 @@ def parts(screen: Screen) -> dict[str, Any]:
     obstacles, unfit = expansion_obstacles(review), model_obstacles(review)
     expands, more = not all(obstacles.values()), session.options.get("tab:more")
     previews = expands and review.model != "percentile" and bool(review.points or review.pending)
-    looks = {
-        "percentiles": review.model == "percentile",
-        "lines": settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2),
-        "previews": previews,
-        "more-open": more,
-    }
+    looks = {"previews": previews, "more-open": more}
     models = [
         (model, f"{label} ({unfit[model]})" if unfit[model] else label)
         for model, label in MODEL_LABELS.items()
@@ -202,9 +204,13 @@ def parts(screen: Screen) -> dict[str, Any]:
     fractions = sorted({*PROFILE_FRACTIONS, settings.yield_fraction})
     return {
         "rail_look": " ".join(["rail", *(f"has-{look}" for look, applies in looks.items() if applies)]),
+        "presenting": session.tab.presenting,
+        "has_lines": bool(settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2)),
+        "has_curve": review.model != "percentile",
+        "has_percentiles": review.model == "percentile",
         "stocks": _stocks(session),
         "methods": _methods(view) if expands else [],
-        "previews": _previews(view) if previews else [],
+        "previews": method_previews(review) if previews else [],
         "no_expansion": _why_not(obstacles) if expands else f"Not needed: {obstacles['none']}.",
         "models": select_data(
             models, [model for model, why in unfit.items() if why and model != review.model]
@@ -269,16 +275,6 @@ def _method(method: Expansion, why_suggested: str | None, disabled: bool) -> Com
         star = html.Span("★", className="suggested", title=why_suggested, **attributes(aria_hidden=True))
         label = [label, star]
     return dmc.Radio(label=label, value=method, size="xs", disabled=disabled)
-
-
-def _previews(view: View) -> str:
-    """The S_MSY that each method would give, since this choice can matter more than any other."""
-    review, lines = view.review, []
-    for method, obstacle in expansion_obstacles(review).items():
-        other = review if obstacle else with_expansion(review, method)
-        waiting = "…" if other.pending else "no goal"
-        lines.append("" if obstacle else about(other.yields.point("s_msy")) if other.yields else waiting)
-    return "\n".join(lines)
 
 
 def _more_settings(review: Review) -> list[Component]:

@@ -68,7 +68,7 @@ def redraw() -> None:
 def expire_notice(session: Session) -> None:
     if (since := session.tab.notice_at) is not None and time.monotonic() - since > NOTICE_SECONDS:
         session.tab.notice_at = None
-        set_props("notice", {"hidden": True})
+        set_props("notice", {"opened": False})
 
 
 def report_error(error: Exception) -> None:
@@ -101,7 +101,7 @@ def _send_state_of_store(session: Session) -> None:
     """Unlike a notice, these stay: until the changes are saved, and until the news is dismissed."""
     database = session.services.library.database
     if why := database.why_not_saved(session.key):
-        set_props("not-saved", {"hidden": False})
+        set_props("not-saved", {"opened": True})
         set_props("not-saved-why", {"children": why})
         set_props("not-saved-by", {"data": THIS_START})
         set_props("not-saved-poll", {"disabled": False})
@@ -111,7 +111,7 @@ def _send_state_of_store(session: Session) -> None:
 
 def raise_alarm(text: str) -> None:
     set_props("alarm-text", {"children": text})
-    set_props("alarm", {"hidden": False})
+    set_props("alarm", {"opened": True})
 
 
 def _patch_visit() -> Patch:
@@ -124,6 +124,6 @@ def _patch_visit() -> Patch:
 
 
 def _show(notice: Notice) -> None:
-    set_props("notice", {"hidden": False, "className": "notice error" if notice.error else "notice"})
+    set_props("notice", {"opened": True, "className": "notice error" if notice.error else "notice"})
     set_props("notice-text", {"children": rich(notice.text)})
     set_props("notice-undo", {"hidden": not notice.offers_undo})

@@ -32,6 +32,11 @@ def button(label: Any, id: Id, look: str = "button", **more: Any) -> Component:
     return html.Button(label, id=id, className=look, **attributes(**more))
 
 
+def fold(children: Any, id: str, look: str = "") -> Component:
+    """Shown while its `opened` is set. Until then its parts are not mounted, so they slow no click."""
+    return dmc.Collapse(children, id=id, className=look, keepMounted=False, transitionDuration=0)
+
+
 def rich(text: str) -> Any:
     """Text with its reference points subscripted. It is never read as markup."""
     first, *rest = SYMBOL.split(text)

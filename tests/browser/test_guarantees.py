@@ -114,6 +114,17 @@ def test_ctrl_z_undoes_and_ctrl_y_redoes(dashboard):
     assert walk == ["8,330", "7,770", "8,330", "7,860"]
 
 
+def test_a_control_that_changed_while_it_was_folded_away_shows_its_present_value(dashboard):
+    fraction = dashboard.page.locator("#yield-fraction input:checked")
+    dashboard.pick("0.9")
+    dashboard.choose("Model", "Percentile")
+    assert not fraction.count()
+    dashboard.press("Reset")
+    assert (fraction.input_value(), dashboard.text("#goal-value")) == ("0.8", "4,000–13,000")
+    dashboard.pick("0.9")
+    assert dashboard.text("#goal-value") == str(example("speel-2003", yield_fraction=0.9).goal)
+
+
 def test_two_tabs_on_one_review_agree(dashboard):
     other = dashboard.another_tab()
     dashboard.pick("1991")

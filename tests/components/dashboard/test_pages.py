@@ -12,6 +12,7 @@ import pytest
 
 from analysis import open_study
 from analysis.saved_review import save_review
+from analysis.settings import EXPANSION_LABELS
 from components.dashboard.application import ASSETS, dashboard
 from components.editing import choices, downloads, reviews, scenarios, updating
 from components.figures import FIGURES, standalone
@@ -122,6 +123,16 @@ def test_every_page_draws_for_the_other_forms_of_the_state_space_model(visitor, 
     tour(visitor.upload({"saved.zip": saved}))
     assert visitor.text("goal-value")
     assert visitor.do(downloads.table, "draws").downloads
+
+
+def test_each_methods_preview_is_what_a_click_on_it_gives(visitor):
+    for year in (1991, 1987):
+        previews = visitor.do(choices.toggle_year, year).text("previews").split("\n")
+        clicked = [
+            visitor.do(choices.set_setting, "expansion", m).text("s-msy-value") for m in EXPANSION_LABELS
+        ]
+        assert previews == clicked == visitor.text("previews").split("\n")
+        assert len(set(clicked)) > 3
 
 
 def test_a_first_fit_is_previewed_and_a_later_one_marks_the_old_result(visitor, sampler_service):
