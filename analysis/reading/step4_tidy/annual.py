@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analysis.ages import age_columns
+from analysis.goals.history import REMOVED
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step3_identify.brood_or_run import are_shares
@@ -117,9 +118,12 @@ def _goals(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
         raise inquiry.error(
             f"row {wrong[ROW].iloc[0] + 1}: the lower bound is missing or above the upper bound. Correct it."
         )
-    if (unset := frame[frame["lower"].isna()]).size:
-        inquiry.note(f"Rows with no goal were left out: {year_list(unset['year'])}.")
-    return frame.dropna(subset="lower")
+    unset = frame["lower"].isna()
+    if "type" in frame:
+        unset &= frame["type"].astype(str).str.lower() != REMOVED
+    if unset.any():
+        inquiry.note(f"Rows with no goal were left out: {year_list(frame['year'][unset])}.")
+    return frame[~unset]
 
 
 def _field_estimates(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,17 @@ import pytest
 from pytest import approx
 
 from analysis import Kind
-from components.editing import choices, data, downloads, goal, merging, reviews, scenarios, updating
+from components.editing import (
+    choices,
+    corrections,
+    data,
+    downloads,
+    goal,
+    merging,
+    reviews,
+    scenarios,
+    updating,
+)
 from components.figures import FIGURES
 from components.tables import TABLES
 from tests.components.dashboard.test_data import reopened
@@ -184,6 +194,13 @@ def test_the_next_review_keeps_the_type_of_a_goal_and_knows_of_its_removal(visit
     review = visitor.upload(visitor.do(downloads.save).downloads).screen.view.review
     assert (review.history.current, review.finding) == (None, "new goal")
     assert [review.history.in_force(year) is None for year in (2002, 2003, 2004)] == [False, False, True]
+
+
+def test_a_removed_goal_stays_removed_when_its_table_is_corrected(visitor):
+    visitor.do(choices.set_setting, "proposal.remove", "true").do(updating.start_next)
+    (goals,) = (source for source in visitor.screen.session.dataset.sources if Kind.GOALS in source.kinds)
+    history = visitor.do(corrections.edit_cell, goals.id, 2, "1", "9000").screen.view.review.history
+    assert (history.goals[0][1].lower, history.current) == (9000, None)
 
 
 def test_replacing_one_of_two_merged_files_loses_no_year(visitor):
