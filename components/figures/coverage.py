@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis import Kind
+from analysis.updating.stages import years_known
 from components.figures.spec import Plot, figure
 from components.figures.theme import BLUE, axis, bars, year_axis
 from components.viewing.view import View
@@ -11,13 +12,14 @@ from components.viewing.view import View
 @figure(
     "coverage",
     "Years in each table",
-    "A gap is a year that the table lacks.",
+    "A gap is a year that the table lacks, or leaves blank.",
     lambda view: view.study.stock.tables,
 )
 def coverage(view: View) -> Plot:
     tables = sorted(view.study.stock.tables, key=lambda table: list(Kind).index(table.kind))
-    years = np.concatenate([table.years for table in tables])
-    rows = np.repeat(np.arange(len(tables)), [len(table.years) for table in tables])
+    known = [sorted(years_known(table)) for table in tables]
+    years, rows = np.concatenate(known), np.repeat(np.arange(len(tables)), list(map(len, known)))
+    x_axis = year_axis(np.concatenate([table.years for table in tables]), "")
     labels = [table.kind.label.capitalize() for table in tables]
     cells = bars(
         years, np.full(len(years), 0.5), None, BLUE, base=(rows - 0.25).tolist(), width=0.86, hoverinfo="x"
@@ -29,6 +31,4 @@ def coverage(view: View) -> Plot:
         showgrid=False,
         zeroline=False,
     )
-    return Plot(
-        [cells], {"xaxis": year_axis(years, ""), "yaxis": y_axis, "barmode": "overlay"}, {"l": 8.6, "b": 2}
-    )
+    return Plot([cells], {"xaxis": x_axis, "yaxis": y_axis, "barmode": "overlay"}, {"l": 8.6, "b": 2})

@@ -35,6 +35,11 @@ def reopened(visitor, services):
     return Visitor(restarted(services), key=visitor.visit.key, review=visitor.visit.review)
 
 
+def test_a_blank_year_is_a_gap_among_the_years_in_each_table(visitor):
+    visitor.upload({"counts.csv": COUNTS.replace("2003,300", "2003,NA")})
+    assert visitor.members("graph")["coverage"]["figure"]["data"][0]["x"] == [2001, 2002, 2004, 2005]
+
+
 def test_uploads_never_mix_with_the_example(visitor):
     visitor.upload(SPEEL)
     assert visitor.notice == "Tables read: weir, rainfall, harvest."
