@@ -1,1 +1,1 @@
-VERSION = "1.1.1"
+VERSION = "1.1.2"

@@ -10,6 +10,7 @@ from analysis import Note, Review
 from analysis.goals.tiers import HARVEST_LEVELS, percents_label, rule_name
 from analysis.notes import TOTAL
 from analysis.ranking import Ranked
+from analysis.reading.text.cells import listed
 from components.dashboard import fit_progress
 from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.ids import Family, triggered_pair
@@ -18,6 +19,7 @@ from components.dashboard.settings_inputs import setting_input
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import attributes, button, message, rich, term
 from components.editing import choices
+from components.storage.dataset import Dataset
 from components.story.findings import computed_range, line_name
 from components.viewing.wording import about, about_range, counted, fraction_label, significant
 
@@ -179,11 +181,18 @@ def _kind(note: Note) -> str:
     return re.sub(r"[\d\W]+", "", note.text)[:30]
 
 
+def _about_files(dataset: Dataset) -> list[str]:
+    texts = [f"Not in use: {source.problem}" for source in dataset.unread]
+    if places := [source.place for source in dataset.sources if source.needs_checking]:
+        texts.append(f"An earlier version may have misread {listed(places)}. Choose Check on the Data page.")
+    return texts
+
+
 def _notes(screen: Screen) -> Component:
     """One warning always shows: the weightiest that the user's changes brought, or else the weightiest."""
     review = screen.view.review
-    unread = [Note("data", f"Not in use: {source.problem}", True) for source in screen.session.dataset.unread]
-    warnings = [*(Ranked(note, TOTAL) for note in unread), *review.ranked_warnings]
+    of_files = [Ranked(Note("data", text, True), TOTAL) for text in _about_files(screen.session.dataset)]
+    warnings = [*of_files, *review.ranked_warnings]
     others = [note for note in review.notes if not note.warning]
     if not (warnings or others):
         return html.Div()

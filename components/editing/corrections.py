@@ -7,6 +7,7 @@ from analysis import InputError
 from analysis.reading.remembered import layout_of
 from analysis.reading.roles import IGNORE
 from analysis.reading.text.cells import without_digits
+from analysis.version import VERSION
 from components.editing.data import leave_example, named_from_files
 from components.editing.session import Session
 from components.storage.dataset import Source
@@ -30,6 +31,12 @@ def use_sheet(session: Session, source_id: str) -> None:
     source = session.dataset.source(source_id)
     rivals = [s.id for s in _waiting_beside(session, source) if s.reading.kind == source.reading.kind]
     _correct(session, source, rivals)
+
+
+def keep_numbers(session: Session, source_id: str) -> None:
+    """As an earlier release read them."""
+    source = replace(session.dataset.source(source_id), checked_by=VERSION)
+    session.change_data(session.dataset.with_updated(source))
 
 
 def use_no_more_sheets(session: Session, source_id: str) -> None:

@@ -136,7 +136,8 @@ def _tables(screen: Screen) -> Component:
 
 def _urgency(source: Source) -> tuple[bool, bool, int]:
     """Problems first and spare sheets last, with the rest in the pipeline's order."""
-    return source.spare, not source.problem, min(map(list(Kind).index, source.kinds), default=0)
+    is_sound = not (source.problem or source.needs_checking)
+    return source.spare, is_sound, min(map(list(Kind).index, source.kinds), default=0)
 
 
 def _source_row(source: Source, in_use: set[Kind], is_merged: bool) -> list[Any]:
@@ -151,13 +152,13 @@ def _source_row(source: Source, in_use: set[Kind], is_merged: bool) -> list[Any]
         )
     plots = [small_plot(yearly_values(table)) for table in source.tables]
     needs_work = source.problem and not (source.spare or source.waits)
-    verb = "Fix" if needs_work else "View"
+    verb = "Fix" if needs_work else "Check" if source.needs_checking else "View"
     actions = [
         option_button(
             verb,
             "source",
             source.id,
-            "tool strong" if needs_work else "tool",
+            "tool" if verb == "View" else "tool strong",
             aria_label=f"{verb} {source.place}",
         ),
         upload("Replace", REPLACE(source.id), "tool", multiple=False),
@@ -176,6 +177,8 @@ def _status(source: Source, in_use: set[Kind]) -> Component | None:
         return message("Waiting for an answer.", "caution")
     if source.problem:
         return message(bare(source.problem), "hint" if source.spare else "problem")
+    if source.needs_checking:
+        return message("An earlier version read it, and this one would read it differently.", "caution")
     if not source.kinds & in_use:
         return message("Not in use, because a run or brood table takes its place.", "caution")
     return message(bare(warnings[0].text), "caution") if warnings else None

@@ -42,7 +42,7 @@ from components.pages.questions import USE, open_question, settled_question
 from components.storage.dataset import Source
 
 KIND, ROLE, BLOCK = Family("sheet-kind"), Family("sheet-role"), Family("sheet-block")
-TIDY, CELLS = Family("tidy-table"), Family("sheet-cells")
+TIDY, CELLS, KEEP = Family("tidy-table"), Family("sheet-cells"), Family("keep-numbers")
 FAULT = "Cannot be read"
 ROWS_ABOVE_FAULT = 4
 MAX_ROLE_CHOICES = 24
@@ -90,17 +90,24 @@ def _verdict(source: Source) -> list[Any]:
         parts.append(
             message("Correct a cell, or choose the kind of table, its cells or a column's role.", "hint")
         )
-    parts += [message(sentence(table), "fine") for table in source.tables]
+    parts += [message(sentence(table), "" if source.needs_checking else "fine") for table in source.tables]
     if source.tables and reading.tables:
         skipped = f" Rows skipped: {len(reading.skipped):,}, each with its reason in the sheet."
         parts.append(message(f"Laid out as {reading.layout}.{skipped if reading.skipped else ''}", "hint"))
-    if source.tables and not source.problem and not set(source.tables) <= set(reading.tables):
-        text = "These are the numbers as they were first read. This version would read the sheet differently."
-        parts.append(message(text, "caution"))
+    if source.reads_otherwise:
+        parts.append(message(_other_reading(reading), "caution"))
+    actions = [button("Keep these numbers", KEEP(source.id))] if source.needs_checking else []
     if reading.tables and not (source.tables and set(source.tables) <= set(reading.tables)):
-        label = "Read it again" if source.tables else "Use this sheet"
-        parts.append(html.Div(button(label, USE(source.id))))
-    return parts
+        actions.insert(0, button("Read it again" if source.tables else "Use this sheet", USE(source.id)))
+    return [*parts, html.Div(actions, className="row")] if actions else parts
+
+
+def _other_reading(reading: Reading) -> str:
+    if reading.tables:
+        now = f"would give these instead. {' '.join(map(sentence, reading.tables))}"
+    else:
+        now = "cannot read the sheet." if reading.error else "must ask before it reads the sheet."
+    return f"These are the numbers as they were first read. This version {now}"
 
 
 def _roles(screen: Screen, source: Source, reading: Reading) -> list[Component]:
@@ -195,6 +202,12 @@ def _cells(screen: Screen, source: Source) -> Component:
         look="table",
         name="sheet",
     )
+
+
+@callback(Input(KEEP.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def keep_numbers(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        corrections.keep_numbers(session, triggered_name())
 
 
 @callback(Input(KIND.match, "value"), VISIT, prevent_initial_call=True)

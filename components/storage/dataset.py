@@ -25,6 +25,7 @@ from analysis.reading.text.cells import without_digits
 from analysis.updating.merging import Difference, Preference, differences, merge
 from analysis.updating.outcome import Record
 from analysis.updating.same_stock import arrival_doubt, name_doubt
+from analysis.version import VERSION
 
 MAX_SOURCES = 400
 Hold = Literal["differs", "other stock"]
@@ -45,6 +46,8 @@ class Source:
     """Why a sheet that was read waits for an answer before it joins the review."""
     prefer: Preference | None = None
     """Whose numbers stand where it differs from the sheets before it."""
+    checked_by: str = VERSION
+    """The release that read its tables, or under which the user chose to keep them."""
 
     @classmethod
     def of(cls, sheet: Sheet, tables: tuple[Table, ...] = ()) -> "Source":
@@ -68,6 +71,16 @@ class Source:
     @property
     def kinds(self) -> set[Kind]:
         return {table.kind for table in self.tables}
+
+    @property
+    def reads_otherwise(self) -> bool:
+        """Whether this release would not give the tables that are in use."""
+        return not self.problem and _reads_otherwise(self.packed_sheet, self.options, self.tables)
+
+    @property
+    def needs_checking(self) -> bool:
+        """An earlier release may have misread it. Its numbers stand until the user decides."""
+        return self.checked_by != VERSION and self.reads_otherwise
 
     @property
     def waits_to_be_picked(self) -> bool:
@@ -97,7 +110,9 @@ class Source:
 
     def taking(self, reading: Reading) -> "Source":
         if reading.tables:
-            return replace(self, tables=reading.tables, problem=None, spare=False, held=None)
+            return replace(
+                self, tables=reading.tables, problem=None, spare=False, held=None, checked_by=VERSION
+            )
         problem = reading.error or f"{self.place}: {reading.open_questions[0].text}"
         return replace(self, problem=problem, spare=self.spare and reading.kind is None, held=None)
 
@@ -193,7 +208,10 @@ class Dataset:
         before, after = self.source(changed.id), changed.read()
         if after.kinds - before.kinds:
             return self.without([changed.id]).with_sources([replace(after, prefer=None)])
-        return replace(self, sources=tuple(after if source is before else source for source in self.sources))
+        return self.with_updated(after)
+
+    def with_updated(self, source: Source) -> "Dataset":
+        return replace(self, sources=tuple(source if own.id == source.id else own for own in self.sources))
 
     def _with(self, source: Source) -> "Dataset":
         return replace(self, sources=(*self.sources, source))
@@ -295,3 +313,8 @@ def _unpack(packed: bytes) -> Sheet:
 @lru_cache(maxsize=64)
 def _read(packed: bytes, options: ReadOptions) -> Reading:
     return read_sheet(_unpack(packed), options)
+
+
+@lru_cache(maxsize=MAX_SOURCES)
+def _reads_otherwise(packed: bytes, options: ReadOptions, tables: tuple[Table, ...]) -> bool:
+    return bool(tables) and not set(tables) <= set(_read(packed, options).tables)

@@ -36,6 +36,7 @@ def record_of(dataset: Dataset) -> tuple[str, dict[str, bytes]]:
             "spare": source.spare,
             "held": source.held,
             "prefer": source.prefer,
+            "checked_by": source.checked_by,
             "tables": [
                 {
                     "kind": t.kind,
@@ -82,6 +83,7 @@ def _read_source(values: dict[str, Any], blob: Blob) -> list[Source]:
         id=values["id"],
         held=values.get("held"),
         prefer=values.get("prefer"),
+        checked_by=values.get("checked_by", ""),
     )
     try:
         source = replace(source, packed_sheet=blob(values["sheet"]))
