@@ -94,10 +94,10 @@ def _verdict(source: Source) -> list[Any]:
     if source.tables and reading.tables:
         skipped = f" Rows skipped: {len(reading.skipped):,}, each with its reason in the sheet."
         parts.append(message(f"Laid out as {reading.layout}.{skipped if reading.skipped else ''}", "hint"))
-    if source.reads_otherwise:
+    if source.reads_otherwise and not source.problem:
         parts.append(message(_other_reading(reading), "caution"))
     actions = [button("Keep these numbers", KEEP(source.id))] if source.needs_checking else []
-    if reading.tables and not (source.tables and set(source.tables) <= set(reading.tables)):
+    if reading.tables and (source.reads_otherwise or not source.tables):
         actions.insert(0, button("Read it again" if source.tables else "Use this sheet", USE(source.id)))
     return [*parts, html.Div(actions, className="row")] if actions else parts
 

@@ -75,12 +75,12 @@ class Source:
     @property
     def reads_otherwise(self) -> bool:
         """Whether this release would not give the tables that are in use."""
-        return not self.problem and _reads_otherwise(self.packed_sheet, self.options, self.tables)
+        return _reads_otherwise(self.packed_sheet, self.options, self.tables)
 
     @property
     def needs_checking(self) -> bool:
         """An earlier release may have misread it. Its numbers stand until the user decides."""
-        return self.checked_by != VERSION and self.reads_otherwise
+        return self.checked_by != VERSION and not self.problem and self.reads_otherwise
 
     @property
     def waits_to_be_picked(self) -> bool:
@@ -317,4 +317,5 @@ def _read(packed: bytes, options: ReadOptions) -> Reading:
 
 @lru_cache(maxsize=MAX_SOURCES)
 def _reads_otherwise(packed: bytes, options: ReadOptions, tables: tuple[Table, ...]) -> bool:
+    """Every drawing asks, and a review may have more sheets than `_read` keeps."""
     return bool(tables) and not set(tables) <= set(_read(packed, options).tables)
