@@ -244,6 +244,14 @@ def install(requirements: Path) -> None:
             rebuild(requirements)
 
 
+def wait_for(command: list) -> int:
+    """Run the program to its end. Ctrl+C reaches it too, and it must be left to store its last changes."""
+    process = subprocess.Popen(command)
+    while True:
+        with suppress(KeyboardInterrupt):
+            return process.wait()
+
+
 def main(arguments: list) -> int:
     require_supported_python()
     if arguments == ["check-python"]:
@@ -267,7 +275,7 @@ def main(arguments: list) -> int:
         if os.name != "nt":
             # The program takes this process's place, so that stopping one stops both.
             os.execv(PYTHON, command)
-        return subprocess.call(command)
+        return wait_for(command)
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
     for tool in (
         [["pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:]]] if arguments[0] == "test" else checks

@@ -20,6 +20,7 @@ from analysis.lines import choose_line, find_lines, line_of, settings_of_line, s
 from analysis.models.diagnostics import diagnose
 from analysis.models.fit import Broods, Fit
 from analysis.models.registry import fit_model
+from analysis.models.ricker import MIN_BROODS
 from analysis.models.state_space import median_broods, state_space_fit
 from analysis.notes import Doubt, InputError, Note, cure, year_list
 from analysis.passage.choice import Passage, choose_estimates
@@ -116,9 +117,9 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
         result = _noted(result, *trend_blanks(run, result.trend.years))
     yield result
 
-    if brood is None and not run.harvest.observed.any() and settings.model != "percentile":
+    if brood is None and settings.model != "percentile" and (lacking := _harvest_lacking(run)):
         text = (
-            "With escapements and no harvest there is no stock-recruit curve, "
+            f"With escapements and {lacking} there is no stock-recruit curve, "
             "so the goal comes from percentiles."
         )
         result = _noted(replace(result, model="percentile"), Note("goal", text))
@@ -139,6 +140,17 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
             )
         used = points.where(np.isin(points.years, result.used_years))
         yield _with_fit(result, fit_model(result.model, used, settings.seed, settings.productivity_years))
+
+
+def _harvest_lacking(run: RunTable) -> str:
+    """What a stock has in place of a record of harvests. Blank if it has one, and lacks only ages."""
+    origins = np.array(run.harvest.origin)[run.harvest.observed]
+    if not len(origins):
+        return "no harvest"
+    is_scant = len(origins) < min(MIN_BROODS, run.passage.observed.sum())
+    if is_scant or all(origin.startswith("field estimate") for origin in origins):
+        return f"a harvest only for {year_list(run.years[run.harvest.observed])}"
+    return ""
 
 
 def _with_run(result: Review, stock: Stock, settings: Settings, step: int = 1) -> Review:

@@ -72,6 +72,8 @@ class Unread(Choices):
 
     name: Text
     problem: Text
+    is_saved_stock: bool = Field(default=False, exclude=True)
+    """It is a review inside the saved region that was just opened, and only that file holds it."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,11 @@ class Region:
     settings: RegionSettings
     members: tuple[Member, ...] = ()
     unread: tuple[Unread, ...] = ()
+
+    @property
+    def unopened(self) -> list[Unread]:
+        """The stocks of a saved region that are damaged, or come from a newer version."""
+        return [one for one in self.unread if one.is_saved_stock]
 
 
 def check_size(stocks: int) -> None:

@@ -97,7 +97,7 @@ def open_region(file: str, data: bytes, progress: Progress = lambda share, text:
             study = open_review(f"Its review in {file}", contents.get(stock.file, b""))
             members.append(Member(study, stock.facts, problem=stock.problem))
         except InputError as error:
-            unread.append(Unread(name=stock.name, problem=str(error)[:2000]))
+            unread.append(Unread(name=stock.name, problem=str(error)[:2000], is_saved_stock=True))
     return Region(manifest.settings, tuple(members), tuple(unread))
 
 

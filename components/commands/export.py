@@ -8,9 +8,11 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from analysis import InputError, Study
+from analysis import InputError, Study, open_study
+from analysis.notes import year_list
 from analysis.reading.limits import MAX_FILE_BYTES
-from analysis.saved_review import save_review
+from analysis.saved_review import PREVIOUS, is_table_file, save_review
+from analysis.updating.stages import years_known
 from components.commands.options import add_study_arguments, study_from
 from components.exports.formats import FORMATS, export, is_quick_run
 from components.exports.progress import Progress, silent
@@ -47,10 +49,40 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{target} is not a kind of file that can be exported. End its name in {SUFFIXES}.")
     template = template_at(args.template, target) if args.template else None
     study = _briefed(study_from(args), args)
-    with writing_to(target, [] if suffix == SAVED_REVIEW else args.sources) as write:
+    sources = [*args.sources, *args.add, *filter(None, [args.previous])]
+    if suffix == SAVED_REVIEW and (own := [name for name in args.sources if is_same_file(name, target)]):
+        _require_nothing_lost(target, study)
+        sources = [name for name in sources if name not in own]
+    with writing_to(target, sources) as write:
         write(save_review(study) if suffix == SAVED_REVIEW else _make(suffix, study, template))
     print(f"Wrote {one_line(str(target))}")
     return 0
+
+
+def _require_nothing_lost(target: Path, study: Study) -> None:
+    """A saved review may be written over itself only with every year that it holds."""
+    for old in open_study([target]).stock.tables:
+        new = study.stock.table(old.kind)
+        if lost := years_known(old) - (years_known(new) if new else set()):
+            raise InputError(
+                f"{target} was not written over, because its {old.kind.label} table would lose "
+                f"{year_list(lost)}. Merge the new file with --add, or choose another name."
+            )
+
+
+def is_same_file(name: str | Path, target: Path) -> bool:
+    try:
+        return target.samefile(name)
+    except (OSError, ValueError):
+        return False
+
+
+def _is_read_from(source: str, target: Path) -> bool:
+    """Whether the target is that source, or a table or the last review in that folder."""
+    is_input = is_table_file(target.name) or target.name == PREVIOUS
+    return is_same_file(source, target) or (
+        is_input and target.exists() and is_same_file(source, target.parent)
+    )
 
 
 @contextmanager
@@ -59,7 +91,7 @@ def writing_to(target: Path, sources: Sequence[str]) -> Iterator[Callable[[bytes
     with _writing(target):
         if target.is_dir():
             raise InputError(f"{target} is a folder. Name a file to write.")
-        if target.resolve() in (Path(name).resolve() for name in sources):
+        if any(_is_read_from(source, target) for source in sources):
             raise InputError(f"{target} is one of the files being read. Choose another name for the export.")
         if target.exists():
             # Fails now, and not after the wait, if it is read-only or open in Office.

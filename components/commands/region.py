@@ -11,16 +11,17 @@ from analysis import InputError
 from analysis.notes import printable
 from analysis.pipeline import Sampler
 from analysis.reading import ReadOptions
+from analysis.reading.step1_open.loading import read_bytes
 from analysis.region.assessment import assess_stock
 from analysis.region.region import Member, Region
-from analysis.region.saved_region import save_region
+from analysis.region.saved_region import is_saved_region, open_region, save_region
 from analysis.region.screening import Entry, Screening, screen
 from analysis.region.sources import EXAMPLE, Gathering
 from analysis.region.summary import summarise_region
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from components.commands.analyze import aligned
-from components.commands.export import CAPTIONS, template_at, watching, writing_to
+from components.commands.export import CAPTIONS, is_same_file, template_at, watching, writing_to
 from components.commands.options import add_settings_arguments, with_settings
 from components.commands.reading_options import add_reading_arguments, named_value, reading_options
 from components.exports.progress import Progress, between
@@ -86,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
         screening = _screened(region, sampler, between(progress, 0.3, 0.6))
         if suffix:
             rest = between(progress, 0.6, 1)
-            with writing_to(args.to, [] if suffix == SAVED_REGION else [*args.sources, *args.add]) as write:
+            with writing_to(args.to, _protected_sources(args)) as write:
                 if suffix == SAVED_REGION:
                     write(save_region(region, lambda inputs: service.result(inputs.key), rest))
                 else:
@@ -108,6 +109,22 @@ def run(args: argparse.Namespace) -> int:
     if gathering.mismatches:
         print('To say which stock a name means, use --match "NAME=STOCK".', file=sys.stderr)
     return 0
+
+
+def _protected_sources(args: argparse.Namespace) -> list[str]:
+    """The sources that may not be written over: all but a saved region that has opened whole."""
+    target, sources = args.to, [*args.sources, *args.add]
+    is_read = any(is_same_file(name, place) for name in sources for place in (target, target.parent))
+    if not (is_read and target.is_file() and target.suffix.lower() == f".{SAVED_REGION}"):
+        return sources
+    if not is_saved_region(content := read_bytes(target)):
+        return [*sources, str(target)]
+    if unopened := open_region(target.name, content).unopened:
+        raise InputError(
+            f"{target} was not written over, because it would lose {unopened[0].name}. "
+            f"{unopened[0].problem} To save the other stocks, choose another name."
+        )
+    return [name for name in sources if not is_same_file(name, target)]
 
 
 def _gathered(args: argparse.Namespace, progress: Progress) -> Gathering:

@@ -24,6 +24,8 @@ DEFAULT_PORT = 8050
 SPARE_PORTS = 9
 EVERYWHERE = ("0.0.0.0", "::")
 THREADS = 4
+STOP_SIGNALS = ("SIGTERM", "SIGHUP", "SIGBREAK")
+"""A request to stop, and the closing of the server's window on POSIX and on Windows."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -109,7 +111,10 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> int:
     # The libraries' objects never die, so the collector need not pause a click to look at them.
     gc.freeze()
     gc.set_threshold(20_000)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    for name in STOP_SIGNALS:
+        # One that is ignored, as under nohup, stays ignored.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda *_: sys.exit(0))
     print(f"Escapement Goal Review is running at {address}", flush=True)
     print(f"Reviews are kept in {printable(os.path.realpath(default_path().parent))}", flush=True)
     print("Leave this window open while you work. Press Ctrl+C to stop.", flush=True)

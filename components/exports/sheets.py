@@ -37,6 +37,12 @@ def number_format(spec: str) -> str:
     return digits + {"f": "", "%": "%", "e": "E+00"}[kind]
 
 
+def sheet_title(text: str, most: int = MAX_NAME) -> str:
+    """A name that Excel allows for a sheet. Excel counts UTF-16 units, so an emoji takes two."""
+    units = re.sub(r"[\[\]:*?/\\']", "", one_line(text)).encode("utf-16-le")
+    return units[: 2 * most].decode("utf-16-le", errors="ignore").strip()
+
+
 class Sheets:
     def __init__(self, workbook: Workbook) -> None:
         self.workbook = workbook
@@ -49,7 +55,7 @@ class Sheets:
         return self._formats[key]
 
     def add(self, name: str) -> Any:
-        sheet = self.workbook.add_worksheet(re.sub(r"[\[\]:*?/\\']", "", name)[:MAX_NAME].strip())
+        sheet = self.workbook.add_worksheet(sheet_title(name))
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P")

@@ -5,6 +5,7 @@ import importlib.util
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tomllib
@@ -191,3 +192,23 @@ def test_the_windows_file_has_the_line_ends_that_its_labels_need():
     text = (ROOT / "Start on Windows.bat").read_bytes().decode("ascii")
     assert text.count("\n") == text.count("\r\n")
     assert set(re.findall(r"(?:goto |call :)(\w+)", text)) == set(re.findall(r"(?m)^:(\w+)", text))
+
+
+@posix_only
+def test_ctrl_c_leaves_the_program_time_to_close(tmp_path):
+    """As on Windows, where run.py waits for the program and the console sends Ctrl+C to both."""
+    program = (
+        "import pathlib, time\ntry:\n    print(flush=True)\n    time.sleep(60)\nexcept KeyboardInterrupt:\n"
+        f"    time.sleep(1)\n    pathlib.Path({str(tmp_path / 'closed')!r}).touch()"
+    )
+    starter = (
+        "import run, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        f"sys.exit(run.wait_for([sys.executable, '-c', {program!r}]))"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", starter], cwd=ROOT, stdout=subprocess.PIPE, start_new_session=True
+    ) as process:
+        process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.wait(60) == 0
+    assert (tmp_path / "closed").exists()

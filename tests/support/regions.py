@@ -10,6 +10,7 @@ COHO = [
     Path(__file__).resolve().parents[3] / "shared" / "field-files" / f"SEAK_Coho_{name}.csv"
     for name in ("Escapement_1972-2019", "EscGoals")
 ]
+KEEPING = Path(__file__).resolve().parents[1] / "cases" / "keeping"
 YEARS = range(2012, 2017)
 MCDONALD, CHILKAT = [57_000, 15_400, 43_400, 70_200, 15_600], [1723, 1719, 1529, 2456, 1380]
 GOALS = "Stock,Lower,Upper,Type\nMcDonald Lake,55000,120000,SEG\nChilkat River,1750,3500,BEG\n"

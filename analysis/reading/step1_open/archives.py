@@ -25,6 +25,9 @@ def open_archive(file: str, data: bytes) -> Iterator[zipfile.ZipFile]:
                     f"{file} unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB or "
                     f"{MAX_ZIP_MEMBERS:,} parts. Save a copy with only this stock's tables."
                 )
+            # A zip that is cut short may end with the directory of a zip inside it, which would open instead.
+            if min((member.header_offset for member in members), default=0) > 0:
+                raise zipfile.BadZipFile
             # The other methods cannot be unpacked a piece at a time.
             if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
                 raise zipfile.BadZipFile

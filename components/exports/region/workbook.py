@@ -1,7 +1,6 @@
 """A region's workbook: the summary, every table, and a sheet for each stock."""
 
 import io
-import re
 
 from xlsxwriter import Workbook
 
@@ -12,7 +11,7 @@ from components.exports.progress import Progress
 from components.exports.record import PRODUCT, today
 from components.exports.region.stock_pages import StockPage
 from components.exports.report_voice import reported
-from components.exports.sheets import HEADER_ROW, MAX_NAME, Sheets
+from components.exports.sheets import HEADER_ROW, MAX_NAME, Sheets, sheet_title
 from components.exports.text import MAX_PROPERTY, one_line
 from components.tables import Column, Rows
 from components.tables import region as tables
@@ -79,10 +78,10 @@ def _years(page: StockPage) -> Rows:
 
 def _free_name(text: str, taken: set[str]) -> str:
     """Sheets' names are short, and must differ in more than case."""
-    bare = re.sub(r"[\[\]:*?/\\']", "", one_line(text))[:MAX_NAME].strip() or "Stock"
+    bare = sheet_title(text) or "Stock"
     name, number = bare, 1
     while name.casefold() in taken:
         number += 1
-        name = f"{bare[: MAX_NAME - 5].strip()} {number}"
+        name = f"{sheet_title(bare, MAX_NAME - 5)} {number}"
     taken.add(name.casefold())
     return name
