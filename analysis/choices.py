@@ -1,10 +1,16 @@
-"""The base of every group of settings."""
+"""The base of every group of settings, and the kinds of value that several of them hold."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from analysis.notes import InputError
+
+Year = Annotated[int, Field(ge=1000, le=2999)]
+Fish = Annotated[float, Field(ge=0, le=1e10)]
+Caption = Annotated[str, Field(max_length=200)]
+Text = Annotated[str, Field(max_length=2_000)]
+Line = Literal["odd", "even"]
 
 
 class Choices(BaseModel):

@@ -121,3 +121,17 @@ def describe_seasons(expansions: Expansions) -> dict[str, str]:
         "Complete ends": year_list(years[~roles.early_end & ~roles.base]) or "none",
         "Rain window": " to ".join(map(day_label, roles.rain_window)),
     }
+
+
+def change_in_words(before: Settings, after: Settings) -> str:
+    """A change of settings as Undo names it, such as "dropping 1991"."""
+    changed = differences(after, before)
+    if changed.keys() == {"Dropped years"}:
+        dropped, restored = set(after.omit) - set(before.omit), set(before.omit) - set(after.omit)
+        parts = (("dropping", dropped), ("restoring", restored))
+        return " and ".join(f"{verb} {year_list(years)}" for verb, years in parts if years)
+    if len(changed) == 1:
+        return "setting {} to {}".format(*next((name.lower(), value[:80]) for name, value in changed.items()))
+    if changed:
+        return f"changing {len(changed)} settings"
+    return "changing a setting" if before.proposal == after.proposal else "changing the proposed goal"

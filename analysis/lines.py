@@ -8,10 +8,11 @@ import pandas as pd
 from scipy.special import stdtr
 
 from analysis.arrays import FloatArray, IntArray
+from analysis.choices import Line
 from analysis.notes import LARGE, TOTAL, Doubt, InputError, Note, cure
 from analysis.passage.days import day_numbers, in_season, season_opening
 from analysis.run.table import RunTable
-from analysis.settings import Line, Settings
+from analysis.settings import Settings
 from analysis.stock import Kind, Stock, Table
 
 LINES: tuple[Line, ...] = ("odd", "even")

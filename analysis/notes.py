@@ -1,13 +1,16 @@
 """What the analysis tells its user: notes, warnings and refusals."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal
 
 Stage = Literal["data", "passage", "run", "brood", "fit", "goal"]
 # Effects on the goal, for the warnings that cannot work out their own.
 SLIGHT, MODERATE, LARGE, TOTAL = 0.05, 0.2, 0.5, 10.0
+STOCK_FAULTS = (ArithmeticError, LookupError, TypeError, ValueError, AssertionError)
+"""What an analysis may raise on one stock's odd data, and what must then not stop the other stocks."""
+OUT_OF_DATE, MISREAD = "decision-out-of-date", "maybe-misread"
 
 
 class InputError(ValueError):
@@ -21,6 +24,8 @@ class Note:
     stage: Stage
     text: str
     warning: bool = False
+    code: str = field(default="", kw_only=True)
+    """Names the kind of note, for code that must know it whatever its words."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,13 @@ class Doubt(Note):
     effect: float = MODERATE
     """Roughly how far it could move the goal, as a share of it."""
     cure: Cure | None = None
+
+
+def effect_of(warning: Note) -> float:
+    """Roughly how far it could move the goal. A table's stored notes cannot carry a figure of their own."""
+    if isinstance(warning, Doubt):
+        return warning.effect
+    return TOTAL if warning.code == MISREAD else MODERATE
 
 
 def cure(label: str, path: str, value: object) -> Cure:

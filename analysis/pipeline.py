@@ -22,7 +22,7 @@ from analysis.models.fit import Broods, Fit
 from analysis.models.registry import fit_model
 from analysis.models.ricker import MIN_BROODS
 from analysis.models.state_space import median_broods, state_space_fit
-from analysis.notes import Doubt, InputError, Note, cure, year_list
+from analysis.notes import OUT_OF_DATE, TOTAL, Doubt, InputError, Note, cure, year_list
 from analysis.passage.choice import Passage, choose_estimates
 from analysis.passage.expansions import expand_seasons
 from analysis.result import Review, Sampler
@@ -84,6 +84,9 @@ def review(
             result = step
     except InputError as error:
         result = replace(result, problem=str(error))
+    if tested and (why := result.out_of_date):
+        text = f"The decision is out of date. {why} Check it under Goal, and adopt it again."
+        result = _noted(result, Doubt("goal", text, effect=3 * TOTAL, code=OUT_OF_DATE))
     return _noted(result, *(outgrown(result) if tested else ()), *correction_notes(result))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from analysis.goals.goal import Goal
-from analysis.notes import MODERATE, Cure, Doubt, Note
+from analysis.notes import Cure, Doubt, Note, effect_of
 
 if TYPE_CHECKING:
     from analysis.result import Review
@@ -27,7 +27,7 @@ def rank_warnings(result: "Review") -> tuple[Ranked, ...]:
 
 def _rank(result: "Review", note: Note) -> Ranked:
     if not isinstance(note, Doubt):
-        return Ranked(note, MODERATE)
+        return Ranked(note, effect_of(note))
     if note.cure is None:
         return Ranked(note, note.effect)
     cured = result.settings.cured(note.cure)

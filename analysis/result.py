@@ -6,13 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.goals.finding import Finding, finding_for
-from analysis.goals.goal import Bounds, Goal, proposed_goal
+from analysis.choices import Line
+from analysis.goals.goal import Bounds, Goal
 from analysis.goals.history import History, goal_history
 from analysis.goals.percentile import Percentiles, measurement_error
+from analysis.goals.proposal import (
+    Decision,
+    Finding,
+    Proposal,
+    finding_for,
+    proposal_in_force,
+    proposed_goal,
+    why_out_of_date,
+)
 from analysis.goals.reference import Reference
 from analysis.goals.trend import Trend, robust_trend
-from analysis.lines import Lines, other_line
+from analysis.lines import Lines, other_line, stock_of_line
 from analysis.models.diagnostics import Diagnostics
 from analysis.models.fit import Broods, Fit
 from analysis.notes import Note
@@ -20,7 +29,7 @@ from analysis.passage.choice import Passage
 from analysis.ranking import Ranked, rank_warnings
 from analysis.run.brood import BroodTable
 from analysis.run.table import RunTable
-from analysis.settings import Expansion, Line, Model, Settings
+from analysis.settings import Expansion, Model, Settings
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from analysis.stock import Kind, Stock
@@ -115,26 +124,59 @@ class Review:
         """Those that could move the goal furthest come first."""
         return tuple(ranked.note for ranked in self.ranked_warnings)
 
+    @cached_property
+    def proposal(self) -> Proposal:
+        return proposal_in_force(self.settings.proposal, self.history.current)
+
     @property
     def proposed(self) -> Bounds | None:
-        return proposed_goal(self.settings.proposal, self.goal, self.model != "percentile")
+        return proposed_goal(self.proposal, self.goal, self.history.current, self.model != "percentile")
 
     @property
     def finding(self) -> Finding | None:
-        return finding_for(self.history.current, self.proposed, self.settings.proposal.remove)
+        if decision := self.proposal.decision:
+            return decision.finding
+        return finding_for(self.history.current, self.proposed, self.proposal.remove)
+
+    @property
+    def decision(self) -> Decision | None:
+        """What the biologist adopted, even if it is out of date."""
+        return self.settings.proposal.decision
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether `proposed` and `finding` are the decision's. Otherwise they are a draft."""
+        return self.proposal.decision is not None
+
+    def as_decision(self) -> Decision:
+        """The proposed goal, with the data and the current goal as they now are."""
+        stock = stock_of_line(self.stock, self.line) if self.line else self.stock
+        data = Stock("", tuple(table for table in stock.tables if table.kind != Kind.GOALS))
+        years = self.run.years[self.run.passage.observed].tolist() if self.run else []
+        return Decision(
+            finding=finding_for(self.history.current, self.proposed, self.proposal.remove),
+            goal=self.proposed,
+            current=self.history.current,
+            line=self.line,
+            checksum=data.checksum,
+            last_year=max(years, default=None),
+        )
+
+    @cached_property
+    def out_of_date(self) -> str | None:
+        """Why the decision needs another look. None for a draft, and for a decision that is up to date."""
+        return why_out_of_date(self.decision, self.as_decision()) if self.decision else None
 
     @property
     def is_reserved(self) -> bool:
         """A computed range that is not recommended is no finding."""
         unsettled = self.fit and self.fit.posterior and self.fit.posterior.diagnostics.poor
-        unsuited = self.percentiles and not self.percentiles.advised and self.settings.proposal.lower is None
-        return bool(unsettled or unsuited)
+        unsuited = self.percentiles and not self.percentiles.advised and self.proposal.lower is None
+        return bool(unsettled or unsuited) and not self.is_decided
 
     @property
     def history(self) -> History:
-        return (
-            goal_history(self.stock.table(Kind.GOALS), self.run, self.line) if self.run else History((), {})
-        )
+        return goal_history(self.stock.table(Kind.GOALS), self.run, self.line)
 
     @cached_property
     def trend(self) -> Trend | None:

@@ -11,9 +11,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from analysis.choices import Choices
+from analysis.choices import Caption, Choices, Text
+from analysis.deciding import with_inferred_decisions
 from analysis.notes import InputError, Note
 from analysis.pipeline import Sampler, review, sample_here
+from analysis.profile import Profile
 from analysis.reading import load_sheets, read_sheets, table_to_csv
 from analysis.reading.limits import MAX_CELLS, MAX_SHEET_ROWS, check_file_size
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
@@ -26,8 +28,9 @@ from analysis.updating.outcome import Outcome, Record
 from analysis.updating.recording import outcome_of
 from analysis.version import VERSION
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST, PREVIOUS = "review.json", "previous.zip"
+MAX_UNREAD = 400
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".rdb", ".dly")
 
 
@@ -48,8 +51,11 @@ class Manifest(Choices):
 
     format_version: int
     app_version: str = ""
+    id: Caption = ""
     name: str
     source: str = ""
+    profile: Profile = Profile()
+    unread: Annotated[tuple[Text, ...], Field(max_length=MAX_UNREAD)] = ()
     order: int | None = None
     """An example's place in the list of examples."""
     settings: Settings = Settings()
@@ -72,7 +78,8 @@ class Manifest(Choices):
         record = None
         if self.result and self.checksum:
             record = Record(outcome=self.result, checksum=self.checksum, settings=settings)
-        return Study(Stock(self.name, tuple(tables), self.source), plan, record=record)
+        stock = Stock(self.name, tuple(tables), self.source, self.profile)
+        return Study(stock, plan, record=record, id=self.id, unread=self.unread)
 
 
 def save_review(study: Study, sampler: Sampler = sample_here) -> bytes:
@@ -96,8 +103,11 @@ def _zipped(study: Study, result: Outcome | None) -> bytes:
     manifest = Manifest(
         format_version=FORMAT_VERSION,
         app_version=VERSION,
+        id=study.id,
         name=stock.name,
         source=stock.source,
+        profile=stock.profile,
+        unread=study.unread,
         settings=plan.settings,
         baseline=plan.baseline,
         scenarios=plan.scenarios,
@@ -130,17 +140,23 @@ def is_saved_review(data: bytes) -> bool:
 
 
 def open_review(file_name: str, data: bytes) -> Study:
-    return with_saved_previous(file_name, *_open(file_name, data))
+    return whole_study(file_name, *_open(file_name, data))
 
 
-def with_saved_previous(place: str, study: Study, manifest: Manifest, previous: bytes | None) -> Study:
-    if not manifest.has_previous:
-        return study
-    if previous is None:
-        raise InputError(
-            f"{place} is damaged: its {PREVIOUS}, the last review, is missing. Get another copy."
-        )
-    return replace(study, previous=_open(f"The last review inside {place}", previous)[0])
+def open_frozen(file_name: str, data: bytes) -> Study:
+    """A last review, which has none of its own and stays as it was recorded."""
+    return _open(file_name, data)[0]
+
+
+def whole_study(place: str, study: Study, manifest: Manifest, previous: bytes | None) -> Study:
+    """The study with its last review, and brought up to date if an earlier release saved it."""
+    if manifest.has_previous:
+        if previous is None:
+            raise InputError(
+                f"{place} is damaged: its {PREVIOUS}, the last review, is missing. Get another copy."
+            )
+        study = replace(study, previous=open_frozen(f"The last review inside {place}", previous))
+    return with_inferred_decisions(study) if manifest.format_version < 3 else study
 
 
 def _open(file_name: str, data: bytes) -> tuple[Study, Manifest, bytes | None]:
@@ -191,6 +207,9 @@ def parse_manifest(place: str, data: bytes) -> Manifest:
             f"this version reads format {FORMAT_VERSION}). Update the program to open it."
         )
     try:
+        if version >= 3 and values.get("checksum") and "profile" not in values:
+            # Read as format 3, it would silently lose the decision that an earlier format implies.
+            raise InputError(f"It claims format {version}, but lacks the stock's profile.")
         return Manifest.parse(values)
     except InputError as error:
         raise InputError(

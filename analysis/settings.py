@@ -3,16 +3,16 @@
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field
 
-from analysis.choices import Choices
+from analysis.choices import Choices, Fish, Line, Year
+from analysis.goals.proposal import Proposal
 from analysis.notes import Cure
 from analysis.state_space.priors import Priors
 
 Expansion = Literal["none", "timing", "rainfall", "regression", "blend"]
 ExpansionChoice = Literal["auto", Expansion]
 """With "auto", the stock's own base years pick the method."""
-Line = Literal["odd", "even"]
 Model = Literal[
     "ricker", "ricker-ar1", "beverton-holt", "hockey-stick", "ricker-walk", "state-space", "percentile"
 ]
@@ -61,11 +61,9 @@ def _month_day(text: str) -> str:
         raise ValueError(f'"{text}" is not a month and day such as 08-24') from None
 
 
-Year = Annotated[int, Field(ge=1000, le=2999)]
 Years = Annotated[tuple[Year, ...], Field(max_length=600), AfterValidator(lambda y: tuple(sorted(set(y))))]
 YearSpan = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
 Age = Annotated[int, Field(ge=1, le=20)]
-Fish = Annotated[float, Field(ge=0, le=1e10)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 Cv = Annotated[float, Field(gt=0, le=5)]
 MonthDay = Annotated[str, AfterValidator(_month_day)]
@@ -154,29 +152,6 @@ class Appraisal(Choices):
     """The analyses that the exports show even if the goal does not rest on them."""
 
 
-class Proposal(Choices):
-    """The goal that the biologist recommends. Without a lower bound it follows the computed range."""
-
-    lower: Fish | None = None
-    upper: Fish | None = None
-    lower_bound_only: bool = False
-    type: Literal["BEG", "SEG", "OEG", "Inriver"] | None = None
-    """A lower-bound SEG is an SEG with `lower_bound_only`."""
-    remove: bool = False
-    """The stock should no longer have a goal."""
-    reasons: Annotated[str, Field(max_length=10_000)] = ""
-
-    @property
-    def is_set(self) -> bool:
-        return self.lower is not None or self.upper is not None or self.lower_bound_only
-
-    @model_validator(mode="after")
-    def _bounds_in_order(self) -> Self:
-        if self.lower is not None and self.upper is not None and self.lower > self.upper:
-            raise ValueError("the lower bound must not be above the upper bound")
-        return self
-
-
 class Settings(Choices):
     """The choices behind one review."""
 
@@ -235,7 +210,9 @@ class Settings(Choices):
 
     def with_value(self, path: str, value: object) -> Self:
         changed = super().with_value(path, value)
-        if (changed.line == "even") == (self.line == "even"):
+        # A stock with only even years is reviewed as that line before anybody has chosen it.
+        is_confirmed = self.line is None and self.proposal.decided_line == changed.line == "even"
+        if is_confirmed or (changed.line == "even") == (self.line == "even"):
             return changed
         return changed.replace(proposal=self.other_line_proposal, other_line_proposal=self.proposal)
 

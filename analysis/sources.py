@@ -19,7 +19,7 @@ from analysis.saved_review import (
     open_review,
     parse_manifest,
     study_as_saved,
-    with_saved_previous,
+    whole_study,
 )
 from analysis.stock import Kind, Stock, Table
 from analysis.study import Plan, Study
@@ -105,7 +105,7 @@ def _open_folder(folder: Path, options: ReadOptions) -> Study:
     manifest = _manifest(folder) if (folder / MANIFEST).is_file() else None
     study = _study_in(folder, manifest, options)
     previous = read_bytes(folder / PREVIOUS) if (folder / PREVIOUS).is_file() else None
-    return with_saved_previous(folder.name, study, manifest, previous) if manifest else study
+    return whole_study(folder.name, study, manifest, previous) if manifest else study
 
 
 def _study_in(folder: Path, manifest: Manifest | None, options: ReadOptions) -> Study:

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
 import pandas as pd
 
 from analysis.notes import InputError, Note
+from analysis.profile import Profile
 
 
 class Kind(StrEnum):
@@ -78,11 +79,12 @@ class Table:
 
 @dataclass(frozen=True)
 class Stock:
-    """At most one table of each kind, with the stock's name and where the data came from."""
+    """At most one table of each kind, with the stock's name, its profile and the data's source."""
 
     name: str
     tables: tuple[Table, ...]
     source: str = ""
+    profile: Profile = field(default_factory=Profile)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tables", tuple(self.tables))

@@ -5,13 +5,12 @@ from typing import Annotated
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from analysis.choices import Choices
+from analysis.choices import Caption, Choices
 from analysis.settings import Settings
 from analysis.stock import Stock
 from analysis.updating.outcome import Record
 
 MAX_SCENARIOS = 8
-Caption = Annotated[str, Field(max_length=200)]
 
 
 class Pinned(Choices):
@@ -73,3 +72,7 @@ class Study:
     """The last review, frozen. One that was typed from a report has a record and no tables."""
     record: Record | None = field(default=None, compare=False)
     """The result when it was last saved."""
+    id: str = field(default="", compare=False)
+    """It outlasts renaming and saving, and links a review to its last one. Blank if it was never stored."""
+    unread: tuple[str, ...] = ()
+    """Why each of the sheets that gave no table could not be read."""

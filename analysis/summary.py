@@ -41,6 +41,7 @@ def summarise(result: Review) -> dict[str, Any]:
             "name": result.stock.name,
             "source": result.stock.source,
             "checksum": result.stock.checksum,
+            **result.stock.profile.model_dump(mode="json", exclude={"goal_problem"}),
         },
         "settings": result.settings.model_dump(mode="json"),
         "escapement": _escapement(result),
@@ -54,6 +55,7 @@ def summarise(result: Review) -> dict[str, Any]:
         "lines": _lines(result),
         "proposed": result.proposed,
         "finding": result.finding,
+        "decision": decision_summary(result),
         "percentile": _percentile(result),
         "productivity": _productivity(result),
         "indices": scales(result) or None,
@@ -68,6 +70,18 @@ def summarise(result: Review) -> dict[str, Any]:
         ],
     }
     return dict(plain(summary))
+
+
+def decision_summary(result: Review) -> dict[str, Any] | None:
+    if (decision := result.decision) is None:
+        return None
+    return {
+        "finding": decision.finding,
+        **{name: getattr(decision.goal, name, None) for name in ("lower", "upper", "type")},
+        "reasons": result.proposal.reasons,
+        "last_year": decision.last_year,
+        "out_of_date": result.out_of_date,
+    }
 
 
 def goal_summary(goal: Goal | None) -> dict[str, Any]:

@@ -9,6 +9,10 @@ window.raiseAlarm = (text) => {
   const TOO_LARGE = "That is too much to send at once. Add fewer files at a time.";
   const FAILED = "The dashboard answered with an error, so these numbers may be out of date. Your stored work is safe. Reload the page.";
   const send = window.fetch;
+  const pageId = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  let sent = 0, earlier = Promise.resolve();
+  // Resolves once every request that has been sent so far has its answer.
+  window.allAnswered = () => earlier;
 
   // An answer that is slow to come dims the last one. A quick one does not flicker.
   let slow = 0;
@@ -18,7 +22,12 @@ window.raiseAlarm = (text) => {
     if (request?.method !== "POST") return send(address, request);
     let counted = false;
     const timer = setTimeout(() => { counted = countSlow(1); }, SLOW_MS);
-    const response = await answerTo(address, request);
+    // The same id goes with every try, so that the server applies a change once though its answer was lost.
+    const headers = new Headers(request.headers);
+    headers.set("X-Request-Id", `${pageId}-${++sent}`);
+    const answer = answerTo(address, { ...request, headers });
+    earlier = Promise.all([earlier, answer]).then(() => {});
+    const response = await answer;
     clearTimeout(timer);
     if (counted) countSlow(-1);
     return response;

@@ -12,6 +12,9 @@
     }
   }, true);
 
+  // Reopen appears where Adopt was, so the second click of a double click must not press it.
+  addEventListener("click", (event) => event.detail > 1 && event.target.id === "reopen-goal" && event.stopPropagation(), true);
+
   // The reasons are sent on leaving their box, and also at a pause in the typing.
   let pause;
   addEventListener("input", ({ target }) => {
@@ -20,11 +23,25 @@
     pause = setTimeout(() => target.isConnected && dash_clientside.set_props("reasons", { value: target.value }), 700);
   });
 
+  // A box has its own Ctrl+Z only while it holds typing that has not been applied.
+  const typedIn = new WeakSet();
+  const applied = ({ target }) => target.closest?.(".applies-on-enter") && typedIn.delete(target);
+  addEventListener("input", ({ target }) => typedIn.add(target));
+  addEventListener("focusout", applied);
+  addEventListener("keydown", (event) => event.key === "Enter" && applied(event));
+  const isBox = (target) => target.matches("textarea, input:not([type=radio], [type=checkbox], [readonly])");
+  const keepsItsKeys = (box, control) => !control || typedIn.has(box) || box.closest(".ag-cell, [role=dialog]");
+
+  // Undo must not overtake the change that it is meant to take back, so each waits for those before it.
+  let turn = Promise.resolve();
+  const nextFrame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  const inTurn = (press) => { turn = turn.then(nextFrame).then(allAnswered).then(press); };
+
   // A button lists its keys in data-keys. Typing in a box never presses one.
   addEventListener("keydown", (event) => {
     if (event.key === "Escape") closeMenus(() => false);
     const { target } = event, control = event.ctrlKey || event.metaKey;
-    if (event.altKey || target.matches("textarea, input:not([type=radio], [type=checkbox], [readonly])")) return;
+    if (event.altKey || (isBox(target) && keepsItsKeys(target, control))) return;
     if (event.key === " " && target.matches("button, input")) return;
     if (event.key.startsWith("Arrow") && target.matches("[type=radio]")) return;
     const name = event.key === " " ? "space" : event.key.toLowerCase();
@@ -32,6 +49,8 @@
     const holder = [...document.querySelectorAll("[data-keys]")].find((one) => one.dataset.keys.split(" ").includes(key));
     if (!holder) return;
     event.preventDefault();
-    (holder.querySelector("a") || holder).click();
+    const press = () => (holder.querySelector("a") || holder).click();
+    if (control) inTurn(press);
+    else press();
   });
 })();

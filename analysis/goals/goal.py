@@ -1,11 +1,10 @@
-"""A goal range: as computed, as rounded, and as proposed."""
+"""A goal range: as computed, as rounded, and as managers state it."""
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.notes import Note
-from analysis.settings import Proposal
 
 LOWER_BOUND_SEG = "Lower-bound SEG"
 GOAL_TYPES = {
@@ -65,6 +64,14 @@ class Bounds:
         name = _SPELLINGS.get(re.sub(r"[\W_]", "", self.type.lower()), self.type)
         return LOWER_BOUND_SEG if name == "SEG" and self.upper is None else name
 
+    @property
+    def with_type(self) -> str:
+        return f"{self} ({self.kind})" if self.type else str(self)
+
+    def is_same_as(self, other: "Bounds | None") -> bool:
+        """Whether they are one goal, however its type is spelt."""
+        return other is not None and replace(self, type=self.kind) == replace(other, type=other.kind)
+
     def __str__(self) -> str:
         return f"at least {self.lower:,.0f}" if self.upper is None else f"{self.lower:,.0f}–{self.upper:,.0f}"
 
@@ -95,17 +102,3 @@ def rounded_goal(lower: float, upper: float | None, step: int | None) -> tuple[G
     return Goal(
         lower, upper, round_to_step(lower, step), round_to_step(upper, step) if upper else None, step
     ), notes
-
-
-def proposed_goal(proposal: Proposal, goal: Goal | None, from_yield: bool) -> Bounds | None:
-    """The biologist's bounds, with the computed ones standing in for any left blank."""
-    lower = proposal.lower if proposal.lower is not None or goal is None else goal.lower_rounded
-    upper = proposal.upper if proposal.upper is not None or goal is None else goal.upper_rounded
-    if lower is None or proposal.remove:
-        return None
-    if upper is not None and upper < lower:
-        # A typed bound has crossed the computed one. The typed bound stands.
-        lower, upper = (lower, None) if proposal.lower is not None else (upper, upper)
-    if proposal.lower_bound_only:
-        upper = None
-    return Bounds(lower, upper, proposal.type or ("BEG" if from_yield and upper is not None else "SEG"))

@@ -6,17 +6,20 @@ from typing import Literal
 
 import numpy as np
 
+from analysis.choices import Line
 from analysis.goals.goal import Bounds
 from analysis.lines import other_line
-from analysis.notes import stretches
+from analysis.notes import Note, stretches
 from analysis.run.table import RunTable
-from analysis.settings import Line
 from analysis.stock import Table
 
 Standing = Literal["below", "within", "above"]
 REMOVED = "removed"
 """The type of a row that has no bounds, and ends the goal before it."""
 FOR_GOOD = 9999
+UNDATED = Note(
+    "data", "The table of goals gives the first goal no year, so it is applied to every earlier year."
+)
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def standing(spawners: float, bounds: Bounds) -> Standing:
 
 
 @lru_cache(maxsize=32)
-def goal_history(table: Table | None, run: RunTable, line: Line | None) -> History:
+def goal_history(table: Table | None, run: RunTable | None, line: Line | None) -> History:
     goals, removals = [], []
     for row in [] if table is None else table.frame.to_dict("records"):
         if line and row.get("line") == other_line(line):
@@ -69,6 +72,8 @@ def goal_history(table: Table | None, run: RunTable, line: Line | None) -> Histo
         )
         goals.append((int(row["year"]), bounds))
     history = History(tuple(goals), {}, tuple(removals))
+    if run is None:
+        return history
     known = run.passage.observed & np.isfinite(run.spawners)
     for year, spawners in zip(run.years[known].tolist(), run.spawners[known], strict=True):
         if in_force := history.in_force(year):

@@ -2,27 +2,30 @@
 
 import logging
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from analysis.goals.finding import Finding
+from analysis.choices import Line
 from analysis.goals.goal import Bounds, Goal
+from analysis.goals.proposal import Finding
 from analysis.lines import line_of
-from analysis.notes import MODERATE
+from analysis.notes import OUT_OF_DATE, STOCK_FAULTS, effect_of
 from analysis.pipeline import Sampler, review
+from analysis.profile import Profile, StatedGoal
 from analysis.reading.text.cells import years_in
 from analysis.region.goals import stated_in
-from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN, StatedGoal
+from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN
 from analysis.result import Review
-from analysis.settings import MODEL_LABELS, Line, Settings
+from analysis.settings import MODEL_LABELS, Settings
 from analysis.stock import Kind
 from analysis.study import Study
+from analysis.summary import decision_summary
 from analysis.updating.recording import checked_against
 
 log = logging.getLogger(__name__)
 FAILED = "These data and settings could not be analysed. Open the review, and undo its last change."
 NO_ESCAPEMENTS = "No escapements were found under this name. Check its spelling in each table."
-STOCK_FAULTS = (ArithmeticError, LookupError, TypeError, ValueError, AssertionError)
 _METHODS = {Kind.WEIR: "Daily counts", Kind.FIELD_ESTIMATES: "Field study"}
 
 
@@ -35,7 +38,9 @@ class Result:
     proposed: Bounds | None
     finding: Finding | None
     decided: bool
-    """Somebody has set the proposal. Otherwise it only follows the computed range."""
+    """The proposal has been adopted. Otherwise it is a draft."""
+    decision: dict[str, Any] | None
+    """As the JSON has it, with the reason if it is out of date."""
     reserved: bool
     model: str
     trend: float | None
@@ -43,6 +48,10 @@ class Result:
     warnings: tuple[str, ...]
     problem: str
     pending: bool
+
+    @property
+    def out_of_date(self) -> str:
+        return (self.decision and self.decision["out_of_date"]) or ""
 
 
 @dataclass(frozen=True)
@@ -63,15 +72,16 @@ class Assessment:
     """Counts of 0 that its review leaves out, because it has spawners only in every other year."""
     remarks: tuple[str, ...] = ()
     """On how it was read, where that bears on its rating."""
+    profile: Profile = field(default_factory=Profile)
 
     @property
     def pending(self) -> bool:
         return any(result.pending for result in self.results)
 
 
-def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment:
-    """Never raises for a stock's own fault. `unread` says why part of its data is missing."""
-    stock = study.stock
+def assess_stock(study: Study, sampler: Sampler) -> Assessment:
+    """Never raises for a stock's own fault."""
+    stock, unread = study.stock, next(iter(study.unread), "")
     try:
         goals = tuple(stated_in(stock.table(Kind.GOALS)))
         first = _review(study, study.plan.settings, sampler)
@@ -83,11 +93,11 @@ def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment
         off_years = _off_years(study, first) if first.line and not other else ()
     except STOCK_FAULTS:
         log.exception("The review of a region's stock failed")
-        return Assessment(stock.name, problem=unread or FAILED)
+        return Assessment(stock.name, problem=unread or FAILED, profile=stock.profile)
     if first.run is None:
         has_numbers = any(table.kind != Kind.GOALS for table in stock.tables)
         problem = unread or (first.problem if has_numbers else NO_ESCAPEMENTS)
-        return Assessment(stock.name, goals=goals, problem=problem or "")
+        return Assessment(stock.name, goals=goals, problem=problem or "", profile=stock.profile)
     notes = [note.text for table in stock.tables for note in table.notes]
     return Assessment(
         stock.name,
@@ -101,6 +111,7 @@ def assess_stock(study: Study, sampler: Sampler, unread: str = "") -> Assessment
         frozenset(year for text in notes if text.startswith(MARKED_INCOMPLETE) for year in years_in(text)),
         off_years,
         tuple(text for text in notes if text.endswith(OTHER_COLUMN)),
+        stock.profile,
     )
 
 
@@ -127,20 +138,22 @@ def _result(study: Study, result: Review) -> Result:
     if result.pending and study.record and study.record.is_of(study.stock.checksum, result.settings):
         # The range that was saved with the review spares a state-space fit for every stock.
         result = replace(result, goal=study.record.outcome.goal, model_input=None, problem=None)
-    proposal, slope = result.settings.proposal, result.trend.relative_slope if result.trend else np.nan
+    slope = result.trend.relative_slope if result.trend else np.nan
     # The other line is in the table too, so its absence is no warning here.
     warnings = [
         note
         for note in result.notes
-        if note.warning and not note.text.startswith("Odd and even years are separate")
+        if note.warning and note.code != OUT_OF_DATE
+        if not note.text.startswith("Odd and even years are separate")
     ]
-    warnings.sort(key=lambda note: -getattr(note, "effect", MODERATE))
+    warnings.sort(key=lambda note: -effect_of(note))
     return Result(
         result.line,
         result.goal,
         result.proposed,
         None if result.proposed and result.is_reserved else result.finding,
-        proposal.is_set or proposal.remove or bool(proposal.reasons.strip()),
+        result.is_decided,
+        decision_summary(result),
         bool(result.goal)
         and (result.is_reserved or bool(result.percentiles and not result.percentiles.advised)),
         MODEL_LABELS[result.model],

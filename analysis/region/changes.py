@@ -8,12 +8,14 @@ from datetime import date
 import numpy as np
 
 from analysis.notes import InputError, year_list
+from analysis.profile import Profile, StatedGoal
 from analysis.reading.summary import yearly_values
 from analysis.reading.tidy import in_tidy_order
 from analysis.region.goals import by_family, family_of, goals_table, in_words, stated_in, with_goals
 from analysis.region.names import Name, key_of, nearest
 from analysis.region.reading.arrivals import Arrival, Part, Progress
-from analysis.region.region import Facts, Member, StatedGoal, check_size
+from analysis.region.region import check_size, name_of
+from analysis.saved_review import MAX_UNREAD
 from analysis.stock import Kind, Stock, Table
 from analysis.study import Plan, Study
 from analysis.updating.merging import Difference, Preference, differences, merge
@@ -29,14 +31,14 @@ class Change:
     """Everything that the files bring to one stock."""
 
     name: Name
-    before: Member | None = None
+    before: Study | None = None
     arrivals: list[Arrival] = field(default_factory=list)
     study: Study | None = None
     """A saved review, which takes the place of any that the region had."""
     tables: list[Table] = field(default_factory=list)
     goals: Table | None = None
     """The whole table, if it changes."""
-    facts: Facts = field(default_factory=Facts)
+    profile: Profile = field(default_factory=Profile)
     added: dict[int, float] = field(default_factory=dict)
     revised: list[Difference] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
@@ -48,24 +50,23 @@ class Change:
 
     @property
     def base(self) -> Study:
-        return self.study or (self.before.study if self.before else Study(Stock(self.name.text, ()), Plan()))
+        return self.study or self.before or Study(Stock(self.name.text, ()), Plan())
 
     @property
     def is_idle(self) -> bool:
-        return bool(self.before and self.facts == self.before.facts) and not (
+        return bool(self.before and self.profile == self.before.stock.profile) and not (
             self.tables or self.goals or self.study or any(part.problem for part in self.parts)
         )
 
-    def member(self, prefer: Preference | None = None) -> Member:
+    def changed_study(self, prefer: Preference | None = None) -> Study:
         tables = {table.kind: table for table in self.base.stock.tables}
         for new in self.tables:
             tables[new.kind] = merge(tables[new.kind], new, prefer) if new.kind in tables else new
         tables |= {Kind.GOALS: self.goals} if self.goals else {}
-        study = replace(self.base, stock=replace(self.base.stock, tables=tuple(tables.values())))
-        problem = next((part.problem for part in self.parts if part.problem), self.conflict)
-        if self.before and not (self.tables or self.study):
-            problem = problem or self.before.problem
-        return Member(study, self.facts, self.before.id if self.before else "", problem)
+        stock = replace(self.base.stock, tables=tuple(tables.values()), profile=self.profile)
+        problems = [problem for problem in (*(part.problem for part in self.parts), self.conflict) if problem]
+        unread = [problem[:2000] for problem in problems] + ([] if self.tables else list(self.base.unread))
+        return replace(self.base, stock=stock, unread=tuple(dict.fromkeys(unread))[:MAX_UNREAD])
 
 
 @dataclass(frozen=True)
@@ -100,12 +101,12 @@ class Changes:
         return [
             change.name.text
             for change in counted or self.stocks
-            if not (change.goals or change.facts.goal_problem or change.base.stock.table(Kind.GOALS))
+            if not (change.goals or change.profile.goal_problem or change.base.stock.table(Kind.GOALS))
         ]
 
 
 def plan_changes(
-    members: Sequence[Member],
+    members: Sequence[Study],
     arrivals: Sequence[Arrival],
     choices: Mapping[str, str] | None = None,
     progress: Progress = lambda share, text: None,
@@ -130,13 +131,15 @@ def plan_changes(
 
 
 class _Matcher:
-    def __init__(self, members: Sequence[Member], arrivals: Sequence[Arrival], adds_stocks: bool) -> None:
+    def __init__(self, members: Sequence[Study], arrivals: Sequence[Arrival], adds_stocks: bool) -> None:
         self.changes, self.adds_stocks = Changes([]), adds_stocks
         self.by_key: dict[str, list[Change]] = defaultdict(list)
         self.areas: set[str] = set()
         for member in members:
-            self._add(Change(member.name, member, facts=member.facts))
+            self._add(Change(name_of(member.stock), member, profile=member.stock.profile))
         self.earlier = list(self.by_key)
+        studies = [*members, *(arrival.study for arrival in arrivals if arrival.study)]
+        self.next_of = {s.previous.id: s for s in studies if s.previous and s.previous.id not in ("", s.id)}
         self.species: dict[tuple[str, bool], set[str]] = defaultdict(set)
         for arrival in arrivals:
             self.species[arrival.name.key, arrival.has_counts] |= {arrival.name.species} - {""}
@@ -153,7 +156,7 @@ class _Matcher:
     def _add(self, change: Change) -> Change:
         self.changes.stocks.append(change)
         self.areas.add(change.name.area.casefold())
-        for key in {change.name.key, change.name.key_in_area, *map(key_of, change.facts.aliases)}:
+        for key in {change.name.key, change.name.key_in_area, *map(key_of, change.profile.aliases)}:
             self.by_key[key].append(change)
         return change
 
@@ -168,10 +171,13 @@ class _Matcher:
         if usual == LEAVE:
             return
         if usual == NEW or target is None:
-            target = self._add(Change(arrival.name))
-        elif target.name.key not in (arrival.name.key, arrival.name.key_in_area):
-            aliases = tuple(dict.fromkeys((*target.facts.aliases, arrival.name.text)))
-            target.facts = target.facts.replace(aliases=aliases[-50:])
+            profile = arrival.study.stock.profile if arrival.study else Profile()
+            target = self._add(Change(arrival.name, profile=profile))
+        elif arrival.study:
+            # A review that an earlier release saved has no profile, and must not erase the stock's.
+            target.profile = arrival.study.stock.profile.filled_from(target.profile)
+        if target.name.key not in (arrival.name.key, arrival.name.key_in_area):
+            target.profile = target.profile.also_named((target if arrival.study else arrival).name.text)
         target.arrivals.append(arrival)
         target.study = arrival.study or target.study
         if not target.name.species:
@@ -182,8 +188,12 @@ class _Matcher:
         name = arrival.name
         named = self.by_key.get(name.key_in_area) or self.by_key.get(name.key, [])
         alike = [one for one in named if one.name.may_be(name)]
-        if arrival.study:
-            alike = [one for one in alike if one.before and not one.study]
+        if study := arrival.study:
+            if later := self.next_of.get(study.id):
+                return None, f"It is the last review of {later.stock.name}, which takes its place.", LEAVE
+            ids = {study.id, study.previous.id if study.previous else ""} - {""}
+            linked = [one for one in self.changes.stocks if one.before and one.before.id in ids]
+            alike = [one for one in linked or alike if one.before and not one.study]
             alike = [one for one in alike if one.name.text == name.text] or alike
             return (alike[0], "", "") if len(alike) == 1 else (None, "", NEW)
         alike = [one for one in alike if one.name.species == name.species] or alike
@@ -283,8 +293,8 @@ def _work_out(change: Change) -> None:
                 change.tables.append(table)
             taken.append(table)
     methods = [a.method for a in sorted(change.arrivals, key=lambda a: a.has_counts) if a.method]
-    change.facts = change.facts.replace(
-        species=change.name.species, method=change.facts.method or next(iter(methods), "")
+    change.profile = change.profile.replace(
+        species=change.name.species, method=change.profile.method or next(iter(methods), "")
     )
     years = [
         y
@@ -293,9 +303,9 @@ def _work_out(change: Change) -> None:
         for y in t.years
     ]
     try:
-        _add_goals(change, years or [date.today().year])
+        _add_goals(change, years)
     except InputError as error:
-        change.facts = change.facts.replace(goal_problem=str(error)[:2000])
+        change.profile = change.profile.replace(goal_problem=str(error)[:2000])
         change.remarks.append(f"Goal not read: {error}")
 
 
@@ -370,7 +380,7 @@ def _add_goals(change: Change, years: list[int]) -> None:
     # A removal in the review's own table has no type to say whose it is.
     family = family_of(next((goal.type for goal in own if goal.lower is not None), ""))
     own = [goal if goal.lower is not None else goal.replace(type=family) for goal in own]
-    old = [*own, *change.facts.other_goals]
+    old = [*own, *change.profile.other_goals]
     goals: list[StatedGoal] = []
     for name in dict.fromkeys(family_of(goal.type) for goal in (*old, *stated)):
         earlier, later = ([g for g in some if family_of(g.type) == name] for some in (old, stated))
@@ -378,9 +388,11 @@ def _add_goals(change: Change, years: list[int]) -> None:
         goals += with_goals(earlier, later, years)
     first, *others = by_family(goals) if stated else [own]
     file = next((arrival.file for arrival in change.arrivals if arrival.goals), table.file if table else "")
-    whole = goals_table(first, min(years), file)
+    whole = goals_table(first, min(years, default=date.today().year), file)
     if stated:
-        change.facts = change.facts.replace(other_goals=[g for own in others for g in own], goal_problem="")
+        change.profile = change.profile.replace(
+            other_goals=[g for own in others for g in own], goal_problem=""
+        )
     if not table or stated_in(whole) != stated_in(table) or whole.years[0] < table.years[0]:
         change.goals = whole
     fresh = [goal for goal in goals if goal not in old and (change.goals or goal not in first)]

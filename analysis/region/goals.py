@@ -1,23 +1,22 @@
 """Stated goals as a review's table of goals, and those that stand beside it."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from analysis.goals.goal import Bounds
-from analysis.goals.history import REMOVED
+from analysis.goals.history import REMOVED, UNDATED
 from analysis.lines import first_year_of
-from analysis.notes import InputError, Note
+from analysis.notes import InputError
+from analysis.profile import StatedGoal
 from analysis.reading.limits import MAX_YEARS
-from analysis.region.region import StatedGoal
+from analysis.result import Review
 from analysis.stock import Kind, Table
 
 FAMILIES = ("", "OEG", "Inriver")
 """A BEG and an SEG replace each other. The Board's own goals stand beside them."""
-UNDATED = Note(
-    "data", "The table of goals gives the first goal no year, so it is applied to every earlier year."
-)
 
 
 def family_of(kind: str) -> str:
@@ -28,6 +27,17 @@ def by_family(goals: Sequence[StatedGoal]) -> list[list[StatedGoal]]:
     """First comes the one that the stock is reviewed against: the department's, unless it has ended."""
     found = [own for family in FAMILIES if (own := [g for g in goals if family_of(g.type) == family])]
     return sorted(found, key=lambda own: max(own, key=lambda goal: goal.year or 0).lower is None)
+
+
+def other_goals_in_force(review: Review) -> list[Bounds]:
+    """The optimal or inriver goals that stand beside the one under review."""
+    goals = [
+        goal
+        for goal in review.stock.profile.other_goals
+        if review.line is None or goal.line in ("", review.line)
+    ]
+    latest = (max(own, key=lambda goal: goal.year or 0) for own in by_family(goals))
+    return [Bounds(goal.lower, goal.upper, goal.type) for goal in latest if goal.lower is not None]
 
 
 def goals_table(goals: Sequence[StatedGoal], first_year: int, file: str = "") -> Table:
@@ -69,22 +79,27 @@ def stated_in(table: Table | None) -> list[StatedGoal]:
 def with_goals(
     old: Sequence[StatedGoal], new: Sequence[StatedGoal], years: Sequence[int]
 ) -> list[StatedGoal]:
-    """Earlier goals stay in the history. A new one with no year cannot rewrite one that has years."""
-    goals = list(old)
+    """Earlier goals stay in the history. Only a row that names a goal's first year corrects it.
+
+    `years` are those of the stock's data. With none, no year has been rated, so there is no past to keep.
+    """
+    goals, known = list(old), years or [date.today().year]
     for goal in sorted(new, key=lambda goal: goal.year or 0):
-        own = [other for other in goals if other.line == goal.line]
+        own = [other for other in goals if other.line == goal.line or (not other.line and other in old)]
         own.sort(key=lambda other: other.year or 0)
+        has_past = any(other.year for other in own) or bool(own and years and goal.year is None)
         if goal.at_latest and goal.year:
             earlier = [other for other in own if (other.year or 0) <= goal.year]
             if earlier and _is_same(earlier[-1], goal):
                 continue
-            is_from_start = goal.year <= first_year_of(goal.line, min(years)) and not any(o.year for o in own)
+            is_from_start = goal.year <= first_year_of(goal.line, min(known)) and not any(o.year for o in own)
             goal = goal.replace(at_latest=False, year=None if is_from_start else goal.year)
-        if goal.year is None and any(other.year for other in own):
+        if goal.year is None and has_past and not (own[-1].year is None and _is_same(own[-1], goal)):
             if any(other.year for other in new) or _is_same(own[-1], goal):
                 continue
-            goal = goal.replace(year=max(max(years) + 1, (own[-1].year or 0) + 1))
+            goal = goal.replace(year=max(*known, own[-1].year or 0) + 1)
         start = goal.year and first_year_of(goal.line, goal.year)
+        own = [other for other in own if other.line == goal.line]
         replaced = [o for o in own if (o.year and first_year_of(o.line, o.year)) == start]
         # A year has been found for a goal that had none.
         replaced += [other for other in own if other.year is None and _is_same(other, goal)]

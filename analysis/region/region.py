@@ -1,20 +1,21 @@
-"""A region: its stocks' studies, what its files said about each, and how they are screened."""
+"""A region: a list of reviews, and how they are screened."""
 
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from analysis.choices import Choices
+from analysis.choices import Choices, Text, Year
 from analysis.notes import InputError
 from analysis.region.names import Name, name_from
-from analysis.settings import Fish, Year
-from analysis.study import Briefing, Caption, Study
+from analysis.stock import Stock
+from analysis.study import Briefing, Study
 
 MAX_STOCKS = 2_000
 MARKED_INCOMPLETE = "The file marks these counts as incomplete:"
 OTHER_COLUMN = "column is blank, so another was taken for its escapement."
-Text = Annotated[str, Field(max_length=2_000)]
 Count = Annotated[int, Field(ge=1, le=10)]
 
 
@@ -39,34 +40,6 @@ class RegionSettings(Choices):
         return self
 
 
-class StatedGoal(Choices):
-    """One goal as a table states it. With no lower bound, it ends the goal before it."""
-
-    year: Year | None = None
-    lower: Fish | None = None
-    upper: Fish | None = None
-    type: Caption = ""
-    line: Annotated[str, Field(pattern="^(odd|even)?$")] = ""
-    at_latest: bool = Field(default=False, exclude=True)
-    """It applied in that year, the first that a yearly table gives, and may be older."""
-
-
-class Facts(Choices):
-    """What a region knows of a stock, and its review has no place for."""
-
-    species: Caption = ""
-    method: Caption = ""
-    """How it is counted."""
-    other_goals: Annotated[tuple[StatedGoal, ...], Field(max_length=600)] = ()
-    """An optimal or inriver goal that stands beside the review's."""
-    aliases: Annotated[tuple[Caption, ...], Field(max_length=50)] = ()
-    """Other names that the user has matched with it."""
-    designated: bool = False
-    """The Board has made it a stock of concern."""
-    goal_problem: Text = ""
-    """Why its goal could not be read."""
-
-
 class Unread(Choices):
     """A file that gave no stock."""
 
@@ -77,29 +50,30 @@ class Unread(Choices):
 
 
 @dataclass(frozen=True)
-class Member:
-    study: Study
-    facts: Facts
-    id: str = ""
-    """Where it is stored, if it is."""
-    problem: str = ""
-    """Why some of its data could not be read."""
-
-    @property
-    def name(self) -> Name:
-        return Name(self.study.stock.name, self.facts.species or name_from(self.study.stock.name).species)
-
-
-@dataclass(frozen=True)
 class Region:
     settings: RegionSettings
-    members: tuple[Member, ...] = ()
+    members: tuple[Study, ...] = ()
     unread: tuple[Unread, ...] = ()
 
     @property
     def unopened(self) -> list[Unread]:
         """The stocks of a saved region that are damaged, or come from a newer version."""
         return [one for one in self.unread if one.is_saved_stock]
+
+
+def name_of(stock: Stock) -> Name:
+    return Name(stock.name, stock.profile.species or name_from(stock.name).species)
+
+
+def with_own_ids(studies: Iterable[Study]) -> tuple[Study, ...]:
+    """Each with an id that no other has. One that it lacked is the same at every run."""
+    by_id: dict[str, Study] = {}
+    for at, study in enumerate(studies):
+        if not study.id or study.id in by_id:
+            identity = f"{at} {study.stock.name} {study.stock.checksum}"
+            study = replace(study, id=hashlib.sha256(identity.encode()).hexdigest()[:24])
+        by_id[study.id] = study
+    return tuple(by_id.values())
 
 
 def check_size(stocks: int) -> None:

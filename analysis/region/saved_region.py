@@ -9,19 +9,20 @@ from typing import Annotated
 
 from pydantic import Field
 
-from analysis.choices import Choices
-from analysis.notes import InputError
+from analysis.choices import Choices, Text
+from analysis.notes import STOCK_FAULTS, InputError
 from analysis.pipeline import Sampler, review
+from analysis.profile import Profile
 from analysis.reading.limits import MAX_FILE_BYTES, MEGABYTE, check_file_size
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
-from analysis.region.assessment import STOCK_FAULTS
 from analysis.region.reading.arrivals import Progress
-from analysis.region.region import MAX_STOCKS, Facts, Member, Region, RegionSettings, Text, Unread
+from analysis.region.region import MAX_STOCKS, Region, RegionSettings, Unread
 from analysis.saved_review import open_review, save_frozen
+from analysis.study import Study
 from analysis.updating.recording import record_of
 from analysis.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "region.json"
 
 
@@ -29,8 +30,13 @@ class SavedStock(Choices):
     name: Text
     file: Text
     """Its saved review in the zip. In the example, the name of an example review."""
-    facts: Facts = Facts()
-    problem: Text = ""
+    facts: Profile | None = Field(default=None, exclude=True)
+    problem: Text = Field(default="", exclude=True)
+    """Format 1 kept these two here. They are now in the stock's own review."""
+
+    def completing(self, study: Study) -> Study:
+        stock = replace(study.stock, profile=self.facts or study.stock.profile)
+        return replace(study, stock=stock, unread=(self.problem,) if self.problem else study.unread)
 
 
 class Manifest(Choices):
@@ -45,15 +51,15 @@ def save_region(region: Region, sampler: Sampler, progress: Progress = lambda sh
     """Each review records its result. One whose fit has not finished keeps the record that it had."""
     buffer, stocks = io.BytesIO(), []
     with zipfile.ZipFile(buffer, "w") as archive:
-        for done, member in enumerate(region.members):
-            name, file = member.study.stock.name, f"stock-{done + 1:04}.zip"
+        for done, study in enumerate(region.members):
+            name, file = study.stock.name, f"stock-{done + 1:04}.zip"
             progress(done / len(region.members), f"Saving {name}")
-            study, record = member.study, member.study.record
+            record = study.record
             # Its row says that it could not be analysed, and its data are saved all the same.
             with suppress(*STOCK_FAULTS):
                 record = record_of(review(study.stock, study.plan.settings, sampler, tested=False)) or record
             archive.writestr(zipfile.ZipInfo(file), save_frozen(replace(study, record=record)))
-            stocks.append(SavedStock(name=name, file=file, facts=member.facts, problem=member.problem[:2000]))
+            stocks.append(SavedStock(name=name, file=file))
         manifest = Manifest(
             format_version=FORMAT_VERSION,
             app_version=VERSION,
@@ -95,7 +101,7 @@ def open_region(file: str, data: bytes, progress: Progress = lambda share, text:
         progress(done / len(manifest.stocks), f"Opening {stock.name}")
         try:
             study = open_review(f"Its review in {file}", contents.get(stock.file, b""))
-            members.append(Member(study, stock.facts, problem=stock.problem))
+            members.append(stock.completing(study))
         except InputError as error:
             unread.append(Unread(name=stock.name, problem=str(error)[:2000], is_saved_stock=True))
     return Region(manifest.settings, tuple(members), tuple(unread))

@@ -13,12 +13,13 @@ from analysis.goals.goal import Bounds
 from analysis.goals.history import Standing, standing
 from analysis.lines import LINES, line_of
 from analysis.notes import year_list
+from analysis.profile import StatedGoal
 from analysis.region.assessment import Assessment, Result
 from analysis.region.goals import by_family, family_of
 from analysis.region.names import Name, species_named
-from analysis.region.region import Facts, RegionSettings, StatedGoal, Unread
+from analysis.region.region import RegionSettings, Unread
 
-Flag = Literal["concern", "recovered", "unsupported", "warnings", "stale", "problem"]
+Flag = Literal["concern", "recovered", "outdated", "unsupported", "warnings", "stale", "problem"]
 SPECIES_ORDER = ("Chinook", "Sockeye", "Coho", "Pink", "Chum")
 LONGEST_GAP = 2
 """One line of pink salmon is counted every second year."""
@@ -32,11 +33,10 @@ class Entry:
 
     id: str
     assessment: Assessment
-    facts: Facts
 
     @property
     def species(self) -> str:
-        return self.facts.species or species_named(self.assessment.name)
+        return self.assessment.profile.species or species_named(self.assessment.name)
 
 
 @dataclass(frozen=True)
@@ -165,10 +165,10 @@ def _latest(counts: Counter[int]) -> int:
 
 def _rows_of(entry: Entry, name: Name) -> Iterator[Row]:
     """A stock has a row for each line only if the lines have goals of their own, set or proposed."""
-    found, facts = entry.assessment, entry.facts
-    for at, goals in enumerate([list(found.goals), *by_family(facts.other_goals)]):
+    found, profile = entry.assessment, entry.assessment.profile
+    for at, goals in enumerate([list(found.goals), *by_family(profile.other_goals)]):
         is_split = any(goal.line for goal in goals) or (
-            not at and len(found.results) > 1 and any(result.decided for result in found.results)
+            not at and len(found.results) > 1 and any(result.decision for result in found.results)
         )
         for line in LINES if is_split else ("",):
             own = [goal for goal in goals if goal.line in ("", line)]
@@ -180,7 +180,9 @@ def _rows_of(entry: Entry, name: Name) -> Iterator[Row]:
             current = _in_force(own, 9999)
             results = () if at else tuple(r for r in found.results if not line or r.line in (None, line))
             problem = (
-                found.problem or (facts.goal_problem if not goals else "") or _unit_problem(counts, in_force)
+                found.problem
+                or (profile.goal_problem if not goals else "")
+                or _unit_problem(counts, in_force)
             )
             # An inriver goal counts fish that are still to be caught, so escapements cannot miss it.
             is_rated = not problem and not (at and family_of(own[-1].type) == "Inriver")
@@ -188,7 +190,7 @@ def _rows_of(entry: Entry, name: Name) -> Iterator[Row]:
                 entry.id,
                 f"{name.text} ({line} years)" if line else name.text,
                 name.species,
-                facts.method or found.method,
+                profile.method or found.method,
                 line,
                 bool(at),
                 current,
@@ -197,7 +199,7 @@ def _rows_of(entry: Entry, name: Name) -> Iterator[Row]:
                 in_force if is_rated else {},
                 results,
                 problem,
-                facts.designated,
+                profile.designated,
                 0 if is_rated and any(goal.lower is not None for goal in own) else None,
             )
 
@@ -242,6 +244,8 @@ def _screened(row: Row, own: list[Row], found: Assessment, settings: RegionSetti
         flags.append(("concern", f"Missed its goal in {misses} of the {tally}."))
     if row.designated and len(standings) - misses >= settings.met:
         flags.append(("recovered", f"Met its goal in {len(standings) - misses} of the {tally}."))
+    if reason := next((result.out_of_date for result in row.results if result.out_of_date), ""):
+        flags.append(("outdated", f"The decision is out of date. {reason}"))
     if reason := _unsupported(row, settings.shift):
         flags.append(("unsupported", reason))
     if warnings := list(dict.fromkeys(text for result in row.results for text in result.warnings)):

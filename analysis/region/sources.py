@@ -13,7 +13,7 @@ from analysis.reading.step1_open.loading import read_bytes
 from analysis.region.changes import LEAVE, NEW, Changes, Mismatch, plan_changes
 from analysis.region.names import key_of, name_from
 from analysis.region.reading.arrivals import Arrival, Delivery, File, Progress, arrival_of, read_files
-from analysis.region.region import Member, Region, RegionSettings, Unread
+from analysis.region.region import Region, RegionSettings, Unread, name_of
 from analysis.region.saved_region import MANIFEST, is_saved_region, open_region, parse_manifest
 from analysis.sources import DATA, example_names, open_example, open_study
 from analysis.updating.merging import Preference
@@ -39,10 +39,9 @@ class Gathering:
         changes = self._plan(sources, adds_stocks=True)
         self._apply(changes, None)
         stocks = self.region.members
-        if not any(member.study.stock.tables for member in stocks):
-            problems = [one.problem for one in self.region.unread] + [
-                one.problem for one in stocks if one.problem
-            ]
+        if not any(study.stock.tables for study in stocks):
+            problems = [one.problem for one in self.region.unread]
+            problems += [problem for study in stocks for problem in study.unread]
             raise InputError("\n".join(problems[:MOST_SHOWN]) or "No stock was found in these sources.")
 
     def add(self, sources: Sequence[str | Path], prefer: Preference | None) -> Changes:
@@ -77,7 +76,7 @@ class Gathering:
         return plan_changes(self.region.members, delivery.arrivals, choices, self.progress, adds_stocks)
 
     def _choices(self, arrivals: list[Arrival]) -> dict[str, str]:
-        stocks = [*(one.name for one in self.region.members), *(one.name for one in arrivals)]
+        stocks = [*(name_of(one.stock) for one in self.region.members), *(one.name for one in arrivals)]
         choices: dict[str, str] = {}
         for given, meant in self.matches.items():
             theirs, ours = name_from(given), name_from(meant)
@@ -92,7 +91,8 @@ class Gathering:
 
     def _apply(self, changes: Changes, prefer: Preference | None) -> None:
         members = [
-            one.member(prefer) if one.arrivals or not one.before else one.before for one in changes.stocks
+            one.changed_study(prefer) if one.arrivals or not one.before else one.before
+            for one in changes.stocks
         ]
         self.region = replace(self.region, members=tuple(members))
         self.mismatches += changes.mismatches
@@ -156,6 +156,4 @@ def _contents(folder: Path) -> list[Path]:
 def example_region() -> Region:
     """Its members' ids are the names of the example reviews."""
     manifest = parse_manifest(EXAMPLE, (DATA / EXAMPLE / MANIFEST).read_bytes())
-    return Region(
-        manifest.settings, tuple(Member(open_example(s.file), s.facts, s.file) for s in manifest.stocks)
-    )
+    return Region(manifest.settings, tuple(replace(open_example(s.file), id=s.file) for s in manifest.stocks))

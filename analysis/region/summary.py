@@ -66,6 +66,8 @@ def _stock(row: Row, screening: Screening) -> dict[str, Any]:
         "proposed": _bounds(result.proposed) if result and result.proposed else None,
         "finding": result and result.finding,
         "decided": bool(result and result.decided),
+        "decision": result and result.decision,
+        "designated": row.designated,
         "flags": dict(row.flags),
         "remarks": list(row.remarks),
     }

@@ -80,7 +80,7 @@ class Comparison:
 
     @property
     def adopted(self) -> Bounds | None:
-        """The goal that the last review proposed."""
+        """The goal that the Board adopted after the last review, or else the one that it proposed."""
         return self.then.proposed if self.then else self.earlier.proposed if self.earlier else None
 
     @property

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from analysis.choices import Choices
+from analysis.choices import Choices, Line
 from analysis.goals.goal import Bounds, Goal
-from analysis.settings import Line, Model, Settings
+from analysis.settings import Model, Settings
 
 
 class Estimates(Choices):

@@ -22,7 +22,7 @@ FURTHEST_PEAK = 100
 def frozen(study: Study) -> Study:
     """Only what the comparison needs, so that reviews do not nest without end."""
     settings = study.plan.settings
-    return Study(study.stock, Plan(settings=settings, baseline=settings), record=study.record)
+    return Study(study.stock, Plan(settings=settings, baseline=settings), record=study.record, id=study.id)
 
 
 def with_previous(study: Study, previous: Study) -> Study:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 from analysis import InputError, Plan, Study, open_study
+from analysis.deciding import adopted, without_sampling
 from analysis.reading.options import NO_OPTIONS
 from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Extra, Model, StateSpaceCurve, Tier
 from analysis.updating.adding import add_files
@@ -62,7 +63,9 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--standard", action="store_true", help="median recruitment, 90%% of MSY and 90%% intervals"
     )
-    group.add_argument("--goal", metavar="LOWER[-UPPER]", help="the proposed goal, as 4000-9000")
+    group.add_argument(
+        "--goal", metavar="LOWER[-UPPER]", help="adopt this goal as the decision, as 4000-9000"
+    )
     group.add_argument("--long-run", action="store_true", help="sample the state-space model for longer")
     group.add_argument("--seed", type=int, metavar="N")
 
@@ -101,14 +104,17 @@ def with_settings(study: Study, args: argparse.Namespace) -> Study:
     if args.goal is not None:
         settings = settings.replace(
             proposal=settings.proposal.replace(
-                lower=None, upper=None, remove=False, lower_bound_only=not dash
+                lower=None, upper=None, remove=False, decision=None, lower_bound_only=not dash
             )
         )
         settings = with_text(with_text(settings, "proposal.lower", lower), "proposal.upper", upper)
     numbers = {
         name: getattr(args, name) for name in ("yield_fraction", "seed") if getattr(args, name) is not None
     }
-    return replace(study, plan=study.plan.replace(settings=settings.replace(**numbers)))
+    settings = settings.replace(**numbers)
+    if settings.proposal.lower is not None and args.goal and (upper or not dash):
+        settings = adopted(without_sampling(study.stock, settings))
+    return replace(study, plan=study.plan.replace(settings=settings))
 
 
 def _opened(args: argparse.Namespace) -> Study:

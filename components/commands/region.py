@@ -7,13 +7,13 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from analysis import InputError
+from analysis import InputError, Study
 from analysis.notes import printable
 from analysis.pipeline import Sampler
 from analysis.reading import ReadOptions
 from analysis.reading.step1_open.loading import read_bytes
 from analysis.region.assessment import assess_stock
-from analysis.region.region import Member, Region
+from analysis.region.region import Region, name_of, with_own_ids
 from analysis.region.saved_region import is_saved_region, open_region, save_region
 from analysis.region.screening import Entry, Screening, screen
 from analysis.region.sources import EXAMPLE, Gathering
@@ -158,22 +158,19 @@ def _as_asked(region: Region, args: argparse.Namespace) -> Region:
         briefing=region.settings.briefing.replace(**captions),
     )
 
-    def own(at: int, member: Member) -> Member:
+    def own(study: Study) -> Study:
         # Only a stock that may have two lines is held to one.
-        line = args.line if member.name.species in ("", "Pink") else None
-        study = with_settings(member.study, argparse.Namespace(**vars(args) | {"line": line}))
-        return replace(member, id=str(at), study=study)
+        line = args.line if name_of(study.stock).species in ("", "Pink") else None
+        return with_settings(study, argparse.Namespace(**vars(args) | {"line": line}))
 
-    return replace(
-        region, settings=settings, members=tuple(own(at, one) for at, one in enumerate(region.members))
-    )
+    return replace(region, settings=settings, members=with_own_ids(map(own, region.members)))
 
 
 def _screened(region: Region, sampler: Sampler, progress: Progress) -> Screening:
     entries = []
-    for done, member in enumerate(region.members):
-        progress(done / len(region.members), one_line(member.name.text, 40))
-        entries.append(Entry(member.id, assess_stock(member.study, sampler, member.problem), member.facts))
+    for done, study in enumerate(region.members):
+        progress(done / len(region.members), one_line(study.stock.name, 40))
+        entries.append(Entry(study.id, assess_stock(study, sampler)))
     return screen(entries, region.settings, region.unread)
 
 

@@ -3,6 +3,7 @@
 import argparse
 import hashlib
 import sys
+import time
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -18,14 +19,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """One review that cannot be written does not stop the rest, but the command then exits 2."""
+    """One review that cannot be written does not stop the rest, but it or a damaged store exits 2."""
     # Imported here, so that the other commands do not wait for them.
+    from components.storage import backups
     from components.storage.database import Database
     from components.storage.folder import default_path
     from components.storage.library import Library
     from components.viewing.wording import file_stem
 
-    if not (path := default_path()).exists():
+    path = default_path()
+    if not (path.exists() or backups.newest_first(path)):
         print(f"No reviews are stored in {path.parent}.")
         return 0
     try:
@@ -33,33 +36,42 @@ def run(args: argparse.Namespace) -> int:
     except (OSError, ValueError) as error:
         raise _cannot_write(args.to, error) from None
     written = failed = 0
+    began = time.time()
     with closing(Database(path)) as database:
         library = Library(database)
-        for place, stored in database.everything():
+        for place, item in database.every_review().items():
             # The same at every run, so that a new copy replaces only the same review's last one.
             mark = hashlib.sha256(str(place).encode()).hexdigest()[:8]
             try:
-                opened = library.read(place[1], stored)
+                opened = library.read(place[1], item)
                 if not opened.dataset.stock.tables:
-                    _tell(f"“{stored.name}” has no tables yet, so there is nothing to save.")
+                    _tell(f"“{item.name}” has no tables yet, so there is nothing to save.")
                     continue
-                _write(args.to / f"{file_stem(stored.name)}-{mark}.zip", opened.dataset.study(opened.plan))
+                _write(args.to / f"{file_stem(item.name)}-{mark}.zip", opened.study, database.last_recovery())
                 written += 1
                 for source in opened.dataset.unread:
-                    _tell(f"“{stored.name}” is saved without {source.place}, which has not been read.")
+                    _tell(f"“{item.name}” is saved without {source.place}, which has not been read.")
             except InputError as error:
                 failed += 1
                 _tell(str(error))
+        is_recovered, report = database.last_recovery() >= began, database.connection.recovery
     print(f"Wrote {written:,} saved review{'' if written == 1 else 's'} to {printable(str(args.to))}")
+    if report:
+        _tell(report)
     if failed:
         raise InputError(f"{failed:,} could not be written.")
-    return 0
+    return 2 if is_recovered else 0
 
 
-def _write(target: Path, study: Study) -> None:
+def _write(target: Path, study: Study, recovered_at: float) -> None:
+    """A copy from before the store was last recovered may hold more than it now does, and is kept."""
     draft, content = target.with_suffix(".part"), _saved(study)
     try:
         draft.write_bytes(content)
+        if target.exists() and target.stat().st_mtime < recovered_at and target.read_bytes() != content:
+            when = time.strftime("%Y-%m-%d-%H%M%S", time.localtime(recovered_at))
+            kept = target.replace(target.with_stem(f"{target.stem}-before-{when}"))
+            _tell(f"The earlier copy is kept as {kept}")
         draft.replace(target)
     except OSError as error:
         with suppress(OSError):

@@ -70,7 +70,7 @@ def _address(host: str, port: int) -> str:
 
 
 def _open_running(running: Running, args: argparse.Namespace) -> int:
-    from components.dashboard.own_browsers import welcome
+    from components.dashboard.private_link import welcome
 
     address = _address(running.host, running.port)
     if running.version != VERSION:
@@ -90,7 +90,7 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> int:
 
     from components.dashboard.application import dashboard
     from components.dashboard.guards import MAX_REQUEST_BYTES
-    from components.dashboard.own_browsers import welcome
+    from components.dashboard.private_link import welcome
 
     app = dashboard()
     server, services = app.server, app.server.config["SERVICES"]

@@ -13,7 +13,6 @@ from components.editing.uploads import File, decoded
 
 FILES = Family("files")
 """A place to drop a review's files."""
-UNDO_DATA = Family("undo-data")
 
 
 def on_files(zones: Family, add: Callable[[Session, list[File]], None]) -> None:
@@ -33,9 +32,3 @@ def on_files(zones: Family, add: Callable[[Session, list[File]], None]) -> None:
 
 
 on_files(FILES, data.upload)
-
-
-@callback(Input(UNDO_DATA.match, "n_clicks"), VISIT, prevent_initial_call=True)
-def undo_data(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        data.undo(session)

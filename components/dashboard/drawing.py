@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, set_props
 
-from components.dashboard import fit_progress, headline, rail
+from components.dashboard import fit_progress, guest_notice, headline, rail
 from components.dashboard.regions import DRAWERS, PRESENTING, or_message
 from components.dashboard.screen import Screen, make_screen
 from components.dashboard.sending import REGION, REGION_OUTPUTS, Result
@@ -16,7 +16,7 @@ from components.editing.rail import Drawing, RailValues, apply_rail
 
 log = logging.getLogger(__name__)
 
-OUTPUTS = {"window": Output("window", "className"), **headline.OUTPUTS}
+OUTPUTS = {"window": Output("window", "className"), **guest_notice.OUTPUTS, **headline.OUTPUTS}
 
 # Dash drops a call for a later one only if no output is a pattern. So `draw` answers to a store, and
 # this puts the answer in place. Otherwise a late answer could overwrite a newer one.
@@ -59,6 +59,7 @@ def draw(
     with working(visit) as session:
         place = str(hash((*names, *session.options.items())))
         session.present(any(name in PRESENTING for name in names))
+        guest_notice.note_as_told(session)
         if last and held and apply_rail(session, held, last, clicks or 0):
             expire_notice(session)
             session.tab.mark_changed()
@@ -113,13 +114,14 @@ def draw_frame(screen: Screen) -> dict[str, Any]:
     """After the page's regions, since this asks for the state-space fits that they lacked."""
     options, page_fits = screen.session.options, len(screen.session.fits_lacking)
     looks = {
-        "presenting": screen.session.tab.presenting,
+        "presenting": screen.session.presenting,
         "stale": screen.stale,
         "drawer-open": options.get("drawer"),
         "rail-open": options.get("rail"),
     }
     return {
         "window": " ".join(["window", *(look for look, applies in looks.items() if applies)]),
+        **guest_notice.parts(screen.session),
         **headline.parts(screen),
         **rail.parts(screen),
         **fit_progress.parts(screen, page_fits),

@@ -5,7 +5,15 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Input, Output, callback, clientside_callback, dcc, html
 from dash.development.base_component import Component
 
-from components.dashboard import export_figures, export_menu, headline, not_saved, rail
+from components.dashboard import (
+    export_figures,
+    export_menu,
+    guest_notice,
+    headline,
+    history_buttons,
+    not_saved,
+    rail,
+)
 from components.dashboard.data_controls import FILES
 from components.dashboard.options import TOGGLE
 from components.dashboard.visit import VISIT, Data, working
@@ -42,7 +50,7 @@ OFFLINE = (
 
 def layout() -> Component:
     main = html.Main(
-        [headline.layout(), dash.page_container],
+        [guest_notice.layout(), headline.layout(), dash.page_container],
         id="main",
         tabIndex=-1,
         disable_n_clicks=True,
@@ -78,6 +86,7 @@ def _top_bar() -> Component:
             html.Nav(links, **attributes(aria_label="Pages")),
             html.Div(
                 [
+                    history_buttons.layout(),
                     button("Settings", TOGGLE("rail"), "button narrow-only"),
                     export_menu.layout(),
                     button("Save review", "save"),
@@ -97,7 +106,7 @@ def _notices() -> Component:
     return html.Div(
         [
             html.P("Reading…", id="reading", className="notice", hidden=True),
-            notice("notice", "notice", button("Undo", "notice-undo")),
+            notice("notice", "notice", button("Undo", "notice-undo", aria_label="Undo this change")),
             # What stays until it is dismissed: a file that is too large, a lost answer, a damaged store.
             notice("alarm", "notice error"),
             not_saved.layout(),

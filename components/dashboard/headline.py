@@ -10,16 +10,13 @@ from analysis import Note, Review
 from analysis.goals.tiers import HARVEST_LEVELS, percents_label, rule_name
 from analysis.notes import TOTAL
 from analysis.ranking import Ranked
-from analysis.reading.text.cells import listed
 from components.dashboard import fit_progress
-from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.ids import Family, triggered_pair
 from components.dashboard.screen import Screen
 from components.dashboard.settings_inputs import setting_input
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import attributes, button, message, rich, term
 from components.editing import choices
-from components.storage.dataset import Dataset
 from components.story.findings import computed_range, line_name
 from components.viewing.wording import about, about_range, counted, fraction_label, significant
 
@@ -61,11 +58,7 @@ def broken() -> dict[str, Any]:
         "These data and settings could not be analysed. Your stored work is safe. Undo, reset, or open "
         "another."
     )
-    ways_out = [
-        html.Strong("No result"),
-        message(text),
-        button("Undo the last change to the data", UNDO_DATA("broken")),
-    ]
+    ways_out = [html.Strong("No result"), message(text)]
     return {"stats": html.Div(ways_out, className="no-goal", id="broken"), "notes": None}
 
 
@@ -96,17 +89,20 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
     name, value = f"Goal range{basis}{line}", rounded
     change = "no change" if was == rounded else was and f"was {was}"
     detail: list[Any] = [f"{about_range(goal.lower, goal.upper)} before rounding"]
-    if (proposed := review.proposed) and review.settings.proposal.is_set:
-        name, value = f"Proposed goal ({proposed.kind}){line}", str(proposed)
+    standing = "Decided goal" if review.is_decided else "Draft goal"
+    if (proposed := review.proposed) and review.proposal.is_set:
+        name, value = f"{standing}{f' ({proposed.kind})' if proposed.type else ''}{line}", str(proposed)
         detail = [
             f"Computed{basis}: ",
             html.B(rounded, id="computed-value"),
             html.Span(change, className="change"),
         ]
         change = ""
-    if review.settings.proposal.remove:
-        name, value, change = f"Proposed{line}", "No goal", ""
+    if review.proposal.remove:
+        name, value, change = f"{standing}{line}", "No goal", ""
         detail = [f"Computed{basis}: ", html.B(rounded, id="computed-value")]
+    if review.is_decided and review.out_of_date:
+        change = "out of date"
     if other_line:
         other = f"{line_name(other_line)}: {computed_range(other_line)}"
         detail = [*detail, f" · {other}"] if len(detail) > 1 else [other]
@@ -181,24 +177,17 @@ def _kind(note: Note) -> str:
     return re.sub(r"[\d\W]+", "", note.text)[:30]
 
 
-def _about_files(dataset: Dataset) -> list[str]:
-    texts = [f"Not in use: {source.problem}" for source in dataset.unread]
-    if places := [source.place for source in dataset.sources if source.needs_checking]:
-        texts.append(f"An earlier version may have misread {listed(places)}. Choose Check on the Data page.")
-    return texts
-
-
 def _notes(screen: Screen) -> Component:
     """One warning always shows: the weightiest that the user's changes brought, or else the weightiest."""
     review = screen.view.review
-    of_files = [Ranked(Note("data", text, True), TOTAL) for text in _about_files(screen.session.dataset)]
+    of_files = [Ranked(Note("data", f"Not in use: {why}", True), TOTAL) for why in screen.view.study.unread]
     warnings = [*of_files, *review.ranked_warnings]
     others = [note for note in review.notes if not note.warning]
     if not (warnings or others):
         return html.Div()
     tally = [counted(len(group), noun) for group, noun in ((warnings, "warning"), (others, "note")) if group]
     known = set(map(_kind, screen.view.review_of(screen.view.study.plan.baseline).notes))
-    shown = min(warnings, key=lambda warning: _kind(warning.note) in known, default=None)
+    shown = min(warnings, key=lambda one: _kind(one.note) in known and not one.note.code, default=None)
     first = html.Span(rich(shown.note.text) if shown else "No warnings.", className="first")
     cure = _cure(shown, "strip") if shown else None
     summary = html.Summary([first, cure, html.Span(", ".join(tally), className="tally")])

@@ -14,6 +14,7 @@ from analysis import Review
 from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Expansion
+from components.dashboard import history_buttons
 from components.dashboard.ids import Family
 from components.dashboard.options import TOGGLE
 from components.dashboard.screen import Screen
@@ -65,7 +66,9 @@ OPTION_LISTS = {
     "fractions": ("yield-fraction", "data"),
 }
 """Sent only when they differ: Mantine's Select drops a choice that is made just as its list arrives."""
-PLACES = OPTION_LISTS | {
+PLACES = {
+    **OPTION_LISTS,
+    **history_buttons.PLACES,
     "rail_look": ("rail", "className"),
     "presenting": ("drawer-title", "opened"),
     "has_lines": ("for-lines", "opened"),
@@ -77,8 +80,6 @@ PLACES = OPTION_LISTS | {
     "years_heading": ("years-heading", "children"),
     "year_count": ("year-count", "children"),
     "at_baseline": ("baseline-buttons", "disabled"),
-    "no_undo": ("undo", "disabled"),
-    "no_redo": ("redo", "disabled"),
     "more": ("more-settings", "children"),
 }
 
@@ -100,17 +101,6 @@ def layout() -> Component:
     baseline = [
         button("Reset", "reset", title="Return to the baseline's settings"),
         button("Make baseline", "make-baseline", title="Measure changes from these settings"),
-    ]
-    history = [
-        button("↶ Undo", "undo", "tool", title="Ctrl+Z", data_keys="ctrl+z", aria_label="Undo a setting"),
-        button(
-            "Redo ↷",
-            "redo",
-            "tool",
-            title="Ctrl+Y",
-            data_keys="ctrl+y ctrl+shift+z",
-            aria_label="Redo a setting",
-        ),
     ]
     children = [
         fold(
@@ -162,7 +152,7 @@ def layout() -> Component:
             id="for-percentiles",
         ),
         html.Fieldset(baseline, id="baseline-buttons", className="row"),
-        html.Div([button("More settings", TOGGLE("tab:more"), "fold"), *history], className="row more"),
+        html.Div([button("More settings", TOGGLE("tab:more"), "fold")], className="row"),
         html.Div(id="more-settings", className="stack in-drawer"),
     ]
     return html.Aside(children, id="rail", className="rail unready", **attributes(aria_label="Settings"))
@@ -204,7 +194,7 @@ def parts(screen: Screen) -> dict[str, Any]:
     fractions = sorted({*PROFILE_FRACTIONS, settings.yield_fraction})
     return {
         "rail_look": " ".join(["rail", *(f"has-{look}" for look, applies in looks.items() if applies)]),
-        "presenting": session.tab.presenting,
+        "presenting": session.presenting,
         "has_lines": bool(settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2)),
         "has_curve": review.model != "percentile",
         "has_percentiles": review.model == "percentile",
@@ -225,11 +215,10 @@ def parts(screen: Screen) -> dict[str, Any]:
         else "none yet",
         "fractions": select_data((str(fraction), fraction_label(fraction)) for fraction in fractions),
         "at_baseline": settings.same_analysis(session.plan.baseline),
-        "no_undo": not session.tab.undo,
-        "no_redo": not session.tab.redo,
+        **history_buttons.parts(session),
         "more": (
             [html.Strong("Proposed goal"), bound_inputs(review)]
-            if session.tab.presenting
+            if session.presenting
             else _more_settings(review)
             if more
             else []
@@ -240,11 +229,13 @@ def parts(screen: Screen) -> dict[str, Any]:
 def _stocks(session: Session) -> list[Any]:
     own: list[Choice] = []
     with contextlib.suppress(StorageError):
-        recent = [r for r in session.services.library.recent(session.key) if r.id not in examples()]
-        names = Counter(review.name for review in recent)
+        recent = {id: item for id, item in session.work.reviews().items() if id not in examples()}
+        names = Counter(item.name for item in recent.values())
         # The open one has no date, which every click would change.
-        plain = {r.id for r in recent if names[r.name] == 1 or r.id == session.opened.id}
-        own = [(r.id, r.name if r.id in plain else f"{r.name} ({r.when})") for r in recent]
+        plain = {id for id, item in recent.items() if names[item.name] == 1 or id == session.opened.id}
+        own = [
+            (id, item.name if id in plain else f"{item.name} ({item.when})") for id, item in recent.items()
+        ]
     groups = {"Your reviews": own, "Examples": list(examples().items())}
     return [{"group": name, "items": select_data(items)} for name, items in groups.items() if items]
 
@@ -323,15 +314,3 @@ def reset(_: int, visit: Data) -> None:
 def make_baseline(_: int, visit: Data) -> None:
     with changing(visit) as session:
         choices.make_baseline(session)
-
-
-@callback(Input("undo", "n_clicks"), Input("notice-undo", "n_clicks"), VISIT, prevent_initial_call=True)
-def undo(_: int, __: int, visit: Data) -> None:
-    with changing(visit) as session:
-        choices.undo(session)
-
-
-@callback(Input("redo", "n_clicks"), VISIT, prevent_initial_call=True)
-def redo(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        choices.redo(session)

@@ -30,7 +30,7 @@ class Screen:
         quick = self.view.with_settings(settings.replace(model=settings.curve))
         plan = quick.study.plan.replace(baseline=quick.study.plan.settings)
         quick = replace(quick, study=replace(quick.study, plan=plan, previous=None, record=None))
-        quick = quick if settings.proposal.is_set else replace(quick, goal_role="Preview")
+        quick = quick if quick.review.proposal.lower is not None else replace(quick, passing_role="Preview")
         return quick if quick.review.points else None
 
     @property

@@ -56,7 +56,7 @@ def choose_setting(value: str, visit: Data) -> None:
 
 
 def bound_inputs(review: Review) -> Component:
-    bounds, only_lower = review.proposed, review.settings.proposal.lower_bound_only
+    bounds, only_lower = review.proposed, review.proposal.lower_bound_only
     lower, upper = (
         NUMBER.show(fish) if fish is not None else ""
         for fish in ((bounds.lower, bounds.upper) if bounds else (None, None))

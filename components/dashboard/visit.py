@@ -1,5 +1,6 @@
 """What every callback shares: from the browser's `visit` store to a Session, and back."""
 
+import hashlib
 import logging
 import secrets
 import time
@@ -11,9 +12,11 @@ from dash import Output, Patch, State, dcc, get_relative_path, set_props
 from flask import current_app, g, request
 
 from analysis import InputError
-from components.dashboard.own_browsers import greeted
+from components.dashboard import private_link
 from components.dashboard.widgets import rich
 from components.editing.session import Notice, Services, Session, Visit
+from components.storage.library import example
+from components.storage.queries import Receipt
 
 log = logging.getLogger(__name__)
 VISIT = State("visit", "data")
@@ -33,32 +36,42 @@ def services() -> Services:
     return found
 
 
+class RepeatedRequest(Exception):
+    """The browser has sent again a request that was applied, but whose answer it never got."""
+
+    def __init__(self, receipt: Receipt) -> None:
+        self.receipt = receipt
+
+
 @contextmanager
-def working(data: Data) -> Iterator[Session]:
-    """A refusal becomes a notice. Whatever the session then has for the browser is sent."""
-    sent = Visit.parse(data)
-    visit = greeted(services(), sent, request.environ)
-    if visit.account != sent.account:
-        _patch_visit()["account"] = visit.account
-    with services().turn(services().key_of(visit)):
-        session = Session(services(), visit)
-        try:
+def working(data: Data, request_id: str = "") -> Iterator[Session]:
+    """A session whose changes are one step. A refusal becomes a notice, and the browser is sent the rest."""
+    visit, account = Visit.parse(data), services().account
+    private_link.join_account(services(), visit)
+    with services().turn(key := services().key_of(visit)):
+        if request_id and (receipt := services().library.database.receipt_of(key, request_id)):
+            raise RepeatedRequest(receipt)
+        session = Session(services(), visit, request_id, private_link.refusal_for(account, visit))
+        with session.one_step():
             yield session
-        except InputError as error:
-            session.tell(str(error), error=True)
         _send(session)
 
 
 @contextmanager
 def changing(data: Data) -> Iterator[Session]:
-    """The same, and then the page is drawn again, here and in the browser's other tabs."""
+    """The same, but only once for a request. The page is then drawn again, here and in the other tabs."""
     try:
-        with working(data) as session:
+        with working(data, _request_id()) as session:
             expire_notice(session)
             yield session
         session.tab.mark_changed()
     finally:
         redraw()
+
+
+def _request_id() -> str:
+    """assets/connection.js sends the same id with each try. Without one, the body stands for it."""
+    return request.headers.get("X-Request-Id") or hashlib.sha256(request.get_data()).hexdigest()
 
 
 def redraw() -> None:
@@ -73,6 +86,11 @@ def expire_notice(session: Session) -> None:
 
 def report_error(error: Exception) -> None:
     """The app's `on_error`. The callback's outputs stay as they were."""
+    if isinstance(error, RepeatedRequest):
+        if error.receipt.review:
+            _patch_visit()["review"] = error.receipt.review
+        _show(Notice(error.receipt.report))
+        return
     if not isinstance(error, InputError):
         log.error("A callback failed", exc_info=error)
     _show(Notice(str(error) if isinstance(error, InputError) else UNEXPECTED, error=True))
@@ -80,8 +98,10 @@ def report_error(error: Exception) -> None:
 
 def _send(session: Session) -> None:
     visit = session.visit
-    if session.opened.id != (visit.review or session.services.library.example().id):
+    if session.opened.id != (visit.review or example().id):
         _patch_visit()["review"] = session.opened.id
+    if session.presenting != visit.presenting:
+        _patch_visit()["presenting"] = session.presenting
     for name in visit.options.keys() | session.options.keys():
         if visit.options.get(name, "") != session.options.get(name, ""):
             _patch_visit()["options"][name] = session.options.get(name, "")

@@ -18,6 +18,11 @@ KEPT: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
 """For a box that waits for a button, so that a redraw does not empty it."""
 
 
+def kept_while(owner: str) -> dict[str, Any]:
+    """Like KEPT, but what was typed is for one owner, such as a review, and is not shown for another."""
+    return KEPT | {"persistence": owner}
+
+
 def attributes(**named: Any) -> dict[str, Any]:
     """Props for any component. `aria_label` becomes `aria-label`, and ARIA's booleans become text."""
     return {
@@ -86,6 +91,9 @@ def select(
 def text_input(label: str, id: Id, value: str, hide_label: bool = False, **more: Any) -> Component:
     """Its value changes on Enter, or on leaving the box."""
     props = {"size": "xs", "debounce": True, "inputWrapperOrder": ["label", "input", "description"]} | more
+    if props["debounce"] is True:
+        # assets/keys.js lets Ctrl+Z take back a value that Enter has applied.
+        props["className"] = "applies-on-enter"
     return dmc.TextInput(id=id, value=value, **_naming(label, hide_label), **props)
 
 

@@ -24,12 +24,12 @@ def set_briefing(session: Session, captions: Mapping[str, str | None], shown: It
         **{name: one_line(text or "") for name, text in captions.items()},
         left_out=tuple(name for name in SECTIONS if name not in kept),
     )
-    session.change_plan(briefing=briefing)
+    session.change_plan("changing the slide options", briefing=briefing)
     session.tell("The slide options are kept with this review.")
 
 
 def template_of(session: Session) -> Template | None:
-    stored = session.services.library.database.draft(session.key, TEMPLATE_DRAFT)
+    stored = session.work.draft(TEMPLATE_DRAFT)
     if not stored:
         return None
     name, _, content = stored.partition(AFTER_NAME)
@@ -40,14 +40,11 @@ def set_template(session: Session, files: list[File]) -> None:
     if len(files) != 1:
         raise InputError("Choose one file as the slide template.")
     template = read_template(*files[0])
-    _store(session, template.file.encode() + AFTER_NAME + template.content)
+    content = template.file.encode() + AFTER_NAME + template.content
+    session.put_draft(TEMPLATE_DRAFT, content, "choosing a slide template")
     session.tell(f"Your slides will use {template.file}.")
 
 
 def remove_template(session: Session) -> None:
-    _store(session, b"")
+    session.put_draft(TEMPLATE_DRAFT, b"", "removing the slide template")
     session.tell("The template is removed. Slides will have the standard look.")
-
-
-def _store(session: Session, content: bytes) -> None:
-    session.services.library.database.put_draft(session.key, TEMPLATE_DRAFT, content)

@@ -1,21 +1,19 @@
-"""Changing the settings, and going back on a change."""
+"""Changing the settings."""
 
 from analysis import InputError
 from analysis.describe import differences
 from analysis.settings import EXPANSION_LABELS, STANDARD, Override, Settings
 from components.editing.session import Session
-from components.editing.tabs import Change
 from components.editing.typed_settings import parse_number, with_text
-from components.storage.merging import with_change
 
 
 def set_setting(session: Session, path: str, text: str) -> None:
     settings, baseline = with_text(session.settings, path, text), session.plan.baseline
     if path == "percentile.tier":
         settings = settings.with_value("percentile.percents", ())
-    if path == "run.fixed_ages" and not baseline.run.fixed_ages:
+    if path == "run.fixed_ages" and not (baseline.run.fixed_ages or session.presenting):
         # Without ages the baseline has no goal to compare with, or to return to.
-        session.change_plan(settings=settings, baseline=with_text(baseline, path, text))
+        session.change_plan("setting fixed ages", settings=settings, baseline=with_text(baseline, path, text))
     else:
         session.change_settings(settings)
 
@@ -24,7 +22,7 @@ def use_standard(session: Session, wanted: bool) -> None:
     """Switched off, the conventions are the baseline's again, or else the usual ones."""
     own = Settings() if session.plan.baseline.is_standard else session.plan.baseline
     values = STANDARD if wanted else {name: getattr(own, name) for name in STANDARD}
-    session.change_settings(session.settings.replace(**values))
+    session.change_settings(session.settings.replace(**values), "switching the department's conventions")
 
 
 def export_appraisal(session: Session, name: str, wanted: bool) -> None:
@@ -57,7 +55,13 @@ def edit_override(session: Session, year: int, column: str, text: str) -> None:
     kept = [other for other in settings.overrides if other.year != year]
     if after.method or after.passage is not None:
         kept.append(after if after.passage is not None else after.replace(se=None))
-    session.change_settings(settings.replace(overrides=sorted(kept, key=lambda override: override.year)))
+    overrides = sorted(kept, key=lambda override: override.year)
+    session.change_settings(settings.replace(overrides=overrides), f"changing your own entry for {year}")
+
+
+def clear_override(session: Session, year: int) -> None:
+    kept = [override for override in session.settings.overrides if override.year != year]
+    session.change_settings(session.settings.replace(overrides=kept), f"clearing your own value for {year}")
 
 
 def apply_cure(session: Session, label: str) -> None:
@@ -67,38 +71,22 @@ def apply_cure(session: Session, label: str) -> None:
         raise InputError("That warning no longer applies.")
     session.change_settings(before.cured(remedy))
     if changed := differences(session.settings, before):
-        session.tell(f"{'; '.join(f'{name}: {value}' for name, value in changed.items())}.", offers_undo=True)
+        session.tell(f"{'; '.join(f'{name}: {value}' for name, value in changed.items())}.")
 
 
 def reset(session: Session) -> None:
-    """The proposed goal and its reasons are a decision, not a what-if, so they stay."""
+    """The proposed goal and its reasons are no what-if, so they stay."""
     before = session.settings
-    if session.tab.presenting:
+    if session.presenting:
         session.change_settings(session.plan.settings)
         return
-    session.change_settings(session.plan.baseline.with_decisions_of(before))
+    session.change_settings(session.plan.baseline.with_decisions_of(before), "resetting to the baseline")
     if undone := differences(before, session.settings):
-        session.tell(f"Back to the baseline: {', '.join(undone).lower()}.", offers_undo=True)
+        session.tell(f"Back to the baseline: {', '.join(undone).lower()}.")
 
 
 def make_baseline(session: Session) -> None:
-    session.change_plan(baseline=session.settings)
+    session.change_plan("making a new baseline", baseline=session.settings)
     session.tell(
         "These settings are now the baseline. Changes are measured from them, and Reset returns to them."
     )
-
-
-def undo(session: Session) -> None:
-    _reverse_last(session, session.tab.undo, session.tab.redo)
-
-
-def redo(session: Session) -> None:
-    _reverse_last(session, session.tab.redo, session.tab.undo)
-
-
-def _reverse_last(session: Session, done: list[Change], reversed_: list[Change]) -> None:
-    if done and not session.tab.presenting:
-        before, after = done.pop()
-        plan = with_change(session.plan, after, before)
-        reversed_.append((after, before))
-        session.keep_plan(plan)

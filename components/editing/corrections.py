@@ -6,8 +6,8 @@ from dataclasses import replace
 from analysis import InputError
 from analysis.reading.remembered import layout_of
 from analysis.reading.roles import IGNORE
+from analysis.reading.sheet import column_letter
 from analysis.reading.text.cells import without_digits
-from analysis.version import VERSION
 from components.editing.data import leave_example, named_from_files
 from components.editing.session import Session
 from components.storage.dataset import Source
@@ -16,33 +16,37 @@ SHARED_ROLES = ("ages", "brood_ages", "years", "months", "days", IGNORE)
 
 
 def _correct(
-    session: Session, changed: Source, set_aside: Sequence[str] = (), alike: Sequence[Source] = ()
+    session: Session,
+    changed: Source,
+    label: str = "",
+    set_aside: Sequence[str] = (),
+    alike: Sequence[Source] = (),
 ) -> None:
-    if session.is_example and not changed.tables and changed.read().tables:
+    if session.is_example and not (changed.tables or changed.replaces) and changed.read().tables:
         leave_example(session)
     dataset = session.dataset.with_set_aside(set_aside)
     for source in (changed, *alike):
         dataset = dataset.with_change(source)
-    session.change_data(named_from_files(dataset))
+    session.change_data(named_from_files(dataset), label or f"changing how {changed.place} is read")
 
 
 def use_sheet(session: Session, source_id: str) -> None:
     """The workbook's other sheets of the same kind stop waiting to be picked."""
     source = session.dataset.source(source_id)
     rivals = [s.id for s in _waiting_beside(session, source) if s.reading.kind == source.reading.kind]
-    _correct(session, source, rivals)
+    _correct(session, source, f"reading {source.place}", rivals)
 
 
 def keep_numbers(session: Session, source_id: str) -> None:
     """As an earlier release read them."""
-    source = replace(session.dataset.source(source_id), checked_by=VERSION)
-    session.change_data(session.dataset.with_updated(source))
+    source = session.dataset.source(source_id).checked()
+    session.change_data(session.dataset.with_updated(source), f"keeping the numbers of {source.place}")
 
 
 def use_no_more_sheets(session: Session, source_id: str) -> None:
     source = session.dataset.source(source_id)
     rest = [source.id, *(other.id for other in _waiting_beside(session, source))]
-    session.change_data(session.dataset.with_set_aside(rest))
+    session.change_data(session.dataset.with_set_aside(rest), "setting the other sheets aside")
 
 
 def _waiting_beside(session: Session, source: Source) -> list[Source]:
@@ -86,7 +90,7 @@ def answer(session: Session, source_id: str, question: str, choice: str) -> None
         and layout_of(other.reading) == layout_of(source.reading)
     ]
     first, *rest = (replace(s, options=s.options.with_answer(question, choice)) for s in (source, *alike))
-    _correct(session, first, alike=rest)
+    _correct(session, first, f"answering a question about {source.place}", alike=rest)
 
 
 def take_first_choice(session: Session, source_id: str, question: str) -> None:
@@ -99,4 +103,5 @@ def edit_cell(session: Session, source_id: str, row: int, column: str, text: str
     source = session.dataset.source(source_id)
     if not column.isdecimal():
         raise InputError("That cell cannot be edited.")
-    _correct(session, source.edited(source.sheet.with_cell(row - 1, int(column), text)))
+    edited = source.edited(source.sheet.with_cell(row - 1, int(column), text))
+    _correct(session, edited, f"editing cell {column_letter(int(column))}{row} of {source.place}")

@@ -5,13 +5,14 @@ from dataclasses import replace
 from analysis import InputError, Plan
 from analysis.notes import year_list
 from analysis.reading import Sheet, load_sheets, paste_sheet
+from analysis.reading.text.cells import listed
 from analysis.region.saved_region import is_saved_region
 from analysis.saved_review import is_saved_review, open_review
 from analysis.updating.stages import years_known
 from components.editing.reviews import NEW_NAME, name_from_files
 from components.editing.session import Session
 from components.editing.uploads import File
-from components.storage.dataset import Dataset, Source, read_arrivals
+from components.storage.dataset import Dataset, Source, read_arrivals, wrong_replacement
 
 
 def upload(session: Session, files: list[File]) -> None:
@@ -22,7 +23,8 @@ def upload(session: Session, files: list[File]) -> None:
         try:
             if is_saved_review(content):
                 study = open_review(name, content)
-                session.start(Dataset.of_study(study), study.plan)
+                label = f"opening {opened + 1:,} saved reviews" if opened else f"opening {name}"
+                session.start(Dataset.of_study(study), study.plan, label, wanted_id=study.id)
                 opened += 1
                 others = f" The {opened:,} reviews that opened are listed under Stock." if opened > 1 else ""
                 session.tell(f"Opened {study.stock.name} from {name}.{others}")
@@ -64,7 +66,8 @@ def _add(session: Session, arrivals: list[Source]) -> None:
     if session.is_example and any(s.tables or s.open_questions or s.waits_to_be_picked for s in arrivals):
         before = leave_example(session)
     after = before.with_sources(arrivals)
-    session.change_data(named_from_files(after))
+    files = list(dict.fromkeys(source.sheet.file for source in arrivals))
+    session.change_data(named_from_files(after), f"adding {listed(files, 3)}")
     session.next_page, session.options["tab:data"] = "data", "tables"
     session.options.pop("source", None)
 
@@ -104,41 +107,45 @@ def named_from_files(dataset: Dataset) -> Dataset:
 def leave_example(session: Session) -> Dataset:
     """Start the user's own review, taking along any of their sheets that were waiting to be fixed."""
     waiting = tuple(source for source in session.dataset.sources if not source.tables)
+    label = "starting a review"
     if waiting:
-        session.change_data(session.dataset.without(source.id for source in waiting))
-    session.start(Dataset(NEW_NAME, sources=waiting), Plan(), keep_options=True)
+        session.change_data(session.dataset.without(source.id for source in waiting), label)
+    session.start(Dataset(NEW_NAME, sources=waiting), Plan(), label, keep_options=True)
     return session.dataset
 
 
 def replace_table(session: Session, source_id: str, files: list[File]) -> None:
-    old = session.dataset.source(source_id)
+    """A sheet that cannot be read yet waits, and takes the old one's place as soon as it can."""
+    before, old = session.dataset, session.dataset.source(source_id)
     if not files:
         return
-    arrivals = _read(session, load_sheets(*files[0]))
+    arrivals, label = _read(session, load_sheets(*files[0])), f"replacing {old.place}"
+    if not old.tables and old.replaces not in (source.id for source in before.sources):
+        session.change_data(before.without([old.id]), label)
+        _add(session, arrivals)
+        return
     if not old.tables:
-        session.change_data(session.dataset.without([old.id]))
-        _add(session, arrivals)
-        return
-    if not any(source.tables for source in arrivals):
-        # The old table stays until the new one can be read.
-        _add(session, arrivals)
-        return
-    if not (fitting := [source for source in arrivals if source.kinds & old.kinds]):
-        found = ", ".join(table.kind.label for source in arrivals for table in source.tables)
-        raise InputError(
-            f"{files[0][0]} holds {found}, not {old.tables[0].kind.label}, so {old.place} was kept."
-        )
-    session.change_data(session.dataset.with_replacement(old, fitting))
-    session.tell(f"{files[0][0]} replaces {old.place}.")
+        before, old = before.without([old.id]), before.source(old.replaces)
+    fitting = [source for source in arrivals if source.kinds & old.kinds]
+    unread = [source for source in arrivals if not (source.tables or source.spare)]
+    # The reader's guess at a sheet's kind decides only where it finds a sheet of the right one.
+    waiting = [source for source in unread if source.reading.kind in old.kinds] or ([] if fitting else unread)
+    if not (fitting or waiting):
+        if any(source.tables for source in arrivals):
+            raise InputError(wrong_replacement(arrivals, old))
+        raise InputError(f"{files[0][0]} holds no table that is known, so {old.place} was kept.")
+    after = before.with_replacement(old, fitting) if fitting else before
+    waiting = [replace(source, replaces=old.id) for source in waiting]
+    session.change_data(after.with_sources(waiting, vouched=True), label)
+    if not waiting:
+        session.tell(f"{files[0][0]} replaces {old.place}.")
+    elif any(source.waits for source in waiting):
+        session.tell(f"Answer the questions, and {files[0][0]} will then replace {old.place}.")
+    else:
+        session.tell(f"{waiting[0].problem} Once that is fixed, it will replace {old.place}.", error=True)
 
 
 def remove(session: Session, source_id: str) -> None:
     source = session.dataset.source(source_id)
-    session.change_data(session.dataset.without([source.id]))
-    session.tell(f"Removed {source.place}. Undo brings it back.")
-
-
-def undo(session: Session) -> None:
-    session.services.library.database.undo(session.key, session.opened.id)
-    session.reload()
-    session.tell("The last change to the data is undone.")
+    session.change_data(session.dataset.without([source.id]), f"removing {source.place}")
+    session.tell(f"Removed {source.place}.")

@@ -34,7 +34,9 @@ def save(session: Session) -> None:
     view = session.view()
     session.download(f"{file_stem(session.dataset.name)}.zip", save_review(session.study, view.sampler))
     if is_contradicted(session.dataset.record, view.review):
-        session.change_data(replace(session.dataset, record=record_of(view.review)))
+        session.change_data(
+            replace(session.dataset, record=record_of(view.review)), "recording this version's result"
+        )
     unfinished = " It has no result yet, as the model is still running." if view.review.pending else ""
     session.tell(
         f"Saved to your downloads.{unfinished} To open it on any computer, drop the file on the Data page."

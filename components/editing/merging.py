@@ -22,6 +22,7 @@ def answer(session: Session, source_id: str, choice: str) -> None:
         raise InputError("That question has been answered already.")
     waiting = [one.read() for one in held_with(before, source)]
     after = before.without(one.id for one in waiting)
+    label = f"answering the question about {source.place}"
     match choice:
         case "new" | "old":
             after = after.with_sources([replace(one, prefer=choice) for one in waiting], vouched=True)
@@ -32,11 +33,11 @@ def answer(session: Session, source_id: str, choice: str) -> None:
                 after = after.with_table(kind, None)
             after = after.with_sources(waiting, vouched=True)
         case "own":
-            session.change_data(after)
-            session.start(named_from_files(Dataset(NEW_NAME).with_sources(waiting)), Plan())
+            session.change_data(after, label)
+            session.start(named_from_files(Dataset(NEW_NAME).with_sources(waiting)), Plan(), label)
             session.tell(f"The files start a review of their own. {before.name} is as it was.")
             return
-    session.change_data(after)
+    session.change_data(after, label)
     if choice == "leave":
         session.tell(f"Left out: {', '.join(one.place for one in waiting)}.")
     elif choice == "replace":
@@ -47,10 +48,10 @@ def answer(session: Session, source_id: str, choice: str) -> None:
 
 def use_only(session: Session, source_id: str) -> None:
     source = session.dataset.source(source_id)
-    session.change_data(session.dataset.with_only(source))
+    session.change_data(session.dataset.with_only(source), f"using only {source.place}")
     _tell_replaced(session, [source])
 
 
 def _tell_replaced(session: Session, sources: list[Source]) -> None:
     kinds = dict.fromkeys(table.kind.label for source in sources for table in source.tables)
-    session.tell(f"Replaced: {', '.join(kinds)}. Undo brings back what was there.")
+    session.tell(f"Replaced: {', '.join(kinds)}.")

@@ -41,25 +41,29 @@ def pin(session: Session) -> None:
         checksum=session.dataset.stock.checksum,
         goal=(goal.lower_rounded, goal.upper_rounded) if goal else None,
     )
-    session.change_plan(scenarios=(*scenarios, Scenario(name=name, settings=settings, pinned_on=on)))
+    scenario = Scenario(name=name, settings=settings, pinned_on=on)
+    session.change_plan(f"pinning the scenario “{name}”", scenarios=(*scenarios, scenario))
 
 
 def rename(session: Session, key: str, text: str) -> None:
     scenario, scenarios = _pinned(session, key), session.plan.scenarios
     if not text or any(other.name == text for other in scenarios if other is not scenario):
         raise InputError("Give each scenario a name of its own.")
-    session.change_plan(scenarios=[scenario.replace(name=text) if s is scenario else s for s in scenarios])
+    renamed = [scenario.replace(name=text) if other is scenario else other for other in scenarios]
+    session.change_plan("renaming a scenario", scenarios=renamed)
 
 
 def remove(session: Session, key: str) -> None:
-    session.change_plan(
-        scenarios=[scenario for scenario in session.plan.scenarios if key_of(scenario.settings) != key]
-    )
+    others = [scenario for scenario in session.plan.scenarios if key_of(scenario.settings) != key]
+    session.change_plan("removing a scenario", scenarios=others)
 
 
 def apply(session: Session, key: str) -> None:
-    session.change_settings(_pinned(session, key).settings.with_decisions_of(session.settings))
+    scenario = _pinned(session, key)
+    settings = scenario.settings.with_decisions_of(session.settings)
+    session.change_settings(settings, f"applying the scenario “{scenario.name}”")
 
 
 def make_baseline(session: Session, key: str) -> None:
-    session.change_plan(baseline=_pinned(session, key).settings.with_decisions_of(session.settings))
+    baseline = _pinned(session, key).settings.with_decisions_of(session.settings)
+    session.change_plan("making a new baseline", baseline=baseline)

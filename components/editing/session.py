@@ -9,6 +9,7 @@ from pydantic import Field
 
 from analysis import InputError, Plan, Settings, Study
 from analysis.choices import Choices
+from analysis.describe import change_in_words
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from components.editing.region.tasks import Desks
@@ -18,13 +19,14 @@ from components.sampling import SamplerService
 from components.storage.account import Account
 from components.storage.database import Database, StorageError, default_path
 from components.storage.dataset import Dataset, Source
-from components.storage.library import Library, Opened, examples
+from components.storage.errors import UnavailableError
+from components.storage.library import Library, Opened, example, examples
 from components.storage.queries import ACCOUNT
+from components.storage.workspace import Workspace
 from components.viewing.view import View
 
 Token = Annotated[str, Field(pattern=r"^[\w-]{32,64}$")]
 Short = Annotated[str, Field(max_length=300)]
-SETTINGS_UNDO_STEPS = 100
 GONE = "That review is not stored for this browser, so an example is open instead."
 
 
@@ -39,6 +41,8 @@ class Visit(Choices):
     review: Short = ""
     options: Annotated[dict[Short, Short], Field(max_length=200)] = Field(default_factory=dict)
     """What is being looked at, such as the open tab of a page. These change no result."""
+    presenting: bool = False
+    """Kept here, so that a restart of the server cannot turn a what-if into a stored change."""
     screen_height: Annotated[int, Field(ge=0, le=20_000)] = 768
     revision: Short = ""
     """New after every change, which is what redraws the page."""
@@ -83,11 +87,18 @@ class Services:
 
 
 class Session:
-    """The plan is read from the store afresh, so every tab works on the same one."""
+    """The review is read from the store afresh, so every tab works on the same one.
 
-    def __init__(self, services: Services, visit: Visit) -> None:
+    Its changes are stored together, as one step of the history, when `one_step` ends.
+    """
+
+    def __init__(self, services: Services, visit: Visit, request: str = "", refusal: str = "") -> None:
         self.services, self.visit, self.key = services, visit, services.key_of(visit)
-        self.options = dict(visit.options)
+        self.work = Workspace(services.library, self.key, request, refusal)
+        self.label = ""
+        """What Undo will call its changes."""
+        self.is_typing = False
+        self.options, self.presenting = dict(visit.options), visit.presenting
         self.notice: Notice | None = None
         self.next_page: str | None = None
         self.file: tuple[str, bytes] | None = None
@@ -96,11 +107,11 @@ class Session:
         self.fits_lacking: dict[ModelInput, None] = {}
         """The state-space fits that its views have looked for in vain, in that order."""
 
-        library, wanted = services.library, visit.review or services.library.example().id
+        wanted = visit.review or example().id
         copied = services.tabs.of(self.key, visit.tab, wanted).copied
         opened = None
         try:
-            opened = library.open(self.key, copied[1] if copied and copied[0] == visit.revision else wanted)
+            opened = self.work.open(copied[1] if copied and copied[0] == visit.revision else wanted)
             if opened is None:
                 self.tell(GONE, error=True)
         except StorageError as error:
@@ -110,6 +121,25 @@ class Session:
         else:
             self.show_example()
             self.options, self._stands_in = dict(visit.options), True
+
+    @contextmanager
+    def one_step(self) -> Iterator[None]:
+        """Store what is changed inside it. After a refusal, which becomes the notice, nothing is changed."""
+        before, options, copied = self.opened, dict(self.options), self.tab.copied
+        try:
+            yield
+            opened = before.id, self.opened.id
+            shown = opened if self.work.changed_ids & set(opened) else ("", "")
+            if self.work.commit(self.label, shown, self.is_typing) and self.label:
+                self.reload()
+                if self.notice and not self.notice.error:
+                    self.notice = replace(self.notice, offers_undo=True)
+        except InputError as error:
+            if self.work.changed_ids:
+                self.work.discard()
+                self._take(before)
+                self.options, self.tab.copied, self.next_page = options, copied, None
+            self.tell(str(error), error=True)
 
     def _take(self, opened: Opened) -> None:
         self.opened = opened
@@ -132,32 +162,37 @@ class Session:
 
     @property
     def settings(self) -> Settings:
-        return self.tab.trial or self.plan.settings
+        return self.trial or self.plan.settings
+
+    @property
+    def trial(self) -> Settings | None:
+        """The what-if of a presentation, which is never stored."""
+        return self.tab.trial if self.presenting else None
 
     @property
     def study(self) -> Study:
         """In a presentation, changes are measured from the prepared review."""
         plan = self.plan
-        if self.tab.presenting:
+        if self.presenting:
             plan = plan.replace(settings=self.settings, baseline=plan.settings)
-        return self.dataset.study(plan)
+        return self.dataset.study(plan, self.opened.id)
 
     def view(self) -> View:
         view = View(self.study, self._finished_fit, self.options)
-        return _in_trial(view) if self.tab.trial else view
+        return _in_trial(view) if self.trial else view
 
     def _finished_fit(self, inputs: ModelInput) -> Posterior | None:
         posterior = self.services.sampler.result(inputs.key)
         return posterior or self.fits_lacking.setdefault(inputs)
 
     def present(self, presenting: bool) -> None:
-        self.tab.presenting = presenting
+        self.presenting = presenting
         self.tab.trial = self.tab.trial if presenting else None
 
-    def tell(self, text: str, error: bool = False, offers_undo: bool = False) -> None:
+    def tell(self, text: str, error: bool = False) -> None:
         # An error is never covered up by later good news.
         if error or not (self.notice and self.notice.error):
-            self.notice = Notice(text[:5000], error, offers_undo)
+            self.notice = Notice(text[:5000], error)
 
     def download(self, name: str, content: bytes) -> None:
         self.file = name, content
@@ -170,43 +205,45 @@ class Session:
         """`kind` is "png" or "svg"."""
         self.image = {"name": stem, "format": kind, "figure": figure}
 
-    def change_settings(self, settings: Settings) -> None:
-        if self.tab.presenting:
+    def change_settings(self, settings: Settings, label: str = "") -> None:
+        if self.presenting:
             self.tab.trial = None if settings == self.plan.settings else settings
-        else:
-            self.change_plan(settings=settings)
+        elif settings != self.plan.settings:
+            self.change_plan(label or change_in_words(self.plan.settings, settings), settings=settings)
 
-    def change_plan(self, **changes: object) -> None:
-        """As one step that can be undone."""
-        if (after := self.plan.replace(**changes)) != self.plan:
-            steps = [*self.tab.undo[1 - SETTINGS_UNDO_STEPS :], (self.plan, after)]
-            self.keep_plan(after)
-            self.tab.undo, self.tab.redo = steps, []
+    def change_plan(self, label: str, **changes: object) -> None:
+        if (plan := self.plan.replace(**changes)) != self.plan:
+            self._refuse_if_standing_in()
+            self._take(self.work.change(self.opened, plan=plan))
+            self.label = label
 
-    def keep_plan(self, plan: Plan) -> None:
+    def change_data(self, dataset: Dataset, label: str) -> None:
+        """An example's own tables never change: the first edit makes a copy."""
         self._refuse_if_standing_in()
-        self.services.library.store_plan(self.key, self.opened, plan)
-        self.reload()
-
-    def change_data(self, dataset: Dataset) -> None:
-        """An example's own tables never change: the first edit makes a copy, which can be undone."""
-        self._refuse_if_standing_in()
-        library, opened, tab = self.services.library, self.opened, self.tab
+        opened, tab = self.opened, self.tab
         changed = (_in_use(dataset), dataset.previous) != (_in_use(opened.dataset), opened.dataset.previous)
         if self.is_example and changed:
             self.copy()
             tab.copied = self.visit.revision, self.opened.id
             dataset = replace(dataset, name=self.dataset.name)
-        elif not opened.stored:
-            library.store_example(self.key, opened)
-        self.opened = library.store(self.key, self.opened.id, dataset, self.plan, made_from=self.opened)
+        if dataset is not self.dataset:
+            self._take(self.work.change(self.opened, dataset))
+        self.label = label
+
+    def put_draft(self, name: str, content: bytes, label: str) -> None:
+        self.work.put_draft(name, content)
+        self.label = label
 
     def copy(self) -> None:
-        self.start(replace(self.dataset, name=f"{self.dataset.name}, copy"), self.plan, keep_options=True)
+        copy = replace(self.dataset, name=f"{self.dataset.name}, copy")
+        self.start(copy, self.plan, "copying the example", keep_options=True)
 
-    def start(self, dataset: Dataset, plan: Plan, keep_options: bool = False) -> None:
+    def start(
+        self, dataset: Dataset, plan: Plan, label: str, keep_options: bool = False, wanted_id: str = ""
+    ) -> None:
         options = dict(self.options)
-        self.show(self.services.library.store(self.key, None, dataset, plan))
+        self.show(self.work.create(dataset, plan, wanted_id))
+        self.label = label
         if keep_options:
             self.options.update(options)
 
@@ -216,14 +253,18 @@ class Session:
 
     def show_example(self, name: str = "") -> None:
         """With the user's changes to it, if they can be read."""
-        opened = self.services.library.example(name)
+        opened = example(name)
         with suppress(StorageError):
-            opened = self.services.library.open(self.key, opened.id) or opened
+            opened = self.work.open(opened.id) or opened
         self.show(opened)
 
     def reload(self) -> None:
-        self.opened = self.services.library.open(self.key, self.opened.id) or self.opened
-        self.plan = self.opened.plan
+        """Read the review again. If it is gone, an example takes its place."""
+        with suppress(UnavailableError):
+            if opened := self.work.open(self.opened.id):
+                self._take(opened)
+            else:
+                self.show_example()
 
 
 def _in_trial(view: View) -> View:
@@ -231,9 +272,10 @@ def _in_trial(view: View) -> View:
     settings, prepared = view.study.plan.settings, view.study.plan.baseline
     view, goal = replace(view, baseline_name="Prepared"), view.review_of(prepared).proposed
     if settings.proposal != prepared.proposal or goal is None:
-        return replace(view, goal_role="What-if")
-    held = prepared.proposal.replace(lower=goal.lower, upper=goal.upper, type=goal.type)
-    return view.with_settings(settings.replace(proposal=held))
+        return replace(view, passing_role="What-if")
+    if prepared.proposal.decision:
+        return view
+    return view.with_settings(settings.replace(proposal=prepared.proposal.fixed_at(goal)))
 
 
 def _in_use(dataset: Dataset) -> list[Source]:

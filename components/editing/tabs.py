@@ -1,34 +1,27 @@
 """What the server remembers of an open browser tab. Losing it loses no stored work."""
 
 import threading
-from collections import OrderedDict
-from dataclasses import dataclass, field
-from functools import lru_cache
+from collections import OrderedDict, deque
+from dataclasses import dataclass
 from typing import Any
 from weakref import WeakValueDictionary
 
-from analysis import Plan, Settings
+from analysis import Settings
 from components.sampling.waiting import Waiting
 
 MAX_TABS = 1000
-
-Change = tuple[Plan, Plan]
-"""Before and after."""
 
 
 @dataclass
 class Tab:
     """One tab's work on one review."""
 
-    presenting: bool = False
     trial: Settings | None = None
     """A what-if during a presentation, which is never stored."""
     fitted: Settings | None = None
     """The last settings that had a result, shown as out of date while the next is fitted."""
     waiting: Waiting | None = None
     """The fits that its last drawing lacked."""
-    undo: list[Change] = field(default_factory=list)
-    redo: list[Change] = field(default_factory=list)
     rail: tuple[str, int, dict[str, Any]] | None = None
     """The rail as it last came: the drawing that it was clicked on, the count of clicks, and its values."""
     reasons: str | None = None
@@ -49,20 +42,11 @@ class Tab:
         return changed and open_tabs > 1
 
 
-@dataclass
-class PageLoad:
-    """What is found out once, whichever reviews the tab then opens."""
-
-    is_own: bool | None = None
-    """Whether its browser is that of the account which runs the dashboard."""
-    is_recorded: bool = False
-    """Whether the store has been told."""
-
-
 class Tabs:
     def __init__(self) -> None:
         self._tabs: OrderedDict[tuple[str, str, str], Tab] = OrderedDict()
-        self.page_load = lru_cache(MAX_TABS)(lambda key, tab: PageLoad())
+        self.joined: deque[str] = deque(maxlen=MAX_TABS)
+        """The tabs whose browser has shown the account's secret, once the store has been told."""
         self._locks: WeakValueDictionary[str, threading.RLock] = WeakValueDictionary()
         self._lock = threading.Lock()
 

@@ -163,9 +163,6 @@ SETTINGS = {
     "state_space.long_run": Setting("Long run, for the final report", FLAG),
     "proposal.lower": Setting("Lower bound", NUMBER),
     "proposal.upper": Setting("Upper bound", NUMBER),
-    "proposal.lower_bound_only": Setting("Lower bound only", FLAG),
-    "proposal.type": Setting("Type"),
-    "proposal.remove": Setting("Remove the goal", FLAG),
     "proposal.reasons": Setting("Reasons"),
     **{
         f"state_space.priors.{name}": Setting(str(about.title), NUMBER, str(about.description))

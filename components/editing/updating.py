@@ -1,69 +1,127 @@
 """Starting the next review, and choosing the last one."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis import InputError, Kind, Plan, Study
-from analysis.goals.amending import with_current_goal
+from analysis import InputError, Kind, Plan, Study, Table
+from analysis.goals.amending import with_goal_added
 from analysis.goals.goal import Bounds
-from analysis.goals.history import REMOVED
+from analysis.goals.proposal import Proposal
 from analysis.lines import first_year_of
 from analysis.result import Review
 from analysis.saved_review import is_saved_review, open_review
-from analysis.settings import Proposal
 from analysis.updating.previous import frozen, typed_review, with_previous
 from analysis.updating.recording import record_of
 from components.editing.downloads import current_view
+from components.editing.goal import typed_goal, typed_year
 from components.editing.reviews import MAX_NAME_LENGTH
 from components.editing.session import Session
 from components.editing.typed_settings import parse_number, with_text
 from components.editing.uploads import File
 from components.storage.dataset import Dataset
+from components.storage.region_store import RegionStore
+from components.story.findings import for_line
+from components.viewing.view import View
 
 TYPED = ("ln α", "β", "σ")
+UNANSWERED = "Say what the Board adopted first. The next review takes that as its current goal."
 
 
-def start_next(session: Session) -> None:
-    """The present review stays as it is. The next begins with its data, its choices and its adopted goal."""
-    view, dataset = current_view(session), session.dataset
-    review = view.review
-    if review.run is None:
+@dataclass(frozen=True)
+class BoardAction:
+    """What the Board did with the goal of a stock, or of one of its lines."""
+
+    choice: str = ""
+    """A key of `board_choices`."""
+    year: str = ""
+    """The first in which a new goal applies. Blank is the year after the data end."""
+    lower: str = ""
+    upper: str = ""
+    kind: str = ""
+    """These three are for a goal other than the proposed one."""
+
+
+def lines_under_review(view: View) -> list[Review]:
+    return sorted(filter(None, [view.review, view.other_line]), key=lambda review: review.line == "even")
+
+
+def board_choices(review: Review) -> dict[str, str]:
+    current, proposed, choices = review.history.current, review.proposed, {}
+    if proposed and not (proposed.is_same_as(current) or review.is_reserved):
+        whose = "decided on" if review.is_decided else "in the draft"
+        choices["proposed"] = f"The goal {whose} here: {proposed.with_type}"
+    choices["current"] = f"No change: {current.with_type} stays" if current else "No goal was set"
+    if current:
+        choices["removed"] = "The goal was removed"
+    return choices | {"other": "Another goal"}
+
+
+def likely_choice(review: Review) -> str | None:
+    """The Board usually follows a decision. A draft is no guide to what it did."""
+    if not review.is_decided:
+        return None
+    choice = "removed" if review.proposed is None else "proposed"
+    return choice if choice in board_choices(review) else "current"
+
+
+def first_free_year(review: Review) -> int:
+    assert review.run
+    history = review.history
+    return first_year_of(
+        review.line, 1 + max([int(review.run.years[-1]), *dict(history.goals), *history.removals])
+    )
+
+
+def start_next(session: Session, *actions: BoardAction) -> None:
+    """Start a review with this one's data and choices, and the goal that the Board adopted.
+
+    There is one action for each of `lines_under_review`. The present review stays as it is.
+    """
+    view, dataset, settings = current_view(session), session.dataset, session.settings
+    if view.review.run is None:
         raise InputError("There is no review to follow yet. Add your files first.")
-    previous = frozen(replace(session.study, record=record_of(review)))
-    for line in (review, view.other_line):
-        dataset = _with_adopted_goal(dataset, line) if line else dataset
-    proposals = {
-        name: _afresh(review.settings.value_at(name)) for name in ("proposal", "other_line_proposal")
-    }
-    settings = review.settings.replace(**proposals)
+    reviews = lines_under_review(view)
+    if len(actions) != len(reviews):
+        raise InputError(UNANSWERED)
+    said = []
+    for review, action in zip(reviews, actions, strict=True):
+        goal, current = _adopted_goal(review, action), review.history.current
+        if (goal or current) and not (goal and goal.is_same_as(current)):
+            dataset = dataset.with_table(Kind.GOALS, _with_new_goal(dataset, review, goal, action.year))
+        # The frozen review holds the Board's goal, which is what the next one is compared with.
+        name = "proposal" if review is view.review else "other_line_proposal"
+        settings = settings.with_value(name, settings.value_at(name).fixed_at(goal))
+        said.append(f"The current goal{for_line(review)} is {goal.with_type if goal else 'none'}.")
+    last = view.with_settings(settings)
+    previous = frozen(replace(last.study, record=record_of(last.review)))
+    settings = settings.replace(proposal=Proposal(), other_line_proposal=Proposal())
     name = f"{dataset.name.removesuffix(', next review')[: MAX_NAME_LENGTH - 13]}, next review"
     briefing = session.plan.briefing.replace(meeting="", date="")
+    region = RegionStore(session.work)
     session.start(
         replace(dataset, name=name, previous=previous, record=None),
         Plan(settings=settings, baseline=settings, briefing=briefing),
+        "starting the next review",
     )
+    region.add_next_review(previous.id, session.opened.id)
     session.next_page = "data"
-    adopted = f" Its goal of {review.proposed} is now the current one." if review.proposed else ""
-    session.tell(f"The last review is frozen.{adopted} Drop the new years' files here.")
+    session.tell(f"The last review is frozen. {' '.join(said)} Drop the new years' files here.")
 
 
-def _with_adopted_goal(dataset: Dataset, review: Review) -> Dataset:
-    if review.finding in (None, "no change") or review.run is None:
-        return dataset
-    history, goal = review.history, review.proposed or Bounds(np.nan, None, REMOVED)
-    first = first_year_of(
-        review.line, 1 + max([int(review.run.years[-1]), *dict(history.goals), *history.removals])
-    )
-    table = with_current_goal(
-        dataset.stock.table(Kind.GOALS), review.line, first, goal.lower, goal.upper, goal.type
-    )
-    return dataset.with_table(Kind.GOALS, table)
+def _adopted_goal(review: Review, action: BoardAction) -> Bounds | None:
+    if action.choice not in board_choices(review):
+        raise InputError(UNANSWERED)
+    if action.choice == "other":
+        return typed_goal(action.lower, action.upper, action.kind)
+    return {"proposed": review.proposed, "current": review.history.current}.get(action.choice)
 
 
-def _afresh(proposal: Proposal) -> Proposal:
-    """The kind of goal carries over. Its bounds and reasons are for the next review to find."""
-    return Proposal(type=proposal.type, lower_bound_only=proposal.lower_bound_only)
+def _with_new_goal(dataset: Dataset, review: Review, goal: Bounds | None, year: str) -> Table:
+    first = typed_year(year) if year else first_free_year(review)
+    if first <= (latest := max([0, *dict(review.history.goals), *review.history.removals])):
+        raise InputError(f"The Board's goal must begin after the last one, which began in {latest}.")
+    return with_goal_added(dataset.stock.table(Kind.GOALS), review.line, first, goal)
 
 
 def choose_file(session: Session, files: list[File]) -> None:
@@ -74,9 +132,9 @@ def choose_file(session: Session, files: list[File]) -> None:
 
 
 def choose_stored(session: Session, review_id: str) -> None:
-    if (opened := session.services.library.open(session.key, review_id)) is None:
+    if (opened := session.work.open(review_id)) is None:
         raise InputError("That review is not stored for this browser.")
-    _choose(session, opened.dataset.study(opened.plan))
+    _choose(session, opened.study)
 
 
 def type_curve(session: Session, texts: list[str], fraction: str, bias_correction: bool) -> None:
@@ -97,11 +155,11 @@ def type_curve(session: Session, texts: list[str], fraction: str, bias_correctio
 
 def _choose(session: Session, previous: Study) -> None:
     chosen = with_previous(session.study, previous).previous
-    session.change_data(replace(session.dataset, previous=chosen))
+    session.change_data(replace(session.dataset, previous=chosen), "choosing the last review")
     session.options.pop("tab:update", None)
     session.tell(f"The last review is now: {previous.stock.name}.")
 
 
 def forget(session: Session) -> None:
-    session.change_data(replace(session.dataset, previous=None))
-    session.tell("There is no last review now. Undo, on the Data page, brings it back.")
+    session.change_data(replace(session.dataset, previous=None), "removing the last review")
+    session.tell("There is no last review now.")

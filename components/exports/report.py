@@ -55,7 +55,9 @@ def _no_goal(view: View) -> list[str]:
 
 
 def _verdict(view: View) -> list[Paragraph]:
-    lead, *rest = filter(None, (findings.finding(view), findings.recommendation(view)))
+    lead, *rest = filter(
+        None, (findings.finding(view), findings.recommendation(view), findings.why_this_type(view))
+    )
     return [Paragraph(lead, "lead"), *map(Paragraph, [*rest, *_no_goal(view)])]
 
 
@@ -278,8 +280,8 @@ def _recommendation(outline: Outline) -> None:
     goals = text_rows(("Goal", "Fish"), recommendation_points(view))
     if review.proposed:
         outline.show(
-            "The proposed goal is set beside the escapements of the past.",
-            outline.exhibit("Table ", "The proposed goal", "", goals),
+            f"The {view.goal_role.lower()} goal is set beside the escapements of the past.",
+            outline.exhibit("Table ", f"The {view.goal_role.lower()} goal", "", goals),
             outline.figure("escapement-history"),
         )
     elif review.finding == "removal":

@@ -6,7 +6,7 @@ from analysis import Review
 from analysis.goals.goal import Bounds
 from analysis.goals.history import History
 from analysis.goals.tiers import percents_label
-from components.figures.marks import brood_dots, goal_name, has_run
+from components.figures.marks import brood_dots, has_run
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
     BLUE,
@@ -42,7 +42,7 @@ HOVER = "%{x}: %{y:,.0f} spawners"
     has_run,
 )
 def escapement_history(view: View) -> Plot:
-    return _escapements(view.review, view.review.proposed, view.goal_role)
+    return _escapements(view.review, view.review.proposed, view.goal_name)
 
 
 @figure(
@@ -55,7 +55,7 @@ def escapement_record(view: View) -> Plot:
     return _escapements(view.review, None)
 
 
-def _escapements(review: Review, proposed: Bounds | None, role: str = "") -> Plot:
+def _escapements(review: Review, proposed: Bounds | None, goal_name: str = "") -> Plot:
     run, history = need(review.run, review.problem), review.history
     need(np.isfinite(run.spawners).any() or None, "No year has an escapement yet.")
     goals = [bounds for _, bounds in history.goals] + ([proposed] if proposed else [])
@@ -66,7 +66,7 @@ def _escapements(review: Review, proposed: Bounds | None, role: str = "") -> Plo
     data = []
     if proposed:
         # One wide bar, because a filled line would be drawn over the other bars.
-        name, height = goal_name(role, proposed), (proposed.upper or top) - proposed.lower
+        name, height = goal_name, (proposed.upper or top) - proposed.lower
         across = {
             "base": proposed.lower,
             "width": float(np.ptp(ends)),

@@ -9,7 +9,6 @@ import numpy as np
 
 from analysis import Review
 from analysis.arrays import FloatArray, IntArray
-from analysis.goals.goal import Bounds
 from analysis.goals.reference import Reference
 from components.figures.theme import BROWN, GREY, INK, PURPLE, RED, Trace, area, ceiling, dots, line, segments
 from components.viewing.view import View, need
@@ -88,15 +87,11 @@ def yield_grid(view: View, reviews: list[Review] | None = None) -> FloatArray:
     return np.linspace(0, ceiling(max(ends, default=1)), CURVE_STEPS)
 
 
-def goal_name(role: str, bounds: Bounds) -> str:
-    return f"{role} goal {bounds}"
-
-
 def proposed_band(view: View, right: float, bottom: float, top: float) -> list[Trace]:
     if (bounds := view.review.proposed) is None:
         return []
     left, right = bounds.lower, bounds.upper or right
-    name = goal_name(view.goal_role, bounds)
+    name = view.goal_name
     return [area([left, left, right, right], [bottom, top, top, bottom], name, BROWN, 0.14, legendrank=2000)]
 
 
@@ -105,7 +100,7 @@ def current_lines(view: View, bottom: float, top: float) -> list[Trace]:
         return []
     edges = [bounds.lower] if bounds.upper is None else [bounds.lower, bounds.upper]
     heights = segments([bottom] * len(edges), [top] * len(edges))
-    name = goal_name("Current", bounds)
+    name = f"Current goal {bounds}"
     return [line(segments(edges, edges), heights, name, GREY, 2, hoverinfo="skip", legendrank=2001)]
 
 

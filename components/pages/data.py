@@ -18,7 +18,7 @@ from analysis import Kind
 from analysis.entry import tables_in_use
 from analysis.reading.summary import sentence, yearly_values
 from components.dashboard.cards import card, cards, figure_card
-from components.dashboard.data_controls import FILES, UNDO_DATA
+from components.dashboard.data_controls import FILES
 from components.dashboard.grids import simple_table
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import option_button, tabs
@@ -29,6 +29,7 @@ from components.dashboard.visit import READING, VISIT, Data, changing, working
 from components.dashboard.widgets import KEPT, button, message, text_input, upload
 from components.editing import data, downloads, merging, reviews
 from components.editing.uploads import decoded
+from components.pages.about_stock import about_stock
 from components.pages.questions import questions_card
 from components.pages.sheet_editor import sheet_editor
 from components.storage.database import StorageError
@@ -40,7 +41,13 @@ dash.register_page(__name__, path="/data", name="Data", order=1)
 
 REPLACE, REMOVE, TEMPLATE = Family("replace-table"), Family("remove-table"), Family("template")
 OPEN, DELETE, ONLY = Family("open-review"), Family("delete-review"), Family("only-table")
-TABS = {"tables": "Tables", "paste": "Paste a table", "templates": "Templates", "recent": "Recent reviews"}
+TABS = {
+    "tables": "Tables",
+    "about": "About this stock",
+    "paste": "Paste a table",
+    "templates": "Templates",
+    "recent": "Recent reviews",
+}
 TEMPLATES = {
     Kind.WEIR: "Fish counted each day. Leave a day blank if it was not counted.",
     Kind.RAINFALL: "Rain each day, for the rainfall expansion.",
@@ -61,6 +68,8 @@ def draw(screen: Screen) -> list[Component]:
     if editing:
         return sheet_editor(screen, editing)
     tab, bar = tabs(screen, "data", TABS)
+    if tab == "about":
+        return [bar, cards("list narrow", about_stock(screen))]
     if tab == "paste":
         return [bar, cards("paste", _paste())]
     if tab == "templates":
@@ -129,9 +138,8 @@ def _tables(screen: Screen) -> Component:
         if rows
         else message("No tables yet.", "empty")
     )
-    undo = button("Undo", UNDO_DATA("tables"), "tool", disabled=not session.opened.can_undo)
     credit = f"Source: {session.dataset.credit}." if session.dataset.credit else ""
-    return card("Tables in this review", body, [undo], credit, "table sources", "sources")
+    return card("Tables in this review", body, [], credit, "table sources", "sources")
 
 
 def _urgency(source: Source) -> tuple[bool, bool, int]:
@@ -178,7 +186,7 @@ def _status(source: Source, in_use: set[Kind]) -> Component | None:
     if source.problem:
         return message(bare(source.problem), "hint" if source.spare else "problem")
     if source.needs_checking:
-        return message("An earlier version read it, and this one would read it differently.", "caution")
+        return message("An earlier version may have misread it.", "caution")
     if not source.kinds & in_use:
         return message("Not in use, because a run or brood table takes its place.", "caution")
     return message(bare(warnings[0].text), "caution") if warnings else None
@@ -212,28 +220,20 @@ def _templates() -> Component:
 def _recent(screen: Screen) -> Component:
     session, rows = screen.session, []
     with contextlib.suppress(StorageError):
-        for review in session.services.library.recent(session.key):
-            is_open, forget = (
-                review.id == session.opened.id,
-                "Forget my changes" if review.id in examples() else "Delete",
-            )
+        for review_id, item in session.work.reviews().items():
+            is_open = review_id == session.opened.id
+            forget = "Forget my changes" if review_id in examples() else "Delete"
             actions = [
-                button("Open", OPEN(review.id), "tool", disabled=is_open),
-                option_button(forget, "deleting", review.id, "tool"),
+                button("Open", OPEN(review_id), "tool", disabled=is_open),
+                option_button(forget, "deleting", review_id, "tool"),
             ]
-            if session.options.get("deleting") == review.id:
+            if session.options.get("deleting") == review_id:
                 actions = [
                     option_button("Keep it", "deleting", "", "tool"),
-                    button(f"{forget} for good", DELETE(review.id), "tool danger"),
+                    button(f"Yes, {forget.lower()}", DELETE(review_id), "tool danger"),
                 ]
-            name = [html.Strong(review.name), html.Small("Open now" if is_open else "")]
-            rows.append(
-                [
-                    name,
-                    review.when,
-                    html.Div(actions, className="tools"),
-                ]
-            )
+            name = [html.Strong(item.name), html.Small("Open now" if is_open else "")]
+            rows.append([name, item.when, html.Div(actions, className="tools")])
     body = (
         simple_table(["Review", "Last changed", "Actions"], rows)
         if rows

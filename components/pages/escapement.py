@@ -26,13 +26,14 @@ from components.dashboard.grids import (
     grid,
     grid_content,
 )
-from components.dashboard.ids import Family
+from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import OPTION, tabs
 from components.dashboard.regions import no_data, page
 from components.dashboard.screen import Screen
 from components.dashboard.settings_inputs import setting_choice, setting_input
 from components.dashboard.visit import VISIT, Data, changing, working
 from components.dashboard.widgets import (
+    button,
     message,
     select,
 )
@@ -44,7 +45,7 @@ from components.tables import Rows
 dash.register_page(__name__, path="/escapement", name="Escapement", order=2)
 
 AS_CHOSEN = "As chosen"
-OVERRIDES = Family("overrides")
+OVERRIDES, CLEAR = Family("overrides"), Family("clear-override")
 TABS = {
     "estimates": "Estimates",
     "table": "Table and overrides",
@@ -54,6 +55,23 @@ TABS = {
 
 
 def draw(screen: Screen) -> list[Component]:
+    return [*_own_values(screen), *_escapements(screen)]
+
+
+def _own_values(screen: Screen) -> list[Component]:
+    """Those for years that have no daily counts, and so no row in the table of overrides."""
+    review = screen.live.review
+    in_table = review.passage.expansions.seasons.years.tolist() if review.passage else []
+    buttons = [
+        button(f"Clear {one.year}: {one.passage:,.0f} fish", CLEAR(one.year))
+        for one in review.settings.overrides_in_force
+        if one.passage is not None and one.year not in in_table
+    ]
+    text = message("You gave these years a value of your own, which outranks every table.", "caution")
+    return [html.Div([text, *buttons], className="row own-values", id="own-values")] if buttons else []
+
+
+def _escapements(screen: Screen) -> list[Component]:
     view = screen.live
     if view.review.run is None:
         return no_data()
@@ -88,7 +106,7 @@ def draw(screen: Screen) -> list[Component]:
             _season(screen),
         )
     elif tab == "table":
-        tools = [message("Double-click a tinted cell to override a year. Clear it to undo.", "hint")]
+        tools = [message("Double-click a tinted cell to override a year. Clear it to go back.", "hint")]
         shown = cards(
             "single",
             table_card(
@@ -197,3 +215,9 @@ def edit_override(changes: list[Data] | None, latest: list[Data] | None, visit: 
     with changing(visit) as session:
         for year, column, text in edits(changes, latest):
             choices.edit_override(session, year, column, text)
+
+
+@callback(Input(CLEAR.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def clear_override(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        choices.clear_override(session, int(triggered_name()))

@@ -8,20 +8,31 @@ from dash import Input, Output, State, callback, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.goals.goal import GOAL_TYPES
+from analysis.region.goals import other_goals_in_force
 from components.dashboard.cards import card, cards, figure_card, table_card
-from components.dashboard.ids import Family
+from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import OPTION, picked, tabs
 from components.dashboard.regions import no_data, region
 from components.dashboard.screen import Screen
-from components.dashboard.settings_inputs import bound_inputs, setting_input
-from components.dashboard.visit import VISIT, Data, changing, redraw, working
-from components.dashboard.widgets import KEPT, button, rich, segmented, select, term, text_input
+from components.dashboard.settings_inputs import bound_inputs
+from components.dashboard.visit import VISIT, Data, changing, working
+from components.dashboard.widgets import (
+    KEPT,
+    button,
+    kept_while,
+    message,
+    rich,
+    segmented,
+    select,
+    term,
+    text_input,
+)
 from components.editing import choices, goal
 from components.editing.typed_settings import NUMBER
 from components.pages.goal_appraisals import controls_of, draggable, figure_of, table_of
 from components.story import findings
 from components.story.appraisals import APPRAISALS, offered
-from components.viewing.wording import fraction_label
+from components.viewing.wording import file_stem, fraction_label, standing_of
 
 dash.register_page(__name__, path="/goal", name="Goal", order=7)
 
@@ -29,7 +40,8 @@ DEFAULT_CHANCE = "80%"
 KINDS = {name: name for name in GOAL_TYPES} | {
     name: f"{GOAL_TYPES[name].split()[0].capitalize()} ({name})" for name in ("BEG", "SEG", "OEG")
 }
-CURRENT = Family("current-goal")
+AS_NOW = "as now"
+CURRENT, CORRECT = Family("current-goal"), Family("correct-goal")
 TABLES = {"assessment": "Chances", "standard": "Estimates"}
 
 
@@ -81,7 +93,7 @@ def draw_table(screen: Screen) -> Component | None:
 
 def draw_proposal(screen: Screen) -> list[Component | None]:
     review = screen.live.review
-    proposal, bounds, finder = review.settings.proposal, review.proposed, None
+    proposal, bounds, current, finder = review.proposal, review.proposed, review.history.current, None
     if review.model != "percentile":
         label = f"Chance of {fraction_label(review.settings.yield_fraction)} of MSY"
         chance = text_input(label, "chance", DEFAULT_CHANCE, debounce=False, **KEPT)
@@ -89,26 +101,50 @@ def draw_proposal(screen: Screen) -> list[Component | None]:
         find = button("Find", "find-range", aria_label="Find that range")
         finder = html.Div([chance, fish, find], className="form finder")
     follows = proposal.lower is None and proposal.upper is None
-    kind = select(
-        "Type of goal", "goal-type", bounds.kind if bounds else None, KINDS.items(), hide_label=True
+    # The current goal may have a type that is not a standard one, or none.
+    kinds = (
+        KINDS | {AS_NOW: f"As now: {current.type or 'no type'}"}
+        if current and current.kind not in KINDS
+        else KINDS
     )
-    cannot_keep = review.history.current is None or review.finding == "no change"
+    shown = (bounds.kind if bounds.kind in KINDS else AS_NOW) if bounds else None
+    kind = select("Type of goal", "goal-type", shown, kinds.items(), hide_label=True)
+    cannot_keep = current is None or (current.is_same_as(bounds) and not follows)
     ways = [
         button("Follow the computed range", "follow-computed", "tool", disabled=follows),
         button("Keep the current goal", "keep-current", "tool", disabled=cannot_keep),
     ]
-    switches = [setting_input(review.settings, f"proposal.{name}") for name in ("lower_bound_only", "remove")]
+    switches = [
+        dmc.Switch(
+            id="lower-bound-only", label="Lower bound only", checked=proposal.lower_bound_only, size="xs"
+        ),
+        dmc.Switch(id="remove-goal", label="Remove the goal", checked=proposal.remove, size="xs"),
+    ]
+    why = findings.why_this_type(screen.live)
     return [
         bound_inputs(review),
         html.Div(ways, className="row apart"),
         finder,
         html.Div([kind, html.Div(switches, className="switches")], className="form"),
+        message(why, "hint") if why else None,
         html.P(findings.finding(screen.live), className="verdict", id="finding"),
     ]
 
 
+def draw_standing(screen: Screen) -> list[Component]:
+    """Whether the goal is a draft or a decision, and the button that changes that."""
+    review = screen.live.review
+    standing = standing_of(review) or "decided"
+    mark = html.Span(standing.capitalize(), id="standing", className=f"standing {file_stem(standing)}")
+    if standing == "decided":
+        return [mark, button("Reopen", "reopen-goal", "tool", title="Make it a draft again")]
+    label = "Adopt it again" if review.is_decided else "Adopt this goal"
+    has_goal = bool(review.proposed or review.proposal.remove)
+    return [mark, button(label, "adopt-goal", "tool strong", disabled=not has_goal)]
+
+
 def draw_current(screen: Screen) -> Component:
-    history = screen.live.review.history
+    review, history = screen.live.review, screen.live.review.history
     year, bounds = history.goals[-1] if history.current else ("", None)
     fish = {
         side: NUMBER.show(n) if (n := getattr(bounds, side, None)) is not None else ""
@@ -116,20 +152,27 @@ def draw_current(screen: Screen) -> Component:
     }
     kind = bounds.type if bounds else ""
     kinds = {name: name for name in (*GOAL_TYPES, kind) if name}
+    saved = screen.session.options.get(goal.FORM_SAVED, "")
+    kept = kept_while(f"{screen.session.opened.id} {review.line} {history.goals} {saved}")
     boxes = [
-        text_input("Current lower bound", CURRENT("lower"), fish["lower"], debounce=False),
+        text_input("Current lower bound", CURRENT("lower"), fish["lower"], debounce=False, **kept),
         text_input(
-            "Current upper bound",
-            CURRENT("upper"),
-            fish["upper"],
-            debounce=False,
-            placeholder="None",
+            "Current upper bound", CURRENT("upper"), fish["upper"], debounce=False, placeholder="None", **kept
         ),
-        select("Current type", CURRENT("type"), kind or None, kinds.items()),
-        text_input("In force since", CURRENT("year"), str(year), debounce=False, placeholder="Year"),
+        select("Current type", CURRENT("type"), kind or None, kinds.items(), **kept),
+        text_input("In force since", CURRENT("year"), str(year), debounce=False, placeholder="Year", **kept),
     ]
-    save = button("Save", "save-current-goal", "tool strong", aria_label="Save the current goal")
-    return card("Current goal", html.Div(boxes, className="form"), [save], look="panel")
+    tools = [button(f"Correct the {year} goal", CORRECT(year), "tool")] if bounds else []
+    tip = "Add it to the history, after the goals that are there"
+    tools.append(
+        button("Save", "save-current-goal", "tool strong", aria_label="Save the current goal", title=tip)
+    )
+    others = "; ".join(goal.with_type for goal in other_goals_in_force(review))
+    body = [
+        html.Div(boxes, className="form"),
+        *([message(f"Also in force: {others}.", "hint")] if others else []),
+    ]
+    return card("Current goal", body, tools, look="panel", name="current-goal")
 
 
 # The reasons are outside every region, so that no drawing disturbs their typing.
@@ -149,6 +192,7 @@ layout = html.Div(
                 card(
                     "Proposed goal",
                     [region(draw_proposal), _reasons, dcc.Store("reasons-for")],
+                    [region(draw_standing)],
                     look="panel proposal",
                 ),
                 region(draw_current),
@@ -178,6 +222,30 @@ def follow_computed(_: int, visit: Data) -> None:
 def set_type(kind: str, visit: Data) -> None:
     with changing(visit) as session:
         goal.set_type(session, kind)
+
+
+@callback(Input("adopt-goal", "n_clicks"), VISIT, prevent_initial_call=True)
+def adopt(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        goal.adopt(session)
+
+
+@callback(Input("reopen-goal", "n_clicks"), VISIT, prevent_initial_call=True)
+def reopen(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        goal.reopen(session)
+
+
+@callback(Input("lower-bound-only", "checked"), VISIT, prevent_initial_call=True)
+def set_lower_bound_only(wanted: bool, visit: Data) -> None:
+    with changing(visit) as session:
+        goal.set_lower_bound_only(session, wanted)
+
+
+@callback(Input("remove-goal", "checked"), VISIT, prevent_initial_call=True)
+def set_removal(wanted: bool, visit: Data) -> None:
+    with changing(visit) as session:
+        goal.set_removal(session, wanted)
 
 
 @callback(Input("keep-current", "n_clicks"), VISIT, prevent_initial_call=True)
@@ -229,8 +297,11 @@ def write_reasons(text: str, owner: Data | None, visit: Data) -> None:
     Input("save-current-goal", "n_clicks"), State(CURRENT.all, "value"), VISIT, prevent_initial_call=True
 )
 def save_current_goal(_: int, boxes: list[str | None], visit: Data) -> None:
-    """A refusal draws nothing, and so leaves the boxes as they were typed."""
-    with working(visit) as session:
-        goal.set_current_goal(session, *((text or "").strip() for text in boxes))
-        session.tab.mark_changed()
-        redraw()
+    with changing(visit) as session:
+        goal.add_goal(session, *((text or "").strip() for text in boxes))
+
+
+@callback(Input(CORRECT.match, "n_clicks"), State(CURRENT.all, "value"), VISIT, prevent_initial_call=True)
+def correct_current_goal(_: int, boxes: list[str | None], visit: Data) -> None:
+    with changing(visit) as session:
+        goal.correct_goal(session, int(triggered_name()), *((text or "").strip() for text in boxes))

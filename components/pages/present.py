@@ -64,7 +64,7 @@ def draw(screen: Screen) -> list[Component]:
         lambda: graph(step.figure.draw(view), font_px, step.figure.caption, graph_id, bool(graph_id))
     )
     # A question from the floor must not read as the department's advice.
-    is_trial = step.name == "recommendation" and session.tab.trial is not None
+    is_trial = step.name == "recommendation" and session.trial is not None
     headline = trial.headline(view) if is_trial else step.headline(view)
     controls = [
         button(
@@ -103,12 +103,12 @@ def draw(screen: Screen) -> list[Component]:
         ),
         html.Footer([message(view.basis, "basis"), html.Div(controls, className="tools")]),
     ]
-    look = "slide what-if" if session.tab.trial else "slide"
+    look = "slide what-if" if session.trial else "slide"
     return [html.Div(slide, className=look)]
 
 
 def _what_if_badge(screen: Screen) -> Any:
-    if screen.session.tab.trial is None:
+    if screen.session.trial is None:
         return None
     back = button("Back to the prepared review (R)", "back-to-prepared", "tool", data_keys="r")
     return html.Div(

@@ -18,7 +18,6 @@ from components.dashboard.cards import (
     card,
     cards,
 )
-from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.grids import (
     CELLS_A_PAGE,
     LATEST_EDITS,
@@ -44,6 +43,10 @@ from components.storage.dataset import Source
 KIND, ROLE, BLOCK = Family("sheet-kind"), Family("sheet-role"), Family("sheet-block")
 TIDY, CELLS, KEEP = Family("tidy-table"), Family("sheet-cells"), Family("keep-numbers")
 FAULT = "Cannot be read"
+SAVED_IN_DOUBT = (
+    "This table was saved with a warning that an earlier version may have misread its file. "
+    "Compare it with that file. Then replace it, or keep these numbers."
+)
 ROWS_ABOVE_FAULT = 4
 MAX_ROLE_CHOICES = 24
 
@@ -53,7 +56,6 @@ def sheet_editor(screen: Screen, source: Source) -> list[Component]:
         option_button("‹ All tables", "source", ""),
         html.Strong(source.place, className="grow"),
         button("Download the tidy table", TIDY(source.id), disabled=not source.tables),
-        button("Undo", UNDO_DATA("sheet"), disabled=not screen.session.opened.can_undo),
     ]
     understood = card("What was understood", _understood(screen, source), look="panel", name="understood")
     return [html.Div(bar, className="row"), cards("editor", understood, _cells(screen, source))]
@@ -96,6 +98,11 @@ def _verdict(source: Source) -> list[Any]:
         parts.append(message(f"Laid out as {reading.layout}.{skipped if reading.skipped else ''}", "hint"))
     if source.reads_otherwise and not source.problem:
         parts.append(message(_other_reading(reading), "caution"))
+    if source.was_saved_in_doubt:
+        parts.append(message(SAVED_IN_DOUBT, "caution"))
+    if kinds := [kind.label for kind in source.superseded]:
+        text = f"A later file has replaced this sheet's {' and '.join(kinds)} numbers, so they are not used."
+        parts.append(message(text, "hint"))
     actions = [button("Keep these numbers", KEEP(source.id))] if source.needs_checking else []
     if reading.tables and (source.reads_otherwise or not source.tables):
         actions.insert(0, button("Read it again" if source.tables else "Use this sheet", USE(source.id)))

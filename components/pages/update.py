@@ -18,6 +18,7 @@ from components.dashboard.widgets import KEPT, bullets, button, message, select,
 from components.editing import updating
 from components.editing.uploads import decoded
 from components.figures.update import comparison_of
+from components.pages.next_review import next_review_card
 from components.storage.database import StorageError
 from components.storage.library import examples
 from components.story import findings
@@ -61,25 +62,18 @@ def draw(screen: Screen) -> list[Component]:
 
 
 def _choices(screen: Screen) -> Component:
-    following = [
-        message(
-            "Freeze this review with its data, settings, result and proposed goal. The next one starts from "
-            "them, and shows what your new years and choices change."
-        ),
-        html.Div(button("Start the next review", "next-review", "button primary")),
-    ]
     return cards(
         "columns",
         html.Div([_saved(screen), _typed(screen)], className="stack"),
-        card("The next review", following, look="panel"),
+        next_review_card(screen),
     )
 
 
 def _saved(screen: Screen) -> Component:
     session, names = screen.session, dict(examples())
     with contextlib.suppress(StorageError):
-        recent = session.services.library.recent(session.key)
-        names = {r.id: f"{r.name} ({r.when})" for r in recent if r.id not in names} | names
+        stored = session.work.reviews().items()
+        names = {id: f"{item.name} ({item.when})" for id, item in stored if id not in names} | names
     names.pop(session.opened.id, None)
     prompt = [
         html.Strong("Drop the last review here, or click to choose"),
@@ -114,12 +108,6 @@ def _typed(screen: Screen) -> Component:
 
 
 layout = page(draw)
-
-
-@callback(Input("next-review", "n_clicks"), VISIT, prevent_initial_call=True)
-def start_next(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        updating.start_next(session)
 
 
 @callback(

@@ -1,5 +1,6 @@
 """Work in progress, kept in SQLite.
 
-`library` turns reviews into rows, and `database` gets them stored: `queries` holds the SQL, `changes` a
-review's writes, and `backlog` those that must wait. Below them are the `connection`, and its `recovery`.
+A `workspace` turns reviews into items, and gathers one action's changes into a step. The `database` stores
+each step in one transaction, or keeps it in a `backlog`. `queries` and `history` hold the SQL. Below them
+are the `connection`, its `backups`, and the `recovery` of a damaged file.
 """

@@ -1,12 +1,14 @@
 """The secret by which a browser shows that it belongs to the account that runs the dashboard."""
 
-import os
+import getpass
+import hashlib
 import re
 import secrets
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Literal
 
 from components.storage.folder import locked, make_private
 
@@ -15,10 +17,8 @@ from components.storage.folder import locked, make_private
 class Account:
     folder: Path | None = None
     """Where the secret is kept, so that it outlasts the process and serves every port."""
-    recognises_browsers: bool = False
-    """Whether the account's own browsers are given the secret unasked."""
-    is_shared: bool = field(default_factory=lambda: bool(os.environ.get("ESCAPEMENT_REVIEW_HOSTS")))
-    """Whether the server is known to be meant for other people."""
+    guests: Literal["expected", "told", "asked"] = "expected"
+    """What a browser without the secret meets before it stores anything: nothing, a notice, or a question."""
 
     @cached_property
     def secret(self) -> str:
@@ -31,6 +31,18 @@ class Account:
                     return kept
                 file.write_text(fresh, "ascii")
         return fresh
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells this account's dashboard from another's on the same port, and gives nothing away."""
+        return hashlib.sha256(self.secret.encode()).hexdigest()[:16]
+
+    @cached_property
+    def name(self) -> str:
+        try:
+            return getpass.getuser()
+        except (OSError, KeyError, ImportError):
+            return "another user"
 
     def admits(self, secret: str) -> bool:
         return bool(secret) and secrets.compare_digest(secret.encode(errors="replace"), self.secret.encode())

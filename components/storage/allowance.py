@@ -6,7 +6,7 @@ import time
 from sqlite3 import Connection
 
 from analysis import InputError
-from components.storage import queries
+from components.storage import history, queries
 from components.storage.errors import StorageError
 
 VARIABLE = "ESCAPEMENT_REVIEW_LIMIT_MB"
@@ -37,6 +37,10 @@ class Allowance:
             self._at_most, self._recount_at = {}, time.monotonic() + RECOUNT_SECONDS
         limit, known = self.megabytes * 2**20, self._at_most.get(key)
         used = known + size if known is not None and known + size <= limit else queries.bytes_used(db, key)
+        if used > limit:
+            # What was deleted is still held for Undo, and the older history gives way first.
+            history.forget(db, queries.owner_of(key), keeping=1)
+            used = queries.bytes_used(db, key)
         if used > limit:
             raise StorageError(
                 f"That change was not made, because this server keeps at most {self.megabytes:g} MB for each "

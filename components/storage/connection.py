@@ -1,7 +1,6 @@
 """The open SQLite file. It is opened again after a failure, and replaced if it is damaged."""
 
 import errno
-import logging
 import sqlite3
 import time
 from collections.abc import Callable
@@ -9,18 +8,19 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import TypeVar
 
+from components.storage import backups, queries
 from components.storage.errors import CorruptFileError, UnavailableError
 from components.storage.folder import is_on_network, locked, make_private
-from components.storage.recovery import recover
-from components.storage.schema import bring_up_to_date, version_of
+from components.storage.recovery import recover, untold_report
+from components.storage.schema import SCHEMA_VERSION, bring_up_to_date, version_of
 
-log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 PATIENT_MS, HASTY_MS = 3000, 50
 # A larger file would delay the start. Its damage is found when the damaged part is read.
 MOST_BYTES_CHECKED = 50 * 2**20
 RECOVERY_PAUSE_SECONDS = 10
-DAMAGE_TEXTS = ("unsupported file format", "no such column", "has no column", "columns but")
+LOG_HEADER_BYTES, LOG_FRAME_BYTES = 32, 24 + 4096
+DAMAGE_TEXTS = ("unsupported file format", "no such column", "no such table", "has no column", "columns but")
 
 
 class Connection:
@@ -63,14 +63,27 @@ class Connection:
         if self._db is None or self._file != self._file_now():
             self.close()
             with locked(self.path.parent, "opening"):
-                make_private(self.path)
-                self._file = self._file_now()
-                self._db = _open(self.path, wait_ms, is_on_network(str(self.path.resolve())))
+                self._db = self._open(wait_ms)
+            self.recovery = untold_report(self._db) or self.recovery
         db = self._db
         db.execute(f"PRAGMA busy_timeout = {wait_ms}")
         with db:
             db.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
             return work(db)
+
+    def _open(self, wait_ms: int) -> sqlite3.Connection:
+        self._file = self._file_now()
+        is_new, last_write = self._file is None, backups.last_write_noted(self.path)
+        _require_whole_files(self.path, last_write)
+        make_private(self.path)
+        self._file = self._file_now()
+        try:
+            return _open(self.path, wait_ms, is_on_network(str(self.path.resolve())), is_new, last_write or 0)
+        except BaseException:
+            if is_new:
+                # Or it would be taken for a store that has been emptied.
+                self.path.unlink(missing_ok=True)
+            raise
 
     def _file_now(self) -> int | None:
         try:
@@ -84,8 +97,7 @@ class Connection:
         try:
             with locked(self.path.parent, "opening"):
                 if self._file == self._file_now():
-                    self.recovery = recover(self.path)
-                    log.warning(self.recovery)
+                    recover(self.path)
         except (sqlite3.Error, OSError) as error:
             failure = UnavailableError(
                 f"{self.path} is damaged, and could not be set aside ({error})",
@@ -106,30 +118,51 @@ class Connection:
         )
 
 
-def _open(path: Path, wait_ms: int, on_network: bool) -> sqlite3.Connection:
+def _require_whole_files(path: Path, last_write: int | None) -> None:
+    """SQLite would take an emptied file for a new store, and a log that was cut for a shorter one."""
+    if not path.exists():
+        if last_write or backups.newest_first(path):
+            raise CorruptFileError("The file is missing.")
+    elif not path.stat().st_size:
+        raise CorruptFileError("The file is empty.")
+    # An earlier release noted no last write, so only the log's length can tell.
+    log = Path(f"{path}-wal")
+    size = log.stat().st_size if last_write is None and log.exists() else 0
+    if size and (size - LOG_HEADER_BYTES) % LOG_FRAME_BYTES:
+        raise CorruptFileError("The log is cut short.")
+
+
+def _open(path: Path, wait_ms: int, on_network: bool, is_new: bool, last_write: int) -> sqlite3.Connection:
     if on_network:
         _leave_write_ahead_log(path, wait_ms)
     db = sqlite3.connect(path, check_same_thread=False, timeout=wait_ms / 1000, isolation_level=None)
     # One review's garbled name must not hide the list of them.
     db.text_factory = lambda text: text.decode(errors="replace")
     try:
+        if not (version := version_of(db)) and not is_new:
+            raise CorruptFileError("The file has no tables.")
         # A write-ahead log survives a killed server without waiting for the disk on every click. A file
         # that has none is left so, since other computers may reach this folder over the network.
-        if version_of(db) == 0 and not on_network:
+        if is_new and not on_network:
             db.execute("PRAGMA journal_mode = WAL")
         if db.execute("PRAGMA journal_mode").fetchone()[0] == "wal":
             db.execute("PRAGMA synchronous = NORMAL")
-        # Deleted rows are wiped, so that a recovery cannot bring them back.
+        # Deleted rows are wiped, so that they do not linger in the file.
         db.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")
-        is_checked = path.stat().st_size <= MOST_BYTES_CHECKED
-        if is_checked and (found := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
-            raise CorruptFileError(found)
+        if path.stat().st_size <= MOST_BYTES_CHECKED:
+            backups.require_sound(db)
+        if version == SCHEMA_VERSION and queries.last_write(db) < last_write:
+            raise CorruptFileError("The latest writes are missing.")
+        if 0 < version < SCHEMA_VERSION:
+            with backups.new_backup(path) as copy:
+                db.backup(copy)
         bring_up_to_date(db)
+        backups.note_last_write(path, queries.last_write(db))
     except BaseException as error:
         db.close()
         if not on_network and getattr(error, "sqlite_errorname", "").startswith("SQLITE_IOERR_SHM"):
             # A network folder that did not look like one.
-            return _open(path, wait_ms, on_network=True)
+            return _open(path, wait_ms, True, is_new, last_write)
         raise
     return db
 

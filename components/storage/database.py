@@ -1,8 +1,9 @@
 """The store, as its users see it. A write that fails is held, shown, and tried until it succeeds."""
 
-import hashlib
 import logging
+import sqlite3
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,21 +11,24 @@ from functools import partial
 from pathlib import Path
 from sqlite3 import Connection as Sql
 
-from components.storage import queries
+from components.storage import backups, history, queries, recovery
 from components.storage.allowance import Allowance
-from components.storage.backlog import Backlog, Waiting
-from components.storage.changes import Change, NewData, NewPlan
+from components.storage.backlog import Backlog
 from components.storage.connection import Connection, Result
 from components.storage.errors import DamagedError, StorageError, UnavailableError
 from components.storage.folder import default_path, locked
-from components.storage.queries import UNDO_STEPS, Place, Recent, Stored
+from components.storage.history import Step
+from components.storage.queries import Item, Place, Receipt
 
-__all__ = ["UNDO_STEPS", "Database", "Recent", "StorageError", "default_path"]
+__all__ = ["Database", "StorageError", "default_path"]
 
 log = logging.getLogger(__name__)
 RETRY_SECONDS = 2.0
+BACKUP_DELAY_SECONDS, BACKUP_PAUSE_SECONDS = 2.0, 60.0
+BACKUP_SHARE = 0.02
+"""The most of the time that backing up may take. A very large store is backed up less often."""
 MOST_BYTES_WAITING = 300 * 2**20
-REVIEWS_REMEMBERED = 200
+ITEMS_REMEMBERED = 200
 
 
 class Database:
@@ -35,8 +39,9 @@ class Database:
         self.connection, self._allowance = Connection(path), Allowance()
         self._lock, self._turns = threading.RLock(), threading.local()
         self._backlogs: dict[str, Backlog] = {}
-        self._retry: threading.Timer | None = None
-        self._last_read: OrderedDict[tuple[str, str], Stored] = OrderedDict()
+        self._timers: dict[Callable[[], None], threading.Timer] = {}
+        self._backing_up, self._next_backup = threading.Lock(), 0.0
+        self._last_read: OrderedDict[tuple[str, str], Item | None] = OrderedDict()
         self._news: dict[str, list[str]] = {}
         self._told_of_recovery: dict[str, str] = {}
 
@@ -54,133 +59,104 @@ class Database:
             finally:
                 self._turns.held = False
 
-    def load(self, key: str, review_id: str) -> Stored | None:
-        """While the store is out of reach, a review is as it was last read."""
+    def item(self, key: str, item_id: str) -> Item | None:
+        """While the store is out of reach, an item is as it was last read."""
         with self._lock:
-            if waiting := self._waiting(key, review_id):
-                return waiting.shown
+            if item_id in (waiting := self._waiting(key)):
+                return waiting[item_id]
             try:
-                stored = self._on_review(queries.load, key, review_id)
-                self._last_read.pop((key, review_id), None)
+                self._remember(key, item_id, self._on_item(queries.load, key, item_id))
             except UnavailableError:
-                if (stored := self._last_read.pop((key, review_id), None)) is None:
+                if (key, item_id) not in self._last_read:
                     raise
-            if stored:
-                self._last_read[key, review_id] = stored
-            if len(self._last_read) > REVIEWS_REMEMBERED:
-                self._last_read.popitem(last=False)
-            return stored
+            return self._last_read[key, item_id]
 
-    def datasets(self, key: str, review_id: str) -> list[str]:
-        """Each that Undo can reach, from the latest back."""
-        return self._on_review(queries.datasets, key, review_id)
+    def reviews(self, key: str) -> dict[str, Item]:
+        with self._lock:
+            items: dict[str, Item | None]
+            try:
+                items = {**self._run(partial(queries.reviews_of, key=key))}
+            except UnavailableError:
+                items = {id: item for (owner, id), item in self._last_read.items() if owner == key and item}
+                if not (items or self._waiting(key)):
+                    raise
+            return {id: item for id, item in (items | self._waiting(key)).items() if item and item.plan}
+
+    def every_review(self) -> dict[Place, Item]:
+        """Whoever's they are."""
+        return self._run(queries.every_review)
+
+    def earlier_versions(self, key: str, review_id: str) -> list[Item]:
+        return self._on_item(history.earlier_versions, key, review_id)
 
     def blob(self, digest: str) -> bytes:
         with self._lock:
             for backlog in self._backlogs.values():
                 if (held := backlog.blob(digest)) is not None:
                     return held
-        content = self._run(partial(queries.blob, digest=digest))
-        if content is None or hashlib.sha256(content).hexdigest() != digest:
-            raise DamagedError("A stored table is missing, or does not match its checksum.")
+        if (content := self._run(partial(queries.blob, digest=digest))) is None:
+            raise DamagedError("A stored part of it is missing, or does not match its checksum.")
         return content
 
-    def recent(self, key: str) -> list[Recent]:
+    def commit(self, key: str, step: Step) -> None:
+        """Store the step wholly or not at all, now or when the store can take it."""
         with self._lock:
-            backlog = self._backlogs.get(key)
-            known = {id: waiting.shown for id, waiting in backlog.reviews.items()} if backlog else {}
-            try:
-                listed = self._run(partial(queries.recent, key=key))
-            except UnavailableError:
-                read = {id: stored for (owner, id), stored in self._last_read.items() if owner == key}
-                if not (known := {**read, **known}):
-                    raise
-                listed = []
-        listed = [one for one in listed if one.id not in known]
-        listed += [Recent(id, stored.name, stored.changed) for id, stored in known.items() if stored]
-        return sorted(listed, key=lambda one: -one.changed)
-
-    def everything(self) -> Iterator[tuple[Place, Stored]]:
-        """Whoever's they are."""
-        for place in self._run(queries.places):
-            if stored := self._run(partial(queries.load, place=place)):
-                yield place, stored
-
-    def change(self, key: str, review_id: str, change: Change) -> None:
-        """Wholly or not at all, now or when the store can take it."""
-        with self._lock:
-            if waiting := self._waiting(key, review_id):
-                self._hold(key, self._backlogs[key].why, change.size)
-                waiting.add(change)
+            if backlog := self._backlogs.get(key):
+                self._hold(key, backlog.why, step)
                 self._store_backlog(key)
                 return
             try:
-                self._apply(key, review_id, [change], change.size if isinstance(change, NewData) else 0)
+                self._apply(key, step, is_charged=step.adds_data)
             except UnavailableError as error:
-                backlog, waiting = self._hold(key, error.why, change.size), Waiting(None, [change])
-                with suppress(UnavailableError):
-                    waiting.stored = self.load(key, review_id)
-                backlog.reviews[review_id] = waiting
+                self._hold(key, error.why, step)
 
-    def update_plan(self, key: str, review_id: str, plan: str) -> None:
-        """In place of whatever is stored."""
-        self.change(key, review_id, NewPlan(plan))
-
-    def undo(self, key: str, review_id: str) -> None:
+    def reverse(self, key: str, undo: bool, request: str = "") -> Receipt | None:
+        """Undo the last step, or redo the last that was undone. None if there is none."""
         with self._lock:
-            if not ((waiting := self._waiting(key, review_id)) and waiting.undo()):
-                self._on_review(queries.undo, key, review_id, writes=True)
-                if waiting:
-                    waiting.stored = self._on_review(queries.load, key, review_id)
-            self._store_backlog(key)
+            if (backlog := self._backlogs.get(key)) and (receipt := backlog.reverse(undo)):
+                return receipt
+            if not self.next_label(key, undo):
+                return None
 
-    def delete(self, key: str, review_id: str) -> None:
+            def reverse(db: Sql) -> tuple[Receipt | None, int]:
+                receipt = history.reverse(db, key, undo)
+                return receipt, queries.note_write(db, key, request, receipt or Receipt("", ""))
+
+            receipt, number = self._run(reverse, writes=True)
+            if backlog:
+                backlog.undone.clear()
+            self._written(number)
+            return receipt
+
+    def next_label(self, key: str, undo: bool) -> str:
+        """That of the step which Undo, or else Redo, would reverse. Blank if there is none."""
         with self._lock:
-            waiting = self._waiting(key, review_id)
-            if not waiting or waiting.stored:
-                self._on_review(queries.delete, key, review_id, writes=True)
-            if waiting:
-                del self._backlogs[key].reviews[review_id]
-            self._last_read.pop((key, review_id), None)
-            self._store_backlog(key)
+            backlog = self._backlogs.get(key)
+            if backlog and (step := backlog.next_step(undo)):
+                return step.label
+            if backlog and backlog.next_step(undo=True):
+                return ""
+            with suppress(UnavailableError):
+                return self._run(partial(history.next_label, key=key, undo=undo))
+            return ""
+
+    def receipt_of(self, key: str, request: str) -> Receipt | None:
+        """What a request did, if it has been applied already."""
+        with self._lock:
+            for step in backlog.steps if (backlog := self._backlogs.get(key)) else ():
+                if step.request == request:
+                    return step.receipt()
+            with suppress(UnavailableError):
+                return self._run(partial(queries.receipt_of, key=key, request=request))
+            return None
 
     def give_new_id(self, key: str, review_id: str) -> None:
-        self._on_review(
+        self._on_item(
             lambda db, place: queries.move(db, place, (place[0], queries.new_id())),
             key,
             review_id,
             writes=True,
         )
-
-    def draft(self, key: str, name: str) -> bytes | None:
-        """Something that belongs to a user and not to one review, such as a field study's table."""
-        with self._lock:
-            if (backlog := self._backlogs.get(key)) and name in backlog.drafts:
-                return backlog.drafts[name]
-            return self._run(partial(queries.draft, key=key, name=name))
-
-    def put_draft(self, key: str, name: str, content: bytes) -> None:
-        def put(db: Sql) -> None:
-            grown = len(content) - len(queries.draft(db, key, name) or b"")
-            queries.put_draft(db, key, name, content)
-            # A place in a list of versions, or the name of a tab, is no reason to refuse a visitor.
-            if grown > 100:
-                self._allowance.charge(db, key, grown)
-
-        with self._lock:
-            # Drafts refer to one another, so none overtakes one that is waiting.
-            if (backlog := self._backlogs.get(key)) and backlog.drafts:
-                self._hold(key, backlog.why, len(content)).drafts[name] = content
-                self._store_backlog(key)
-                return
-            try:
-                self._run(put, writes=True)
-            except UnavailableError as error:
-                self._hold(key, error.why, len(content)).drafts[name] = content
-
-    def mark_visitor(self, key: str) -> None:
-        """The browser is someone else's, so the account is not shown its work."""
-        self._run(partial(queries.mark_visitor, key=key), writes=True, patient=False)
 
     def join_account(self, key: str) -> None:
         self._run(partial(queries.join_account, key=key), writes=True, patient=False)
@@ -189,25 +165,53 @@ class Database:
         """The cause and the cure, while any of this key's changes wait."""
         return backlog.why if (backlog := self._backlogs.get(key)) else None
 
+    def last_recovery(self) -> float:
+        """When a damaged store was last replaced, or 0."""
+        return self._run(recovery.last_time)
+
     def take_news(self, key: str) -> list[str]:
         """What has happened to this key's stored work, given once."""
         with self._lock:
             news = self._news.pop(key, [])
-            if (recovery := self.connection.recovery) and self._told_of_recovery.get(key) != recovery:
-                self._told_of_recovery[key] = recovery
-                news.insert(0, recovery)
+            if (report := self.connection.recovery) and self._told_of_recovery.get(key) != report:
+                self._told_of_recovery[key] = report
+                news.insert(0, report)
+                with suppress(UnavailableError):
+                    self._run(recovery.mark_told, writes=True, patient=False)
             return news
+
+    def back_up(self) -> None:
+        """A failure loses no work, so it is only logged. The next change tries again."""
+        with self._backing_up:
+            with self._lock:
+                if timer := self._timers.pop(self.back_up, None):
+                    timer.cancel()
+            began = time.monotonic()
+            try:
+                self._run(queries.delete_unused_blobs, writes=True, patient=False)
+                with backups.new_backup(self.path) as copy:
+                    self._run(lambda db: db.backup(copy), patient=False)
+            except (StorageError, sqlite3.Error, OSError) as error:
+                log.warning("The stored reviews could not be backed up: %s", error)
+                with self._lock:
+                    # Opening the store again checks it for damage.
+                    self.connection.close()
+            took = time.monotonic() - began
+            self._next_backup = time.monotonic() + max(BACKUP_PAUSE_SECONDS, took / BACKUP_SHARE)
 
     def close(self) -> None:
         with self._lock:
-            if self._retry:
-                self._retry.cancel()
-            self._retry = None
             for key in list(self._backlogs):
                 self._store_backlog(key)
-            for why in {backlog.why for backlog in self._backlogs.values()}:
+            for why in {backlog.why for backlog in self._backlogs.values() if backlog.steps}:
                 log.warning("The latest changes were not saved, because %s", why)
+            is_backup_due = self.back_up in self._timers and not self._backlogs
             self._backlogs.clear()
+            while self._timers:
+                self._timers.popitem()[1].cancel()
+        if is_backup_due:
+            self.back_up()
+        with self._backing_up, self._lock:
             self.connection.close()
 
     def _run(self, work: Callable[[Sql], Result], writes: bool = False, patient: bool = True) -> Result:
@@ -215,68 +219,70 @@ class Database:
             # Once the store is known to be failing, no click waits for it.
             return self.connection.run(work, writes, patient and not self._backlogs)
 
-    def _on_review(
-        self, work: Callable[[Sql, Place], Result], key: str, review_id: str, writes: bool = False
+    def _on_item(
+        self, work: Callable[[Sql, Place], Result], key: str, item_id: str, writes: bool = False
     ) -> Result:
-        return self._run(lambda db: work(db, queries.place_of(db, key, review_id)), writes)
+        return self._run(lambda db: work(db, queries.place_of(db, key, item_id)), writes)
 
-    def _apply(self, key: str, review_id: str, changes: list[Change], charged: int = 0) -> None:
-        def apply(db: Sql, place: Place) -> list[str]:
-            news = [told for change in changes if (told := change.apply(db, place))]
-            if charged:
-                self._allowance.charge(db, key, charged)
-            return news
+    def _apply(self, key: str, step: Step, is_charged: bool = False) -> None:
+        def apply(db: Sql) -> tuple[list[str], int]:
+            news = history.apply(db, key, step)
+            if is_charged:
+                self._allowance.charge(db, key, step.size)
+            return news, queries.note_write(db, key, step.request if step.label else "", step.receipt())
 
-        if news := self._on_review(apply, key, review_id, writes=True):
+        news, number = self._run(apply, writes=True)
+        self._written(number)
+        if news:
             self._news.setdefault(key, []).extend(news)
-        # The store may fail before the review is read again.
-        shown = Waiting(self._last_read.get((key, review_id)), changes).shown
-        if shown and (key, review_id) in self._last_read:
-            self._last_read[key, review_id] = shown
+        # The store may fail before they are read again.
+        for item_id, (_, new) in list(step.changes.items())[-ITEMS_REMEMBERED:]:
+            self._remember(key, item_id, new)
 
-    def _waiting(self, key: str, review_id: str) -> Waiting | None:
-        return backlog.reviews.get(review_id) if (backlog := self._backlogs.get(key)) else None
+    def _written(self, number: int) -> None:
+        backups.note_last_write(self.path, number)
+        self._later(max(BACKUP_DELAY_SECONDS, self._next_backup - time.monotonic()), self.back_up)
 
-    def _hold(self, key: str, why: str, size: int) -> Backlog:
-        if size + sum(backlog.size for backlog in self._backlogs.values()) > MOST_BYTES_WAITING:
+    def _remember(self, key: str, item_id: str, item: Item | None) -> None:
+        self._last_read[key, item_id] = item
+        self._last_read.move_to_end((key, item_id))
+        if len(self._last_read) > ITEMS_REMEMBERED:
+            self._last_read.popitem(last=False)
+
+    def _waiting(self, key: str) -> dict[str, Item | None]:
+        return backlog.items if (backlog := self._backlogs.get(key)) else {}
+
+    def _hold(self, key: str, why: str, step: Step) -> None:
+        if step.size + sum(backlog.size for backlog in self._backlogs.values()) > MOST_BYTES_WAITING:
             raise StorageError(f"That change was not made, because {why}")
         backlog = self._backlogs.setdefault(key, Backlog(why))
         backlog.why = why
-        self._retry_soon()
-        return backlog
+        backlog.add(step)
+        self._later(RETRY_SECONDS, self._store_backlogs)
 
-    def _retry_soon(self) -> None:
-        if self._retry is None:
-            self._retry = threading.Timer(RETRY_SECONDS, self._store_backlogs)
-            self._retry.daemon = True
-            self._retry.start()
+    def _later(self, seconds: float, work: Callable[[], None]) -> None:
+        """Unless it is due already."""
+        if work not in self._timers:
+            self._timers[work] = timer = threading.Timer(seconds, work)
+            timer.daemon = True
+            timer.start()
 
     def _store_backlogs(self) -> None:
         with self._lock:
-            self._retry = None
+            self._timers.pop(self._store_backlogs, None)
             try:
                 for key in list(self._backlogs):
                     self._store_backlog(key)
             finally:
                 if self._backlogs:
-                    self._retry_soon()
+                    self._later(RETRY_SECONDS, self._store_backlogs)
 
     def _store_backlog(self, key: str) -> None:
-        if (backlog := self._backlogs.get(key)) is None:
-            return
-
-        def put_drafts(db: Sql) -> None:
-            for name, content in backlog.drafts.items():
-                queries.put_draft(db, key, name, content)
-
+        backlog = self._backlogs[key]
         try:
-            if backlog.drafts:
-                self._run(put_drafts, writes=True)
-                backlog.drafts.clear()
-            for review_id, waiting in list(backlog.reviews.items()):
-                if waiting.changes:
-                    self._apply(key, review_id, waiting.changes)
-                del backlog.reviews[review_id]
+            while backlog.steps:
+                self._apply(key, backlog.steps[0])
+                del backlog.steps[0]
             del self._backlogs[key]
         except UnavailableError as error:
             backlog.why = error.why

@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from analysis import InputError, Kind, Note, Plan, Stock, Study, Table
-from analysis.notes import year_list
+from analysis.notes import MISREAD, year_list
+from analysis.profile import Profile
 from analysis.reading import (
     Question,
     Reading,
@@ -28,6 +29,7 @@ from analysis.updating.same_stock import arrival_doubt, name_doubt
 from analysis.version import VERSION
 
 MAX_SOURCES = 400
+NOT_READ = "Not read"
 Hold = Literal["differs", "other stock"]
 
 
@@ -48,6 +50,10 @@ class Source:
     """Whose numbers stand where it differs from the sheets before it."""
     checked_by: str = VERSION
     """The release that read its tables, or under which the user chose to keep them."""
+    replaces: str = ""
+    """The id of the sheet whose place it is to take, once it can be read."""
+    superseded: tuple[Kind, ...] = ()
+    """Its tables that a later sheet has taken the place of."""
 
     @classmethod
     def of(cls, sheet: Sheet, tables: tuple[Table, ...] = ()) -> "Source":
@@ -59,6 +65,11 @@ class Source:
         sheet = load_sheets(f"{table.kind}.csv", table_to_csv(table).encode())[0]
         source = cls.of(sheet.model_copy(update={"file": table.file or sheet.file}), (table,))
         return replace(source, options=ReadOptions(kind=table.kind))
+
+    @classmethod
+    def of_problem(cls, stock_name: str, problem: str) -> "Source":
+        """A saved review has the reason that a sheet could not be read, but not the sheet."""
+        return replace(cls.of(Sheet(file=f"{NOT_READ} ({stock_name})", cells=(("",),))), problem=problem)
 
     @property
     def sheet(self) -> Sheet:
@@ -80,11 +91,25 @@ class Source:
     @property
     def needs_checking(self) -> bool:
         """An earlier release may have misread it. Its numbers stand until the user decides."""
-        return self.checked_by != VERSION and not self.problem and self.reads_otherwise
+        is_old = self.checked_by != VERSION
+        return self.was_saved_in_doubt or (is_old and not self.problem and self.reads_otherwise)
+
+    @property
+    def was_saved_in_doubt(self) -> bool:
+        """It comes from a saved review, which has the warning but not the sheet to read again."""
+        return any(note.code == MISREAD for table in self.tables for note in table.notes)
+
+    def checked(self) -> "Source":
+        """With its numbers accepted as they are."""
+        tables = tuple(
+            Table(t.kind, t.frame, t.file, [note for note in t.notes if note.code != MISREAD], t.answers)
+            for t in self.tables
+        )
+        return replace(self, tables=tables, checked_by=VERSION)
 
     @property
     def waits_to_be_picked(self) -> bool:
-        return (self.problem or "").endswith(WHICH_SHEET)
+        return (self.problem or "").endswith(WHICH_SHEET) and not self.place.startswith(NOT_READ)
 
     @property
     def open_questions(self) -> tuple[Question, ...]:
@@ -124,21 +149,29 @@ class Dataset:
     sources: tuple[Source, ...] = ()
     previous: Study | None = None
     record: Record | None = None
+    profile: Profile = field(default_factory=Profile)
 
     @classmethod
     def of_study(cls, study: Study) -> "Dataset":
         stock = study.stock
-        return cls(
-            stock.name, stock.source, tuple(map(Source.of_table, stock.tables)), study.previous, study.record
-        )
+        unread = (Source.of_problem(stock.name, problem) for problem in study.unread)
+        sources = (*map(Source.of_table, stock.tables), *unread)
+        return cls(stock.name, stock.source, sources, study.previous, study.record, stock.profile)
 
-    def study(self, plan: Plan) -> Study:
-        return Study(self.stock, plan, self.previous, self.record)
+    def study(self, plan: Plan, review_id: str = "") -> Study:
+        unread = tuple((source.problem or "")[:2000] for source in self.unread)
+        return Study(self.stock, plan, self.previous, self.record, review_id, unread)
 
     @cached_property
     def stock(self) -> Stock:
         kinds = dict.fromkeys(table.kind for source in self.sources for table in source.tables)
-        return Stock(self.name, tuple(_merged(self.sources, kind) for kind in kinds), self.credit)
+        tables = tuple(_merged(self.sources, kind) for kind in kinds)
+        return Stock(self.name, tables, self.credit, self.profile)
+
+    @property
+    def follows(self) -> str:
+        """The id of the last review, if that was stored."""
+        return self.previous.id if self.previous else ""
 
     @property
     def unread(self) -> list[Source]:
@@ -200,15 +233,33 @@ class Dataset:
 
     def with_replacement(self, old: Source, new: Sequence[Source]) -> "Dataset":
         """In the old sheet's place among those that it is merged with."""
-        at, taking = self.sources.index(old), (replace(source, prefer=old.prefer) for source in new)
+        taking = (
+            self._still_superseded(replace(source, prefer=old.prefer, replaces=""), old) for source in new
+        )
+        at = self.sources.index(old)
         return replace(self, sources=(*self.sources[:at], *taking, *self.sources[at + 1 :]))
 
     def with_change(self, changed: Source) -> "Dataset":
         """Read one sheet again after a correction."""
-        before, after = self.source(changed.id), changed.read()
-        if after.kinds - before.kinds:
-            return self.without([changed.id]).with_sources([replace(after, prefer=None)])
+        before = self.source(changed.id)
+        after = self._still_superseded(changed.read(), before)
+        replaced = next((source for source in self.sources if source.id == after.replaces), None)
+        if replaced and after.tables:
+            if after.kinds & replaced.kinds:
+                return self.without([after.id]).with_replacement(replaced, [after])
+            return self.with_updated(replace(after, tables=(), problem=wrong_replacement([after], replaced)))
+        if after.tables and not after.kinds & before.kinds:
+            return self.without([changed.id]).with_sources([replace(after, prefer=None, replaces="")])
         return self.with_updated(after)
+
+    def _still_superseded(self, source: Source, earlier: Source) -> Source:
+        """The sheet without those of its tables that gave way to a sheet which the review still has."""
+        # An earlier release did not note them, but its sheet still gives them.
+        given_up = {*earlier.superseded, *(t.kind for t in earlier.reading.tables if earlier.tables)}
+        elsewhere = {kind for other in self.sources if other.id != earlier.id for kind in other.kinds}
+        kinds = (given_up - earlier.kinds) & elsewhere
+        tables = tuple(table for table in source.tables if table.kind not in kinds)
+        return replace(source, tables=tables, superseded=tuple(sorted(kinds))) if tables else source
 
     def with_updated(self, source: Source) -> "Dataset":
         return replace(self, sources=tuple(source if own.id == source.id else own for own in self.sources))
@@ -236,6 +287,11 @@ class Dataset:
         # A file that holds all that the earlier ones did, such as this year's copy, takes their place.
         is_whole = all(merged.stock.table(table.kind) == table for table in arrival.tables)
         return self.with_only(arrival) if is_whole else merged
+
+
+def wrong_replacement(arrivals: Sequence[Source], old: Source) -> str:
+    found = ", ".join(table.kind.label for source in arrivals for table in source.tables)
+    return f"{arrivals[0].sheet.file} holds {found}, not {old.tables[0].kind.label}, so {old.place} was kept."
 
 
 def read_arrivals(sheets: Sequence[Sheet], earlier: Sequence[Table] = ()) -> list[Source]:
@@ -290,15 +346,23 @@ def _merged(sources: Sequence[Source], kind: Kind) -> Table:
 
 
 def _flagged(table: Table, source: Source) -> Table:
-    if not (source.problem and table is source.tables[-1]):
+    """The table with any warning about its sheet, which then reaches the region and the exports."""
+    if table is not source.tables[-1]:
         return table
-    text = f"The last change to {source.place} cannot be read, so its earlier numbers are in use."
-    return table.noted(Note("data", text, True))
+    if source.problem:
+        text = f"The last change to {source.place} cannot be read, so its earlier numbers are in use."
+        return table.noted(Note("data", text, True))
+    if source.needs_checking and not source.was_saved_in_doubt:
+        text = f"An earlier version may have misread {source.place}. Choose Check on the Data page."
+        return table.noted(Note("data", text, True, code=MISREAD))
+    return table
 
 
 def _without_kind(source: Source, kind: Kind) -> Source | None:
+    if kind not in source.kinds:
+        return source
     kept = tuple(table for table in source.tables if table.kind != kind)
-    return replace(source, tables=kept) if kept or not source.tables else None
+    return replace(source, tables=kept, superseded=(*source.superseded, kind)) if kept else None
 
 
 def _pack(sheet: Sheet) -> bytes:

@@ -1,20 +1,24 @@
-"""The reviews that a user can open: the examples, and their own."""
+"""The reviews that a user can open: the examples, and those that are stored."""
 
 import json
-from contextlib import suppress
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache, partial
+from functools import cache
+from typing import Any, TypeVar
 
-from analysis import InputError, Plan
+from analysis import InputError, Plan, Study
 from analysis.saved_review import MANIFEST, parse_manifest
 from analysis.sources import DATA, example_names, example_sheets, open_example
-from components.storage.changes import NewData, NewPlan
 from components.storage.database import Database
 from components.storage.dataset import Dataset, Source
 from components.storage.errors import DamagedError, UnavailableError, UnreadableError
-from components.storage.queries import Recent, Stored, new_id
-from components.storage.records import read_record, record_of
+from components.storage.queries import Item
+from components.storage.records import Blob, read_record
 
+Parsed = TypeVar("Parsed")
+MOST_PARSED = 96
 DAMAGED = (
     "“{name}” is damaged, and cannot be opened. {cause} Open it under Recent reviews on the Data page "
     "to look for an earlier version, or use a saved copy."
@@ -30,10 +34,12 @@ class Opened:
     id: str
     dataset: Dataset
     plan: Plan
-    stored: bool = True
-    can_undo: bool = False
-    record: str | None = field(default=None, repr=False, compare=False)
-    """The dataset as it is stored."""
+    item: Item | None = field(default=None, repr=False, compare=False)
+    """As it is stored. None for an example that the user has not changed."""
+
+    @property
+    def study(self) -> Study:
+        return self.dataset.study(self.plan, self.id)
 
 
 @cache
@@ -44,94 +50,50 @@ def examples() -> dict[str, str]:
     }
 
 
+def example(name: str = "") -> Opened:
+    """An example as it ships: the one named, or else the first."""
+    return _example(name if name in examples() else next(iter(examples())))
+
+
 @cache
 def _example(name: str) -> Opened:
     study, sheets = open_example(name), example_sheets(name)
+    stock = study.stock
     sources = tuple(
-        replace(
-            Source.of(sheet, tuple(t for t in study.stock.tables if t.file == sheet.place)), id=sheet.place
-        )
+        replace(Source.of(sheet, tuple(t for t in stock.tables if t.file == sheet.place)), id=sheet.place)
         for sheet in sheets
     )
-    return Opened(name, Dataset(study.stock.name, study.stock.source, sources), study.plan, stored=False)
+    return Opened(name, Dataset(stock.name, stock.source, sources, profile=stock.profile), study.plan)
 
 
 class Library:
+    """The store, with its plans and datasets parsed once for each checksum."""
+
     def __init__(self, database: Database) -> None:
         self.database = database
-        self._dataset = lru_cache(maxsize=48)(partial(read_record, blob=database.blob))
+        self._parsed: OrderedDict[str, Any] = OrderedDict()
+        self._lock = threading.Lock()
 
-    def example(self, name: str = "") -> Opened:
-        """An example as it ships: the one named, or else the first."""
-        return _example(name if name in examples() else next(iter(examples())))
-
-    def open(self, key: str, review_id: str) -> Opened | None:
-        """An example is stored once the user changes it, and opens even without a store."""
-        is_example = review_id in examples()
+    def read(self, review_id: str, item: Item, blob: Blob | None = None) -> Opened:
+        find = blob or self.database.blob
         try:
-            if stored := self.database.load(key, review_id):
-                return self.read(review_id, stored)
-        except UnavailableError:
-            if not is_example:
-                raise
-        except UnreadableError:
-            if is_example:
-                # Its changes become a review of their own, or they would block the example for good.
-                with suppress(UnavailableError):
-                    self.database.give_new_id(key, review_id)
-            raise
-        return _example(review_id) if is_example else None
-
-    def read(self, review_id: str, stored: Stored) -> Opened:
-        try:
-            plan, dataset = Plan.parse(json.loads(stored.plan)), self._dataset(stored.dataset)
+            plan = self._once(item.plan, lambda: Plan.parse(json.loads(find(item.plan))))
+            dataset = self._once(item.content, lambda: read_record(find(item.content), find))
         except DamagedError as error:
-            raise DamagedError(DAMAGED.format(name=stored.name, cause=error)) from None
+            raise DamagedError(DAMAGED.format(name=item.name, cause=error)) from None
         except UnavailableError:
             raise
         except (InputError, ValueError, LookupError, TypeError, AttributeError) as error:
             cause = f" {error}" if isinstance(error, InputError) else ""
-            raise UnreadableError(NEWER.format(name=stored.name, cause=cause)) from None
-        return Opened(review_id, dataset, plan, can_undo=stored.can_undo, record=stored.dataset)
+            raise UnreadableError(NEWER.format(name=item.name, cause=cause)) from None
+        return Opened(review_id, dataset, plan, item)
 
-    def last_whole(self, key: str, review_id: str) -> Opened | None:
-        """A damaged review, with the latest of its earlier data that can be read."""
-        if stored := self.database.load(key, review_id):
-            for record in self.database.datasets(key, review_id):
-                with suppress(UnreadableError):
-                    opened = self.read(review_id, replace(stored, dataset=record))
-                    if opened.dataset.stock.tables:
-                        return opened
-        return None
-
-    def recent(self, key: str) -> list[Recent]:
-        return self.database.recent(key)
-
-    def store(
-        self, key: str, review_id: str | None, dataset: Dataset, plan: Plan, made_from: Opened | None = None
-    ) -> Opened:
-        """Store new data for a review, or with no id, a new review. `plan` is used only for a new one.
-
-        If another process has changed the data since they were `made_from`, its version is kept too.
-        """
-        review_id, (record, blobs) = review_id or new_id(), record_of(dataset)
-        earlier = made_from.record if made_from else None
-        self.database.change(
-            key, review_id, NewData(dataset.name, plan.model_dump_json(), record, blobs, earlier)
-        )
-        opened = self.open(key, review_id)
-        assert opened
-        return opened
-
-    def store_example(self, key: str, example: Opened) -> None:
-        """As it ships, before its first change."""
-        plan, (record, blobs) = example.plan.model_dump_json(), record_of(example.dataset)
-        self.database.change(
-            key, example.id, NewData(example.dataset.name, plan, record, blobs, only_if_new=True)
-        )
-
-    def store_plan(self, key: str, opened: Opened, plan: Plan) -> None:
-        """Only what differs from `opened`, so that another process's changes since then stay."""
-        if not opened.stored:
-            self.store_example(key, opened)
-        self.database.change(key, opened.id, NewPlan(plan.model_dump_json(), opened.plan.model_dump_json()))
+    def _once(self, digest: str, parse: Callable[[], Parsed]) -> Parsed:
+        with self._lock:
+            found = self._parsed.pop(digest, None)
+        parsed: Parsed = found or parse()
+        with self._lock:
+            self._parsed[digest] = parsed
+            if len(self._parsed) > MOST_PARSED:
+                self._parsed.popitem(last=False)
+        return parsed

@@ -2,27 +2,31 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import Any
 
 from analysis import Kind, Note, Table
+from analysis.profile import Profile
 from analysis.reading import ReadOptions, table_to_csv
 from analysis.reading.writing import frame_from_csv
-from analysis.saved_review import open_review, save_frozen
+from analysis.saved_review import open_frozen, save_frozen
 from analysis.updating.outcome import Record
 from components.storage.dataset import Dataset, Source
 from components.storage.errors import DamagedError
 
 Blob = Callable[[str], bytes]
 """The content with a checksum. It raises DamagedError if there is none."""
+_PART = re.compile(rb'"(?:sheet|csv|previous)": ?"([0-9a-f]{64})"')
 
 
-def record_of(dataset: Dataset) -> tuple[str, dict[str, bytes]]:
+def record_of(dataset: Dataset) -> tuple[bytes, dict[str, bytes]]:
+    """The record, and the blobs that it names."""
     blobs: dict[str, bytes] = {}
 
     def keep(content: bytes) -> str:
-        digest = _checksum(content)
+        digest = checksum(content)
         blobs[digest] = content
         return digest
 
@@ -37,6 +41,8 @@ def record_of(dataset: Dataset) -> tuple[str, dict[str, bytes]]:
             "held": source.held,
             "prefer": source.prefer,
             "checked_by": source.checked_by,
+            "replaces": source.replaces,
+            "superseded": source.superseded,
             "tables": [
                 {
                     "kind": t.kind,
@@ -53,20 +59,30 @@ def record_of(dataset: Dataset) -> tuple[str, dict[str, bytes]]:
     values = {
         "name": dataset.name,
         "credit": dataset.credit,
+        "profile": dataset.profile.model_dump(mode="json"),
         "sources": sources,
+        "follows": dataset.follows,
         "previous": keep(save_frozen(dataset.previous)) if dataset.previous else None,
         "result": dataset.record.model_dump(mode="json") if dataset.record else None,
     }
-    return json.dumps(values), blobs
+    return json.dumps(values).encode(), blobs
 
 
-def read_record(record: str, blob: Blob) -> Dataset:
+def parts_named(record: bytes) -> list[str]:
+    """The checksums of a record's blobs. It need not be a record that this version can read."""
+    return [digest.decode() for digest in _PART.findall(record)]
+
+
+def read_record(record: bytes, blob: Blob) -> Dataset:
     values = json.loads(record)
     sources = tuple(source for one in values["sources"] for source in _read_source(one, blob))
     digest = values.get("previous")
-    previous = open_review("The last review", blob(digest)) if digest else None
+    previous = open_frozen("The last review", blob(digest)) if digest else None
+    previous = previous and replace(previous, id=values.get("follows", ""))
     result = Record.parse(values["result"]) if values.get("result") else None
-    return Dataset(values["name"], values["credit"], sources, previous, result)
+    return Dataset(
+        values["name"], values["credit"], sources, previous, result, Profile.parse(values.get("profile", {}))
+    )
 
 
 def _read_source(values: dict[str, Any], blob: Blob) -> list[Source]:
@@ -84,6 +100,8 @@ def _read_source(values: dict[str, Any], blob: Blob) -> list[Source]:
         held=values.get("held"),
         prefer=values.get("prefer"),
         checked_by=values.get("checked_by", ""),
+        replaces=values.get("replaces", ""),
+        superseded=tuple(map(Kind, values.get("superseded", ()))),
     )
     try:
         source = replace(source, packed_sheet=blob(values["sheet"]))
@@ -102,7 +120,7 @@ def _csv(digest: str, source: Source, blob: Blob) -> bytes:
         return blob(digest)
     except DamagedError:
         for table in source.reading.tables:
-            if _checksum(content := table_to_csv(table).encode()) == digest:
+            if checksum(content := table_to_csv(table).encode()) == digest:
                 return content
         raise
 
@@ -113,5 +131,5 @@ def _table(values: dict[str, Any], csv: bytes) -> Table:
     return Table(Kind(values["kind"]), frame, values["file"], notes, values.get("answers", ""))
 
 
-def _checksum(content: bytes) -> str:
+def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()

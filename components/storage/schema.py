@@ -1,26 +1,32 @@
-"""The store's tables, and bringing an earlier release's up to date."""
+"""The store's tables, and the check that a file has them."""
 
-import json
 import sqlite3
-from contextlib import suppress
 
 from components.storage.errors import CorruptFileError, UnavailableError
 
-SCHEMA_VERSION = 2
+SCHEMA_VERSION = 3
 MOST_VERSIONS = 255
+_ITEM = "content TEXT NOT NULL, plan TEXT NOT NULL, name TEXT NOT NULL, follows TEXT NOT NULL"
 PARTS = {
-    "TABLE reviews": "(owner TEXT, id TEXT, name TEXT NOT NULL, plan TEXT NOT NULL, changed REAL NOT NULL, "
-    "PRIMARY KEY (owner, id))",
-    "TABLE revisions": "(number INTEGER PRIMARY KEY, owner TEXT, id TEXT, name TEXT NOT NULL, "
-    "dataset TEXT NOT NULL, FOREIGN KEY (owner, id) REFERENCES reviews ON DELETE CASCADE)",
+    # Each review and draft as it now is. `content` and `plan` are the checksums of blobs.
+    "TABLE items": f"(owner TEXT, id TEXT, {_ITEM}, changed REAL NOT NULL, PRIMARY KEY (owner, id))",
     "TABLE blobs": "(hash TEXT PRIMARY KEY, content BLOB NOT NULL)",
-    "TABLE uses": "(revision INTEGER REFERENCES revisions ON DELETE CASCADE, hash TEXT, "
-    "PRIMARY KEY (revision, hash))",
-    "TABLE drafts": "(owner TEXT, name TEXT, content BLOB NOT NULL, PRIMARY KEY (owner, name))",
+    # The sheets and tables that a dataset's record names.
+    "TABLE parts": "(record TEXT, hash TEXT, PRIMARY KEY (record, hash)) WITHOUT ROWID",
+    "TABLE steps": "(number INTEGER PRIMARY KEY, owner TEXT NOT NULL, label TEXT NOT NULL, "
+    "open_before TEXT NOT NULL, open_after TEXT NOT NULL, is_undone INTEGER NOT NULL)",
+    # Each item before and after a step. An item that did not exist has blank content.
+    "TABLE changes": "(step INTEGER REFERENCES steps ON DELETE CASCADE, is_after INTEGER, "
+    f"owner TEXT, id TEXT, {_ITEM})",
+    # The latest writes, by which a repeated request is known, and a log that was cut short.
+    "TABLE writes": "(number INTEGER PRIMARY KEY, request TEXT NOT NULL, report TEXT NOT NULL, "
+    "review TEXT NOT NULL)",
+    "TABLE recoveries": "(time REAL NOT NULL, report TEXT NOT NULL, is_told INTEGER NOT NULL)",
     "TABLE visitors": "(owner TEXT PRIMARY KEY)",
-    "INDEX reviews_by_id": "ON reviews (id)",
-    "INDEX revisions_of_review": "ON revisions (owner, id)",
-    "INDEX uses_of_blob": "ON uses (hash)",
+    "INDEX items_by_id": "ON items (id)",
+    "INDEX steps_of_owner": "ON steps (owner, is_undone)",
+    "INDEX changes_of_step": "ON changes (step)",
+    "INDEX writes_by_request": "ON writes (request)",
 }
 
 
@@ -34,24 +40,15 @@ def version_of(db: sqlite3.Connection) -> int:
 
 
 def bring_up_to_date(db: sqlite3.Connection) -> None:
-    present = {name for (name,) in db.execute("SELECT upper(type) || ' ' || name FROM sqlite_master")}
-    if version_of(db) == SCHEMA_VERSION and present >= PARTS.keys():
+    if version_of(db) == SCHEMA_VERSION:
         return
     with db:
         db.execute("BEGIN IMMEDIATE")
         for part, definition in PARTS.items():
             db.execute(f"CREATE {part.replace(' ', ' IF NOT EXISTS ')} {definition}")
-        if version_of(db) == 1:
-            mark_release_1_plans(db)
+        if 0 < (version := version_of(db)) < SCHEMA_VERSION:
+            # Imported only now, since it needs the whole analysis.
+            from components.storage.migration import migrate
+
+            migrate(db, version)
         db.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
-
-
-def mark_release_1_plans(db: sqlite3.Connection) -> None:
-    """So that their reviews can say what has been corrected. Only they lack the setting."""
-    for row, text in db.execute("SELECT rowid, plan FROM reviews").fetchall():
-        # One damaged plan must not keep the other reviews shut.
-        with suppress(ValueError, LookupError, TypeError):
-            plan = json.loads(text)
-            if "stored_by" not in plan["settings"]:
-                plan["settings"]["stored_by"] = "1.0"
-                db.execute("UPDATE reviews SET plan = ? WHERE rowid = ?", (json.dumps(plan), row))

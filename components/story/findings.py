@@ -13,7 +13,7 @@ from analysis.what_if import propagation as errors
 from analysis.what_if import variants
 from components.viewing.view import View
 from components.viewing.what_ifs import STILL_FITTING, is_pending, what_if
-from components.viewing.wording import about, counted, fraction_label, percent
+from components.viewing.wording import about, counted, fraction_label, percent, standing_of
 
 
 def line_name(review: Review) -> str:
@@ -210,44 +210,69 @@ def since_last_review(view: View) -> str:
 
 
 def recommendation(view: View) -> str:
+    """Only a decision is stated as advice. A draft, or a decision that is out of date, says that it is."""
     review, current = view.review, view.review.history.current
-    if review.settings.proposal.remove:
-        action = f"removing the goal of {current} fish" if current else "that no goal be set"
-        return f"We recommend {action}{for_line(review)}."
+    standing = standing_of(review)
+    lead = {"draft": "The draft recommends", "out of date": "The decision, now out of date, recommends"}.get(
+        standing, "We recommend"
+    )
+    if review.proposal.remove:
+        ended = review.decision.current if review.decision else current
+        action = f"removing the goal of {ended} fish" if ended else "that no goal be set"
+        return f"{lead} {action}{for_line(review)}."
     if (bounds := review.proposed) is None:
         return "These data and settings do not support a goal."
-    if review.fit and review.fit.posterior and review.fit.posterior.diagnostics.poor:
+    is_unsettled = review.fit and review.fit.posterior and review.fit.posterior.diagnostics.poor
+    if is_unsettled and not review.is_decided:
         return "The model has not settled on an answer, so no goal is recommended from it."
-    size = (
-        f"at least {bounds.lower:,.0f}"
-        if bounds.upper is None
-        else f"{bounds.lower:,.0f} to {bounds.upper:,.0f}"
-    )
-    goal = f"{size} fish{for_line(review)}"
-    if review.percentiles and not review.percentiles.advised:
-        if review.settings.proposal.lower is None:
+    goal = f"{str(bounds).replace('–', ' to ')} fish{for_line(review)}"
+    kind = GOAL_TYPES.get(bounds.kind, "escapement goal")
+    does_not_suit = review.percentiles and not review.percentiles.advised
+    if standing == "draft" and (does_not_suit or review.goal is None):
+        advice = f"The draft goal is {goal}."
+    elif review.finding == "no change":
+        advice = f"{lead} keeping the {kind} of {goal}."
+    else:
+        advice = f"{lead} {'an' if kind[0] in 'eio' else 'a'} {kind} of {goal}."
+    if does_not_suit:
+        if review.proposal.lower is None:
             return f"The percentiles give {goal}, but that approach does not suit this stock."
-        return f"The proposed goal is {goal}. The percentile approach does not suit this stock."
-    if review.goal is None:
-        return f"The proposed goal is {goal}. These data and settings give no range to support it."
-    kind = GOAL_TYPES[bounds.kind]
-    if review.finding == "no change":
-        return f"We recommend keeping the {kind} of {goal}."
-    return f"We recommend {'an' if kind[0] in 'io' else 'a'} {kind} of {goal}."
+        return f"{advice} The percentile approach does not suit this stock."
+    if is_unsettled:
+        return f"{advice} The model has not settled on an answer to support it."
+    if review.goal is None and not review.pending:
+        return f"{advice} These data and settings give no range to support it."
+    return advice
 
 
 def finding(view: View) -> str:
     """What the proposal does to the current goal. Blank while there is no finding."""
     review = view.review
-    current, proposed = review.history.current, review.proposed
-    was, now = (f"{goal} ({goal.kind})" if goal and goal.type else f"{goal}" for goal in (current, proposed))
-    if review.finding is None or (proposed and review.is_reserved):
+    if review.finding is None or (review.proposed and review.is_reserved):
         return ""
+    decision = review.proposal.decision
+    current = decision.current if decision else review.history.current
+    was, now = (goal.with_type if goal else "" for goal in (current, review.proposed))
+    lead = {"draft": "Draft finding", "out of date": "Finding, now out of date"}.get(
+        standing_of(review), "Finding"
+    )
     match review.finding:
         case "no change":
-            return f"Finding: no change to the goal of {now}."
+            return f"{lead}: no change to the goal of {now}."
         case "new goal":
-            return f"Finding: a new goal of {now}."
+            return f"{lead}: a new goal of {now}."
         case "removal":
-            return f"Finding: removal of the goal of {was}."
-    return f"Finding: a {review.finding}, from {was} to {now}."
+            return f"{lead}: removal of the goal of {was}."
+    return f"{lead}: a {review.finding}, from {was} to {now}."
+
+
+def why_this_type(view: View) -> str:
+    """Why a first goal's type is suggested. Blank once it is chosen, and where the current type stays."""
+    review, goal = view.review, view.review.proposed
+    if goal is None or review.history.current or review.proposal.type or review.is_decided:
+        return ""
+    if goal.upper is None:
+        return "A lower-bound SEG is suggested, because a BEG must be a range."
+    if goal.kind == "BEG":
+        return "A BEG is suggested, because the range rests on an estimate of maximum sustained yield."
+    return "An SEG is suggested, because percentiles of past escapements do not estimate the yield."

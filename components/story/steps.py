@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from analysis.region.goals import other_goals_in_force
 from components.figures import FIGURES, Figure
 from components.story import findings
 from components.story.appraisals import APPRAISALS
 from components.viewing.view import View
+from components.viewing.wording import standing_of
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,16 @@ def recommendation_points(view: View) -> list[tuple[str, str]]:
     review = view.review
     points = []
     if proposed := review.proposed:
-        points.append((f"{view.goal_role} ({proposed.kind})", str(proposed)))
+        label = f"{view.goal_role} ({proposed.kind})" if proposed.type else view.goal_role
+        is_stale = view.goal_role == "Proposed" and review.out_of_date
+        points.append((f"{label}, out of date" if is_stale else label, str(proposed)))
     if current := review.history.current:
         points.append((f"Current ({current.kind})" if current.type else "Current", str(current)))
+    points += [(f"Also in force ({goal.kind})", str(goal)) for goal in other_goals_in_force(review)]
     if review.goal and str(review.goal) != str(proposed):
         points.append(("Computed range", str(review.goal)))
     if other := view.other_line:
-        points.append((findings.line_name(other), str(other.proposed or findings.computed_range(other))))
+        standing = standing_of(other) if other.proposed else ""
+        label = ", ".join(filter(None, [findings.line_name(other), standing]))
+        points.append((label, str(other.proposed or findings.computed_range(other))))
     return points

@@ -23,10 +23,8 @@ def before_and_after(view: View) -> str:
     texts = (
         [f"{asked[:1].upper()}{asked[1:]}: {computed_range(now)}, was {computed_range(was)}"] if asked else []
     )
-    if view.goal_role != "Proposed" and now.proposed != was.proposed:
-        tried, proposed = (
-            f"{goal} ({goal.kind})" if goal else "none" for goal in (now.proposed, was.proposed)
-        )
+    if view.passing_role and now.proposed != was.proposed:
+        tried, proposed = (goal.with_type if goal else "none" for goal in (now.proposed, was.proposed))
         texts.append(f"Goal: {tried}, where the proposal is {proposed}")
     return ". ".join(texts) or f"Computed range{for_line(now)}: {computed_range(now)}"
 

@@ -39,7 +39,7 @@ RANGE = [Column("S_MSY"), Column("Lower bound"), Column("Upper bound")]
 def assessment(view: View) -> Rows:
     review, yields = view.review, yields_of(view)
     fractions = tuple(sorted({*PROFILE_FRACTIONS, review.settings.yield_fraction}))
-    goals = {"Proposed": review.proposed, "Current": review.history.current}
+    goals = {view.goal_role: review.proposed, "Current": review.history.current}
     assessed = {role: assess(yields, bounds, fractions) for role, bounds in goals.items() if bounds}
     columns = [Column("Outcome", TEXT)]
     for role, found in assessed.items():

@@ -16,6 +16,7 @@ from components.viewing.wording import counted
 FLAGS: dict[Flag, str] = {
     "concern": "Meets the screening rule",
     "recovered": "Meets the rule for delisting",
+    "outdated": "Decision out of date",
     "unsupported": "Data no longer support the goal",
     "stale": "Stale data",
     "warnings": "Warnings",
@@ -25,7 +26,7 @@ SHADING = (
     "A shaded year is below the lower bound in force that year. "
     "A dash is a year with no count, which is never a miss."
 )
-DRAFTS = "A draft only follows the computed range: nobody has decided on it yet."
+DRAFTS = "Nobody has adopted a draft yet. A decision is out of date once its data or its current goal change."
 TYPES = "; ".join(f"{short}, {words}" for short, words in GOAL_TYPES.items() if short.isupper()) + "."
 MOST_YEARS_LISTED = 5
 UNDATED = " A goal with no year set is taken to have applied in every year."
@@ -45,7 +46,7 @@ def type_text(goal: Bounds | None) -> str:
 
 
 def with_type(goal: Bounds | None) -> str:
-    return goal_text(goal) + (f" ({goal.kind})" if goal and goal.type else "")
+    return goal.with_type if goal else "None"
 
 
 def misses_text(row: Row) -> str:
@@ -71,13 +72,20 @@ def finding_text(row: Row) -> str:
         return "Draft for each line" if row.results else ""
     if result.finding is None:
         return "" if result.pending else "None yet"
-    return result.finding.capitalize() if result.decided else f"Draft: {result.finding}"
+    if not result.decided:
+        return f"Draft: {result.finding}"
+    return result.finding.capitalize() + (" (out of date)" if result.out_of_date else "")
 
 
 def short_finding(row: Row) -> str:
     """For a crowded table. That of the changes has it in full."""
     text = finding_text(row) or ("Not rated" if row.problem else "")
-    return "Draft change" if text.startswith("Draft: change") else text
+    if row.result and row.result.finding and row.result.finding.startswith("change"):
+        if not row.result.decided:
+            return "Draft change"
+        if row.result.out_of_date:
+            return "Change (out of date)"
+    return text
 
 
 def by_species(screening: Screening) -> dict[str, list[Row]]:
@@ -281,7 +289,9 @@ def decisions(screening: Screening) -> str:
         f" {counted(left, 'finding')} {'is' if left == 1 else 'are'} still to be decided." if left else ""
     )
     size = f"{counted(screening.stocks, 'stock')} and {counted(goals, 'goal')}"
-    return f"The region has {size}.{proposal}{undecided}"
+    stale = len(screening.flagged("outdated"))
+    outdated = f" {counted(stale, 'decision')} {'is' if stale == 1 else 'are'} out of date." if stale else ""
+    return f"The region has {size}.{proposal}{undecided}{outdated}"
 
 
 def record_sentence(row: Row, screening: Screening) -> str:

@@ -30,7 +30,7 @@ def series(view: View) -> Rows:
         columns.append((Column(f"{view.level:.0%} interval", TEXT), ["anchor", *limits]))
         if any(one.tau for one in found):
             columns.append((Column("Extra error τ", TWO), [one.tau for one in found]))
-    for name, goal in (("Computed range", review.goal), ("Proposed goal", review.proposed)):
+    for name, goal in (("Computed range", review.goal), (f"{view.goal_role} goal", review.proposed)):
         if goal:
             ranges = [about_range(one.q * goal.lower, goal.upper and one.q * goal.upper) for one in found]
             columns.append((Column(name, TEXT), list(ranges)))

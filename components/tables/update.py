@@ -10,7 +10,7 @@ from components.figures.update import comparison_of, has_previous
 from components.tables.fit import PARAMETERS
 from components.tables.spec import FISH, PERCENT, TEXT, Column, Number, Rows, table
 from components.viewing.view import View, need
-from components.viewing.wording import fraction_label
+from components.viewing.wording import fraction_label, standing_of
 
 SIGNED = "+,.0f"
 ESTIMATES = {**PARAMETERS, "s_msy": ("S_MSY", FISH), "msy": ("MSY", FISH), "u_msy": ("U_MSY", PERCENT)}
@@ -34,7 +34,7 @@ def _side(
         cells[label] = None if value is None else Number(value, style)
     return cells | {
         "Computed range": str(outcome.goal) if outcome else None,
-        "Goal proposed": f"{goal} ({goal.kind})" if goal else None,
+        "Goal": goal.with_type if goal else None,
     }
 
 
@@ -48,6 +48,8 @@ def side_by_side(view: View) -> Rows:
     found, review = comparison_of(view), view.review
     then = _side(found.then, found.earlier, found.previous.plan.settings, found.adopted)
     now = _side(found.now, review, review.settings, review.proposed)
+    if review.proposed and (mark := standing_of(review)):
+        now["Goal"] = f"{now['Goal']}, {mark}"
     rows = [[name, then[name], now[name]] for name in now if then[name] or now[name]]
     return Rows([Column("Quantity", TEXT), Column("Last review"), Column("This review")], rows)
 

@@ -50,8 +50,8 @@ class View:
     sampler: Sampler = sample_here
     options: Mapping[str, str] = field(default_factory=dict)
     """What the user has picked to look at. These change no result."""
-    goal_role: str = "Proposed"
-    """What its goal is called. One that is tried out in a presentation is not the proposal."""
+    passing_role: str = ""
+    """What its goal is called if it is only being tried out, as in a presentation."""
     baseline_name: str = "Baseline"
 
     def review_of(self, settings: Settings) -> Review:
@@ -83,6 +83,17 @@ class View:
         return reviews + (
             found.reviews if found and found.previous.plan.settings.model == "state-space" else []
         )
+
+    @property
+    def goal_role(self) -> str:
+        """What its goal is called. Only a decision is proposed to the Board."""
+        return self.passing_role or ("Proposed" if self.review.is_decided else "Draft")
+
+    @property
+    def goal_name(self) -> str:
+        """Its goal, as a legend names it."""
+        is_stale = self.goal_role == "Proposed" and self.review.out_of_date
+        return f"{self.goal_role} goal {self.review.proposed}{' (out of date)' if is_stale else ''}"
 
     @property
     def level(self) -> float:

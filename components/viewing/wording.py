@@ -3,6 +3,8 @@
 import math
 import re
 
+from analysis import Review
+
 SYMBOL = re.compile(r"\b([SU])_(MSY|EQ|MAX|GEN)\b")
 """A reference point's letter and its subscript."""
 
@@ -68,6 +70,13 @@ def fraction_label(fraction: float) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def standing_of(review: Review) -> str:
+    """What must be said beside a proposed goal. Blank for a decision that is up to date."""
+    if not review.is_decided:
+        return "draft"
+    return "out of date" if review.out_of_date else ""
 
 
 def file_stem(text: str) -> str:

@@ -150,9 +150,9 @@ def test_rounding_goes_half_up_and_never_wipes_out_a_range(bounds, step, rounded
 @pytest.mark.parametrize(
     ("proposal", "bounds"),
     [
-        ({}, Bounds(4_000, 13_000, "BEG")),
+        ({}, Bounds(4_000, 13_000, "informal")),
         ({"lower": 5000, "type": "SEG"}, Bounds(5_000, 13_000, "SEG")),
-        ({"lower_bound_only": True}, Bounds(4_000, None, "SEG")),
+        ({"lower_bound_only": True, "type": "BEG"}, Bounds(4_000, None, "SEG")),
     ],
 )
 def test_a_proposal_follows_the_computed_range_where_it_is_blank(proposal, bounds):

@@ -89,7 +89,7 @@ def test_a_review_that_was_unzipped_and_zipped_again_opens():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (with_manifest(format_version=3, added_later=True), "newer version.*format 3"),
+        (with_manifest(format_version=4, added_later=True), "newer version.*format 4"),
         (with_manifest(format_version="1"), "damaged"),
         (with_manifest(settings={"yield_fraction": 7}), "yield fraction"),
         (zipped(members(VERSION_1) | {"harvest.csv": "year,harvest\n1983,16\n1984,22\n"}), "not the ones"),

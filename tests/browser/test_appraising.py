@@ -16,7 +16,7 @@ def test_a_lower_bound_goal_is_set_from_escapements_alone(dashboard):
     dashboard.tab("Risks")
     before = dashboard.text("#appraisal")
     dashboard.type("Lower bound", "4,000")
-    assert dashboard.text("#finding") == "Finding: a new goal of at least 4,000 (Lower-bound SEG)."
+    assert dashboard.text("#finding") == "Draft finding: a new goal of at least 4,000 (Lower-bound SEG)."
     assert before != dashboard.text("#appraisal")
     assert dashboard.text("#appraisal").startswith("At 4,000 fish, the risk of unneeded action is")
 

@@ -71,7 +71,7 @@ def test_the_presentation_is_walked_by_keys_and_answers_a_what_if(dashboard):
     headlines = [dashboard.text("#slide-headline"), *map(press, ["ArrowRight", "PageDown", "Space"] * 2)]
     assert len(set(headlines)) == 7
     press("ArrowRight")
-    assert press("ArrowRight") == "We recommend a biological escapement goal of 4,000 to 13,000 fish."
+    assert press("ArrowRight") == "The draft recommends a biological escapement goal of 4,000 to 13,000 fish."
     for key in ("ArrowLeft", "PageUp", "ArrowLeft", "ArrowUp", "w"):
         prepared = press(key)
     assert "7,770 spawners" in prepared

@@ -29,7 +29,7 @@ def test_the_klawock_histories_become_that_years_escapement_and_are_undone(dashb
     assert all(text in row for text in ("15,506", "0.13", "Field estimate: Jolly-Seber", HISTORIES.name))
 
     dashboard.go("Field estimates")
-    dashboard.press("Undo the change to the review")
+    dashboard.press("Undo")
     assert "15,506" not in escapement_row(dashboard, 2008)
 
 

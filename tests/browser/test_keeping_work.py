@@ -64,7 +64,7 @@ def test_a_messy_workbook_is_corrected_saved_and_reopened(browser, own_server, w
     assert user.text("#s-msy-value") == right
     user.edit_cell(1, "2", "50000")
     assert user.text("#s-msy-value") != right
-    user.press("Undo", "main")
+    user.press("Undo")
     user.pick("1991")
     headline = user.text("#headline")
     saved = tmp_path / "saved.zip"
@@ -88,7 +88,7 @@ def test_a_messy_workbook_is_corrected_saved_and_reopened(browser, own_server, w
     clean.tab("Recent reviews")
     assert clean.page.locator("#recent tbody tr").count() == 2
     clean.press("Delete", "#recent tbody tr:last-child")
-    clean.press("Delete for good")
+    clean.press("Yes, delete")
     assert clean.page.locator("#recent tbody tr").count() == 1
     for dashboard in (user, clean):
         dashboard.context.close()

@@ -11,6 +11,7 @@ def test_a_season_is_added_to_the_next_review_and_the_comparison_is_read(dashboa
     harvest[harvest["year"].between(2001, 2003)].to_csv(tmp_path / "harvest.csv", index=False)
 
     dashboard.go("Update")
+    dashboard.pick("proposed", "#next-review-card")
     dashboard.press("Start the next review")
     dashboard.page.wait_for_selector("#sources")
     dashboard.upload(tmp_path / "weir 2003.csv", tmp_path / "harvest.csv")

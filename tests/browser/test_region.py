@@ -44,7 +44,7 @@ def test_a_region_is_read_a_stock_is_opened_and_updated_and_the_region_exported(
     expect(page.locator("#region-pending")).to_contain_text("1 new escapement.")
     dashboard.press("Apply")
     expect(page.locator(f".ag-cell.below[col-id=y{last + 1}]")).to_have_text("7")
-    dashboard.press("Undo adding new.csv")
+    dashboard.press("Undo")
     expect(page.locator("#region-headline")).to_contain_text(f"–{last}")
 
     page.get_by_text("Export region").click()

@@ -42,7 +42,7 @@ def test_a_cure_takes_one_click_and_can_be_undone(dashboard):
     dashboard.page.locator("#notes .tally").click()
     dashboard.press("Drop 1990 → 7,500–17,500")
     assert dashboard.text("#goal-value") == "7,500–17,500"
-    dashboard.press("Undo", within="#notice")
+    dashboard.press("Undo this change", within="#notice")
     assert dashboard.text("#goal-value") == "10,000–25,000"
 
 

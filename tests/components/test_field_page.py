@@ -8,12 +8,11 @@ import xlsxwriter
 from analysis import review
 from analysis.field import METHODS
 from analysis.saved_review import open_review
-from components.editing import choices, data, downloads, reviews
+from components.editing import choices, downloads, history, reviews
 from components.editing.field import downloads as field_files
 from components.editing.field import options, sending, tables
-from components.editing.field.drafts import Draft, Drafts
 from components.editing.session import Services
-from components.storage.database import UNDO_STEPS, Database
+from components.storage.database import Database
 from components.storage.library import Library
 from tests.support.visitor import Visitor
 
@@ -121,8 +120,8 @@ def test_typed_histories_keep_their_leading_zeros(page):
     target = "jolly-seber"
     page.do(tables.choose_method, "jolly-seber").do(tables.start_from_template, target)
     histories = {"111": "20", "110": "15", "101": "12", "011": "18", "010": "30", "001": "25", "100": "40"}
-    for row, (history, fish) in enumerate(histories.items(), start=2):
-        edit(edit(page, row, 1, history, target), row, 2, fish, target)
+    for row, (captures, fish) in enumerate(histories.items(), start=2):
+        edit(edit(page, row, 1, captures, target), row, 2, fish, target)
     rows = rows_of(page.do(field_files.download_input, target).downloads.popitem()[1])
     assert [row[1] for row in rows[1:]] == list(histories)
     typed = number(page)
@@ -139,7 +138,7 @@ def test_a_bad_cell_leaves_a_message_and_the_table_but_no_number(page):
     assert (faulty["3"], faulty["look"]) == ("120", "faulty")
     assert "were recaptured" in press(page, stale_button).notice
     assert not page.do(field_files.download_table, MARKS, "0").downloads
-    assert number(page.do(tables.undo, MARKS)) == "499"
+    assert number(page.do(history.undo)) == "499"
 
 
 def test_an_examples_options_never_reach_the_users_table(page):
@@ -158,7 +157,7 @@ def test_a_replacement_clears_the_options_and_can_be_undone(page):
     own_study(page).do(tables.paste, MARKS, COUNTS.replace("99", "199"))
     assert (number(page), "options were cleared" in page.notice) == ("999", True)
     assert "1987" not in page.text("field-result")
-    assert number(page.do(tables.undo, MARKS)) == "499"
+    assert number(page.do(history.undo)) == "499"
     assert "1987" in page.text("field-result")
 
 
@@ -215,22 +214,17 @@ def test_drafts_survive_a_restart_and_belong_to_one_browser(page, services):
     assert "Creel survey" in again.text("field-study")
     assert number(again.do(tables.choose_method, "mark-recapture")) == "499"
     assert "1987" in again.text("field-send")
-    assert number(stranger.do(tables.undo, MARKS)) == "9,134"
+    assert number(stranger.do(history.undo)) == "9,134"
     assert stranger.do(tables.choose_table, MARKS, "own").refused
     assert number(again.do()) == "499"
     database.close()
 
 
-def test_undo_goes_back_in_order_and_stops_at_its_limit(services):
-    drafts = Drafts(services.library.database, "key", "creel")
-    for version in range(100):
-        drafts.push(Draft(chosen=version))
-    seen = []
-    for _ in range(UNDO_STEPS + 2):
-        drafts.undo()
-        seen.append(drafts.current().chosen)
-    oldest = 99 - UNDO_STEPS
-    assert seen == [*range(98, oldest - 1, -1), oldest, oldest]
+def test_undo_goes_back_in_order_through_field_tables_and_reviews_alike(page):
+    own_study(page).do(choices.toggle_year, 1991).do(tables.edit_cell, MARKS, 2, "3", "19")
+    seen = [(number(page), page.settings["omit"])]
+    seen += [(number(page.do(history.undo)), page.settings["omit"]) for _ in range(2)]
+    assert seen == [("249", [1991]), ("499", [1991]), ("499", [])]
 
 
 def test_an_escapement_reaches_every_page_and_a_saved_review_and_is_undone(page):
@@ -249,11 +243,10 @@ def test_an_escapement_reaches_every_page_and_a_saved_review_and_is_undone(page)
         rows = rows_of(page.do(downloads.table, table).downloads.popitem()[1])
         assert {"499.0", origin} <= set(next(row for row in rows if row[0] == "1987"))
 
-    for method, hidden in (("creel", True), ("mark-recapture", False)):
-        page.do(tables.choose_method, method)
-        assert page.find(aria_label="Undo the change to the review")[0]["hidden"] == hidden
+    page.do(tables.choose_method, "creel")
     assert (
-        saved_run(page.do(data.undo))[0].passage.values[1987 - first] == before.passage.values[1987 - first]
+        saved_run(page.do(history.undo))[0].passage.values[1987 - first]
+        == before.passage.values[1987 - first]
     )
 
 
@@ -312,7 +305,6 @@ def test_an_estimate_can_start_an_empty_review(page):
 @pytest.mark.parametrize(
     "call",
     [
-        (tables.undo, "other"),
         (tables.choose_method, "other"),
         (tables.choose_table, MARKS, "../README.md"),
         (tables.choose_sheet, MARKS, "-1"),
@@ -339,4 +331,4 @@ def test_a_bad_value_is_refused_and_changes_nothing(page, call):
         None,
         "speel-2003",
     )
-    assert page.members("field-undo")[MARKS]["disabled"]
+    assert page.find(id="undo", title="Nothing to undo")

@@ -43,9 +43,10 @@ def test_a_second_start_opens_the_first_until_its_window_is_closed(tmp_path, ope
         assert main([]) == main(["--port", str(first.port)]) == main(["--no-browser"]) == 0
     finally:
         first.kill()
-    assert [address[: len(first.url)] for address in opened] == [first.url] * 2
     printed, secret = capsys.readouterr().out, Account(tmp_path).secret
     assert printed.count(f"already running at {first.url}") == printed.count(f"#account={secret}") == 3
+    redirect, link = tmp_path.resolve() / f"open-{first.port}.html", f"{first.url}#account={secret}"
+    assert opened == [redirect.as_uri() if redirect.exists() else link] * 2
     assert not served
     assert find_running(HOST, None) is None
 

@@ -27,7 +27,7 @@ def launch(playwright):
 class Dashboard:
     """One browser profile. `problems` gathers console errors and requests to any other host."""
 
-    def __init__(self, browser, url, size=(1366, 768)):
+    def __init__(self, browser, url, size=(1366, 768), start=None):
         self.url, self.viewport = url, {"width": size[0], "height": size[1]}
         self.context = browser.new_context(viewport=self.viewport)
         self.page, self.problems = self.context.new_page(), []
@@ -35,7 +35,9 @@ class Dashboard:
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("request", lambda request: self._check_host(request.url, url))
-        self.page.goto(url)
+        self.page.goto(start or url)
+        if start:
+            self.page.wait_for_url(url)
         self.settle()
 
     def come_as_a_stranger(self):

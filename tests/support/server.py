@@ -11,8 +11,14 @@ NO_BROWSER = f'"{Path(sys.executable).as_posix()}" -c "" %s'
 
 
 class Server:
-    def __init__(self, home, port=0, command=(sys.executable, str(ROOT / "app.py")), own=False):
-        """An `own` server starts as on a user's computer. The browser that it opens does nothing."""
+    def __init__(
+        self, home, port=0, command=(sys.executable, str(ROOT / "app.py")), own=False, hosts="localhost"
+    ):
+        """An `own` server starts as on a user's computer. The browser that it opens does nothing.
+
+        Any other is an office's server, whose browsers are all visitors, unless it has no `hosts`.
+        """
+        self.hosts = "" if own else hosts
         self.flags = [] if own else ["--no-browser"]
         self.home, self.port, self.command = Path(home), port, command
         self.log = self.home / "server.log"
@@ -24,7 +30,12 @@ class Server:
             self.process = subprocess.Popen(
                 [*self.command, "--port", str(self.port), *self.flags],
                 cwd=self.home,
-                env={**os.environ, "ESCAPEMENT_REVIEW_HOME": str(self.home), "BROWSER": NO_BROWSER},
+                env={
+                    **os.environ,
+                    "ESCAPEMENT_REVIEW_HOME": str(self.home),
+                    "ESCAPEMENT_REVIEW_HOSTS": self.hosts,
+                    "BROWSER": NO_BROWSER,
+                },
                 stdout=subprocess.PIPE,
                 stderr=log,
                 encoding="utf-8",

@@ -3,13 +3,15 @@
 import sqlite3
 from contextlib import closing, contextmanager
 
-from analysis import Plan
+from analysis import InputError, Plan
 from analysis.reading import load_sheets
 from components.editing.session import Services, Session, Visit
 from components.storage.account import Account
 from components.storage.database import Database
 from components.storage.dataset import Dataset, read_arrivals
 from components.storage.library import Library
+from components.storage.records import checksum
+from components.storage.workspace import Workspace
 from tests.support.server import ROOT
 
 KEY, OTHER_KEY = "k" * 43, "o" * 43
@@ -38,17 +40,54 @@ def session_of(services, review="", key=KEY, account=""):
     return Session(services, Visit(key=key, tab="t" * 43, review=review, account=account))
 
 
+def do(session, edit, *arguments):
+    """One action, as a callback would store it. A refusal is raised."""
+    session.notice = None
+    with session.one_step():
+        edit(session, *arguments)
+    if session.notice and session.notice.error:
+        raise InputError(session.notice.text)
+    return session
+
+
+def change_data(session, dataset):
+    session.change_data(dataset, "changing the data")
+
+
+def work_of(services, key=KEY):
+    return Workspace(services.library, key)
+
+
 def stored(services, name, first=100, key=KEY, years=5):
-    return services.library.store(key, None, dataset(name, first, years), Plan()).id
+    return store(services, dataset(name, first, years), key)
+
+
+def store(services, dataset, key=KEY):
+    opened = (work := work_of(services, key)).create(dataset, Plan())
+    work.commit("starting a review")
+    return opened.id
+
+
+def put_draft(services, name, content, key=KEY):
+    (work := work_of(services, key)).put_draft(name, content)
+    work.commit("changing a draft")
 
 
 def names(services, key=KEY):
-    return sorted(review.name for review in services.library.recent(key))
+    return sorted(item.name for item in work_of(services, key).reviews().values())
 
 
 def sql(path, statement, *values):
     with closing(sqlite3.connect(path)) as db, db:
         return db.execute(statement, values).fetchall()
+
+
+def rewrite(path, review, part, change):
+    """Give a review's "plan" or "content" other bytes, with their checksum, as another release would."""
+    query = f"SELECT blobs.content FROM items JOIN blobs ON hash = items.{part} WHERE id = ?"
+    content = change(sql(path, query, review)[0][0])
+    sql(path, "INSERT OR IGNORE INTO blobs VALUES (?, ?)", checksum(content), content)
+    sql(path, f"UPDATE items SET {part} = ? WHERE id = ?", checksum(content), review)
 
 
 def write_release_1_store(path):

@@ -7,13 +7,12 @@ from functools import partial
 import dash
 from plotly.io.json import to_json_plotly
 
-from analysis import InputError
 from components.dashboard.application import dashboard
 from components.dashboard.drawing import OUTPUTS, draw_frame
 from components.dashboard.rail import PLACES
 from components.dashboard.regions import DRAWERS, or_message
 from components.dashboard.screen import make_screen
-from components.editing import data
+from components.editing import data, updating
 from components.editing.session import Session, Visit
 from tests.support.components import Tree, as_files, walk
 
@@ -36,11 +35,9 @@ class Visitor(Tree):
 
     def do(self, edit=None, *arguments):
         self.session = session = Session(self.services, self.visit)
-        try:
+        with session.one_step():
             if edit:
                 edit(session, *arguments)
-        except InputError as error:
-            session.tell(str(error), error=True)
         self.visit = self.visit.replace(
             review=session.opened.id, options=session.options, revision=secrets.token_hex(4)
         )
@@ -50,6 +47,7 @@ class Visitor(Tree):
     def _draw(self):
         layout, session = page_layout(self.page), Session(self.services, self.visit)
         session.present(self.page == "present")
+        self.visit = self.visit.replace(presenting=session.presenting)
         self.screen = make_screen(session)
         for props in list(walk(layout)):
             if isinstance(id := props.get("id"), dict) and id["type"] == "region":
@@ -92,3 +90,10 @@ class Visitor(Tree):
     @property
     def downloads(self):
         return dict([self.session.file] if self.session.file else [])
+
+
+def start_next(session, *choices):
+    """With these answers to what the Board adopted. By default it adopted what each line proposes."""
+    lines = updating.lines_under_review(session.view())
+    usual = ("removed" if one.proposal.remove else next(iter(updating.board_choices(one))) for one in lines)
+    updating.start_next(session, *map(updating.BoardAction, choices or usual))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from analysis.notes import InputError, Note
+from analysis.profile import StatedGoal
 from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets, read_sheet
 from analysis.reading.files import chosen_sheets, how_to_answer
 from analysis.reading.options import NO_OPTIONS
@@ -14,12 +15,12 @@ from analysis.reading.sheet import column_letter
 from analysis.reading.text.cells import is_missing, listed, mostly, year_of
 from analysis.reading.text.headings import words_of
 from analysis.reading.text.vocabulary import PLACES, WORDS
-from analysis.region.names import Name, key_of, species_named, species_of_cell
+from analysis.region.names import Name, key_of, species_of_cell
 from analysis.region.reading.goal_cells import goal_columns, stated_goals
 from analysis.region.reading.headings import GOAL_WORDS, role_of
 from analysis.region.reading.layouts import sheet_name, slices_of
 from analysis.region.reading.slices import Slice
-from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN, StatedGoal, Unread, check_size
+from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN, Unread, check_size, name_of
 from analysis.saved_review import is_saved_review, open_review
 from analysis.stock import Kind, Table
 from analysis.study import Study
@@ -81,7 +82,7 @@ class Delivery:
 
 
 def arrival_of(study: Study, file: str) -> Arrival:
-    return Arrival(Name(study.stock.name, species_named(study.stock.name)), file, study=study)
+    return Arrival(name_of(study.stock), file, study=study)
 
 
 def read_files(

@@ -42,7 +42,9 @@ def send(session: Session, method: str, shown: str) -> None:
             "The estimate or its year has changed, so nothing was sent. Check it and send again."
         )
     before, copied = present_value(session.view().review, year, offer.quantity), session.is_example
-    keep_estimates(session, add_offer(session.dataset.stock, offer, year))
+    keep_estimates(
+        session, add_offer(session.dataset.stock, offer, year), f"sending the {year} {offer.quantity}"
+    )
     review = session.view().review
     doubts = cautions(review, year, offer.quantity)
     replaced = f"It replaced {before}." if before else "There was none before."
@@ -60,11 +62,12 @@ def remove(session: Session, name: str) -> None:
     held = {f"{year} {quantity}": (year, quantity) for year, quantity in held_offers(stock)}
     if name not in held:
         raise InputError("That field estimate is no longer in this review.")
-    keep_estimates(session, remove_offer(stock, *held[name]))
+    keep_estimates(session, remove_offer(stock, *held[name]), f"removing the field estimate of the {name}")
     now = present_value(session.view().review, *held[name]) or "none"
     session.tell(f"Removed the field estimate of the {name}. The review now has {now}.")
 
 
-def keep_estimates(session: Session, stock: Stock) -> None:
-    """Give the open review this stock's field estimates, as one change that can be undone."""
-    session.change_data(session.dataset.with_table(Kind.FIELD_ESTIMATES, stock.table(Kind.FIELD_ESTIMATES)))
+def keep_estimates(session: Session, stock: Stock, label: str) -> None:
+    """Give the open review this stock's field estimates."""
+    dataset = session.dataset.with_table(Kind.FIELD_ESTIMATES, stock.table(Kind.FIELD_ESTIMATES))
+    session.change_data(dataset, label)

@@ -1,4 +1,4 @@
-"""Choosing a method and its table, and giving, editing and restoring the user's own."""
+"""Choosing a method and its table, and giving and editing the user's own."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,6 @@ from components.editing.field.work import (
     NOT_UNDERSTOOD,
     VIEW_TAB,
     Work,
-    drafts_of,
     store,
     work_on,
 )
@@ -29,8 +28,9 @@ def choose_method(session: Session, method: str) -> None:
     if method not in (*METHODS, HELD):
         raise InputError(NOT_UNDERSTOOD)
     session.options |= {METHOD_TAB: method, VIEW_TAB: "figures"}
-    if method != HELD:
-        session.services.library.database.put_draft(session.key, LAST_METHOD, method.encode())
+    if method != HELD and not session.work.refusal:
+        # With no label, since looking at another method is nothing to undo.
+        session.put_draft(LAST_METHOD, method.encode(), "")
 
 
 def choose_table(session: Session, method: str, showing: str) -> None:
@@ -96,7 +96,7 @@ def _adopt(
 
 
 def _replaced(earlier: Draft) -> str:
-    return f"This replaces your earlier table, {earlier.sheets[earlier.chosen].file}. Undo brings it back."
+    return f"This replaces your earlier table, {earlier.sheets[earlier.chosen].file}."
 
 
 def edit_cell(session: Session, method: str, row: int, column: str, text: str) -> None:
@@ -117,7 +117,7 @@ def delete_row(session: Session, method: str, text: str) -> None:
     row = int(typed)
     parts = {"cells": sheet.cells, "row_lengths": sheet.row_lengths}
     rest = {name: rows[: row - 1] + rows[row:] for name, rows in parts.items()}
-    session.tell(f"Deleted row {row:,}. Undo brings it back.")
+    session.tell(f"Deleted row {row:,}.")
     _keep_edit(session, work, sheet.model_copy(update=rest))
 
 
@@ -133,8 +133,3 @@ def _keep_edit(session: Session, work: Work, sheet: Sheet) -> None:
     store(session, work, showing=OWN, sheets=(copy,), chosen=0, from_example=True, options=options)
     if draft.sheets:
         session.tell(f"You are editing a copy of the example. {_replaced(draft)}")
-
-
-def undo(session: Session, method: str) -> None:
-    drafts_of(session, work_on(session, method).method).undo()
-    session.tell("The last change to this study is undone.")

@@ -8,7 +8,7 @@ from functools import cache, cached_property, lru_cache
 from analysis import InputError
 from analysis.field import METHODS, Estimate, Example, Method
 from analysis.reading import Sheet
-from components.editing.field.drafts import OWN, Draft, Drafts, Options
+from components.editing.field.drafts import OWN, Draft, Options, pack, unpack
 from components.editing.session import Session
 from components.storage.database import StorageError
 
@@ -22,7 +22,6 @@ NOT_UNDERSTOOD = "That is not one of the choices. Reload the page."
 class Work:
     method: Method
     draft: Draft
-    can_undo: bool = False
 
     @property
     def example(self) -> Example | None:
@@ -76,20 +75,16 @@ def open_tab(session: Session) -> str:
     name = session.options.get(METHOD_TAB, "")
     if not name:
         with contextlib.suppress(StorageError):
-            name = (session.services.library.database.draft(session.key, LAST_METHOD) or b"").decode()
+            name = (session.work.draft(LAST_METHOD) or b"").decode()
     return name if name in METHODS or name == HELD else next(iter(METHODS))
-
-
-def drafts_of(session: Session, method: Method) -> Drafts:
-    return Drafts(session.services.library.database, session.key, method.name)
 
 
 def work_on(session: Session, name: str) -> Work:
     if (method := METHODS.get(name)) is None:
         raise InputError("There is no such field method. Reload the page.")
     try:
-        drafts = drafts_of(session, method)
-        return Work(method, drafts.current(), drafts.can_undo)
+        packed = session.work.draft(f"field:{name}")
+        return Work(method, unpack(packed) if packed else Draft())
     except StorageError as error:
         # The worked examples need no store.
         session.tell(str(error), error=True)
@@ -97,7 +92,10 @@ def work_on(session: Session, name: str) -> Work:
 
 
 def store(session: Session, work: Work, **changes: object) -> None:
-    drafts_of(session, work.method).push(work.draft.replace(**changes))
+    if (draft := work.draft.replace(**changes)) != work.draft:
+        what = "table" if "sheets" in changes or "showing" in changes else "options"
+        label = f"changing the {what} of the field study “{work.method.short_label}”"
+        session.put_draft(f"field:{work.method.name}", pack(draft), label)
 
 
 @cache

@@ -5,22 +5,31 @@ from pathlib import PurePath
 
 from analysis import InputError, Kind
 from analysis.naming import shared_name
-from analysis.reading import ReadOptions, Sheet
+from analysis.reading import ReadOptions
 from analysis.reading.text.cells import listed
 from analysis.region.changes import Change, plan_changes
 from analysis.region.reading.arrivals import Part, read_files, years_of
-from analysis.region.region import Member, RegionSettings
+from analysis.region.region import RegionSettings, name_of
 from analysis.region.saved_region import is_saved_region, open_region
 from analysis.saved_review import is_table_file
 from analysis.updating.merging import Preference
-from components.editing.region.overview import assessed, desk_of, finished_fits, region_in, start, store_of
-from components.editing.region.steps import Writer, one_step
+from components.editing.region.overview import (
+    assessed,
+    commit,
+    desk_of,
+    finished_fits,
+    region_in,
+    start,
+    store_for_task,
+)
 from components.editing.region.tasks import Desk, Outcome, Pending, Task
 from components.editing.session import Services, Session
 from components.editing.uploads import File
 from components.exports.progress import Progress, between
 from components.storage.dataset import Dataset, Source
-from components.storage.region_store import RegionStore, swapped
+from components.storage.library import examples
+from components.storage.region_store import RegionStore
+from components.storage.workspace import Workspace
 from components.viewing.wording import counted
 
 CHANGED = "A review has changed since these differences were worked out, so here they are again."
@@ -56,8 +65,13 @@ def discard(session: Session) -> None:
 
 
 def accept(session: Session, prefer: Preference) -> None:
-    services, store, desk, pending = session.services, store_of(session), desk_of(session), _waiting(session)
-    if not pending.replaces_example and pending.marks != {id: store.mark(id) for id in store.members}:
+    services, store, desk, pending = (
+        session.services,
+        store_for_task(session),
+        desk_of(session),
+        _waiting(session),
+    )
+    if not pending.replaces_example and pending.marks != store.marks:
         _propose(session, replace(pending))
         session.tell(CHANGED, error=True)
         return
@@ -76,7 +90,7 @@ def _waiting(session: Session) -> Pending:
 
 
 def _propose(session: Session, pending: Pending, may_apply: bool = False) -> None:
-    services, store, desk = session.services, store_of(session), desk_of(session)
+    services, store, desk = session.services, store_for_task(session), desk_of(session)
 
     def work(task: Task) -> Outcome:
         options = ReadOptions.parse({"answers": pending.answers})
@@ -84,11 +98,11 @@ def _propose(session: Session, pending: Pending, may_apply: bool = False) -> Non
         if not (delivery.arrivals or delivery.questions):
             problems = " ".join(one.problem for one in delivery.unread[:3])
             raise InputError(problems or "No stock was found in those files.")
-        pending.delivery, pending.marks = delivery, {id: store.mark(id) for id in store.members}
+        pending.delivery, pending.marks = delivery, store.marks
         members = region_in(store, between(task.report, 0.4, 0.45)).members
-        theirs = [arrival.name for arrival in delivery.arrivals]
+        ours, theirs = [name_of(study.stock) for study in members], [one.name for one in delivery.arrivals]
         pending.replaces_example = store.region.is_example and not any(
-            name.key == m.name.key and name.may_be(m.name) for m in members for name in theirs
+            name.key == own.key and name.may_be(own) for own in ours for name in theirs
         )
         pending.changes = plan_changes(
             () if pending.replaces_example else members,
@@ -119,25 +133,27 @@ def _apply(
     assert pending.delivery
     changes = [change for change in pending.changes.touched if not change.is_idle]
     names = {name for name, _ in pending.files}
-    members = {} if pending.replaces_example else store.members
-    with one_step(services, store, f"adding {listed(sorted(names), 2)}") as writer:
-        for done, change in enumerate(changes):
-            progress(done / len(changes), f"Reviewing {change.name.text}")
-            with services.turn(store.key):
-                review_id = _store(writer, change, prefer)
-            if change.before and change.before.id != review_id:
-                members = swapped(members, change.before.id, review_id)
-            members[review_id] = change.facts
-            assessed(services, store, review_id, finished_fits(services))
-        unread = [one for one in store.region.unread if one.name.partition(", sheet ")[0] not in names]
-        store.keep(
-            members,
-            unread=(*unread, *pending.delivery.unread),
-            is_example=False,
-            settings=_settings_after(store, pending),
-        )
+    reviews = [] if pending.replaces_example else list(store.region.reviews)
+    for done, change in enumerate(changes):
+        progress(done / len(changes), f"Reviewing {change.name.text}")
+        review_id = _store(store.work, change, prefer)
+        if change.before and change.before.id != review_id:
+            earlier = (review_id, change.before.previous.id if change.before.previous else "")
+            reviews = [review_id if id == change.before.id else id for id in reviews if id not in earlier]
+        elif review_id not in reviews:
+            reviews.append(review_id)
+        assessed(services, store, review_id, finished_fits(services))
+    unread = [one for one in store.region.unread if one.name.partition(", sheet ")[0] not in names]
+    store.put(
+        reviews=reviews,
+        unread=(*unread, *pending.delivery.unread),
+        is_example=False,
+        settings=_settings_after(store, pending),
+    )
+    progress(1, "Storing the reviews")
+    is_change = commit(services, store, f"adding {listed(sorted(names), 2)} to the region")
     desk.pending = None
-    return Outcome(_report(pending, changes), error=bool(pending.delivery.unread))
+    return Outcome(_report(pending, changes), bool(pending.delivery.unread), offers_undo=is_change)
 
 
 def _settings_after(store: RegionStore, pending: Pending) -> RegionSettings:
@@ -157,10 +173,11 @@ def _settings_after(store: RegionStore, pending: Pending) -> RegionSettings:
     )
 
 
-def _store(writer: Writer, change: Change, prefer: Preference) -> str:
-    store = writer.store
-    opened = store.library.open(store.key, change.before.id) if change.before and not change.study else None
+def _store(work: Workspace, change: Change, prefer: Preference) -> str:
+    """Returns the review's id, which is new if the stock had none, or had only an example."""
+    opened = work.open(change.before.id) if change.before and not change.study else None
     dataset = opened.dataset if opened else Dataset.of_study(change.base)
+    dataset = replace(dataset, profile=change.profile)
     failed = [part for part in change.parts if part.problem]
     if opened or change.study:
         sources = [replace(Source.of_table(table), prefer=prefer) for table in change.tables]
@@ -168,13 +185,15 @@ def _store(writer: Writer, change: Change, prefer: Preference) -> str:
     else:
         sources = list(map(_source, change.parts))
     if opened and not (sources or change.goals):
-        return opened.id
+        return work.change(opened, dataset).id
     if change.tables and not failed:
         years = {year for table in change.tables for year in table.years}
         dataset = dataset.without(source.id for source in dataset.unread if _is_mended(source, years))
     dataset = dataset.with_sources(sources, vouched=True)
     dataset = dataset.with_table(Kind.GOALS, change.goals) if change.goals else dataset
-    return writer.revise(opened, dataset) if opened else writer.create(dataset, change.base.plan)
+    if opened and opened.id not in examples():
+        return work.change(opened, dataset).id
+    return work.create(dataset, change.base.plan, change.base.id).id
 
 
 def _is_mended(source: Source, years: set[int]) -> bool:
@@ -199,29 +218,23 @@ def _report(pending: Pending, changes: list[Change]) -> str:
 
 
 def _open_saved(session: Session, file: File) -> None:
-    services, store = session.services, store_of(session)
+    services, store = session.services, store_for_task(session)
+    had_members = bool(store.members)
 
     def work(task: Task) -> Outcome:
-        region, members = open_region(*file, between(task.report, 0, 0.3)), {}
-        with one_step(services, store, f"opening {PurePath(file[0]).name}") as writer:
-            for done, member in enumerate(region.members):
-                task.report(0.3 + 0.7 * done / len(region.members), f"Reviewing {member.name.text}")
-                review_id = writer.create(_dataset_of(member), member.study.plan)
-                members[review_id] = member.facts
-                assessed(services, store, review_id, finished_fits(services))
-            others = len(store.members)
-            store.keep(members, settings=region.settings, unread=region.unread, is_example=False)
-        kept = " Your other reviews are still stored, and Settings can put them back in." * bool(others)
-        return Outcome(f"Opened {region.settings.name}, with {counted(len(members), 'stock')}.{kept}")
+        region, ids = open_region(*file, between(task.report, 0, 0.3)), []
+        for done, study in enumerate(region.members):
+            task.report(0.3 + 0.7 * done / len(region.members), f"Reviewing {study.stock.name}")
+            ids.append(store.work.create(Dataset.of_study(study), study.plan, study.id).id)
+            assessed(services, store, ids[-1], finished_fits(services))
+        text = f"Opened {region.settings.name}, with {counted(len(ids), 'stock')}."
+        if had_members:
+            text += " Your other reviews are still stored, and Settings can put them back in."
+        if lacking := [one.name for one in region.unopened]:
+            text += f" {listed(lacking)} could not be opened, so keep that file."
+        store.put(reviews=ids, settings=region.settings, unread=region.unread, is_example=False)
+        commit(services, store, f"opening {PurePath(file[0]).name}")
+        return Outcome(text, error=bool(lacking), offers_undo=True)
 
     start(session, "Opening the region", work, changes_reviews=True)
     desk_of(session).pending = None
-
-
-def _dataset_of(member: Member) -> Dataset:
-    """A saved region has the reason that a sheet could not be read, but not the sheet."""
-    dataset = Dataset.of_study(member.study)
-    lost = replace(
-        Source.of(Sheet(file=f"Not read ({member.name.text})", cells=(("",),))), problem=member.problem
-    )
-    return dataset.with_sources([lost], vouched=True) if member.problem else dataset

@@ -1,15 +1,17 @@
 """What a visitor takes away from a region: its saved file, and the exports."""
 
 from analysis import InputError
+from analysis.reading.text.cells import listed
 from analysis.region.saved_region import save_region
 from analysis.region.screening import screen
 from components.editing.briefing import template_of
-from components.editing.region.overview import assess_all, finished_fits, region_in, start, store_of
+from components.editing.region.overview import assess_all, finished_fits, region_in, start, store_for_task
 from components.editing.region.tasks import Outcome, Task
 from components.editing.session import Session
 from components.exports.progress import between
 from components.exports.region.formats import REGION_FORMATS, export_region
 from components.storage.region_store import RegionStore
+from components.storage.workspace import Workspace
 from components.viewing.wording import file_stem
 
 CHANGED = "A review changed while the export was being made, so the file was not downloaded. Export again."
@@ -23,7 +25,9 @@ def save(session: Session) -> None:
         content = save_region(region, finished_fits(services), between(task.report, 0.3, 1))
         name = f"{file_stem(region.settings.name).removesuffix('-region')}-region.zip"
         text = f"Saved to your downloads as {name}. To open it on any computer, drop it on the Region page."
-        return Outcome(text, file=(name, content))
+        if lacking := [one.name for one in region.unopened]:
+            text += f" It lacks {listed(lacking)}, which could not be opened."
+        return Outcome(text, error=bool(lacking), file=(name, content))
 
     start(session, "Saving the region", work)
 
@@ -35,12 +39,12 @@ def export(session: Session, suffix: str) -> None:
     template = template_of(session) if suffix == "pptx" else None
 
     def work(task: Task) -> Outcome:
-        marks = [store.mark(id) for id in store.members]
+        marks = store.marks
         entries = assess_all(services, store, between(task.report, 0, 0.1), task)
         region = region_in(store, between(task.report, 0.1, 0.15))
-        screening = screen(entries, region.settings, region.unread)
+        screening = screen(entries, region.settings, store.region.unread)
         content = export_region(suffix, region, screening, between(task.report, 0.15, 1), template)
-        if marks != [store.mark(id) for id in store.members]:
+        if marks != RegionStore(Workspace(services.library, session.key)).marks:
             raise InputError(CHANGED)
         name = f"{file_stem(region.settings.name)}.{suffix}"
         return Outcome(f"Saved to your downloads as {name}.", file=(name, content))
@@ -49,6 +53,6 @@ def export(session: Session, suffix: str) -> None:
 
 
 def _with_stocks(session: Session) -> RegionStore:
-    if not (store := store_of(session)).members:
+    if not (store := store_for_task(session)).members:
         raise InputError("The region has no stocks yet. Add your files first.")
     return store

@@ -4,19 +4,22 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from analysis import InputError
+from analysis import InputError, Study
 from analysis.pipeline import Sampler
 from analysis.region.assessment import Assessment, assess_stock
-from analysis.region.region import MAX_STOCKS, Facts, Member, Region
+from analysis.region.region import MAX_STOCKS, Region, Unread
 from analysis.region.screening import Entry, Screening, screen
 from components.editing.region.tasks import Desk, Outcome, Task
-from components.editing.session import Services, Session
+from components.editing.session import Notice, Services, Session
 from components.exports.progress import Progress, silent
-from components.storage.region_store import RegionStore
+from components.storage.errors import UnreadableError
+from components.storage.region_store import RegionStore, mark_of
+from components.storage.workspace import Workspace
 
 AT_ONCE = 4
 """So few reviews are worked out within the drawing, with no progress to show."""
 WAITING = "Not worked out yet."
+OVERTAKEN = "The region or one of its reviews was changed meanwhile, so nothing was changed. Try again."
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,13 @@ class Overview:
 
 
 def store_of(session: Session) -> RegionStore:
-    return RegionStore(session.services.library, session.key)
+    return RegionStore(session.work)
+
+
+def store_for_task(session: Session) -> RegionStore:
+    """With a workspace of its own, since the task outlasts the callback that starts it."""
+    work = session.work
+    return RegionStore(Workspace(work.library, work.key, work.request, work.refusal))
 
 
 def desk_of(session: Session) -> Desk:
@@ -42,49 +51,52 @@ def start(
     changes_reviews: bool = False,
     is_chore: bool = False,
 ) -> None:
-    task = Task(label, work, session.services.sampler, changes_reviews, is_chore)
+    if changes_reviews:
+        session.work.require_permission()
+    request = "" if is_chore else session.work.request
+    task = Task(label, work, session.services.sampler, changes_reviews, is_chore, session.visit.tab, request)
     session.services.regions.start(session.key, task)
 
 
-def member_of(store: RegionStore, review_id: str, facts: Facts) -> Member | None:
-    """None for a review that is gone, or has nothing in it yet."""
-    opened = store.library.open(store.key, review_id)
-    if opened is None or not (opened.dataset.sources or facts != Facts()):
-        return None
-    problem = next((source.problem or "" for source in opened.dataset.unread), "")
-    return Member(opened.dataset.study(opened.plan), facts, review_id, problem)
+def commit(services: Services, store: RegionStore, label: str) -> bool:
+    """Store all that a task has changed, in one transaction. Returns whether there was anything."""
+    with services.turn(store.work.key):
+        if store.work.is_overtaken:
+            raise InputError(OVERTAKEN)
+        return store.work.commit(label)
 
 
 def region_in(store: RegionStore, progress: Progress = silent) -> Region:
-    members, ids = list[Member](), store.members
-    for done, (review_id, facts) in enumerate(ids.items()):
+    members, unread, ids = list[Study](), list(store.region.unread), store.members
+    for done, review_id in enumerate(ids):
         progress(done / len(ids), f"Opening {store.name_of(review_id)}")
-        # The table gives a damaged review its reason. It must not stop the others here.
-        with suppress(InputError):
-            members += filter(None, [member_of(store, review_id, facts)])
-    return Region(store.region.settings, tuple(members), store.region.unread)
+        try:
+            members += [opened.study] if (opened := store.work.open(review_id)) else []
+        except UnreadableError as error:
+            # It must not stop the others, and a saved region must not leave it out unremarked.
+            unread.append(
+                Unread(name=store.name_of(review_id), problem=str(error)[:2000], is_saved_stock=True)
+            )
+    return Region(store.region.settings, tuple(members), tuple(unread))
 
 
 def overview(session: Session) -> Overview:
     """Starts on whatever is still to be worked out, unless the user has cancelled that."""
     services, store, desk = session.services, store_of(session), desk_of(session)
-    members = dict(list(store.members.items())[:MAX_STOCKS])
-    found = {id: services.regions.assessment(store.mark(id)) for id in members}
+    marks = store.marks
+    found = {id: services.regions.assessment(mark) for id, mark in list(marks.items())[:MAX_STOCKS]}
     if len(missing := [id for id, one in found.items() if one is None]) <= AT_ONCE:
         found |= {id: assessed(services, store, id, finished_fits(services)) for id in missing}
     unfinished = sum(one is None or one.pending for one in found.values())
     if unfinished and not (desk.task or desk.paused):
         with suppress(InputError):
+            own = store_for_task(session)
             start(
-                session, "Working out the table", lambda task: _catch_up(services, store, task), is_chore=True
+                session, "Working out the table", lambda task: _catch_up(services, own, task), is_chore=True
             )
-    entries = [
-        Entry(id, one or Assessment(store.name_of(id), problem=WAITING), members[id])
-        for id, one in found.items()
-        if one is None or one.name
-    ]
+    entries = [Entry(id, one or Assessment(store.name_of(id), problem=WAITING)) for id, one in found.items()]
     screening = screen(entries, store.region.settings, store.region.unread)
-    return Overview(store, screening, unfinished, len(store.members) - len(members))
+    return Overview(store, screening, unfinished, len(marks) - len(found))
 
 
 def finished_fits(services: Services) -> Sampler:
@@ -103,22 +115,15 @@ def awaited_fits(task: Task) -> Sampler:
 def assessed(
     services: Services, store: RegionStore, review_id: str, sampler: Sampler, task: Task | None = None
 ) -> Assessment:
-    """One with no name is of an empty review."""
-    with services.turn(store.key):
-        mark = store.mark(review_id)
-        try:
-            member = member_of(store, review_id, store.region.facts.get(review_id, Facts()))
-        except InputError as error:
-            return _kept(services, mark, Assessment(store.name_of(review_id), problem=str(error)))
-    found = assess_stock(member.study, sampler, member.problem) if member else Assessment("")
+    try:
+        opened = store.work.open(review_id)
+        found = assess_stock(opened.study, sampler) if opened else Assessment(store.name_of(review_id))
+    except UnreadableError as error:
+        found = Assessment(store.name_of(review_id), problem=str(error))
     if task:
         # A fit that was cancelled is no result.
         task.report(*task.status)
-    return _kept(services, mark, found)
-
-
-def _kept(services: Services, mark: str, found: Assessment) -> Assessment:
-    services.regions.remember(mark, found)
+    services.regions.remember(mark_of(review_id, store.work.item(review_id)), found)
     return found
 
 
@@ -126,41 +131,50 @@ def assess_all(
     services: Services, store: RegionStore, progress: Progress, task: Task | None = None
 ) -> list[Entry]:
     """With a task, it waits for any state-space fits."""
-    entries, members = [], list(store.members.items())[:MAX_STOCKS]
-    for done, (review_id, facts) in enumerate(members):
-        progress(done / len(members), f"{store.name_of(review_id)}, {done + 1:,} of {len(members):,}")
-        found = services.regions.assessment(store.mark(review_id))
+    entries, marks = [], list(store.marks.items())[:MAX_STOCKS]
+    for done, (review_id, mark) in enumerate(marks):
+        progress(done / len(marks), f"{store.name_of(review_id)}, {done + 1:,} of {len(marks):,}")
+        found = services.regions.assessment(mark)
         if found is None or (task and found.pending):
-            found = assessed(
-                services, store, review_id, awaited_fits(task) if task else finished_fits(services), task
-            )
-        entries += [Entry(review_id, found, facts)] if found.name else []
+            sampler = awaited_fits(task) if task else finished_fits(services)
+            found = assessed(services, store, review_id, sampler, task)
+        entries.append(Entry(review_id, found))
     return entries
 
 
 def _catch_up(services: Services, store: RegionStore, task: Task) -> Outcome:
     """The quick ones are shown first. The next drawing then starts on the fits."""
-    is_first = any(
-        services.regions.assessment(store.mark(id)) is None for id in list(store.members)[:MAX_STOCKS]
-    )
+    marks = list(store.marks.values())[:MAX_STOCKS]
+    is_first = any(services.regions.assessment(mark) is None for mark in marks)
     assess_all(services, store, task.report, None if is_first else task)
     return Outcome()
 
 
 def collect(session: Session) -> Task | None:
-    """The task while it runs. What one that has ended has to say, or to give, goes to the browser."""
+    """The task while it runs. Afterwards its report goes to the browser, and its file to its own tab."""
     desk = desk_of(session)
-    if (task := desk.task) is None or (outcome := task.outcome) is None:
+    if (task := desk.task) and task.outcome is None:
         return task
-    desk.task = None
-    desk.paused = task.stopped or (task.is_chore and outcome.error)
-    if outcome.file:
-        session.download(*outcome.file)
-    if outcome.text:
-        session.tell(outcome.text, outcome.error)
-    if task.changes_reviews and session.services.library.open(session.key, session.opened.id) is None:
-        session.show_example()
+    if task and (outcome := task.outcome):
+        desk.task = None
+        desk.paused = task.stopped or (task.is_chore and outcome.error)
+        if outcome.file:
+            desk.finished = task
+        elif outcome.text:
+            session.notice = Notice(
+                outcome.text[:5000], outcome.error, outcome.offers_undo and not outcome.error
+            )
+    if desk.finished and desk.finished.tab == session.visit.tab:
+        take_file(session)
     return None
+
+
+def take_file(session: Session) -> None:
+    desk = desk_of(session)
+    if desk.finished and (outcome := desk.finished.outcome) and outcome.file:
+        session.download(*outcome.file)
+        session.tell(outcome.text, outcome.error)
+    desk.finished = None
 
 
 def cancel(session: Session) -> None:

@@ -28,6 +28,7 @@ class Outcome:
     text: str = ""
     error: bool = False
     file: File | None = None
+    offers_undo: bool = False
 
 
 @dataclass(eq=False)
@@ -39,6 +40,9 @@ class Task:
     """The table is not shown meanwhile, as it would be half old and half new."""
     is_chore: bool = False
     """The page started it, so it gives way to whatever the user asks for."""
+    tab: str = ""
+    request: str = ""
+    """The browser's tab and its request that started it."""
     visitor: str = field(default_factory=lambda: secrets.token_urlsafe(16))
     page: OpenPage = field(default_factory=OpenPage)
     """Draws an export's figures, for as long as the Region page calls for them."""
@@ -99,6 +103,8 @@ class Desk:
     pending: Pending | None = None
     paused: bool = False
     """The user has cancelled the working out of the table, so the page does not start it again."""
+    finished: Task | None = None
+    """One whose file waits for the tab that asked for it."""
 
     @property
     def is_running(self) -> bool:
@@ -122,6 +128,8 @@ class Desks:
     def start(self, key: str, task: Task) -> None:
         with self._lock:
             desk = self.of(key)
+            if desk.task and task.request and desk.task.request == task.request:
+                return
             if desk.task and desk.is_running and not desk.task.is_chore:
                 raise InputError(f"{desk.task.label} is still under way. Wait for it, or cancel it.")
             if sum(other.is_running for other in self._desks.values() if other is not desk) >= MOST_RUNNING:

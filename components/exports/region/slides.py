@@ -66,7 +66,11 @@ def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
         )
     if (changed := tables.changes(screening)).cells:
         _table(deck, "Changes", "Goals that would change", changed, tables.DRAFTS)
-    if (points := tables.work(screening, ("recovered", "unsupported", "stale", "problem"), reported)).cells:
+    if (
+        points := tables.work(
+            screening, ("recovered", "outdated", "unsupported", "stale", "problem"), reported
+        )
+    ).cells:
         _table(
             deck,
             "Where the work is",

@@ -28,12 +28,9 @@ class StockPage:
         """Of the row's own years. Its figure needs no fit, so none is waited for."""
         if self.study is None or not self.row.escapements:
             return None
-        settings, result = self.study.plan.settings, self.row.result
+        settings = self.study.plan.settings
         if self.row.line or len(self.row.results) > 1:
             settings = settings.with_value("line", self.row.line or "both")
-        if result and (goal := result.proposed):
-            bounds = {"lower": goal.lower, "upper": goal.upper, "lower_bound_only": goal.upper is None}
-            settings = settings.replace(proposal=settings.proposal.replace(**bounds))
         return View(self.study, lambda inputs: None).with_settings(settings)
 
     @property
@@ -79,7 +76,7 @@ class StockPage:
 
 
 def stock_pages(region: Region, screening: Screening) -> list[StockPage]:
-    studies = {member.id: member.study for member in region.members}
+    studies = {study.id: study for study in region.members}
     seconds: dict[str, list[Row]] = defaultdict(list)
     for row in screening.rows:
         seconds[row.id] += [row] * row.is_second

@@ -11,7 +11,6 @@ from analysis.field import held_offers
 from components.dashboard.cards import (
     card,
 )
-from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.grids import (
     simple_table,
 )
@@ -40,11 +39,8 @@ def held_card(screen: Screen) -> Component:
         if rows
         else message("None yet. Choose a method above, and send its result to this review.", "empty")
     )
-    undo = button(
-        "Undo the last change to the data", UNDO_DATA("held"), "tool", disabled=not session.opened.can_undo
-    )
     caption = "A field estimate takes the place of that year's count or table. Remove it, and they return."
-    return card(f"Field estimates in {session.dataset.name}", body, [undo], caption, "table", "field-held")
+    return card(f"Field estimates in {session.dataset.name}", body, [], caption, "table", "field-held")
 
 
 @callback(Input(REMOVE.match, "n_clicks"), VISIT, prevent_initial_call=True)

@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 
 from analysis.field import Offer, held_offers
 from components.dashboard.cards import card
-from components.dashboard.data_controls import UNDO_DATA
 from components.dashboard.ids import Family, triggered_pair
 from components.dashboard.screen import Screen
 from components.dashboard.visit import VISIT, Data, changing
@@ -22,7 +21,7 @@ SEND = Family("field-send")
 
 
 def send_panel(screen: Screen, work: Work) -> Component:
-    estimate, offers, session = work.estimate, sending.offers_of(work), screen.session
+    estimate, offers = work.estimate, sending.offers_of(work)
     if estimate is None:
         body = [message("There is no estimate to send.", "hint")]
     elif not offers:
@@ -33,14 +32,7 @@ def send_panel(screen: Screen, work: Work) -> Component:
         body = [message(f"Give the study's year, above, to send its {offers[0].quantity}.", "hint")]
     else:
         body = _sending(screen, work, offers, estimate.year)
-    # Undo reverses the review's last change of any kind, so it shows only while that is this one.
-    just_sent = sending.just_sent(session, offers)
-    undo = button(
-        "Undo", UNDO_DATA("sent"), "tool", aria_label="Undo the change to the review", hidden=not just_sent
-    )
-    return card(
-        "Send to the review", html.Div(body, className="stack"), [undo], look="panel", name="field-send"
-    )
+    return card("Send to the review", html.Div(body, className="stack"), look="panel", name="field-send")
 
 
 def _sending(screen: Screen, work: Work, offers: list[Offer], year: int) -> list[Component]:

@@ -27,7 +27,7 @@ from components.editing.uploads import decoded
 from components.pages.field.options import option_inputs
 
 TABLE, SHEET, UPLOAD = Family("field-table"), Family("field-sheet"), Family("field-upload")
-BLANK, TEMPLATE, UNDO = Family("field-blank"), Family("field-template"), Family("field-undo")
+BLANK, TEMPLATE = Family("field-blank"), Family("field-template")
 
 
 def study_panel(work: Work) -> Component:
@@ -48,14 +48,7 @@ def study_panel(work: Work) -> Component:
         html.Div(ways, className="row ways"),
         option_inputs(work),
     ]
-    undo = button(
-        "Undo",
-        UNDO(target),
-        "tool",
-        disabled=not work.can_undo,
-        aria_label="Undo the last change to this table or its options",
-    )
-    return card(method.label, body, [undo], look="panel study", name="field-study")
+    return card(method.label, body, look="panel study", name="field-study")
 
 
 def table_guide(work: Work) -> Component:
@@ -111,9 +104,3 @@ def start_typing(_: int, visit: Data) -> None:
 def download_template(_: int, visit: Data) -> None:
     with working(visit) as session:
         downloads.download_template(session, triggered_name())
-
-
-@callback(Input(UNDO.match, "n_clicks"), VISIT, prevent_initial_call=True)
-def undo(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        tables.undo(session, triggered_name())

@@ -61,7 +61,9 @@ def table_editor(screen: Screen, work: Work) -> Component:
     tools = [
         message("Click a cell and type", "hint"),
         html.Div(paging if len(pages) > 1 else None),
-        dmc.TextInput(id="field-row", size="xs", w=58, placeholder="Row", **{"aria-label": "Row to delete"}),
+        dmc.TextInput(
+            id="field-row", size="xs", w=58, placeholder="Row", **{"aria-label": "Row to delete"}, **KEPT
+        ),
         button("Delete row", DELETE_ROW(work.method.name), "tool"),
         button("CSV", INPUT_FILE(work.method.name), "tool", aria_label="Download this table as CSV"),
     ]

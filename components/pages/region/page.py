@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import dash
-from dash import Input, callback, dcc, html, set_props
+from dash import Input, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
 from analysis.region.region import MAX_STOCKS
@@ -16,9 +16,9 @@ from components.dashboard.options import tabs
 from components.dashboard.polling import on_tick, stop_and_redraw
 from components.dashboard.regions import region
 from components.dashboard.screen import Screen
-from components.dashboard.visit import VISIT, Data, changing, working
+from components.dashboard.visit import THIS_START, VISIT, Data, changing, raise_alarm, working
 from components.dashboard.widgets import attributes, button, message, upload
-from components.editing.region import adding, choices, downloads, overview, steps
+from components.editing.region import adding, choices, downloads, overview
 from components.editing.region.overview import Overview
 from components.editing.session import Session
 from components.exports.region.formats import REGION_FORMATS
@@ -38,9 +38,13 @@ TABS = {
     "settings": "Settings",
 }
 POLL_MS = 150
+INTERRUPTED = (
+    "The dashboard was stopped while it was working on the region. That step was stored either wholly or "
+    "not at all, and the table shows which. Repeat it if it is missing."
+)
 ACTIONS = {
     "region-example": choices.open_example,
-    "region-undo": steps.undo,
+    "region-take": overview.take_file,
     "region-save": downloads.save,
     "region-resume": overview.resume,
     "region-cancel": overview.cancel,
@@ -60,12 +64,18 @@ def draw(screen: Screen) -> list[Component]:
         return [*pending_cards(desk.pending, FILES("more")), *([_poll()] if desk.task else [])]
     found = overview.overview(screen.session)
     parts = _region(screen, found) if found.screening.rows else [_welcome(found)]
-    return [*parts, _poll()] if desk.task else parts
+    is_own_file = desk.finished and desk.finished.tab == screen.session.visit.tab
+    if desk.finished and not is_own_file:
+        # The tab that asked for it may have been closed or reloaded.
+        text = message(f"Finished for another tab: {desk.finished.label.lower()}.", "hint")
+        parts.insert(0, html.Div([text, button("Download it here", "region-take", "tool")], className="row"))
+    return [*parts, _poll()] if desk.task or is_own_file else parts
 
 
 def _poll() -> Component:
     """Its presence is what shows the progress, in assets/region.css."""
-    return html.Div(dcc.Interval(id="region-poll", interval=POLL_MS), className="polling", hidden=True)
+    parts = [dcc.Interval(id="region-poll", interval=POLL_MS), dcc.Store("region-poll-by", data=THIS_START)]
+    return html.Div(parts, className="polling", hidden=True)
 
 
 def _welcome(found: Overview) -> Component:
@@ -77,11 +87,11 @@ def _welcome(found: Overview) -> Component:
         "A table of many stocks: a row for each stock and year, a column for each stock, or years across.",
         "A table of their goals, in another file or in the same one.",
         "A workbook with a sheet for each stock.",
-        "Saved reviews. Those that you start here join the region by themselves.",
+        "Saved reviews. One that is stored here joins the region when you put it in.",
     ]
-    others = [button("Open the example", "region-example"), *_undo(found)]
-    if found.store.reviews:
-        others.append(button(f"Put back my {counted(len(found.store.reviews), 'review')}", "region-all"))
+    others = [button("Open the example", "region-example")]
+    if own := found.store.latest_of(found.store.own_reviews):
+        others.append(button(f"Make a region of my {counted(len(own), 'review')}", "region-all"))
     parts = [
         message(f"See up to {MAX_STOCKS:,} stocks against their goals, and make one report for the Board."),
         upload(prompt, FILES("first")),
@@ -92,13 +102,6 @@ def _welcome(found: Overview) -> Component:
         ),
     ]
     return card("A region's review", parts, look="panel welcome")
-
-
-def _undo(found: Overview) -> list[Component]:
-    label = found.store.last_step
-    return (
-        [button("↶ Undo", "region-undo", title=f"Undo {label}", aria_label=f"Undo {label}")] if label else []
-    )
 
 
 def _region(screen: Screen, found: Overview) -> list[Component]:
@@ -116,7 +119,6 @@ def _region(screen: Screen, found: Overview) -> list[Component]:
         [html.Summary("Export region", className="button"), html.Div(exports, className="choices")]
     )
     tools = [
-        *_undo(found),
         upload("Add or update from files…", FILES("more"), "button dropzone"),
         html.Div(menu, className="export"),
         button("Save region", "region-save"),
@@ -209,9 +211,11 @@ def keep_goals(_: int, visit: Data) -> None:
         choices.keep_goals(session, triggered_name() == "quiet")
 
 
-@on_tick("region-poll", VISIT)
-def poll(_: int, visit: Data) -> None:
+@on_tick("region-poll", State("region-poll-by", "data"), VISIT)
+def poll(_: int, started_by: str | None, visit: Data) -> None:
     with working(visit) as session:
+        if started_by != THIS_START:
+            raise_alarm(INTERRUPTED)
         had_task = overview.desk_of(session).task is not None
         task = overview.collect(session)
         set_props("region-task", {"children": task.label if task else ""})

@@ -52,25 +52,26 @@ def settings_cards(screen: Screen, found: Overview) -> list[Component]:
 
 
 def _members(found: Overview) -> Component:
-    store, members = found.store, found.store.members
+    store, members = found.store, set(found.store.members)
     rows = {row.id: row for row in reversed(found.screening.rows)}
     data = [
         {
             "id": id,
-            "name": store.name_of(id) + " (example)" * (id in examples()),
+            "name": f"{store.name_of(id)} (example)" if id in examples() else store.name_of(id),
             "included": id in members,
-            "designated": id in members and members[id].designated,
+            "designated": id in rows and rows[id].designated,
             "species": rows[id].species if id in rows else "",
             "method": rows[id].method if id in rows else "",
         }
-        for id in dict.fromkeys([*sorted({*members, *store.reviews}, key=store.name_of), *examples()])
+        for id in dict.fromkeys([*sorted({*members, *store.own_reviews}, key=store.name_of), *examples()])
     ]
     tick = {"cellDataType": "boolean", "editable": True, "width": 105}
-    typed = {"editable": {"function": "params.data.included"}, "cellClass": "editable", "flex": 1}
+    if_included = {"function": "params.data.included"}
+    typed = {"editable": if_included, "cellClass": "editable", "flex": 1}
     columns = [
         {"field": "name", "headerName": "Review", "flex": 2},
         {"field": "included", "headerName": "In the region", **tick},
-        {"field": "designated", "headerName": "Designated of concern", **tick},
+        {"field": "designated", "headerName": "Designated of concern", **tick, "editable": if_included},
         {"field": "species", "headerName": "Species", **typed},
         {"field": "method", "headerName": "Counted by", **typed},
     ]

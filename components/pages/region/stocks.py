@@ -26,6 +26,7 @@ SEARCH, SPECIES, FLAG = "tab:region-search", "tab:region-species", "tab:region-f
 SHORT = {
     "concern": "Meets rule",
     "recovered": "Delist?",
+    "outdated": "Out of date",
     "unsupported": "Unsupported",
     "stale": "Stale",
     "warnings": "Warning",

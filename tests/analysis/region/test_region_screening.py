@@ -128,7 +128,7 @@ def test_a_damaged_or_newer_saved_region_says_so(region):
         return {"r.zip": stream.getvalue()}
 
     assert (
-        "Update the program" in region(changed("region.json", json.dumps({"format_version": 2})))["refusal"]
+        "Update the program" in region(changed("region.json", json.dumps({"format_version": 3})))["refusal"]
     )
     assert "cut short" in region({"r.zip": FIXTURE.read_bytes()[:900]})["refusal"]
     found = region(changed("stock-0001.zip", b"nothing"))

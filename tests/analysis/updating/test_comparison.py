@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 from analysis import InputError, Kind, Plan, Settings, Stock, Study, Table, review
-from analysis.goals.finding import finding_for
 from analysis.goals.goal import Bounds
+from analysis.goals.proposal import finding_for
 from analysis.saved_review import open_review, save_review
 from analysis.sources import open_example
 from analysis.updating.account import summarise_previous

@@ -4,7 +4,7 @@ import pytest
 
 from analysis import InputError, Settings
 from analysis.saved_review import open_review
-from components.editing import choices, downloads, goal, scenarios
+from components.editing import choices, downloads, goal, history, scenarios
 from components.editing.rail import Drawing, RailValues, apply_rail
 from components.editing.typed_settings import SETTINGS, with_text
 from tests.support.stocks import CASES, DATA
@@ -106,7 +106,7 @@ def test_reset_keeps_the_proposal_and_can_be_undone(visitor):
     proposal = visitor.settings["proposal"]
     assert visitor.do(choices.reset).notice == "Back to the baseline: dropped years."
     assert (visitor.settings["omit"], visitor.settings["proposal"]) == ([], proposal)
-    assert visitor.do(choices.undo).settings["omit"] == [1991]
+    assert visitor.do(history.undo).settings["omit"] == [1991]
 
 
 def test_fixed_ages_must_make_a_whole_run_and_survive_a_reset(visitor):
@@ -135,7 +135,7 @@ def test_a_bound_is_typed_dragged_or_found(visitor):
     visitor.do(goal.find_range, "80%")
     assert bounds() == (4_500, 11_600)
     assert "The best is" in visitor.do(goal.find_range, "100").notice
-    visitor.do(choices.set_setting, "proposal.lower_bound_only", "True").do(goal.set_bound, "lower", "20000")
+    visitor.do(goal.set_lower_bound_only, True).do(goal.set_bound, "lower", "20000")
     assert (visitor.text("goal-value"), visitor.text("computed-value")) == ("at least 20,000", "4,000–13,000")
 
 
@@ -148,16 +148,16 @@ def test_a_what_if_in_the_presentation_is_marked_and_never_kept(visitor):
 
 def test_undo_and_redo_walk_the_changes_and_a_new_one_ends_redo(visitor):
     visitor.do(choices.toggle_year, 1991).do(choices.set_setting, "expansion", "timing")
-    walk = [visitor.do(step).text("s-msy-value") for step in (choices.undo,) * 3 + (choices.redo,) * 2]
+    walk = [visitor.do(step).text("s-msy-value") for step in (history.undo,) * 3 + (history.redo,) * 2]
     assert walk == ["8,330", "7,770", "7,770", "8,330", "7,860"]
-    visitor.do(choices.undo).do(choices.toggle_year, 1991)
-    assert visitor.do(choices.redo).text("s-msy-value") == "7,770"
+    visitor.do(history.undo).do(choices.toggle_year, 1991)
+    assert visitor.do(history.redo).text("s-msy-value") == "7,770"
 
 
-def test_undo_leaves_another_tabs_dropped_years(visitor, services):
+def test_two_tabs_share_one_history(visitor, services):
     other = Visitor(services, key=visitor.visit.key)
     visitor.do(choices.toggle_year, 1991), other.do(choices.toggle_year, 1987)
-    assert visitor.do(choices.undo).settings["omit"] == [1987]
+    assert (visitor.do(history.undo).settings["omit"], visitor.notice) == ([1991], "Undone: dropping 1987.")
 
 
 def test_the_rail_of_a_tab_that_is_behind_undoes_nothing_and_a_late_request_is_ignored(visitor, services):
@@ -177,18 +177,16 @@ def goals_of(visitor):
     return [(year, bounds.lower, bounds.upper) for year, bounds in visitor.screen.live.review.history.goals]
 
 
-def test_a_current_goal_is_added_to_the_history_or_corrects_the_last(visitor):
+def test_a_current_goal_is_added_to_the_history_and_corrected_only_by_name(visitor):
     first = goals_of(visitor)
-    visitor.do(goal.set_current_goal, "4,000", "9000", "BEG", "2000")
+    visitor.do(goal.add_goal, "4,000", "9000", "BEG", "2000")
     assert (goals_of(visitor), visitor.visit.review != "speel-2003") == ([*first, (2000, 4000, 9000)], True)
-    assert goals_of(visitor.do(goal.set_current_goal, "4500", "", "SEG", "2000")) == [
-        *first,
-        (2000, 4500, None),
-    ]
-    assert goals_of(visitor.do(goal.set_current_goal, "4500", "", "SEG", "2001")) == [
-        *first,
-        (2001, 4500, None),
-    ]
+    assert "never replaced unasked" in visitor.do(goal.add_goal, "4500", "", "SEG", "2000").notice
+    assert "choose Correct" in visitor.do(goal.add_goal, "4000", "9000", "BEG", "2001").notice
+    visitor.do(goal.correct_goal, 2000, "4500", "", "SEG", "2001")
+    assert goals_of(visitor) == [*first, (2001, 4500, None)]
+    visitor.do(goal.add_goal, "7000", "", "", "1980")
+    assert goals_of(visitor) == [(1980, 7000, None), *first, (2001, 4500, None)]
     reopened = open_review(*visitor.do(downloads.save).downloads.popitem())
     assert reopened.stock.checksum == visitor.screen.live.study.stock.checksum
 
@@ -199,19 +197,20 @@ def test_a_current_goal_is_added_to_the_history_or_corrects_the_last(visitor):
         (("5", "4", "", "2000"), "must not be above"),
         (("many", "", "", "2000"), "not a number of fish"),
         (("5", "", "", "00"), "first year"),
-        (("5", "", "", "1980"), "after the one before it"),
+        (("5", "", "", "1983"), "already has a goal from 1983"),
     ],
 )
 def test_a_current_goal_that_cannot_be_is_refused(visitor, typed, cause):
-    assert cause in visitor.do(goal.set_current_goal, *typed).notice
+    assert cause in visitor.do(goal.add_goal, *typed).notice
     assert visitor.visit.review == "speel-2003"
 
 
 def test_one_lines_current_goal_leaves_the_others_alone(visitor):
     visitor.upload([CASES / "pink-broods.csv"]).upload({"goals.csv": "year,lower,upper\n2001,100,200"})
-    assert goals_of(visitor.do(goal.set_current_goal, "150000", "", "SEG", "2001")) == [(2001, 150_000, None)]
+    visitor.do(goal.correct_goal, 2001, "150000", "", "SEG", "2001")
+    assert goals_of(visitor) == [(2001, 150_000, None)]
     assert goals_of(visitor.do(choices.set_setting, "line", "even")) == [(2002, 100, 200)]
-    visitor.do(goal.set_current_goal, "9000", "", "SEG", "2005")
+    visitor.do(goal.add_goal, "9000", "", "SEG", "2005")
     assert goals_of(visitor) == [(2002, 100, 200), (2006, 9000, None)]
     assert goals_of(visitor.do(choices.set_setting, "line", "odd")) == [(2001, 150_000, None)]
 
@@ -229,6 +228,6 @@ def test_a_click_back_to_what_an_overtaken_drawing_showed_is_applied(visitor):
 def test_a_control_that_a_drawing_moved_can_be_clicked_back(visitor):
     drawn = RailValues.of(visitor.screen.live.review)
     timing, first = drawn.replace(expansion="timing"), Drawing(serial="1", review="speel-2003", rail=drawn)
-    visitor.do(apply_rail, timing, first, 1).do(choices.undo)
+    visitor.do(apply_rail, timing, first, 1).do(history.undo)
     undone = first.replace(serial="2", moved=["expansion"])
     assert visitor.do(apply_rail, timing, undone, 2).settings["expansion"] == "timing"

@@ -1,17 +1,13 @@
 """Adding, correcting, storing and reopening data."""
 
-import sqlite3
-from contextlib import closing
-
 import numpy as np
 import pytest
 
 from analysis import Kind
-from components.editing import choices, corrections, data, downloads, reviews, scenarios
+from components.editing import choices, corrections, data, downloads, history, reviews, scenarios
 from components.editing.session import Services
-from components.storage.database import UNDO_STEPS, Database
+from components.storage.database import Database
 from components.storage.library import Library
-from tests.support.server import ROOT
 from tests.support.stocks import DATA
 from tests.support.visitor import Visitor
 
@@ -121,8 +117,8 @@ def test_an_edit_that_breaks_a_table_keeps_its_last_numbers_with_a_warning_until
     assert edit(visitor, source, 2, 1, "150").text("goal-value") == "160–360"
     assert edit(visitor, source, 2, 1, "oops").text("goal-value") == "160–360"
     assert "its earlier numbers are in use" in visitor.text("notes")
-    assert "earlier numbers" not in visitor.do(data.undo).text("notes")
-    assert visitor.do(data.undo).text("goal-value") == "120–360"
+    assert "earlier numbers" not in visitor.do(history.undo).text("notes")
+    assert visitor.do(history.undo).text("goal-value") == "120–360"
 
 
 def test_a_row_can_be_added_below_the_last(visitor):
@@ -135,7 +131,7 @@ def test_editing_an_example_makes_a_copy(visitor):
     visitor.do(data.remove, source_id(visitor, "rainfall.csv"))
     assert visitor.text("s-msy-value") == "7,400"
     assert visitor.visit.review != "speel-2003"
-    assert visitor.do(data.undo).text("s-msy-value") == "7,770"
+    assert visitor.do(history.undo).text("s-msy-value") == "7,770"
 
 
 def test_replace_takes_only_a_table_of_the_same_kind(visitor):
@@ -191,49 +187,8 @@ def test_a_second_tab_does_not_undo_the_first_ones_work(visitor, services):
     assert plan.settings.proposal.reasons == "Because."
 
 
-def count(services, table):
-    with closing(sqlite3.connect(services.library.database.path)) as db:
-        return db.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
-
-
-def test_history_is_bounded_and_deleting_leaves_nothing_behind(visitor, services):
-    source = source_id(visitor.upload({"counts.csv": COUNTS}), "counts.csv")
-    for fish in range(UNDO_STEPS + 5):
-        edit(visitor, source, 2, 1, str(101 + fish))
-    assert (count(services, "revisions"), count(services, "blobs")) == (UNDO_STEPS + 1, 2 * (UNDO_STEPS + 1))
-    assert visitor.do(reviews.delete, visitor.visit.review).visit.review == "speel-2003"
-    assert [count(services, table) for table in ("reviews", "revisions", "blobs")] == [0, 0, 0]
-
-
-def test_a_version_1_store_opens_whole(services):
-    with closing(sqlite3.connect(services.library.database.path)) as db:
-        db.executescript((ROOT / "tests" / "fixtures" / "store-version-1.sql").read_text(encoding="utf-8"))
-    (review,) = services.library.recent("k" * 43)
-    visitor = Visitor(services, key="k" * 43, review=review.id)
-    assert (review.name, visitor.text("goal-value")) == ("Stored Creek", "170–390")
-    assert [scenario.name for scenario in visitor.plan.scenarios] == ["Without 2003"]
-    assert visitor.settings["stored_by"] == "1.0"
-    assert "counts.csv" in visitor.go("data").pick("source", source_id(visitor, "counts.csv")).text()
-    assert visitor.do(data.undo).text("goal-value") == "120–390"
-
-
 def test_the_same_numbers_in_another_visitors_file_bring_none_of_its_notes(visitor, services):
     counts = COUNTS + "Total,9999\n"
     assert "north.csv" in visitor.upload({"north.csv": counts}).do(reviews.rename, "Lake").text("notes")
     other = Visitor(services).upload({"south.csv": counts}).do(reviews.rename, "Lake")
     assert "north.csv" not in other.text()
-
-
-def test_a_version_2_store_opens_whole(services):
-    with closing(sqlite3.connect(services.library.database.path)) as db:
-        db.executescript((ROOT / "tests" / "fixtures" / "store-version-2.sql").read_text(encoding="utf-8"))
-    (review,) = services.library.recent("k" * 43)
-    visitor = Visitor(services, key="k" * 43, review=review.id)
-    result = visitor.screen.live.review
-    assert (review.name, result.line, result.proposed.lower, str(result.history.current)) == (
-        "Pinks",
-        "even",
-        25,
-        "30–80",
-    )
-    assert "release 1.0" not in visitor.text()

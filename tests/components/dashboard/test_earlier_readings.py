@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from analysis import Plan
 from analysis.reading import ReadOptions, load_sheets
-from components.editing import corrections, data, reviews
+from components.editing import corrections, downloads, history, reviews
+from components.editing.region import choices as region_choices
+from components.editing.region import overview
+from components.exports.formats import FORMATS, export
 from components.storage.dataset import Dataset, Source
 from tests.components.dashboard.test_data import COUNTS, reopened
-from tests.support.stores import KEY, write_release_1_store
+from tests.components.exports.export_readers import read
+from tests.support.stores import KEY, store, work_of, write_release_1_store
 from tests.support.visitor import Visitor
 
 DOUBT = "An earlier version may have misread fish.csv"
@@ -26,8 +29,7 @@ def source(text, **answers):
 
 def stored_earlier(services, text, read_as):
     old = replace(source(text), tables=read_as.tables, problem=None, checked_by="1.1.0")
-    opened = services.library.store(KEY, None, Dataset("Creek", sources=(old,)), Plan())
-    return Visitor(services, key=KEY, review=opened.id)
+    return Visitor(services, key=KEY, review=store(services, Dataset("Creek", sources=(old,))))
 
 
 def first(visitor, column):
@@ -52,12 +54,27 @@ def test_the_warning_outlasts_other_changes_and_ends_with_the_users_choice(servi
     assert (DOUBT in visitor.text("notes"), first(visitor, "escapement")) == (True, 150)
     visitor = reopened(visitor.do(choice, "fish"), services)
     assert (DOUBT in visitor.text("notes"), first(visitor, "escapement")) == (False, fish)
-    assert DOUBT in visitor.do(data.undo).text("notes")
+    assert DOUBT in visitor.do(history.undo).text("notes")
 
 
 def test_a_sheet_that_reads_the_same_draws_no_warning(services):
     write_release_1_store(services.library.database.path)
-    (review,) = services.library.recent(KEY)
-    visitor = Visitor(services, key=KEY, review=review.id)
+    (review,) = work_of(services).reviews()
+    visitor = Visitor(services, key=KEY, review=review)
     assert [one.checked_by for one in visitor.screen.session.dataset.sources] == [""]
     assert "misread" not in visitor.text("notes")
+
+
+def test_the_warning_reaches_the_region_the_exports_and_a_saved_file(services):
+    visitor = stored_earlier(services, COUNTS, source(COUNTS.replace("2001,100", "2001,150")))
+    visitor.do(region_choices.include, visitor.visit.review, True)
+    (row,) = overview.overview(visitor.screen.session).screening.rows
+    assert DOUBT in dict(row.flags)["warnings"]
+    for suffix in ("html", "xlsx"):
+        assert DOUBT in read(export(FORMATS[suffix], visitor.screen.session.study, None), suffix).text
+
+    elsewhere = Visitor(services).upload(visitor.do(downloads.save).downloads)
+    assert DOUBT in elsewhere.find(className="first")[0]["children"]
+    (saved,) = elsewhere.screen.session.dataset.sources
+    assert "was saved with a warning" in elsewhere.go("data").pick("source", saved.id).text("understood")
+    assert DOUBT not in elsewhere.do(corrections.keep_numbers, saved.id).text("notes-strip")

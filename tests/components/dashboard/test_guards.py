@@ -70,7 +70,7 @@ def test_a_forged_visit_is_refused(forged):
     [
         *(choices.set_setting, choices.apply_cure, goal.set_bound, goal.find_range, goal.write_reasons),
         *(
-            goal.set_current_goal,
+            goal.add_goal,
             scenarios.rename,
             scenarios.remove,
             scenarios.apply,

@@ -14,13 +14,14 @@ from analysis import open_study
 from analysis.saved_review import save_review
 from analysis.settings import EXPANSION_LABELS
 from components.dashboard.application import ASSETS, dashboard
-from components.editing import choices, downloads, reviews, scenarios, updating
+from components.editing import choices, downloads, reviews, scenarios
 from components.figures import FIGURES, standalone
 from components.story.steps import steps
 from components.viewing.view import NothingToShow, View
 from tests.components.exports.export_studies import noisy_broods, several_series
 from tests.support.components import walk
 from tests.support.stocks import DATA, PUBLISHED, simulated_files
+from tests.support.visitor import start_next
 
 
 def rows(header, row):
@@ -86,7 +87,7 @@ def test_every_page_draws_or_explains_under_awkward_settings(visitor, setting, t
 
 
 def test_every_page_draws_for_a_lower_bound_alone_beside_a_last_review(visitor):
-    visitor.do(updating.start_next).do(choices.set_setting, "model", "percentile")
+    visitor.do(start_next).do(choices.set_setting, "model", "percentile")
     tour(visitor.do(choices.set_setting, "percentile.percents", "25"))
     assert visitor.text("goal-value").startswith("at least")
 

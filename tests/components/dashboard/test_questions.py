@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from components.editing import corrections, data, downloads
+from components.editing import corrections, downloads, history
 
 CASES = Path(__file__).parents[2] / "cases" / "reading"
 LAKE = "Year,Escapement,Hb,Zx\n2001,400,70,13\n2002,520,95,8\n2003,310,22,31\n"
@@ -50,7 +50,7 @@ def test_no_sheet_of_a_workbook_of_stocks_is_used_until_one_is_picked(visitor):
     visitor.do(corrections.use_sheet, heron)
     assert tables(visitor)["brood"].frame["spawners"][0] == 60_000
     assert not visitor.find(id="questions") and not visitor.screen.session.dataset.unread
-    assert not tables(visitor.do(data.undo))
+    assert not tables(visitor.do(history.undo))
 
 
 def test_a_block_of_cells_is_picked_and_a_mistyped_one_changes_nothing(visitor):

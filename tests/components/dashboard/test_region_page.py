@@ -6,41 +6,19 @@ import pytest
 
 from analysis import open_study
 from analysis.saved_review import save_review
-from components.editing import choices as stock_choices
-from components.editing import reviews, updating
-from components.editing.region import adding, choices, downloads, overview, steps
+from components.editing import goal, history, reviews
+from components.editing.region import adding, choices, downloads, overview
+from tests.support.region_page import do, drop, finish, rows, tally
 from tests.support.regions import COUNTS, GOALS, PUBLISHED, simulated_region
-from tests.support.visitor import Visitor
+from tests.support.stores import names
+from tests.support.visitor import Visitor, start_next
 
 RIGHT = {"McDonald Lake": (3, 5), "Chilkat River": (4, 5)}
 NEW = {"new.csv": "Stock,2016,2017\nMcDonald Lake,15600,100\nChilkat River,1900,1800"}
 
 
-def finish(visitor):
-    while task := visitor.services.regions.of(visitor.visit.key).task:
-        task.wait()
-        visitor.do(overview.collect)
-    return visitor
-
-
-def drop(visitor, files):
-    return finish(visitor.upload(files, adding.upload))
-
-
-def do(visitor, *edit):
-    return finish(visitor.do(*edit))
-
-
-def rows(visitor):
-    return {row.name: row for row in overview.overview(visitor.screen.session).screening.rows}
-
-
-def tally(visitor):
-    return {name: (row.misses, row.years_counted) for name, row in rows(visitor).items()}
-
-
 def stored(visitor):
-    return sorted(review.name for review in visitor.services.library.recent(visitor.visit.key))
+    return names(visitor.services, visitor.visit.key)
 
 
 @pytest.fixture
@@ -70,24 +48,41 @@ def test_an_update_shows_its_differences_first_and_can_be_undone(region):
     assert tally(region) == RIGHT
     do(region, adding.accept, "new")
     assert tally(region) == {"McDonald Lake": (4, 5), "Chilkat River": (2, 5)}
-    assert tally(do(region, steps.undo)) == RIGHT
+    assert tally(do(region, history.undo)) == RIGHT
     assert tally(do(drop(region, NEW), adding.accept, "old"))["Chilkat River"] == (3, 5)
-    do(do(region, steps.undo), steps.undo)
+    do(do(region, history.undo), history.undo)
     assert (rows(region), stored(region)) == ({}, [])
 
 
-def test_undo_loses_no_later_work(region):
-    region.do(choices.open_stock, rows(region)["Chilkat River"].id, "")
-    do(region.do(stock_choices.set_setting, "omit", "2012"), steps.undo)
-    assert stored(region) == ["Chilkat River"]
-    assert "stay as they are: Chilkat River" in region.notice
+def test_undo_takes_back_only_the_last_change_and_redo_brings_each_back(region):
+    def state():
+        chilkat = rows(region)["Chilkat River"]
+        return max(chilkat.escapements), chilkat.designated, chilkat.result.decided
+
+    chilkat = rows(region)["Chilkat River"].id
+    do(drop(region, NEW), adding.accept, "new").do(choices.edit_member, chilkat, "designated", True)
+    region.do(choices.open_stock, chilkat, "").do(goal.keep_current).do(goal.adopt)
+    steps = [state()]
+    for step in [history.undo] * 4 + [history.redo] * 4:
+        steps.append((region.do(step).notice, state()))
+    assert steps == [
+        (2017, True, True),
+        ("Undone: adopting the goal.", (2017, True, False)),
+        ("Undone: drafting no change.", (2017, True, False)),
+        ("Undone: changing the designation of Chilkat River.", (2017, False, False)),
+        ("Undone: adding new.csv to the region.", (2016, False, False)),
+        ("Redone: adding new.csv to the region.", (2017, False, False)),
+        ("Redone: changing the designation of Chilkat River.", (2017, True, False)),
+        ("Redone: drafting no change.", (2017, True, False)),
+        ("Redone: adopting the goal.", (2017, True, True)),
+    ]
 
 
 def test_differences_are_shown_again_if_a_review_changes_meanwhile(region):
     region.do(choices.open_stock, rows(region)["Chilkat River"].id, "")
     drop(region, NEW).do(reviews.rename, "Chilkat")
     assert "has changed since" in region.do(adding.accept, "new").notice
-    assert "The nearest is Chilkat" in finish(region).text("region-names")
+    assert "ChilkatRevised escapement2016" in finish(region).text("region-differences")
 
 
 def test_a_name_that_was_matched_once_is_remembered(region):
@@ -149,12 +144,12 @@ def test_keeping_goals_decides_their_reviews(region):
     }
     region.do(choices.open_stock, rows(region)["McDonald Lake"].id, "")
     assert region.screen.view.review.finding == "no change"
-    assert not rows(do(region, steps.undo))["McDonald Lake"].result.decided
+    assert not rows(do(region, history.undo))["McDonald Lake"].result.decided
 
 
 def test_a_next_review_takes_its_stocks_place(region):
     region.do(choices.edit_member, rows(region)["McDonald Lake"].id, "method", "Foot survey")
-    region.do(choices.open_stock, rows(region)["McDonald Lake"].id, "").do(updating.start_next)
+    region.do(choices.open_stock, rows(region)["McDonald Lake"].id, "").do(start_next)
     assert {name: row.method for name, row in rows(region).items()} == {
         "McDonald Lake, next review": "Foot survey",
         "Chilkat River": "",
@@ -168,7 +163,7 @@ def test_the_example_is_updated_in_copies_and_gives_way_to_other_files(visitor):
     assert "For 2002 the review has daily counts" in visitor.text("region-differences")
     speel = rows(do(visitor, adding.accept, "new"))["Speel Lake sockeye (2003)"]
     assert (speel.escapements[2002], speel.standing(2003), speel.id != "speel-2003") == (5016, "below", True)
-    assert tally(drop(do(visitor, steps.undo), PUBLISHED)) == RIGHT
+    assert tally(drop(do(visitor, history.undo), PUBLISHED)) == RIGHT
 
 
 def test_a_region_with_saved_reviews_is_saved_and_opens_in_another_browser(region):

@@ -11,6 +11,7 @@ from components.editing import (
     data,
     downloads,
     goal,
+    history,
     merging,
     reviews,
     scenarios,
@@ -20,6 +21,7 @@ from components.figures import FIGURES
 from components.tables import TABLES
 from tests.components.dashboard.test_data import reopened
 from tests.support.stocks import DATA
+from tests.support.visitor import start_next
 
 COUNTS = "year,escapement\n" + "".join(
     f"{2000 + i},{fish}\n" for i, fish in enumerate((900, 400, 700, 1500, 300, 800))
@@ -45,7 +47,7 @@ def test_new_years_are_merged_even_under_the_same_file_name_and_can_be_undone_or
     assert spawners(reopened(visitor, services)) == before | {2006: 650, 2007: 500}
     only = visitor.find(aria_label="Use only more.csv")[0]["id"]["name"]
     assert spawners(visitor.do(merging.use_only, only)) == {2007: 500}
-    assert spawners(visitor.do(data.undo).do(data.undo)) == before
+    assert spawners(visitor.do(history.undo).do(history.undo)) == before
 
 
 def test_this_years_copy_of_the_whole_file_takes_the_old_ones_place(visitor):
@@ -94,7 +96,7 @@ def test_a_pinned_scenario_says_that_its_data_have_changed(visitor):
 
 
 def test_the_next_review_freezes_this_one_and_keeps_it_through_a_restart_and_a_saved_file(visitor, services):
-    visitor.do(goal.propose, 5000, 12_000).do(updating.start_next)
+    visitor.do(goal.propose, 5000, 12_000).do(start_next)
     review = visitor.screen.view.review
     assert (review.history.goals[-1][0], str(review.history.current)) == (2003, "5,000–12,000")
     assert not review.settings.proposal.is_set
@@ -122,11 +124,11 @@ def test_a_wrong_last_review_changes_nothing(visitor):
 
 
 def test_the_standard_figures_show_both_analyses_and_both_goals(visitor):
-    visitor.do(choices.set_setting, "brood_years", "1983-1992").do(updating.start_next)
+    visitor.do(choices.set_setting, "brood_years", "1983-1992").do(start_next)
     view = visitor.do(choices.set_setting, "brood_years", "1983-1996").do(choices.make_baseline).screen.view
     for name in ("stock-recruit", "expected-yield", "yield-profile"):
         traces = {trace.get("name", "").split(" goal")[0]: trace for trace in FIGURES[name].draw(view).data}
-        assert {"Proposed", "Current"} <= set(traces)
+        assert {"Draft", "Current"} <= set(traces)
         assert traces["Last review"]["line"]["dash"] == "dash"
     dots = {
         t["marker"]["symbol"]: t["customdata"]
@@ -160,17 +162,17 @@ def test_one_switch_gives_the_departments_conventions_and_takes_them_back(visito
 
 
 def test_every_finding_can_be_reached(visitor):
-    visitor.do(updating.start_next).go("goal")
+    visitor.do(start_next).go("goal")
     assert (
-        visitor.do(goal.keep_current).text("finding")
+        visitor.do(goal.keep_current).do(goal.adopt).text("finding")
         == "Finding: no change to the goal of 4,000–13,000 (BEG)."
     )
     assert "a change of type" in visitor.do(goal.set_type, "OEG").text("finding")
     assert "to at least 4,000 (Lower-bound SEG)" in visitor.do(goal.set_type, "Lower-bound SEG").text(
         "finding"
     )
-    assert "removal" in visitor.do(choices.set_setting, "proposal.remove", "true").text("finding")
-    assert "We recommend removing the goal" in visitor.go("present").pick("slide", "99").text(
+    assert "removal" in visitor.do(goal.set_removal, True).text("finding")
+    assert "We recommend removing the goal" in visitor.do(goal.adopt).go("present").pick("slide", "99").text(
         "slide-headline"
     )
 
@@ -180,24 +182,24 @@ def test_a_live_what_if_states_before_and_after_on_every_slide_and_leaves_the_pr
     for slide in range(8):
         shown = visitor.pick("slide", str(slide))
         assert "Without 1988 and 1991: 4,000–14,000, was 4,000–13,000" in shown.text("what-if-badge")
-        assert "Proposed goal 4,000–14,000" not in str(shown.tree)
+        assert "goal 4,000–14,000" not in str(shown.tree)
     assert "The proposal is still 4,000–13,000" in visitor.text("slide-headline")
     tree = str(visitor.do(goal.set_bound, "lower", "6000").tree)
     assert "What-if goal 6,000–13,000" in tree
-    assert "Proposed goal 6,000" not in tree
+    assert "Draft goal 6,000" not in tree
 
 
 def test_the_next_review_keeps_the_type_of_a_goal_and_knows_of_its_removal(visitor):
-    visitor.do(goal.set_type, "Lower-bound SEG").do(updating.start_next).go("goal")
+    visitor.do(goal.set_type, "Lower-bound SEG").do(start_next).go("goal")
     assert "no change to the goal of at least 4,000" in visitor.text("finding")
-    visitor.do(choices.set_setting, "proposal.remove", "true").do(updating.start_next)
+    visitor.do(goal.set_removal, True).do(start_next)
     review = visitor.upload(visitor.do(downloads.save).downloads).screen.view.review
     assert (review.history.current, review.finding) == (None, "new goal")
     assert [review.history.in_force(year) is None for year in (2002, 2003, 2004)] == [False, False, True]
 
 
 def test_a_removed_goal_stays_removed_when_its_table_is_corrected(visitor):
-    visitor.do(choices.set_setting, "proposal.remove", "true").do(updating.start_next)
+    visitor.do(goal.set_removal, True).do(start_next)
     (goals,) = (source for source in visitor.screen.session.dataset.sources if Kind.GOALS in source.kinds)
     history = visitor.do(corrections.edit_cell, goals.id, 2, "1", "9000").screen.view.review.history
     assert (history.goals[0][1].lower, history.current) == (9000, None)

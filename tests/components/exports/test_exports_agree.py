@@ -28,7 +28,8 @@ def test_an_export_has_the_recommendation_its_warnings_and_its_record(exported, 
     expected += map(reported, messages)
     assert [phrase for phrase in expected if squeezed(phrase) not in text] == []
     assert f"Seed{review.settings.seed}" in text.replace(":", "")
-    assert ("Werecommend" in text) == (review.proposed is not None)
+    is_draft = review.proposed is not None and not review.is_decided
+    assert ("Werecommend" in text, "Thedraftrecommends" in text) == (review.is_decided, is_draft)
     assert not {"nan", "inf", "None"} & set(contents.text.replace(",", " ").replace(".", " ").split())
 
 

@@ -42,8 +42,10 @@ def test_no_goal_is_recommended_from_an_approach_that_is_not():
     for proposal in ({}, {"lower": 3000, "upper": 8000}):
         view = view_of(CASES / "harvest-gap", model="percentile", proposal=proposal)
         text = " ".join(block.text for block in report(view) if isinstance(block, Paragraph))
-        assert ("not recommended" in text, "We recommend" in text) == (True, False)
-    assert findings.recommendation(view_of("redoubt-2003", model="percentile")).startswith("We recommend")
+        assert ("not recommended" in text, "recommends" in text) == (True, False)
+    assert findings.recommendation(view_of("redoubt-2003", model="percentile")).startswith(
+        "The draft recommends"
+    )
 
 
 def test_a_proposal_is_not_recommended_beside_no_goal():

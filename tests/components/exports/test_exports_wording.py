@@ -187,9 +187,11 @@ def test_the_finding_opens_the_summary_and_the_recommendation(page, viewed, name
 def test_a_removal_is_reported_without_a_proposed_goal():
     view = View(example("redoubt-2003", proposal={"remove": True}))
     blocks = report(view)
-    assert _under("Recommendation", blocks)[0].text.startswith("Finding: removal")
+    assert _under("Recommendation", blocks)[0].text.startswith("Draft finding: removal")
     assert not re.search("proposed (goal|bounds)|no chances", _prose(blocks))
-    assert open_workbook(workbook.build(view, silent))["Summary"]["B3"].value.startswith("Finding: removal")
+    assert open_workbook(workbook.build(view, silent))["Summary"]["B3"].value.startswith(
+        "Draft finding: removal"
+    )
 
 
 @pytest.mark.parametrize(
@@ -197,7 +199,7 @@ def test_a_removal_is_reported_without_a_proposed_goal():
     [
         ({"type": "OEG"}, "OEG"),
         ({"type": "Inriver"}, "Inriver"),
-        ({"lower_bound_only": True}, "Lower-bound SEG"),
+        ({"lower_bound_only": True, "type": "SEG"}, "Lower-bound SEG"),
     ],
 )
 def test_the_goal_type_in_use_is_defined_and_no_other(proposal, term):

@@ -10,6 +10,8 @@ def short_waits(monkeypatch):
     monkeypatch.setattr(connection, "HASTY_MS", 1)
     monkeypatch.setattr(connection, "RECOVERY_PAUSE_SECONDS", 0)
     monkeypatch.setattr(database, "RETRY_SECONDS", 0.02)
+    # A backup is then made only when a test asks for one, or stops the dashboard.
+    monkeypatch.setattr(database, "BACKUP_DELAY_SECONDS", 1000)
 
 
 @pytest.fixture

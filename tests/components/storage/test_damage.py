@@ -1,54 +1,62 @@
-"""A damaged store or review costs what was damaged, says so, and stops nothing else."""
+"""Damage is never silent. It costs at most the latest changes, and stops nothing else."""
 
 import json
+import os
 import random
 import shutil
-import sqlite3
-from contextlib import closing, suppress
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from analysis import InputError, Plan
-from components.editing import choices, goal, reviews
-from components.editing.field.drafts import Draft, Drafts
-from components.storage import connection
+from analysis import InputError
+from components.commands.main import main
+from components.editing import choices, goal, history, reviews
+from components.editing.field import tables
+from components.editing.field.work import work_on
+from components.storage import backups, connection, database
 from components.storage.errors import DamagedError
-from components.storage.raw_rows import raw_rows
 from tests.support.stores import (
     KEY,
     OTHER_KEY,
+    change_data,
     dataset,
+    do,
     first_count,
     names,
+    put_draft,
+    rewrite,
     services_at,
     session_of,
     sql,
     stored,
+    work_of,
     write_release_1_store,
 )
 
-PAGE = 4096
+PAGE, FRAME = 4096, 4096 + 24
 LAKES = {f"Lake {number:02}": 1000 + number for number in range(16)}
+TEMPLATE = bytes(range(256)) * 100
 
 
 @pytest.fixture(scope="module")
 def whole_store(tmp_path_factory):
     services = services_at(tmp_path_factory.mktemp("whole") / "reviews.sqlite")
     for name, first in LAKES.items():
-        review = stored(services, name, first=1)
-        session_of(services, review).change_data(dataset(name, first, years=20))
-        goal.write_reasons(session_of(services, review), f"For {name}.")
+        session = session_of(services, stored(services, name, first=1))
+        do(do(session, change_data, dataset(name, first, years=20)), goal.write_reasons, f"For {name}.")
     stored(services, "A visitor's", key=OTHER_KEY)
-    services.library.database.put_draft(KEY, "slide-template", bytes(range(256)) * 100)
-    services.library.database.delete(KEY, stored(services, "Deleted", years=200))
+    put_draft(services, "slide-template", TEMPLATE)
+    do(session, reviews.delete, stored(services, "Deleted", years=200))
     services.library.database.close()
     return services.library.database.path
 
 
 @pytest.fixture
 def filled(path, whole_store):
-    return Path(shutil.copy(whole_store, path))
+    """The store and its backups, as a dashboard that was stopped leaves them."""
+    return shutil.copytree(whole_store.parent, path.parent, dirs_exist_ok=True) / path.name
 
 
 def overwrite(path, at, content):
@@ -57,84 +65,193 @@ def overwrite(path, at, content):
         file.write(content)
 
 
+def cut_to(path, share):
+    os.truncate(path, int(path.stat().st_size * share))
+
+
 def wipe_top_of(path, table):
     ((page,),) = sql(path, "SELECT rootpage FROM sqlite_master WHERE name = ?", table)
     overwrite(path, (page - 1) * PAGE, bytes(PAGE))
 
 
+def as_killed(path, to):
+    """A copy of the folder of a running dashboard, whose latest changes are still in the log."""
+    return shutil.copytree(path.parent, to) / path.name
+
+
+def news_of(services):
+    names(services)
+    return " ".join(services.library.database.take_news(KEY))
+
+
 def whole_reviews(services):
-    """By name, after checking that none has other numbers or reasons without saying so."""
-    found = []
-    for review in services.library.recent(KEY):
+    """By name, after checking that none has other numbers or reasons."""
+    found, work = [], work_of(services)
+    for review_id, item in work.reviews().items():
         with suppress(DamagedError):
-            opened = services.library.open(KEY, review.id)
-            if not review.name.endswith("lost)"):
-                assert first_count(opened) == LAKES[review.name]
-                assert opened.plan.settings.proposal.reasons == f"For {review.name}."
-                found.append(review.name)
+            opened = work.open(review_id)
+            assert first_count(opened) == LAKES[item.name]
+            assert opened.plan.settings.proposal.reasons == f"For {item.name}."
+            found.append(item.name)
     return sorted(found)
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [
-        pytest.param(lambda path: overwrite(path, 0, b"\xff" * 100), id="header"),
-        pytest.param(lambda path: overwrite(path, 0, bytes(PAGE)), id="schema"),
-        pytest.param(lambda path: overwrite(path, 16, b"\x08"), id="page size"),
-        pytest.param(lambda path: overwrite(path, 60, b"ju"), id="version"),
-        *(
-            pytest.param(lambda path, table=table: wipe_top_of(path, table), id=table)
-            for table in ("reviews", "revisions", "blobs", "uses", "revisions_of_review")
-        ),
-    ],
-)
-def test_everything_is_recovered_when_only_the_way_to_it_is_damaged(start, filled, damage):
+DAMAGE = {
+    "header": lambda path: overwrite(path, 0, b"\xff" * 100),
+    "schema": lambda path: overwrite(path, 0, bytes(PAGE)),
+    "page size": lambda path: overwrite(path, 16, b"\x08"),
+    "version": lambda path: overwrite(path, 60, b"ju"),
+    "cut to 80%": lambda path: cut_to(path, 0.8),
+    "cut to a page": lambda path: os.truncate(path, PAGE),
+    "emptied": lambda path: cut_to(path, 0),
+    "no database": lambda path: path.write_text("not a database" * 1000, encoding="utf-8"),
+    **{table: lambda path, table=table: wipe_top_of(path, table) for table in ("items", "blobs", "steps")},
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+def test_the_backup_is_restored_and_the_damaged_file_set_aside(start, filled, damage):
     damage(filled)
     damaged, services = filled.read_bytes(), start()
     assert whole_reviews(services) == names(services) == list(LAKES)
     assert names(services, OTHER_KEY) == ["A visitor's"]
-    assert services.library.database.draft(KEY, "slide-template") == bytes(range(256)) * 100
+    assert work_of(services).draft("slide-template") == TEMPLATE
 
     (aside,) = filled.parent.glob("reviews-damaged-*.sqlite")
-    (news,) = services.library.database.take_news(KEY)
+    news = news_of(services)
     assert aside.read_bytes() == damaged
-    assert aside.name in news
-    assert services.library.database.take_news(KEY) == []
-    stored(services, "New")
-    assert "New" in names(start())
+    assert aside.name in news and time.strftime("The backup of %d %b %Y") in news
+    assert news_of(services) == news_of(start()) == ""
+    assert do(session_of(services), history.undo).notice.text == "Undone: deleting Deleted."
     assert sql(filled, "PRAGMA integrity_check") == [("ok",)]
 
 
-def test_whichever_page_is_lost_no_review_silently_changes(start, whole_store, tmp_path):
-    content, named = whole_store.read_bytes(), set()
-    for page in range(1, len(content) // PAGE, 3):
-        (path := tmp_path / f"{page}.sqlite").write_bytes(content)
+def test_a_missing_file_is_restored_too(start, filled):
+    filled.unlink()
+    assert "was missing. The backup of" in news_of(services := start())
+    assert whole_reviews(services) == list(LAKES)
+
+
+def test_whichever_page_is_lost_every_review_is_as_it_was(start, whole_store, tmp_path):
+    for page in range(1, whole_store.stat().st_size // PAGE, 5):
+        path = as_killed(whole_store, tmp_path / str(page))
         overwrite(path, page * PAGE, random.Random(page).randbytes(PAGE))
         services = start(path)
-        assert len(whole_reviews(services)) >= len(LAKES) / 2
-        named |= {name.partition(" (")[2] for name in names(services)}
-    assert {"settings lost)", "tables lost)"} <= named
+        # A page of a blob's own bytes is no damage to SQLite, and is found by the checksum.
+        assert len(whole_reviews(services)) >= len(LAKES) - 2
+        assert names(services) == list(LAKES)
 
 
-def test_a_review_whose_last_change_is_lost_says_so(start, path):
+def test_work_that_is_newer_than_the_backup_is_taken_from_the_damaged_file(start, filled, tmp_path):
     services = start()
-    review = stored(services, "Lake")
-    services.library.store(KEY, review, dataset("Lake, newest", 500), Plan())
+    lake = next(id for id, item in work_of(services).reviews().items() if item.name == "Lake 03")
+    do(session_of(services, lake), choices.toggle_year, 2003)
+    stored(services, "Newer", 7)
+    services.library.database.connection.close()
+    wipe_top_of(killed := as_killed(filled, tmp_path / "killed"), "steps")
+    restored = start(killed)
+    assert "with later changes to 2 reviews" in news_of(restored)
+    assert (names(restored), session_of(restored, lake).settings.omit) == ([*LAKES, "Newer"], (2003,))
+
+
+@pytest.mark.parametrize("backed_up", [False, True])
+@pytest.mark.parametrize("frames_lost", [1, 2.5, 30, 10_000])
+def test_a_log_that_is_cut_is_reported(start, filled, tmp_path, frames_lost, backed_up):
+    services = start()
+    for name in ("New A", "New B"):
+        stored(services, name)
+    if backed_up:
+        services.library.database.back_up()
+    stored(services, "New C")
+    killed = as_killed(filled, tmp_path / "killed")
+    log = Path(f"{killed}-wal")
+    os.truncate(log, max(0, int(log.stat().st_size - frames_lost * FRAME)))
+    assert "was damaged" in news_of(restored := start(killed))
+    assert set(names(restored)) >= {*LAKES, *(("New A", "New B") if backed_up else ())}
+
+
+def test_a_killed_server_is_no_damage(start, filled, tmp_path):
+    stored(start(), "New")
+    restarted = start(as_killed(filled, tmp_path / "killed"))
+    assert (news_of(restarted), names(restarted)) == ("", [*LAKES, "New"])
+
+
+def test_a_damaged_backup_gives_way_to_the_one_before(start, filled):
+    (sound,) = backups.newest_first(filled)
+    for name, content in (("29990101T000000Z", b""), ("29990102T000000Z", sound.read_bytes()[: 9 * PAGE])):
+        sound.with_name(f"reviews-{name}.sqlite").write_bytes(content)
+    cut_to(filled, 0)
+    assert whole_reviews(start()) == list(LAKES)
+
+
+def test_with_no_backup_what_sqlite_can_read_of_a_cut_file_is_kept(start, path):
+    services = start()
+    ids = [stored(services, f"Lake {first}", first) for first in range(60)]
     services.library.database.close()
-    path.write_bytes(bytes(100) + path.read_bytes()[100:].replace(b'{"name": "Lake, newest"', bytes(23)))
-    opened = start().library.open(KEY, review)
-    assert (opened.dataset.name, first_count(opened)) == ("Lake, newest (latest changes lost)", 100)
+    shutil.rmtree(backups.folder_of(path))
+    cut_to(path, 0.8)
+    services = start()
+    assert "There was no backup" in news_of(services)
+    assert [first_count(work_of(services).open(review)) for review in ids[:20]] == list(range(20))
+
+
+@pytest.mark.parametrize("damage", ["emptied", "no database", "cut to 80%"])
+def test_an_earlier_releases_store_has_no_backup_and_its_damage_is_reported(start, path, damage):
+    write_release_1_store(path)
+    DAMAGE[damage](path)
+    stored(services := start(), "Lake")
+    assert "was damaged, and has been set aside" in news_of(services)
+    assert "Lake" in names(start())
+
+
+def test_an_earlier_releases_store_is_salvaged_and_brought_up_to_date(start, path):
+    write_release_1_store(path)
+    wipe_top_of(path, "uses")
+    (review,) = (work := work_of(start())).reviews()
+    assert (work.open(review).plan.settings.stored_by, first_count(work.open(review))) == ("1.0", 160)
+
+
+def test_a_store_is_backed_up_soon_after_a_change_and_the_backups_rotate(start, path, monkeypatch):
+    monkeypatch.setattr(database, "BACKUP_DELAY_SECONDS", 0.01)
+    backups.folder_of(path).mkdir()
+    stored(services := start(), "Lake")
+    deadline = time.monotonic() + 30
+    while not backups.newest_first(path):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    (first,) = backups.newest_first(path)
+    for day in range(1, 7):
+        for hour in (8, 9):
+            shutil.copy(first, first.with_name(f"reviews-2001010{day}T0{hour}0000Z.sqlite"))
+    first.unlink()
+    services.library.database.back_up()
+    kept = [backup.stem.removeprefix("reviews-")[:11] for backup in backups.newest_first(path)]
+    assert kept[1:] == ["20010106T09", "20010106T08", "20010105T09", "20010104T09"]
+
+
+def test_the_reviews_command_says_so_keeps_its_earlier_copies_and_leaves_the_alarm_for_the_page(
+    start, filled, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(filled.parent))
+    command, services = ["reviews", "--to", str(tmp_path / "out")], start()
+    lake = next(id for id, item in work_of(services).reviews().items() if item.name == "Lake 03")
+    do(session_of(services, lake), goal.write_reasons, "Written after the last backup.")
+    services.library.database.connection.close()
+    assert main(command) == 0
+    (newer,) = (file.read_bytes() for file in (tmp_path / "out").glob("lake-03-*"))
+
+    cut_to(filled, 0)
+    assert main(command) == 2
+    assert "was damaged" in capsys.readouterr().err
+    assert newer in [file.read_bytes() for file in (tmp_path / "out").glob("lake-03-*-before-*")]
+    assert len(list((tmp_path / "out").iterdir())) == len(LAKES) + 2
+    assert "was damaged" in news_of(start())
 
 
 def test_a_header_that_forbids_writing_is_damage_too(start, filled):
     overwrite(filled, 18, b"\x77")
     stored(start(), "New")
     assert names(start()) == [*LAKES, "New"]
-
-
-def test_a_file_cut_short_keeps_its_earlier_reviews(start, filled):
-    filled.write_bytes(filled.read_bytes()[: filled.stat().st_size * 2 // 3 + 123])
-    assert whole_reviews(start())[:5] == list(LAKES)[:5]
 
 
 def test_damage_that_is_met_only_later_is_recovered_and_a_second_process_follows(start, filled, monkeypatch):
@@ -146,20 +263,6 @@ def test_damage_that_is_met_only_later_is_recovered_and_a_second_process_follows
     stored(second, "From the second")
     assert names(start()) == ["From the first", "From the second", *LAKES]
     assert len(list(filled.parent.glob("reviews-damaged-*.sqlite"))) == 1
-
-
-def test_what_a_killed_server_left_in_its_log_is_read(start, path, tmp_path):
-    stored(start(), "Lake")
-    killed = shutil.copytree(path.parent, tmp_path / "killed") / path.name
-    assert b"Lake" not in killed.read_bytes()
-    assert sum("Lake" in values for _, values in raw_rows(killed)) == 2
-
-
-def test_a_file_that_is_no_database_is_set_aside_and_uploads_work(start, path):
-    path.write_text("not a database" * 1000, encoding="utf-8")
-    stored(services := start(), "Lake")
-    assert "No review could be read" in services.library.database.take_news(KEY)[0]
-    assert names(start()) == ["Lake"]
 
 
 def test_a_damaged_file_that_another_program_holds_open_is_recovered_when_it_lets_go(start, filled):
@@ -175,52 +278,30 @@ def test_a_damaged_file_that_another_program_holds_open_is_recovered_when_it_let
     assert names(services) == list(LAKES)
 
 
-def test_a_damaged_release_1_store_is_still_known_as_one(start, path):
-    write_release_1_store(path)
-    overwrite(path, 0, bytes(100))
-    (review,) = (services := start()).library.recent(KEY)
-    assert services.library.open(KEY, review.id).plan.settings.stored_by == "1.0"
-
-
-def test_raw_rows_are_what_sqlite_stored_at_every_length_and_none_that_it_freed(path):
-    rows = [[size, -size * 10**9, size / 7, "é" * 3, random.Random(size).randbytes(size), None] for size in (
-        *range(0, 200, 7), *range(4020, 4070), *range(8110, 8170), 70_000
-    )]  # fmt: skip
-    with closing(sqlite3.connect(path)) as db, db:
-        db.executescript(
-            "PRAGMA secure_delete = OFF; CREATE TABLE t (a, b, c, d, e, f); CREATE TABLE gone (a)"
-        )
-        db.executemany("INSERT INTO t VALUES (?, ?, ?, ?, ?, ?)", rows)
-        db.executemany("INSERT INTO gone VALUES (?)", [["x" * 500]] * 100)
-        db.execute("DROP TABLE gone")
-    assert sorted(raw_rows(path)) == list(enumerate(rows, 1))
-
-
-def spoil(path, part, revision=-1):
-    """One digit of a stored table or one byte of its sheet, which SQLite cannot notice."""
-    (source,) = json.loads(sql(path, "SELECT dataset FROM revisions ORDER BY number")[revision][0])["sources"]
-    digest = source["sheet"] if part == "sheet" else source["tables"][0]["csv"]
+def spoil(path, review, part):
+    """One byte of a stored table, sheet or plan, which SQLite cannot notice."""
+    query = "SELECT blobs.content, plan FROM items JOIN blobs ON hash = items.content WHERE id = ?"
+    ((record, plan),) = sql(path, query, review)
+    (source,) = json.loads(record)["sources"]
+    digest = {"sheet": source["sheet"], "table": source["tables"][0]["csv"], "plan": plan}[part]
     ((content,),) = sql(path, "SELECT content FROM blobs WHERE hash = ?", digest)
-    spoilt = (
-        content[:-1] + bytes([content[-1] ^ 1]) if part == "sheet" else content.replace(b"2001,", b"2001,9")
-    )
+    spoilt = content[:-2] + bytes([content[-2] ^ 1]) + content[-1:]
     sql(path, "UPDATE blobs SET content = ? WHERE hash = ?", spoilt, digest)
 
 
 @pytest.mark.parametrize("part", ["table", "sheet"])
 def test_a_table_and_its_sheet_stand_in_for_one_another(start, path, part):
-    review = stored(start(), "Lake")
-    spoil(path, part)
-    opened = start().library.open(KEY, review)
+    spoil(path, review := stored(start(), "Lake"), part)
+    opened = work_of(start()).open(review)
     assert opened.dataset.stock.checksum == dataset("Lake").stock.checksum
     assert opened.dataset.sources[0].reading.tables
 
 
 def test_a_table_that_fails_its_checksum_is_never_used(start, path):
     review = stored(services := start(), "Lake")
-    session_of(services, review).change_data(dataset("Lake", 500))
-    spoil(path, "table")
-    spoil(path, "sheet")
+    do(session_of(services, review), change_data, dataset("Lake", 500))
+    spoil(path, review, "table")
+    spoil(path, review, "sheet")
     session = session_of(start(), review)
     assert session.is_example
     assert "“Lake” is damaged" in session.notice.text
@@ -228,50 +309,57 @@ def test_a_table_that_fails_its_checksum_is_never_used(start, path):
     assert (session.dataset.name, first_count(session.opened)) == ("Lake, earlier version", 100)
 
     stored(start(), "The same file again", 500)
-    assert first_count(start().library.open(KEY, review)) == 500
+    assert first_count(work_of(start()).open(review)) == 500
+
+
+def test_settings_that_fail_their_checksum_are_never_used(start, path):
+    session = session_of(services := start(), review := stored(services, "Lake"))
+    do(do(session, choices.toggle_year, 2002), choices.toggle_year, 2003)
+    spoil(path, review, "plan")
+    session = session_of(start(), review)
+    assert "“Lake” is damaged" in session.notice.text
+    assert do(session, history.undo).settings.omit == (2002,)
 
 
 NEWER = {
-    "a new setting": "UPDATE reviews SET plan = json_set(plan, '$.settings.tides', 1) WHERE id = ?",
-    "a new table": "UPDATE revisions SET dataset = json_set(dataset, '$.sources[0].tables[0].kind', 'tides') "
-    "WHERE id = ?",
-    "no JSON": "UPDATE reviews SET plan = substr(plan, 9) WHERE id = ?",
-    "another record": "UPDATE revisions SET dataset = '[]' WHERE id = ?",
+    "a new setting": ("plan", lambda text: text.replace(b'{"line"', b'{"tides":1,"line"')),
+    "a new table": ("content", lambda text: text.replace(b'"kind": "escapement"', b'"kind": "tides"')),
+    "no JSON": ("plan", lambda text: text[9:]),
+    "another record": ("content", lambda text: b"[]"),
 }
 
 
-@pytest.mark.parametrize("statement", NEWER.values(), ids=NEWER)
-def test_a_review_that_cannot_be_opened_is_kept_and_shuts_no_other(start, path, statement):
+@pytest.mark.parametrize("change", NEWER.values(), ids=NEWER)
+def test_a_review_that_cannot_be_opened_is_kept_and_shuts_no_other(start, path, change):
     newer, other = stored(start(), "Newer"), stored(start(), "Other", 200)
-    sql(path, statement, newer)
-    before, services = sql(path, "SELECT * FROM reviews"), start()
+    rewrite(path, newer, *change)
+    before, services = sql(path, "SELECT * FROM items"), start()
     session = session_of(services, newer)
     assert "“Newer” cannot be opened" in session.notice.text
-    with pytest.raises(InputError, match="That change was not made"):
+    with session.one_step():
         goal.write_reasons(session, "Meant for the other review.")
-    assert sql(path, "SELECT * FROM reviews") == before
+    assert "That change was not made" in session.notice.text
+    assert sql(path, "SELECT * FROM items") == before
 
-    reviews.open_stored(session, other)
-    assert first_count(session.opened) == 200
-    reviews.delete(session, newer)
+    assert first_count(do(session, reviews.open_stored, other).opened) == 200
+    do(session, reviews.delete, newer)
     assert names(services) == ["Other"]
 
 
 def test_a_newer_versions_changes_to_an_example_are_kept_apart_and_it_works_again(start, path):
-    choices.toggle_year(session_of(start()), 1991)
-    sql(path, NEWER["a new setting"], "speel-2003")
+    do(session_of(start()), choices.toggle_year, 1991)
+    rewrite(path, "speel-2003", *NEWER["a new setting"])
     services = start()
     assert "newer version" in session_of(services).notice.text
-    choices.toggle_year(session_of(services), 1987)
-    assert session_of(start()).settings.omit == (1987,)
-    assert sql(path, "SELECT count(*) FROM reviews WHERE plan LIKE '%tides%'") == [(1,)]
+    do(session_of(services), choices.toggle_year, 1987)
+    assert (session_of(start()).settings.omit, len(names(services))) == ((1987,), 2)
 
 
-def test_a_damaged_field_table_can_be_undone(start, path):
-    drafts = Drafts(start().library.database, KEY, "creel")
-    drafts.push(Draft(showing="first"))
-    drafts.push(Draft(showing="second"))
-    sql(path, "UPDATE drafts SET content = x'00' WHERE name = 'field:creel:2'")
-    assert drafts.current() == Draft()
-    drafts.undo()
-    assert drafts.current().showing == "first"
+def test_a_damaged_field_table_is_reported_and_can_be_undone(start, path):
+    session = session_of(start())
+    do(do(session, tables.paste, "creel", "a,b\n1,2"), tables.paste, "creel", "a,b\n3,4")
+    sql(path, "UPDATE blobs SET content = x'00' WHERE hash IN (SELECT content FROM items)")
+    session = session_of(start())
+    assert work_on(session, "creel").example
+    assert "is damaged" in session.notice.text
+    assert work_on(do(session, history.undo), "creel").sheet.cells[1] == ("1", "2")

@@ -8,19 +8,23 @@ import pytest
 
 from analysis import InputError
 from analysis.saved_review import open_review
-from components.editing import choices, data, downloads, goal, reviews
+from components.editing import choices, downloads, goal, history, reviews
 from components.storage import database
 from tests.support.stores import (
     KEY,
     OTHER_KEY,
+    change_data,
     counts,
     dataset,
+    do,
     first_count,
     held_by_another_program,
     names,
+    put_draft,
     session_of,
     sql,
     stored,
+    work_of,
 )
 from tests.support.visitor import Visitor
 
@@ -66,10 +70,10 @@ def test_reasons_data_and_drafts_wait_and_are_stored_with_no_further_click(start
     services, reasons = start(), "Because. " * 500
     review = stored(services, "Lake")
     with failure(services) as cause:
-        goal.write_reasons(session_of(services, review), reasons)
-        session_of(services, review).change_data(dataset("Lake", 777, years=200))
-        choices.toggle_year(session_of(services, review), 2003)
-        services.library.database.put_draft(KEY, "field:creel:1", b"table" * 2000)
+        do(session_of(services, review), goal.write_reasons, reasons)
+        do(session_of(services, review), change_data, dataset("Lake", 777, years=200))
+        do(session_of(services, review), choices.toggle_year, 2003)
+        put_draft(services, "field:creel:1", b"table" * 2000, KEY)
         new = stored(services, "Creek", years=200)
 
         reloaded = session_of(services, review)
@@ -82,8 +86,8 @@ def test_reasons_data_and_drafts_wait_and_are_stored_with_no_further_click(start
     later = start()
     session = session_of(later, review)
     assert (session.settings.proposal.reasons, session.settings.omit) == (reasons, (2003,))
-    assert (first_count(session.opened), first_count(later.library.open(KEY, new))) == (777, 100)
-    assert later.library.database.draft(KEY, "field:creel:1") == b"table" * 2000
+    assert (first_count(session.opened), first_count(work_of(later).open(new))) == (777, 100)
+    assert work_of(later, KEY).draft("field:creel:1") == b"table" * 2000
 
 
 def test_unsaved_work_can_be_undone_deleted_and_saved_as_a_file(start):
@@ -91,13 +95,16 @@ def test_unsaved_work_can_be_undone_deleted_and_saved_as_a_file(start):
     review = stored(services, "Lake")
     with locked_store(services):
         for first in (200, 300):
-            session_of(services, review).change_data(dataset("Lake", first))
-        data.undo(session := session_of(services, review))
-        downloads.save(session)
+            do(session_of(services, review), change_data, dataset("Lake", first))
+        session = session_of(services, review)
+        for step in (history.undo, history.undo, history.redo):
+            do(session, step)
+        do(session, downloads.save)
         assert open_review(*session.file).stock == dataset("Lake", 200).stock
-        reviews.delete(session, stored(services, "Mistake"))
+        do(session, reviews.delete, stored(services, "Mistake"))
     wait_until_saved(services)
-    assert (names(start()), first_count(start().library.open(KEY, review))) == (["Lake"], 200)
+    assert (names(start()), first_count(work_of(start()).open(review))) == (["Lake"], 200)
+    assert do(session_of(start()), history.undo).notice.text == "Undone: deleting Mistake."
 
 
 def test_stopping_tries_once_more_and_says_what_was_not_saved(start, monkeypatch, caplog):
@@ -105,11 +112,11 @@ def test_stopping_tries_once_more_and_says_what_was_not_saved(start, monkeypatch
     services = start()
     review = stored(services, "Lake")
     with locked_store(services):
-        goal.write_reasons(session_of(services, review), "Kept.")
+        do(session_of(services, review), goal.write_reasons, "Kept.")
     services.library.database.close()
     assert not caplog.text
     with locked_store(services):
-        goal.write_reasons(session_of(services, review), "Lost.")
+        do(session_of(services, review), goal.write_reasons, "Lost.")
         services.library.database.close()
     assert "were not saved" in caplog.text
     assert session_of(start(), review).settings.proposal.reasons == "Kept."

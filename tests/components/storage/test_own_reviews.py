@@ -2,19 +2,18 @@
 
 import os
 import shutil
-import socket
 import sys
 
 import platformdirs
-import psutil
 import pytest
 
-from analysis import InputError, Plan
+from analysis import InputError
 from components.commands.main import main
-from components.dashboard import own_browsers
-from components.dashboard.own_browsers import greeted, is_own_browser, welcome
-from components.editing import choices, data, goal, reviews, scenarios, updating
+from components.dashboard import private_link
+from components.dashboard.private_link import GUEST, join_account, refusal_for, welcome
+from components.editing import choices, data, goal, history, reviews, scenarios
 from components.editing.session import Session, Visit
+from components.storage import backups
 from components.storage.account import Account
 from components.storage.dataset import Dataset
 from components.storage.folder import default_path
@@ -22,119 +21,110 @@ from components.storage.queries import ACCOUNT
 from tests.support.stores import (
     KEY,
     OTHER_KEY,
+    counts,
+    do,
     first_count,
     names,
+    put_draft,
+    rewrite,
     session_of,
-    sql,
+    store,
     stored,
+    work_of,
     write_release_1_store,
 )
+from tests.support.visitor import start_next
 
 FRESH_KEY = "f" * 43
+ADDRESS = "http://localhost:8050/"
 
 
-def arriving(services, key, review="", account="", request=None):
-    visit = Visit(key=key, tab=os.urandom(16).hex(), review=review, account=account)
-    return Session(services, greeted(services, visit, request or {}))
+def arriving(services, key, review="", account="", **options):
+    visit = Visit(key=key, tab=os.urandom(16).hex(), review=review, account=account, options=options)
+    join_account(services, visit)
+    return Session(services, visit, refusal=refusal_for(services.account, visit))
 
 
 def own(services, key=FRESH_KEY, review=""):
     return arriving(services, key, review, services.account.secret)
 
 
-@pytest.fixture
-def connection(monkeypatch):
-    """A request over a real connection, whose other end is this process."""
-    with (
-        socket.create_server(("127.0.0.1", 0)) as server,
-        socket.create_connection(server.getsockname()) as end,
-    ):
-        monkeypatch.setattr(psutil, "process_iter", lambda: [psutil.Process()])
-        yield {
-            "REMOTE_ADDR": "127.0.0.1",
-            "REMOTE_PORT": str(end.getsockname()[1]),
-            "SERVER_PORT": str(server.getsockname()[1]),
-        }
-
-
-def pose(monkeypatch, name, account=None):
-    process = psutil.Process()
-    process.name = lambda: name
-    if account:
-        process.username = lambda: account
-    monkeypatch.setattr(psutil, "process_iter", lambda: [process])
-
-
 @pytest.mark.parametrize(
-    ("name", "account", "expected"),
+    ("hosts", "host", "opens_browser", "guests"),
     [
-        ("msedge.exe", None, True),
-        ("Google Chrome Helper", None, True),
-        ("com.apple.WebKit.Networking", None, True),
-        ("firefox-esr", None, True),
-        ("msedge.exe", "OFFICE\\another", False),
-        ("nginx", None, False),
-        ("sshd", None, False),
-        ("chromedriver", None, False),
+        ("", "127.0.0.1", True, "asked"),
+        ("", "127.0.0.1", False, "told"),
+        ("", "0.0.0.0", True, "told"),
+        ("goals.example.test", "127.0.0.1", True, "expected"),
     ],
 )
-def test_only_a_browser_that_this_account_runs_is_its_own(connection, monkeypatch, name, account, expected):
-    pose(monkeypatch, name, account)
-    assert is_own_browser(connection) == expected
-    assert not is_own_browser(connection | {"REMOTE_PORT": "1"})
-    assert not is_own_browser(connection | {"REMOTE_ADDR": "192.0.2.1"})
-
-
-@pytest.mark.parametrize(
-    ("hosts", "host", "opens_browser", "recognised", "printed"),
-    [
-        ("", "127.0.0.1", True, True, True),
-        ("", "127.0.0.1", False, False, True),
-        ("", "0.0.0.0", True, False, True),
-        ("goals.example.test", "127.0.0.1", True, False, False),
-    ],
-)
-def test_a_server_that_may_be_shared_takes_no_browser_for_its_own(
-    start, connection, monkeypatch, capsys, hosts, host, opens_browser, recognised, printed
+def test_only_an_offices_server_keeps_the_link_to_itself(
+    monkeypatch, capsys, hosts, host, opens_browser, guests
 ):
     monkeypatch.setenv("ESCAPEMENT_REVIEW_HOSTS", hosts)
-    pose(monkeypatch, "chrome")
-    services = start()
-    welcome(services.account, host, "http://localhost:8050/", opens_browser)
-    assert (arriving(services, KEY, request=connection).key == ACCOUNT) == recognised
-    assert (services.account.secret in capsys.readouterr().out) == printed
+    welcome(account := Account(), host, ADDRESS, opens_browser)
+    assert (account.guests, account.secret in capsys.readouterr().out) == (guests, not hosts)
 
 
-@pytest.mark.parametrize(("platform", "has_secret"), [("win32", True), ("darwin", True), ("linux", False)])
-def test_the_secret_is_in_no_command_that_other_accounts_can_read(monkeypatch, platform, has_secret):
+@pytest.mark.parametrize(("platform", "is_direct"), [("win32", True), ("darwin", True), ("linux", False)])
+def test_the_link_is_opened_by_no_command_that_other_accounts_can_read(
+    monkeypatch, tmp_path, platform, is_direct
+):
     monkeypatch.delenv("BROWSER", raising=False)
-    monkeypatch.setattr(own_browsers.sys, "platform", platform)
-    assert ("#account=" in welcome(Account(), "localhost", "http://localhost:8050/", True)) == has_secret
+    monkeypatch.setattr(private_link.sys, "platform", platform)
+    opened = welcome(account := Account(tmp_path), "localhost", ADDRESS, True)
+    link, file = f"{ADDRESS}#account={account.secret}", tmp_path.resolve() / "open-8050.html"
+    assert opened == (link if is_direct else file.as_uri())
+    assert is_direct or link in file.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("guests", "secret", "knows", "may_store"),
+    [
+        ("expected", "", "", True),
+        ("told", "", "", False),
+        ("told", "", "told {}", True),
+        ("told", "", "told of-another", False),
+        ("told", "a" * 48, "told {}", False),
+        ("told", "a" * 48, "agreed {}", True),
+        ("asked", "", "told {}", False),
+        ("asked", "", "agreed of-another", False),
+        ("asked", "", "agreed {}", True),
+    ],
+)
+def test_a_browser_without_the_secret_stores_nothing_until_it_knows(start, guests, secret, knows, may_store):
+    services = start()
+    services.account.guests = guests
+    session = arriving(services, KEY, account=secret, **{GUEST: knows.format(services.account.fingerprint)})
+    with session.one_step():
+        data.upload(session, [("counts.csv", counts().encode())])
+    assert (bool(names(services)), "private link" in session.notice.text) == (may_store, not may_store)
+    assert names(services, ACCOUNT) == []
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="There, the user's own folder is private already.")
 def test_other_accounts_cannot_read_the_files(start, path):
     write_release_1_store(path)
     path.chmod(0o644)
-    reviews.start_new(own(start()))
-    files = [file for file in path.parent.iterdir() if file.is_file()]
-    assert {file.name for file in files} >= {"reviews.sqlite", "account-key"}
+    do(own(services := start()), reviews.start_new)
+    welcome(services.account, "localhost", ADDRESS, True)
+    files = [file for file in (*path.parent.iterdir(), *backups.newest_first(path)) if file.is_file()]
+    assert {file.name for file in files} > {"reviews.sqlite", "account-key"}
     assert [file.name for file in files if file.stat().st_mode & 0o077] == []
 
 
 def test_the_account_and_a_shared_servers_visitors_see_nothing_of_each_other(start):
     services = start()
-    services.account.is_shared = True
-    reviews.start_new(mine := own(services))
-    reviews.start_new(theirs := arriving(services, OTHER_KEY))
-    reviews.rename(theirs, "Theirs")
-    services.library.database.put_draft(OTHER_KEY, "slide-template", b"theirs")
+    mine = do(own(services), reviews.start_new)
+    theirs = do(arriving(services, OTHER_KEY), reviews.start_new)
+    do(theirs, reviews.rename, "Theirs")
+    put_draft(services, "slide-template", b"theirs", OTHER_KEY)
     for secret in ("", "0" * 48, ACCOUNT, "é"):
         assert arriving(services, OTHER_KEY, mine.opened.id, secret).is_example
 
     at_home = start()
     assert own(at_home, review=theirs.opened.id).is_example
-    assert at_home.library.database.draft(ACCOUNT, "slide-template") is None
+    assert work_of(at_home, ACCOUNT).draft("slide-template") is None
     assert (names(at_home, ACCOUNT), names(at_home, OTHER_KEY)) == (["My stock"], ["Theirs"])
     with pytest.raises(InputError):
         Visit.parse({"key": ACCOUNT, "tab": KEY})
@@ -142,33 +132,17 @@ def test_the_account_and_a_shared_servers_visitors_see_nothing_of_each_other(sta
 
 def test_a_browser_that_was_taken_for_a_visitor_brings_its_work_when_it_opens_the_link(start):
     services = start()
-    services.account.recognises_browsers = True
-    choices.toggle_year(arriving(services, KEY), 1991)
+    do(arriving(services, KEY), choices.toggle_year, 1991)
     stored(services, "Lake")
-    services.library.database.put_draft(KEY, "field:creel", b"table")
+    put_draft(services, "field:creel", b"table", KEY)
     assert names(services, ACCOUNT) == []
     own(services, KEY)
     assert "Lake" in names(services, ACCOUNT)
     assert own(services).settings.omit == (1991,)
-    assert services.library.database.draft(ACCOUNT, "field:creel") == b"table"
-
-
-@pytest.mark.parametrize(
-    ("name", "account", "is_reached"),
-    [("msedge.exe", None, True), ("msedge.exe", "OFFICE\\another", False), ("nginx", None, False)],
-)
-def test_the_link_of_an_unnamed_server_reaches_only_the_accounts_own_browsers(
-    start, connection, monkeypatch, name, account, is_reached
-):
-    pose(monkeypatch, name, account)
-    services = start()
-    welcome(services.account, "127.0.0.1", "http://localhost:8050/", opens_browser=False)
-    reviews.start_new(theirs := arriving(services, KEY, request=connection))
-    services.library.database.put_draft(KEY, "field:creel", b"table")
-    assert own(services, review=theirs.opened.id).is_example != is_reached
-    assert bool(names(services, ACCOUNT)) == is_reached
-    assert bool(services.library.database.draft(ACCOUNT, "field:creel")) == is_reached
-    assert names(services, KEY) == ["My stock"]
+    assert work_of(services, ACCOUNT).draft("field:creel") == b"table"
+    for _ in range(3):
+        do(own(services), history.undo)
+    assert (names(services, ACCOUNT), own(services).settings.omit) == ([], ())
 
 
 def test_reviews_kept_under_a_microsoft_store_python_are_found_by_the_next_python(
@@ -185,38 +159,32 @@ def test_reviews_kept_under_a_microsoft_store_python_are_found_by_the_next_pytho
     assert default_path() == usual
 
 
-def test_two_browsers_changes_to_one_example_are_both_reached_and_neither_sees_the_accounts(
-    start, monkeypatch
-):
-    monkeypatch.setattr(own_browsers, "is_own_browser", lambda request: True)
+def test_two_browsers_changes_to_one_example_are_both_reached_once_each_has_opened_the_link(start):
     services = start()
     for key, year in ((KEY, 1991), (OTHER_KEY, 1987)):
-        choices.toggle_year(arriving(services, key), year)
-        services.library.database.put_draft(key, f"field:creel:{year}", b"table")
-    choices.toggle_year(own(services, KEY), 1990)
-    omitted = {own(services, review=one.id).settings.omit for one in services.library.recent(ACCOUNT)}
+        do(arriving(services, key), choices.toggle_year, year)
+    do(own(services, KEY), choices.toggle_year, 1990)
+    assert len(names(services, ACCOUNT)) == 1
+    own(services, OTHER_KEY)
+    omitted = {own(services, review=id).settings.omit for id in work_of(services, ACCOUNT).reviews()}
     assert omitted == {(1990, 1991), (1987,)}
-    assert arriving(services, OTHER_KEY).settings.omit == (1987,)
-    drafts = [services.library.database.draft(ACCOUNT, f"field:creel:{year}") for year in (1991, 1987)]
-    assert drafts == [b"table", None]
 
 
 def test_a_copy_of_the_folder_restores_everything_in_a_new_browser(start, path, tmp_path):
     write_release_1_store(path)
     services = start()
-    goal.write_reasons(
-        session_of(services, stored(services, "Lake", 700, ACCOUNT), account=services.account.secret), "Why."
-    )
-    services.library.database.put_draft(KEY, "field:creel", b"table")
+    do(own(services, review=stored(services, "Lake", 700, ACCOUNT)), goal.write_reasons, "Why.")
+    put_draft(services, "field:creel", b"table", ACCOUNT)
     # Its window was closed, so the latest changes are still in the log.
     restored = start(shutil.copytree(path.parent, tmp_path / "new computer") / path.name)
 
-    lake, creek = (own(restored, review=one.id) for one in restored.library.recent(ACCOUNT))
+    lake, creek = (own(restored, review=id) for id in work_of(restored, ACCOUNT).reviews())
     assert (first_count(lake.opened), lake.settings.proposal.reasons) == (700, "Why.")
     assert (creek.dataset.name, creek.plan.scenarios[0].name) == ("Stored Creek", "Without 2003")
-    assert restored.library.database.draft(ACCOUNT, "field:creel") == b"table"
-    reviews.rename(creek, "Renamed")
+    assert work_of(restored, ACCOUNT).draft("field:creel") == b"table"
+    do(creek, reviews.rename, "Renamed")
     assert names(restored, KEY) == ["Renamed"]
+    assert restored.library.database.take_news(ACCOUNT) == []
 
 
 def test_reviews_to_a_folder_are_restored_by_dropping_them_on_the_page(
@@ -225,15 +193,13 @@ def test_reviews_to_a_folder_are_restored_by_dropping_them_on_the_page(
     write_release_1_store(path)
     services = start()
     session = session_of(services, stored(services, "Ünï/Lake: 1"))
-    choices.toggle_year(session, 2003)
-    scenarios.pin(session)
-    goal.write_reasons(session, "Because.")
-    updating.start_next(session)
+    do(session, choices.toggle_year, 2003)
+    do(session, scenarios.pin)
+    do(session, goal.write_reasons, "Because.")
+    do(session, start_next)
     stored(services, "Ünï/Lake: 1", 900, OTHER_KEY)
-    choices.set_setting(session_of(services, "speel-2014"), "seed", "5")
-    example = session_of(services, "speel-2014")
-    example.change_settings(example.settings.replace(model="state-space"))
-    services.library.store(KEY, None, Dataset("Empty"), Plan())
+    do(session_of(services, "speel-2014"), choices.set_setting, "seed", "5")
+    store(services, Dataset("Empty"))
 
     monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(path.parent))
     folder = tmp_path / "back" / "up"
@@ -244,11 +210,11 @@ def test_reviews_to_a_folder_are_restored_by_dropping_them_on_the_page(
     assert "“Empty” has no tables" in err
 
     elsewhere = start(tmp_path / "elsewhere" / "reviews.sqlite")
-    data.upload(page := own(elsewhere), [(file.name, file.read_bytes()) for file in folder.iterdir()])
+    page = do(own(elsewhere), data.upload, [(file.name, file.read_bytes()) for file in folder.iterdir()])
     assert "The 5 reviews that opened" in page.notice.text
 
     def studies(library):
-        opened = (library.read(id, one) for (_, id), one in library.database.everything())
+        opened = (library.read(id, one) for (_, id), one in library.database.every_review().items())
         found = (one.dataset.study(one.plan) for one in opened if one.dataset.sources)
         return sorted(
             (
@@ -272,7 +238,7 @@ def test_reviews_names_what_it_cannot_write_and_writes_the_rest(start, path, tmp
     assert not path.exists()
 
     stored(start(), "Zed Lake")
-    sql(path, "UPDATE reviews SET plan = '{\"tides\": 1}' WHERE id = ?", stored(start(), "Newer"))
+    rewrite(path, stored(start(), "Newer"), "plan", lambda _: b'{"tides": 1}')
     assert main(command) == 2
     assert "“Newer” cannot be opened" in capsys.readouterr().err
     (written,) = (tmp_path / "out").iterdir()

@@ -11,26 +11,46 @@ import psutil
 import pytest
 from flask import Flask
 
-from analysis import InputError, Plan
+from analysis import InputError
+from analysis.region.region import MAX_STOCKS
 from components.dashboard.visit import working
 from components.editing import choices, goal, reviews, scenarios
 from components.storage import allowance, connection, queries
 from components.storage.folder import is_on_network
+from components.storage.history import MOST_STEPS
+from components.storage.schema import SCHEMA_VERSION
 from tests.support.server import ROOT
-from tests.support.stores import KEY, OTHER_KEY, dataset, first_count, names, session_of, sql, stored
+from tests.support.stores import (
+    KEY,
+    OTHER_KEY,
+    change_data,
+    dataset,
+    do,
+    first_count,
+    names,
+    put_draft,
+    session_of,
+    sql,
+    stored,
+    work_of,
+)
 
 COUNTER = """
 import sys, time
 from pathlib import Path
 from components.storage.database import Database
+from components.storage.library import Library
+from components.storage.workspace import Workspace
 database = Database(Path(sys.argv[1]))
+work = Workspace(Library(database), "key")
 print(flush=True)
 sys.stdin.readline()
 for _ in range(40):
     with database.turn("key"):
-        count = int(database.draft("key", "count") or 0)
+        count = int(work.draft("count") or 0)
         time.sleep(0.002)
-        database.put_draft("key", "count", str(count + 1).encode())
+        work.put_draft("count", str(count + 1).encode())
+        work.commit("counting")
     time.sleep(0.002)
 database.close()
 """
@@ -43,7 +63,7 @@ def test_two_processes_take_turns_from_the_first_start(start, path):
         process.stdout.readline()
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda process: process.communicate(b"\n"), both))
-    assert start().library.database.draft("key", "count") == b"80"
+    assert work_of(start(), "key").draft("count") == b"80"
 
 
 def test_a_callback_holds_the_turn_that_other_processes_wait_for(start, path):
@@ -61,30 +81,23 @@ def test_a_callback_holds_the_turn_that_other_processes_wait_for(start, path):
 def test_changes_to_settings_that_cross_are_all_kept(start, is_example):
     review = "speel-2003" if is_example else stored(start(), "Lake")
     first, second, third = (session_of(start(), review) for _ in range(3))
-    choices.toggle_year(first, 2002)
-    scenarios.pin(first)
-    choices.toggle_year(second, 2003)
-    scenarios.pin(second)
-    goal.write_reasons(third, "Because.")
+    do(first, choices.toggle_year, 2002)
+    do(first, scenarios.pin)
+    do(second, choices.toggle_year, 2003)
+    do(second, scenarios.pin)
+    do(third, goal.write_reasons, "Because.")
     plan = session_of(start(), review).plan
     assert (plan.settings.omit, plan.settings.proposal.reasons) == ((2002, 2003), "Because.")
     assert [scenario.settings.omit for scenario in plan.scenarios] == [(2002,), (2002, 2003)]
 
 
-def test_a_plan_can_be_put_back_whole(start):
-    review = stored(services := start(), "Lake")
-    choices.toggle_year(session_of(services, review), 2002)
-    services.library.database.update_plan(KEY, review, Plan().model_dump_json())
-    assert session_of(start(), review).plan == Plan()
-
-
 def test_changes_to_data_that_cross_keep_both_versions(start):
     review = stored(start(), "Lake")
     first, second = session_of(start(), review), session_of(start(), review)
-    first.change_data(dataset("Lake", 200))
-    second.change_data(dataset("Lake", 300))
-    library = start().library
-    kept = {one.name: first_count(library.open(KEY, one.id)) for one in library.recent(KEY)}
+    do(first, change_data, dataset("Lake", 200))
+    do(second, change_data, dataset("Lake", 300))
+    work = work_of(start())
+    kept = {item.name: first_count(work.open(id)) for id, item in work.reviews().items()}
     assert kept == {"Lake": 300, "Lake, as changed elsewhere": 200}
     assert "Lake, as changed elsewhere" in second.services.library.database.take_news(KEY)[0]
 
@@ -142,7 +155,7 @@ def test_a_folder_that_cannot_share_memory_goes_without_the_log(start, path, mon
             error = sqlite3.OperationalError("disk I/O error")
             error.sqlite_errorname = "SQLITE_IOERR_SHMMAP"
             raise error
-        return 2
+        return SCHEMA_VERSION
 
     stored(local := start(), "Lake")
     local.library.database.close()
@@ -155,27 +168,42 @@ def test_a_visitor_has_a_limit_that_deleting_frees_and_that_binds_no_one_else(st
     monkeypatch.setenv(allowance.VARIABLE, "0.02")
     services, kept = start(), []
     with pytest.raises(InputError, match=r"at most 0\.02 MB for each visitor"):
-        for number in range(20):
+        for number in range(60):
             kept.append(stored(services, f"Lake {number}", number))
     assert len(names(start())) == len(kept) > 1
     assert services.library.database.why_not_saved(KEY) is None
     with pytest.raises(InputError, match="at most"):
-        services.library.database.put_draft(KEY, "slide-template", os.urandom(10_000))
+        put_draft(services, "slide-template", os.urandom(10_000), KEY)
 
-    goal.write_reasons(session := session_of(services, kept[0]), "Settings still change.")
+    session = do(session_of(services, kept[0]), goal.write_reasons, "Settings still change.")
     stored(services, "Another visitor's", key=OTHER_KEY)
-    services.library.database.put_draft(queries.ACCOUNT, "slide-template", os.urandom(100_000))
-    reviews.delete(session, kept[1])
+    put_draft(services, "slide-template", os.urandom(100_000), queries.ACCOUNT)
+    for review in kept[1:]:
+        do(session, reviews.delete, review)
     stored(services, "Now there is room")
     assert session_of(start(), kept[0]).settings.proposal.reasons == "Settings still change."
 
 
-def test_the_usual_limit_holds_a_thousand_stocks_with_all_their_history(start):
-    library = start().library
-    for first in range(queries.UNDO_STEPS + 1):
-        library.store(KEY, "lake", dataset("Lake", first, years=50), Plan())
-    used = library.database.connection.run(lambda db: queries.bytes_used(db, KEY))
-    assert 0 < 1000 * used < allowance.DEFAULT_MB * 2**20
+def test_history_is_bounded_and_what_it_forgets_leaves_the_file(start, path):
+    session = session_of(services := start(), stored(services, "Secret Lake", 987_654))
+    do(session, reviews.delete, session.opened.id)
+    lake = session_of(services, stored(services, "Lake", years=50))
+    for seed in range(MOST_STEPS + 5):
+        do(lake, choices.set_setting, "seed", str(seed))
+    services.library.database.back_up()
+    assert sql(path, "SELECT count(*) FROM steps") == [(MOST_STEPS,)]
+    # Each step has a plan, and they share the review's record, sheet and table.
+    assert sql(path, "SELECT count(*) FROM blobs") == [(MOST_STEPS + 1 + 3,)]
+    services.library.database.close()
+    assert b"Secret Lake" not in path.read_bytes().replace(b"Done: deleting Secret Lake", b"")
+
+
+def test_the_usual_limit_holds_a_full_region(start):
+    services = start()
+    for first in range(20):
+        stored(services, f"Lake {first}", first, years=50)
+    used = services.library.database.connection.run(lambda db: queries.bytes_used(db, KEY))
+    assert 0 < MAX_STOCKS * used / 20 < allowance.DEFAULT_MB * 2**20 / 10
 
 
 @pytest.mark.parametrize("text", ["lots", "0", "-5", "nan"])
