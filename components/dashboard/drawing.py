@@ -63,7 +63,8 @@ def draw(
         if last and held and apply_rail(session, held, last, clicks or 0):
             expire_notice(session)
             session.tab.mark_changed()
-        elif last and last.place != place:
+        elif last and last.place != place and last.revision == session.visit.revision:
+            # The user has moved on. After a change, the notice is about that change, and stays.
             expire_notice(session)
     try:
         screen = make_screen(session)
@@ -106,6 +107,7 @@ def _record(
         rail=in_force,
         moved=tuple(name for name, value in in_force if kept.get(name) != value),
         place=place,
+        revision=session.visit.revision,
         digests=digests,
     )
 

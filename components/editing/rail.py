@@ -48,6 +48,7 @@ class Drawing(Choices):
     """The controls that it set, because they did not hold what was in force."""
     place: Short = ""
     """A digest of the page and of what is picked on it."""
+    revision: Short = ""
     digests: Annotated[dict[Short, Digests], Field(max_length=500)] = Field(default_factory=dict)
     """Of the parts that are sent only when they change."""
 

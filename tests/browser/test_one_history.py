@@ -92,7 +92,9 @@ def test_a_goal_is_adopted_goes_out_of_date_and_reaches_the_next_review_as_the_b
     dashboard.upload(*written(tmp_path, {"counts.csv": COUNTS}))
     dashboard.go("Goal")
     assert dashboard.text("#standing") == "Draft"
-    dashboard.press("Adopt this goal")
+    dashboard.page.get_by_role("button", name="Adopt this goal").dblclick(delay=250)
+    dashboard.settle()
+    assert dashboard.text("#standing") == "Decided"
     decided = dashboard.text("#goal-value")
     dashboard.go("Data")
     dashboard.upload(*written(tmp_path, {"new.csv": "year,escapement\n2013,60\n2014,70\n2015,80\n"}))
