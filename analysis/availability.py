@@ -1,8 +1,9 @@
 """Which choices a stock's data can support, and why not the others."""
 
-from analysis.models.ricker_walk import MIN_BROODS as WALK_BROODS
+from analysis.models.model import Model, ModelName
+from analysis.models.registry import MODELS
 from analysis.result import Review
-from analysis.settings import EXPANSION_LABELS, MODEL_LABELS, Expansion, Model
+from analysis.settings import EXPANSION_LABELS, Expansion
 
 
 def expansion_obstacles(review: Review) -> dict[Expansion, str | None]:
@@ -14,14 +15,18 @@ def expansion_obstacles(review: Review) -> dict[Expansion, str | None]:
     return {method: expansions.why_not(method) for method in EXPANSION_LABELS}
 
 
-def model_obstacles(review: Review) -> dict[Model, str | None]:
+def model_obstacles(review: Review) -> dict[ModelName, str | None]:
+    return {name: _obstacle(model, review) for name, model in MODELS.items()}
+
+
+def _obstacle(model: Model, review: Review) -> str | None:
     if review.run is None:
-        return dict.fromkeys(MODEL_LABELS, "there are no escapements")
-    obstacle = None
+        return "there are no escapements"
+    if not model.has_curve:
+        return None
     if review.brood is None:
-        obstacle = "it needs ages" if review.run.harvest.observed.any() else "it needs harvests"
-    obstacles: dict[Model, str | None] = dict.fromkeys(MODEL_LABELS, obstacle)
-    if review.brood and review.brood.usable.sum() < WALK_BROODS:
-        obstacles["ricker-walk"] = f"it needs {WALK_BROODS} broods"
-    obstacles["percentile"] = None
-    return obstacles
+        return "it needs ages" if review.run.harvest.observed.any() else "it needs harvests"
+    # The sampler estimates broods that the brood table cannot, so it makes its own count.
+    if not model.needs_sampler and review.brood.usable.sum() < model.least_broods:
+        return f"it needs {model.least_broods} broods"
+    return None

@@ -51,11 +51,11 @@ def _to_the_goal(result: Review) -> Iterator[str]:
         weir = result.stock.table(Kind.WEIR)
         if weir and "jacks" in weir.frame and run.ages and not settings.weir.include_jacks:
             yield "jacks now leave the ages as well as the count"
-        if result.model == "percentile" and result.counts_in_doubt:
+        if not result.uses_curve and result.counts_in_doubt:
             yield "escapements that are not whole counts now have a high measurement error"
     if result.percentiles and result.percentiles.rule == "fished":
         yield "a heavily fished stock now takes the 25th to 75th percentiles"
-    if result.model == "state-space":
+    if result.uses_sampler:
         if passage and settings.state_space.add_count_cv and (run.passage.cv > 0).any():
             yield "an expanded count now has the count's own error as well as the expansion's"
         if (np.isnan(run.sample_size) & (run.fish_aged < settings.state_space.sample_size)).any():

@@ -57,7 +57,7 @@ def _inferred(study: Study, settings: Settings) -> Settings:
     elif result.pending and not (is_typed or proposal.remove):
         result = review(study.stock, settings, tested=False)
     # Those releases suggested a type whatever the current goal's was.
-    shown = proposed_goal(proposal, result.goal, None, result.model != "percentile")
+    shown = proposed_goal(proposal, result.goal, None, result.uses_curve)
     if result.run is None or not (proposal.remove or (shown and not result.is_reserved)):
         return settings
     current = result.history.current

@@ -1,17 +1,11 @@
 """Settings in words, for comparing scenarios and for the record in an export."""
 
-from analysis.goals.tiers import HARVEST_LEVELS, TIERS, percents_label
+from analysis.models.percentile_approach import HARVEST_LEVELS, TIERS, percents_label
+from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from analysis.passage.days import day_label, day_of
 from analysis.passage.expansions import Expansions
-from analysis.settings import (
-    EXPANSION_LABELS,
-    LINE_LABELS,
-    MODEL_LABELS,
-    Override,
-    PercentileSettings,
-    Settings,
-)
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, Override, PercentileSettings, Settings
 from analysis.state_space.priors import Priors
 
 SUGGESTED = "suggested"
@@ -54,7 +48,7 @@ def describe(settings: Settings, in_full: bool = False) -> dict[str, str]:
         "Harvest-rate years": _years(run.harvest_rate_years, "all"),
         "Fixed ages": ", ".join(f"{age}: {share:g}" for age, share in run.fixed_ages) or "none",
         "Complete a brood from": f"{run.min_returned:.0%} returned",
-        "Model": MODEL_LABELS[settings.model],
+        "Model": MODELS[settings.model].label,
         "Brood years": _span(settings.brood_years, "all"),
         "Dropped years": _years(settings.omit),
         "Bias correction": "on" if settings.bias_correction else "off",
@@ -66,15 +60,15 @@ def describe(settings: Settings, in_full: bool = False) -> dict[str, str]:
         "Trend": f"{settings.trend_years} years"
         + (f" without {omitted}" if (omitted := year_list(settings.trend_omit)) else ""),
     }
-    if settings.curve == "ricker-walk" or in_full:
+    if settings.varies_in_time or in_full:
         words["Productivity of"] = _span(settings.productivity_years, "all broods")
     if run.anchor or in_full:
         words["Anchor series"] = run.anchor or "the first"
-    if in_full or settings.model == "percentile" or settings.percentile != Settings().percentile:
+    if in_full or not settings.uses_curve or settings.percentile != Settings().percentile:
         words |= describe_percentiles(settings.percentile)
-    if settings.model == "state-space":
+    if settings.uses_sampler:
         words |= {
-            "State-space curve": MODEL_LABELS[model.curve],
+            "State-space curve": MODELS[model.curve].label,
             "Extra error of each series": "estimated" if model.extra_error else "only where it has no CVs",
             "State-space years": _span(model.years, SUGGESTED),
             "State-space ages": _span(model.ages, SUGGESTED),
@@ -104,10 +98,10 @@ def describe_percentiles(chosen: PercentileSettings) -> dict[str, str]:
 def differences(settings: Settings, other: Settings) -> dict[str, str]:
     """The settings that differ from the other's, with their values here."""
     theirs = describe(other.replace(model=settings.model), in_full=True) | {
-        "Model": MODEL_LABELS[other.model]
+        "Model": MODELS[other.model].label
     }
     ours = describe(settings, in_full=True)
-    if settings.curve != "ricker-walk":
+    if not settings.varies_in_time:
         del ours["Productivity of"]
     return {name: value for name, value in ours.items() if theirs[name] != value}
 

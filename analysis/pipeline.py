@@ -120,17 +120,17 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
         result = _noted(result, *trend_blanks(run, result.trend.years))
     yield result
 
-    if brood is None and settings.model != "percentile" and (lacking := _harvest_lacking(run)):
+    if brood is None and settings.uses_curve and (lacking := _harvest_lacking(run)):
         text = (
             f"With escapements and {lacking} there is no stock-recruit curve, "
             "so the goal comes from percentiles."
         )
         result = _noted(replace(result, model="percentile"), Note("goal", text))
-    if result.model == "percentile":
+    if not result.uses_curve:
         yield from _percentile_stages(result, run)
     elif brood is None:
         raise InputError(NO_AGES)
-    elif result.model == "state-space":
+    elif result.uses_sampler:
         yield from _state_space_stages(result, run, brood, sampler)
     else:
         points = _usable_broods(brood, _in_span(brood.years, settings))

@@ -31,11 +31,7 @@ def _rank(result: "Review", note: Note) -> Ranked:
     if note.cure is None:
         return Ranked(note, note.effect)
     cured = result.settings.cured(note.cure)
-    if (
-        cured.model == "state-space"
-        or result.goal is None
-        or cured.analysis_only == result.settings.analysis_only
-    ):
+    if cured.uses_sampler or result.goal is None or cured.analysis_only == result.settings.analysis_only:
         return Ranked(note, note.effect, note.cure)
     if (goal := result.rerun(cured, tested=False).goal) is None:
         # The other line is worth seeing even without a goal.

@@ -24,12 +24,14 @@ from analysis.goals.trend import Trend, robust_trend
 from analysis.lines import Lines, other_line, stock_of_line
 from analysis.models.diagnostics import Diagnostics
 from analysis.models.fit import Broods, Fit
+from analysis.models.model import ModelName
+from analysis.models.registry import MODELS
 from analysis.notes import Note
 from analysis.passage.choice import Passage
 from analysis.ranking import Ranked, rank_warnings
 from analysis.run.brood import BroodTable
 from analysis.run.table import RunTable
-from analysis.settings import Expansion, Model, Settings
+from analysis.settings import Expansion, Settings
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from analysis.stock import Kind, Stock
@@ -44,7 +46,7 @@ class Review:
 
     stock: Stock
     settings: Settings
-    model: Model
+    model: ModelName
     """The settings' model, or the percentile approach for a stock with escapements only."""
     passage: Passage | None = None
     run: RunTable | None = None
@@ -72,6 +74,16 @@ class Review:
     sampler: Sampler = field(kw_only=True, repr=False)
     rerun: Callable[..., "Review"] = field(kw_only=True, repr=False)
     """The same stock under other settings."""
+
+    @property
+    def uses_curve(self) -> bool:
+        """Whether the goal is to come from a stock-recruit curve, and not from percentiles."""
+        return MODELS[self.model].has_curve
+
+    @property
+    def uses_sampler(self) -> bool:
+        """Whether the model is fitted by the sampler, which takes seconds."""
+        return MODELS[self.model].needs_sampler
 
     @property
     def expansion(self) -> Expansion:
@@ -130,7 +142,7 @@ class Review:
 
     @property
     def proposed(self) -> Bounds | None:
-        return proposed_goal(self.proposal, self.goal, self.history.current, self.model != "percentile")
+        return proposed_goal(self.proposal, self.goal, self.history.current, self.uses_curve)
 
     @property
     def finding(self) -> Finding | None:

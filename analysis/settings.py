@@ -7,17 +7,15 @@ from pydantic import AfterValidator, Field
 
 from analysis.choices import Choices, Fish, Line, Year
 from analysis.goals.proposal import Proposal
+from analysis.models.model import ModelName, StateSpaceCurve
+from analysis.models.percentile_approach import Tier
+from analysis.models.registry import MODELS
 from analysis.notes import Cure
 from analysis.state_space.priors import Priors
 
 Expansion = Literal["none", "timing", "rainfall", "regression", "blend"]
 ExpansionChoice = Literal["auto", Expansion]
 """With "auto", the stock's own base years pick the method."""
-Model = Literal[
-    "ricker", "ricker-ar1", "beverton-holt", "hockey-stick", "ricker-walk", "state-space", "percentile"
-]
-StateSpaceCurve = Literal["ricker", "beverton-holt", "ricker-walk"]
-Tier = Literal["1", "2", "3", "fished", "old-1", "old-2", "old-3", "old-4"]
 Extra = Literal["methods", "risk", "yield-table", "simulation", "productivity", "kobe"]
 
 EXPANSION_LABELS: dict[Expansion, str] = {
@@ -30,15 +28,6 @@ EXPANSION_LABELS: dict[Expansion, str] = {
 STANDARD = {"bias_correction": False, "yield_fraction": 0.9, "interval": 0.9}
 """The department's conventions for the Board: median recruitment, 90% of MSY and 90% intervals."""
 LINE_LABELS = {"odd": "Odd years", "even": "Even years", "both": "Pooled"}
-MODEL_LABELS: dict[Model, str] = {
-    "ricker": "Ricker",
-    "ricker-ar1": "Ricker AR(1)",
-    "beverton-holt": "Beverton-Holt",
-    "hockey-stick": "Hockey stick",
-    "ricker-walk": "Ricker, changing productivity",
-    "state-space": "State-space",
-    "percentile": "Percentile approach",
-}
 
 
 def _in_order(pair: tuple[Any, Any]) -> tuple[Any, Any]:
@@ -161,7 +150,7 @@ class Settings(Choices):
     overrides: Annotated[tuple[Override, ...], Field(max_length=600)] = ()
     weir: WeirSettings = WeirSettings()
     run: RunSettings = RunSettings()
-    model: Model = "ricker"
+    model: ModelName = "ricker"
     brood_years: YearSpan | None = None
     omit: Years = ()
     bias_correction: bool = True
@@ -191,9 +180,21 @@ class Settings(Choices):
         return tuple(o for o in self.overrides if o.only_with in (None, self.expansion))
 
     @property
-    def curve(self) -> Model:
+    def uses_sampler(self) -> bool:
+        return MODELS[self.model].needs_sampler
+
+    @property
+    def uses_curve(self) -> bool:
+        return MODELS[self.model].has_curve
+
+    @property
+    def curve(self) -> ModelName:
         """The model, or within the state-space model, the kind of curve."""
-        return self.state_space.curve if self.model == "state-space" else self.model
+        return self.state_space.curve if self.uses_sampler else self.model
+
+    @property
+    def varies_in_time(self) -> bool:
+        return MODELS[self.curve].varies_in_time
 
     @property
     def analysis_only(self) -> "Settings":

@@ -147,7 +147,7 @@ def _escapement(result: Review) -> list[dict[str, Any]]:
 def _brood(result: Review) -> list[dict[str, Any]]:
     if (brood := result.brood) is None:
         return []
-    used = np.isin(brood.years, result.used_years) & (result.model != "percentile")
+    used = np.isin(brood.years, result.used_years) & (result.uses_curve)
     return _rows(
         {
             "year": brood.years,

@@ -9,11 +9,11 @@ from functools import lru_cache
 from analysis.appraisal.productivity import productivity_change
 from analysis.appraisal.yield_table import best_range, broods_of, yield_table
 from analysis.goals.goal import Goal, rounded_goal
-from analysis.goals.tiers import percents_label
-from analysis.models.registry import FITTERS
+from analysis.models.model import ModelName
+from analysis.models.percentile_approach import percents_label
+from analysis.models.registry import MODELS, USUAL_MODEL
 from analysis.notes import USE_STATE_SPACE, Doubt, InputError
 from analysis.result import Review
-from analysis.settings import MODEL_LABELS, Model
 
 CLEAR_LEAD = 2
 
@@ -38,13 +38,15 @@ class Methods:
 
 @lru_cache(maxsize=4)
 def every_method(result: Review) -> Methods:
-    models: list[Model] = [*(FITTERS if result.brood else ()), "percentile"]
+    models: list[ModelName] = [
+        name for name, model in MODELS.items() if (model.fit and result.brood) or not model.has_curve
+    ]
     reviews = {
-        model: result.rerun(result.settings.replace(model=model), tested=model == "ricker")
+        model: result.rerun(result.settings.replace(model=model), tested=model == USUAL_MODEL)
         for model in models
     }
     reviews[result.model] = result
-    fitted = [_of_model(one) for one in reviews.values() if one.goal and one.model != "percentile"]
+    fitted = [_of_model(one) for one in reviews.values() if one.goal and one.uses_curve]
     percentile = [_of_model(reviews["percentile"])] if reviews["percentile"].goal else []
     ranges = [*fitted, *_others(result, reviews), *percentile]
     suited, reason = _suited(result, reviews, {one.key for one in ranges})
@@ -62,13 +64,13 @@ def _of_model(result: Review) -> MethodRange:
         return MethodRange(result.model, name, result.goal, None, "" if found.advised else "Not advised here")
     return MethodRange(
         result.model,
-        MODEL_LABELS[result.model],
+        MODELS[result.model].label,
         result.goal,
         result.yields.point("s_msy") if result.yields else None,
     )
 
 
-def _others(result: Review, reviews: dict[Model, Review]) -> Iterator[MethodRange]:
+def _others(result: Review, reviews: dict[ModelName, Review]) -> Iterator[MethodRange]:
     if result.brood is None or result.implausible:
         return
     settings = result.settings
@@ -79,7 +81,7 @@ def _others(result: Review, reviews: dict[Model, Review]) -> Iterator[MethodRang
         if change.recent.goal and change.recent.yields:
             name = "Productivity of {}–{}".format(*change.recent_years)
             yield MethodRange("recent", name, change.recent.goal, change.recent.yields.point("s_msy"))
-    if curve := result.yields or reviews["ricker"].yields:
+    if curve := result.yields or reviews[USUAL_MODEL].yields:
         goal, _ = rounded_goal(*curve.recruitment_range(settings.yield_fraction), settings.round_to)
         remark = f"{settings.yield_fraction:.0%} of the largest return, not of the largest yield"
         yield MethodRange("recruitment", "Maximum recruitment", goal, None, remark)
@@ -91,7 +93,7 @@ def _others(result: Review, reviews: dict[Model, Review]) -> Iterator[MethodRang
             yield MethodRange("yield-table", "Yield table", goal, None, "The bins with the best mean yields")
 
 
-def _suited(result: Review, reviews: dict[Model, Review], keys: set[str]) -> tuple[str | None, str]:
+def _suited(result: Review, reviews: dict[ModelName, Review], keys: set[str]) -> tuple[str | None, str]:
     curves = {model for model, one in reviews.items() if one.yields}
     with suppress(InputError):
         change = productivity_change(result)
@@ -101,24 +103,26 @@ def _suited(result: Review, reviews: dict[Model, Review], keys: set[str]) -> tup
             return "ricker-walk", _suits("The curve with changing productivity", why)
     if not curves:
         return _suited_without_a_curve(result, reviews["percentile"], keys)
-    cures = [note.cure for note in reviews["ricker"].notes if isinstance(note, Doubt)]
-    if USE_STATE_SPACE in cures or "state-space" in curves:
+    cures = [note.cure for note in reviews[USUAL_MODEL].notes if isinstance(note, Doubt)]
+    if USE_STATE_SPACE in cures or any(MODELS[name].needs_sampler for name in curves):
         why = "it alone allows for the errors and gaps in the data"
         return "state-space", _suits("The state-space model", why)
-    scores: dict[Model, float] = {
+    scores: dict[ModelName, float] = {
         model: one.diagnostics.aicc
         for model, one in reviews.items()
         if one.diagnostics and math.isfinite(one.diagnostics.aicc)
     }
-    best: Model = min(scores, key=lambda model: scores[model]) if scores else "ricker"
-    lead = scores.get("ricker", 0) - scores.get(best, 0)
-    if lead <= CLEAR_LEAD and "ricker" in curves:
-        return "ricker", _suits("The Ricker curve", "it is the usual one, and no other fits clearly better")
+    best: ModelName = min(scores, key=lambda model: scores[model]) if scores else USUAL_MODEL
+    lead = scores.get(USUAL_MODEL, 0) - scores.get(best, 0)
+    if lead <= CLEAR_LEAD and USUAL_MODEL in curves:
+        return USUAL_MODEL, _suits(
+            "The Ricker curve", "it is the usual one, and no other fits clearly better"
+        )
     if best in curves:
         why = f"it fits best of those tried (AICc {lead:.1f} below Ricker's)"
-        return best, _suits(f"The {MODEL_LABELS[best]} curve", why)
+        return best, _suits(f"The {MODELS[best].label} curve", why)
     return None, (
-        f"No curve clearly suits this stock: the one that fits best, {MODEL_LABELS[best]}, gives no goal. "
+        f"No curve clearly suits this stock: the one that fits best, {MODELS[best].label}, gives no goal. "
         "The yield table rests on no curve, and is a check on the others."
     )
 

@@ -56,7 +56,7 @@ def risks_of(result: Review) -> Risks:
     if result.implausible:
         raise InputError(result.problem)
     rows = run.passage.observed & np.isfinite(run.spawners)
-    if result.model == "percentile":
+    if not result.uses_curve:
         rows &= np.isin(run.years, result.used_years)
     chosen, series = (
         result.settings.appraisal,

@@ -6,9 +6,9 @@ from scipy.special import stdtr
 from analysis.goals.reference import Reference, reference_for
 from analysis.models.curves import RICKER
 from analysis.models.diagnostics import diagnose
-from analysis.models.registry import fit_model
+from analysis.models.model import ModelName
+from analysis.models.registry import MODELS, fit_model
 from analysis.notes import LARGE, Doubt, InputError, Note, cure
-from analysis.settings import MODEL_LABELS, Model
 
 # Where the range holds few broods, the nearest within this factor of its bounds make up the number.
 FEWEST_NEAR, ENOUGH_NEAR, STILL_NEAR = 4, 6, 1.5
@@ -45,15 +45,15 @@ def yield_doubts(reference: Reference, lower: float, upper: float) -> list[Note]
 def rival_doubts(reference: Reference, seed: int) -> list[Note]:
     """Ricker against Beverton-Holt, and any other curve against Ricker, on the same broods."""
     fit = reference.fit
-    own: Model = "ricker" if fit.curve is RICKER else fit.model
-    other: Model = "beverton-holt" if fit.curve is RICKER else "ricker"
+    own: ModelName = "ricker" if fit.curve is RICKER else fit.model
+    other: ModelName = "beverton-holt" if fit.curve is RICKER else "ricker"
     try:
         mine, rival = (fit_model(model, fit.broods, seed) for model in (own, other))
     except InputError:
         return []
     if not (lead := diagnose(mine).aicc - diagnose(rival).aicc) > -BETTER:
         return []
-    theirs, name = reference_for(rival, reference.bias_correction), MODEL_LABELS[other]
+    theirs, name = reference_for(rival, reference.bias_correction), MODELS[other].label
     how = "far better" if lead > FAR_BETTER else "better" if lead > BETTER else "about as well"
     verdict = (
         f"The {name} curve fits these broods {how} (AICc {'lower' if lead > 0 else 'higher'} by "
@@ -61,7 +61,7 @@ def rival_doubts(reference: Reference, seed: int) -> list[Note]:
     )
     if rival.flaw or not (theirs.estimate.beta[0] > 0 and theirs.estimate.ln_alpha[0] > 0):
         text = (
-            f"{verdict}, and it gives no goal. This one rests on the shape of the {MODEL_LABELS[own]} curve."
+            f"{verdict}, and it gives no goal. This one rests on the shape of the {MODELS[own].label} curve."
         )
         return [Doubt("fit", text, effect=LARGE) if lead > BETTER else Note("fit", text)]
     s_msy, (lowest, highest) = theirs.point("s_msy"), reference.interval("s_msy")

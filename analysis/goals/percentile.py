@@ -8,13 +8,13 @@ import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
 from analysis.goals.cautions import LOW_CONTRAST, SHORT_SERIES
-from analysis.goals.tiers import TIERS, percents_label, tier_for
+from analysis.models.percentile_approach import MODEL, TIERS, Tier, percents_label, tier_for
 from analysis.notes import LARGE, MODERATE, Doubt, InputError, Note
 from analysis.run.table import RunTable
-from analysis.settings import PercentileSettings, Tier
+from analysis.settings import PercentileSettings
 
 HIGH_HARVEST_RATE = 0.4
-MIN_YEARS = 4
+MIN_YEARS = MODEL.least_broods
 LITTLE_ADDED, MOSTLY_COUNTED = 0.1, 0.75
 
 

@@ -6,6 +6,7 @@ from analysis.arrays import FloatArray
 from analysis.models.curves import BEVERTON_HOLT
 from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
 from analysis.models.grid import maximise
+from analysis.models.model import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
 from analysis.models.ricker import lacks_density_dependence
 
 MIN_BROODS = 4
@@ -46,3 +47,30 @@ def fit_beverton_holt(broods: Broods, seed: int) -> Fit:
         STRAIGHT if lacks_density_dependence(broods) else FLAT if saturation >= SATURATION_GRID[-1] else None
     )
     return Fit("beverton-holt", BEVERTON_HOLT, broods, estimate, make_draws, likelihood, flaw=flaw)
+
+
+MODEL = Model(
+    name="beverton-holt",
+    label="Beverton-Holt",
+    fit=fit_beverton_holt,
+    least_broods=MIN_BROODS,
+    has_aicc=True,
+    methods="The curve of Beverton and Holt (1957), ln(R/S) = ln α − ln(1 + βS) + ε, is fitted by least "
+    f"squares to {{broods}}. {SYMBOLS}; the errors ε are independent and normal, with standard deviation σ. "
+    "Intervals and chances come from {draws} draws of the posterior, under a flat prior on "
+    "βS / (1 + βS) at the mean escapement",
+    in_state_space=InStateSpace(
+        "with Beverton-Holt",
+        "a Beverton-Holt curve whose residuals are autoregressive (Noakes and others 1987): "
+        f"ln(R/S) = ln α − ln(1 + βS) + ω. {SYMBOLS}. {AUTOREGRESSIVE}.",
+    ),
+    references=(
+        Work(
+            "Beverton and Holt",
+            1957,
+            "Beverton, R. J. H., and S. J. Holt. 1957. On the dynamics of exploited fish populations. "
+            "Fishery Investigations, Series II, volume 19. Ministry of Agriculture, Fisheries and Food, "
+            "London.",
+        ),
+    ),
+)

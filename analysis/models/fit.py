@@ -9,8 +9,8 @@ from scipy.special import gammainccinv, ndtri
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.models.curves import Curve
+from analysis.models.model import ModelName
 from analysis.notes import InputError
-from analysis.settings import Model
 from analysis.state_space.posterior import Posterior
 
 DRAWS = 4000
@@ -101,7 +101,7 @@ class Walk:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    model: Model
+    model: ModelName
     curve: Curve
     broods: Broods
     estimate: Parameters

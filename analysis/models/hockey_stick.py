@@ -6,6 +6,7 @@ from analysis.arrays import FloatArray
 from analysis.models.curves import HOCKEY_STICK
 from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
 from analysis.models.grid import maximise
+from analysis.models.model import SYMBOLS, Model, Work
 from analysis.models.ricker import lacks_density_dependence
 
 MIN_BROODS = 6
@@ -45,3 +46,25 @@ def fit_hockey_stick(broods: Broods, seed: int) -> Fit:
         )
     likelihood = gaussian_log_likelihood(sum_squares[0], count)
     return Fit("hockey-stick", HOCKEY_STICK, broods, estimate, make_draws, likelihood, flaw=flaw)
+
+
+MODEL = Model(
+    name="hockey-stick",
+    label="Hockey stick",
+    fit=fit_hockey_stick,
+    least_broods=MIN_BROODS,
+    has_aicc=True,
+    methods="The hockey stick (Barrowman and Myers 2000), ln(R/S) = ln α + ln(min(S, 1/β) / S) + ε, is "
+    f"fitted by least squares to {{broods}}. {SYMBOLS}: recruits rise in proportion to spawners up to 1/β, "
+    "and are level beyond. The errors ε are independent and normal, with standard deviation σ. "
+    "Intervals and chances come from {draws} draws of the posterior, under a flat prior on the logarithm "
+    "of that break across the escapements seen",
+    references=(
+        Work(
+            "Barrowman and Myers",
+            2000,
+            "Barrowman, N. J., and R. A. Myers. 2000. Still more spawner-recruitment curves: the hockey "
+            "stick and its generalizations. Canadian Journal of Fisheries and Aquatic Sciences 57:665–676.",
+        ),
+    ),
+)

@@ -1,29 +1,42 @@
-"""The models that are fitted straight to a brood table."""
+"""Every model, by name, in the order in which the page offers them."""
 
-from collections.abc import Callable
 from functools import lru_cache
 
-from analysis.models.beverton_holt import fit_beverton_holt
+from analysis.models import (
+    beverton_holt,
+    hockey_stick,
+    percentile_approach,
+    ricker,
+    ricker_ar1,
+    ricker_walk,
+    state_space,
+)
 from analysis.models.fit import Broods, Fit
-from analysis.models.hockey_stick import fit_hockey_stick
-from analysis.models.ricker import fit_ricker
-from analysis.models.ricker_ar1 import fit_ricker_ar1
-from analysis.models.ricker_walk import fit_ricker_walk
-from analysis.settings import Model
+from analysis.models.model import Model, ModelName
 
-FITTERS: dict[Model, Callable[[Broods, int], Fit]] = {
-    "ricker": fit_ricker,
-    "ricker-ar1": fit_ricker_ar1,
-    "beverton-holt": fit_beverton_holt,
-    "hockey-stick": fit_hockey_stick,
-    "ricker-walk": fit_ricker_walk,
+MODELS: dict[ModelName, Model] = {
+    module.MODEL.name: module.MODEL
+    for module in (
+        ricker,
+        ricker_ar1,
+        beverton_holt,
+        hockey_stick,
+        ricker_walk,
+        state_space,
+        percentile_approach,
+    )
 }
-WITH_AICC = tuple(model for model in FITTERS if model != "ricker-walk")
+USUAL_MODEL = ricker.MODEL.name
+"""The default, and the one that the others are measured against."""
+
+
+def models_with_aicc() -> list[Model]:
+    return [model for model in MODELS.values() if model.has_aicc]
 
 
 @lru_cache(maxsize=48)
-def fit_model(model: Model, broods: Broods, seed: int, span: tuple[int, int] | None = None) -> Fit:
-    """`span` is the years whose productivity gives the goal, in the one model where it changes."""
-    if model == "ricker-walk":
-        return fit_ricker_walk(broods, seed, span)
-    return FITTERS[model](broods, seed)
+def fit_model(name: ModelName, broods: Broods, seed: int, span: tuple[int, int] | None = None) -> Fit:
+    """A model's fit to a brood table. If it varies in time, the years of `span` give the goal."""
+    model = MODELS[name]
+    assert model.fit, f"{model.label} is not fitted straight to a brood table."
+    return model.fit(broods, seed, span) if model.varies_in_time else model.fit(broods, seed)

@@ -14,6 +14,7 @@ from analysis.models.fit import (
     Parameters,
     gaussian_log_likelihood,
 )
+from analysis.models.model import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
 
 MIN_BROODS = 4
 
@@ -51,3 +52,28 @@ def lacks_density_dependence(broods: Broods) -> bool:
         return True
     se = np.sqrt(line.variance / line.x_sum_squares)
     return bool(se > 0 and stdtr(line.df, line.slope / se) > MAX_SHARE_WITHOUT_MSY)
+
+
+RICKER_1954 = Work(
+    "Ricker",
+    1954,
+    "Ricker, W. E. 1954. Stock and recruitment. Journal of the Fisheries Research Board of Canada "
+    "11:559–623.",
+)
+MODEL = Model(
+    name="ricker",
+    label="Ricker",
+    fit=fit_ricker,
+    least_broods=MIN_BROODS,
+    has_aicc=True,
+    is_linear_regression=True,
+    methods="The Ricker (1954) curve, ln(R/S) = ln α − βS + ε, is fitted by least squares to {broods}. "
+    f"{SYMBOLS}; the errors ε are independent and normal, with standard deviation σ. "
+    "Intervals and chances come from {draws} draws of the exact posterior under flat priors",
+    in_state_space=InStateSpace(
+        "with a Ricker curve",
+        "a Ricker (1954) curve whose residuals are autoregressive (Noakes and others 1987): "
+        f"ln(R/S) = ln α − βS + ω. {SYMBOLS}. {AUTOREGRESSIVE}.",
+    ),
+    references=(RICKER_1954,),
+)

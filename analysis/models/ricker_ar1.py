@@ -8,6 +8,8 @@ from analysis.arrays import FloatArray
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
 from analysis.models.grid import maximise
+from analysis.models.model import AUTOREGRESSIVE, SYMBOLS, Model, Work
+from analysis.models.ricker import RICKER_1954
 
 MIN_BROODS = 6
 PHI_GRID = np.linspace(-0.98, 0.98, 197)
@@ -77,3 +79,23 @@ def fit_ricker_ar1(broods: Broods, seed: int) -> Fit:
     return Fit(
         "ricker-ar1", RICKER, broods, estimate, make_draws, likelihood, parameter_count=4, has_phi=True
     )
+
+
+NOAKES_1987 = Work(
+    "Noakes and others",
+    1987,
+    "Noakes, D., D. W. Welch, and M. Stocker. 1987. A time series approach to stock-recruitment "
+    "analysis: transfer function noise modeling. Natural Resource Modeling 2:213–233.",
+)
+MODEL = Model(
+    name="ricker-ar1",
+    label="Ricker AR(1)",
+    fit=fit_ricker_ar1,
+    least_broods=MIN_BROODS,
+    has_aicc=True,
+    methods="The Ricker (1954) curve with autoregressive residuals (Noakes and others 1987), ln(R/S) = "
+    "ln α − βS + ω, is fitted by maximum likelihood to {broods}. "
+    f"{SYMBOLS}. {AUTOREGRESSIVE}; across a gap of k years, φ is raised to the power k. "
+    "Intervals and chances come from {draws} draws of the posterior under flat priors, with φ on a grid",
+    references=(RICKER_1954, NOAKES_1987),
+)

@@ -13,6 +13,8 @@ from analysis.arrays import FloatArray, IntArray
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Noise, Parameters, Walk
 from analysis.models.grid import maximise
+from analysis.models.model import SYMBOLS, InStateSpace, Model, Work
+from analysis.models.ricker import RICKER_1954
 from analysis.notes import InputError
 
 MIN_BROODS = 15
@@ -123,3 +125,33 @@ def fit_ricker_walk(broods: Broods, seed: int, span: tuple[int, int] | None = No
     )
     estimate = Parameters.single(best.level[0, -1], best.beta[0], scale * np.cos(angle))
     return Fit("ricker-walk", RICKER, broods, estimate, lambda: draws, parameter_count=4, walk=walk)
+
+
+MODEL = Model(
+    name="ricker-walk",
+    label="Ricker, changing productivity",
+    fit=fit_ricker_walk,
+    least_broods=MIN_BROODS,
+    varies_in_time=True,
+    methods="The Ricker (1954) curve whose productivity changes (Peterman and others 2000), ln(R/S) = ln α − "
+    f"βS + ε, is fitted by restricted maximum likelihood to {{broods}}. {SYMBOLS}. From brood to brood "
+    "ln α takes a normal step, and the errors ε are independent and normal, with standard deviation σ. "
+    "The goal uses the mean of ln α over {span}. Intervals and chances come from {draws} draws of the "
+    "posterior, under flat priors on the two standard deviations",
+    in_state_space=InStateSpace(
+        "with changing productivity",
+        f"a Ricker (1954) curve whose ln α takes a random walk: ln(R/S) = ln α − βS + ω. {SYMBOLS}. Each "
+        "residual ω is an independent normal error with standard deviation σ. The goal uses the mean ln α of "
+        "{span}.",
+    ),
+    references=(
+        RICKER_1954,
+        Work(
+            "Peterman and others",
+            2000,
+            "Peterman, R. M., B. J. Pyper, and J. A. Grout. 2000. Comparison of parameter estimation methods "
+            "for detecting climate-induced changes in productivity of Pacific salmon (Oncorhynchus spp.). "
+            "Canadian Journal of Fisheries and Aquatic Sciences 57:181–191.",
+        ),
+    ),
+)

@@ -7,6 +7,7 @@ import numpy as np
 from analysis.arrays import USUAL_LEVEL, FloatArray, IntArray, quantiles
 from analysis.models.curves import BEVERTON_HOLT, RICKER
 from analysis.models.fit import Broods, Fit, Parameters, Walk
+from analysis.models.model import AGENCY, Model, Work
 from analysis.models.ricker_walk import mean_over
 from analysis.state_space.posterior import Posterior
 
@@ -57,3 +58,28 @@ def state_interval(posterior: Posterior, name: str, level: float = USUAL_LEVEL) 
     draws = getattr(posterior, name)
     pooled = draws.reshape(draws.shape[0] * draws.shape[1], *draws.shape[2:])
     return np.quantile(pooled, quantiles(level), axis=0).astype(float)
+
+
+MODEL = Model(
+    name="state-space",
+    label="State-space",
+    least_broods=6,
+    needs_sampler=True,
+    methods="The Bayesian state-space model of Heinl and others (2014) is fitted to the runs of {span}, at "
+    "{ages}. It estimates the true spawners and recruits",
+    references=(
+        Work(
+            "Heinl and others",
+            2014,
+            "Heinl, S. C., S. E. Miller, and J. A. Bednarski. 2014. Speel Lake sockeye salmon stock status "
+            f"and escapement goal review. {AGENCY}, Fishery Manuscript Series 14-04.",
+        ),
+        Work(
+            "Neal",
+            2011,
+            "Neal, R. M. 2011. MCMC using Hamiltonian dynamics. Pages 113–162 in S. Brooks, A. Gelman, "
+            "G. L. Jones, and X.-L. Meng, editors. Handbook of Markov chain Monte Carlo. Chapman and "
+            "Hall/CRC.",
+        ),
+    ),
+)

@@ -10,6 +10,7 @@ from analysis.choices import Line
 from analysis.goals.goal import Bounds, Goal
 from analysis.goals.proposal import Finding
 from analysis.lines import line_of
+from analysis.models.registry import MODELS
 from analysis.notes import OUT_OF_DATE, STOCK_FAULTS, effect_of
 from analysis.pipeline import Sampler, review
 from analysis.profile import Profile, StatedGoal
@@ -17,7 +18,7 @@ from analysis.reading.text.cells import years_in
 from analysis.region.goals import stated_in
 from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN
 from analysis.result import Review
-from analysis.settings import MODEL_LABELS, Settings
+from analysis.settings import Settings
 from analysis.stock import Kind
 from analysis.study import Study
 from analysis.summary import decision_summary
@@ -117,7 +118,7 @@ def assess_stock(study: Study, sampler: Sampler) -> Assessment:
 
 def _review(study: Study, settings: Settings, sampler: Sampler) -> Review:
     is_recorded = study.record and study.record.is_of(study.stock.checksum, settings)
-    if settings.model == "state-space" and is_recorded:
+    if settings.uses_sampler and is_recorded:
         return review(study.stock, settings, lambda inputs: None)
     return checked_against(study.record, review(study.stock, settings, sampler))
 
@@ -156,7 +157,7 @@ def _result(study: Study, result: Review) -> Result:
         decision_summary(result),
         bool(result.goal)
         and (result.is_reserved or bool(result.percentiles and not result.percentiles.advised)),
-        MODEL_LABELS[result.model],
+        MODELS[result.model].label,
         float(slope) if np.isfinite(slope) else None,
         tuple(note.text for note in warnings),
         result.problem or "",

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
+from analysis.models.model import StateSpaceCurve
 from analysis.notes import Note
-from analysis.settings import StateSpaceCurve
 from analysis.state_space.packing import freeze_arrays, pack, unpack
 from analysis.state_space.priors import Priors
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import FloatArray, IntArray
-from analysis.settings import StateSpaceCurve
+from analysis.models.model import StateSpaceCurve
 from analysis.state_space.packing import freeze_arrays, pack, unpack
 
 StateArray = NDArray[np.float32]

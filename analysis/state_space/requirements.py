@@ -7,10 +7,11 @@ from types import ModuleType
 import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
+from analysis.models.state_space import MODEL
 from analysis.notes import InputError, year_list
 from analysis.state_space.priors import Priors
 
-MIN_BROODS = 6
+MIN_BROODS = MODEL.least_broods
 MAX_UNCOUNTED = 0.4
 MIN_HARVEST_RATES = 3
 MAX_BETA_TIMES_SPAWNERS = 10

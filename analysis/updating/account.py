@@ -72,7 +72,7 @@ def what_changed(part: Part, comparison: Comparison) -> str:
     if before.model != after.model:
         # The new model's own settings come with it, and are no separate changes.
         before = before.replace(state_space=after.state_space, productivity_years=after.productivity_years)
-    if after.model != "percentile":
+    if after.uses_curve:
         before = before.replace(measurement_error=after.measurement_error)
     was = describe(before.replace(model=after.model), in_full=True) | {"Model": describe(before)["Model"]}
     named = [f"{name.lower()}, from {was[name]} to {now}" for name, now in differences(after, before).items()]

@@ -6,13 +6,14 @@ from pydantic import Field
 
 from analysis.choices import Choices, Line
 from analysis.goals.goal import Bounds, Goal
-from analysis.settings import Model, Settings
+from analysis.models.model import ModelName
+from analysis.settings import Settings
 
 
 class Estimates(Choices):
     """The `fit` of the JSON. The percentile approach has only its name."""
 
-    model: Model
+    model: ModelName
     ln_alpha: float | None = None
     beta: float | None = None
     sigma: float | None = None

@@ -27,9 +27,9 @@ def outgrown(result: Review) -> Iterator[Note]:
 def years_left_out(result: Review) -> dict[str, tuple[IntArray, IntArray]]:
     """By the path of each span that ends too soon: all the usable years, and those past its end."""
     run, brood, usable = result.run, result.brood, {}
-    if run and result.model == "state-space":
+    if run and result.uses_sampler:
         usable["state_space.years"] = run.years[run.passage.observed & run.harvest.observed]
-    if brood and result.model != "percentile":
+    if brood and result.uses_curve:
         usable["brood_years"] = brood.years[brood.usable & (brood.returned >= NEARLY_WHOLE)]
     return {
         path: (known, known[known > span[1]])

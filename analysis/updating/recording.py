@@ -28,7 +28,7 @@ def record_of(result: Review) -> Record | None:
 def is_reproduced(outcome: Outcome, result: Review) -> bool:
     if (goal := result.goal) is None:
         return False
-    share = SAMPLING if result.model == "state-space" else ARITHMETIC
+    share = SAMPLING if result.uses_sampler else ARITHMETIC
     pairs = zip(outcome.goal.edges, goal.edges, strict=False)
     return all(abs(now - then) <= share * then for then, now in pairs)
 

@@ -9,6 +9,7 @@ from analysis.goals.production import Production
 from analysis.lines import settings_of_line
 from analysis.models.curves import RICKER
 from analysis.models.fit import DRAWS, Broods
+from analysis.models.registry import USUAL_MODEL
 from analysis.models.ricker import fit_ricker
 from analysis.passage.base_influence import base_influence
 from analysis.passage.choice import Passage
@@ -91,7 +92,7 @@ def _recruits(result: Review, run: RunTable, simulated: RunTable) -> FloatArray:
 
 def propagate(result: Review) -> Propagation | None:
     """None when no escapement has a standard error, or the Ricker curve gives no goal."""
-    settings = result.settings.replace(model="ricker")
+    settings = result.settings.replace(model=USUAL_MODEL)
     result = review(result.stock, settings)
     run, reference = result.run, result.yields
     if run is None or reference is None or not (run.passage.cv > 0).any():

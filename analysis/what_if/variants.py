@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.availability import expansion_obstacles
-from analysis.models.registry import WITH_AICC
+from analysis.models.registry import models_with_aicc
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.settings import Expansion, Settings
@@ -157,7 +157,7 @@ def robustness(result: Review) -> Robustness:
 def retrospective(result: Review) -> list[Variant]:
     """The goal as each brood year was added, from the first that gave one. Counts are today's."""
     years = ends = result.used_years
-    if result.model == "state-space":
+    if result.uses_sampler:
         ends = years[FEWEST_IN_RETROSPECT - 1 :][-MOST_IN_RETROSPECT:] or years[-1:]
     # The latest come first, since they matter most while fits are awaited.
     variants = [
@@ -173,4 +173,4 @@ def compare_models(result: Review) -> list[Review]:
     """The same brood years under each model that is fitted straight to the brood table, and has an AICc."""
     if result.brood is None:
         return []
-    return [review(result.stock, result.settings.replace(model=model)) for model in WITH_AICC]
+    return [review(result.stock, result.settings.replace(model=model.name)) for model in models_with_aicc()]

@@ -7,8 +7,10 @@ from typing import get_args
 
 from analysis import InputError, Plan, Study, open_study
 from analysis.deciding import adopted, without_sampling
+from analysis.models.model import ModelName, StateSpaceCurve
+from analysis.models.percentile_approach import Tier
 from analysis.reading.options import NO_OPTIONS
-from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Extra, Model, StateSpaceCurve, Tier
+from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Extra
 from analysis.updating.adding import add_files
 from analysis.updating.previous import with_previous
 from components.commands.reading_options import add_reading_arguments, reading_options
@@ -37,7 +39,7 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
         "--expansion", choices=get_args(ExpansionChoice), help="auto lets the base years choose"
     )
     group.add_argument("--line", choices=list(LINE_LABELS), help="of a two-year stock, such as pink salmon")
-    group.add_argument("--model", choices=get_args(Model))
+    group.add_argument("--model", choices=get_args(ModelName))
     group.add_argument("--curve", choices=get_args(StateSpaceCurve), help="of the state-space model")
     group.add_argument("--anchor", metavar="SERIES", help="of several escapement series, the one in fish")
     group.add_argument("--extra-error", action="store_true", help="let those series exceed their CVs")

@@ -7,7 +7,7 @@ from dash import Input, Output, callback, html
 from dash.development.base_component import Component
 
 from analysis import Note, Review
-from analysis.goals.tiers import HARVEST_LEVELS, percents_label, rule_name
+from analysis.models.percentile_approach import HARVEST_LEVELS, percents_label, rule_name
 from analysis.notes import TOTAL
 from analysis.ranking import Ranked
 from components.dashboard import fit_progress
@@ -155,7 +155,7 @@ def _no_goal(screen: Screen) -> Component:
             text += " Until then, a figure marked Preview shows a quick curve that takes the counts as exact."
         return html.Div([html.Strong("No result yet"), message(text)], className="no-goal waiting")
     children = [html.Strong("No goal"), message(review.problem or "")]
-    if review.run and review.brood is None and review.model != "percentile" and not review.implausible:
+    if review.run and review.brood is None and review.uses_curve and not review.implausible:
         children.append(setting_input(review.settings, "run.fixed_ages", "4: 35, 5: 60, 6: 5", "headline"))
     return html.Div(children, className="no-goal", id="no-goal")
 

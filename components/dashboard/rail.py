@@ -13,7 +13,8 @@ from dash.development.base_component import Component
 from analysis import Review
 from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
-from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS, Expansion
+from analysis.models.registry import MODELS
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, Expansion
 from components.dashboard import history_buttons
 from components.dashboard.ids import Family
 from components.dashboard.options import TOGGLE
@@ -43,11 +44,7 @@ from components.viewing.previews import method_previews
 from components.viewing.view import View
 from components.viewing.wording import fraction_label
 
-CURVES = {
-    "ricker": "with a Ricker curve",
-    "beverton-holt": "with Beverton-Holt",
-    "ricker-walk": "with changing productivity",
-}
+CURVES = {name: model.in_state_space.label for name, model in MODELS.items() if model.in_state_space}
 YEAR = Family("year")
 CONTROLS = {
     "line": ("line", "value"),
@@ -185,19 +182,19 @@ def parts(screen: Screen) -> dict[str, Any]:
     review, settings, lines = view.review, session.settings, view.review.lines
     obstacles, unfit = expansion_obstacles(review), model_obstacles(review)
     expands, more = not all(obstacles.values()), session.options.get("tab:more")
-    previews = expands and review.model != "percentile" and bool(review.points or review.pending)
+    previews = expands and review.uses_curve and bool(review.points or review.pending)
     looks = {"previews": previews, "more-open": more}
     models = [
-        (model, f"{label} ({unfit[model]})" if unfit[model] else label)
-        for model, label in MODEL_LABELS.items()
+        (name, f"{model.label} ({unfit[name]})" if unfit[name] else model.label)
+        for name, model in MODELS.items()
     ]
     fractions = sorted({*PROFILE_FRACTIONS, settings.yield_fraction})
     return {
         "rail_look": " ".join(["rail", *(f"has-{look}" for look, applies in looks.items() if applies)]),
         "presenting": session.presenting,
         "has_lines": bool(settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2)),
-        "has_curve": review.model != "percentile",
-        "has_percentiles": review.model == "percentile",
+        "has_curve": review.uses_curve,
+        "has_percentiles": not review.uses_curve,
         "stocks": _stocks(session),
         "methods": _methods(view) if expands else [],
         "previews": method_previews(review) if previews else [],
@@ -206,10 +203,10 @@ def parts(screen: Screen) -> dict[str, Any]:
             models, [model for model, why in unfit.items() if why and model != review.model]
         ),
         "curve": setting_choice(settings, "state_space.curve", CURVES, hide_label=True)
-        if review.model == "state-space"
+        if review.uses_sampler
         else None,
         "candidates": review.candidates,
-        "years_heading": "Years" if review.model == "percentile" else term("Brood years"),
+        "years_heading": term("Brood years") if review.uses_curve else "Years",
         "year_count": f"{len(review.used_years)} of {len(review.candidates)}"
         if review.candidates
         else "none yet",
@@ -270,11 +267,11 @@ def _method(method: Expansion, why_suggested: str | None, disabled: bool) -> Com
 
 def _more_settings(review: Review) -> list[Component]:
     settings, paths = review.settings, ["brood_years", "round_to"]
-    paths += ["productivity_years"] if settings.curve == "ricker-walk" else []
-    if review.model != "percentile":
+    paths += ["productivity_years"] if settings.varies_in_time else []
+    if review.uses_curve:
         paths = ["yield_fraction", "interval", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
     inputs = [setting_input(settings, path) for path in (*paths, "run.fixed_ages")]
-    if review.model == "state-space":
+    if review.uses_sampler:
         elsewhere = ("state_space.curve", "state_space.extra_error")
         paths = [path for path in SETTINGS if path.startswith("state_space.") and path not in elsewhere]
         paths.sort(key=lambda path: not path.endswith("long_run"))

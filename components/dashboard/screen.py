@@ -41,12 +41,12 @@ class Screen:
 def make_screen(session: Session) -> Screen:
     live = view = session.view()
     live.fits_shown()
-    if (baseline := live.study.plan.baseline).model == "state-space":
+    if (baseline := live.study.plan.baseline).uses_sampler:
         live.review_of(baseline)
     fitted = session.tab.fitted
     if not live.review.pending:
         session.tab.fitted = session.settings
-    elif fitted and fitted.model == "state-space":
+    elif fitted and fitted.uses_sampler:
         # A fit for earlier settings is shown if it is to hand, and never asked for.
         earlier = replace(
             live.with_settings(fitted), sampler=lambda inputs: session.services.sampler.result(inputs.key)

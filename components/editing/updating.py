@@ -9,6 +9,7 @@ from analysis.goals.amending import with_goal_added
 from analysis.goals.goal import Bounds
 from analysis.goals.proposal import Proposal
 from analysis.lines import first_year_of
+from analysis.models.registry import USUAL_MODEL
 from analysis.result import Review
 from analysis.saved_review import is_saved_review, open_review
 from analysis.updating.previous import frozen, typed_review, with_previous
@@ -148,7 +149,7 @@ def type_curve(session: Session, texts: list[str], fraction: str, bias_correctio
     if run is None or not np.isfinite(run.spawners).any():
         raise InputError("Add this review's data before choosing its last review.")
     settings = with_text(session.settings.analysis_only, "yield_fraction", fraction)
-    settings = settings.replace(model="ricker", bias_correction=bias_correction)
+    settings = settings.replace(model=USUAL_MODEL, bias_correction=bias_correction)
     ln_alpha, beta, sigma = values
     _choose(session, typed_review(ln_alpha, beta, sigma, settings, float(np.nanmax(run.spawners))))
 

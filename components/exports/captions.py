@@ -1,7 +1,6 @@
 """What a report or workbook says of each figure and table, where the page's caption would not do."""
 
-from analysis.models.registry import WITH_AICC
-from analysis.settings import MODEL_LABELS
+from analysis.models.registry import MODELS, USUAL_MODEL, models_with_aicc
 from analysis.what_if.variants import robustness
 from components.exports.methods_counts import DIRECT_BROODS
 from components.exports.text import listed
@@ -58,8 +57,8 @@ def _remark(name: str, view: View) -> str:
     review = view.review
     if name in WITH_LAST_REVIEW and last_curve(view):
         return "The dashed line is the last review's." + HOLLOW * bool(years_last_review_had(view))
-    if review.model != "state-space":
-        used = f"Each curve has its own S_MSY. This review uses the {MODEL_LABELS[review.model]} curve."
+    if not review.uses_sampler:
+        used = f"Each curve has its own S_MSY. This review uses the {MODELS[review.model].label} curve."
         return used if name == "models" and review.fit else ""
     own = f" ({about(review.yields.point('s_msy'))})" if review.yields else ""
     if name == "propagation":
@@ -83,11 +82,11 @@ def basis_of(name: str, view: View) -> str:
     if name not in ("robustness", "propagation", "models"):
         return view.basis
     direct = (
-        view if name == "robustness" else view.with_settings(view.review.settings.replace(model="ricker"))
+        view if name == "robustness" else view.with_settings(view.review.settings.replace(model=USUAL_MODEL))
     )
     basis, model = direct.basis, model_name(direct.review)
     if name == "models":
-        return basis.replace(model, listed([MODEL_LABELS[each] for each in WITH_AICC]))
+        return basis.replace(model, listed([each.label for each in models_with_aicc()]))
     if name == "robustness" and len(what_if(robustness, view).methods) > 1:
         return f"{basis.partition(model)[0]}{model} · Each expansion method"
     return basis

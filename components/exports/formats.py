@@ -53,7 +53,7 @@ FORMATS = {
 
 def is_quick_run(settings: Settings) -> bool:
     """Good for exploring, but a final export should rest on the long run."""
-    return settings.model == "state-space" and not settings.state_space.long_run
+    return settings.uses_sampler and not settings.state_space.long_run
 
 
 def check(kind: Format, study: Study) -> None:
@@ -105,7 +105,7 @@ def _fits_lacking(kind: Format, study: Study, fits: Mapping[ModelInput, Posterio
     view = View(study, sampler)
     view.fits_shown(kind.shows_scenarios)
     is_left_out = not kind.shows_scenarios and "sturdiness" in study.plan.briefing.left_out
-    if view.review.model == "state-space" and not view.review.pending and not is_left_out:
+    if view.review.uses_sampler and not view.review.pending and not is_left_out:
         for analysis in kind.reruns:
             analysis(view.review)
     return list(lacking)

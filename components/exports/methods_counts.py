@@ -181,7 +181,7 @@ def run_and_broods(review: Review) -> list[str]:
                 " An unfinished brood is completed by the mean maturity of whole broods, if at least "
                 f"{review.settings.run.min_returned:.0%} of it should have returned."
             )
-    elif brood and review.model != "percentile":
+    elif brood and review.uses_curve:
         ages = f"ages {brood.ages[0]} to {brood.ages[-1]}" if len(brood.ages) > 1 else f"age {brood.ages[0]}"
         broods = (
             f"The run is divided by total age ({ages}), and the fish of each age are credited to the year in "

@@ -2,67 +2,32 @@
 
 from analysis import Review
 from analysis.goals.percentile import Percentiles
-from analysis.goals.tiers import ordinal, rule_name
 from analysis.models.curves import RICKER
+from analysis.models.percentile_approach import ordinal, rule_name
+from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from components.exports import methods_state_space
 from components.exports.methods_counts import notes_on, present
 from components.exports.report_voice import reported
 from components.viewing.wording import counted, fraction_label
 
-SYMBOLS = "S is spawners, R their recruits, α productivity and β density dependence"
-CURVES = {
-    "ricker": (
-        "The Ricker (1954) curve, ln(R/S) = ln α − βS + ε, is fitted by least squares to {broods}. "
-        f"{SYMBOLS}; the errors ε are independent and normal, with standard deviation σ. "
-        "Intervals and chances come from {draws} draws of the exact posterior under flat priors"
-    ),
-    "ricker-ar1": (
-        "The Ricker (1954) curve with autoregressive residuals (Noakes and others 1987), ln(R/S) = "
-        "ln α − βS + ω, is fitted by maximum likelihood to {broods}. "
-        f"{SYMBOLS}. Each residual ω is φ times the last, plus a normal error with standard deviation σ; "
-        "across a gap of k years, φ is raised to the power k. "
-        "Intervals and chances come from {draws} draws of the posterior under flat priors, with φ on a grid"
-    ),
-    "beverton-holt": (
-        "The curve of Beverton and Holt (1957), ln(R/S) = ln α − ln(1 + βS) + ε, is fitted by least squares "
-        f"to {{broods}}. {SYMBOLS}; the errors ε are independent and normal, with standard deviation σ. "
-        "Intervals and chances come from {draws} draws of the posterior, under a flat prior on "
-        "βS / (1 + βS) at the mean escapement"
-    ),
-    "hockey-stick": (
-        "The hockey stick (Barrowman and Myers 2000), ln(R/S) = ln α + ln(min(S, 1/β) / S) + ε, is fitted by "
-        f"least squares to {{broods}}. {SYMBOLS}: recruits rise in proportion to spawners up to 1/β, and are "
-        "level beyond. The errors ε are independent and normal, with standard deviation σ. "
-        "Intervals and chances come from {draws} draws of the posterior, under a flat prior on the logarithm "
-        "of that break across the escapements seen"
-    ),
-    "ricker-walk": (
-        "The Ricker (1954) curve whose productivity changes (Peterman and others 2000), ln(R/S) = ln α − "
-        f"βS + ε, is fitted by restricted maximum likelihood to {{broods}}. {SYMBOLS}. From brood to brood "
-        "ln α takes a normal step, and the errors ε are independent and normal, with standard deviation σ. "
-        "The goal uses the mean of ln α over {span}. Intervals and chances come from {draws} draws of the "
-        "posterior, under flat priors on the two standard deviations"
-    ),
-}
-
 
 def model(review: Review) -> list[str]:
     notes = notes_on(review, "fit")
-    if review.model == "percentile":
+    if not review.uses_curve:
         return present(_percentiles(review), notes)
     if (fit := review.fit) is None:
         return present(f"No curve could be fitted. {reported(review.problem)}", notes)
     broods = f"{counted(len(review.used_years), 'brood year')} ({year_list(review.used_years)})"
     if review.model_input:
-        return present(*methods_state_space.paragraphs(review, broods, SYMBOLS), _named_once(notes))
+        return present(*methods_state_space.paragraphs(review, broods), _named_once(notes))
     years = review.settings.productivity_years
     span = (
         (f"the broods of {year_list(y for y in review.used_years if years[0] <= y <= years[1])}")
         if years
         else "them all"
     )
-    curve = CURVES[review.model].format(broods=broods, span=span, draws=f"{len(fit.draws.beta):,}")
+    curve = MODELS[review.model].methods.format(broods=broods, span=span, draws=f"{len(fit.draws.beta):,}")
     return present(f"{curve}, with seed {review.settings.seed}.", notes)
 
 
@@ -76,11 +41,11 @@ def _percentiles(review: Review) -> str:
         problem = reported(review.problem)
         return f"The percentile approach (Clark and others 2014) could not be applied. {problem}"
     contrast = f"{found.contrast:.1f}" if found.spawners.min() > 0 else "unbounded"
-    return (
-        f"The percentile approach (Clark and others 2014) is applied to the escapements of "
-        f"{counted(len(found.years), 'year')} ({year_list(found.years)}). Their contrast, the largest over "
-        f"the smallest, is {contrast}, and their measurement error is taken to be "
-        f"{review.measurement_error}. {_rule(review, found)} Percentiles are interpolated between ranks."
+    return MODELS[review.model].methods.format(
+        years=f"{counted(len(found.years), 'year')} ({year_list(found.years)})",
+        contrast=contrast,
+        error=review.measurement_error,
+        rule=_rule(review, found),
     )
 
 
@@ -150,14 +115,14 @@ def chances(review: Review) -> list[str]:
 def sensitivity(review: Review) -> list[str]:
     if review.goal is None:
         return []
-    year = "year" if review.model == "percentile" else "brood year"
+    year = "brood year" if review.uses_curve else "year"
     expanded = review.passage and review.passage.chosen
     methods = ", under every expansion method that the data support" if expanded else ""
     own = (
         " Each rerun is of the state-space model itself. To leave one brood out, its draws are reweighted by "
         "Pareto-smoothed importance sampling where the weights are sound and the change is small, and it is "
         "fitted again elsewhere. Changes of under about 3% are within sampling error."
-        if review.model == "state-space"
+        if review.uses_sampler
         else ""
     )
     return [

@@ -3,37 +3,24 @@
 import numpy as np
 
 from analysis import Review
+from analysis.models import state_space
+from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from analysis.state_space.inputs import ModelInput
 from components.exports.text import listed
 from components.viewing.wording import counted
 
-AUTOREGRESSIVE = "Each residual ω is φ times the last, plus a normal error with standard deviation σ."
-CURVES = {
-    "ricker": (
-        "a Ricker (1954) curve whose residuals are autoregressive (Noakes and others 1987): "
-        f"ln(R/S) = ln α − βS + ω. {{symbols}}. {AUTOREGRESSIVE}"
-    ),
-    "beverton-holt": (
-        "a Beverton-Holt curve whose residuals are autoregressive (Noakes and others 1987): "
-        f"ln(R/S) = ln α − ln(1 + βS) + ω. {{symbols}}. {AUTOREGRESSIVE}"
-    ),
-    "ricker-walk": (
-        "a Ricker (1954) curve whose ln α takes a random walk: ln(R/S) = ln α − βS + ω. {symbols}. Each "
-        "residual ω is an independent normal error with standard deviation σ. The goal uses the mean ln α of "
-        "{span}."
-    ),
-}
+SATURATION_PRIOR = ", times a density that is flat on βS / (1 + βS) at the mean escapement"
 
 
-def paragraphs(review: Review, broods: str, symbols: str) -> list[str]:
+def paragraphs(review: Review, broods: str) -> list[str]:
     inputs, posterior = review.model_input, review.fit and review.fit.posterior
     assert inputs and posterior
     checks, (chains, draws) = posterior.diagnostics, posterior.beta.shape
     years = review.settings.productivity_years
-    curve = CURVES[inputs.curve].format(
-        symbols=symbols, span="the broods of {}–{}".format(*years) if years else "all broods"
-    )
+    form = MODELS[inputs.curve].in_state_space
+    assert form
+    curve = form.methods.format(span="the broods of {}–{}".format(*years) if years else "all broods")
     return [
         f"{_subject(inputs)} together with {curve} The curve rests on {broods}.{_omitted(inputs)}",
         _observations(review, inputs),
@@ -50,10 +37,7 @@ def _subject(inputs: ModelInput) -> str:
     if not ages:
         return f"A Bayesian state-space model of the brood table of {span} estimates the true spawners"
     at_ages = f"ages {ages[0]} to {ages[-1]}" if ages[1:] else f"age {ages[0]}"
-    return (
-        f"The Bayesian state-space model of Heinl and others (2014) is fitted to the runs of {span}, at "
-        f"{at_ages}. It estimates the true spawners and recruits"
-    )
+    return state_space.MODEL.methods.format(span=span, ages=at_ages)
 
 
 def _omitted(inputs: ModelInput) -> str:
@@ -100,10 +84,9 @@ def _priors(inputs: ModelInput, most_dispersion: float | None) -> str:
         f"ln α is normal with mean {priors.ln_alpha_mean:g} and standard deviation (SD) "
         f"{priors.ln_alpha_sd:,g}, above 0",
         f"β is normal with mean {priors.beta_mean:g} and SD {priors.beta_sd:,g}, above 0"
-        + ", times a density that is flat on βS / (1 + βS) at the mean escapement"
-        * (inputs.curve == "beverton-holt"),
+        + (SATURATION_PRIOR if inputs.curve == "beverton-holt" else ""),
         "the SD of the walk's step is uniform between 0 and 1"
-        if inputs.curve == "ricker-walk"
+        if MODELS[inputs.curve].varies_in_time
         else f"φ is normal with mean 0 and SD {priors.phi_sd:,g}, between −1 and 1",
         f"1/σ² is gamma({priors.process_shape:g}, {priors.process_rate:g})",
         f"the precision of the {whose} is gamma({priors.initial_shape:g}, {priors.initial_rate:g})",
@@ -120,7 +103,9 @@ def _priors(inputs: ModelInput, most_dispersion: float | None) -> str:
             "taking any that is left of 1"
         )
         least, most = inputs.dispersion_range[0], most_dispersion or inputs.dispersion_range[1]
-        parts.append(f"1/√D is uniform, with D above {least:g}" + f" and below {most:g}" * (most < np.inf))
+        parts.append(
+            f"1/√D is uniform, with D above {least:g}" + (f" and below {most:g}" if most < np.inf else "")
+        )
     parts += ["ln q is normal with mean 0 and SD 100"] if inputs.series else []
     parts += ["τ is uniform between 0 and 2"] if inputs.extra_error.any() else []
     return f"The priors are these: {'; '.join(parts)}."

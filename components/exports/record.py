@@ -4,8 +4,9 @@ from datetime import date
 
 from analysis import Kind, Note, Review
 from analysis.describe import SUGGESTED, describe, describe_seasons
-from analysis.goals.tiers import percents_label
-from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
+from analysis.models.percentile_approach import percents_label
+from analysis.models.registry import MODELS
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS
 from analysis.version import VERSION
 from components.exports.report_voice import reported
 
@@ -55,12 +56,12 @@ def analysis_warnings(review: Review) -> list[str]:
 
 def settings_used(review: Review) -> list[tuple[str, str]]:
     """The settings that bear on this stock and model, with what each suggestion came to."""
-    words = describe(review.settings) | {"Model": MODEL_LABELS[review.model]}
+    words = describe(review.settings) | {"Model": MODELS[review.model].label}
     for name, value in _suggestions(review).items():
         if words.get(name) == SUGGESTED:
             words[name] = f"{value} ({SUGGESTED})"
-    idle = {"Seed", *(CURVE_SETTINGS if review.model == "percentile" else ["Measurement error"])}
-    idle.update(() if review.model == "percentile" else ("Stated harvest rate", "Percentiles"))
+    idle = {"Seed", *(CURVE_SETTINGS if not review.uses_curve else ["Measurement error"])}
+    idle.update(() if not review.uses_curve else ("Stated harvest rate", "Percentiles"))
     if not (review.line or review.settings.line):
         idle.add("Line")
     if review.passage is None:

@@ -77,7 +77,7 @@ def _chances(view: View) -> str:
 
 
 def _robustness(view: View) -> str:
-    centre = "the middle of the range" if view.review.model == "percentile" else "S_MSY"
+    centre = "S_MSY" if view.review.uses_curve else "the middle of the range"
     return findings.robustness(view).replace("the best number", centre)
 
 
@@ -171,7 +171,7 @@ def _counts(outline: Outline) -> None:
         outline.show(findings.run, total_run, table("run", "Table A"))
     else:
         outline.show("Each year's spawners are listed with their origin.", table("run", "Table A"))
-    if review.model != "percentile":
+    if review.uses_curve:
         outline.show(
             "The brood table sets each year's spawners against the adults that they produced.",
             table("brood", "Table A"),

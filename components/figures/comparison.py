@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis import Review
-from analysis.settings import MODEL_LABELS
+from analysis.models.registry import MODELS, USUAL_MODEL
 from analysis.what_if.variants import compare_models
 from components.figures.marks import brood_dots, has_curve, spawner_grid, yield_grid
 from components.figures.spec import Plot, figure
@@ -115,14 +115,14 @@ def has_models(view: View) -> bool:
 
 def _models(view: View) -> Styled:
     return [
-        (MODEL_LABELS[r.model], r, colour, "solid")
+        (MODELS[r.model].label, r, colour, "solid")
         for r, colour in zip(compare_models(view.review), SERIES, strict=False)
     ]
 
 
 @figure("model-curves", "Curves of the models", "Each model fitted to the same brood table.", has_models)
 def model_curves(view: View) -> Plot:
-    direct = view.with_settings(view.review.settings.replace(model="ricker"))
+    direct = view.with_settings(view.review.settings.replace(model=USUAL_MODEL))
     return _curves(direct, _models(view))
 
 

@@ -13,7 +13,7 @@ from components.viewing.view import View, need
 
 
 def has_direct_fit(view: View) -> bool:
-    return view.review.model not in ("percentile", "state-space")
+    return view.review.uses_curve and not view.review.uses_sampler
 
 
 def fit_of(view: View) -> tuple[Fit, Diagnostics]:

@@ -5,7 +5,7 @@ import numpy as np
 from analysis import Review
 from analysis.goals.goal import Bounds
 from analysis.goals.history import History
-from analysis.goals.tiers import percents_label
+from analysis.models.percentile_approach import percents_label
 from components.figures.marks import brood_dots, has_run
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
@@ -149,7 +149,7 @@ def trend(view: View) -> Plot:
     "Past escapements in order of size",
     "The goal's bounds are percentiles of past escapements. The usual ones depend on their contrast and how "
     "well they were measured (Clark and others 2014).",
-    lambda view: view.review.model == "percentile",
+    lambda view: not view.review.uses_curve,
 )
 def percentiles(view: View) -> Plot:
     review = view.review

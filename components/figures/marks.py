@@ -32,7 +32,7 @@ POSITIONS = {
 
 
 def has_curve(view: View) -> bool:
-    return view.review.model != "percentile"
+    return view.review.uses_curve
 
 
 def has_run(view: View) -> bool:

@@ -45,7 +45,7 @@ def has_years(view: View) -> bool:
 def _centre_name(view: View) -> str:
     if view.review.goal and view.review.goal.upper is None:
         return "Lower bound"
-    return "Middle of the range" if view.review.model == "percentile" else "S_MSY"
+    return "S_MSY" if view.review.uses_curve else "Middle of the range"
 
 
 def _columns(variants: list[Variant]) -> np.ndarray:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
+from analysis.models.registry import MODELS
 from analysis.models.state_space import state_interval
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
@@ -18,7 +19,7 @@ TRACE_POINTS = 400
 
 
 def is_state_space(view: View) -> bool:
-    return view.review.model == "state-space"
+    return view.review.uses_sampler
 
 
 def has_runs(view: View) -> bool:
@@ -77,7 +78,7 @@ STATES = (
     "state-productivity",
     "Productivity by brood year",
     "ln α, the logarithm of recruits per spawner when spawners are few: its median and interval.",
-    lambda view: is_state_space(view) and view.review.settings.curve == "ricker-walk",
+    lambda view: is_state_space(view) and view.review.settings.varies_in_time,
 )
 def productivity(view: View) -> Plot:
     posterior, fit = posterior_of(view), need(view.review.fit, None)
@@ -149,7 +150,7 @@ def sampler(view: View) -> Plot:
     posterior, data = posterior_of(view), []
     layout: dict[str, Any] = {}
     for row, (name, title) in enumerate(PARAMETERS.items()):
-        if name == "phi" and posterior.curve == "ricker-walk":
+        if name == "phi" and MODELS[posterior.curve].varies_in_time:
             name, title = "sigma_walk", "σ of the step"
         chains = getattr(posterior, name)
         if name == "beta":

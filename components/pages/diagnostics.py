@@ -51,7 +51,7 @@ def draw(screen: Screen) -> list[Component]:
     review = screen.view.review
     if review.run is None:
         return no_data()
-    if review.model == "percentile":
+    if not review.uses_curve:
         note = message("The percentile approach fits no curve, so it has no residuals.", "hint")
         return [
             note,
@@ -61,7 +61,7 @@ def draw(screen: Screen) -> list[Component]:
                 table_card(screen, "percentiles"),
             ),
         ]
-    parts = dict(STATE_TABS if review.model == "state-space" else FIT_TABS)
+    parts = dict(STATE_TABS if review.uses_sampler else FIT_TABS)
     if review.model_input and len(review.model_input.ages) < 2:
         del parts["ages"]
     tab, bar = tabs(screen, "diagnostics", parts)

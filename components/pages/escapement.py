@@ -134,7 +134,7 @@ def _series(screen: Screen) -> list[Component]:
     assert run and run.indices
     anchored = settings.with_value("run.anchor", run.indices.names[0])
     boxes = [setting_choice(anchored, "run.anchor", {name: name for name in sorted(run.indices.names)})]
-    if settings.model == "state-space":
+    if settings.uses_sampler:
         boxes.append(setting_input(settings, "state_space.extra_error"))
     hint = message("The anchor must count every fish, as the harvest does. The goal is in its units.", "hint")
     return [

@@ -46,9 +46,7 @@ TABLES = {"assessment": "Chances", "standard": "Estimates"}
 
 
 def _tabs(screen: Screen) -> dict[str, str]:
-    own = (
-        {"percentiles": "Percentiles"} if screen.view.review.model == "percentile" else {"chances": "Chances"}
-    )
+    own = {"chances": "Chances"} if screen.view.review.uses_curve else {"percentiles": "Percentiles"}
     return own | {one.name: one.tab for one in offered(screen.view)}
 
 
@@ -94,7 +92,7 @@ def draw_table(screen: Screen) -> Component | None:
 def draw_proposal(screen: Screen) -> list[Component | None]:
     review = screen.live.review
     proposal, bounds, current, finder = review.proposal, review.proposed, review.history.current, None
-    if review.model != "percentile":
+    if review.uses_curve:
         label = f"Chance of {fraction_label(review.settings.yield_fraction)} of MSY"
         chance = text_input(label, "chance", DEFAULT_CHANCE, debounce=False, **KEPT)
         fish = text_input("Or of a yield of", "yield-wanted", "", debounce=False, placeholder="Fish", **KEPT)

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from analysis import InputError
 from analysis.appraisal.methods import every_method
 from analysis.appraisal.risk import risks_of
-from analysis.goals.tiers import HARVEST_LEVELS, TIERS
+from analysis.models.percentile_approach import HARVEST_LEVELS, TIERS
 from components.dashboard.cards import csv_button, figure_card, table_card
 from components.dashboard.grids import plain_table
 from components.dashboard.ids import Family, triggered_name
@@ -73,7 +73,7 @@ def controls_of(screen: Screen, tab: str) -> Component | None:
         ]
     elif tab == "yield-table":
         boxes = [setting_input(settings, "appraisal.bin_width", "Suits the stock")]
-    elif tab == "productivity" and settings.curve == "ricker-walk":
+    elif tab == "productivity" and settings.varies_in_time:
         boxes = [setting_input(settings, "productivity_years", "All broods", "goal")]
     elif tab == "simulation":
         levels = {"fitted": "As fitted", "recent": "Recent", "half": "Halved"}

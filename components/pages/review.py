@@ -31,7 +31,7 @@ def draw(screen: Screen) -> Any:
     review, hint = screen.view.review, message("Click a point to drop or restore it", "hint")
     if review.run is None:
         return no_data()
-    name = "percentiles" if review.model == "percentile" else "stock-recruit"
+    name = "stock-recruit" if review.uses_curve else "percentiles"
     banded = bool(screen.session.options.get(PREDICTION))
     band = button(
         "Band",
@@ -49,7 +49,7 @@ def draw(screen: Screen) -> Any:
 def draw_yield(screen: Screen) -> Component | None:
     review = screen.view.review
     return (
-        figure_card(screen, "trend" if review.model == "percentile" else "expected-yield", look="yield")
+        figure_card(screen, "expected-yield" if review.uses_curve else "trend", look="yield")
         if review.run
         else None
     )

@@ -11,6 +11,7 @@ from analysis.appraisal.productivity import productivity_change
 from analysis.appraisal.risk import risks_of
 from analysis.appraisal.trials import trials_of
 from analysis.appraisal.yield_table import bins_of
+from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from components.figures import FIGURES
 from components.figures.appraisal.productivity import status
@@ -128,7 +129,7 @@ APPRAISALS = {
             "yield-table",
             "yield-table",
             _yields,
-            lambda view: view.review.model != "percentile" and view.review.goal is None,
+            lambda view: view.review.uses_curve and view.review.goal is None,
         ),
         Appraised("simulation", "Trial", "The goal on trial", "trial", "trial", _trial),
         Appraised(
@@ -138,7 +139,7 @@ APPRAISALS = {
             "changing-productivity",
             "changing-productivity",
             _productivity,
-            lambda view: view.review.model == "ricker-walk",
+            lambda view: MODELS[view.review.model].varies_in_time,
         ),
         Appraised("kobe", "Status", "How the stock has stood", "kobe", None, _status),
     )

@@ -5,7 +5,8 @@ import numpy as np
 from analysis import Review
 from analysis.goals.goal import GOAL_TYPES
 from analysis.goals.scales import scales
-from analysis.goals.tiers import ordinal
+from analysis.models.percentile_approach import ordinal
+from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from analysis.settings import LINE_LABELS
 from analysis.updating import account
@@ -197,9 +198,9 @@ def propagation(view: View) -> str:
         else ""
     )
     share = f"stated errors of the escapements make up {found.share:.0%} of the variance in S_MSY."
-    if view.review.model == "ricker":
+    if MODELS[view.review.model].is_linear_regression:
         return f"The {share} That leaves out the choice of method, which Robustness shows.{lost}"
-    own = " The state-space model's own intervals include them." if view.review.model == "state-space" else ""
+    own = " The state-space model's own intervals include them." if view.review.uses_sampler else ""
     return f"For the plain Ricker curve, and not the model in use, the {share}{own}{lost}"
 
 

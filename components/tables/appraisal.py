@@ -7,7 +7,7 @@ from analysis.appraisal.productivity import productivity_change
 from analysis.appraisal.risk import DROPS, risks_of
 from analysis.appraisal.trials import trials_of
 from analysis.appraisal.yield_table import bins_of
-from analysis.goals.tiers import TIERS, percents_label
+from analysis.models.percentile_approach import TIERS, percents_label
 from analysis.summary import fit_summary
 from components.figures.appraisal.productivity import has_long_record
 from components.figures.appraisal.yields import has_broods
@@ -40,7 +40,7 @@ def method_ranges(view: View) -> Rows:
     "The range under every tier",
     "Before rounding. The first four are from Clark and others (2014), and the older ones from Bue and "
     "Hasbrouck.",
-    lambda view: view.review.model == "percentile",
+    lambda view: not view.review.uses_curve,
 )
 def tiers(view: View) -> Rows:
     found = need(view.review.percentiles, view.review.problem)

@@ -5,6 +5,7 @@ import numpy as np
 from analysis.arrays import quantiles
 from analysis.goals.reference import PROFILE_FRACTIONS, REFERENCE_POINTS
 from analysis.models.curves import RICKER, s_msy_hilborn_walters, s_msy_peterman
+from analysis.models.registry import MODELS
 from analysis.models.residual_tests import regression_table, residual_tests
 from analysis.models.state_space import state_interval
 from components.figures.diagnostics import fit_of, has_direct_fit
@@ -154,7 +155,7 @@ def standard(view: View) -> Rows:
     "regression",
     "Regression table",
     "ln(recruits / spawners) on spawners.",
-    lambda view: view.review.model == "ricker",
+    lambda view: MODELS[view.review.model].is_linear_regression,
 )
 def regression(view: View) -> Rows:
     terms = regression_table(fit_of(view)[0].broods)

@@ -8,10 +8,11 @@ from analysis.describe import differences
 from analysis.goals.assessment import Assessment, Reading, assess
 from analysis.goals.goal import Bounds
 from analysis.goals.reference import PROFILE_FRACTIONS
-from analysis.goals.tiers import ordinal, rule_name
+from analysis.models.percentile_approach import ordinal, rule_name
+from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from analysis.passage.days import day_label
-from analysis.settings import EXPANSION_LABELS, MODEL_LABELS
+from analysis.settings import EXPANSION_LABELS
 from analysis.summary import fit_summary
 from analysis.what_if.holdout import GOOD_ERROR
 from analysis.what_if.propagation import propagate
@@ -111,7 +112,7 @@ def goal_history(view: View) -> Rows:
     "percentiles",
     "Percentile approach",
     "The tier, and the range that it gives.",
-    lambda view: view.review.model == "percentile",
+    lambda view: not view.review.uses_curve,
 )
 def percentiles(view: View) -> Rows:
     found = need(view.review.percentiles, view.review.problem)
@@ -193,7 +194,7 @@ def models(view: View) -> Rows:
     best = min((score for score in scores if score == score), default=0)
     rows = [
         [
-            MODEL_LABELS[review.model],
+            MODELS[review.model].label,
             *(fit_summary(review)[name] for name in ("ln_alpha", "beta", "sigma", "phi")),
             score,
             score - best,
@@ -223,7 +224,7 @@ def _reruns(
     variants: Iterable[Variant],
     cells: Callable[[Variant], list[object]] = _variant_cells,
 ) -> Rows:
-    if view.review.model != "state-space":
+    if not view.review.uses_sampler:
         return Rows([*columns, *RANGE], map(cells, variants))
     rows = [[*cells(variant), variant.state.capitalize()] for variant in finished(variants)]
     return Rows([*columns, *RANGE, Column("Rerun", TEXT)], rows)

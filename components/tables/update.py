@@ -2,8 +2,9 @@
 
 from analysis import Review
 from analysis.goals.goal import Bounds
+from analysis.models.registry import MODELS
 from analysis.notes import year_list
-from analysis.settings import EXPANSION_LABELS, MODEL_LABELS, Settings
+from analysis.settings import EXPANSION_LABELS, Settings
 from analysis.updating.comparison import CAUSES
 from analysis.updating.outcome import Outcome
 from components.figures.update import comparison_of, has_previous
@@ -23,10 +24,10 @@ def _side(
     cells: dict[str, object] = {
         "Years in the fit": year_list(review.used_years) if review else None,
         "Expansion": EXPANSION_LABELS[review.expansion] if review and review.passage else None,
-        "Model": MODEL_LABELS[model],
+        "Model": MODELS[model].label,
         "Range for": None,
     }
-    if model != "percentile":
+    if MODELS[model].has_curve:
         centre = "mean" if settings.bias_correction else "median"
         cells["Range for"] = f"{fraction_label(settings.yield_fraction)} of MSY, {centre} returns"
     for name, (label, style) in ESTIMATES.items():

@@ -16,7 +16,7 @@ def method_previews(result: Review) -> str:
 
 
 def _preview(result: Review, method: Expansion) -> str:
-    if result.model == "state-space":
+    if result.uses_sampler:
         return _s_msy(with_expansion(result, method))
     return _direct_s_msy(result.stock, result.settings.replace(expansion=method))
 

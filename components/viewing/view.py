@@ -6,9 +6,10 @@ from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from analysis import InputError, Review, Settings, Stock, Study, review
+from analysis.models.registry import MODELS, USUAL_MODEL
 from analysis.notes import year_list
 from analysis.pipeline import Sampler, sample_here
-from analysis.settings import EXPANSION_LABELS, LINE_LABELS, MODEL_LABELS
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS
 from analysis.updating.comparison import Comparison
 from analysis.updating.recording import checked_against
 
@@ -34,8 +35,8 @@ def shown(analysis: Callable[[Review], T], view: "View") -> T:
 
 
 def model_name(result: Review) -> str:
-    name, curve = MODEL_LABELS[result.model], result.settings.state_space.curve
-    return f"{name} ({MODEL_LABELS[curve]})" if result.model == "state-space" and curve != "ricker" else name
+    name, curve = MODELS[result.model].label, result.settings.curve
+    return f"{name} ({MODELS[curve].label})" if result.uses_sampler and curve != USUAL_MODEL else name
 
 
 @lru_cache(maxsize=32)
@@ -58,7 +59,7 @@ class View:
         return self._run(self.study.stock, settings)
 
     def _run(self, stock: Stock, settings: Settings) -> Review:
-        if settings.model == "state-space":
+        if settings.uses_sampler:
             return review(stock, settings, self.sampler)
         return _direct_review(stock, settings, tuple((table.file, table.notes) for table in stock.tables))
 
@@ -79,10 +80,8 @@ class View:
         plan, found = self.study.plan, self.comparison
         reviews = [self.review, *filter(None, [self.other_line])]
         others = [scenario.settings for scenario in plan.scenarios] if with_scenarios else []
-        reviews += [self.review_of(settings) for settings in others if settings.model == "state-space"]
-        return reviews + (
-            found.reviews if found and found.previous.plan.settings.model == "state-space" else []
-        )
+        reviews += [self.review_of(settings) for settings in others if settings.uses_sampler]
+        return reviews + (found.reviews if found and found.previous.plan.settings.uses_sampler else [])
 
     @property
     def goal_role(self) -> str:
@@ -123,7 +122,7 @@ class View:
         result = self.review
         parts = [LINE_LABELS[result.line]] if result.line else []
         if years := result.candidates:
-            noun = "Years" if result.model == "percentile" else "Brood years"
+            noun = "Brood years" if result.uses_curve else "Years"
             dropped = year_list(result.dropped_years)
             if len(dropped) > 40 or not result.used_years:
                 dropped = f"{len(result.dropped_years)} of them"

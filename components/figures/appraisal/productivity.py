@@ -34,7 +34,7 @@ def has_long_record(view: View) -> bool:
 
 def has_harvest_rates(view: View) -> bool:
     run = view.review.run
-    return view.review.model != "percentile" and run is not None and bool(run.harvest.observed.any())
+    return view.review.uses_curve and run is not None and bool(run.harvest.observed.any())
 
 
 @figure(

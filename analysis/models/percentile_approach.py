@@ -1,8 +1,11 @@
-"""Which percentiles of past escapements make a goal: Clark and others' (2014) tiers, and the older ones."""
+"""The percentile approach: which percentiles of past escapements make a goal, by tier."""
 
 from dataclasses import dataclass
+from typing import Literal
 
-from analysis.settings import Tier
+from analysis.models.model import AGENCY, Model, Work
+
+Tier = Literal["1", "2", "3", "fished", "old-1", "old-2", "old-3", "old-4"]
 
 HIGH_CONTRAST = 8
 HARVEST_LEVELS = {"": "Not stated", "low": "Under 40%", "high": "40% or more"}
@@ -43,3 +46,23 @@ def percents_label(percents: tuple[float, ...]) -> str:
 
 def rule_name(rule: Tier | None) -> str:
     return TIERS[rule].name if rule else "Chosen percentiles"
+
+
+MODEL = Model(
+    name="percentile",
+    label="Percentile approach",
+    least_broods=4,
+    has_curve=False,
+    methods="The percentile approach (Clark and others 2014) is applied to the escapements of {years}. Their "
+    "contrast, the largest over the smallest, is {contrast}, and their measurement error is taken to be "
+    "{error}. {rule} Percentiles are interpolated between ranks.",
+    references=(
+        Work(
+            "Clark and others",
+            2014,
+            "Clark, R. A., D. M. Eggers, A. R. Munro, S. J. Fleischman, B. G. Bue, and J. J. Hasbrouck. "
+            "2014. An evaluation of the percentile approach for establishing sustainable escapement goals in "
+            f"lieu of stock productivity information. {AGENCY}, Fishery Manuscript No. 14-06, Anchorage.",
+        ),
+    ),
+)

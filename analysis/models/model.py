@@ -1,0 +1,61 @@
+"""The record that declares a model. Each model's file ends with one, and the rest of the program reads it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from analysis.models.fit import Fit
+
+ModelName = Literal[
+    "ricker", "ricker-ar1", "beverton-holt", "hockey-stick", "ricker-walk", "state-space", "percentile"
+]
+StateSpaceCurve = Literal["ricker", "beverton-holt", "ricker-walk"]
+
+SYMBOLS = "S is spawners, R their recruits, α productivity and β density dependence"
+AUTOREGRESSIVE = "Each residual ω is φ times the last, plus a normal error with standard deviation σ"
+AGENCY = "Alaska Department of Fish and Game"
+
+
+@dataclass(frozen=True, order=True)
+class Work:
+    """A publication that a report may cite."""
+
+    authors: str
+    """As the text names them, such as "Clark and others"."""
+    year: int
+    entry: str
+    """As the list of references gives it."""
+
+
+@dataclass(frozen=True)
+class InStateSpace:
+    """How a curve is offered and described as the curve of the state-space model."""
+
+    label: str
+    methods: str
+    """Part of a sentence for the report. `{span}` stands for the broods whose productivity gives the goal."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """A way to get a goal from the data: its label, its fit, its traits, and its words for the report."""
+
+    name: ModelName
+    label: str
+    least_broods: int
+    """The fewest brood years that it can be fitted to. For a model with no curve, years of escapement."""
+    methods: str
+    """The report's account of it. The report fills in the names that stand in braces."""
+    references: tuple[Work, ...]
+    fit: "Callable[..., Fit] | None" = None
+    """Fits it straight to the brood table, given the broods and a seed. One that varies in time also takes
+    the span of years whose productivity gives the goal."""
+    has_curve: bool = True
+    needs_sampler: bool = False
+    varies_in_time: bool = False
+    has_aicc: bool = False
+    """Its likelihood can be compared with that of the other models that have one."""
+    is_linear_regression: bool = False
+    """It is fitted by ordinary least squares, and so has the usual table of coefficients and tests."""
+    in_state_space: InStateSpace | None = None
