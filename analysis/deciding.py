@@ -3,11 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from analysis.goals.proposal import proposed_goal
 from analysis.notes import STOCK_FAULTS, InputError
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.settings import Settings
+from analysis.settings.proposal import proposed_goal
 from analysis.stock import Stock
 from analysis.study import Study
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import groupby
 from typing import Literal
 
@@ -73,6 +74,14 @@ def year_list(years: Iterable[int]) -> str:
     for stretch in stretches(years):
         parts += [f"{stretch[0]}–{stretch[-1]}"] if len(stretch) > 2 else map(str, stretch)
     return ", ".join(parts)
+
+
+_MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+
+
+def date_label(day: date) -> str:
+    """A day of the year as people write it, "24 Aug", whatever the computer's language."""
+    return f"{day.day} {_MONTHS[day.month - 1]}"
 
 
 def printable(text: str) -> str:

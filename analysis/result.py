@@ -10,15 +10,6 @@ from analysis.choices import Line
 from analysis.goals.goal import Bounds, Goal
 from analysis.goals.history import History, goal_history
 from analysis.goals.percentile import Percentiles, measurement_error
-from analysis.goals.proposal import (
-    Decision,
-    Finding,
-    Proposal,
-    finding_for,
-    proposal_in_force,
-    proposed_goal,
-    why_out_of_date,
-)
 from analysis.goals.reference import Reference
 from analysis.goals.trend import Trend, robust_trend
 from analysis.lines import Lines, other_line, stock_of_line
@@ -32,6 +23,15 @@ from analysis.ranking import Ranked, rank_warnings
 from analysis.run.brood import BroodTable
 from analysis.run.table import RunTable
 from analysis.settings import Expansion, Settings
+from analysis.settings.proposal import (
+    Decision,
+    Finding,
+    Proposal,
+    finding_for,
+    proposal_in_force,
+    proposed_goal,
+    why_out_of_date,
+)
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from analysis.stock import Kind, Stock
@@ -84,6 +84,9 @@ class Review:
     def uses_sampler(self) -> bool:
         """Whether the model is fitted by the sampler, which takes seconds."""
         return MODELS[self.model].needs_sampler
+
+    def has_table(self, kind: str) -> bool:
+        return self.stock.table(Kind(kind)) is not None
 
     @property
     def expansion(self) -> Expansion:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import IntArray
+from analysis.notes import date_label
 
 DAYS_IN_YEAR = 365
 _MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
-_MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
 def day_numbers(dates: pd.Series) -> IntArray:
@@ -47,5 +47,4 @@ def as_date(day: int) -> date:
 
 
 def day_label(day: int) -> str:
-    when = as_date(day)
-    return f"{when.day} {_MONTHS[when.month - 1]}"
+    return date_label(as_date(day))

@@ -43,6 +43,10 @@ class Roles:
     notes: tuple[Note, ...]
 
     @property
+    def rain_window_label(self) -> str:
+        return " to ".join(map(day_label, self.rain_window))
+
+    @property
     def truncated(self) -> BoolArray:
         return self.late_start | self.early_end | self.gapped
 

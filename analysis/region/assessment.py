@@ -8,7 +8,6 @@ import numpy as np
 
 from analysis.choices import Line
 from analysis.goals.goal import Bounds, Goal
-from analysis.goals.proposal import Finding
 from analysis.lines import line_of
 from analysis.models.registry import MODELS
 from analysis.notes import OUT_OF_DATE, STOCK_FAULTS, effect_of
@@ -19,6 +18,7 @@ from analysis.region.goals import stated_in
 from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN
 from analysis.result import Review
 from analysis.settings import Settings
+from analysis.settings.proposal import Finding
 from analysis.stock import Kind
 from analysis.study import Study
 from analysis.summary import decision_summary

@@ -10,8 +10,8 @@ import numpy as np
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.models.model import StateSpaceCurve
 from analysis.notes import Note
+from analysis.settings.priors import Priors
 from analysis.state_space.packing import freeze_arrays, pack, unpack
-from analysis.state_space.priors import Priors
 
 
 @dataclass(frozen=True, eq=False)

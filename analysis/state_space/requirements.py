@@ -9,7 +9,7 @@ import numpy as np
 from analysis.arrays import FloatArray, IntArray
 from analysis.models.state_space import MODEL
 from analysis.notes import InputError, year_list
-from analysis.state_space.priors import Priors
+from analysis.settings.priors import Priors
 
 MIN_BROODS = MODEL.least_broods
 MAX_UNCOUNTED = 0.4

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.describe import describe, differences
 from analysis.notes import year_list
+from analysis.settings.describe import describe_all, differences
 from analysis.stock import Kind, Stock
 from analysis.summary import fit_summary, goal_summary, plain
 from analysis.updating import merging
@@ -74,7 +74,7 @@ def what_changed(part: Part, comparison: Comparison) -> str:
         before = before.replace(state_space=after.state_space, productivity_years=after.productivity_years)
     if after.uses_curve:
         before = before.replace(measurement_error=after.measurement_error)
-    was = describe(before.replace(model=after.model), in_full=True) | {"Model": describe(before)["Model"]}
+    was = describe_all(before)
     named = [f"{name.lower()}, from {was[name]} to {now}" for name, now in differences(after, before).items()]
     more = f"; and {len(named) - MOST_SETTINGS_NAMED} more" if len(named) > MOST_SETTINGS_NAMED else ""
     return f"Changed choices: {'; '.join(named[:MOST_SETTINGS_NAMED]) or 'unused settings'}{more}."

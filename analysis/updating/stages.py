@@ -3,32 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, get_args
 
 import pandas as pd
 
 from analysis.reading.tidy import in_tidy_order
 from analysis.result import Review
-from analysis.settings import Settings
+from analysis.settings import SETTINGS, Settings, declaration
 from analysis.stock import Kind, Stock, Table
 from analysis.study import Study
 from analysis.updating.outgrown import SPANS, years_left_out
 
-Cause = Literal["version", "revised", "years", "counts", "model", "range", "all"]
-CHOICES: dict[Cause, tuple[str, ...]] = {
-    "counts": ("expansion", "overrides", "weir", "run"),
-    "model": (
-        "model",
-        "state_space",
-        "brood_years",
-        "omit",
-        "productivity_years",
-        "measurement_error",
-        "percentile",
-        "seed",
-    ),
-    "range": ("bias_correction", "yield_fraction", "round_to"),
-}
+Cause = Literal["version", "revised", "years", declaration.Cause, "all"]
 
 
 @dataclass(frozen=True)
@@ -48,8 +34,12 @@ def stages(earlier: Review, stock: Stock, present: Settings) -> Iterator[Stage]:
     yield Stage("revised", as_known_then(earlier.stock, stock), earlier.settings)
     settings = _with_new_years(earlier, present, stock)
     yield Stage("years", stock, settings)
-    for cause, names in CHOICES.items():
-        if (changed := settings.replace(**{name: getattr(present, name) for name in names})) != settings:
+    for cause in get_args(declaration.Cause):
+        changed = settings
+        for path, setting in SETTINGS.items():
+            if setting.cause == cause and changed.value_at(path) != present.value_at(path):
+                changed = changed.with_value(path, present.value_at(path))
+        if changed != settings:
             settings = changed
             yield Stage(cause, stock, settings)
 

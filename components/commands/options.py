@@ -3,18 +3,23 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from typing import get_args
+from typing import Any
 
 from analysis import InputError, Plan, Study, open_study
 from analysis.deciding import adopted, without_sampling
-from analysis.models.model import ModelName, StateSpaceCurve
-from analysis.models.percentile_approach import Tier
 from analysis.reading.options import NO_OPTIONS
-from analysis.settings import LINE_LABELS, STANDARD, ExpansionChoice, Extra
+from analysis.settings import SETTINGS, STANDARD, with_text
 from analysis.updating.adding import add_files
 from analysis.updating.previous import with_previous
 from components.commands.reading_options import add_reading_arguments, reading_options
-from components.editing.typed_settings import with_text
+
+FLAGS = {path: setting.flag for path, setting in SETTINGS.items() if setting.flag}
+LISTED_FIRST = """
+    --expansion --line --model --curve --anchor --extra-error --percentiles --tier --harvest-level
+    --productivity-years --include --omit --brood-years --base-years --ages --yield-fraction
+    --no-bias-correction --standard --goal --long-run
+"""
+"""The order of --help, in which related options stand together. Any others follow."""
 
 
 def add_study_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,41 +40,20 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings, which override those of the source")
-    group.add_argument(
-        "--expansion", choices=get_args(ExpansionChoice), help="auto lets the base years choose"
-    )
-    group.add_argument("--line", choices=list(LINE_LABELS), help="of a two-year stock, such as pink salmon")
-    group.add_argument("--model", choices=get_args(ModelName))
-    group.add_argument("--curve", choices=get_args(StateSpaceCurve), help="of the state-space model")
-    group.add_argument("--anchor", metavar="SERIES", help="of several escapement series, the one in fish")
-    group.add_argument("--extra-error", action="store_true", help="let those series exceed their CVs")
-    group.add_argument("--percentiles", metavar="LOW[-HIGH]", help="as 25-75, or one for a lower bound alone")
-    group.add_argument("--tier", choices=get_args(Tier), help="of the percentile approach")
-    group.add_argument("--harvest-level", choices=["low", "high"], help="under 40%% of the run, or more")
-    group.add_argument(
-        "--productivity-years", metavar="FIRST-LAST", help="for ricker-walk: the broods that give the goal"
-    )
-    group.add_argument(
-        "--include", metavar="NAMES", help=f"more analyses for an export: {','.join(get_args(Extra))}"
-    )
-    group.add_argument("--omit", metavar="YEARS", help="brood years to leave out, as 1993,1994")
-    group.add_argument("--brood-years", metavar="FIRST-LAST", help="as 1983-1996")
-    group.add_argument("--base-years", metavar="YEARS", help="the complete seasons, as 1983,2002-2013")
-    group.add_argument("--ages", metavar="AGE:SHARE,...", help="a fixed age composition, as 4:35,5:60,6:5")
-    group.add_argument(
-        "--yield-fraction", type=float, metavar="F", help="the share of MSY that bounds the goal, as 0.8"
-    )
-    group.add_argument(
-        "--no-bias-correction", action="store_true", help="use median recruitment, not the mean"
-    )
-    group.add_argument(
-        "--standard", action="store_true", help="median recruitment, 90%% of MSY and 90%% intervals"
-    )
-    group.add_argument(
-        "--goal", metavar="LOWER[-UPPER]", help="adopt this goal as the decision, as 4000-9000"
-    )
-    group.add_argument("--long-run", action="store_true", help="sample the state-space model for longer")
-    group.add_argument("--seed", type=int, metavar="N")
+    options: dict[str, dict[str, Any]] = {
+        "--standard": {"action": "store_true", "help": "median recruitment, 90%% of MSY and 90%% intervals"},
+        "--goal": {"metavar": "LOWER[-UPPER]", "help": "adopt this goal as the decision, as 4000-9000"},
+    }
+    for path, flag in FLAGS.items():
+        options[flag.name] = {"dest": path, "help": flag.help and flag.help.replace("%", "%%")}
+        if flag.sets:
+            options[flag.name] |= {"action": "store_const", "const": flag.sets}
+        elif flag.metavar:
+            options[flag.name] |= {"metavar": flag.metavar, "type": flag.type}
+        else:
+            options[flag.name] |= {"choices": SETTINGS[path].choices}
+    for name in dict.fromkeys([*LISTED_FIRST.split(), *options]):
+        group.add_argument(name, **options[name])
 
 
 def study_from(args: argparse.Namespace) -> Study:
@@ -80,29 +64,12 @@ def study_from(args: argparse.Namespace) -> Study:
 def with_settings(study: Study, args: argparse.Namespace) -> Study:
     settings = study.plan.settings.replace(**STANDARD) if args.standard else study.plan.settings
     lower, dash, upper = (args.goal or "").partition("-")
-    typed = {
-        "line": args.line,
-        "expansion": args.expansion,
-        "model": args.model
-        or ("percentile" if args.percentiles or args.tier else args.curve and "state-space"),
-        "state_space.curve": args.curve,
-        "state_space.extra_error": "true" if args.extra_error else None,
-        "run.anchor": args.anchor,
-        "percentile.percents": args.percentiles or ("" if args.tier else None),
-        "percentile.tier": args.tier,
-        "percentile.harvest": args.harvest_level,
-        "productivity_years": args.productivity_years,
-        "appraisal.exported": args.include,
-        "omit": args.omit,
-        "brood_years": args.brood_years,
-        "weir.base_years": args.base_years,
-        "run.fixed_ages": args.ages,
-        "bias_correction": "false" if args.no_bias_correction else None,
-        "state_space.long_run": "true" if args.long_run else None,
-    }
-    for path, text in typed.items():
-        if text is not None:
-            settings = with_text(settings, path, text.strip())
+    given = {path: getattr(args, path) for path in FLAGS if getattr(args, path) is not None}
+    # Where two options imply different values, the one that is declared first wins.
+    implied = dict(pair for path in reversed(given) if given[path] for pair in FLAGS[path].implies)
+    for path, value in (implied | given).items():
+        is_text = isinstance(value, str)
+        settings = with_text(settings, path, value.strip()) if is_text else settings.with_value(path, value)
     if args.goal is not None:
         settings = settings.replace(
             proposal=settings.proposal.replace(
@@ -110,10 +77,6 @@ def with_settings(study: Study, args: argparse.Namespace) -> Study:
             )
         )
         settings = with_text(with_text(settings, "proposal.lower", lower), "proposal.upper", upper)
-    numbers = {
-        name: getattr(args, name) for name in ("yield_fraction", "seed") if getattr(args, name) is not None
-    }
-    settings = settings.replace(**numbers)
     if settings.proposal.lower is not None and args.goal and (upper or not dash):
         settings = adopted(without_sampling(study.stock, settings))
     return replace(study, plan=study.plan.replace(settings=settings))

@@ -4,6 +4,7 @@ import contextlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -14,7 +15,7 @@ from analysis import Review
 from analysis.availability import expansion_obstacles, model_obstacles
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.models.registry import MODELS
-from analysis.settings import EXPANSION_LABELS, LINE_LABELS, Expansion
+from analysis.settings import EXPANSION_LABELS, LINE_LABELS, SETTINGS, Expansion
 from components.dashboard import history_buttons
 from components.dashboard.ids import Family
 from components.dashboard.options import TOGGLE
@@ -36,7 +37,6 @@ from components.dashboard.widgets import (
 from components.editing import choices, reviews
 from components.editing.rail import Drawing, RailValues
 from components.editing.session import Session
-from components.editing.typed_settings import SETTINGS
 from components.figures.weir import passage_of
 from components.storage.database import StorageError
 from components.storage.library import examples
@@ -266,23 +266,13 @@ def _method(method: Expansion, why_suggested: str | None, disabled: bool) -> Com
 
 
 def _more_settings(review: Review) -> list[Component]:
-    settings, paths = review.settings, ["brood_years", "round_to"]
-    paths += ["productivity_years"] if settings.varies_in_time else []
-    if review.uses_curve:
-        paths = ["yield_fraction", "interval", *paths, "run.harvest_rate_years", "run.min_returned", "seed"]
-    inputs = [setting_input(settings, path) for path in (*paths, "run.fixed_ages")]
-    if review.uses_sampler:
-        elsewhere = ("state_space.curve", "state_space.extra_error")
-        paths = [path for path in SETTINGS if path.startswith("state_space.") and path not in elsewhere]
-        paths.sort(key=lambda path: not path.endswith("long_run"))
-        inputs += [
-            html.H2("State-space model"),
-            *(setting_input(settings, p) for p in paths if ".priors." not in p),
-        ]
-        inputs += [
-            html.H2("Priors"),
-            *(setting_input(settings, path) for path in paths if ".priors." in path),
-        ]
+    offered = [path for path, setting in SETTINGS.items() if setting.is_offered(review)]
+    # Those about the goal itself come before those of any group.
+    offered.sort(key=lambda path: "." in path)
+    inputs: list[Component] = []
+    for section, paths in groupby(offered, lambda path: SETTINGS[path].section):
+        inputs += [html.H2(section)] if section else []
+        inputs += [setting_input(review.settings, path) for path in paths]
     return inputs
 
 

@@ -7,11 +7,12 @@ from dash import Input, callback, html
 from dash.development.base_component import Component
 
 from analysis import Review, Settings
+from analysis.settings import SETTINGS, text_forms
+from analysis.settings.text_forms import NUMBER
 from components.dashboard.ids import Family, triggered_name, triggered_pair
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import select, text_input
 from components.editing import choices, goal
-from components.editing.typed_settings import FLAG, NUMBER, SETTINGS
 
 SETTING, SWITCH, BOUND = Family("setting"), Family("switch"), Family("bound")
 CHOICE = Family("choice")
@@ -20,7 +21,7 @@ CHOICE = Family("choice")
 def setting_input(settings: Settings, path: str, placeholder: str = "", place: str = "") -> Component:
     """`place` tells apart a second, brief box for the same setting."""
     setting, value = SETTINGS[path], settings.value_at(path)
-    if setting.form is FLAG:
+    if setting.form is text_forms.SWITCH:
         return dmc.Switch(id=SWITCH(path), label=setting.label, checked=value, size="xs")
     text = "" if value is None or value == Settings().value_at(path) == () else setting.form.show(value)
     description: dict[str, Any] = {"description": setting.help} if setting.help and not place else {}

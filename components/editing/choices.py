@@ -1,10 +1,10 @@
 """Changing the settings."""
 
 from analysis import InputError
-from analysis.describe import differences
-from analysis.settings import EXPANSION_LABELS, STANDARD, Override, Settings
+from analysis.settings import EXPANSION_LABELS, STANDARD, Override, Settings, with_text
+from analysis.settings.describe import differences
+from analysis.settings.text_forms import parse_number
 from components.editing.session import Session
-from components.editing.typed_settings import parse_number, with_text
 
 
 def set_setting(session: Session, path: str, text: str) -> None:

@@ -8,11 +8,12 @@ from analysis.appraisal.methods import every_method
 from analysis.deciding import adopted
 from analysis.goals.amending import with_goal_added, with_goal_corrected
 from analysis.goals.goal import GOAL_TYPES, LOWER_BOUND_SEG, Bounds, round_to_step, suitable_step
-from analysis.goals.proposal import Proposal
 from analysis.lines import first_year_of
+from analysis.settings import with_text
+from analysis.settings.proposal import Proposal
+from analysis.settings.text_forms import PERCENT, parse_number
 from components.editing.downloads import current_view
 from components.editing.session import Session
-from components.editing.typed_settings import PERCENT, parse_number, with_text
 from components.viewing.wording import about, counted, fraction_label, percent
 
 MAX_TYPE_LENGTH = 40

@@ -3,7 +3,7 @@
 import hashlib
 
 from analysis import InputError, Scenario, Settings
-from analysis.describe import differences
+from analysis.settings.describe import differences
 from analysis.study import MAX_SCENARIOS, Pinned
 from components.editing.session import Session
 

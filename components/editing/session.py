@@ -9,7 +9,7 @@ from pydantic import Field
 
 from analysis import InputError, Plan, Settings, Study
 from analysis.choices import Choices
-from analysis.describe import change_in_words
+from analysis.settings.describe import change_in_words
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
 from components.editing.region.tasks import Desks

@@ -7,18 +7,19 @@ import numpy as np
 from analysis import InputError, Kind, Plan, Study, Table
 from analysis.goals.amending import with_goal_added
 from analysis.goals.goal import Bounds
-from analysis.goals.proposal import Proposal
 from analysis.lines import first_year_of
 from analysis.models.registry import USUAL_MODEL
 from analysis.result import Review
 from analysis.saved_review import is_saved_review, open_review
+from analysis.settings import with_text
+from analysis.settings.proposal import Proposal
+from analysis.settings.text_forms import parse_number
 from analysis.updating.previous import frozen, typed_review, with_previous
 from analysis.updating.recording import record_of
 from components.editing.downloads import current_view
 from components.editing.goal import typed_goal, typed_year
 from components.editing.reviews import MAX_NAME_LENGTH
 from components.editing.session import Session
-from components.editing.typed_settings import parse_number, with_text
 from components.editing.uploads import File
 from components.storage.dataset import Dataset
 from components.storage.region_store import RegionStore

@@ -2,18 +2,15 @@
 
 from datetime import date
 
-from analysis import Kind, Note, Review
-from analysis.describe import SUGGESTED, describe, describe_seasons
-from analysis.models.percentile_approach import percents_label
+from analysis import Note, Review
 from analysis.models.registry import MODELS
-from analysis.settings import EXPANSION_LABELS, LINE_LABELS
+from analysis.settings import SETTINGS
+from analysis.settings.declaration import SUGGESTED
+from analysis.settings.describe import describe
 from analysis.version import VERSION
 from components.exports.report_voice import reported
 
 PRODUCT = "Escapement Goal Review"
-WEIR_SETTINGS = ("Expansion", "Base years", "Late starts", "Complete ends", "Rain window", "Jacks")
-RUN_SETTINGS = ("Harvest-rate years", "Fixed ages", "Complete a brood from")
-CURVE_SETTINGS = ("Fixed ages", "Complete a brood from", "Bias correction", "Yield fraction", "Intervals")
 
 
 def today() -> str:
@@ -56,40 +53,12 @@ def analysis_warnings(review: Review) -> list[str]:
 
 def settings_used(review: Review) -> list[tuple[str, str]]:
     """The settings that bear on this stock and model, with what each suggestion came to."""
-    words = describe(review.settings) | {"Model": MODELS[review.model].label}
-    for name, value in _suggestions(review).items():
-        if words.get(name) == SUGGESTED:
-            words[name] = f"{value} ({SUGGESTED})"
-    idle = {"Seed", *(CURVE_SETTINGS if not review.uses_curve else ["Measurement error"])}
-    idle.update(() if not review.uses_curve else ("Stated harvest rate", "Percentiles"))
-    if not (review.line or review.settings.line):
-        idle.add("Line")
-    if review.passage is None:
-        idle.update(WEIR_SETTINGS)
-    if review.stock.table(Kind.RAINFALL) is None:
-        idle.add("Rain window")
-    if review.stock.table(Kind.BROOD):
-        idle.update(RUN_SETTINGS)
-    if review.trend is None:
-        idle.add("Trend")
-    if review.goal is None:
-        idle.add("Round to")
-    return [(name, value) for name, value in words.items() if name not in idle]
-
-
-def _suggestions(review: Review) -> dict[str, str]:
-    found = {"Measurement error": review.measurement_error}
-    if review.passage:
-        found |= describe_seasons(review.passage.expansions) | {
-            "Expansion": EXPANSION_LABELS[review.expansion]
-        }
-    if review.percentiles:
-        found["Percentiles"] = percents_label(review.percentiles.percents)
-    if review.line:
-        found["Line"] = LINE_LABELS[review.line]
-    if review.goal:
-        found["Round to"] = f"{review.goal.step:,}"
-    if inputs := review.model_input:
-        found["State-space years"] = f"{inputs.years[0]}–{inputs.years[-1]}"
-        found["State-space ages"] = f"{inputs.ages[0]}–{inputs.ages[-1]}" if inputs.ages else "none"
-    return found
+    words = describe(review.settings) | {SETTINGS["model"].row: MODELS[review.model].label}
+    used = {}
+    for path, setting in SETTINGS.items():
+        # The seed stands with the version and the checksum.
+        if setting.is_analysis and setting.row in words and setting.applies(review) and path != "seed":
+            used[setting.row] = words[setting.row]
+            if words[setting.row] == SUGGESTED and setting.came_to and (value := setting.came_to(review)):
+                used[setting.row] = f"{value} ({SUGGESTED})"
+    return list(used.items())

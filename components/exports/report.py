@@ -2,8 +2,8 @@
 
 import itertools
 
-from analysis.describe import SUGGESTED
 from analysis.notes import year_list
+from analysis.settings.declaration import SUGGESTED
 from analysis.updating.account import changes
 from components.exports import methods_appraisal, methods_counts, methods_model
 from components.exports.definitions import GOAL_TERMS, terms_in, words_of

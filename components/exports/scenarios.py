@@ -1,6 +1,6 @@
 """The pinned scenarios beside the review's own settings. An export has no baseline."""
 
-from analysis.describe import differences
+from analysis.settings.describe import differences
 from components.figures.comparison import pinned_scenarios
 from components.tables import TABLES, Rows
 from components.tables.goals import changes_from_baseline

@@ -3,7 +3,7 @@
 from itertools import zip_longest
 
 from analysis import Review, Settings
-from analysis.describe import describe
+from analysis.settings.describe import describe
 from components.exports import methods_counts, methods_model
 from components.exports.deck import Deck
 from components.exports.exhibits import text_rows

@@ -11,8 +11,7 @@ from dash import (
 from dash.development.base_component import Component
 
 from analysis import Kind, Settings
-from analysis.describe import describe_seasons
-from analysis.settings import EXPANSION_LABELS, Override
+from analysis.settings import EXPANSION_LABELS, SETTINGS, Override
 from components.dashboard.cards import (
     card,
     cards,
@@ -38,7 +37,6 @@ from components.dashboard.widgets import (
     select,
 )
 from components.editing import choices
-from components.editing.typed_settings import SETTINGS
 from components.figures.weir import passage_of, shown_season
 from components.tables import Rows
 
@@ -151,9 +149,11 @@ def _season(screen: Screen) -> Component | None:
 
 def _seasons(screen: Screen) -> Component:
     settings, found = screen.session.settings, passage_of(screen.live).expansions
-    in_force = describe_seasons(found)
-    paths = [path for path, setting in SETTINGS.items() if setting.label in in_force]
-    inputs = [setting_input(settings, path, in_force[SETTINGS[path].label]) for path in paths]
+    inputs = [
+        setting_input(settings, path, setting.came_to(screen.live.review) or "")
+        for path, setting in SETTINGS.items()
+        if path.startswith("weir.") and setting.came_to
+    ]
     weir = screen.session.dataset.stock.table(Kind.WEIR)
     if weir and "jacks" in weir.frame:
         inputs += [setting_input(settings, path) for path in ("weir.oldest_jack", "weir.include_jacks")]

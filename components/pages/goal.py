@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from analysis.goals.goal import GOAL_TYPES
 from analysis.region.goals import other_goals_in_force
+from analysis.settings.text_forms import NUMBER
 from components.dashboard.cards import card, cards, figure_card, table_card
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import OPTION, picked, tabs
@@ -28,7 +29,6 @@ from components.dashboard.widgets import (
     text_input,
 )
 from components.editing import choices, goal
-from components.editing.typed_settings import NUMBER
 from components.pages.goal_appraisals import controls_of, draggable, figure_of, table_of
 from components.story import findings
 from components.story.appraisals import APPRAISALS, offered

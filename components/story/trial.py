@@ -1,7 +1,7 @@
 """A question from the floor, with its answer beside the prepared one."""
 
-from analysis.describe import differences
 from analysis.notes import year_list
+from analysis.settings.describe import DROPPED_YEARS, differences
 from components.story.findings import computed_range, for_line
 from components.viewing.view import View
 
@@ -11,7 +11,7 @@ def before_and_after(view: View) -> str:
     settings, prepared = view.study.plan.settings, view.study.plan.baseline
     now, was = view.review, view.review_of(prepared)
     changed = differences(settings, prepared)
-    changed.pop("Dropped years", None)
+    changed.pop(DROPPED_YEARS, None)
     parts = [f"{name.lower()} {value}" for name, value in changed.items()]
     dropped, restored = set(settings.omit) - set(prepared.omit), set(prepared.omit) - set(settings.omit)
     parts += [

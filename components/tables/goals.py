@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 
 from analysis import Review
 from analysis.corrections import corrections_to
-from analysis.describe import differences
 from analysis.goals.assessment import Assessment, Reading, assess
 from analysis.goals.goal import Bounds
 from analysis.goals.reference import PROFILE_FRACTIONS
@@ -13,6 +12,7 @@ from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from analysis.passage.days import day_label
 from analysis.settings import EXPANSION_LABELS
+from analysis.settings.describe import differences
 from analysis.summary import fit_summary
 from analysis.what_if.holdout import GOOD_ERROR
 from analysis.what_if.propagation import propagate

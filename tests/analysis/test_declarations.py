@@ -1,15 +1,23 @@
 """Every model and every setting is declared in one place, and with all its parts."""
 
+import argparse
 import re
+from contextlib import suppress
 from typing import get_args
 
 import numpy as np
 import pytest
 
-from analysis import InputError
+from analysis import InputError, Plan, Settings, Stock, Study, open_study, review
 from analysis.models.fit import Broods
 from analysis.models.model import ModelName, StateSpaceCurve
 from analysis.models.registry import MODELS, fit_model
+from analysis.settings import SETTINGS, with_text
+from analysis.settings.declaration import declared_settings
+from analysis.settings.describe import describe, differences
+from analysis.updating.stages import stages
+from components.commands.options import FLAGS, add_settings_arguments, with_settings
+from components.exports.record import provenance, settings_used
 
 CITATION = re.compile(r"([A-Z][a-z]+(?: and (?:others|[A-Z][a-z]+))?) \(?(\d{4})\)")
 
@@ -40,3 +48,81 @@ def test_a_models_fit_has_the_traits_that_its_record_declares(name):
     assert np.isfinite(fit.log_likelihood) == model.has_aicc
     with pytest.raises(InputError, match=f"needs {count}"):
         fit_model(name, broods.where(broods.years > 2000), 1)
+
+
+TEXTS = [
+    "true", "false", "80%", "0.3", "12", "2", "1988-1994", "4-5", "12 Aug to 20 Aug", "4: 40, 5: 60", "Sonar",
+]  # fmt: skip
+ANALYSIS = [path for path, setting in SETTINGS.items() if setting.is_analysis]
+
+
+def changed(settings, path):
+    """With another value of that setting, typed as a user would."""
+    if path == "overrides":
+        return settings.replace(overrides=[{"year": 1990, "passage": 9000}])
+    for text in SETTINGS[path].choices or TEXTS:
+        with suppress(InputError):
+            if (other := with_text(settings, path, text)) != settings:
+                return other
+    raise AssertionError(f"No text changes {path}.")
+
+
+def in_force(path):
+    """Settings under which this one has an effect."""
+    models = (Settings(model=name) for name in MODELS)
+    return next(settings for settings in models if SETTINGS[path].in_force(settings))
+
+
+def test_a_field_with_no_declaration_is_refused():
+    class Longer(Settings):
+        depensation: bool = False
+
+    with pytest.raises(TypeError, match="depensation has no Setting"):
+        dict(declared_settings(Longer))
+
+
+@pytest.mark.parametrize("path", ANALYSIS)
+def test_a_changed_setting_is_named_once_and_listed_in_words(path):
+    before, row = in_force(path), SETTINGS[path].row
+    after = changed(before, path)
+    assert list(differences(after, before)) == [row]
+    assert describe(after)[row] == differences(after, before)[row]
+    assert not re.search(r"None|True|False|^[(\[]", describe(after)[row])
+
+
+@pytest.mark.parametrize("path", sorted(set(ANALYSIS) - {"overrides"}))
+def test_a_setting_reads_back_the_text_that_it_shows(path):
+    after = changed(in_force(path), path)
+    assert with_text(in_force(path), path, SETTINGS[path].form.show(after.value_at(path))) == after
+
+
+@pytest.mark.parametrize("path", sorted(set(ANALYSIS) - {"line"}))
+def test_update_gives_a_changed_setting_its_own_cause_or_it_cannot_move_the_goal(path):
+    stock, before = open_study(["speel-2003"]).stock, in_force(path)
+    earlier, after = review(stock, before, lambda inputs: None), changed(before, path)
+    if cause := SETTINGS[path].cause:
+        *_, last = stages(earlier, stock, after)
+        assert (last.cause, last.settings) == (cause, after)
+    else:
+        assert earlier.goal
+        assert review(stock, after).goal == earlier.goal
+
+
+def test_an_export_records_every_setting_for_some_kind_of_review():
+    stock = open_study(["speel-2003"]).stock
+    reviews = [
+        review(stock, Settings(model=name, line="both", run={"anchor": "Weir"}), lambda inputs: None)
+        for name in MODELS
+    ]
+    recorded = {row for one in reviews for row, _ in (*settings_used(one), *provenance(one))}
+    assert recorded >= {SETTINGS[path].row for path in ANALYSIS}
+
+
+@pytest.mark.parametrize("path", FLAGS)
+def test_a_flag_changes_its_setting(path):
+    flag, parser = FLAGS[path], argparse.ArgumentParser()
+    add_settings_arguments(parser)
+    wanted = ("risk",) if path == "appraisal.exported" else changed(Settings(), path).value_at(path)
+    value = [] if flag.sets else [str(wanted) if flag.type else SETTINGS[path].form.show(wanted)]
+    study = with_settings(Study(Stock("Any", ()), Plan()), parser.parse_args([flag.name, *value]))
+    assert study.plan.settings.value_at(path) == wanted != Settings().value_at(path)

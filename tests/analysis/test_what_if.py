@@ -4,9 +4,9 @@ from pytest import approx
 from scipy.stats import spearmanr
 
 from analysis import Settings, Stock, review
-from analysis.describe import describe, differences
 from analysis.passage.days import day_label
 from analysis.reading import load_sheets, read_sheets
+from analysis.settings.describe import describe, differences
 from analysis.what_if.holdout import holdout_scores, safe_removal_days
 from analysis.what_if.propagation import propagate, simulate_passage
 from analysis.what_if.variants import compare_models, influence, retrospective, robustness

@@ -3,9 +3,9 @@
 from pydantic.fields import FieldInfo
 
 from analysis import InputError
+from analysis.settings.text_forms import NUMBER
 from components.editing.field.work import NOT_UNDERSTOOD, store, work_on
 from components.editing.session import Session
-from components.editing.typed_settings import NUMBER
 
 
 def set_option(session: Session, method: str, name: str, text: str) -> None:

@@ -5,11 +5,11 @@ from analysis.deciding import with_current_goal_kept
 from analysis.region.region import check_size
 from analysis.region.screening import Row, Screening
 from analysis.region.sources import example_region
+from analysis.settings.text_forms import parse_number
 from components.editing import reviews
 from components.editing.region.overview import commit, desk_of, overview, start, store_for_task, store_of
 from components.editing.region.tasks import Outcome, Task
 from components.editing.session import Session
-from components.editing.typed_settings import parse_number
 from components.exports.text import one_line
 from components.storage.library import examples
 from components.storage.region_store import RegionStore, StoredRegion

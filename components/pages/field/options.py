@@ -13,6 +13,7 @@ from dash.development.base_component import Component
 from pydantic.fields import FieldInfo
 
 from analysis.field.methods.lengths import LengthDetail
+from analysis.settings.text_forms import NUMBER
 from components.dashboard.ids import Family, triggered_pair
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import (
@@ -22,7 +23,6 @@ from components.dashboard.widgets import (
 )
 from components.editing.field import options
 from components.editing.field.work import Work
-from components.editing.typed_settings import NUMBER
 
 BOX, SLIDER = Family("field-option"), Family("field-slider")
 THRESHOLD = "threshold_mm"

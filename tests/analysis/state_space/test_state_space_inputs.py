@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from analysis.notes import InputError
-from analysis.settings import Settings
+from analysis.settings import SETTINGS, Settings
+from analysis.settings.priors import Priors
 from analysis.state_space.from_runs import model_input
 from analysis.state_space.inputs import ModelInput
-from analysis.state_space.priors import Priors
 from benchmarks.simulated_stock import FIRST_YEAR, Truth, simulate
 
 TABLE = simulate(Truth(years=20), seed=1).table
@@ -154,4 +154,4 @@ def test_an_input_survives_the_trip_to_the_worker():
 def test_priors_are_validated_and_described():
     with pytest.raises(InputError, match="beta sd"):
         Priors.parse({"beta_sd": 0})
-    assert all(field.title and field.description for field in Priors.model_fields.values())
+    assert all(SETTINGS[f"state_space.priors.{name}"].help for name in Priors.model_fields)

@@ -11,8 +11,8 @@ from pytest import approx
 
 from analysis import InputError, Kind, Plan, Settings, Stock, Study, Table, review
 from analysis.goals.goal import Bounds
-from analysis.goals.proposal import finding_for
 from analysis.saved_review import open_review, save_review
+from analysis.settings.proposal import finding_for
 from analysis.sources import open_example
 from analysis.updating.account import summarise_previous
 from analysis.updating.comparison import Comparison

@@ -4,9 +4,9 @@ import pytest
 
 from analysis import InputError, Settings
 from analysis.saved_review import open_review
+from analysis.settings import SETTINGS, with_text
 from components.editing import choices, downloads, goal, history, scenarios
 from components.editing.rail import Drawing, RailValues, apply_rail
-from components.editing.typed_settings import SETTINGS, with_text
 from tests.support.stocks import CASES, DATA
 from tests.support.visitor import Visitor
 

@@ -8,11 +8,11 @@ import pytest
 from flask import Flask
 
 from analysis import InputError
+from analysis.settings import SETTINGS
 from components.dashboard.application import dashboard
 from components.dashboard.guards import guard
 from components.editing import choices, corrections, data, downloads, goal, reviews, scenarios
 from components.editing.session import Session, Visit
-from components.editing.typed_settings import SETTINGS
 from components.figures import FIGURES
 from components.tables import TABLES
 from tests.support.visitor import Visitor

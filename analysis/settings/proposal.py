@@ -6,6 +6,8 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from analysis.choices import Caption, Choices, Fish, Line
 from analysis.goals.goal import LOWER_BOUND_SEG, Bounds, Goal
+from analysis.settings.declaration import Setting
+from analysis.settings.text_forms import NUMBER
 
 GoalType = Literal["BEG", "SEG", "OEG", "Inriver"]
 Finding = Literal[
@@ -33,14 +35,14 @@ class Decision(Choices):
 class Proposal(Choices):
     """The goal that the biologist recommends. A bound that is left blank follows the computed range."""
 
-    lower: Fish | None = None
-    upper: Fish | None = None
+    lower: Annotated[Fish | None, Setting("Lower bound", NUMBER)] = None
+    upper: Annotated[Fish | None, Setting("Upper bound", NUMBER)] = None
     lower_bound_only: bool = False
     type: GoalType | None = None
     """None keeps the current goal's type. A lower-bound SEG is an SEG with `lower_bound_only`."""
     remove: bool = False
     """The stock should no longer have a goal."""
-    reasons: Annotated[str, Field(max_length=10_000)] = ""
+    reasons: Annotated[str, Field(max_length=10_000), Setting("Reasons")] = ""
     decision: Decision | None = None
     """None for a draft. Changing a bound or the type makes the proposal a draft again."""
 
