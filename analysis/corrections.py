@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.notes import TOTAL, Doubt, Note, cure, year_list
+from analysis.notes import TOTAL, Doubt, Message, Note, cure, year_list
 from analysis.result import Review
 from analysis.stock import Kind
 
@@ -15,8 +15,18 @@ def correction_notes(result: Review) -> list[Note]:
     if result.settings.stored_by is None or result.run is None:
         return []
     if changes := corrections_to(result):
-        text = f"{LEAD} numbers: {'; '.join(changes)}. Check the result against what you reported."
-        return [Doubt("data", text, effect=2 * TOTAL, cure=cure("I have checked it", "stored_by", None))]
+        text = Message(
+            f"{LEAD} numbers: {'; '.join(changes)}.", "Check the result against what you reported."
+        )
+        return [
+            Doubt(
+                "data",
+                text,
+                code="corrected-since-stored",
+                effect=2 * TOTAL,
+                cure=cure("I have checked it", "stored_by", None),
+            )
+        ]
     if changes := list(_to_the_rest(result)):
         return [Note("data", f"{LEAD} numbers, though not its goal: {'; '.join(changes)}.")]
     return []

@@ -1,7 +1,7 @@
 """Where a stock enters the pipeline, when its tables offer more than one way in."""
 
 from analysis.ages import total_age
-from analysis.notes import Note
+from analysis.notes import Message, Note
 from analysis.settings import Override
 from analysis.stock import Kind, Stock
 
@@ -24,9 +24,9 @@ def tables_in_use(stock: Stock, overrides: tuple[Override, ...] = ()) -> tuple[S
         idle = [table for table in stock.tables if table.kind in superseded]
         if stock.table(kind) and idle:
             names = ", ".join(table.kind.label for table in idle)
-            text = (
-                f"The {kind.label} table is in use, so these tables are not: {names}. "
-                f"To use them, remove the {kind.label} table."
+            text = Message(
+                f"The {kind.label} table is in use, so these tables are not: {names}.",
+                f"To use them, remove the {kind.label} table.",
             )
             kept = tuple(table for table in stock.tables if table not in idle)
             return Stock(stock.name, kept, stock.source), [*notes, Note("data", text, warning=True)]

@@ -9,7 +9,7 @@ from scipy.special import stdtr
 
 from analysis.arrays import FloatArray, IntArray
 from analysis.choices import Line
-from analysis.notes import LARGE, TOTAL, Doubt, InputError, Note, cure
+from analysis.notes import LARGE, OTHER_LINE, TOTAL, Doubt, InputError, Message, Note, cure
 from analysis.passage.days import day_numbers, in_season, season_opening
 from analysis.run.table import RunTable
 from analysis.settings import Settings
@@ -107,34 +107,46 @@ def choose_line(lines: Lines, settings: Settings, has_harvest: bool) -> tuple[Li
     if settings.line == "both" or (settings.line is None and lines.sign is None):
         if lines.sign and len(lines.present) == 2:
             text = f"Odd and even years are pooled, although {lines.sign}. One goal suits neither line."
-            return None, [Doubt("run", text, effect=TOTAL, cure=split)]
+            return None, [Doubt("run", text, code="lines-pooled", effect=TOTAL, cure=split)]
         if lines.suspected and settings.line is None:
             text = (
                 "The escapements seem to alternate between odd and even years. If these are pink salmon, "
                 "each line needs its own goal."
             )
-            return None, [Doubt("run", text, effect=LARGE, cure=split)]
+            return None, [Doubt("run", text, code="lines-suspected", effect=LARGE, cure=split)]
         return None, []
     line = settings.line or next(iter(lines.present), "odd")
     if not lines.possible:
         raise InputError(
-            f"The {line}-year line cannot be reviewed apart, because these fish do not all return at age 2. "
-            "Review both lines together."
+            f"The {line}-year line cannot be reviewed apart, because these fish do not all return at age 2.",
+            "Review both lines together.",
         )
     if line not in lines.present and settings.line:
-        raise InputError(f"There are no spawners in {line} years. Choose the other line.")
+        raise InputError(f"There are no spawners in {line} years.", "Choose the other line.")
     guessed = lines.age_assumed and has_harvest and not settings.line
-    assumption = " Its fish are taken to be pink salmon, of age 2. If they are not, add their ages." * guessed
+    assumption = " Its fish are taken to be pink salmon, of age 2." if guessed else ""
+    advice = "If they are not, add their ages." if guessed else ""
     if len(lines.present) < 2:
-        text = f"This is taken as an {line}-year stock, so the other years are left out.{assumption}"
+        text = Message(
+            f"This is taken as an {line}-year stock, so the other years are left out.{assumption}", advice
+        )
         confirm = cure("They are pink salmon", "line", line)
-        return line, [Doubt("run", text, effect=TOTAL, cure=confirm) if guessed else Note("run", text)]
+        return line, [
+            Doubt("run", text, code="taken-for-pink-salmon", effect=TOTAL, cure=confirm)
+            if guessed
+            else Note("run", text)
+        ]
     why = f", because {lines.sign}" if lines.sign else ""
-    text = f"Odd and even years are separate stocks{why}. This result is for {line} years only.{assumption}"
+    text = Message(
+        f"Odd and even years are separate stocks{why}. This result is for {line} years only.{assumption}",
+        advice,
+    )
     if settings.line:
         return line, [Note("run", text)]
     other = other_line(line)
-    return line, [Doubt("run", text, effect=TOTAL, cure=cure(f"Show the {other} years", "line", other))]
+    return line, [
+        Doubt("run", text, code=OTHER_LINE, effect=TOTAL, cure=cure(f"Show the {other} years", "line", other))
+    ]
 
 
 @lru_cache(maxsize=32)
@@ -149,7 +161,9 @@ def stock_of_line(stock: Stock, line: Line) -> Stock:
             tables.append(table)
         elif len(rows := frame[years % 2 == (line == "odd")]):
             if table is weir and (_seasons(rows["date"]) % 2 != (line == "odd")).any():
-                raise InputError("Counts run across New Year in one line only. Review both lines together.")
+                raise InputError(
+                    "Counts run across New Year in one line only.", "Review both lines together."
+                )
             tables.append(Table(table.kind, rows.reset_index(drop=True), table.file, table.notes))
     return Stock(stock.name, tuple(tables), stock.source)
 

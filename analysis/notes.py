@@ -4,29 +4,86 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
-from typing import Literal
+from typing import Literal, Self
 
 Stage = Literal["data", "passage", "run", "brood", "fit", "goal"]
 # Effects on the goal, for the warnings that cannot work out their own.
 SLIGHT, MODERATE, LARGE, TOTAL = 0.05, 0.2, 0.5, 10.0
 STOCK_FAULTS = (ArithmeticError, LookupError, TypeError, ValueError, AssertionError)
 """What an analysis may raise on one stock's odd data, and what must then not stop the other stocks."""
-OUT_OF_DATE, MISREAD = "decision-out-of-date", "maybe-misread"
+
+# The codes of the notes that other code acts on.
+OUT_OF_DATE, MISREAD, OTHER_LINE = "decision-out-of-date", "maybe-misread", "other-line"
+FOOTNOTE_MARKS, MARKED_INCOMPLETE, OTHER_COLUMN = "footnote-marks", "marked-incomplete", "other-column"
+
+
+class Message(str):
+    """A message as the page shows it: a fact, and then advice. A report states the fact alone.
+
+    Where the advice carries a fact of its own, `instead` gives the words that a report has in its place.
+    """
+
+    fact: str
+
+    def __new__(cls, fact: str, advice: str = "", *, instead: str = "") -> Self:
+        message = super().__new__(cls, f"{fact} {advice}".strip() if advice else fact)
+        message.fact = f"{fact_of(fact)} {instead}".strip()
+        return message
+
+    def after(self, lead: str) -> "Message":
+        """With some words before it, such as the name of a file."""
+        message = Message(lead + self)
+        message.fact = lead + self.fact
+        return message
+
+
+def fact_of(message: str | None) -> str:
+    """What a report says of a message. Plain text has no advice to leave out."""
+    return message.fact if isinstance(message, Message) else message or ""
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and the cure."""
 
+    def __init__(self, fact: str | None = None, advice: str = "") -> None:
+        self.message = Message(fact or "", advice)
+        super().__init__(str(self.message))
+
 
 @dataclass(frozen=True)
 class Note:
-    """Something a reviewer should know. A warning is a reason to doubt the goal."""
+    """Something that a reviewer should know. A warning is a reason to doubt the goal.
+
+    Attributes:
+        stage: The stage of the analysis that it is about.
+        text: The note as the page shows it, with any advice.
+        warning: Whether it is a warning.
+        code: Names the kind of note, for code that must know it whatever its words.
+        fact: The note as a report states it, without the advice.
+        years: The years that it is about, where other code needs them.
+
+    >>> note = Note("run", Message("The harvest of 1990 is missing.", "Enter it."), warning=True)
+    >>> note.text, note.fact
+    ('The harvest of 1990 is missing. Enter it.', 'The harvest of 1990 is missing.')
+    """
 
     stage: Stage
     text: str
     warning: bool = False
     code: str = field(default="", kw_only=True)
-    """Names the kind of note, for code that must know it whatever its words."""
+    fact: str = field(default="", kw_only=True)
+    years: tuple[int, ...] = field(default=(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "fact", self.fact or fact_of(self.text))
+        object.__setattr__(self, "text", str(self.text))
+        object.__setattr__(self, "years", tuple(self.years))
+
+    @property
+    def message(self) -> Message:
+        message = Message(self.text)
+        message.fact = self.fact
+        return message
 
 
 @dataclass(frozen=True)
@@ -43,6 +100,7 @@ class Doubt(Note):
     """A warning that knows how much is at stake, and perhaps what to do about it."""
 
     warning: bool = True
+    code: str = field(kw_only=True)
     effect: float = MODERATE
     """Roughly how far it could move the goal, as a share of it."""
     cure: Cure | None = None

@@ -22,7 +22,7 @@ from analysis.models.fit import Broods, Fit
 from analysis.models.registry import fit_model
 from analysis.models.ricker import MIN_BROODS
 from analysis.models.state_space import median_broods, state_space_fit
-from analysis.notes import OUT_OF_DATE, TOTAL, Doubt, InputError, Note, cure, year_list
+from analysis.notes import OUT_OF_DATE, TOTAL, Doubt, InputError, Message, Note, cure, year_list
 from analysis.passage.choice import Passage, choose_estimates
 from analysis.passage.expansions import expand_seasons
 from analysis.result import Review, Sampler
@@ -44,9 +44,10 @@ from analysis.state_space.suitability import check_curve, series_notes
 from analysis.stock import Kind, Stock
 from analysis.updating.outgrown import outgrown
 
-NO_AGES = (
-    "A brood table needs ages. Add a table of ages, or enter a fixed age composition under More settings. "
-    "Without either, use the percentile approach."
+NO_AGES = Message(
+    "A brood table needs ages.",
+    "Add a table of ages, or enter a fixed age composition under More settings. Without either, use the "
+    "percentile approach.",
 )
 NOT_WHOLE_COUNTS = (
     "The measurement error is taken to be high, because over a quarter of the escapements are not whole "
@@ -83,7 +84,7 @@ def review(
         for step in _stages(result, sampler):
             result = step
     except InputError as error:
-        result = replace(result, problem=str(error))
+        result = replace(result, problem=error.message)
     if tested and (why := result.out_of_date):
         text = f"The decision is out of date. {why} Check it under Goal, and adopt it again."
         result = _noted(result, Doubt("goal", text, effect=3 * TOTAL, code=OUT_OF_DATE))
@@ -114,7 +115,7 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     try:
         result = _noted(result, *check_units(run, brood))
     except InputError as error:
-        yield replace(result, problem=str(error), implausible=True)
+        yield replace(result, problem=error.message, implausible=True)
         return
     if result.tested and result.trend:
         result = _noted(result, *trend_blanks(run, result.trend.years))
@@ -138,8 +139,9 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
         yield result
         if not len(points.years):
             raise InputError(
-                "No brood year has both its spawners and its recruits. Check that the escapement, harvest "
-                "and age tables cover the same years, and the range of brood years."
+                "No brood year has both its spawners and its recruits.",
+                "Check that the escapement, harvest and age tables cover the same years, and the range "
+                "of brood years.",
             )
         used = points.where(np.isin(points.years, result.used_years))
         yield _with_fit(result, fit_model(result.model, used, settings.seed, settings.productivity_years))
@@ -191,7 +193,10 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
     if (outside := run.years[known & ~inside]).size:
         text = f"The percentiles leave out {year_list(outside)}, which lie outside the first and last year."
         remedy = cure("Use every year", "brood_years", None)
-        result = _noted(result, Doubt("goal", text, effect=outside.size / known.sum(), cure=remedy))
+        result = _noted(
+            result,
+            Doubt("goal", text, code="years-outside-span", effect=outside.size / known.sum(), cure=remedy),
+        )
     result = _with_candidates(result, run.years[known & inside])
     yield result
     rows = np.isin(run.years, result.used_years)
@@ -255,7 +260,9 @@ def _with_fit(result: Review, fit: Fit) -> Review:
     )
     problem = reference.flaw
     if problem and fit.walk and settings.productivity_years:
-        problem = "With the productivity of {}–{}: {}".format(*settings.productivity_years, problem)
+        problem = Message(problem).after(
+            "With the productivity of {}–{}: ".format(*settings.productivity_years)
+        )
     result = replace(
         result, fit=fit, diagnostics=diagnose(fit), reference=reference, goal=goal, problem=problem
     )

@@ -13,8 +13,12 @@ class RainUnit:
 
     @property
     def conversion_note(self) -> str:
-        """Stored with the table, which is how a review remembers its unit. Its words must not change."""
         return f"Rainfall in {self.name.lower()} was turned into centimetres."
+
+    @property
+    def note_code(self) -> str:
+        """The code of that note, which is stored with the table. It is how a review remembers its unit."""
+        return f"rain-in-{self.symbol}"
 
 
 RAIN_UNITS = {
@@ -29,5 +33,5 @@ RAIN_UNITS = {
 
 def rain_unit_of(stock: Stock) -> RainUnit:
     table = stock.table(Kind.RAINFALL)
-    notes = " ".join(note.text for note in table.notes) if table else ""
-    return next((unit for unit in RAIN_UNITS.values() if unit.conversion_note in notes), RAIN_UNITS["cm"])
+    codes = {note.code for note in table.notes} if table else set()
+    return next((unit for unit in RAIN_UNITS.values() if unit.note_code in codes), RAIN_UNITS["cm"])

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from analysis.choices import Caption, Choices, Text
 from analysis.deciding import with_inferred_decisions
@@ -23,6 +23,7 @@ from analysis.reading.tidy import is_tidy
 from analysis.reading.writing import frame_from_csv
 from analysis.settings import Settings
 from analysis.stock import Kind, Stock, Table
+from analysis.stored_notes import upgraded_note
 from analysis.study import MAX_SCENARIOS, Briefing, Plan, Scenario, Study
 from analysis.updating.outcome import Outcome, Record
 from analysis.updating.recording import outcome_of
@@ -38,7 +39,7 @@ class SavedTable(Choices):
     kind: Kind
     file: str = ""
     """The name of the file that the table was first read from."""
-    notes: tuple[Note, ...] = ()
+    notes: tuple[Annotated[Note, BeforeValidator(upgraded_note)], ...] = ()
     answers: str = ""
 
     @property

@@ -9,15 +9,15 @@ from analysis.appraisal.closed_loop import Population, Trial, simulate
 from analysis.appraisal.productivity import generation, recent_change
 from analysis.goals.goal import Bounds, round_to_step, suitable_step
 from analysis.models.fit import Fit, Parameters
-from analysis.notes import InputError
+from analysis.notes import InputError, Message
 from analysis.result import Review
 from analysis.settings import Appraisal
 
 # Lower bounds, as multiples of the computed one.
 SWEEP = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4)
-NO_AGES = (
-    "The trial needs the ages at which a brood returns, which a brood table lacks. "
-    "Enter a fixed age composition."
+NO_AGES = Message(
+    "The trial needs the ages at which a brood returns, which a brood table lacks.",
+    "Enter a fixed age composition.",
 )
 
 

@@ -58,7 +58,7 @@ def yield_table(broods: Broods, width: float | None = None) -> list[Bin]:
     first = max(int(spawners.min() // (width / 2)) - 1, 0)
     last = max(int(np.sort(spawners)[-ENOUGH_IN_A_BIN] // (width / 2)), first + 1)
     if last - first >= MOST_BINS:
-        raise InputError(f"Bins of {width:,.0f} fish would make over {MOST_BINS} rows. Choose wider ones.")
+        raise InputError(f"Bins of {width:,.0f} fish would make over {MOST_BINS} rows.", "Choose wider ones.")
     return [
         _bin(broods, at * width / 2, (at + 2) * width / 2 if at < last else None)
         for at in range(first, last + 1)

@@ -23,7 +23,7 @@ def percentile_blanks(run: RunTable, years: IntArray) -> list[Note]:
         "If counts were missed in poor years or in floods, the goal is biased."
     )
     if len(blank) >= FEWEST_BLANKS and share >= MANY_BLANKS:
-        return [Doubt("goal", text, effect=share)]
+        return [Doubt("goal", text, code="blank-years-in-percentiles", effect=share)]
     return (
         [Note("goal", f"The percentiles lack {year_list(blank)}, with no escapement.")] if len(blank) else []
     )
@@ -37,7 +37,7 @@ def trend_blanks(run: RunTable, years: IntArray) -> list[Note]:
     )
     # A trend moves no goal.
     return (
-        [Doubt("run", text, effect=SLIGHT / 10)]
+        [Doubt("run", text, code="blank-years-in-trend", effect=SLIGHT / 10)]
         if len(blank) >= FEWEST_BLANKS and share >= MANY_BLANKS
         else []
     )

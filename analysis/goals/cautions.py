@@ -24,8 +24,8 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
     fit = reference.fit
     years, spawners = fit.broods.years, fit.broods.spawners
 
-    def doubt(text: str, effect: float, remedy: Cure | None = None) -> Doubt:
-        return Doubt("fit", text, effect=effect, cure=remedy)
+    def doubt(code: str, text: str, effect: float, remedy: Cure | None = None) -> Doubt:
+        return Doubt("fit", text, code=code, effect=effect, cure=remedy)
 
     # Doubts about what the data can show could move the goal about as far as its interval reaches.
     reach = LARGE
@@ -38,18 +38,20 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
             "The broods mature so nearly alike that the state-space model could not be sampled as it stands. "
             f"It was fitted with D held under {most:g}, so an age's share still varies by a point or two.",
         )
-    if fit.posterior and (text := fit.posterior.diagnostics.warning):
+    if fit.posterior and (unreliable := fit.posterior.diagnostics.message):
         longer = cure("Make a long run", "state_space.long_run", True)
-        yield doubt(text, LARGE, None if settings.state_space.long_run else longer)
+        yield doubt(
+            "unreliable-sampling", unreliable, LARGE, None if settings.state_space.long_run else longer
+        )
     if len(years) < SHORT_SERIES:
-        yield doubt(f"The curve rests on only {len(years)} brood years.", reach)
+        yield doubt("few-broods", f"The curve rests on only {len(years)} brood years.", reach)
     if (contrast := spawners.max() / spawners.min()) < LOW_CONTRAST:
         text = (
             f"The largest {'estimated ' * bool(fit.posterior)}escapement is only "
             f"{np.floor(contrast * 10) / 10} times the smallest. "
             f"With a contrast under {LOW_CONTRAST}, the curve is poorly known."
         )
-        yield doubt(text, reach)
+        yield doubt("low-contrast", text, reach)
     if (
         not (fit.posterior or fit.walk)
         and (distance := diagnostics.cooks_distance.max()) > DOMINANT_COOKS_DISTANCE
@@ -59,13 +61,18 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
         if (shift := _shift_without(reference, year, settings.seed)) < NOTABLE_SHIFT:
             yield Note("fit", f"{text} Without it, S_MSY moves by only {shift:.0%}.")
         else:
-            yield doubt(text, shift, cure(f"Drop {year}", "omit", (*settings.omit, year)))
+            yield doubt("dominant-brood", text, shift, cure(f"Drop {year}", "omit", (*settings.omit, year)))
     if not (fit.has_phi or fit.walk) and (lag_1 := diagnostics.lag_1) > 2 / np.sqrt(len(years)):
         text = (
             f"Good and poor broods come in runs (autocorrelation {lag_1:.2f}), so the intervals are too "
             "narrow."
         )
-        yield doubt(text, reach * float(lag_1), cure("Use the Ricker AR(1) model", "model", "ricker-ar1"))
+        yield doubt(
+            "autocorrelation",
+            text,
+            reach * float(lag_1),
+            cure("Use the Ricker AR(1) model", "model", "ricker-ar1"),
+        )
     if reference.flaw is not None:
         return
     if not spawners.min() <= (s_msy := reference.point("s_msy")) <= spawners.max():
@@ -73,17 +80,19 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
             f"S_MSY ({s_msy:,.0f}) lies outside the escapements seen "
             f"({spawners.min():,.0f}–{spawners.max():,.0f}), so it is an extrapolation."
         )
-        yield doubt(text, reach)
+        yield doubt("s-msy-extrapolated", text, reach)
     if (msy := reference.point("msy")) > (best := float((fit.broods.recruits - spawners).max())):
         text = (
             f"MSY ({msy:,.0f}) is more than the best surplus of any brood ({best:,.0f}), so it is probably "
             "too high."
         )
-        yield doubt(text, MODERATE)
+        yield doubt("msy-above-any-surplus", text, MODERATE)
     lowest, highest = reference.interval("msy")
     if highest > VAGUE_INTERVAL * lowest:
         yield doubt(
-            f"MSY is poorly known: its 95% interval spans more than a factor of {VAGUE_INTERVAL}.", reach
+            "msy-poorly-known",
+            f"MSY is poorly known: its 95% interval spans more than a factor of {VAGUE_INTERVAL}.",
+            reach,
         )
     if share := reference.share_without_msy:
         text = (
@@ -91,7 +100,11 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
             "count as overfishing in the chances, and are left out of the intervals"
         )
         wide = share > OPEN_INTERVAL_SHARE
-        yield doubt(f"{text}, which are really wider.", reach) if wide else Note("fit", f"{text}.")
+        yield (
+            doubt("curves-without-msy", f"{text}, which are really wider.", reach)
+            if wide
+            else Note("fit", f"{text}.")
+        )
 
 
 def lowered_goal(reference: Reference, seed: int) -> Iterator[Note]:
@@ -110,7 +123,11 @@ def lowered_goal(reference: Reference, seed: int) -> Iterator[Note]:
             f"{reference.point('u_msy'):.0%}."
         )
         yield Doubt(
-            "fit", text, effect=fall, cure=cure("Use long-term productivity", "productivity_years", None)
+            "fit",
+            text,
+            code="low-productivity-lowers-goal",
+            effect=fall,
+            cure=cure("Use long-term productivity", "productivity_years", None),
         )
 
 

@@ -51,4 +51,4 @@ def count_error_doubts(reference: Reference, run: RunTable) -> list[Note]:
             " In simulations, the state-space model removed much of that bias, and its much wider "
             "interval held the truth."
         )
-    return [Doubt("fit", text, effect=max(shift, noise), cure=USE_STATE_SPACE)]
+    return [Doubt("fit", text, code="count-errors", effect=max(shift, noise), cure=USE_STATE_SPACE)]

@@ -39,7 +39,7 @@ def yield_doubts(reference: Reference, lower: float, upper: float) -> list[Note]
         f"The curve fits poorly near the goal. It promises a yield of {promised:,.0f} fish a year from the "
         f"{count} broods in or near the range, but they gave {surplus.mean():,.0f} on average, and {extreme}."
     )
-    return [Doubt("fit", text, effect=LARGE)]
+    return [Doubt("fit", text, code="poor-fit-near-goal", effect=LARGE)]
 
 
 def rival_doubts(reference: Reference, seed: int) -> list[Note]:
@@ -63,10 +63,22 @@ def rival_doubts(reference: Reference, seed: int) -> list[Note]:
         text = (
             f"{verdict}, and it gives no goal. This one rests on the shape of the {MODELS[own].label} curve."
         )
-        return [Doubt("fit", text, effect=LARGE) if lead > BETTER else Note("fit", text)]
+        return [
+            Doubt("fit", text, code="rival-curve-has-no-goal", effect=LARGE)
+            if lead > BETTER
+            else Note("fit", text)
+        ]
     s_msy, (lowest, highest) = theirs.point("s_msy"), reference.interval("s_msy")
     text = f"{verdict}, and puts S_MSY at {s_msy:,.0f}, not {reference.point('s_msy'):,.0f}."
     if lead <= (FAR_BETTER if lowest <= s_msy <= highest else BETTER):
         return [Note("fit", text)]
     effect = abs(s_msy / reference.point("s_msy") - 1)
-    return [Doubt("fit", text, effect=effect, cure=cure(f"Use the {name} curve", "model", other))]
+    return [
+        Doubt(
+            "fit",
+            text,
+            code="rival-curve-fits-better",
+            effect=effect,
+            cure=cure(f"Use the {name} curve", "model", other),
+        )
+    ]

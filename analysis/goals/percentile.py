@@ -47,8 +47,8 @@ def percentile_range(
     """Percentiles are interpolated between ranks, as a spreadsheet's PERCENTILE does."""
     if len(years) < MIN_YEARS:
         raise InputError(
-            f"The percentile approach needs at least {MIN_YEARS} years of escapements, and has {len(years)}. "
-            "Restore some, or add more years."
+            f"The percentile approach needs at least {MIN_YEARS} years of escapements, and has {len(years)}.",
+            "Restore some, or add more years.",
         )
     contrast = float(spawners.max() / spawners.min()) if spawners.min() > 0 else float("inf")
     known, chosen = harvest_rates[np.isfinite(harvest_rates)], chosen or PercentileSettings()
@@ -61,7 +61,7 @@ def percentile_range(
     lower, *upper = map(float, np.percentile(spawners, percents))
     if lower <= 0:
         raise InputError(
-            "Too many escapements are zero to give a goal. Leave a year blank if it was not counted."
+            "Too many escapements are zero to give a goal.", "Leave a year blank if it was not counted."
         )
 
     notes = list(_on_the_harvest(harvest_rate, chosen.harvest))
@@ -77,9 +77,15 @@ def percentile_range(
         text = (
             f"The contrast is only {min(contrast, LOW_CONTRAST - 0.1):.1f}, under {LOW_CONTRAST}. {verdict}"
         )
-        notes.append(Doubt("goal", text, effect=LARGE if high_error else MODERATE))
+        notes.append(Doubt("goal", text, code="low-contrast", effect=LARGE if high_error else MODERATE))
     if len(years) < SHORT_SERIES:
-        notes.append(Doubt("goal", f"The series is short: {len(years)} years make unsteady percentiles."))
+        notes.append(
+            Doubt(
+                "goal",
+                f"The series is short: {len(years)} years make unsteady percentiles.",
+                code="few-years",
+            )
+        )
     if not (len(known) or chosen.harvest):
         text = (
             "The harvest rate is unknown. "
@@ -106,9 +112,19 @@ def _on_the_harvest(rate: float, stated: str | None) -> Iterator[Note]:
     against = f"The percentile approach is not recommended at {HIGH_HARVEST_RATE:.0%} or more."
     if rate >= HIGH_HARVEST_RATE:
         despite = ", though it is stated to be low" if stated == "low" else ""
-        yield Doubt("goal", f"The mean harvest rate is {rate:.0%}{despite}. {against}", effect=LARGE)
+        yield Doubt(
+            "goal",
+            f"The mean harvest rate is {rate:.0%}{despite}. {against}",
+            code="high-harvest-rate",
+            effect=LARGE,
+        )
     elif stated == "high":
-        yield Doubt("goal", f"The harvest rate is stated to be high. {against}", effect=LARGE)
+        yield Doubt(
+            "goal",
+            f"The harvest rate is stated to be high. {against}",
+            code="high-harvest-rate",
+            effect=LARGE,
+        )
 
 
 def measurement_error(run: RunTable) -> Literal["low", "high"]:

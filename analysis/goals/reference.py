@@ -9,6 +9,7 @@ from analysis.arrays import USUAL_LEVEL, FloatArray, quantiles
 from analysis.goals.production import Production
 from analysis.models.curves import Range
 from analysis.models.fit import DRAWS, MAX_SHARE_WITHOUT_MSY, NO_CURVATURE, Fit
+from analysis.notes import Message
 
 REFERENCE_POINTS = ("s_msy", "msy", "u_msy", "s_eq", "s_max", "s_gen")
 PROFILE_FRACTIONS = (0.7, 0.8, 0.9)
@@ -59,9 +60,10 @@ class Reference:
     def flaw(self) -> str | None:
         """Why this curve supports no goal. None when it supports one."""
         if self.estimate.beta[0] * self.fit.broods.spawners.max() <= NO_CURVATURE:
-            return (
-                "These brood years show no density dependence: recruits per spawner do not fall as spawners "
-                "rise, so no escapement maximises yield. Add years, or use the percentile approach."
+            return Message(
+                "These brood years show no density dependence: recruits per spawner do not fall as "
+                "spawners rise, so no escapement maximises yield.",
+                "Add years, or use the percentile approach.",
             )
         if self.estimate.ln_alpha[0] <= 0:
             return (
@@ -70,10 +72,10 @@ class Reference:
             )
         if self.fit.flaw is None and self.share_without_msy > MAX_SHARE_WITHOUT_MSY:
             missing = "density dependence" if np.mean(self.all_draws.beta <= 0) > 0.1 else "a surplus"
-            return (
+            return Message(
                 f"These brood years show no clear sign of {missing}: {self.share_without_msy:.0%} of the "
-                "plausible curves have no MSY, so a goal would be a guess. Add years, "
-                "or use the percentile approach."
+                "plausible curves have no MSY, so a goal would be a guess.",
+                "Add years, or use the percentile approach.",
             )
         return self.fit.flaw
 

@@ -8,18 +8,21 @@ from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_lik
 from analysis.models.grid import maximise
 from analysis.models.model import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
 from analysis.models.ricker import lacks_density_dependence
+from analysis.notes import Message
 
 MIN_BROODS = 4
 # Saturation is βS / (1 + βS) at the mean escapement: 0 is a straight line, 1 is constant recruitment.
 # A flat prior on it is proper, which a flat prior on β is not.
 SATURATION_GRID = np.linspace(0.001, 0.999, 500)
-STRAIGHT = (
-    "These brood years show no clear sign of density dependence, so a goal would be a guess. "
-    "Add years, or use the percentile approach."
+STRAIGHT = Message(
+    "These brood years show no clear sign of density dependence, so a goal would be a guess.",
+    "Add years, or use the percentile approach.",
 )
-FLAT = (
+FLAT = Message(
     "Recruits do not rise with spawners in these brood years, so the Beverton-Holt curve is a flat line "
-    "and gives no goal. A Ricker curve can fall at large escapements: try that model."
+    "and gives no goal.",
+    "A Ricker curve can fall at large escapements: try that model.",
+    instead="A Ricker curve can fall at large escapements.",
 )
 
 

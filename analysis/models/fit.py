@@ -60,7 +60,7 @@ class Broods:
                 have, f"Only {have} brood years are"
             )
             raise InputError(
-                f"{left} left to fit, and this model needs {count}. Restore some, or add more years."
+                f"{left} left to fit, and this model needs {count}.", "Restore some, or add more years."
             )
         if self.spawners.max() < MIN_CONTRAST * self.spawners.min():
             raise InputError("Every brood year has the same escapement, so no curve can be fitted.")

@@ -8,6 +8,7 @@ from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_lik
 from analysis.models.grid import maximise
 from analysis.models.model import SYMBOLS, Model, Work
 from analysis.models.ricker import lacks_density_dependence
+from analysis.notes import Message
 
 MIN_BROODS = 6
 GRID_POINTS = 500
@@ -35,14 +36,16 @@ def fit_hockey_stick(broods: Broods, seed: int) -> Fit:
     estimate = Parameters.single(ln_alpha[0], np.exp(-ln_break), np.sqrt(sum_squares[0] / (count - 2)))
     flaw = None
     if ln_break <= grid[1]:
-        flaw = (
-            f"Recruits are level across all these escapements, so the hockey stick only shows that S_MSY is "
-            f"at most {broods.spawners.min():,.0f}. Try the yield table, or the percentile approach."
+        flaw = Message(
+            "Recruits are level across all these escapements, so the hockey stick only shows that S_MSY "
+            f"is at most {broods.spawners.min():,.0f}.",
+            "Try the yield table, or the percentile approach.",
         )
     elif ln_break >= grid[-2] or lacks_density_dependence(broods):
-        flaw = (
+        flaw = Message(
             "Recruits do not clearly level off, so the hockey stick only shows that S_MSY may be "
-            f"{broods.spawners.max():,.0f} or more. Add years, or use the percentile approach."
+            f"{broods.spawners.max():,.0f} or more.",
+            "Add years, or use the percentile approach.",
         )
     likelihood = gaussian_log_likelihood(sum_squares[0], count)
     return Fit("hockey-stick", HOCKEY_STICK, broods, estimate, make_draws, likelihood, flaw=flaw)

@@ -86,8 +86,8 @@ def mean_over(years: IntArray, used: IntArray, span: tuple[int, int] | None) -> 
         chosen &= (years >= span[0]) & (years <= span[1])
         if not chosen.any():
             raise InputError(
-                f"No brood in the fit lies in {span[0]}–{span[1]}, the years of the productivity. "
-                f"Choose some of {years[0]}–{years[-1]}."
+                f"No brood in the fit lies in {span[0]}–{span[1]}, the years of the productivity.",
+                f"Choose some of {years[0]}–{years[-1]}.",
             )
     return np.asarray(chosen / chosen.sum())
 

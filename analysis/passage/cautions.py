@@ -19,9 +19,9 @@ def cautions(
     totals = dict(zip(seasons.years.tolist(), seasons.totals.tolist(), strict=True))
     all_fish = max(sum(abs(chosen[y].passage if y in chosen else fish) for y, fish in totals.items()), 1)
 
-    def doubt(text: str, fish: Iterable[float], remedy: Cure | None = None) -> Doubt:
+    def doubt(code: str, text: str, fish: Iterable[float], remedy: Cure | None = None) -> Doubt:
         """The goal moves about in step with the fish that are in doubt."""
-        return Doubt("passage", text, effect=sum(fish) / all_fish, cure=remedy)
+        return Doubt("passage", text, code=code, effect=sum(fish) / all_fish, cure=remedy)
 
     def missed(years: list[int]) -> Iterator[float]:
         return (totals[year] * (1 / max(expansions.coverage[year], 0.1) - 1) for year in years)
@@ -36,10 +36,10 @@ def cautions(
 
     if years := expanded_by("none"):
         text = f"Truncated counts are not expanded in {year_list(years)}, so they understate the run."
-        yield doubt(text, missed(years), suggested())
+        yield doubt("counts-not-expanded", text, missed(years), suggested())
     if years := [year for year, estimate in chosen.items() if estimate.raised]:
         text = f"The expansion fell below the fish counted in {year_list(years)}, so the count stands."
-        yield doubt(text, missed(years), suggested())
+        yield doubt("expansion-below-count", text, missed(years), suggested())
 
     points: dict[Expansion, tuple[str, int]] = {
         "rainfall": ("The rain curve", len(expansions.base.gauged)),
@@ -52,7 +52,7 @@ def cautions(
         added = [chosen[year].passage - totals[year] for year in years]
         if count < FEW_BASE_YEARS:
             text = f"{subject} rests on only {count} base years, so its errors are badly understated."
-            yield doubt(text, added, suggested(used))
+            yield doubt("few-base-years", text, added, suggested(used))
         elif (contest := expansions.evidence.contests.get(used)) and (
             contest.lost or (used == "rainfall" and contest.error > contest.timing_error)
         ):
@@ -60,7 +60,7 @@ def cautions(
                 f"{subject} predicts the base years worse than run timing does: its typical error is "
                 f"{contest.error:.0%}, against {contest.timing_error:.0%}."
             )
-            yield doubt(text, added, suggested())
+            yield doubt("worse-than-run-timing", text, added, suggested())
 
     expanded = {year: chosen[year] for year in expanded_by(*points)}
     if years := [y for y, e in expanded.items() if e.cv > ROUGH_CV or e.passage > ROUGH_FACTOR * totals[y]]:
@@ -68,12 +68,12 @@ def cautions(
             f"The expansion is rough in {year_list(years)}: over {ROUGH_FACTOR} times the count, "
             f"or with a CV over {ROUGH_CV}."
         )
-        yield doubt(text, (chosen[year].se for year in years))
+        yield doubt("rough-expansion", text, (chosen[year].se for year in years))
     if years := [
         year for year in expanded if expansions.coverage[year] < THIN_COVERAGE and year not in years
     ]:
         text = f"Most of the usual run was missed in {year_list(years)}, so those estimates are rough."
-        yield doubt(text, (chosen[year].se for year in years))
+        yield doubt("most-of-run-missed", text, (chosen[year].se for year in years))
     base_years = expansions.base.years.tolist()
     if expanded and (odd := expansions.left_out):
         text = (
@@ -82,13 +82,13 @@ def cautions(
             f"{odd.passage_without:,.0f}. If a short season ran as {odd.year} did, its estimate is far off."
         )
         back = cure(f"Make {odd.year} a base year", "weir.base_years", (*base_years, odd.year))
-        yield doubt(text, [odd.fish], back)
+        yield doubt("odd-base-year-left-out", text, [odd.fish], back)
     if odd := odd_base_year(expansions, expanded):
         text = (
             f"Base year {odd.year} is unlike the others, and drives the expansions. Without it, "
             f"{odd.season} would be about {odd.passage_without:,.0f} fish, not {odd.passage_with:,.0f}."
         )
-        yield doubt(text, [odd.fish], _leave_out(expansions, weir, odd.year))
+        yield doubt("odd-base-year", text, [odd.fish], _leave_out(expansions, weir, odd.year))
 
 
 def _leave_out(expansions: Expansions, weir: WeirSettings, odd: int) -> Cure:

@@ -60,7 +60,11 @@ def choose_estimates(
             f"Used instead: {EXPANSION_LABELS[used].lower()}."
         )
         # A suggestion was tested with its fallback in place.
-        notes.append(Note("passage", text) if choice == "auto" else Doubt("passage", text, effect=SLIGHT))
+        notes.append(
+            Note("passage", text)
+            if choice == "auto"
+            else Doubt("passage", text, code="expansion-fell-back", effect=SLIGHT)
+        )
     for year, own in own_method.items():
         if year in expansions.outcomes:
             notes.append(Note("passage", f"{year} is overridden to {EXPANSION_LABELS[own].lower()}."))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import BoolArray
-from analysis.notes import Doubt, Note, cure, year_list
+from analysis.notes import Doubt, Message, Note, cure, year_list
 from analysis.passage.seasons import NEGLIGIBLE_SHARE, Seasons
 from analysis.passage.tails import Tails
 
@@ -67,17 +67,27 @@ def edge_notes(seasons: Seasons, edge: Edge, base: BoolArray) -> Iterator[Note]:
             matters = (
                 effect > NEGLIGIBLE_SHARE or (tails.rest_by_date - tails.rest)[rows].max() > WIDE_DISPUTE
             )
-            yield Doubt("passage", text, effect=effect, cure=remedy) if matters else Note("passage", text)
+            yield (
+                Doubt("passage", text, code="season-edge", effect=effect, cure=remedy)
+                if matters
+                else Note("passage", text)
+            )
 
 
 def broken_ends(seasons: Seasons, broken: BoolArray) -> Iterator[Note]:
     if broken.any():
-        text = (
+        text = Message(
             f"The counts of {year_list(seasons.years[broken])} fall from a strong run to zero, and stay "
-            "there, when fish are usually still to come. If the weir was out, delete those zeros: they say "
-            "that no fish passed."
+            "there, when fish are usually still to come.",
+            "If the weir was out, delete those zeros: they say that no fish passed.",
+            instead="If the weir was out, those zeros wrongly say that no fish passed.",
         )
-        yield Doubt("passage", text, effect=seasons.totals[broken].sum() / np.abs(seasons.totals).sum())
+        yield Doubt(
+            "passage",
+            text,
+            code="counts-fall-to-zero",
+            effect=seasons.totals[broken].sum() / np.abs(seasons.totals).sum(),
+        )
 
 
 def busy_edges(seasons: Seasons, late_start: BoolArray, early_end: BoolArray) -> Iterator[Note]:
@@ -96,4 +106,4 @@ def busy_edges(seasons: Seasons, late_start: BoolArray, early_end: BoolArray) ->
             "probably fall short of the run."
         )
         # As if the fish kept coming at that rate for twice as long again.
-        yield Doubt("passage", text, effect=2 * fish[busy].sum() / max(runs.sum(), 1))
+        yield Doubt("passage", text, code="busy-edge", effect=2 * fish[busy].sum() / max(runs.sum(), 1))

@@ -124,7 +124,7 @@ def _idle_choices(seasons: Seasons, settings: WeirSettings, base: BoolArray) -> 
         texts.append(f"Base years {year_list(absent)} have no daily counts.")
     if both := set(settings.late_starts or ()) & set(seasons.years[base].tolist()):
         texts.append(f"A base year is taken as complete, so the late start in {year_list(both)} is ignored.")
-    return [Doubt("passage", text, effect=SLIGHT) for text in texts]
+    return [Doubt("passage", text, code="base-years", effect=SLIGHT) for text in texts]
 
 
 def _mean_share_passed(seasons: Seasons, rows: BoolArray) -> FloatArray:

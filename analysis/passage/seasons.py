@@ -118,7 +118,7 @@ def weir_seasons(weir: Table, include_jacks: bool) -> Seasons:
     dates, fish = frame["date"][counts.notna()], counts.dropna().to_numpy()
     if not len(fish):
         raise InputError(
-            f"{weir.file or 'The weir table'} has no counts. Fill in the days that were counted."
+            f"{weir.file or 'The weir table'} has no counts.", "Fill in the days that were counted."
         )
 
     opening = season_opening(day_numbers(dates))
@@ -177,7 +177,14 @@ def _gap_notes(seasons: Seasons) -> list[Note]:
             f"Interpolated days make up over {HEAVY_INTERPOLATION:.0%} of the count in "
             f"{year_list(years[heavy])}."
         )
-        notes.append(Doubt("passage", text, effect=added[heavy].sum() / np.abs(seasons.totals).sum()))
+        notes.append(
+            Doubt(
+                "passage",
+                text,
+                code="many-days-interpolated",
+                effect=added[heavy].sum() / np.abs(seasons.totals).sum(),
+            )
+        )
     return notes
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from analysis.notes import InputError, Note, year_list
+from analysis.notes import InputError, Message, Note, year_list
 from analysis.reading.block import Strip
 from analysis.reading.options import ReadOptions
 from analysis.reading.result import AND, Question, Skipped
@@ -48,15 +48,15 @@ class Inquiry:
     def open_questions(self) -> list[Question]:
         return [question for question in self.questions.values() if question.answer is None]
 
-    def note(self, text: str, warning: bool = False) -> None:
+    def note(self, text: str, warning: bool = False, code: str = "") -> None:
         if not self.is_guessing:
-            self._notes[Note("data", f"{self.sheet.place}: {text}", warning)] = None
+            self._notes[Note("data", Message(text).after(f"{self.sheet.place}: "), warning, code=code)] = None
 
-    def note_once(self, topic: str, text: str, warning: bool = False) -> None:
+    def note_once(self, topic: str, text: str, warning: bool = False, code: str = "") -> None:
         """A note that would otherwise be repeated for each column."""
         if topic not in self._topics:
             self._topics.add(topic)
-            self.note(text, warning)
+            self.note(text, warning, code)
 
     def skip(self, row: int, reason: str) -> None:
         if reason == "empty" and any(map(str.strip, self.sheet.cells[row])):

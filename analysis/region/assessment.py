@@ -10,12 +10,19 @@ from analysis.choices import Line
 from analysis.goals.goal import Bounds, Goal
 from analysis.lines import line_of
 from analysis.models.registry import MODELS
-from analysis.notes import OUT_OF_DATE, STOCK_FAULTS, effect_of
+from analysis.notes import (
+    FOOTNOTE_MARKS,
+    MARKED_INCOMPLETE,
+    OTHER_COLUMN,
+    OTHER_LINE,
+    OUT_OF_DATE,
+    STOCK_FAULTS,
+    Message,
+    effect_of,
+)
 from analysis.pipeline import Sampler, review
 from analysis.profile import Profile, StatedGoal
-from analysis.reading.text.cells import years_in
 from analysis.region.goals import stated_in
-from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN
 from analysis.result import Review
 from analysis.settings import Settings
 from analysis.settings.proposal import Finding
@@ -26,7 +33,7 @@ from analysis.updating.recording import checked_against
 
 log = logging.getLogger(__name__)
 FAILED = "These data and settings could not be analysed. Open the review, and undo its last change."
-NO_ESCAPEMENTS = "No escapements were found under this name. Check its spelling in each table."
+NO_ESCAPEMENTS = Message("No escapements were found under this name.", "Check its spelling in each table.")
 _METHODS = {Kind.WEIR: "Daily counts", Kind.FIELD_ESTIMATES: "Field study"}
 
 
@@ -99,7 +106,7 @@ def assess_stock(study: Study, sampler: Sampler) -> Assessment:
         has_numbers = any(table.kind != Kind.GOALS for table in stock.tables)
         problem = unread or (first.problem if has_numbers else NO_ESCAPEMENTS)
         return Assessment(stock.name, goals=goals, problem=problem or "", profile=stock.profile)
-    notes = [note.text for table in stock.tables for note in table.notes]
+    notes = [note for table in stock.tables for note in table.notes]
     return Assessment(
         stock.name,
         {year: fish for one in reviews for year, fish in _escapements(one).items()},
@@ -108,10 +115,10 @@ def assess_stock(study: Study, sampler: Sampler) -> Assessment:
         next((label for kind, label in _METHODS.items() if stock.table(kind)), ""),
         next((one.problem or "" for one in reviews if one.implausible), ""),
         unread,
-        any("Footnote marks" in text for text in notes),
-        frozenset(year for text in notes if text.startswith(MARKED_INCOMPLETE) for year in years_in(text)),
+        any(note.code == FOOTNOTE_MARKS for note in notes),
+        frozenset(year for note in notes if note.code == MARKED_INCOMPLETE for year in note.years),
         off_years,
-        tuple(text for text in notes if text.endswith(OTHER_COLUMN)),
+        tuple(note.text for note in notes if note.code == OTHER_COLUMN),
         stock.profile,
     )
 
@@ -141,12 +148,7 @@ def _result(study: Study, result: Review) -> Result:
         result = replace(result, goal=study.record.outcome.goal, model_input=None, problem=None)
     slope = result.trend.relative_slope if result.trend else np.nan
     # The other line is in the table too, so its absence is no warning here.
-    warnings = [
-        note
-        for note in result.notes
-        if note.warning and note.code != OUT_OF_DATE
-        if not note.text.startswith("Odd and even years are separate")
-    ]
+    warnings = [note for note in result.notes if note.warning and note.code not in (OUT_OF_DATE, OTHER_LINE)]
     warnings.sort(key=lambda note: -effect_of(note))
     return Result(
         result.line,
@@ -159,7 +161,7 @@ def _result(study: Study, result: Review) -> Result:
         and (result.is_reserved or bool(result.percentiles and not result.percentiles.advised)),
         MODELS[result.model].label,
         float(slope) if np.isfinite(slope) else None,
-        tuple(note.text for note in warnings),
+        tuple(note.message for note in warnings),
         result.problem or "",
         result.pending,
     )

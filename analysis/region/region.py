@@ -14,8 +14,6 @@ from analysis.stock import Stock
 from analysis.study import Briefing, Study
 
 MAX_STOCKS = 2_000
-MARKED_INCOMPLETE = "The file marks these counts as incomplete:"
-OTHER_COLUMN = "column is blank, so another was taken for its escapement."
 Count = Annotated[int, Field(ge=1, le=10)]
 
 

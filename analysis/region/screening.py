@@ -12,7 +12,7 @@ from analysis.goals.cautions import SHORT_SERIES
 from analysis.goals.goal import Bounds
 from analysis.goals.history import Standing, standing
 from analysis.lines import LINES, line_of
-from analysis.notes import year_list
+from analysis.notes import Message, year_list
 from analysis.profile import StatedGoal
 from analysis.region.assessment import Assessment, Result
 from analysis.region.goals import by_family, family_of
@@ -216,9 +216,10 @@ def _unit_problem(counts: dict[int, float], in_force: dict[int, Bounds]) -> str:
     # A stock that has collapsed has had better years, perhaps before it had a goal.
     least = min(goal.lower for goal in in_force.values())
     if median(ratios) > UNLIKE_SCALE or max(counts.values()) < 2 * least / UNLIKE_SCALE:
-        return (
-            f"Its escapements are about {median(ratios):.3g} times its goal's lower bound, so they are not "
-            "rated. Check that both are in single fish."
+        return Message(
+            f"Its escapements are about {median(ratios):.3g} times its goal's lower bound, so they are "
+            "not rated.",
+            "Check that both are in single fish.",
         )
     return ""
 
@@ -249,7 +250,8 @@ def _screened(row: Row, own: list[Row], found: Assessment, settings: RegionSetti
     if reason := _unsupported(row, settings.shift):
         flags.append(("unsupported", reason))
     if warnings := list(dict.fromkeys(text for result in row.results for text in result.warnings)):
-        flags.append(("warnings", warnings[0] + (f" And {len(warnings) - 1} more." if warnings[1:] else "")))
+        more = f"And {len(warnings) - 1} more." if warnings[1:] else ""
+        flags.append(("warnings", Message(warnings[0], more, instead=more)))
     lone = row.line or (row.results[0].line if row.result else None)
     due = window[-1] - bool(lone and line_of(window[-1]) != lone)
     if row.escapements and not row.is_second and (last := max(row.escapements)) < due:
@@ -308,12 +310,15 @@ def _remarks(row: Row, missed: list[int], window: range, found: Assessment) -> I
     if zeros := [year for year in missed if row.escapements[year] == 0]:
         yield f"The count of 0 in {year_list(zeros)} is a miss. If there was no count, it should be blank."
     if off := [year for year in window if year in found.off_years]:
-        yield (
-            f"The count of 0 in {year_list(off)} is not rated, as the stock is taken for pink salmon "
-            f"with no fish in {line_of(off[0])} years. If it is not, give its species."
+        yield Message(
+            f"The count of 0 in {year_list(off)} is not rated, as the stock is taken for pink salmon with "
+            f"no fish in {line_of(off[0])} years.",
+            "If it is not, give its species.",
         )
     if marked := [year for year in missed if year in found.incomplete]:
-        yield f"The file marks {year_list(marked)} as incomplete. If that is no miss, leave the count blank."
+        yield Message(
+            f"The file marks {year_list(marked)} as incomplete.", "If that is no miss, leave the count blank."
+        )
     elif missed and found.has_footnotes:
         yield "Some counts have footnote marks. One that is incomplete may be no miss."
 
@@ -323,7 +328,7 @@ def _later(row: Row, settings: RegionSettings, window: range) -> Iterator[str]:
     if future := [year for year in later if year > date.today().year]:
         yield f"It has a count for {year_list(future)}, which has not come yet."
     elif later and not settings.last_year:
-        yield (
-            f"Its count for {year_list(later)} is years after any other, and is not screened. "
-            "Correct its year, or make it the last year screened."
+        yield Message(
+            f"Its count for {year_list(later)} is years after any other, and is not screened.",
+            "Correct its year, or make it the last year screened.",
         )

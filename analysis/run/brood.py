@@ -91,14 +91,22 @@ def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
             f"Broods of {year_list(run.years[invented])} are left out: "
             "their spawners and most of their return are filled in."
         )
-        notes.append(Doubt("brood", text, effect=SLIGHT))
+        notes.append(Doubt("brood", text, code="filled-broods-left-out", effect=SLIGHT))
     usable = enough & (run.spawners > 0)
     if (shaky := usable & (filled | mostly_filled)).sum() > MANY_GAPS * usable.sum():
         text = (
             f"In {shaky.sum()} of {usable.sum()} broods ({year_list(run.years[shaky])}), the spawners or "
             "most of the return are filled in from the mean harvest rate."
         )
-        notes.append(Doubt("brood", text, effect=shaky.sum() / usable.sum(), cure=USE_STATE_SPACE))
+        notes.append(
+            Doubt(
+                "brood",
+                text,
+                code="broods-on-filled-data",
+                effect=shaky.sum() / usable.sum(),
+                cure=USE_STATE_SPACE,
+            )
+        )
     notes += _zero_notes(run.years, run.spawners, recruits)
     return BroodTable(
         run.years, run.spawners, run.ages, returns, returned, recruits, tuple(origin.tolist()), tuple(notes)
@@ -141,4 +149,4 @@ def _completion_notes(run: RunTable, completed: BoolArray, returned: FloatArray)
 def _zero_notes(years: IntArray, spawners: FloatArray, recruits: FloatArray) -> list[Note]:
     zero = np.isfinite(spawners + recruits) & ((spawners == 0) | (recruits == 0))
     text = f"Broods of {year_list(years[zero])} have zero spawners or recruits, which the models cannot fit."
-    return [Doubt("brood", text, effect=zero.mean())] if zero.any() else []
+    return [Doubt("brood", text, code="broods-of-zero", effect=zero.mean())] if zero.any() else []

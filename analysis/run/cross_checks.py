@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.ages import total_age
 from analysis.arrays import FloatArray
-from analysis.notes import Note, year_list
+from analysis.notes import Message, Note, year_list
 from analysis.stock import Kind, Stock
 
 DISAGREEMENT = 0.25
@@ -16,7 +16,11 @@ def weir_against_annual(weir: dict[int, float], annual: dict[int, float]) -> lis
         return []
     text = f"Daily counts take the place of the annual escapement in {year_list(both)}."
     if apart := [y for y in both if abs(weir[y] - annual[y]) > DISAGREEMENT * max(weir[y], annual[y])]:
-        text += f" The two differ by over {DISAGREEMENT:.0%} in {year_list(apart)}. Are they the same stock?"
+        text = Message(
+            f"{text} The two differ by over {DISAGREEMENT:.0%} in {year_list(apart)}.",
+            "Are they the same stock?",
+            instead="They may not be of the same stock.",
+        )
     return [Note("run", text, warning=bool(apart))]
 
 
@@ -37,9 +41,11 @@ def ages_against_totals(stock: Stock) -> list[Note]:
             # The usual row must agree closely, or samples of about 100 fish would pass for percentages.
             usual = (np.abs(sums - total) <= SUM_TOLERANCE / 5 * total).sum() >= max(0.8 * sampled.sum(), 3)
             if usual and (odd := sampled & (np.abs(sums - total) > SUM_TOLERANCE * total)).any():
-                text = (
+                text = Message(
                     f"In the {table.kind.label} table, the ages add up to {name} except in "
-                    f"{year_list(frame['year'][odd])}. Check that for a typing slip."
+                    f"{year_list(frame['year'][odd])}.",
+                    "Check that for a typing slip.",
+                    instead="A number may be mistyped.",
                 )
                 notes.append(Note("run", text, warning=True))
     return notes

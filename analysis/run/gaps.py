@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.notes import USE_STATE_SPACE, Doubt, Note, year_list
+from analysis.notes import USE_STATE_SPACE, Doubt, Message, Note, year_list
 from analysis.run.table import FILLED, Series
 
 MANY_GAPS = 0.25
@@ -53,15 +53,23 @@ def fill_gaps(
             notes.append(Note("run", text))
             known = np.isfinite(harvest.values + passage.values).sum()
             if (filled := no_harvest_fill.sum()) > max(MANY_HARVEST_GAPS * known, 1):
-                text = (
+                text = Message(
                     f"{filled} of {known} harvests are missing, and are filled in as if the harvest rate "
-                    "never changed. The intervals leave that doubt out. Enter them, with 0 for a closed "
-                    "fishery."
+                    "never changed. The intervals leave that doubt out.",
+                    "Enter them, with 0 for a closed fishery.",
                 )
-                notes.append(Doubt("run", text, effect=rate * filled / known, cure=USE_STATE_SPACE))
+                notes.append(
+                    Doubt(
+                        "run",
+                        text,
+                        code="many-gaps-filled",
+                        effect=rate * filled / known,
+                        cure=USE_STATE_SPACE,
+                    )
+                )
     if (left := (no_passage | no_harvest) & ~no_passage_fill & ~no_harvest_fill).any():
         text = f"No harvest rate can fill the gap in {year_list(years[left])}, so the run is unknown there."
-        notes.append(Doubt("run", text, effect=left.mean()))
+        notes.append(Doubt("run", text, code="gaps-left", effect=left.mean()))
     return passage, harvest, notes
 
 

@@ -48,12 +48,12 @@ def join_series(
     chosen = next((name for name in names if anchor and name.casefold() == anchor.casefold()), None)
     if anchor and chosen is None:
         raise InputError(
-            f"No escapement series is called {anchor}. Choose the anchor from {', '.join(names)}."
+            f"No escapement series is called {anchor}.", f"Choose the anchor from {', '.join(names)}."
         )
     if len(names) > MAX_SERIES:
         raise InputError(
-            f"There are {len(names)} escapement series, and the limit is {MAX_SERIES}. If they are different "
-            "streams, add them up or review each alone."
+            f"There are {len(names)} escapement series, and the limit is {MAX_SERIES}.",
+            "If they are different streams, add them up or review each alone.",
         )
     names.sort(key=lambda name: name != chosen)
     if len(names) < 2:
@@ -117,8 +117,9 @@ def require_overlap(names: tuple[str, ...], seen: BoolArray, where: str = "") ->
     ]:
         raise InputError(
             f"The escapement series {' and '.join(apart)} and the anchor, {names[0]}, never overlap{where}, "
-            "even through another series, so nothing shows how their scales compare. Add a year that both "
-            "counted, or leave one out. If one continues another, give both the same name in one table."
+            "even through another series, so nothing shows how their scales compare.",
+            "Add a year that both counted, or leave one out. If one continues another, give both the "
+            "same name in one table.",
         )
 
 
@@ -151,7 +152,7 @@ def _doubts(indices: Indices, anchor_was_chosen: bool) -> list[Note]:
         if count < FEW_SHARED_YEARS:
             years = "1 year ties" if count == 1 else f"{count} years tie"
             text = f"Only {years} {name} to the other series, so its scale is a guess."
-            notes.append(Doubt("run", text, effect=LARGE))
+            notes.append(Doubt("run", text, code="series-poorly-scaled", effect=LARGE))
     if not anchor_was_chosen and (better := _better_anchor(indices)):
         name, q = names[better], float(indices.q[better])
         text = (
@@ -159,7 +160,13 @@ def _doubts(indices: Indices, anchor_was_chosen: bool) -> list[Note]:
             f"harvest does. But {name} counts {q:.2g} times as many."
         )
         notes.append(
-            Doubt("run", text, effect=abs(q - 1), cure=cure(f"Anchor on {name}", "run.anchor", name))
+            Doubt(
+                "run",
+                text,
+                code="other-anchor",
+                effect=abs(q - 1),
+                cure=cure(f"Anchor on {name}", "run.anchor", name),
+            )
         )
     return notes
 
@@ -185,8 +192,9 @@ def require_anchor(
     first = line.names[0] if line else next(iter(series), None)
     if whole and first not in (None, whole.names[0]):
         raise InputError(
-            f"The {name} years have no count by the anchor, {whole.names[0]}, so nothing puts {first} on its "
-            f"scale. To set their goal in the units of {first}, choose it as the anchor."
+            f"The {name} years have no count by the anchor, {whole.names[0]}, so nothing puts {first} on "
+            "its scale.",
+            f"To set their goal in the units of {first}, choose it as the anchor.",
         )
 
 

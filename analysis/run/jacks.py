@@ -43,7 +43,15 @@ def match_jacks(stock: Stock, settings: WeirSettings) -> tuple[Stock, list[Note]
             f"Jacks are {at_weir:.0%} of the count, but no age class is theirs, so they are credited to the "
             "broods of the adults."
         )
-        return stock, [Doubt("run", text, effect=at_weir, cure=cure("Leave jacks out", _SETTING, False))]
+        return stock, [
+            Doubt(
+                "run",
+                text,
+                code="jacks-only-at-weir",
+                effect=at_weir,
+                cure=cure("Leave jacks out", _SETTING, False),
+            )
+        ]
     if not jack_ages:
         text = "No age class seems to be jacks, so the ages are taken as the adults'."
         return stock, [Note("run", text), *guess]
@@ -58,7 +66,13 @@ def match_jacks(stock: Stock, settings: WeirSettings) -> tuple[Stock, list[Note]
     note = Note("run", text)
     if aged[0].kind != Kind.HARVEST and in_ages and abs(in_ages - at_weir) > MISMATCH:
         text += f" But they are {in_ages:.0%} of the aged fish, and jacks are {at_weir:.0%} at the weir."
-        note = Doubt("run", text, effect=abs(in_ages - at_weir), cure=cure("Count jacks", _SETTING, True))
+        note = Doubt(
+            "run",
+            text,
+            code="jack-shares-disagree",
+            effect=abs(in_ages - at_weir),
+            cure=cure("Count jacks", _SETTING, True),
+        )
     return Stock(stock.name, tuple(tables), stock.source), [note, *guess]
 
 
@@ -71,7 +85,13 @@ def _guessed_age_3(
             f"Total ages do not show which fish are jacks. Those of age 3, {share:.0%} of the aged fish, are "
             f"taken as {taken}. European ages, such as 1.1, would settle it."
         )
-        yield Doubt("run", text, effect=share, cure=cure(f"Take them as {other}", "weir.oldest_jack", oldest))
+        yield Doubt(
+            "run",
+            text,
+            code="jack-age-assumed",
+            effect=share,
+            cure=cure(f"Take them as {other}", "weir.oldest_jack", oldest),
+        )
 
 
 def _mean_shares(frame: pd.DataFrame) -> pd.Series:

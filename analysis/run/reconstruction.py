@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.notes import InputError, Note, year_list
+from analysis.notes import InputError, Message, Note, year_list
 from analysis.passage.choice import Passage
 from analysis.run.composition import all_of_age_2, run_composition
 from analysis.run.gaps import fill_gaps
@@ -25,8 +25,8 @@ def reconstruct_run(
     passed, caught, indices, notes = gather(stock, passage, overrides, settings.anchor)
     if not passed.entries:
         raise InputError(
-            "There are no spawners yet. Add daily weir counts, annual escapements, "
-            "a run table or a brood table."
+            "There are no spawners yet.",
+            "Add daily weir counts, annual escapements, a run table or a brood table.",
         )
     known = passed.entries.keys() | caught.entries.keys()
     years = np.arange(min(known), max(known) + 1, step)
@@ -41,9 +41,10 @@ def reconstruct_run(
     if (taken := broodstock > 0).any():
         notes.append(Note("run", f"Broodstock is taken from the passage in {year_list(years[taken])}."))
     if (negative := passing.values < broodstock).any():
-        text = (
+        text = Message(
             f"Passage less broodstock is below zero in {year_list(years[negative])}, so the spawners are "
-            "unknown. Check the counts and the broodstock."
+            "unknown.",
+            "Check the counts and the broodstock.",
         )
         notes.append(Note("run", text, warning=True))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import FloatArray, IntArray
-from analysis.notes import TOTAL, Doubt, Note, year_list
+from analysis.notes import TOTAL, Doubt, Message, Note, year_list
 from analysis.passage.choice import Passage
 from analysis.run.cross_checks import weir_against_annual
 from analysis.run.indices import join_series
@@ -94,8 +94,10 @@ def gather(
                 Note("run", f"The {override.year} passage is overridden to {override.passage:,.0f}.")
             )
     if low := [year for year in replaced if passed.entries[year][0] < counted.get(year, 0)]:
-        text = f"The value entered for {year_list(low)} is below the fish counted at the weir. Check it."
-        notes.append(Doubt("run", text, effect=TOTAL))
+        text = Message(
+            f"The value entered for {year_list(low)} is below the fish counted at the weir.", "Check it."
+        )
+        notes.append(Doubt("run", text, code="value-below-count", effect=TOTAL))
     if passage:
         notes += _unestimated_notes(passage, passed)
         passed.entries = dict.fromkeys(passage.unestimated, (NAN, NAN, MISSING)) | passed.entries
@@ -129,7 +131,12 @@ def _unestimated_notes(passage: Passage, passed: Records) -> Iterator[Note]:
         years = [year for year, own in passage.unestimated.items() if own == reason]
         text = f"The weir gives no estimate for {year_list(years)}: {reason}."
         if blank := set(years) - passed.entries.keys():
-            text += " To use such a year, give it its own method or value under Escapement."
-            yield Doubt("passage", text, effect=len(blank) / len(passage.expansions.seasons.years))
+            text = Message(text, "To use such a year, give it its own method or value under Escapement.")
+            yield Doubt(
+                "passage",
+                text,
+                code="weir-gives-no-estimate",
+                effect=len(blank) / len(passage.expansions.seasons.years),
+            )
         else:
             yield Note("passage", text)

@@ -53,4 +53,4 @@ def small_samples(aged: FloatArray, ages: tuple[int, ...]) -> list[Note]:
         f"A typical year's ages rest on only {np.median(known):.0f} fish, so many returns are credited to "
         "the wrong brood. Only the state-space model allows for that."
     )
-    return [Doubt("run", text, effect=MODERATE, cure=USE_STATE_SPACE)]
+    return [Doubt("run", text, code="small-age-samples", effect=MODERATE, cure=USE_STATE_SPACE)]

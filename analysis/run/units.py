@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
-from analysis.notes import LARGE, TOTAL, Doubt, InputError, Note, year_list
+from analysis.notes import LARGE, TOTAL, Doubt, InputError, Message, Note, year_list
 from analysis.run.brood import BroodTable
 from analysis.run.table import RunTable
 
@@ -25,17 +25,18 @@ def check_units(run: RunTable, brood: BroodTable | None) -> list[Note]:
     spawners = run.spawners[(np.array(run.passage.origin) == "reported") & (run.spawners > 0)]
     if len(spawners) >= FEWEST_YEARS:
         typical, fractional = float(np.median(spawners)), np.mean(spawners % 1 > 0) > 0.5
-        text = f"A typical escapement is {typical:.3g}, which is implausible in fish. Is the unit thousands"
+        text = f"A typical escapement is {typical:.3g}, which is implausible in fish."
         if fractional and typical < IMPOSSIBLE_FRACTIONS:
-            raise InputError(f"{text} or millions? {HOW}")
+            raise InputError(_unit_suspected(text, "the", "thousands or millions"))
         if typical < (DOUBTFUL_FRACTIONS if fractional else DOUBTFUL_WHOLE):
-            texts.append(f"{text}? {HOW}")
+            texts.append(_unit_suspected(text, "the", "thousands"))
     if brood and brood.usable.sum() >= FEWEST_YEARS:
         ratio = float(np.median(brood.recruits[brood.usable] / brood.spawners[brood.usable]))
-        text = (
+        text = Message(
             f"A typical brood has {ratio:{',.0f' if ratio > 1 else '.2g'}} recruits a spawner, which is "
             f"implausible. The spawners and the {'harvest' if brood.ages else 'recruits'} seem to be in "
-            f"different units. {HOW}"
+            "different units.",
+            HOW,
         )
         if not 1 / IMPOSSIBLE_RETURN < ratio < IMPOSSIBLE_RETURN:
             raise InputError(text)
@@ -47,8 +48,10 @@ def check_units(run: RunTable, brood: BroodTable | None) -> list[Note]:
             np.mean(run.harvest.values[fished] % 1 > 0) > 0.5,
         )
         if rate < (DOUBTFUL_FRACTIONAL_RATE if fractional else DOUBTFUL_HARVEST_RATE):
-            texts.append(f"A typical harvest is only {rate:.2%} of the run. Is its unit thousands? {HOW}")
-    notes: list[Note] = [Doubt("run", text, effect=TOTAL) for text in texts]
+            texts.append(
+                _unit_suspected(f"A typical harvest is only {rate:.2%} of the run.", "its", "thousands")
+            )
+    notes: list[Note] = [Doubt("run", text, code="implausible-unit", effect=TOTAL) for text in texts]
 
     series = {"escapement": np.where(run.passage.observed, run.spawners, np.nan)}
     if brood and not brood.ages:
@@ -59,6 +62,12 @@ def check_units(run: RunTable, brood: BroodTable | None) -> list[Note]:
     return notes + _far_from_typical("harvest", run.years, run.harvest.values, either_way=False)
 
 
+def _unit_suspected(fact: str, whose: str, unit: str) -> Message:
+    return Message(
+        fact, f"Is {whose} unit {unit}? {HOW}", instead=f"{whose.capitalize()} unit may be {unit}."
+    )
+
+
 def _far_from_typical(name: str, years: IntArray, fish: FloatArray, either_way: bool) -> list[Note]:
     if len(known := np.sort(fish[fish > 0])) < FEWEST_YEARS:
         return []
@@ -66,8 +75,10 @@ def _far_from_typical(name: str, years: IntArray, fish: FloatArray, either_way: 
     far = (fish > FAR_FROM_TYPICAL * typical) | (
         either_way & (fish > 0) & (fish < typical / FAR_FROM_TYPICAL)
     )
-    text = (
-        f"The {name} of {year_list(years[far])} differs from the typical {typical:,.0f} by a factor of over "
-        f"{FAR_FROM_TYPICAL}. Check for a change of unit, or a typing slip."
+    text = Message(
+        f"The {name} of {year_list(years[far])} differs from the typical {typical:,.0f} by a factor of "
+        f"over {FAR_FROM_TYPICAL}.",
+        "Check for a change of unit, or a typing slip.",
+        instead="The unit may have changed, or a number be mistyped.",
     )
-    return [Doubt("run", text, effect=LARGE)] if far.any() else []
+    return [Doubt("run", text, code="far-from-typical", effect=LARGE)] if far.any() else []

@@ -40,7 +40,7 @@ def age_samples(run: RunTable, rows: BoolArray, choices: StateSpaceSettings) -> 
         if choices.ages and choices.ages[0] == choices.ages[1]:
             return AgeSamples(choices.ages[:1], np.zeros((len(sizes), 1)), np.zeros(1), (1, np.inf), ())
         raise InputError(
-            "The state-space model has no ages in its years. Add age samples or a fixed age composition."
+            "The state-space model has no ages in its years.", "Add age samples or a fixed age composition."
         )
 
     shares = shares[known] / shares[known].sum(axis=1, keepdims=True)
@@ -107,10 +107,11 @@ def _age_range(
     else:
         raise InputError(
             f"The state-space model is set to {_named(*chosen)}, but the fish are of "
-            f"{_named(seen[0], seen[-1])}. Change its ages, or leave them blank."
+            f"{_named(seen[0], seen[-1])}.",
+            "Change its ages, or leave them blank.",
         )
     if youngest < 1:
-        raise InputError("Some fish have a total age of 0. Give ages in years from brood to return.")
+        raise InputError("Some fish have a total age of 0.", "Give ages in years from brood to return.")
 
     text = f"The state-space model uses {_named(youngest, oldest)}."
     if chosen is None:

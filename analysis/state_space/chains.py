@@ -59,8 +59,8 @@ class Chains:
             step_size = np.exp(np.mean([np.log(chain.step_size) for chain in self._chains]))
             if not step_size > 1e-12:
                 raise InputError(
-                    "The state-space model cannot be fitted to these numbers. "
-                    "Check the run table for a wrong unit, and restore the default priors."
+                    "The state-space model cannot be fitted to these numbers.",
+                    "Check the run table for a wrong unit, and restore the default priors.",
                 )
             self._chains = [Chain.at(chain.position, step_size) for chain in self._chains]
 

@@ -10,7 +10,7 @@ from numpyro.diagnostics import effective_sample_size, gelman_rubin
 from scipy.special import ndtri
 
 from analysis.arrays import FloatArray
-from analysis.state_space.posterior import Diagnostics
+from analysis.state_space.posterior import IF_UNRELIABLE, Diagnostics
 
 CURVE = ("ln_alpha", "beta", "phi", "sigma_walk", "sigma")
 ALSO_CHECKED = ("mean_maturity", "q", "tau")
@@ -39,10 +39,7 @@ def diagnose(
         faults.append(f"it has only {min(ess.values()):.0f} effective draws, of the {MIN_ESS} needed")
     if too_divergent(divergences, draws["beta"].size):
         faults.append(f"{divergences:,} of its {draws['beta'].size:,} draws diverged")
-    warning = (
-        f"The state-space fit is not reliable: {'; '.join(faults)}. Do not set a goal from it. "
-        "Try the long run, fewer ages or firmer priors, and compare it with the Ricker model."
-    )
+    warning = f"The state-space fit is not reliable: {'; '.join(faults)}. {IF_UNRELIABLE}"
     return Diagnostics(seconds, ess, rhats, max_rhat, divergences, bool(faults), warning if faults else None)
 
 

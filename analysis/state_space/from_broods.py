@@ -25,8 +25,9 @@ def brood_input(run: RunTable, brood: BroodTable, settings: Settings) -> ModelIn
     used = usable & ~np.isin(brood.years, settings.omit) & (brood.years >= first) & (brood.years <= last)
     if used.sum() < MIN_BROODS:
         raise InputError(
-            f"The state-space model needs at least {MIN_BROODS} brood years with both spawners and recruits, "
-            f"and has {used.sum()}. Restore brood years, widen the model's years, or choose another model."
+            f"The state-space model needs at least {MIN_BROODS} brood years with both spawners and "
+            f"recruits, and has {used.sum()}.",
+            "Restore brood years, widen the model's years, or choose another model.",
         )
     require_plausible_beta(choices.priors, float(np.median(brood.spawners[used])))
 

@@ -145,8 +145,8 @@ def _span(run: RunTable, counted: BoolArray, chosen: tuple[int, int] | None) -> 
     if not whole.size:
         where = f" in {chosen[0]}–{chosen[1]}" if chosen else ""
         raise InputError(
-            f"The state-space model has no year{where} with both an escapement and a harvest. "
-            "Add the missing table, or change the model's years."
+            f"The state-space model has no year{where} with both an escapement and a harvest.",
+            "Add the missing table, or change the model's years.",
         )
     if chosen:
         known = run.years[inside & (counted | run.harvest.observed)]

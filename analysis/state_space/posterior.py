@@ -8,9 +8,14 @@ from numpy.typing import NDArray
 
 from analysis.arrays import FloatArray, IntArray
 from analysis.models.model import StateSpaceCurve
+from analysis.notes import Message
 from analysis.state_space.packing import freeze_arrays, pack, unpack
 
 StateArray = NDArray[np.float32]
+IF_UNRELIABLE = (
+    "Do not set a goal from it. Try the long run, fewer ages or firmer priors, and compare it with the "
+    "Ricker model."
+)
 
 
 class Cancelled(Exception):
@@ -30,6 +35,14 @@ class Diagnostics:
     divergences: int
     poor: bool
     warning: str | None
+    """What is wrong, followed by IF_UNRELIABLE. It is plain text, as it comes from another process."""
+
+    @property
+    def message(self) -> Message | None:
+        if self.warning is None:
+            return None
+        faults = self.warning.removesuffix(f" {IF_UNRELIABLE}")
+        return Message(faults, IF_UNRELIABLE, instead="No goal should be set from it.")
 
 
 @dataclass(frozen=True, eq=False)

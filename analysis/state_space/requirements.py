@@ -26,8 +26,9 @@ def require_broods(
 ) -> None:
     if (uncounted := np.isnan(escapement).mean()) > MAX_UNCOUNTED:
         raise InputError(
-            f"The state-space model would have to invent the escapement of {uncounted:.0%} of the years in "
-            f"{years[0]}–{years[-1]}. Narrow its years, or choose a Ricker model."
+            f"The state-space model would have to invent the escapement of {uncounted:.0%} of the years "
+            f"in {years[0]}–{years[-1]}.",
+            "Narrow its years, or choose a Ricker model.",
         )
     seen = years[np.isfinite(escapement) | (harvest > 0)]
     returned = np.isin(years[:, None] + np.array(ages), seen).mean(axis=1) >= 0.5
@@ -35,8 +36,8 @@ def require_broods(
     if broods < MIN_BROODS:
         raise InputError(
             f"The state-space model needs at least {MIN_BROODS} brood years with counted parents and most "
-            f"of their return, and {years[0]}–{years[-1]} has {broods}. "
-            "Restore brood years, widen the model's years, or choose another model."
+            f"of their return, and {years[0]}–{years[-1]} has {broods}.",
+            "Restore brood years, widen the model's years, or choose another model.",
         )
 
 
@@ -46,8 +47,8 @@ def require_harvest_rates(years: IntArray, escapement: FloatArray, harvest: Floa
     if gaps.any() and np.count_nonzero(np.isfinite(escapement) & (harvest > 0)) < MIN_HARVEST_RATES:
         raise InputError(
             f"The harvest or escapement of {year_list(years[gaps])} is missing, and the state-space model "
-            f"needs {MIN_HARVEST_RATES} years with both a fishery and an escapement to estimate it. "
-            "Enter the missing numbers, with 0 for a year without a fishery."
+            f"needs {MIN_HARVEST_RATES} years with both a fishery and an escapement to estimate it.",
+            "Enter the missing numbers, with 0 for a year without a fishery.",
         )
 
 
@@ -55,16 +56,18 @@ def require_plausible_beta(priors: Priors, typical_spawners: float) -> None:
     """A firm prior in the wrong units would overrule the data, and the diagnostics would not show it."""
     if (priors.beta_mean - 2 * priors.beta_sd) * typical_spawners > MAX_BETA_TIMES_SPAWNERS:
         raise InputError(
-            f"The prior on β puts the largest return at {1 / priors.beta_mean:,.0f} spawners, and a typical "
-            f"escapement is {typical_spawners:,.0f}. Give β per fish: 0.0001 stands for 10,000 spawners."
+            f"The prior on β puts the largest return at {1 / priors.beta_mean:,.0f} spawners, and a "
+            f"typical escapement is {typical_spawners:,.0f}.",
+            "Give β per fish: 0.0001 stands for 10,000 spawners.",
         )
 
 
 def require_sampler() -> None:
     if find_spec("numpyro") is None:
         raise InputError(
-            "The state-space model needs JAX and NumPyro, which are not installed. "
-            "They do not exist for Intel Macs or Windows on ARM. Choose another model."
+            "The state-space model needs JAX and NumPyro, which are not installed. They do not exist for "
+            "Intel Macs or Windows on ARM.",
+            "Choose another model.",
         )
 
 

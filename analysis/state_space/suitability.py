@@ -9,15 +9,15 @@ from analysis.models.fit import Broods
 from analysis.models.registry import fit_model
 from analysis.models.ricker import lacks_density_dependence
 from analysis.models.ricker_walk import MIN_BROODS as WALK_BROODS
-from analysis.notes import LARGE, MODERATE, Doubt, InputError, Note, cure
+from analysis.notes import LARGE, MODERATE, Doubt, InputError, Message, Note, cure
 from analysis.run.indices import worst_disagreement
 from analysis.run.table import Indices
 from analysis.state_space.inputs import ModelInput
 
-ASSUMED_CURVE = (
+ASSUMED_CURVE = Message(
     "The brood table shows no clear density dependence. The state-space model assumes some, so its goal "
-    "would come from that assumption alone. Add years, give β an informed prior, or use the percentile "
-    "approach."
+    "would come from that assumption alone.",
+    "Add years, give β an informed prior, or use the percentile approach.",
 )
 PRIOR_CURVE = "The brood table shows no clear density dependence, so the goal rests on the prior for β."
 # The prior's SD of β × the largest escapement, above which it rules out no plausible curve.
@@ -28,8 +28,8 @@ def check_curve(inputs: ModelInput, broods: Broods) -> list[Note]:
     """Raises InputError where the priors alone would make the goal. `broods` are the brood table's."""
     if inputs.curve == "ricker-walk" and (count := inputs.used.sum()) < WALK_BROODS:
         raise InputError(
-            f"Changing productivity needs {WALK_BROODS} brood years, and there are {count}. Restore some, or "
-            "choose another curve."
+            f"Changing productivity needs {WALK_BROODS} brood years, and there are {count}.",
+            "Restore some, or choose another curve.",
         )
     straight = flat = False
     # The model may make do with broods that are too few for the brood table.
@@ -40,7 +40,7 @@ def check_curve(inputs: ModelInput, broods: Broods) -> list[Note]:
         raise InputError(FLAT)
     if straight and inputs.priors.beta_sd * broods.spawners.max() > VAGUE_BETA_PRIOR:
         raise InputError(ASSUMED_CURVE)
-    return [Doubt("fit", PRIOR_CURVE, effect=LARGE)] if straight else []
+    return [Doubt("fit", PRIOR_CURVE, code="goal-rests-on-prior", effect=LARGE)] if straight else []
 
 
 def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
@@ -59,5 +59,5 @@ def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
             f"log ratio is {worst.found:.2f}, against {worst.allowed:.2f}. The intervals are too narrow."
         )
         remedy = cure("Allow for extra error", "state_space.extra_error", True)
-        notes.append(Doubt("fit", text, effect=MODERATE, cure=remedy))
+        notes.append(Doubt("fit", text, code="series-disagree", effect=MODERATE, cure=remedy))
     return notes

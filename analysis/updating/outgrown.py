@@ -20,7 +20,7 @@ def outgrown(result: Review) -> Iterator[Note]:
         (name, lead), (first, last) = SPANS[path], result.settings.value_at(path)
         text = f"{name} end in {last}. {lead} {year_list(later)} are in the data, but are left out."
         remedy = cure(f"Extend {name.lower()} to {later[-1]}", path, (first, int(later[-1])))
-        yield Doubt("fit", text, effect=later.size / known.size, cure=remedy)
+        yield Doubt("fit", text, code="later-years-left-out", effect=later.size / known.size, cure=remedy)
     yield from _new_base_years(result)
 
 
@@ -55,4 +55,6 @@ def _new_base_years(result: Review) -> Iterator[Note]:
         remedy = cure(
             f"Extend the base years to {later[-1]}", "weir.base_years", (*chosen.base_years, *later)
         )
-        yield Doubt("passage", text, effect=len(later) / len(complete), cure=remedy)
+        yield Doubt(
+            "passage", text, code="later-base-years-left-out", effect=len(later) / len(complete), cure=remedy
+        )

@@ -48,4 +48,6 @@ def checked_against(record: Record | None, result: Review) -> Review:
         f"Version {saved.version} saved this review with a range of "
         f"{saved.goal.unrounded}. From the same data and settings, version {VERSION} computes {now}."
     )
-    return replace(result, notes=(*result.notes, Doubt("goal", text, effect=2 * TOTAL)))
+    return replace(
+        result, notes=(*result.notes, Doubt("goal", text, code="not-reproduced", effect=2 * TOTAL))
+    )

@@ -1,6 +1,5 @@
 """The strip above every page: the answer, how it has changed, and the reasons to doubt it."""
 
-import re
 from typing import Any
 
 from dash import Input, Output, callback, html
@@ -8,7 +7,7 @@ from dash.development.base_component import Component
 
 from analysis import Note, Review
 from analysis.models.percentile_approach import HARVEST_LEVELS, percents_label, rule_name
-from analysis.notes import TOTAL
+from analysis.notes import MISREAD, OUT_OF_DATE, TOTAL
 from analysis.ranking import Ranked
 from components.dashboard import fit_progress
 from components.dashboard.ids import Family, triggered_pair
@@ -174,7 +173,7 @@ def _pieces(text: str) -> list[Any]:
 
 def _kind(note: Note) -> str:
     """A warning is the same one when only its numbers have changed."""
-    return re.sub(r"[\d\W]+", "", note.text)[:30]
+    return note.code or note.text
 
 
 def _notes(screen: Screen) -> Component:
@@ -187,7 +186,11 @@ def _notes(screen: Screen) -> Component:
         return html.Div()
     tally = [counted(len(group), noun) for group, noun in ((warnings, "warning"), (others, "note")) if group]
     known = set(map(_kind, screen.view.review_of(screen.view.study.plan.baseline).notes))
-    shown = min(warnings, key=lambda one: _kind(one.note) in known and not one.note.code, default=None)
+    shown = min(
+        warnings,
+        key=lambda one: _kind(one.note) in known and one.note.code not in (OUT_OF_DATE, MISREAD),
+        default=None,
+    )
     first = html.Span(rich(shown.note.text) if shown else "No warnings.", className="first")
     cure = _cure(shown, "strip") if shown else None
     summary = html.Summary([first, cure, html.Span(", ".join(tally), className="tally")])

@@ -9,7 +9,6 @@ from analysis.appraisal.trials import maturity_of
 from analysis.appraisal.yield_table import broods_of
 from analysis.models.regime_shift import EACH_SIDE, SIMULATIONS
 from analysis.notes import year_list
-from components.exports.report_voice import reported
 from components.viewing.wording import counted
 
 
@@ -88,4 +87,4 @@ def paragraphs_on(name: str, review: Review) -> list[str]:
     try:
         return [PARAGRAPHS[name](review)] if name in PARAGRAPHS else []
     except InputError as reason:
-        return [reported(str(reason))]
+        return [reason.message.fact]

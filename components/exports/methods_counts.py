@@ -14,7 +14,6 @@ from analysis.passage.methods import Estimate
 from analysis.rain_units import RainUnit, rain_unit_of
 from analysis.run.table import RunTable
 from analysis.settings import EXPANSION_LABELS
-from components.exports.report_voice import reported
 from components.exports.text import listed, one_line
 
 TABLE_NAMES = {
@@ -37,7 +36,7 @@ EXPANDED_BY = {
 
 def notes_on(review: Review, stage: Stage) -> str:
     """The analysis's own account of a stage. Its warnings have a section to themselves."""
-    return " ".join(reported(note.text) for note in review.notes if note.stage == stage and not note.warning)
+    return " ".join(note.fact for note in review.notes if note.stage == stage and not note.warning)
 
 
 def present(*texts: str) -> list[str]:
@@ -190,7 +189,7 @@ def run_and_broods(review: Review) -> list[str]:
         )
     unused = ""
     if review.model_input and review.model_input.ages:
-        fills = " ".join(reported(note.text) for note in run.filling_notes)
+        fills = " ".join(note.fact for note in run.filling_notes)
         unused = (
             "The state-space model uses no filled-in value and no completed brood: it estimates them itself. "
             f"They appear only in the figures and tables of the data, and in the simple curves. {fills}"

@@ -5,10 +5,9 @@ from analysis.goals.percentile import Percentiles
 from analysis.models.curves import RICKER
 from analysis.models.percentile_approach import ordinal, rule_name
 from analysis.models.registry import MODELS
-from analysis.notes import year_list
+from analysis.notes import fact_of, year_list
 from components.exports import methods_state_space
 from components.exports.methods_counts import notes_on, present
-from components.exports.report_voice import reported
 from components.viewing.wording import counted, fraction_label
 
 
@@ -17,7 +16,7 @@ def model(review: Review) -> list[str]:
     if not review.uses_curve:
         return present(_percentiles(review), notes)
     if (fit := review.fit) is None:
-        return present(f"No curve could be fitted. {reported(review.problem)}", notes)
+        return present(f"No curve could be fitted. {fact_of(review.problem)}", notes)
     broods = f"{counted(len(review.used_years), 'brood year')} ({year_list(review.used_years)})"
     if review.model_input:
         return present(*methods_state_space.paragraphs(review, broods), _named_once(notes))
@@ -38,7 +37,7 @@ def _named_once(notes: str) -> str:
 
 def _percentiles(review: Review) -> str:
     if (found := review.percentiles) is None:
-        problem = reported(review.problem)
+        problem = fact_of(review.problem)
         return f"The percentile approach (Clark and others 2014) could not be applied. {problem}"
     contrast = f"{found.contrast:.1f}" if found.spawners.min() > 0 else "unbounded"
     return MODELS[review.model].methods.format(

@@ -8,7 +8,6 @@ from analysis.settings import SETTINGS
 from analysis.settings.declaration import SUGGESTED
 from analysis.settings.describe import describe
 from analysis.version import VERSION
-from components.exports.report_voice import reported
 
 PRODUCT = "Escapement Goal Review"
 
@@ -42,13 +41,13 @@ def file_notes(review: Review) -> list[Note]:
 
 
 def file_note_rows(review: Review) -> list[tuple[str, str]]:
-    return [("Warning" if note.warning else "Note", reported(note.text)) for note in file_notes(review)]
+    return [("Warning" if note.warning else "Note", note.fact) for note in file_notes(review)]
 
 
 def analysis_warnings(review: Review) -> list[str]:
     """Every warning that is not among the file notes."""
     recorded = file_notes(review)
-    return [reported(note.text) for note in review.warnings if note not in recorded]
+    return [note.fact for note in review.warnings if note not in recorded]
 
 
 def settings_used(review: Review) -> list[tuple[str, str]]:

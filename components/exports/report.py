@@ -2,7 +2,7 @@
 
 import itertools
 
-from analysis.notes import year_list
+from analysis.notes import fact_of, year_list
 from analysis.settings.declaration import SUGGESTED
 from analysis.updating.account import changes
 from components.exports import methods_appraisal, methods_counts, methods_model
@@ -13,7 +13,6 @@ from components.exports.outline import Block, Exhibit, Heading, Outline, Paragra
 from components.exports.progress import Progress, silent
 from components.exports.record import analysis_warnings, file_note_rows, provenance, settings_used
 from components.exports.references import cited_in
-from components.exports.report_voice import reported
 from components.exports.text import paragraphs
 from components.story import appraisals, findings
 from components.story.steps import recommendation_points
@@ -51,7 +50,7 @@ def report(view: View, progress: Progress = silent) -> list[Block]:
 
 
 def _no_goal(view: View) -> list[str]:
-    return [] if view.review.goal else [f"No goal range could be computed. {reported(view.review.problem)}"]
+    return [] if view.review.goal else [f"No goal range could be computed. {fact_of(view.review.problem)}"]
 
 
 def _verdict(view: View) -> list[Paragraph]:

@@ -8,6 +8,7 @@ from typing import Any
 from pptx.enum.dml import MSO_THEME_COLOR
 
 from analysis import Review
+from analysis.notes import fact_of
 from components.exports import methods_appraisal, methods_counts, methods_model
 from components.exports.captions import basis_of
 from components.exports.deck import Deck, add_picture
@@ -15,7 +16,6 @@ from components.exports.exhibits import plot_of, prepared, rows_of, signed, text
 from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between
 from components.exports.record import PRODUCT, stamp, today
-from components.exports.report_voice import reported
 from components.exports.sections import APPENDIX, FINDING, SECTIONS, WARNINGS
 from components.exports.slide_appendix import add_appendix
 from components.exports.slide_boxes import Box
@@ -99,7 +99,7 @@ def _finding(deck: Deck, view: View) -> None:
     review, finding, advice = view.review, findings.finding(view), findings.recommendation(view)
     slide = deck.slide(SECTIONS[FINDING], finding or advice, [f"{finding} {advice}".strip()])
     room = deck.stage.after(deck.pt(2 * GAP_PT))
-    if statement := advice if finding else reported(review.problem):
+    if statement := advice if finding else fact_of(review.problem):
         box = room.first(min(height_pt(statement, room.width, deck.pt(STATEMENT_PT)), 0.35 * room.height))
         deck.add_text(slide, "Recommendation", statement, box, STATEMENT_PT, MSO_THEME_COLOR.TEXT_1)
         room = room.after(box.height + deck.pt(3 * GAP_PT))
@@ -179,7 +179,7 @@ def _reasons(deck: Deck, step: Step, view: View) -> None:
     review = view.review
     reasons = paragraphs(review.settings.proposal.reasons)
     if review.problem:
-        reasons.insert(0, f"No goal range could be computed. {reported(review.problem)}")
+        reasons.insert(0, f"No goal range could be computed. {fact_of(review.problem)}")
     if reasons:
         title = "The reasons for this goal" if review.proposed else "Why there is no goal"
         add_table_slides(deck, step.topic, title, [_prose(deck, "Reasons", reasons)], [step.headline(view)])
@@ -187,7 +187,7 @@ def _reasons(deck: Deck, step: Step, view: View) -> None:
 
 def _warnings(deck: Deck, review: Review) -> None:
     if warnings := review.warnings:
-        table = _prose(deck, "Warning", [reported(note.text) for note in warnings])
+        table = _prose(deck, "Warning", [note.fact for note in warnings])
         title = f"The analysis raises {counted(len(warnings), 'warning')}"
         notes = [
             "A warning is a reason to doubt the goal. Each comes from a check of the data or of the fit."

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from analysis import InputError
-from analysis.reading.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_ZIP_MEMBERS, MEGABYTE
-from analysis.reading.step1_open.archives import open_archive, read_member
+from analysis.reading.limits import MAX_FILE_BYTES, MEGABYTE
+from analysis.reading.step1_open.archives import ArchiveTooLargeError, open_archive, read_member
 from components.exports.text import one_line
 
 SUFFIXES = (".pptx", ".potx")
@@ -43,14 +43,9 @@ def _parts(file: str, data: bytes) -> dict[str, bytes]:
     try:
         with open_archive(file, data) as archive:
             return {name: read_member(archive, name) for name in dict.fromkeys(archive.namelist())}
-    except InputError as error:
-        # The reader's own cure for a large archive speaks of a stock's tables.
-        if "unpacks to more" not in str(error):
-            raise
-        raise InputError(
-            f"{file} unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB or "
-            f"{MAX_ZIP_MEMBERS:,} parts. {SLIM_DOWN}"
-        ) from None
+    except ArchiveTooLargeError as error:
+        # The reader's own advice speaks of a stock's tables.
+        raise InputError(error.message.fact, SLIM_DOWN) from None
 
 
 def _as_presentation(file: str, parts: dict[str, bytes]) -> bytes:

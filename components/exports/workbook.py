@@ -5,6 +5,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from analysis.notes import fact_of
 from analysis.updating.account import changes
 from components.exports.captions import basis_of, caption_of, title_of
 from components.exports.definitions import terms_in, words_of
@@ -18,7 +19,6 @@ from components.exports.record import (
     settings_used,
     stamp,
 )
-from components.exports.report_voice import reported
 from components.exports.sheets import FONT_PT, NAVY, PT_PER_CHARACTER, Sheets, row_height
 from components.exports.text import MAX_PROPERTY, in_pieces, one_line, paragraphs
 from components.story import findings
@@ -86,17 +86,13 @@ def _facts(view: View) -> list[tuple[str, str]]:
         *([("Outcome", finding)] if finding else []),
         ("Recommendation", findings.recommendation(view)),
         *recommendation_points(view),
-        *([("No goal range", reported(review.problem))] if review.problem else []),
+        *([("No goal range", fact_of(review.problem))] if review.problem else []),
         *(("Reasons", text) for text in paragraphs(review.settings.proposal.reasons)),
         *(("Since the last review", text) for text in (changes(view.comparison) if view.comparison else ())),
         ("Basis", view.basis),
         *([("Source", review.stock.source)] if review.stock.source else []),
         *(("Warning", text) for text in warnings),
-        *(
-            ("Note", reported(note.text))
-            for note in review.notes
-            if not note.warning and note not in recorded
-        ),
+        *(("Note", note.fact) for note in review.notes if not note.warning and note not in recorded),
         *provenance(review),
     ]
 

@@ -7,7 +7,7 @@ from typing import IO
 _HEADER = struct.Struct("!BQ")
 
 
-class Message(IntEnum):
+class MessageKind(IntEnum):
     FIT = 1
     """To the worker, with a ModelInput."""
     CANCEL = 2
@@ -23,16 +23,16 @@ class Message(IntEnum):
     """To the worker, to compile ahead: a byte of years to allow for, and a ModelInput. DONE is then empty."""
 
 
-def send(pipe: IO[bytes], kind: Message, content: bytes = b"") -> None:
+def send(pipe: IO[bytes], kind: MessageKind, content: bytes = b"") -> None:
     pipe.write(_HEADER.pack(kind, len(content)) + content)
     pipe.flush()
 
 
-def receive(pipe: IO[bytes]) -> tuple[Message, bytes] | None:
+def receive(pipe: IO[bytes]) -> tuple[MessageKind, bytes] | None:
     """The next message, or None once the other side has gone."""
     header = pipe.read(_HEADER.size)
     if len(header) < _HEADER.size:
         return None
     kind, length = _HEADER.unpack(header)
-    message = Message(kind), pipe.read(length)
+    message = MessageKind(kind), pipe.read(length)
     return message if len(message[1]) == length else None

@@ -14,7 +14,7 @@ from analysis.notes import InputError
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Cancelled, Posterior
 from analysis.state_space.shapes import Shape, shape_of
-from components.sampling.messages import Message, receive, send
+from components.sampling.messages import MessageKind, receive, send
 
 MAX_SHAPES = 5
 POLL_SECONDS = 0.05
@@ -43,7 +43,7 @@ class WorkerProcess:
             creationflags=flags,
         )
         self._shapes: set[Shape] = set()
-        self._replies: SimpleQueue[tuple[Message, bytes] | None] = SimpleQueue()
+        self._replies: SimpleQueue[tuple[MessageKind, bytes] | None] = SimpleQueue()
         threading.Thread(target=self._listen, name="sampler replies", daemon=True).start()
 
     @property
@@ -63,12 +63,12 @@ class WorkerProcess:
     ) -> Posterior:
         """Like `sampler.sample`, but it may also raise WorkerDied."""
         self._shapes.add(shape_of(model_input))
-        self._send(Message.FIT, model_input.to_bytes())
+        self._send(MessageKind.FIT, model_input.to_bytes())
         return Posterior.from_bytes(self._answer(progress, cancelled))
 
     def prepare(self, model_input: ModelInput, more_years: int) -> None:
         self._shapes.add(shape_of(model_input, more_years))
-        self._send(Message.PREPARE, bytes([more_years]) + model_input.to_bytes())
+        self._send(MessageKind.PREPARE, bytes([more_years]) + model_input.to_bytes())
         self._answer(lambda fraction, text: None, lambda: False)
 
     def _answer(self, progress: Callable[[float, str], None], cancelled: Callable[[], bool]) -> bytes:
@@ -76,7 +76,7 @@ class WorkerProcess:
         silent_polls, told_to_stop = 0, False
         while silent_polls * POLL_SECONDS < MAX_SILENT_SECONDS:
             if not told_to_stop and cancelled():
-                self._send(Message.CANCEL)
+                self._send(MessageKind.CANCEL)
                 told_to_stop = True
             try:
                 reply = self._replies.get(timeout=POLL_SECONDS)
@@ -85,13 +85,13 @@ class WorkerProcess:
                 continue
             silent_polls = 0
             match reply:
-                case (Message.PROGRESS, content):
+                case (MessageKind.PROGRESS, content):
                     progress(*json.loads(content))
-                case (Message.DONE, content):
+                case (MessageKind.DONE, content):
                     return content
-                case (Message.FAILED, content):
+                case (MessageKind.FAILED, content):
                     raise InputError(content.decode())
-                case (Message.CANCELLED, _):
+                case (MessageKind.CANCELLED, _):
                     raise Cancelled
                 case _:
                     break
@@ -104,7 +104,7 @@ class WorkerProcess:
         with suppress(OSError):
             self._process.stdin.close()
 
-    def _send(self, kind: Message, content: bytes = b"") -> None:
+    def _send(self, kind: MessageKind, content: bytes = b"") -> None:
         assert self._process.stdin
         try:
             send(self._process.stdin, kind, content)

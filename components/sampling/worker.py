@@ -15,9 +15,9 @@ from analysis.notes import InputError
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Cancelled
 from analysis.state_space.requirements import load_sampler
-from components.sampling.messages import Message, receive, send
+from components.sampling.messages import MessageKind, receive, send
 
-Requests = SimpleQueue[tuple[Message, bytes, threading.Event]]
+Requests = SimpleQueue[tuple[MessageKind, bytes, threading.Event]]
 
 
 def main() -> None:
@@ -39,33 +39,33 @@ def main() -> None:
     gc.set_threshold(20_000)
     gc.enable()
 
-    def reply(kind: Message, content: bytes = b"") -> None:
+    def reply(kind: MessageKind, content: bytes = b"") -> None:
         try:
             send(outgoing, kind, content)
         except OSError:
             os._exit(0)
 
     def progress(fraction: float, text: str) -> None:
-        reply(Message.PROGRESS, json.dumps([fraction, text]).encode())
+        reply(MessageKind.PROGRESS, json.dumps([fraction, text]).encode())
 
     while True:
         kind, content, cancelled = requests.get()
         try:
             sampler = load_sampler()
-            if kind == Message.PREPARE:
+            if kind == MessageKind.PREPARE:
                 sampler.prepare(ModelInput.from_bytes(content[1:]), more_years=content[0])
-                reply(Message.DONE)
+                reply(MessageKind.DONE)
             else:
                 posterior = sampler.sample(ModelInput.from_bytes(content), progress, cancelled.is_set)
-                reply(Message.DONE, posterior.to_bytes())
+                reply(MessageKind.DONE, posterior.to_bytes())
         except Cancelled:
-            reply(Message.CANCELLED)
+            reply(MessageKind.CANCELLED)
         except InputError as error:
-            reply(Message.FAILED, str(error).encode())
+            reply(MessageKind.FAILED, str(error).encode())
         except Exception as error:
             traceback.print_exc()
             text = f"The state-space fit failed ({type(error).__name__}). Try again, or choose another model."
-            reply(Message.FAILED, text.encode())
+            reply(MessageKind.FAILED, text.encode())
 
 
 def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
@@ -86,7 +86,7 @@ def _listen(incoming: IO[bytes], requests: Requests) -> None:
     try:
         while message := receive(incoming):
             kind, content = message
-            if kind != Message.CANCEL:
+            if kind != MessageKind.CANCEL:
                 cancelled = threading.Event()
                 requests.put((kind, content, cancelled))
             else:

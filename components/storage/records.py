@@ -12,6 +12,7 @@ from analysis.profile import Profile
 from analysis.reading import ReadOptions, table_to_csv
 from analysis.reading.writing import frame_from_csv
 from analysis.saved_review import open_frozen, save_frozen
+from analysis.stored_notes import upgraded_note
 from analysis.updating.outcome import Record
 from components.storage.dataset import Dataset, Source
 from components.storage.errors import DamagedError
@@ -126,7 +127,7 @@ def _csv(digest: str, source: Source, blob: Blob) -> bytes:
 
 
 def _table(values: dict[str, Any], csv: bytes) -> Table:
-    notes = (Note(**note) for note in values["notes"])
+    notes = (Note(**upgraded_note(note)) for note in values["notes"])
     frame = frame_from_csv(csv.decode())
     return Table(Kind(values["kind"]), frame, values["file"], notes, values.get("answers", ""))
 

@@ -31,7 +31,7 @@ def shown(analysis: Callable[[Review], T], view: "View") -> T:
     try:
         return analysis(view.review)
     except InputError as reason:
-        raise NothingToShow(str(reason)) from None
+        raise NothingToShow(reason.message) from None
 
 
 def model_name(result: Review) -> str:

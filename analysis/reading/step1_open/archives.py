@@ -14,6 +14,10 @@ ZIP_MARK = b"PK\x03\x04"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 
 
+class ArchiveTooLargeError(InputError):
+    """An archive would unpack to more than is allowed."""
+
+
 @contextmanager
 def open_archive(file: str, data: bytes) -> Iterator[zipfile.ZipFile]:
     """The archive. Damage that is found while reading from it is refused as well."""
@@ -21,9 +25,10 @@ def open_archive(file: str, data: bytes) -> Iterator[zipfile.ZipFile]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
             if len(members) > MAX_ZIP_MEMBERS or sum(m.file_size for m in members) > MAX_UNPACKED_BYTES:
-                raise InputError(
+                raise ArchiveTooLargeError(
                     f"{file} unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB or "
-                    f"{MAX_ZIP_MEMBERS:,} parts. Save a copy with only this stock's tables."
+                    f"{MAX_ZIP_MEMBERS:,} parts.",
+                    "Save a copy with only this stock's tables.",
                 )
             # A zip that is cut short may end with the directory of a zip inside it, which would open instead.
             if min((member.header_offset for member in members), default=0) > 0:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from charset_normalizer import from_bytes
 
-from analysis.notes import InputError
+from analysis.notes import InputError, Message
 from analysis.reading.limits import MAX_CELL_LENGTH, MAX_CELLS, check_grid_size
 from analysis.reading.sheet import Sheet
 
@@ -40,7 +40,9 @@ def decode(file: str, data: bytes) -> tuple[str, tuple[str, ...]]:
             raise InputError(f"{file} is damaged or cut short. Save it again as CSV UTF-8.") from None
         encoding = encoding or _code_page(data)
         text = data.decode(encoding, errors="replace")
-        remarks = (f"The text is not valid UTF-8, and was read as {encoding}. Check any accented names.",)
+        remarks = (
+            Message(f"The text is not valid UTF-8, and was read as {encoding}.", "Check any accented names."),
+        )
     # Fixed-width exports pad a cell with NULs. Anywhere else they mean a binary file.
     text = re.sub(r'(?<!\x00)\x00{1,100}(?=[,;\t"\r\n])', "", text.rstrip("\x00\x1a"))
     if _CONTROL.search(text):

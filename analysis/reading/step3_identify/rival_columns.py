@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.result import ALL, AND
@@ -56,7 +57,11 @@ def choose_column(inquiry: Inquiry, block: Block, role: str) -> None:
     if len(wanted) > 1:
         inquiry.note(f"These were added together: {listed([strip.name for strip in wanted])}.")
     if not clear and role in ("escapement", "spawners") and block.first("run") and not block.first("harvest"):
-        text = "The harvest is the run less the chosen column. Check that it is the run's whole escapement."
+        text = Message(
+            "The harvest is the run less the chosen column.",
+            "Check that it is the run's whole escapement.",
+            instead="That column is taken to be the whole escapement.",
+        )
         inquiry.note(text, warning=True)
     _pass_over(block, role, [strip for strip in rivals if strip not in wanted], wanted)
 

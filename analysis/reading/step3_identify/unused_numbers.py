@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE, LABELS
@@ -85,7 +86,9 @@ def _use_ratios(inquiry: Inquiry, block: Block) -> None:
             strip.texts = [f"{fish:.0f}" if np.isfinite(fish) else "NA" for fish in recruits]
             inquiry.note(f"Recruits were worked out as the spawners times {strip.name}.")
         elif re.search(r"(?i)(harvest|exploitation)[ _.]?rate", strip.heading):
-            text = f"The {strip.in_words} was not used. For a stock-recruit curve, give the harvest in fish."
+            text = Message(
+                f"The {strip.in_words} was not used.", "For a stock-recruit curve, give the harvest in fish."
+            )
             inquiry.note(text, warning=True)
 
 
@@ -113,8 +116,9 @@ def _warn_of_shifted_cells(inquiry: Inquiry, numbers: Numbers) -> None:
         [np.isfinite(values).mean() for values in numbers.values.values()],
     )
     if not last.heading and filled[-1] > 0.5 and any(s.heading for s in numbers.values) and 0 in filled:
-        text = (
-            f"Column {last.name} has numbers but no heading, and another has none. Check that they line up."
+        text = Message(
+            f"Column {last.name} has numbers but no heading, and another has none.",
+            "Check that they line up.",
         )
         inquiry.note(text, warning=True)
 

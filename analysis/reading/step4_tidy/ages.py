@@ -3,6 +3,7 @@
 import re
 
 from analysis.ages import european_age
+from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.step4_tidy.amounts import Floats, read_fish, read_not_negative
@@ -98,7 +99,10 @@ def _choose_set(inquiry: Inquiry, sets: list[dict[str, Strip]], kind: Kind) -> d
         "age_columns", "There is more than one set of ages. Which should be used?", choices, default
     )
     if default and any(_subject(ages) == "harvest" for ages in sets) and kind != Kind.HARVEST:
-        inquiry.note("The harvest's ages were not used. To use them, add a Harvest column beside them.", True)
+        inquiry.note(
+            Message("The harvest's ages were not used.", "To use them, add a Harvest column beside them."),
+            True,
+        )
     return sets[int(answer) - 1]
 
 

@@ -152,7 +152,7 @@ def read_rain(inquiry: Inquiry, block: Block, strip: Strip, surroundings: list[s
         inquiry.note(f"The rain was read as {fraction.label.lower()}.")
         unit, values = fraction.of, _times(values, fraction.size)
     if unit != "cm":
-        inquiry.note(RAIN_UNITS[unit].conversion_note)
+        inquiry.note(RAIN_UNITS[unit].conversion_note, code=RAIN_UNITS[unit].note_code)
     return _times(values, RAIN_UNITS[unit].cm)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.lines import first_year_of, line_of
+from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step4_tidy.ages import age_labels, read_ages
@@ -83,7 +84,12 @@ def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
         )
     if "age_1" in names:
         inquiry.note(
-            "Age 1 is very young for a total age. Check that these are not ocean ages.", warning=True
+            Message(
+                "Age 1 is very young for a total age.",
+                "Check that these are not ocean ages.",
+                instead="These may be ocean ages.",
+            ),
+            warning=True,
         )
     return frame
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from analysis.notes import year_list
+from analysis.notes import Message, year_list
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step4_tidy.combining import resolve_duplicates
 from analysis.reading.text.cells import listed
@@ -38,7 +38,12 @@ def rainfall_frame(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
     if (wet := frame[frame["rainfall_cm"] > _WETTEST_LIKELY_DAY_CM]).size:
         years = year_list(wet["date"].dt.year)
         inquiry.note(
-            f"Over {_WETTEST_LIKELY_DAY_CM} cm fell in one day in {years}. Check the unit.", warning=True
+            Message(
+                f"Over {_WETTEST_LIKELY_DAY_CM} cm fell in one day in {years}.",
+                "Check the unit.",
+                instead="The unit may be wrong.",
+            ),
+            warning=True,
         )
     return _fill_unlisted_days(inquiry, frame, listed_days)
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from analysis.notes import year_list
+from analysis.notes import Message, year_list
 from analysis.reading.block import Block
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE
@@ -75,7 +75,9 @@ def _separate_jacks(inquiry: Inquiry, frame: pd.DataFrame, blocks: list[Block]) 
         adults = frame["count"] - (frame["jacks"].fillna(0) if answer == "included" else 0)
         frame = frame.assign(adults=frame["adults"].fillna(adults) if "adults" in frame else adults)
         frame = frame.drop(columns="count")
-    inquiry.note("Jacks are listed apart from adults. A setting decides whether they count as escapement.")
+    inquiry.note(
+        Message("Jacks are listed apart from adults.", "A setting decides whether they count as escapement.")
+    )
     return frame
 
 
@@ -123,5 +125,10 @@ def _warn_of_stray_dates(inquiry: Inquiry, frame: pd.DataFrame) -> None:
     if 0 < alone.sum() < len(frame) / 5:
         dates = listed(list(frame.loc[alone, "date"].dt.strftime("%Y-%m-%d")))
         inquiry.note(
-            f"Check these dates, which are over a month from any other count: {dates}.", warning=True
+            Message(
+                "",
+                f"Check these dates, which are over a month from any other count: {dates}.",
+                instead=f"These dates are over a month from any other count: {dates}.",
+            ),
+            warning=True,
         )

@@ -9,10 +9,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.notes import FOOTNOTE_MARKS
 from analysis.reading.block import Strip
 from analysis.reading.limits import MAX_VALUE
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.text.cells import FOOTNOTE, NEVER_CALCULATED, UNCALCULATED, is_missing, is_words
+
+_MARKS_LEFT_OFF = "Footnote marks on numbers were left off"
 
 Measure = Literal["fish", "daily fish", "rain", "share", "fraction"]
 
@@ -116,7 +119,8 @@ def read_numbers(inquiry: Inquiry, strip: Strip, measure: Measure) -> NDArray[np
     remarks: dict[str, str] = {}
     values = {text: _value(inquiry, strip, text, measure, remarks) for text in dict.fromkeys(strip.texts)}
     for remark, text in remarks.items():
-        inquiry.note_once(remark, f"{remark} (first in {strip.locate(text)}).")
+        code = FOOTNOTE_MARKS if remark == _MARKS_LEFT_OFF else ""
+        inquiry.note_once(remark, f"{remark} (first in {strip.locate(text)}).", code=code)
     return np.array([values[text] for text in strip.texts], dtype=np.float64)
 
 
@@ -151,7 +155,7 @@ def _value(inquiry: Inquiry, strip: Strip, text: str, measure: Measure, remarks:
         remarks.setdefault('A value given as "less than" was read as half of its limit', text)
         value /= 2
     if cell["mark"]:
-        remarks.setdefault("Footnote marks on numbers were left off", text)
+        remarks.setdefault(_MARKS_LEFT_OFF, text)
     if cell["open"]:
         question = f"What do brackets around a number mean? See {strip.locate(text)}."
         meanings = {"estimate": "An estimate: (12) is 12", "negative": "A negative number: (12) is −12"}

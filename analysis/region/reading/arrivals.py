@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
-from analysis.notes import InputError, Note
+from analysis.notes import MARKED_INCOMPLETE, OTHER_COLUMN, InputError, Note
 from analysis.profile import StatedGoal
 from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets, read_sheet
 from analysis.reading.files import chosen_sheets, how_to_answer
@@ -20,7 +20,7 @@ from analysis.region.reading.goal_cells import goal_columns, stated_goals
 from analysis.region.reading.headings import GOAL_WORDS, role_of
 from analysis.region.reading.layouts import sheet_name, slices_of
 from analysis.region.reading.slices import Slice
-from analysis.region.region import MARKED_INCOMPLETE, OTHER_COLUMN, Unread, check_size, name_of
+from analysis.region.region import Unread, check_size, name_of
 from analysis.saved_review import is_saved_review, open_review
 from analysis.stock import Kind, Table
 from analysis.study import Study
@@ -246,7 +246,7 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
         return re.sub(r"\b[Rr]ows? (\d+(?:, \d+)*)", place, text)
 
     def noted(table: Table) -> Table:
-        notes = [Note(note.stage, in_file(note.text), note.warning) for note in table.notes]
+        notes = [replace(note, text=in_file(note.text), fact=in_file(note.fact)) for note in table.notes]
         notes += [*_incomplete(piece), *_in_place_of_chosen(rows, options)] if table.kind in SPAWNERS else []
         return Table(table.kind, table.frame, table.file, notes, table.answers) if notes else table
 
@@ -266,14 +266,19 @@ def _incomplete(piece: Slice) -> list[Note]:
     year = next((at for at, heading in enumerate(piece.headings) if role_of(heading) == "year"), 0)
     marked = [row for row in piece.rows if _INCOMPLETE.search(" ".join(row))]
     years = sorted({found for row in marked if (found := year_of(row[year]))})
-    return [Note("data", f"{MARKED_INCOMPLETE} {', '.join(map(str, years))}.")] if years else []
+    text = f"The file marks these counts as incomplete: {', '.join(map(str, years))}."
+    return [Note("data", text, code=MARKED_INCOMPLETE, years=tuple(years))] if years else []
 
 
 def _in_place_of_chosen(rows: list[tuple[str, ...]], options: ReadOptions) -> list[Note]:
     """A stock with numbers in only one of several columns is not asked which, so the answer passes it by."""
     chosen = {value.upper() for key, value in options.answers if key == "escapement_column"}
     return [
-        Note("data", f"Its {heading} {OTHER_COLUMN}")
+        Note(
+            "data",
+            f"Its {heading} column is blank, so another was taken for its escapement.",
+            code=OTHER_COLUMN,
+        )
         for at, heading in enumerate(rows[0])
         if column_letter(at) in chosen and role_of(heading) in ("escapement", "spawners", "count")
         if all(is_missing(row[at]) for row in rows[1:])

@@ -3,6 +3,7 @@
 import io
 from datetime import UTC, datetime
 
+from analysis.notes import fact_of
 from analysis.region.screening import Screening
 from analysis.version import VERSION
 from components.exports.deck import Deck, add_picture
@@ -11,7 +12,6 @@ from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between
 from components.exports.record import PRODUCT, today
 from components.exports.region.stock_pages import StockPage
-from components.exports.report_voice import reported
 from components.exports.slide_boxes import Box
 from components.exports.slide_tables import add_table_slides, fitted
 from components.exports.template import Template
@@ -54,7 +54,7 @@ def build(
 
 
 def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
-    rule = " ".join([tables.rule(screening), *map(reported, screening.notes)])
+    rule = " ".join([tables.rule(screening), *map(fact_of, screening.notes)])
     _table(deck, "Summary", tables.decisions(screening), tables.summary(screening), tables.TYPES)
     _table(deck, "Stocks of concern", tables.headline(screening), tables.missed(screening), rule)
     groups = tables.by_species(screening)
@@ -68,7 +68,7 @@ def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
         _table(deck, "Changes", "Goals that would change", changed, tables.DRAFTS)
     if (
         points := tables.work(
-            screening, ("recovered", "outdated", "unsupported", "stale", "problem"), reported
+            screening, ("recovered", "outdated", "unsupported", "stale", "problem"), fact_of
         )
     ).cells:
         _table(

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from analysis import Study
+from analysis.notes import fact_of
 from analysis.region.region import Region
 from analysis.region.screening import Row, Screening
 from components.exports.exhibits import plot_of, signed
-from components.exports.report_voice import reported
 from components.exports.text import paragraphs
 from components.figures import FIGURES, Figure
 from components.tables import region as tables
@@ -72,7 +72,7 @@ class StockPage:
         row = self.row
         flagged = [why for flag, why in row.flags if flag not in ("warnings", "problem")]
         warnings = dict.fromkeys(text for result in row.results for text in result.warnings)
-        return [*map(reported, filter(None, [row.problem])), *flagged, *row.remarks, *map(reported, warnings)]
+        return [*map(fact_of, filter(None, [row.problem])), *flagged, *row.remarks, *map(fact_of, warnings)]
 
 
 def stock_pages(region: Region, screening: Screening) -> list[StockPage]:

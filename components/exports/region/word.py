@@ -4,6 +4,7 @@ import io
 from collections import Counter
 from datetime import UTC, datetime
 
+from analysis.notes import fact_of
 from analysis.region.screening import Screening
 from analysis.version import VERSION
 from components.exports.exhibits import text_rows
@@ -12,7 +13,6 @@ from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between, silent
 from components.exports.record import PRODUCT, today
 from components.exports.region.stock_pages import StockPage
-from components.exports.report_voice import reported
 from components.exports.text import MAX_PROPERTY, one_line
 from components.exports.word import FIGURE_HEIGHT_PT, FONT_PX, lay_out
 from components.exports.word_styles import LANDSCAPE_PT, PORTRAIT_PT, new_document, set_page, write
@@ -86,13 +86,13 @@ def _summary(screening: Screening, exhibit: _Exhibits) -> list[Block]:
     blocks: list[Block] = [
         Heading("Summary"),
         Paragraph(tables.headline(screening), "lead"),
-        Paragraph(" ".join([tables.rule(screening), *map(reported, screening.notes)])),
+        Paragraph(" ".join([tables.rule(screening), *map(fact_of, screening.notes)])),
         Paragraph(tables.decisions(screening), refers_to=(counts,)),
         counts,
         Heading("Where the work is"),
     ]
     for flag, title in tables.FLAGS.items():
-        lines = [(tables.label_of(row), reported(dict(row.flags)[flag])) for row in screening.flagged(flag)]
+        lines = [(tables.label_of(row), fact_of(dict(row.flags)[flag])) for row in screening.flagged(flag)]
         blocks += [exhibit(title, "", text_rows(("Stock", "Why"), lines))] if lines else []
     if not any(row.flags for row in screening.rows):
         blocks.append(Paragraph("No stock meets the rule, and none has a warning or stale data."))

@@ -4,13 +4,13 @@ import io
 
 from xlsxwriter import Workbook
 
+from analysis.notes import fact_of
 from analysis.region.screening import Screening
 from analysis.version import VERSION
 from components.exports.exhibits import text_rows
 from components.exports.progress import Progress
 from components.exports.record import PRODUCT, today
 from components.exports.region.stock_pages import StockPage
-from components.exports.report_voice import reported
 from components.exports.sheets import HEADER_ROW, MAX_NAME, Sheets, sheet_title
 from components.exports.text import MAX_PROPERTY, one_line
 from components.tables import Column, Rows
@@ -23,9 +23,7 @@ def build(screening: Screening, pages: list[StockPage], progress: Progress) -> b
     workbook = Workbook(stream, {"in_memory": True})
     workbook.set_properties({"title": one_line(name, MAX_PROPERTY), "comments": f"{PRODUCT} {VERSION}"})
     sheets, made = Sheets(workbook), f"{name} · {today()} · {PRODUCT} {VERSION}"
-    lead = " ".join(
-        [tables.headline(screening), tables.decisions(screening), *map(reported, screening.notes)]
-    )
+    lead = " ".join([tables.headline(screening), tables.decisions(screening), *map(fact_of, screening.notes)])
     taken = {"history"}  # Excel keeps this name for itself.
     for title, caption, rows in (
         ("Summary", f"{lead} {tables.TYPES}", tables.summary(screening)),
@@ -35,7 +33,7 @@ def build(screening: Screening, pages: list[StockPage], progress: Progress) -> b
             tables.every_stock(screening),
         ),
         ("Changes", tables.DRAFTS, tables.changes(screening)),
-        ("Where the work is", tables.rule(screening), tables.work(screening, voice=reported)),
+        ("Where the work is", tables.rule(screening), tables.work(screening, voice=fact_of)),
         ("Notes on the ratings", "Whatever could make a count of misses mislead.", tables.remarks(screening)),
     ):
         sheets.add_results(_free_name(title, taken), (title, caption, made), rows)

@@ -7,9 +7,9 @@ import sys
 import pytest
 
 from analysis import InputError, Scenario, Study
+from analysis.notes import fact_of
 from analysis.version import VERSION
 from components.exports.formats import FORMATS, export
-from components.exports.report_voice import reported
 from components.sampling.service import FitError
 from components.story import findings
 from tests.components.exports import export_studies as studies
@@ -25,7 +25,7 @@ def test_an_export_has_the_recommendation_its_warnings_and_its_record(exported, 
     review, text = view.review, squeezed(contents.text)
     expected = [review.stock.name, findings.recommendation(view), review.stock.checksum, VERSION]
     messages = [*(note.text for note in review.warnings), review.problem or ""]
-    expected += map(reported, messages)
+    expected += map(fact_of, messages)
     assert [phrase for phrase in expected if squeezed(phrase) not in text] == []
     assert f"Seed{review.settings.seed}" in text.replace(":", "")
     is_draft = review.proposed is not None and not review.is_decided

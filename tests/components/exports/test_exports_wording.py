@@ -7,12 +7,14 @@ import pytest
 from docx.enum.text import WD_COLOR_INDEX
 
 from analysis import open_study
+from analysis.notes import Message, Note, fact_of
 from analysis.pipeline import NO_AGES
+from analysis.rain_units import RAIN_UNITS
+from analysis.stored_notes import upgraded_note
 from components.exports import workbook
 from components.exports.outline import Exhibit, Heading, Paragraph
 from components.exports.progress import silent
 from components.exports.report import report
-from components.exports.report_voice import reported
 from components.story import findings
 from components.viewing.view import View
 from components.viewing.wording import about
@@ -106,22 +108,25 @@ def test_notes_on_files_stay_in_the_record_and_no_warning_is_lost(case):
     assert ".csv" not in body
     assert APP_LANGUAGE.findall(f"{body}\n{record}") == []
     assert record.count(".csv") == sum(note.text.count(".csv") for note in review.notes)
-    assert [note for note in review.warnings if reported(note.text) not in body + record] == []
+    assert [note for note in review.warnings if note.fact not in body + record] == []
 
 
-@pytest.mark.parametrize(
-    ("message", "stated"),
-    [
-        (NO_AGES, "A brood table needs ages."),
-        (
-            "It is high. Check the unit. Used instead: rain.",
-            "It is high. The unit may be wrong. Used instead: rain.",
-        ),
-        ("Field estimate of the 2001 harvest: Creel survey. Check station.",) * 2,
-    ],
-)
-def test_advice_goes_and_facts_and_the_users_words_stay(message, stated):
-    assert reported(message) == stated
+def test_advice_goes_and_facts_and_the_users_words_stay():
+    assert fact_of(NO_AGES) == "A brood table needs ages."
+    high = Message("It is high.", "Check the unit.", instead="The unit may be wrong.").after("rain.csv: ")
+    note = Note("data", high)
+    assert note.text == "rain.csv: It is high. Check the unit."
+    assert note.fact == "rain.csv: It is high. The unit may be wrong."
+    assert Note("data", "Field estimate: Creel survey. Check station.").fact.endswith("Check station.")
+
+
+def test_a_note_that_an_earlier_release_stored_gets_its_fact_and_its_code():
+    def opened(text):
+        return Note(**upgraded_note({"stage": "data", "text": text, "warning": False}))
+
+    assert opened("r.csv: Over 40 cm fell. Check the unit.").fact.endswith("fell. The unit may be wrong.")
+    assert opened("r.csv: Rainfall in inches was turned into centimetres.").code == RAIN_UNITS["in"].note_code
+    assert opened("The file marks these counts as incomplete: 2019, 2021.").years == (2019, 2021)
 
 
 def test_the_list_has_the_symbols_that_are_used_and_each_table_has_its_key(page, name):
