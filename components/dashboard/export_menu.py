@@ -3,11 +3,11 @@
 from dash import Input, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.dashboard import export_figures, slide_options
+from components.dashboard import slide_options
 from components.dashboard.ids import Family, triggered_name
-from components.dashboard.polling import on_tick
+from components.dashboard.polling import on_tick, progress_parts, show_progress
 from components.dashboard.visit import VISIT, Data, changing, working
-from components.dashboard.widgets import Id, attributes, button, fold
+from components.dashboard.widgets import Id, button, fold
 from components.editing import downloads
 from components.editing.session import Session
 from components.exports.formats import FORMATS, is_quick_run
@@ -39,15 +39,9 @@ def layout() -> Component:
             html.Fieldset(choices, id="export-choices", className="choices"),
         ]
     )
-    progress = [
-        html.Strong(id="export-kind"),
-        button("Cancel", "cancel-export", "tool", aria_label="Cancel the export"),
-        html.Progress(id="export-share", max="1", **attributes(aria_label="Export")),
-        html.Small(id="export-stage"),
-    ]
     return html.Div(
         [
-            fold(progress, "export-progress", "working"),
+            fold(progress_parts("export", "cancel-export", "Export"), "export-progress", "working"),
             menu,
             slide_options.layout(),
             dcc.Interval(id="export-poll", interval=POLL_MS, disabled=True),
@@ -62,11 +56,7 @@ def _show_progress(session: Session) -> None:
     set_props("export-progress", {"opened": job is not None})
     set_props("export-poll", {"disabled": job is None})
     set_props("export-choices", {"disabled": job is not None})
-    if job:
-        export_figures.send_next(job.page)
-        set_props("export-kind", {"children": job.kind.label})
-        set_props("export-share", {"value": f"{job.status[0]:.3f}"})
-        set_props("export-stage", {"children": f"{job.status[1]}…"})
+    show_progress("export", job)
 
 
 @callback(Input("export-menu", "n_clicks"), VISIT, prevent_initial_call=True)

@@ -11,9 +11,9 @@ from analysis.sources import template
 from analysis.updating.recording import is_contradicted, record_of
 from components.editing.briefing import template_of
 from components.editing.session import Session
-from components.exports.formats import FORMATS, check
-from components.exports.jobs import Job
+from components.exports.formats import FORMATS, check, export
 from components.figures import FIGURES, standalone
+from components.jobs import Job, Outcome
 from components.tables import TABLES
 from components.tables.fit import DRAWS
 from components.viewing.view import View
@@ -21,11 +21,14 @@ from components.viewing.wording import file_stem
 
 AWAITED = "tab:export"
 """An option that the page keeps while it waits, so that an export cannot go missing unremarked."""
-CHANGED = (
-    "The review changed while its export was being made, so the file would be out of date and was not "
-    "downloaded. Export again when you have finished your changes."
+CHANGED = Outcome(
+    (
+        "The review changed while its export was being made, so the file would be out of date and was not "
+        "downloaded. Export again when you have finished your changes."
+    ),
+    error=True,
 )
-LOST = "The export was lost, perhaps because the dashboard was restarted. Export again."
+LOST = Outcome("The export was lost, perhaps because the dashboard was restarted. Export again.", error=True)
 
 
 def save(session: Session) -> None:
@@ -94,7 +97,13 @@ def start_export(session: Session, suffix: str) -> None:
     study, services = session.study, session.services
     check(kind, study)
     look = template_of(session) if kind.takes_template else None
-    services.exports.start(_owner(session), Job(kind, study, services.sampler, dict(session.options), look))
+    options, name = dict(session.options), f"{file_stem(study.stock.name)}.{kind.suffix}"
+
+    def work(job: Job) -> Outcome:
+        content = export(kind, study, job.sampler, job.report, job.visitor, options, look)
+        return Outcome(f"Saved to your downloads as {name}.", file=(name, content))
+
+    services.exports.start(_owner(session), Job(kind.label, work, services.sampler, subject=study))
     session.options[AWAITED], session.tab.export_ended = kind.suffix, False
 
 
@@ -114,16 +123,14 @@ def collect_export(session: Session) -> Job | None:
     """The tab's export while it runs. One that has ended is handed over, or the reason is given."""
     jobs = session.services.exports
     job = jobs.of(_owner(session))
-    outcome = LOST if job is None else CHANGED if job.study != session.study else job.outcome
+    outcome = LOST if job is None else CHANGED if job.subject != session.study else job.outcome
     if outcome is None:
         return job
     jobs.drop(_owner(session))
     awaited = session.options.pop(AWAITED, None) and not session.tab.export_ended
     session.tab.export_ended = True
-    if job and isinstance(outcome, bytes):
-        name = f"{file_stem(job.study.stock.name)}.{job.kind.suffix}"
-        session.download(name, outcome)
-        session.tell(f"Saved to your downloads as {name}.")
-    elif job or awaited:
-        session.tell(str(outcome), error=True)
+    if outcome.file:
+        session.download(*outcome.file)
+    if job or awaited:
+        session.tell(outcome.text, outcome.error)
     return None

@@ -12,9 +12,9 @@ from analysis.choices import Choices
 from analysis.settings.describe import change_in_words
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
-from components.editing.region.tasks import Desks
+from components.editing.region.region_state import RegionStates
 from components.editing.tabs import Tab, Tabs
-from components.exports.jobs import ExportJobs
+from components.jobs import Jobs
 from components.sampling import SamplerService
 from components.storage.account import Account
 from components.storage.database import Database, StorageError, default_path
@@ -59,10 +59,10 @@ class Notice:
 class Services:
     library: Library
     sampler: SamplerService
-    exports: ExportJobs = field(default_factory=ExportJobs)
+    exports: Jobs = field(default_factory=Jobs)
     tabs: Tabs = field(default_factory=Tabs)
     account: Account = field(default_factory=Account)
-    regions: Desks = field(default_factory=Desks)
+    regions: RegionStates = field(default_factory=RegionStates)
 
     @classmethod
     def default(cls) -> "Services":

@@ -4,8 +4,8 @@ from components.editing.region import adding, overview
 
 
 def finish(visitor):
-    while task := visitor.services.regions.of(visitor.session.key).task:
-        task.wait()
+    while job := visitor.services.regions.jobs.of(visitor.session.key):
+        job.wait()
         visitor.do(overview.collect)
     return visitor
 

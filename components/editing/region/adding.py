@@ -16,16 +16,17 @@ from analysis.updating.merging import Preference
 from components.editing.region.overview import (
     assessed,
     commit,
-    desk_of,
     finished_fits,
     region_in,
     start,
-    store_for_task,
+    state_of,
+    store_for_job,
 )
-from components.editing.region.tasks import Desk, Outcome, Pending, Task
+from components.editing.region.region_state import Pending, RegionState
 from components.editing.session import Services, Session
 from components.editing.uploads import File
 from components.exports.progress import Progress, between
+from components.jobs import Job, Outcome
 from components.storage.dataset import Dataset, Source
 from components.storage.library import examples
 from components.storage.region_store import RegionStore
@@ -42,7 +43,7 @@ def upload(session: Session, files: list[File]) -> None:
             raise InputError(f"{saved[0][0]} is a whole region. Open it alone, and then add the other files.")
         _open_saved(session, saved[0])
         return
-    waiting = desk_of(session).pending or Pending([])
+    waiting = state_of(session).pending or Pending([])
     named = dict([*waiting.files, *files])
     _propose(
         session, Pending(list(named.items()), waiting.answers, waiting.choices), may_apply=not waiting.files
@@ -60,15 +61,15 @@ def choose(session: Session, arrival: str, choice: str) -> None:
 
 
 def discard(session: Session) -> None:
-    desk_of(session).pending = None
+    state_of(session).pending = None
     session.tell("The files were left out. Nothing was changed.")
 
 
 def accept(session: Session, prefer: Preference) -> None:
-    services, store, desk, pending = (
+    services, store, state, pending = (
         session.services,
-        store_for_task(session),
-        desk_of(session),
+        store_for_job(session),
+        state_of(session),
         _waiting(session),
     )
     if not pending.replaces_example and pending.marks != store.marks:
@@ -78,28 +79,28 @@ def accept(session: Session, prefer: Preference) -> None:
     start(
         session,
         "Updating the region",
-        lambda task: _apply(services, store, desk, pending, prefer, task.report),
+        lambda job: _apply(services, store, state, pending, prefer, job.report),
         changes_reviews=True,
     )
 
 
 def _waiting(session: Session) -> Pending:
-    if (pending := desk_of(session).pending) is None:
+    if (pending := state_of(session).pending) is None:
         raise InputError("Those files are no longer waiting. Add them again.")
     return pending
 
 
 def _propose(session: Session, pending: Pending, may_apply: bool = False) -> None:
-    services, store, desk = session.services, store_for_task(session), desk_of(session)
+    services, store, state = session.services, store_for_job(session), state_of(session)
 
-    def work(task: Task) -> Outcome:
+    def work(job: Job) -> Outcome:
         options = ReadOptions.parse({"answers": pending.answers})
-        delivery = pending.delivery or read_files(pending.files, options, between(task.report, 0, 0.4))
+        delivery = pending.delivery or read_files(pending.files, options, between(job.report, 0, 0.4))
         if not (delivery.arrivals or delivery.questions):
             problems = " ".join(one.problem for one in delivery.unread[:3])
             raise InputError(problems or "No stock was found in those files.")
         pending.delivery, pending.marks = delivery, store.marks
-        members = region_in(store, between(task.report, 0.4, 0.45)).members
+        members = region_in(store, between(job.report, 0.4, 0.45)).members
         ours, theirs = [name_of(study.stock) for study in members], [one.name for one in delivery.arrivals]
         pending.replaces_example = store.region.is_example and not any(
             name.key == own.key and name.may_be(own) for own in ours for name in theirs
@@ -108,15 +109,15 @@ def _propose(session: Session, pending: Pending, may_apply: bool = False) -> Non
             () if pending.replaces_example else members,
             delivery.arrivals,
             pending.choices,
-            between(task.report, 0.45, 0.5),
+            between(job.report, 0.45, 0.5),
         )
         changes = pending.changes
         is_plain = not (
             delivery.questions or changes.mismatches or any(one.before for one in changes.touched)
         )
         if may_apply and is_plain:
-            return _apply(services, store, desk, pending, "new", between(task.report, 0.5, 1))
-        desk.pending = pending
+            return _apply(services, store, state, pending, "new", between(job.report, 0.5, 1))
+        state.pending = pending
         return Outcome()
 
     start(session, "Reading the files", work, changes_reviews=True)
@@ -125,7 +126,7 @@ def _propose(session: Session, pending: Pending, may_apply: bool = False) -> Non
 def _apply(
     services: Services,
     store: RegionStore,
-    desk: Desk,
+    state: RegionState,
     pending: Pending,
     prefer: Preference,
     progress: Progress,
@@ -152,7 +153,7 @@ def _apply(
     )
     progress(1, "Storing the reviews")
     is_change = commit(services, store, f"adding {listed(sorted(names), 2)} to the region")
-    desk.pending = None
+    state.pending = None
     return Outcome(_report(pending, changes), bool(pending.delivery.unread), offers_undo=is_change)
 
 
@@ -218,13 +219,13 @@ def _report(pending: Pending, changes: list[Change]) -> str:
 
 
 def _open_saved(session: Session, file: File) -> None:
-    services, store = session.services, store_for_task(session)
+    services, store = session.services, store_for_job(session)
     had_members = bool(store.members)
 
-    def work(task: Task) -> Outcome:
-        region, ids = open_region(*file, between(task.report, 0, 0.3)), []
+    def work(job: Job) -> Outcome:
+        region, ids = open_region(*file, between(job.report, 0, 0.3)), []
         for done, study in enumerate(region.members):
-            task.report(0.3 + 0.7 * done / len(region.members), f"Reviewing {study.stock.name}")
+            job.report(0.3 + 0.7 * done / len(region.members), f"Reviewing {study.stock.name}")
             ids.append(store.work.create(Dataset.of_study(study), study.plan, study.id).id)
             assessed(services, store, ids[-1], finished_fits(services))
         text = f"Opened {region.settings.name}, with {counted(len(ids), 'stock')}."
@@ -237,4 +238,4 @@ def _open_saved(session: Session, file: File) -> None:
         return Outcome(text, error=bool(lacking), offers_undo=True)
 
     start(session, "Opening the region", work, changes_reviews=True)
-    desk_of(session).pending = None
+    state_of(session).pending = None

@@ -7,10 +7,10 @@ from analysis.region.screening import Row, Screening
 from analysis.region.sources import example_region
 from analysis.settings.text_forms import parse_number
 from components.editing import reviews
-from components.editing.region.overview import commit, desk_of, overview, start, store_for_task, store_of
-from components.editing.region.tasks import Outcome, Task
+from components.editing.region.overview import commit, overview, start, state_of, store_for_job, store_of
 from components.editing.session import Session
 from components.exports.text import one_line
+from components.jobs import Job, Outcome
 from components.storage.library import examples
 from components.storage.region_store import RegionStore, StoredRegion
 from components.viewing.wording import counted
@@ -76,12 +76,12 @@ def open_example(session: Session) -> None:
     _change(
         session, store_of(session), label, reviews=ids, settings=region.settings, unread=(), is_example=True
     )
-    desk_of(session).pending = None
+    state_of(session).pending = None
 
 
 def start_afresh(session: Session) -> None:
     _change(session, store_of(session), "starting another region", **dict(StoredRegion()))
-    desk_of(session).pending = None
+    state_of(session).pending = None
     session.tell("The region is empty. Its reviews are still stored.")
 
 
@@ -107,12 +107,12 @@ def keepable(screening: Screening) -> list[Row]:
 
 def keep_goals(session: Session, unflagged_only: bool) -> None:
     """Most goals do not change, and nobody should have to say so once for each."""
-    services, store, rows = session.services, store_for_task(session), keepable(overview(session).screening)
+    services, store, rows = session.services, store_for_job(session), keepable(overview(session).screening)
     rows = [row for row in rows if not (unflagged_only and (row.has("unsupported") or row.has("concern")))]
 
-    def work(task: Task) -> Outcome:
+    def work(job: Job) -> Outcome:
         for done, row in enumerate(rows):
-            task.report(done / len(rows), row.name)
+            job.report(done / len(rows), row.name)
             if opened := store.work.open(row.id):
                 settings = _keeping(opened.study, row)
                 store.work.change(opened, plan=opened.plan.replace(settings=settings))

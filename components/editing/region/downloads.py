@@ -5,11 +5,11 @@ from analysis.reading.text.cells import listed
 from analysis.region.saved_region import save_region
 from analysis.region.screening import screen
 from components.editing.briefing import template_of
-from components.editing.region.overview import assess_all, finished_fits, region_in, start, store_for_task
-from components.editing.region.tasks import Outcome, Task
+from components.editing.region.overview import assess_all, finished_fits, region_in, start, store_for_job
 from components.editing.session import Session
 from components.exports.progress import between
 from components.exports.region.formats import REGION_FORMATS, export_region
+from components.jobs import Job, Outcome
 from components.storage.region_store import RegionStore
 from components.storage.workspace import Workspace
 from components.viewing.wording import file_stem
@@ -20,9 +20,9 @@ CHANGED = "A review changed while the export was being made, so the file was not
 def save(session: Session) -> None:
     services, store = session.services, _with_stocks(session)
 
-    def work(task: Task) -> Outcome:
-        region = region_in(store, between(task.report, 0, 0.3))
-        content = save_region(region, finished_fits(services), between(task.report, 0.3, 1))
+    def work(job: Job) -> Outcome:
+        region = region_in(store, between(job.report, 0, 0.3))
+        content = save_region(region, finished_fits(services), between(job.report, 0.3, 1))
         name = f"{file_stem(region.settings.name).removesuffix('-region')}-region.zip"
         text = f"Saved to your downloads as {name}. To open it on any computer, drop it on the Region page."
         if lacking := [one.name for one in region.unopened]:
@@ -38,12 +38,12 @@ def export(session: Session, suffix: str) -> None:
         raise InputError("There is no such export. Reload the page.")
     template = template_of(session) if suffix == "pptx" else None
 
-    def work(task: Task) -> Outcome:
+    def work(job: Job) -> Outcome:
         marks = store.marks
-        entries = assess_all(services, store, between(task.report, 0, 0.1), task)
-        region = region_in(store, between(task.report, 0.1, 0.15))
+        entries = assess_all(services, store, between(job.report, 0, 0.1), job)
+        region = region_in(store, between(job.report, 0.1, 0.15))
         screening = screen(entries, region.settings, store.region.unread)
-        content = export_region(suffix, region, screening, between(task.report, 0.15, 1), template)
+        content = export_region(suffix, region, screening, between(job.report, 0.15, 1), template)
         if marks != RegionStore(Workspace(services.library, session.key)).marks:
             raise InputError(CHANGED)
         name = f"{file_stem(region.settings.name)}.{suffix}"
@@ -53,6 +53,6 @@ def export(session: Session, suffix: str) -> None:
 
 
 def _with_stocks(session: Session) -> RegionStore:
-    if not (store := store_for_task(session)).members:
+    if not (store := store_for_job(session)).members:
         raise InputError("The region has no stocks yet. Add your files first.")
     return store

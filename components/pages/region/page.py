@@ -3,21 +3,20 @@
 from collections.abc import Callable
 
 import dash
-from dash import Input, State, callback, dcc, html, set_props
+from dash import Input, State, callback, dcc, html
 from dash.development.base_component import Component
 
 from analysis.region.region import MAX_STOCKS
-from components.dashboard import export_figures
 from components.dashboard.cards import card, cards
 from components.dashboard.data_controls import on_files
 from components.dashboard.grids import plain_table, rows_on_page
 from components.dashboard.ids import Family, triggered_name
 from components.dashboard.options import tabs
-from components.dashboard.polling import on_tick, stop_and_redraw
+from components.dashboard.polling import on_tick, progress_parts, show_progress, stop_and_redraw
 from components.dashboard.regions import region
 from components.dashboard.screen import Screen
 from components.dashboard.visit import THIS_START, VISIT, Data, changing, raise_alarm, working
-from components.dashboard.widgets import attributes, button, message, upload
+from components.dashboard.widgets import button, message, upload
 from components.editing.region import adding, choices, downloads, overview
 from components.editing.region.overview import Overview
 from components.editing.session import Session
@@ -57,19 +56,19 @@ ACTIONS = {
 
 
 def draw(screen: Screen) -> list[Component]:
-    desk = overview.desk_of(screen.session)
-    if desk.task and desk.task.changes_reviews:
-        return [message(f"{desk.task.label}…", "empty"), _poll()]
-    if desk.pending:
-        return [*pending_cards(desk.pending, FILES("more")), *([_poll()] if desk.task else [])]
+    state, job = overview.state_of(screen.session), overview.job_of(screen.session)
+    if job and job.changes_reviews:
+        return [message(f"{job.label}…", "empty"), _poll()]
+    if state.pending:
+        return [*pending_cards(state.pending, FILES("more")), *([_poll()] if job else [])]
     found = overview.overview(screen.session)
     parts = _region(screen, found) if found.screening.rows else [_welcome(found)]
-    is_own_file = desk.finished and desk.finished.tab == screen.session.visit.tab
-    if desk.finished and not is_own_file:
+    is_own_file = state.finished and state.finished.tab == screen.session.visit.tab
+    if state.finished and not is_own_file:
         # The tab that asked for it may have been closed or reloaded.
-        text = message(f"Finished for another tab: {desk.finished.label.lower()}.", "hint")
+        text = message(f"Finished for another tab: {state.finished.label.lower()}.", "hint")
         parts.insert(0, html.Div([text, button("Download it here", "region-take", "tool")], className="row"))
-    return [*parts, _poll()] if desk.task or is_own_file else parts
+    return [*parts, _poll()] if job or is_own_file else parts
 
 
 def _poll() -> Component:
@@ -131,7 +130,7 @@ def _region(screen: Screen, found: Overview) -> list[Component]:
     if found.over_limit:
         text = f"The limit is {MAX_STOCKS:,} stocks, so {found.over_limit:,} are not shown. Leave some out."
         cautions.append(message(text, "problem"))
-    if found.unfinished and not overview.desk_of(screen.session).task:
+    if found.unfinished and not overview.job_of(screen.session):
         text = f"Still to be worked out or fitted: {counted(found.unfinished, 'stock')}."
         cautions.append(
             html.Div([message(text, "caution"), button("Carry on", "region-resume")], className="row")
@@ -172,15 +171,7 @@ def _changes(screen: Screen, found: Overview) -> list[Component]:
 layout = html.Div(
     [
         region(draw),
-        html.Div(
-            [
-                html.Strong(id="region-task"),
-                button("Cancel", "region-cancel", "tool"),
-                html.Progress(id="region-share", max="1", **attributes(aria_label="Progress")),
-                html.Small(id="region-stage"),
-            ],
-            className="working",
-        ),
+        html.Div(progress_parts("region", "region-cancel", "Work"), className="working"),
     ],
     className="page regional",
 )
@@ -216,14 +207,10 @@ def poll(_: int, started_by: str | None, visit: Data) -> None:
     with working(visit) as session:
         if started_by != THIS_START:
             raise_alarm(INTERRUPTED)
-        had_task = overview.desk_of(session).task is not None
-        task = overview.collect(session)
-        set_props("region-task", {"children": task.label if task else ""})
-        set_props("region-share", {"value": f"{task.status[0]:.3f}" if task else "0"})
-        set_props("region-stage", {"children": f"{task.status[1]}…" if task else ""})
-        if task:
-            export_figures.send_next(task.page)
-        elif had_task:
+        had_job = overview.job_of(session) is not None
+        job = overview.collect(session)
+        show_progress("region", job)
+        if had_job and job is None:
             session.tab.mark_changed()
-    if task is None:
+    if job is None:
         stop_and_redraw("region-poll")

@@ -12,7 +12,7 @@ from components.dashboard.ids import Family, triggered_name, triggered_pair
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import Id, bullets, button, message, select, upload
 from components.editing.region import adding
-from components.editing.region.tasks import Pending
+from components.editing.region.region_state import Pending
 from components.tables import region as tables
 from components.viewing.wording import counted
 

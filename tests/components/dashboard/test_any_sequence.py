@@ -57,7 +57,7 @@ class Biologist:
         return self.random.choice(own or self.dataset.sources).id
 
     def region_files(self, files):
-        if overview.desk_of(drop(self.visitor, files).session).pending:
+        if overview.state_of(drop(self.visitor, files).session).pending:
             do(self.visitor, adding.accept, self.random.choice(["new", "old"]))
 
     def begin(self):

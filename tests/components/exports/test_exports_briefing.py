@@ -156,8 +156,8 @@ def test_a_template_belongs_to_one_browser_survives_a_refusal_and_can_be_removed
     visitor.do(briefing.set_briefing, {}, ["finding"])
     visitor.do(downloads.start_export, "pptx")
     job = services.exports.of((visitor.visit.key, visitor.visit.tab))
-    job.future.result()
-    assert open_slides(job.outcome).slides[0].slide_layout.name == "Agency 0"
+    job.wait()
+    assert open_slides(job.outcome.file[1]).slides[0].slide_layout.name == "Agency 0"
     assert briefing.template_of(visitor.do(briefing.remove_template).session) is None
 
 

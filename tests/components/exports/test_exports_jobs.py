@@ -7,9 +7,8 @@ from dataclasses import replace
 import pytest
 
 from components.editing import choices, downloads, reviews
-from components.exports import jobs
 from components.exports.formats import FORMATS
-from components.exports.jobs import ExportJobs, Job, Limits
+from components.jobs import CANCELLED, Job, JobLimits, Jobs, Outcome
 from components.sampling import SamplerService
 from tests.components.exports.export_readers import read
 from tests.components.exports.export_studies import example
@@ -36,17 +35,25 @@ def _job(services, visitor):
     return services.exports.of((visitor.visit.key, visitor.visit.tab))
 
 
+def _export_of(name, sampler):
+    def work(job):
+        content = downloads.export(FORMATS["html"], example(name), sampler, job.report, job.visitor)
+        return Outcome(file=(name, content))
+
+    return Job("Web page", work, sampler)
+
+
 @pytest.fixture
 def gate(monkeypatch, services):
     """Holds every export at a quarter done until it is set."""
-    gate, export = threading.Event(), jobs.export
+    gate, export = threading.Event(), downloads.export
 
     def held(kind, study, sampler, progress, *more):
         while not gate.wait(0.005):
             progress(0.25, "Held")
         return export(kind, study, sampler, progress, *more)
 
-    monkeypatch.setattr(jobs, "export", held)
+    monkeypatch.setattr(downloads, "export", held)
     yield gate
     gate.set()
     services.exports.close()
@@ -82,7 +89,8 @@ def test_an_export_shows_progress_and_is_downloaded_once(speel, gate, analysed):
 def test_a_finished_export_is_withheld_if_the_review_has_changed(speel, services, gate, change):
     job = _job(services, speel.do(downloads.start_export, "html"))
     gate.set()
-    assert isinstance(job.future.result() or job.outcome, bytes)
+    job.wait(60)
+    assert job.outcome.file
     _poll(change(speel))
     assert not speel.downloads
     assert "out of date" in speel.notice
@@ -93,8 +101,8 @@ def test_cancelling_stops_the_work(speel, services, gate):
     job = _job(services, speel.do(downloads.start_export, "xlsx"))
     _until(lambda: job.status[1] == "Held")
     assert "cancelled" in speel.do(downloads.cancel_export).notice
-    job.future.result(60)
-    assert job.outcome == "The export was stopped."
+    job.wait(60)
+    assert job.outcome == CANCELLED
     assert _job(services, speel) is None
 
 
@@ -103,13 +111,13 @@ def test_an_export_belongs_to_its_tab(speel, services, gate):
     other = Visitor(services, key=speel.visit.key, review=speel.visit.review)
     assert not other.do(downloads.cancel_export).notice
     gate.set()
-    job.future.result(60)
+    job.wait(60)
     assert not _poll(other).downloads
     assert _poll(speel).downloads
 
 
 def test_jobs_are_bounded_and_an_uncollected_file_makes_way(services, gate):
-    small = replace(services, exports=ExportJobs(Limits(running=1, jobs=2)))
+    small = replace(services, exports=Jobs(JobLimits(running=1, jobs=2)))
     first, second, third = (
         Visitor(small).do(reviews.open_stored, "klawock-2008").do(downloads.start_export, "html")
         for _ in range(3)
@@ -117,7 +125,7 @@ def test_jobs_are_bounded_and_an_uncollected_file_makes_way(services, gate):
     assert "Waiting" in _job(small, second).status[1]
     assert "Try again in a minute" in third.notice
     gate.set()
-    _job(small, second).future.result(60)
+    _job(small, second).wait(60)
     assert _finish(third.do(downloads.start_export, "html")).downloads
     assert "lost" in _poll(first).notice
     assert _poll(second).downloads
@@ -125,27 +133,27 @@ def test_jobs_are_bounded_and_an_uncollected_file_makes_way(services, gate):
 
 
 def test_a_file_that_nobody_collects_is_forgotten(sampler_service):
-    exports = ExportJobs(Limits(kept_seconds=0))
-    exports.start("tab", job := Job(FORMATS["html"], example("klawock-2008"), sampler_service, {}))
-    job.future.result(60)
+    exports = Jobs(JobLimits(kept_seconds=0))
+    exports.start("tab", job := _export_of("klawock-2008", sampler_service))
+    job.wait(60)
     assert exports.of("tab") is None
 
 
 def test_an_export_that_waits_for_a_fit_can_be_stopped(monkeypatch):
     # With no worker the fit never starts, as when it is queued behind a long one.
     monkeypatch.setattr(SamplerService, "warm_up", lambda self: None)
-    exports = ExportJobs()
-    exports.start("tab", job := Job(FORMATS["html"], example("speel-2014"), SamplerService(), {}))
+    exports = Jobs()
+    exports.start("tab", job := _export_of("speel-2014", SamplerService()))
     _until(lambda: job.status[1] == "Fitting the model")
     exports.drop("tab")
-    job.future.result(60)
-    assert isinstance(job.outcome, str)
+    job.wait(60)
+    assert job.outcome.text and not job.outcome.file
 
 
 def test_a_fault_is_logged_and_told_plainly(services, monkeypatch, caplog):
-    monkeypatch.setattr(jobs, "export", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(downloads, "export", lambda *arguments: 1 / 0)
     visitor = _finish(Visitor(services).do(downloads.start_export, "xlsx"))
-    assert "could not be made" in visitor.notice
+    assert "was not finished" in visitor.notice
     assert "ZeroDivisionError" in caplog.text
 
 
