@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from analysis.column import Column
 from analysis.field.estimators.uncertainty import Value
 from analysis.notes import Note
 from analysis.reading.text import cells
@@ -16,7 +17,6 @@ Cell = str | float | None
 # Formats that Python and d3, in the browser, both understand.
 TEXT, YEAR, FISH, PERCENT, TENTHS, THOUSANDTHS = "", "d", ",.0f", ".1%", ",.1f", ".3f"
 UNIT_FORMATS: dict[Unit, str] = {"fish": FISH, "proportion": PERCENT}
-UNKNOWN = "–"
 
 
 @dataclass(frozen=True)
@@ -30,17 +30,6 @@ class Stratum:
     @classmethod
     def of(cls, name: str, value: Value) -> "Stratum":
         return cls(name, value.estimate, value.se, value.lower, value.upper)
-
-
-@dataclass(frozen=True)
-class Column:
-    label: str
-    format: str = FISH
-
-    def show(self, cell: Cell) -> str:
-        if cell is None:
-            return UNKNOWN
-        return cell if isinstance(cell, str) else format(cell, self.format)
 
 
 @dataclass(frozen=True)

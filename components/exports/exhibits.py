@@ -5,10 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from components.exports.scenarios import scenario_rows
 from components.exports.text import LINE_HEIGHT, clean, one_line, width_pt, wrap
 from components.figures import Figure, Plot, render
-from components.figures.comparison import pinned_profiles
 from components.figures.theme import MUTED, label
 from components.tables import Column, Rows, TableSpec
 from components.tables.spec import TEXT
@@ -25,7 +23,7 @@ def prepared(view: View) -> View:
 
 
 def plot_of(spec: Figure, view: View) -> Plot | None:
-    draw = pinned_profiles if spec.name == "scenario-profiles" else spec.draw
+    draw = spec.draw_for_export or spec.draw
     try:
         return draw(view) if spec.applies(view) else None
     except NothingToShow:
@@ -33,10 +31,9 @@ def plot_of(spec: Figure, view: View) -> Plot | None:
 
 
 def rows_of(spec: TableSpec, view: View) -> Rows | None:
-    if spec.name == "scenarios":
-        return scenario_rows(prepared(view))
+    build = spec.build_for_export or spec.build
     try:
-        rows = spec.build(view) if spec.applies(view) else None
+        rows = build(view) if spec.applies(view) else None
     except NothingToShow:
         return None
     return rows if rows and rows.cells else None
@@ -61,8 +58,8 @@ def text_rows(labels: tuple[str, ...], rows: Iterable[Sequence[str]]) -> Rows:
 def signed(plot: Plot, view: View, font_px: float, width_px: float, basis: str = "") -> dict[str, Any]:
     """The figure with its stock, years and methods at its foot, so that it survives being pasted elsewhere.
 
-    The slide's headline or the report's caption is its title. `basis` is from `captions.basis_of`, for a
-    figure that is not drawn from the review's own fit.
+    The slide's headline or the report's caption is its title. `basis` is for a figure that is not drawn from
+    the review's own fit.
     """
     figure, size = render(plot, font_px), max(0.66 * font_px, 11)
     lines = _foot_lines(

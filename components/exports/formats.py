@@ -1,13 +1,13 @@
 """The kinds of export, and the one way to make any of them from a study."""
 
 import importlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analysis import InputError, Review, Settings, Study, review
+from analysis import InputError, Settings, Study, review
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.posterior import Posterior
-from analysis.what_if.variants import influence, retrospective, robustness
+from components.exhibits.catalogue import EXHIBITS, steps
 from components.exports.pictures import require_drawing
 from components.exports.progress import Progress, between, silent
 from components.exports.template import Template
@@ -25,8 +25,8 @@ class Format:
     module: str
     """Has `build(view, progress)`. It is imported on first use, because its library is slow to load."""
     needs_browser: bool = False
-    shows_scenarios: bool = True
-    reruns: tuple[Callable[[Review], object], ...] = (robustness, influence, retrospective)
+    is_presentation: bool = False
+    """It shows only the exhibits that have a slide, and no scenarios."""
     takes_template: bool = False
     """Its `build` then has `template` as a third argument."""
 
@@ -40,8 +40,7 @@ FORMATS = {
             "The presentation, with speaker notes",
             "slides",
             needs_browser=True,
-            shows_scenarios=False,
-            reruns=(robustness,),
+            is_presentation=True,
             takes_template=True,
         ),
         Format("docx", "Word report", "A draft review, with methods and references", "word", True),
@@ -103,9 +102,9 @@ def _fits_lacking(kind: Format, study: Study, fits: Mapping[ModelInput, Posterio
         return fits[inputs] if inputs in fits else lacking.setdefault(inputs)
 
     view = View(study, sampler)
-    view.fits_shown(kind.shows_scenarios)
-    is_left_out = not kind.shows_scenarios and "sturdiness" in study.plan.briefing.left_out
-    if view.review.uses_sampler and not view.review.pending and not is_left_out:
-        for analysis in kind.reruns:
-            analysis(view.review)
+    view.fits_shown(with_scenarios=not kind.is_presentation)
+    if view.review.uses_sampler and not view.review.pending:
+        shown = [step.exhibit for step in steps(view)] if kind.is_presentation else EXHIBITS.values()
+        for rerun in (rerun for exhibit in shown for rerun in exhibit.reruns):
+            rerun(view.review)
     return list(lacking)

@@ -1,8 +1,6 @@
 """How each appraisal of the goal was made, in paragraphs that say what this review really did."""
 
-from collections.abc import Callable
-
-from analysis import InputError, Review
+from analysis import Review
 from analysis.appraisal.productivity import productivity_change
 from analysis.appraisal.risk import risks_of
 from analysis.appraisal.trials import maturity_of
@@ -12,15 +10,16 @@ from analysis.notes import year_list
 from components.viewing.wording import counted
 
 
-def _methods(review: Review) -> str:
-    return (
+def methods(review: Review) -> list[str]:
+    text = (
         "Each method that the data support is applied with this review's years and its share of the "
         "maximum. The yield table's range is its best bin, with any neighbours that reach that share of "
         "its mean yield."
     )
+    return [text]
 
 
-def _risk(review: Review) -> str:
+def risk(review: Review) -> list[str]:
     found = risks_of(review)
     basis = (
         "by choice"
@@ -33,27 +32,29 @@ def _risk(review: Review) -> str:
         if found.autocorrelated
         else f"independent, {basis}, with mean {found.mean:.3f} and standard deviation {found.sigma:.3f}"
     )
-    return (
+    text = (
         "The risk analysis follows Bernard and others (2009). A concern is "
         f"{counted(found.years_below, 'year')} in a row below the bound. The logarithms of the escapements "
         f"of {year_list(found.years)} are taken as {model}. A lasting drop lowers that mean, and changes "
         "nothing else."
     )
+    return [text]
 
 
-def _yield_table(review: Review) -> str:
-    return (
+def yield_table(review: Review) -> list[str]:
+    text = (
         f"The broods of {year_list(broods_of(review).years)} are sorted into bins of escapement, each of "
         "which begins half a width after the last. No curve is assumed."
     )
+    return [text]
 
 
-def _simulation(review: Review) -> str:
+def simulation(review: Review) -> list[str]:
     rules = review.settings.appraisal
     ages = ", ".join(f"{share:.0%} at {age}" for age, share in maturity_of(review).items() if share >= 0.005)
     level = {"fitted": "as fitted", "recent": "that of the last generation", "half": "half of that fitted"}
     aim = "middle of the goal" if rules.aim == "middle" else "lower bound"
-    return (
+    text = (
         f"Each goal is tried on the same {rules.replicates:,} futures of {rules.years} years. Each future "
         "takes one of the drawn curves, with its own scatter added and productivity "
         f"{level[rules.productivity]}, and starts from the last escapements. Broods return by age: {ages}. "
@@ -61,30 +62,16 @@ def _simulation(review: Review) -> str:
         f"with a harvest rate of at most {rules.top_rate:.0%}. Fishing mortality has a lognormal error of "
         f"{rules.fishing_sd:g}. The fishery is closed when the run seems no larger than the aim."
     )
+    return [text]
 
 
-def _productivity(review: Review) -> str:
+def productivity(review: Review) -> list[str]:
     change = productivity_change(review)
-    return (
+    text = (
         "A Ricker curve whose ln α takes a random walk (Peterman and others 2000) is fitted to the brood "
         f"table. Its step has a standard deviation of {change.walk.sigma:.3f}. Separately, one step in ln α "
         f"is fitted, with at least {EACH_SIDE} broods on each side. Its F of {change.shift.f:.1f} is set "
         f"against the largest in each of {SIMULATIONS:,} series that have no step and an autocorrelation of "
         f"{change.shift.phi:.2f}. A gradual trend can also appear as a step."
     )
-
-
-PARAGRAPHS: dict[str, Callable[[Review], str]] = {
-    "methods": _methods,
-    "risk": _risk,
-    "yield-table": _yield_table,
-    "simulation": _simulation,
-    "productivity": _productivity,
-}
-
-
-def paragraphs_on(name: str, review: Review) -> list[str]:
-    try:
-        return [PARAGRAPHS[name](review)] if name in PARAGRAPHS else []
-    except InputError as reason:
-        return [reason.message.fact]
+    return [text]

@@ -26,7 +26,6 @@ TABLE_NAMES = {
     Kind.GOALS: "past goals",
     Kind.INDICES: "several escapement series",
 }
-DIRECT_BROODS = "These recruits come straight from the data, not from the model."
 EXPANDED_BY = {
     "timing": "run timing",
     "rainfall": "rainfall",

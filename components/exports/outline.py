@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from components.exports.captions import basis_of, caption_of, title_of
 from components.exports.definitions import key_to, words_of
 from components.exports.exhibits import plot_of, prepared, rows_of, without_empty_columns
-from components.figures import FIGURES, Plot
-from components.tables import TABLES, Rows
+from components.figures import Figure, Plot
+from components.tables import Rows, TableSpec
 from components.viewing.view import View
 
 Series = Literal["Figure ", "Table ", "Table A"]
@@ -23,8 +22,8 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Exhibit:
-    """A figure or a table."""
+class Numbered:
+    """A figure or a table, with its number and its caption."""
 
     series: Series
     number: int
@@ -53,13 +52,13 @@ class Exhibit:
 class Paragraph:
     text: str
     look: Literal["body", "lead", "bullet", "reference", "prompt", "definition"] = "body"
-    refers_to: tuple[Exhibit, ...] = ()
+    refers_to: tuple[Numbered, ...] = ()
     """Named in brackets before the last full stop."""
     term: str = ""
     """What a definition defines."""
 
 
-Block = Heading | Paragraph | Exhibit
+Block = Heading | Paragraph | Numbered
 
 
 @dataclass
@@ -67,7 +66,7 @@ class Outline:
     view: View
     on_exhibit: Callable[[], None] = lambda: None
     blocks: list[Block] = field(default_factory=list)
-    appendix: list[Exhibit] = field(default_factory=list)
+    appendix: list[Numbered] = field(default_factory=list)
     """Long or wide tables, held back until the end."""
     _numbers: Counter[str] = field(default_factory=Counter)
 
@@ -85,33 +84,35 @@ class Outline:
     def say(self, texts: Iterable[str]) -> None:
         self.blocks += map(Paragraph, texts)
 
-    def show(self, text: str | Callable[[View], str], *wanted: Exhibit | None) -> None:
-        """A sentence and the exhibits that it refers to. Where none applies, it is not said."""
-        if exhibits := tuple(exhibit for exhibit in wanted if exhibit):
-            self.blocks.append(Paragraph(text(self.view) if callable(text) else text, "body", exhibits))
-            for exhibit in exhibits:
-                (self.appendix if exhibit.series == "Table A" else self.blocks).append(exhibit)
+    def show(self, text: str, *wanted: Numbered | None) -> None:
+        """A sentence and the figures and tables that it refers to. Where none applies, it is not said."""
+        if shown := tuple(one for one in wanted if one):
+            self.blocks.append(Paragraph(text, "body", shown))
+            for one in shown:
+                (self.appendix if one.series == "Table A" else self.blocks).append(one)
 
-    def figure(self, name: str) -> Exhibit | None:
-        spec, view = FIGURES[name], self._prepared
+    def figure(self, spec: Figure) -> Numbered | None:
+        view = self._prepared
         if (plot := plot_of(spec, view)) is None:
             return None
-        return self.exhibit(
-            "Figure ", title_of(spec, view), caption_of(spec, view), plot, basis_of(name, view)
+        return self.numbered(
+            "Figure ", spec.report_title_in(view), spec.report_caption_in(view), plot, spec.basis_in(view)
         )
 
-    def table(self, name: str, series: Series = "Table ") -> Exhibit | None:
-        spec, view = TABLES[name], self._prepared
+    def table(self, spec: TableSpec) -> Numbered | None:
+        view = self._prepared
         if (rows := rows_of(spec, view)) is None:
             return None
-        caption = caption_of(spec, view, words_of(rows))
-        return self.exhibit(series, title_of(spec, view), caption, without_empty_columns(rows))
+        series: Series = "Table A" if spec.in_appendix else "Table "
+        return self.numbered(
+            series, spec.report_title_in(view), spec.report_caption_in(view), without_empty_columns(rows)
+        )
 
-    def exhibit(
+    def numbered(
         self, series: Series, title: str, caption: str, content: Plot | Rows, basis: str = ""
-    ) -> Exhibit:
+    ) -> Numbered:
         """Its caption ends with a key to its symbols."""
         self.on_exhibit()
         self._numbers[series] += 1
         key = key_to("\n".join([title, caption, words_of(content)]))
-        return Exhibit(series, self._numbers[series], title, f"{caption} {key}".strip(), content, basis)
+        return Numbered(series, self._numbers[series], title, f"{caption} {key}".strip(), content, basis)

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 
 from analysis import InputError
+from components.exhibits.catalogue import EXHIBITS
 from components.exports.text import one_line
-from components.story.steps import TOPICS
 
 FINDING, WARNINGS, APPENDIX = "finding", "warnings", "appendix"
+# An optional exhibit is left out by not asking for it.
+TOPICS = {name: one.slide.topic for name, one in EXHIBITS.items() if one.slide and not one.is_optional}
 SECTIONS = {FINDING: "The finding", **TOPICS, WARNINGS: "Warnings", APPENDIX: "Appendix of settings"}
 """Each name with its label, in the deck's order."""
 

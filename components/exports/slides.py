@@ -1,7 +1,6 @@
 """The presentation as a PowerPoint deck: cover, finding, evidence, warnings and appendix."""
 
 import io
-from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
 
@@ -9,8 +8,7 @@ from pptx.enum.dml import MSO_THEME_COLOR
 
 from analysis import Review
 from analysis.notes import fact_of
-from components.exports import methods_appraisal, methods_counts, methods_model
-from components.exports.captions import basis_of
+from components.exhibits.catalogue import Step, steps
 from components.exports.deck import Deck, add_picture
 from components.exports.exhibits import plot_of, prepared, rows_of, signed, text_rows
 from components.exports.pictures import PX_PER_PT, Picture, draw
@@ -25,8 +23,7 @@ from components.exports.template import Template
 from components.exports.text import MAX_PROPERTY, one_line, paragraphs
 from components.figures import Plot
 from components.story import findings
-from components.story.appraisals import APPRAISALS
-from components.story.steps import Step, recommendation_points, steps
+from components.story.findings import recommendation_points
 from components.tables import TABLES
 from components.viewing.view import View
 from components.viewing.wording import TERMS, counted
@@ -37,19 +34,6 @@ FULL_WIDTH_PT, FULL_HEIGHT_PT = 820, 300
 """A smaller figure takes smaller type, or its legend and labels would crowd out the plot."""
 PROSE_PT = (26, 20)
 """The largest type for reasons and warnings, and the smallest."""
-# Methods that state a setting or a prior are in the appendix's notes.
-METHODS: dict[str, Callable[[Review], list[str]]] = {
-    "history": methods_counts.data,
-    "chances": methods_model.chances,
-    "sturdiness": methods_model.sensitivity,
-}
-STEP_TABLES = {
-    "yield": ("standard", ""),
-    "chances": ("assessment", "MSY is the maximum sustained yield, and expected yield is in fish a year."),
-    **{one.name: (one.table, "") for one in APPRAISALS.values() if one.table and one.name != "methods"},
-    "update": ("side-by-side", "MSY is the maximum sustained yield; S is spawners, and U the harvest rate."),
-}
-"""The table that follows a step's figure, and a key to it."""
 
 
 def build(view: View, progress: Progress, template: Template | None = None) -> bytes:
@@ -62,7 +46,7 @@ def build(view: View, progress: Progress, template: Template | None = None) -> b
     for done, step in enumerate(sequence):
         progress(0.2 * done / len(sequence), "Working out the results")
         # With no goal there is nothing for a rerun to be compared with.
-        if (review.goal or step.name != "sturdiness") and (plot := plot_of(step.figure, view)):
+        if (review.goal or not step.exhibit.reruns) and (plot := plot_of(step.figure, view)):
             pictures[step.name] = _picture(deck, plot, step, view)
     files = dict(zip(pictures, draw(list(pictures.values()), between(progress, 0.2, 0.95)), strict=True))
 
@@ -136,38 +120,33 @@ def _picture_box(deck: Deck, step: Step, view: View) -> Box:
 
 
 def _picture(deck: Deck, plot: Plot, step: Step, view: View) -> Picture:
-    box, basis = _picture_box(deck, step, view), basis_of(step.figure.name, view)
+    box, basis = _picture_box(deck, step, view), step.figure.basis_in(view)
     width, height = box.width / deck.scale, box.height / deck.scale
     font_pt = max(FONT_PT * min(width / FULL_WIDTH_PT, height / FULL_HEIGHT_PT, 1), LEAST_FONT_PT)
     return Picture(signed(plot, view, font_pt * PX_PER_PT, width * PX_PER_PT, basis), width, height, SCALE)
 
 
 def _step(deck: Deck, step: Step, view: View, png: bytes | None) -> None:
-    methods = (
-        METHODS[step.name](view.review)
-        if step.name in METHODS
-        else methods_appraisal.paragraphs_on(step.name, view.review)
-    )
-    slide = deck.slide(step.topic, step.headline(view), [step.figure.caption, *methods])
+    methods = (step.slide.notes or step.exhibit.methods_in)(view.review)
+    slide = deck.slide(step.slide.topic, step.headline(view), [step.figure.caption, *methods])
     box = _picture_box(deck, step, view)
     if facts := _facts(deck, step, view):
         facts.add(slide, "Goals")
     if png:
         add_picture(slide, png, box, step.figure.title, f"{step.figure.title}. {step.figure.caption}")
-    if step.name in STEP_TABLES:
+    if step.slide.table:
         _table(deck, step, view, methods)
     elif step.name == "recommendation":
         _reasons(deck, step, view)
 
 
 def _table(deck: Deck, step: Step, view: View, methods: list[str]) -> None:
-    name, key = STEP_TABLES[step.name]
-    spec = TABLES[name]
+    spec = TABLES[step.slide.table]
     if not (rows := rows_of(spec, view)):
         return
-    remark = f"{spec.caption} {key}".strip()
+    remark = f"{spec.caption} {step.slide.key}".strip()
     tables = fitted_in_halves(rows, _above_remark(deck, deck.stage, remark), deck.pt(22), deck.pt(13))
-    for slide in add_table_slides(deck, step.topic, spec.title, tables, [TERMS["MSY"], *methods]):
+    for slide in add_table_slides(deck, step.slide.topic, spec.title, tables, [TERMS["MSY"], *methods]):
         _add_remark(deck, slide, remark)
 
 
@@ -182,7 +161,9 @@ def _reasons(deck: Deck, step: Step, view: View) -> None:
         reasons.insert(0, f"No goal range could be computed. {fact_of(review.problem)}")
     if reasons:
         title = "The reasons for this goal" if review.proposed else "Why there is no goal"
-        add_table_slides(deck, step.topic, title, [_prose(deck, "Reasons", reasons)], [step.headline(view)])
+        add_table_slides(
+            deck, step.slide.topic, title, [_prose(deck, "Reasons", reasons)], [step.headline(view)]
+        )
 
 
 def _warnings(deck: Deck, review: Review) -> None:

@@ -10,7 +10,7 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from components.exports.exhibits import signed
-from components.exports.outline import Block, Exhibit, Heading, Paragraph
+from components.exports.outline import Block, Heading, Numbered, Paragraph
 from components.exports.progress import Progress, between
 from components.exports.record import stamp, today
 from components.exports.report import SUBTITLE, report
@@ -37,7 +37,7 @@ def build(view: View, progress: Progress) -> bytes:
     figures = {
         f"plot-{block.anchor}": _interactive(block.content, view, f"{name} {block.title}", block.basis)
         for block in blocks
-        if isinstance(block, Exhibit) and isinstance(block.content, Plot)
+        if isinstance(block, Numbered) and isinstance(block.content, Plot)
     }
     # With no "<" in it, nothing that a user wrote can end the script element.
     data = to_json_plotly(figures).replace("<", "\\u003c")

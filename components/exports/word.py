@@ -11,7 +11,7 @@ from docx.oxml.ns import qn
 from docx.shared import Pt
 
 from components.exports.exhibits import signed
-from components.exports.outline import Block, Exhibit, Heading, Paragraph
+from components.exports.outline import Block, Heading, Numbered, Paragraph
 from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between
 from components.exports.record import PRODUCT, stamp, today
@@ -47,7 +47,7 @@ def build(view: View, progress: Progress) -> bytes:
     plots = {
         block.label: signed(block.content, view, FONT_PX, PORTRAIT_PT * PX_PER_PT, block.basis)
         for block in blocks
-        if isinstance(block, Exhibit) and isinstance(block.content, Plot)
+        if isinstance(block, Numbered) and isinstance(block.content, Plot)
     }
     pictures = [Picture(figure, PORTRAIT_PT, FIGURE_HEIGHT_PT, SCALE) for figure in plots.values()]
     files = dict(zip(plots, draw(pictures, between(progress, 0.25, 0.9)), strict=True))
@@ -93,11 +93,11 @@ def lay_out(
 
 
 def _is_table(block: Block) -> bool:
-    return isinstance(block, Exhibit) and isinstance(block.content, Rows)
+    return isinstance(block, Numbered) and isinstance(block.content, Rows)
 
 
 def _is_wide(block: Block) -> bool:
-    return isinstance(block, Exhibit) and isinstance(block.content, Rows) and needs_landscape(block.content)
+    return isinstance(block, Numbered) and isinstance(block.content, Rows) and needs_landscape(block.content)
 
 
 def _paragraph(document: Document, block: Paragraph, after_table: bool) -> None:
@@ -120,7 +120,7 @@ def _paragraph(document: Document, block: Paragraph, after_table: bool) -> None:
     write(paragraph, ").")
 
 
-def _figure(document: Document, exhibit: Exhibit, png: bytes, after_table: bool) -> None:
+def _figure(document: Document, exhibit: Numbered, png: bytes, after_table: bool) -> None:
     paragraph = document.add_paragraph(style="Figure")
     if after_table:
         paragraph.paragraph_format.space_before = Pt(14)
@@ -129,7 +129,7 @@ def _figure(document: Document, exhibit: Exhibit, png: bytes, after_table: bool)
     _caption(document, exhibit, above=False)
 
 
-def _caption(document: Document, exhibit: Exhibit, above: bool) -> None:
+def _caption(document: Document, exhibit: Numbered, above: bool) -> None:
     """Numbered by a field and bookmarked, so that Word renumbers it and the text when one is added."""
     paragraph = document.add_paragraph(style="Caption")
     spacing = paragraph.paragraph_format

@@ -7,7 +7,6 @@ from xlsxwriter import Workbook
 
 from analysis.notes import fact_of
 from analysis.updating.account import changes
-from components.exports.captions import basis_of, caption_of, title_of
 from components.exports.definitions import terms_in, words_of
 from components.exports.exhibits import prepared, rows_of, text_rows
 from components.exports.progress import Progress
@@ -22,7 +21,7 @@ from components.exports.record import (
 from components.exports.sheets import FONT_PT, NAVY, PT_PER_CHARACTER, Sheets, row_height
 from components.exports.text import MAX_PROPERTY, in_pieces, one_line, paragraphs
 from components.story import findings
-from components.story.steps import recommendation_points
+from components.story.findings import recommendation_points
 from components.tables import TABLES, Rows
 from components.viewing.view import View
 from components.viewing.wording import counted
@@ -40,15 +39,17 @@ def build(view: View, progress: Progress) -> bytes:
     facts = _facts(view)
     said = [text for fact in facts if fact[0] != "Reasons" for text in fact]
 
-    def add(name: str, title: str, caption: str, rows: Rows) -> None:
-        headings = (title, caption, f"{review.stock.name} · {basis_of(name, view)}")
+    def add(name: str, title: str, caption: str, rows: Rows, basis: str = view.basis) -> None:
+        headings = (title, caption, f"{review.stock.name} · {basis}")
         contents.append((sheets.add_results(sheet_name(name), headings, rows), title))
         said.extend((title, caption, words_of(rows)))
 
     for done, spec in enumerate(TABLES.values()):
         progress(0.8 * done / len(TABLES), "Working out the tables")
         if rows := rows_of(spec, view):
-            add(spec.name, title_of(spec, view), caption_of(spec, view, words_of(rows)), rows)
+            add(
+                spec.name, spec.report_title_in(view), spec.report_caption_in(view), rows, spec.basis_in(view)
+            )
     settings = text_rows(("Setting", "Value"), [*settings_used(review), *provenance(review)])
     add("settings", "Settings", "Every choice behind this review.", settings)
     terms = text_rows(("Symbol", "Meaning"), ((t.symbol, t.definition) for t in terms_in("\n".join(said))))

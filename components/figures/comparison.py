@@ -5,6 +5,7 @@ import numpy as np
 from analysis import Review
 from analysis.models.registry import MODELS, USUAL_MODEL
 from analysis.what_if.variants import compare_models
+from components.exhibits import bases
 from components.figures.marks import brood_dots, has_curve, spawner_grid, yield_grid
 from components.figures.spec import Plot, figure
 from components.figures.theme import GREY, INK, MUTED, SERIES, axis, ceiling, line, share_axis
@@ -93,7 +94,11 @@ def _profiles(view: View, rows: Styled) -> Plot:
 
 
 @figure(
-    "scenario-curves", "Curves of the scenarios", "The points are those of the present settings.", has_curve
+    "scenario-curves",
+    "Curves of the scenarios",
+    "The points are those of the present settings.",
+    has_curve,
+    basis=bases.EACH_SCENARIO,
 )
 def scenario_curves(view: View) -> Plot:
     return _curves(view, _styled(view))
@@ -104,6 +109,8 @@ def scenario_curves(view: View) -> Plot:
     "Yield profiles of the scenarios",
     "An escapement that is high on every profile does well whichever scenario is right.",
     has_curve,
+    draw_for_export=pinned_profiles,
+    basis=bases.EACH_SCENARIO,
 )
 def scenario_profiles(view: View) -> Plot:
     return _profiles(view, _styled(view))
@@ -120,14 +127,24 @@ def _models(view: View) -> Styled:
     ]
 
 
-@figure("model-curves", "Curves of the models", "Each model fitted to the same brood table.", has_models)
+@figure(
+    "model-curves",
+    "Curves of the models",
+    "Each model fitted to the same brood table.",
+    has_models,
+    basis=bases.of_each_model,
+)
 def model_curves(view: View) -> Plot:
     direct = view.with_settings(view.review.settings.replace(model=USUAL_MODEL))
     return _curves(direct, _models(view))
 
 
 @figure(
-    "model-profiles", "Yield profiles of the models", "A model that gives no goal has no profile.", has_models
+    "model-profiles",
+    "Yield profiles of the models",
+    "A model that gives no goal has no profile.",
+    has_models,
+    basis=bases.of_each_model,
 )
 def model_profiles(view: View) -> Plot:
     return _profiles(view, _models(view))

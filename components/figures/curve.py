@@ -41,12 +41,20 @@ PREDICTION = "tab:prediction"
 """The option that adds the band in which a single brood's return should lie."""
 
 
+def _on_last_review(view: View) -> str:
+    if not last_curve(view):
+        return ""
+    hollow = " Hollow points are the broods that it had too." if years_last_review_had(view) else ""
+    return f"The dashed line is the last review's.{hollow}"
+
+
 @figure(
     "stock-recruit",
     "Spawners and the adults they produced",
     "Each point is a brood year, and the curve is the return expected from each escapement. Returns above "
     "the dotted replacement line are a surplus that can be harvested.",
     has_curve,
+    remark=_on_last_review,
 )
 def stock_recruit(view: View) -> Plot:
     review, baseline = view.review, view.baseline
@@ -153,6 +161,7 @@ def _error_bars(review: Review) -> Trace:
     "The harvest that each escapement would sustain, with its band. The thick part of the curve is the "
     "computed goal range, before rounding. Each point is a brood's recruits less its spawners.",
     has_curve,
+    remark=_on_last_review,
 )
 def expected_yield(view: View) -> Plot:
     yields, review = yields_of(view), view.review

@@ -107,6 +107,12 @@ def recruitment_profile(view: View) -> Plot:
     "The chance of near-maximum yield, and of overfishing, at each escapement. The numbers are the chances "
     "of near-maximum yield at the proposed bounds.",
     has_curve,
+    report_title=lambda view: "" if view.review.proposed else "Chances of yield and of overfishing",
+    report_caption=lambda view: (
+        ""
+        if view.review.proposed
+        else "The chance of near-maximum yield, and of overfishing, at each escapement."
+    ),
 )
 def goal_chances(view: View) -> Plot:
     yields, grid, bounds = yields_of(view), fine_grid(view), view.review.proposed

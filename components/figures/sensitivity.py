@@ -7,6 +7,7 @@ import numpy as np
 from analysis.settings import EXPANSION_LABELS
 from analysis.what_if.propagation import propagate
 from analysis.what_if.variants import Variant, influence, retrospective, robustness
+from components.exhibits import bases
 from components.figures.marks import has_curve, proposed_band
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
@@ -107,6 +108,7 @@ def influence_figure(view: View) -> Plot:
     "The goal range under every choice",
     "A thick line is the goal range from all the years, and each thin line below it leaves one year out.",
     lambda view: has_years(view) and not (view.review.goal and view.review.goal.upper is None),
+    basis=bases.of_each_expansion,
 )
 def robustness_figure(view: View) -> Plot:
     found = what_if(robustness, view)
@@ -226,6 +228,7 @@ def has_count_errors(view: View) -> bool:
     "from the errors of the escapement estimates alone, from the "
     "scatter about the curve alone, and from both.",
     has_count_errors,
+    basis=bases.of_usual_model,
 )
 def propagation_figure(view: View) -> Plot:
     found = need(what_if(propagate, view), "The Ricker curve gives no goal to carry the errors to.")

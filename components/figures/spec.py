@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Unpack
 
+from components.exhibits.captioned import OfReview, OptionalWords
 from components.figures.theme import FONT, INK, MUTED, Trace, label
 from components.viewing.view import View
 
@@ -19,24 +20,27 @@ class Plot:
 
 
 @dataclass(frozen=True)
-class Figure:
-    name: str
-    title: str
-    caption: str
-    """How to read it, in a sentence or two."""
+class Figure(OfReview):
     draw: Callable[[View], Plot]
-    applies: Callable[[View], object]
-    """Whether this kind of stock and model has the figure at all."""
+    draw_for_export: Callable[[View], Plot] | None = None
+    """Where an export, which has no baseline, needs another drawing."""
 
 
 FIGURES: dict[str, Figure] = {}
 
 
 def figure(
-    name: str, title: str, caption: str, applies: Callable[[View], object]
+    name: str,
+    title: str,
+    caption: str,
+    applies: Callable[[View], object],
+    draw_for_export: Callable[[View], Plot] | None = None,
+    **words: Unpack[OptionalWords],
 ) -> Callable[[Callable[[View], Plot]], Figure]:
+    """Declare the figure that the decorated function draws."""
+
     def register(draw: Callable[[View], Plot]) -> Figure:
-        FIGURES[name] = Figure(name, title, caption, draw, applies)
+        FIGURES[name] = Figure(name, title, caption, applies, draw, draw_for_export, **words)
         return FIGURES[name]
 
     return register
@@ -84,7 +88,7 @@ def render(
 
 def standalone(spec: Figure, view: View, font_px: float = EXPORT_FONT_PX) -> dict[str, Any]:
     """The figure with its stock, years and methods, so that it survives being pasted elsewhere."""
-    return render(spec.draw(view), font_px, (f"{view.study.stock.name}: {spec.title}", view.basis))
+    return render(spec.draw(view), font_px, (f"{view.study.stock.name}: {spec.title}", spec.basis_in(view)))
 
 
 def _with_swatch(trace: Trace) -> list[Trace]:

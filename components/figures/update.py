@@ -1,6 +1,7 @@
 """How the range got from the last review to this one."""
 
 from analysis.updating.comparison import CAUSES, Comparison
+from components.exhibits import bases
 from components.figures.range_bars import RangeBar, range_bars
 from components.figures.spec import Plot, figure
 from components.figures.theme import BLUE, PURPLE, SKY, ceiling, faint
@@ -24,6 +25,7 @@ def comparison_of(view: View) -> Comparison:
     "From the last review to this one",
     "Each bar is the computed range, before rounding, once that change has been added to those above it.",
     has_previous,
+    basis=bases.EACH_REVIEW,
 )
 def change_stages(view: View) -> Plot:
     comparison = comparison_of(view)

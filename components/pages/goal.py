@@ -29,9 +29,10 @@ from components.dashboard.widgets import (
     text_input,
 )
 from components.editing import choices, goal
+from components.exhibits.catalogue import with_tabs
+from components.exhibits.exhibit import Exhibit
 from components.pages.goal_appraisals import controls_of, draggable, figure_of, table_of
 from components.story import findings
-from components.story.appraisals import APPRAISALS, offered
 from components.viewing.wording import file_stem, fraction_label, standing_of
 
 dash.register_page(__name__, path="/goal", name="Goal", order=7)
@@ -47,14 +48,20 @@ TABLES = {"assessment": "Chances", "standard": "Estimates"}
 
 def _tabs(screen: Screen) -> dict[str, str]:
     own = {"chances": "Chances"} if screen.view.review.uses_curve else {"percentiles": "Percentiles"}
-    return own | {one.name: one.tab for one in offered(screen.view)}
+    return own | {name: one.tab.label for name, one in with_tabs("goal", screen.view).items() if one.tab}
+
+
+def _exhibit(screen: Screen) -> Exhibit | None:
+    """That of the open tab. The first tab has none."""
+    tab = picked(screen, "tab:goal", _tabs(screen))
+    return with_tabs("goal", screen.view).get(tab)
 
 
 def draw_tabs(screen: Screen) -> list[Component | None]:
     if screen.view.review.run is None:
         return []
     tab, bar = tabs(screen, "goal", _tabs(screen))
-    found = APPRAISALS.get(tab)
+    found = _exhibit(screen)
     finding = (
         html.P(rich(found.sentence(screen.view)), className="finding", id="appraisal") if found else None
     )
@@ -64,17 +71,17 @@ def draw_tabs(screen: Screen) -> list[Component | None]:
 def draw_figure(screen: Screen) -> Any:
     if screen.view.review.run is None:
         return no_data()
-    if (tab := picked(screen, "tab:goal", _tabs(screen))) in APPRAISALS:
-        return figure_of(screen, APPRAISALS[tab])
+    if exhibit := _exhibit(screen):
+        return figure_of(screen, exhibit)
     return draggable(screen, "goal-chances", []) or figure_card(screen, "percentiles")
 
 
 def draw_table(screen: Screen) -> Component | None:
     if screen.view.review.run is None:
         return None
-    if (tab := picked(screen, "tab:goal", _tabs(screen))) in APPRAISALS:
-        return table_of(screen, APPRAISALS[tab])
-    if tab == "percentiles":
+    if exhibit := _exhibit(screen):
+        return table_of(screen, exhibit)
+    if not screen.view.review.uses_curve:
         return table_card(screen, "tiers", look="appraisal")
     name = picked(screen, "tab:goal-table", TABLES)
     tools = [

@@ -18,8 +18,8 @@ from components.dashboard.settings_inputs import setting_choice, setting_input
 from components.dashboard.visit import VISIT, Data, changing
 from components.dashboard.widgets import message, select
 from components.editing import choices, goal
+from components.exhibits.exhibit import Exhibit
 from components.figures.profiles import with_handles
-from components.story.appraisals import Appraised
 
 EXPORTED = Family("export-appraisal")
 DRAGGABLE = ("risk", "simulation")
@@ -30,25 +30,25 @@ def draggable(screen: Screen, name: str, tools: list[Component]) -> Component | 
     return figure_card(screen, name, graph_id="bounds-graph", tools=[hint, *tools], adapt=with_handles)
 
 
-def figure_of(screen: Screen, one: Appraised) -> Component | None:
+def figure_of(screen: Screen, one: Exhibit) -> Component | None:
     view = screen.view
     checked, fixed = one.is_exported(view), bool(one.is_relied_on(view))
     switch = dmc.Switch(id=EXPORTED(one.name), label="In exports", checked=checked, disabled=fixed, size="xs")
+    tools: list[Component] = [switch] if one.is_optional else []
     if one.name in DRAGGABLE:
-        return draggable(screen, one.figure, [switch])
-    tools: list[Component] = [switch]
+        return draggable(screen, one.figures[0], tools)
     if one.name == "methods":
         names = [(method.key, method.name) for method in every_method(view.review).ranges]
         label = "Propose the range of…"
         tools = [select(label, "propose-method", None, names, hide_label=True, placeholder=label), switch]
         tools.append(csv_button("every-method", "Download the ranges as CSV"))
-    return figure_card(screen, one.figure, tools=tools)
+    return figure_card(screen, one.figures[0], tools=tools)
 
 
-def table_of(screen: Screen, one: Appraised) -> Component | None:
-    if one.table is None or one.name == "methods":
+def table_of(screen: Screen, one: Exhibit) -> Component | None:
+    if not one.tables or one.name == "methods":
         return None
-    return table_card(screen, one.table, look="appraisal", show=plain_table)
+    return table_card(screen, one.tables[0], look="appraisal", show=plain_table)
 
 
 def controls_of(screen: Screen, tab: str) -> Component | None:

@@ -32,8 +32,9 @@ from components.dashboard.widgets import (
     rich,
 )
 from components.editing import choices
+from components.exhibits.catalogue import steps
 from components.story import trial
-from components.story.steps import recommendation_points, steps
+from components.story.findings import recommendation_points
 from components.viewing.view import View
 
 dash.register_page(__name__, path="/present", name="Present", order=8)
@@ -93,7 +94,10 @@ def draw(screen: Screen) -> list[Component]:
     ]
     slide = [
         html.Div(
-            [message(f"{view.study.stock.name} · {step.topic}", "topic"), html.Div(_what_if_badge(screen))],
+            [
+                message(f"{view.study.stock.name} · {step.slide.topic}", "topic"),
+                html.Div(_what_if_badge(screen)),
+            ],
             className="kicker",
         ),
         html.H1(rich(headline), id="slide-headline", **attributes(aria_live="polite")),

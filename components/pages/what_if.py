@@ -25,6 +25,7 @@ from components.dashboard.widgets import (
     bullets,
     message,
 )
+from components.exhibits.catalogue import with_tabs
 from components.figures import FIGURES
 from components.figures.holdout import scores_of
 from components.figures.weir import passage_of
@@ -43,19 +44,27 @@ TABS = {
     "history": ("Goal history", "escapement-history"),
 }
 """Each tab's label, and a figure that must apply for the tab to be offered."""
+GRIDS = {1: "single", 2: "wide-left", 3: "over-table", 4: "quarters"}
+"""For the tab of an exhibit, by its number of figures and tables."""
 
 
 def draw(screen: Screen) -> list[Component]:
     view = screen.view
     if view.review.run is None:
         return no_data()
+    declared = with_tabs("what-if", view)
+    labels = {tab: label for tab, (label, name) in TABS.items() if FIGURES[name].applies(view)}
     tab, bar = tabs(
-        screen, "what-if", {tab: label for tab, (label, name) in TABS.items() if FIGURES[name].applies(view)}
+        screen, "what-if", labels | {name: one.tab.label for name, one in declared.items() if one.tab}
     )
 
     def finding(text: str) -> Component:
         return message(text, "finding")
 
+    if exhibit := declared.get(tab):
+        shown = [figure_card(screen, name) for name in exhibit.figures]
+        shown += [table_card(screen, name) for name in exhibit.tables]
+        return [bar, finding(exhibit.sentence(view)), cards(GRIDS[min(len(shown), 4)], *shown)]
     if tab == "robustness":
         return [
             bar,

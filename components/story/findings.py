@@ -8,11 +8,12 @@ from analysis.goals.scales import scales
 from analysis.models.percentile_approach import ordinal
 from analysis.models.registry import MODELS
 from analysis.notes import year_list
+from analysis.region.goals import other_goals_in_force
 from analysis.settings import LINE_LABELS
 from analysis.updating import account
 from analysis.what_if import propagation as errors
 from analysis.what_if import variants
-from components.viewing.view import View
+from components.viewing.view import View, need
 from components.viewing.what_ifs import STILL_FITTING, is_pending, what_if
 from components.viewing.wording import about, counted, fraction_label, percent, standing_of
 
@@ -107,7 +108,7 @@ def expected_yield(view: View) -> str:
     )
 
 
-def chances(view: View) -> str:
+def chances(view: View, msy: str = "the largest harvest") -> str:
     review = view.review
     if review.yields is None or (bounds := review.proposed) is None:
         return "Without a goal there are no chances to show."
@@ -118,7 +119,7 @@ def chances(view: View) -> str:
         for chance, fish in zip(review.yields.optimal_yield(edges, fraction), edges, strict=True)
     ]
     return (
-        f"The chance of getting at least {fraction_label(fraction)} of the largest harvest is "
+        f"The chance of getting at least {fraction_label(fraction)} of {msy} is "
         f"{' and '.join(readings)} spawners."
     )
 
@@ -142,7 +143,7 @@ def series(view: View) -> str:
     return f"For every 100 fish by {found[0].series}, {' and '.join(others)}."
 
 
-def robustness(view: View) -> str:
+def robustness(view: View, centre: str = "the best number") -> str:
     found = what_if(variants.robustness, view)
     if is_pending(found.variants):
         return STILL_FITTING
@@ -161,7 +162,7 @@ def robustness(view: View) -> str:
         lower, upper = map(about, common)
         return f"Escapements of {lower} to {upper} are inside the range for every {kinds}.{failed}"
     return (
-        f"No escapement suits every {kinds}: the best number runs from {about(min(centres))} to "
+        f"No escapement suits every {kinds}: {centre} runs from {about(min(centres))} to "
         f"{about(max(centres))}.{failed}"
     )
 
@@ -277,3 +278,65 @@ def why_this_type(view: View) -> str:
     if goal.kind == "BEG":
         return "A BEG is suggested, because the range rests on an estimate of maximum sustained yield."
     return "An SEG is suggested, because percentiles of past escapements do not estimate the yield."
+
+
+def recommendation_points(view: View) -> list[tuple[str, str]]:
+    """Labelled facts to stand beside the recommendation."""
+    review = view.review
+    points = []
+    if proposed := review.proposed:
+        label = f"{view.goal_role} ({proposed.kind})" if proposed.type else view.goal_role
+        is_stale = view.goal_role == "Proposed" and review.out_of_date
+        points.append((f"{label}, out of date" if is_stale else label, str(proposed)))
+    if current := review.history.current:
+        points.append((f"Current ({current.kind})" if current.type else "Current", str(current)))
+    points += [(f"Also in force ({goal.kind})", str(goal)) for goal in other_goals_in_force(review)]
+    if review.goal and str(review.goal) != str(proposed):
+        points.append(("Computed range", str(review.goal)))
+    if other := view.other_line:
+        standing = standing_of(other) if other.proposed else ""
+        label = ", ".join(filter(None, [line_name(other), standing]))
+        points.append((label, str(other.proposed or computed_range(other))))
+    return points
+
+
+def msy(view: View) -> str:
+    if (yields := view.review.yields) is None:
+        return curve(view)
+    return (
+        f"The maximum sustained yield (MSY) is estimated at {about(yields.point('msy'))} fish a year, and "
+        f"the escapement that gives it (S_MSY) at {about(yields.point('s_msy'))} spawners."
+    )
+
+
+def chances_in_report(view: View) -> str:
+    if view.review.proposed is None:
+        return "The chances of near-maximum yield and of overfishing depend on the escapement."
+    return chances(view, msy="MSY")
+
+
+def robustness_in_report(view: View) -> str:
+    return robustness(view, centre="S_MSY" if view.review.uses_curve else "the middle of the range")
+
+
+def trend(view: View) -> str:
+    found = need(view.review.trend, None)
+    return (
+        f"Over {year_list(found.years)}, the robust trend in escapement is a "
+        f"{'fall' if found.slope < 0 else 'rise'} of {about(abs(found.slope))} fish a year."
+    )
+
+
+def run_or_spawners(view: View) -> str:
+    has_run = view.review.run and view.review.run.harvest.observed.any()
+    return run(view) if has_run else "Each year's spawners are listed with their origin."
+
+
+def unrounded_range(view: View) -> str:
+    goal = need(view.review.goal, view.review.problem)
+    return f"Before rounding, the goal range runs from {goal.lower:,.0f} to {goal.upper:,.0f} spawners."
+
+
+def changes_since_last_review(view: View) -> list[str]:
+    """The whole change, and then each of its causes."""
+    return account.changes(view.comparison) if view.comparison else []

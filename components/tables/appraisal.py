@@ -7,19 +7,27 @@ from analysis.appraisal.productivity import productivity_change
 from analysis.appraisal.risk import DROPS, risks_of
 from analysis.appraisal.trials import trials_of
 from analysis.appraisal.yield_table import bins_of
+from analysis.column import Column
 from analysis.models.percentile_approach import TIERS, percents_label
 from analysis.summary import fit_summary
+from components.exhibits import bases
 from components.figures.appraisal.productivity import has_long_record
 from components.figures.appraisal.yields import has_broods
 from components.figures.marks import has_curve, has_run
-from components.tables.spec import PERCENT, TENTH_PERCENT, TEXT, THREE, TWO, Column, Number, Rows, table
+from components.tables.spec import PERCENT, TENTH_PERCENT, TEXT, THREE, TWO, Number, Rows, table
 from components.viewing.view import View, need, shown
 from components.viewing.wording import about_range
 
 BOUNDS = [Column("Lower bound"), Column("Upper bound")]
 
 
-@table("every-method", "The range from every method", "In fish, before rounding.", has_run)
+@table(
+    "every-method",
+    "The range from every method",
+    "In fish, before rounding.",
+    has_run,
+    basis=bases.EACH_METHOD,
+)
 def method_ranges(view: View) -> Rows:
     found = every_method(view.review)
     rows = [
@@ -64,6 +72,7 @@ def tiers(view: View) -> Rows:
     "Unneeded action is a concern when nothing has changed. A missed drop is no concern after a lasting "
     "drop.",
     has_run,
+    basis=bases.RISK_ANALYSIS,
 )
 def risks(view: View) -> Rows:
     found, review = shown(risks_of, view), view.review
@@ -84,6 +93,7 @@ def risks(view: View) -> Rows:
     "The bins overlap by half. Yield is recruits less spawners. A bin with under three broods says little, "
     "and empty ones are not shown.",
     has_broods,
+    basis=bases.NO_CURVE,
 )
 def yield_bins(view: View) -> Rows:
     bins = [one for one in shown(bins_of, view) if one.broods]
@@ -140,6 +150,7 @@ def trial(view: View) -> Rows:
     "The goal under long-term and recent productivity",
     "Lower productivity lowers S_MSY, but it lowers the yield and the harvest rate that can be kept up too.",
     has_long_record,
+    basis=bases.CHANGING_PRODUCTIVITY,
 )
 def changing_productivity(view: View) -> Rows:
     change = shown(productivity_change, view)

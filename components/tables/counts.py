@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.column import Column
 from analysis.passage.choice import Passage
 from analysis.passage.days import day_label
 from analysis.passage.methods import Estimate
@@ -9,8 +10,11 @@ from analysis.passage.run_timing import run_timing
 from analysis.settings import EXPANSION_LABELS, Expansion
 from components.figures.marks import has_run
 from components.figures.weir import has_weir, passage_of
-from components.tables.spec import PERCENT, TEXT, TWO, YEAR, Column, Rows, table
+from components.tables.spec import PERCENT, TEXT, TWO, YEAR, Rows, table
 from components.viewing.view import View, need
+
+DIRECT_BROODS = "These recruits come straight from the data, not from the model."
+
 
 ESTIMATORS: tuple[Expansion, ...] = ("timing", "rainfall", "regression", "blend")
 _ORIGINS: dict[str, str] = {
@@ -47,6 +51,7 @@ def _season_remark(passage: Passage, row: int) -> str:
     "Estimates of passage",
     "Each season's count, every method's estimate of the whole season, and the one used.",
     has_weir,
+    in_appendix=True,
 )
 def expansions(view: View) -> Rows:
     passage, run = passage_of(view), need(view.review.run, view.review.problem)
@@ -117,7 +122,9 @@ def timing(view: View) -> Rows:
     )
 
 
-@table("run", "The run by year", "Passage, harvest and ages, with the origin of each.", has_run)
+@table(
+    "run", "The run by year", "Passage, harvest and ages, with the origin of each.", has_run, in_appendix=True
+)
 def run_by_year(view: View) -> Rows:
     run = need(view.review.run, view.review.problem)
     columns = [
@@ -158,6 +165,8 @@ def run_by_age(view: View) -> Rows:
     "A brood that has not all returned is completed by "
     "the mean maturity of whole broods, or left out.",
     lambda view: view.review.brood,
+    remark=lambda view: DIRECT_BROODS if view.review.uses_sampler else "",
+    in_appendix=True,
 )
 def brood_table(view: View) -> Rows:
     review = view.review

@@ -1,7 +1,7 @@
 """A field estimate's tables."""
 
 from analysis.field import Estimate, ResultTable
-from components.tables.spec import Column, Rows
+from components.tables.spec import Rows
 
 
 def tables_of(estimate: Estimate) -> tuple[ResultTable, ...]:
@@ -9,9 +9,6 @@ def tables_of(estimate: Estimate) -> tuple[ResultTable, ...]:
 
 
 def rows_of(table: ResultTable, every_column: bool = True) -> Rows:
-    columns = [
-        (Column(column.label, column.format), [row[index] for row in table.rows])
-        for index, column in enumerate(table.columns)
-    ]
+    columns = [(column, [row[index] for row in table.rows]) for index, column in enumerate(table.columns)]
     known = [pair for pair in columns if any(cell is not None for cell in pair[1])]
     return Rows.of_columns(columns if every_column or not known else known)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.arrays import quantiles
+from analysis.column import Column
 from analysis.goals.reference import PROFILE_FRACTIONS, REFERENCE_POINTS
 from analysis.models.curves import RICKER, s_msy_hilborn_walters, s_msy_peterman
 from analysis.models.registry import MODELS
@@ -20,7 +21,6 @@ from components.tables.spec import (
     THREE,
     TWO,
     YEAR,
-    Column,
     Number,
     Rows,
     TableSpec,
@@ -41,11 +41,22 @@ def _row(name: str, style: str, *values: float | None) -> list[object]:
     return [name, *(Number(value, style) for value in values)]
 
 
+def _on_approximations(view: View) -> str:
+    if view.review.fit is None or view.review.fit.curve is not RICKER:
+        return ""
+    return (
+        "The rows named for Hilborn–Walters and Peterman are approximations to S_MSY, given for comparison "
+        "with reports that used them. The goal rests on the exact value."
+    )
+
+
 @table(
     "reference-points",
     "Reference points",
     "Exact solutions, with the usual approximations to S_MSY for comparison.",
     has_curve,
+    report_caption="Exact solutions, with their intervals.",
+    remark=_on_approximations,
 )
 def reference_points(view: View) -> Rows:
     yields, goal = yields_of(view), need(view.review.goal, None)
@@ -84,6 +95,7 @@ def reference_points(view: View) -> Rows:
     "ln α is productivity, β density dependence, σ the scatter about the curve and φ its serial correlation. "
     "ln α′ includes the bias correction, when that is on.",
     has_curve,
+    report_caption="Estimates for the fitted curve, with their intervals.",
 )
 def parameters(view: View) -> Rows:
     reference = need(view.review.reference, view.review.problem)
@@ -262,6 +274,7 @@ def sampler(view: View) -> Rows:
     "Yearly states",
     "Posterior medians, with their intervals. Recruits are by brood year.",
     is_state_space,
+    in_appendix=True,
 )
 def states(view: View) -> Rows:
     posterior = posterior_of(view)
@@ -313,5 +326,5 @@ def _draws(view: View) -> Rows:
     return Rows.of_columns(columns)
 
 
-DRAWS = TableSpec("draws", "Draws", "Every draw, with its reference points.", _draws, has_curve)
+DRAWS = TableSpec("draws", "Draws", "Every draw, with its reference points.", has_curve, _draws)
 """Too long for any page or export, so it is only downloaded."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from analysis import Review
+from analysis.column import Column
 from analysis.corrections import corrections_to
 from analysis.goals.assessment import Assessment, Reading, assess
 from analysis.goals.goal import Bounds
@@ -17,16 +18,17 @@ from analysis.summary import fit_summary
 from analysis.what_if.holdout import GOOD_ERROR
 from analysis.what_if.propagation import propagate
 from analysis.what_if.variants import Variant, compare_models, influence, retrospective, robustness
+from components.exhibits import bases
 from components.figures import FIGURES
-from components.figures.comparison import compared_scenarios, has_models
+from components.figures.comparison import compared_scenarios, has_models, pinned_scenarios
 from components.figures.holdout import scores_of
 from components.figures.marks import has_curve, yields_of
 from components.figures.sensitivity import has_count_errors, has_years
 from components.figures.weir import has_expansions
-from components.tables.spec import FISH, PERCENT, SMALL, TEXT, THREE, TWO, YEAR, Column, Number, Rows, table
+from components.tables.spec import FISH, PERCENT, SMALL, TEXT, THREE, TWO, YEAR, Number, Rows, table
 from components.viewing.view import View, need
 from components.viewing.what_ifs import finished, what_if
-from components.viewing.wording import fraction_label
+from components.viewing.wording import about, fraction_label
 
 RANGE = [Column("S_MSY"), Column("Lower bound"), Column("Upper bound")]
 
@@ -133,9 +135,9 @@ def _goal_cells(review: Review) -> list[object]:
     return [fit_summary(review)["s_msy"], goal and goal.lower, goal and goal.upper]
 
 
-def changes_from_baseline(view: View, review: Review) -> str:
+def changes_from_baseline(view: View, review: Review, if_none: str = "This is the baseline") -> str:
     changed = differences(review.settings, view.study.plan.baseline)
-    return "; ".join(f"{name}: {value}" for name, value in changed.items()) or "This is the baseline"
+    return "; ".join(f"{name}: {value}" for name, value in changed.items()) or if_none
 
 
 def _corrected(view: View, scenario: Review) -> str:
@@ -153,21 +155,17 @@ def on_other_data(view: View, name: str) -> str:
     return ". Computed again on changed data" + (f"; it first gave {Bounds(*on.goal)}" if on.goal else "")
 
 
-@table(
-    "scenarios",
-    "Scenarios",
-    "Each scenario's result, and how its settings differ from the baseline.",
-    lambda view: True,
-)
-def scenarios(view: View) -> Rows:
+def _scenario_rows(view: View, compared: list[tuple[str, Review]], if_none: str) -> Rows:
     rows = [
         [
             name,
-            changes_from_baseline(view, review) + _corrected(view, review) + on_other_data(view, name),
+            changes_from_baseline(view, review, if_none)
+            + _corrected(view, review)
+            + on_other_data(view, name),
             *_goal_cells(review),
             *(fit_summary(review)[key] for key in ("msy", "u_msy")),
         ]
-        for name, review in compared_scenarios(view)
+        for name, review in compared
     ]
     return Rows(
         [
@@ -181,12 +179,50 @@ def scenarios(view: View) -> Rows:
     )
 
 
+def _pinned_rows(view: View) -> Rows:
+    """For an export, in which the review is its own baseline."""
+    return _scenario_rows(view, pinned_scenarios(view), "Nothing")
+
+
+@table(
+    "scenarios",
+    "Scenarios",
+    "Each scenario's result, and how its settings differ from the baseline.",
+    lambda view: True,
+    build_for_export=_pinned_rows,
+    report_caption="Each scenario's result, and how its settings differ from those of this review.",
+    basis=bases.EACH_SCENARIO,
+)
+def scenarios(view: View) -> Rows:
+    return _scenario_rows(view, compared_scenarios(view), "This is the baseline")
+
+
+def _own_s_msy(view: View) -> str:
+    return f" ({about(yields.point('s_msy'))})" if (yields := view.review.yields) else ""
+
+
+def _beside_own_model(view: View) -> str:
+    review = view.review
+    if review.uses_sampler:
+        return (
+            "These curves take the brood table as exact, so their S_MSY differs from that of the state-space "
+            f"model{_own_s_msy(view)}, which has no AICc."
+        )
+    used = f"Each curve has its own S_MSY. This review uses the {MODELS[review.model].label} curve."
+    return used if review.fit else ""
+
+
 @table(
     "models",
     "Comparison of fits",
     "The lowest AICc fits best for its number of parameters. A difference under 2 is no evidence either way. "
     "The state-space model has no AICc: pin it as a scenario to compare it.",
     has_models,
+    report_caption="The lowest AICc fits best for its number of parameters. A difference under 2 is no "
+    "evidence either way.",
+    remark=_beside_own_model,
+    in_appendix=True,
+    basis=bases.of_each_model,
 )
 def models(view: View) -> Rows:
     reviews = compare_models(view.review)
@@ -230,13 +266,19 @@ def _reruns(
     return Rows([*columns, *RANGE, Column("Rerun", TEXT)], rows)
 
 
-@table("influence", "Each year left out", "Most influential first.", has_years)
+@table("influence", "Each year left out", "Most influential first.", has_years, in_appendix=True)
 def influence_table(view: View) -> Rows:
     found = what_if(influence, view)
     return _reruns(view, [Column("Left out", YEAR)], (found.present, *found.left_out))
 
 
-@table("robustness", "Every method and omitted year", "The goal range of each rerun.", has_years)
+@table(
+    "robustness",
+    "Every method and omitted year",
+    "The goal range of each rerun.",
+    has_years,
+    basis=bases.of_each_expansion,
+)
 def robustness_table(view: View) -> Rows:
     labels = EXPANSION_LABELS if has_expansions(view) else dict.fromkeys(EXPANSION_LABELS, "Not needed")
     columns, variants = (
@@ -246,7 +288,13 @@ def robustness_table(view: View) -> Rows:
     return _reruns(view, columns, variants, lambda one: [labels[one.expansion], *_variant_cells(one)])
 
 
-@table("retrospective", "The goal as each year was added", "With today's counts.", has_years)
+@table(
+    "retrospective",
+    "The goal as each year was added",
+    "With today's counts.",
+    has_years,
+    report_caption="Each row uses the years up to the one named, with the counts as they now stand.",
+)
 def retrospective_table(view: View) -> Rows:
     return _reruns(view, [Column("Last year", YEAR)], what_if(retrospective, view))
 
@@ -266,7 +314,23 @@ def holdout(view: View) -> Rows:
     return Rows([Column("Last day", TEXT), Column("Method", TEXT), Column("Seasons", "d"), *shares], rows)
 
 
-@table("propagation", "Sources of doubt in S_MSY", "For the Ricker curve, by simulation.", has_count_errors)
+def _rests_on_ricker(view: View) -> str:
+    own = f"the state-space model's{_own_s_msy(view)}"
+    return (
+        f"These reruns use the Ricker curve, whose S_MSY differs from {own}."
+        if view.review.uses_sampler
+        else ""
+    )
+
+
+@table(
+    "propagation",
+    "Sources of doubt in S_MSY",
+    "For the Ricker curve, by simulation.",
+    has_count_errors,
+    remark=_rests_on_ricker,
+    basis=bases.of_usual_model,
+)
 def propagation(view: View) -> Rows:
     found = need(what_if(propagate, view), "The Ricker curve gives no goal to carry the errors to.")
     sources = {

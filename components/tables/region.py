@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from analysis import Kind
+from analysis.column import UNKNOWN, Column
 from analysis.goals.goal import GOAL_TYPES, Bounds
 from analysis.notes import year_list
 from analysis.region.assessment import Result
 from analysis.region.changes import Changes
 from analysis.region.goals import in_words, stated_in
 from analysis.region.screening import Flag, Row, Screening
-from components.tables.spec import FISH, TEXT, UNKNOWN, YEAR, Column, Number, Rows
+from components.tables.spec import FISH, TEXT, YEAR, Number, Rows
 from components.viewing.wording import counted
 
 FLAGS: dict[Flag, str] = {

@@ -1,9 +1,10 @@
 """The scale of each of several escapement series, and the goal in its units."""
 
+from analysis.column import Column
 from analysis.goals.scales import scales
 from analysis.notes import year_list
 from components.figures.series import has_series
-from components.tables.spec import TEXT, THREE, TWO, Column, Rows, table
+from components.tables.spec import TEXT, THREE, TWO, Rows, table
 from components.viewing.view import View, need
 from components.viewing.wording import about_range
 

@@ -5,11 +5,13 @@ import io
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
+from analysis.column import UNKNOWN, Column
 from analysis.reading import spreadsheet_safe
+from components.exhibits.captioned import OfReview, OptionalWords
 from components.viewing.view import View
 
 # Python's format specifications.
@@ -23,14 +25,7 @@ TEXT, YEAR, FISH, PERCENT, TENTH_PERCENT, TWO, THREE, SMALL = (
     ".3f",
     ".3e",
 )
-UNKNOWN = "–"
 SHADE = "FBD9C2"
-
-
-@dataclass(frozen=True)
-class Column:
-    label: str
-    format: str = FISH
 
 
 @dataclass(frozen=True)
@@ -95,22 +90,30 @@ def _cell(value: object, column: Column) -> Cell:
 
 
 @dataclass(frozen=True)
-class TableSpec:
-    name: str
-    title: str
-    caption: str
+class TableSpec(OfReview):
     build: Callable[[View], Rows]
-    applies: Callable[[View], object]
+    build_for_export: Callable[[View], Rows] | None = None
+    """Where an export, which has no baseline, needs other rows."""
+    in_appendix: bool = False
+    """It is long or wide, so a report holds it back until the end."""
 
 
 TABLES: dict[str, TableSpec] = {}
 
 
 def table(
-    name: str, title: str, caption: str, applies: Callable[[View], object]
+    name: str,
+    title: str,
+    caption: str,
+    applies: Callable[[View], object],
+    build_for_export: Callable[[View], Rows] | None = None,
+    in_appendix: bool = False,
+    **words: Unpack[OptionalWords],
 ) -> Callable[[Callable[[View], Rows]], TableSpec]:
+    """Declare the table whose rows the decorated function builds."""
+
     def register(build: Callable[[View], Rows]) -> TableSpec:
-        TABLES[name] = TableSpec(name, title, caption, build, applies)
+        TABLES[name] = TableSpec(name, title, caption, applies, build, build_for_export, in_appendix, **words)
         return TABLES[name]
 
     return register

@@ -1,15 +1,17 @@
 """This review beside the last one."""
 
 from analysis import Review
+from analysis.column import Column
 from analysis.goals.goal import Bounds
 from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from analysis.settings import EXPANSION_LABELS, Settings
 from analysis.updating.comparison import CAUSES
 from analysis.updating.outcome import Outcome
+from components.exhibits import bases
 from components.figures.update import comparison_of, has_previous
 from components.tables.fit import PARAMETERS
-from components.tables.spec import FISH, PERCENT, TEXT, Column, Number, Rows, table
+from components.tables.spec import FISH, PERCENT, TEXT, Number, Rows, table
 from components.viewing.view import View, need
 from components.viewing.wording import fraction_label, standing_of
 
@@ -44,6 +46,7 @@ def _side(
     "The last review and this one",
     "ln α is as fitted. The computed ranges are rounded.",
     has_previous,
+    basis=bases.EACH_REVIEW,
 )
 def side_by_side(view: View) -> Rows:
     found, review = comparison_of(view), view.review
@@ -60,6 +63,7 @@ def side_by_side(view: View) -> Rows:
     "What moved the range",
     "In fish, before rounding. Each cause is added to those above it; the shares depend on that order.",
     has_previous,
+    basis=bases.EACH_REVIEW,
 )
 def change_parts(view: View) -> Rows:
     parts = need(comparison_of(view).parts or None, "The two reviews do not both give a range.")

@@ -119,6 +119,10 @@ class View:
     @property
     def basis(self) -> str:
         """The years and methods behind the result, for the line under a figure's title."""
+        return self.basis_naming()
+
+    def basis_naming(self, model: str = "", expansion: str = "") -> str:
+        """The basis, with other words in place of the model's name or the expansion's."""
         result = self.review
         parts = [LINE_LABELS[result.line]] if result.line else []
         if years := result.candidates:
@@ -127,8 +131,10 @@ class View:
             if len(dropped) > 40 or not result.used_years:
                 dropped = f"{len(result.dropped_years)} of them"
             parts.append(f"{noun} {years[0]}–{years[-1]}" + (f" without {dropped}" if dropped else ""))
-        parts.append(model_name(result))
-        if result.passage and result.passage.chosen:
+        parts.append(model or model_name(result))
+        if expansion:
+            parts.append(expansion)
+        elif result.passage and result.passage.chosen:
             method, used = result.expansion, {e.method for e in result.passage.chosen.values()}
             # When every year fell back, name what it fell back to.
             if len(used) == 1 and (method != "blend" or used == {"none"}):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pydantic
 
 from analysis.ages import total_age
+from analysis.column import Column
 from analysis.field.estimators.composition import Group, SampledFish, summarise_group
 from analysis.field.method import KLAWOCK_2008, MAX_FISH, SPEEL_2014, Example, Method, YearOptions
 from analysis.field.methods.sampled_fish import UNKNOWN_SEX, read_sample
@@ -13,7 +14,6 @@ from analysis.field.result import (
     PERCENT,
     TENTHS,
     TEXT,
-    Column,
     Estimate,
     Offer,
     ResultTable,

@@ -5,6 +5,7 @@ from typing import Literal
 
 import pydantic
 
+from analysis.column import Column
 from analysis.field.estimators.chapman import Chapman, chapman
 from analysis.field.estimators.darroch import Darroch, PoolingTests, darroch, pooling_tests
 from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
@@ -18,7 +19,6 @@ from analysis.field.methods.recapture_matrix import (
 from analysis.field.result import (
     TEXT,
     THOUSANDTHS,
-    Column,
     Estimate,
     Offer,
     ResultTable,

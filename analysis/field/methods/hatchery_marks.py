@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pydantic
 
+from analysis.column import Column
 from analysis.field.estimators.hatchery import hatchery_fish
 from analysis.field.estimators.uncertainty import Value, equal_rates_test, proportion
 from analysis.field.method import KLAWOCK_2008, MAX_FISH, Example, Method, YearOptions
@@ -14,7 +15,6 @@ from analysis.field.methods.closed import p_text
 from analysis.field.result import (
     PERCENT,
     TEXT,
-    Column,
     Estimate,
     ResultTable,
     Stratum,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pydantic
 
+from analysis.column import Column
 from analysis.field.estimators.jolly_seber import FEW_RECAPTURES, JollySeber, jolly_seber, sum_of_streams
 from analysis.field.method import KLAWOCK_2008, Example, Method, WeirOptions
 from analysis.field.methods.capture_histories import read_streams
@@ -13,7 +14,6 @@ from analysis.field.methods.closed import weir_verdict
 from analysis.field.result import (
     TEXT,
     THOUSANDTHS,
-    Column,
     Estimate,
     Offer,
     ResultTable,

@@ -6,6 +6,7 @@ from itertools import combinations
 import pydantic
 
 from analysis.arrays import BoolArray, FloatArray
+from analysis.column import Column
 from analysis.field.estimators.chapman import Chapman, chapman
 from analysis.field.estimators.lengths import (
     LengthTest,
@@ -21,7 +22,6 @@ from analysis.field.methods.length_samples import MAX_LENGTH_MM, LengthSamples, 
 from analysis.field.result import (
     TEXT,
     THOUSANDTHS,
-    Column,
     Estimate,
     Offer,
     ResultTable,

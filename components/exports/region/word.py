@@ -8,7 +8,7 @@ from analysis.notes import fact_of
 from analysis.region.screening import Screening
 from analysis.version import VERSION
 from components.exports.exhibits import text_rows
-from components.exports.outline import Block, Exhibit, Heading, Paragraph, Series
+from components.exports.outline import Block, Heading, Numbered, Paragraph, Series
 from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between, silent
 from components.exports.record import PRODUCT, today
@@ -25,14 +25,14 @@ SUBTITLE = "Review of escapement goals"
 SCALE = 2
 
 
-class _Exhibits:
+class _Numbering:
     def __init__(self) -> None:
         self._numbers: Counter[str] = Counter()
 
-    def __call__(self, title: str, caption: str, content: Rows | Plot) -> Exhibit:
+    def __call__(self, title: str, caption: str, content: Rows | Plot) -> Numbered:
         series: Series = "Table " if isinstance(content, Rows) else "Figure "
         self._numbers[series] += 1
-        return Exhibit(series, self._numbers[series], title, caption, content)
+        return Numbered(series, self._numbers[series], title, caption, content)
 
 
 def build(screening: Screening, pages: list[StockPage], progress: Progress) -> bytes:
@@ -43,7 +43,7 @@ def build(screening: Screening, pages: list[StockPage], progress: Progress) -> b
             pictures[at] = Picture(figure, PORTRAIT_PT, FIGURE_HEIGHT_PT, SCALE)
     files = dict(zip(pictures, draw(list(pictures.values()), between(progress, 0.1, 0.8)), strict=True))
 
-    settings, exhibit = screening.settings, _Exhibits()
+    settings, exhibit = screening.settings, _Numbering()
     name, briefing = one_line(settings.name), settings.briefing
     document = new_document(f"{one_line(name, 60)} · {SUBTITLE}")
     write(document.add_paragraph(style="Title"), name)
@@ -79,7 +79,7 @@ def build(screening: Screening, pages: list[StockPage], progress: Progress) -> b
     return stream.getvalue()
 
 
-def _summary(screening: Screening, exhibit: _Exhibits) -> list[Block]:
+def _summary(screening: Screening, exhibit: _Numbering) -> list[Block]:
     counts = exhibit(
         "Goals by species and type, and what is proposed", tables.TYPES, tables.summary(screening)
     )
@@ -99,7 +99,7 @@ def _summary(screening: Screening, exhibit: _Exhibits) -> list[Block]:
     return blocks
 
 
-def _tables(screening: Screening, exhibit: _Exhibits) -> list[Block]:
+def _tables(screening: Screening, exhibit: _Numbering) -> list[Block]:
     blocks: list[Block] = [Heading("Goals and escapements")]
     for species, rows in tables.by_species(screening).items():
         content = tables.goals_and_escapements(rows, screening.years_shown)

@@ -6,6 +6,7 @@ from scipy.special import ndtri
 from analysis.appraisal.productivity import productivity_change
 from analysis.arrays import FloatArray, IntArray
 from analysis.models.ricker_walk import MIN_BROODS
+from components.exhibits import bases
 from components.figures.marks import year_labels, yields_of
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
@@ -43,6 +44,7 @@ def has_harvest_rates(view: View) -> bool:
     "Each point is a brood's productivity, ln α, once its spawners are allowed for. The line lets it drift, "
     "and the dashes are the one step that fits best.",
     has_long_record,
+    basis=bases.CHANGING_PRODUCTIVITY,
 )
 def changing_productivity(view: View) -> Plot:
     change = shown(productivity_change, view)

@@ -1,6 +1,7 @@
 """The range from every method, beside the current and the proposed goal."""
 
 from analysis.appraisal.methods import every_method
+from components.exhibits import bases
 from components.figures.marks import current_lines, has_run, proposed_band
 from components.figures.range_bars import EDGE, RangeBar, range_bars
 from components.figures.spec import Plot, figure
@@ -14,6 +15,7 @@ from components.viewing.view import View, need
     "Each bar is the goal range that one method gives from these data. A bar that runs to the edge has a "
     "lower bound alone.",
     has_run,
+    basis=bases.EACH_METHOD,
 )
 def method_ranges(view: View) -> Plot:
     found, review = every_method(view.review), view.review

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.appraisal.risk import DROPS, risks_of
+from components.exhibits import bases
 from components.figures.marks import current_lines, has_run, proposed_band
 from components.figures.spec import Plot, figure
 from components.figures.theme import (
@@ -29,6 +30,7 @@ HOVER = "%{x:,.0f} spawners: %{y:.1%}"
     "A higher bound raises more needless concerns, and a lower one misses more real declines. Each dashed "
     "line is the chance of no concern after a lasting drop of that size.",
     has_run,
+    basis=bases.RISK_ANALYSIS,
 )
 def risks(view: View) -> Plot:
     found, review = shown(risks_of, view), view.review

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.appraisal.yield_table import bins_of, broods_of
+from components.exhibits import bases
 from components.figures.marks import current_lines, proposed_band
 from components.figures.spec import Plot, figure
 from components.figures.theme import BLUE, MUTED, PALE, axis, ceiling, dots, line, segments
@@ -18,6 +19,7 @@ def has_broods(view: View) -> bool:
     "Yields by level of escapement",
     "Each point is a brood's recruits less its spawners, and each bar the mean of the broods in that bin.",
     has_broods,
+    basis=bases.NO_CURVE,
 )
 def yield_bins(view: View) -> Plot:
     bins, broods = shown(bins_of, view), shown(broods_of, view)

@@ -10,6 +10,7 @@ import numpy as np
 from analysis.field import Estimate, Stratum
 from analysis.field.estimators.uncertainty import Value
 from analysis.field.result import UNIT_FORMATS, Unit, describe
+from components.exhibits.captioned import Captioned
 from components.figures.spec import Plot
 from components.figures.theme import BLUE, INK, RED, Trace, axis, bars, dots, faint, label, whiskers
 
@@ -17,11 +18,9 @@ MAX_LABELS = 24
 
 
 @dataclass(frozen=True)
-class FieldFigure:
-    name: str
-    title: str
-    caption: str
-    """How to read it, in a sentence or two."""
+class FieldFigure(Captioned):
+    """A figure of a field estimate, already drawn."""
+
     plot: Plot
 
 

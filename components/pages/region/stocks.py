@@ -6,6 +6,7 @@ from typing import Any
 from dash import Input, callback, get_relative_path, html, set_props
 from dash.development.base_component import Component
 
+from analysis.column import UNKNOWN
 from analysis.region.screening import Row, Screening
 from components.dashboard.cards import card, cards
 from components.dashboard.grids import GRID, grid
@@ -17,7 +18,6 @@ from components.dashboard.widgets import button, message, select, text_input
 from components.editing.region import choices
 from components.editing.region.overview import Overview
 from components.tables import region as tables
-from components.tables.spec import UNKNOWN
 
 OPEN = Family("open-stock")
 TABLE = GRID("region")

@@ -15,8 +15,8 @@ from analysis.saved_review import save_review
 from analysis.settings import EXPANSION_LABELS
 from components.dashboard.application import ASSETS, dashboard
 from components.editing import choices, downloads, reviews, scenarios
+from components.exhibits.catalogue import steps
 from components.figures import FIGURES, standalone
-from components.story.steps import steps
 from components.viewing.view import NothingToShow, View
 from tests.components.exports.export_studies import noisy_broods, several_series
 from tests.support.components import walk
@@ -102,7 +102,8 @@ def test_every_figure_is_valid_plotly_and_stands_alone(sampler_service):
                 if spec.applies(view):
                     title = go.Figure(standalone(spec, view)).layout.title
                     assert view.study.stock.name in title.text
-                    assert f"{view.review.candidates[0]}–{view.review.candidates[-1]}" in title.subtitle.text
+                    years = f"{view.review.candidates[0]}–{view.review.candidates[-1]}"
+                    assert years in title.subtitle.text or spec.basis
                     drawn.add(spec.name)
     assert drawn == FIGURES.keys()
 

@@ -13,6 +13,7 @@ from analysis.reading.limits import MAX_FILE_BYTES, MAX_ZIP_MEMBERS
 from components.commands import export as command
 from components.commands.main import main
 from components.editing import briefing, choices, downloads, reviews
+from components.exhibits.catalogue import steps
 from components.exports import slides
 from components.exports.deck import Deck
 from components.exports.formats import is_quick_run
@@ -20,7 +21,6 @@ from components.exports.progress import silent
 from components.exports.record import today
 from components.exports.sections import SECTIONS
 from components.exports.template import read_template
-from components.story.steps import steps
 from tests.components.exports.export_readers import open_slides, read
 from tests.components.exports.export_templates import FONT, LOGO, SAMPLE, agency_template, rezipped
 from tests.support.visitor import Visitor

@@ -12,7 +12,7 @@ from analysis.pipeline import NO_AGES
 from analysis.rain_units import RAIN_UNITS
 from analysis.stored_notes import upgraded_note
 from components.exports import workbook
-from components.exports.outline import Exhibit, Heading, Paragraph
+from components.exports.outline import Heading, Numbered, Paragraph
 from components.exports.progress import silent
 from components.exports.report import report
 from components.story import findings
@@ -60,7 +60,7 @@ def _case(name):
 
 
 def _prose(blocks):
-    return "\n".join(b.legend if isinstance(b, Exhibit) else b.text for b in blocks)
+    return "\n".join(b.legend if isinstance(b, Numbered) else b.text for b in blocks)
 
 
 def _under(heading, blocks):

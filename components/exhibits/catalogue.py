@@ -1,0 +1,313 @@
+"""Every exhibit, in the order of the report and of the presentation."""
+
+from dataclasses import dataclass
+
+from analysis.models.registry import MODELS
+from analysis.what_if import variants
+from components.exhibits.captioned import worded
+from components.exhibits.exhibit import Exhibit, Slide, Tab
+from components.exports import methods_appraisal, methods_counts, methods_model
+from components.figures import FIGURES, Figure
+from components.story import appraisal_findings, findings
+from components.viewing.view import View
+
+CURVE, FIT, SENSITIVITY = "Stock-recruit relationship", "Fit of the model", "Sensitivity of the goal"
+UPDATE = "Since the last review"
+
+
+def _escapements_heading(view: View) -> str:
+    return "Escapements and past goals" if view.review.history.goals else "Escapements"
+
+
+def _has_goal(view: View) -> object:
+    return view.review.goal
+
+
+_COUNTS = (
+    Exhibit(
+        "history",
+        _escapements_heading,
+        findings.history,
+        ("escapement-record",),
+        ("goal-history",),
+        slide=Slide("The stock and its goals", notes=methods_counts.data),
+    ),
+    Exhibit("trend", _escapements_heading, findings.trend, ("trend",)),
+    Exhibit(
+        "counting",
+        "Weir counts",
+        findings.counting,
+        ("expansions",),
+        ("expansions",),
+        fallback_figure="season",
+        slide=Slide("How the fish were counted", ("counted", "season")),
+    ),
+    Exhibit(
+        "rainfall",
+        "Weir counts",
+        "The rainfall estimates are read from the base years' curve.",
+        ("rain-curve",),
+        applies=lambda view: view.review.run and "rainfall" in view.review.run.passage.origin,
+    ),
+    Exhibit(
+        "series",
+        "Series of escapement",
+        "Each series is put on the anchor's scale.",
+        ("series",),
+        ("series",),
+        slide=Slide("Counts on one scale", headline=findings.series),
+    ),
+    Exhibit("run", "The run", findings.run_or_spawners, ("total-run",), ("run",), slide=Slide("The run")),
+    Exhibit(
+        "brood",
+        "The run",
+        "The brood table sets each year's spawners against the adults that they produced.",
+        tables=("brood",),
+        applies=lambda view: view.review.uses_curve,
+    ),
+)
+
+_PRODUCTION = (
+    Exhibit(
+        "curve",
+        CURVE,
+        findings.msy,
+        ("stock-recruit",),
+        ("reference-points", "parameters"),
+        slide=Slide("What spawners produce", headline=findings.curve),
+    ),
+    Exhibit(
+        "standard",
+        CURVE,
+        "The same estimates are given in the department's standard form.",
+        tables=("standard",),
+    ),
+    Exhibit(
+        "yield",
+        CURVE,
+        findings.unrounded_range,
+        ("expected-yield",),
+        applies=lambda view: view.review.goal and view.review.goal.upper,
+        slide=Slide("What can be harvested", headline=findings.expected_yield, table="standard"),
+    ),
+    Exhibit(
+        "percentiles",
+        "Percentiles of past escapements",
+        findings.percentiles,
+        ("percentiles",),
+        ("percentiles", "tiers"),
+        slide=Slide("What past escapements suggest"),
+    ),
+    Exhibit(
+        "chances",
+        "Chances of yield and of overfishing",
+        findings.chances_in_report,
+        ("goal-chances",),
+        ("assessment",),
+        applies=lambda view: view.review.yields,
+        slide=Slide(
+            "The chance of a good harvest",
+            headline=findings.chances,
+            table="assessment",
+            key="MSY is the maximum sustained yield, and expected yield is in fish a year.",
+            notes=methods_model.chances,
+        ),
+    ),
+    Exhibit(
+        "states",
+        FIT,
+        "The model estimates each year's true spawners and each brood's return.",
+        ("state-spawners", "state-recruits", "state-productivity"),
+        ("states",),
+    ),
+    Exhibit(
+        "residuals",
+        FIT,
+        "The residuals show how far each brood departed from the curve.",
+        ("state-residuals",),
+        ("fit-statistics",),
+        fallback_figure="residuals",
+    ),
+    Exhibit("sampler", FIT, "The sampler's diagnostics show whether its chains agree.", tables=("sampler",)),
+)
+
+_SENSITIVITY = (
+    Exhibit(
+        "sturdiness",
+        SENSITIVITY,
+        findings.robustness_in_report,
+        ("robustness",),
+        applies=_has_goal,
+        reruns=(variants.robustness,),
+        slide=Slide(
+            "How sturdy the answer is", headline=findings.robustness, notes=methods_model.sensitivity
+        ),
+    ),
+    Exhibit(
+        "influence",
+        SENSITIVITY,
+        findings.influence,
+        ("influence",),
+        ("influence",),
+        applies=_has_goal,
+        reruns=(variants.influence,),
+    ),
+    Exhibit(
+        "retrospective",
+        SENSITIVITY,
+        "The range is also computed as it would have stood after each year.",
+        ("retrospective",),
+        applies=_has_goal,
+        reruns=(variants.retrospective,),
+    ),
+    Exhibit(
+        "models",
+        SENSITIVITY,
+        "For comparison, each of the simple curves is fitted to the same brood table.",
+        tables=("models",),
+        applies=lambda view: view.review.fit,
+    ),
+    Exhibit(
+        "scenarios",
+        SENSITIVITY,
+        "The scenarios show what other settings would give.",
+        ("scenario-profiles",),
+        ("scenarios",),
+        applies=lambda view: view.study.plan.scenarios,
+    ),
+)
+
+_APPRAISALS = (
+    Exhibit(
+        "methods",
+        "What each method gives",
+        appraisal_findings.methods,
+        ("every-method",),
+        ("every-method",),
+        methods=methods_appraisal.methods,
+        slide=Slide("What each method gives"),
+        tab=Tab("goal", "Every method"),
+        is_optional=True,
+    ),
+    Exhibit(
+        "risk",
+        "The risks of a lower bound",
+        appraisal_findings.risks,
+        ("risks",),
+        ("risks",),
+        methods=methods_appraisal.risk,
+        slide=Slide("The risks of a lower bound", table="risks"),
+        tab=Tab("goal", "Risks"),
+        is_optional=True,
+        is_relied_on=lambda view: view.review.proposed and view.review.proposed.upper is None,
+    ),
+    Exhibit(
+        "yield-table",
+        "What broods have yielded",
+        appraisal_findings.yields,
+        ("yield-table",),
+        ("yield-table",),
+        methods=methods_appraisal.yield_table,
+        slide=Slide("What broods have yielded", table="yield-table"),
+        tab=Tab("goal", "Yield table"),
+        is_optional=True,
+        is_relied_on=lambda view: view.review.uses_curve and view.review.goal is None,
+    ),
+    Exhibit(
+        "simulation",
+        "The goal on trial",
+        appraisal_findings.simulation,
+        ("trial",),
+        ("trial",),
+        methods=methods_appraisal.simulation,
+        slide=Slide("The goal on trial", table="trial"),
+        tab=Tab("goal", "Trial"),
+        is_optional=True,
+    ),
+    Exhibit(
+        "productivity",
+        "Whether productivity has changed",
+        appraisal_findings.productivity,
+        ("changing-productivity",),
+        ("changing-productivity",),
+        methods=methods_appraisal.productivity,
+        slide=Slide("Whether productivity has changed", table="changing-productivity"),
+        tab=Tab("goal", "Productivity"),
+        is_optional=True,
+        is_relied_on=lambda view: MODELS[view.review.model].varies_in_time,
+    ),
+    Exhibit(
+        "kobe",
+        "How the stock has stood",
+        appraisal_findings.kobe,
+        ("kobe",),
+        slide=Slide("How the stock has stood"),
+        tab=Tab("goal", "Status"),
+        is_optional=True,
+    ),
+)
+
+_CONCLUSIONS = (
+    Exhibit(
+        "update",
+        UPDATE,
+        lambda view: findings.changes_since_last_review(view)[0],
+        tables=("side-by-side",),
+        details=lambda view: findings.changes_since_last_review(view)[1:],
+        slide=Slide(
+            UPDATE,
+            ("change-stages",),
+            findings.since_last_review,
+            table="side-by-side",
+            key="MSY is the maximum sustained yield; S is spawners, and U the harvest rate.",
+        ),
+    ),
+    Exhibit(
+        "causes",
+        UPDATE,
+        "To share the change among its causes, the last review is run again with each added in turn.",
+        ("change-stages",),
+        ("change-parts",),
+        applies=lambda view: view.comparison and len(view.comparison.parts) > 1,
+    ),
+    # The report has a chapter for it, after the results and the warnings.
+    Exhibit(
+        "recommendation", "", findings.recommendation, ("escapement-history",), slide=Slide("Recommendation")
+    ),
+)
+
+EXHIBITS = {one.name: one for one in (*_COUNTS, *_PRODUCTION, *_SENSITIVITY, *_APPRAISALS, *_CONCLUSIONS)}
+
+
+def with_tabs(page: str, view: View) -> dict[str, Exhibit]:
+    """The exhibits that have a tab on a page, and suit this kind of data."""
+    return {
+        name: one for name, one in EXHIBITS.items() if one.tab and one.tab.page == page and one.suits(view)
+    }
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of the presentation: an exhibit's slide, with the figure that suits this stock."""
+
+    exhibit: Exhibit
+    slide: Slide
+    figure: Figure
+
+    @property
+    def name(self) -> str:
+        return self.exhibit.name
+
+    def headline(self, view: View) -> str:
+        return worded(self.slide.headline, view) or self.exhibit.sentence(view)
+
+
+def steps(view: View) -> list[Step]:
+    """The steps that suit this stock and model, but for those that the presenter has left out."""
+    found = []
+    for one in EXHIBITS.values():
+        if one.slide and one.is_exported(view) and one.name not in view.study.plan.briefing.left_out:
+            figures = (FIGURES[name] for name in one.slide.figures or one.figures)
+            if figure := next((figure for figure in figures if figure.applies(view)), None):
+                found.append(Step(one, one.slide, figure))
+    return found
