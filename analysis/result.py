@@ -17,9 +17,8 @@ from analysis.models.diagnostics import Diagnostics
 from analysis.models.fit import Broods, Fit
 from analysis.models.model import ModelName
 from analysis.models.registry import MODELS
-from analysis.notes import Note
+from analysis.notes import Cure, Doubt, Note, effect_of
 from analysis.passage.choice import Passage
-from analysis.ranking import Ranked, rank_warnings
 from analysis.run.brood import BroodTable
 from analysis.run.table import RunTable
 from analysis.settings import Expansion, Settings
@@ -38,6 +37,17 @@ from analysis.stock import Kind, Stock
 
 Sampler = Callable[[ModelInput], Posterior | None]
 """Fits the state-space model. One that returns None leaves the review pending."""
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """A warning, with how far it could move the goal, and any cure that is worth offering."""
+
+    note: Note
+    effect: float
+    cure: Cure | None = None
+    goal_if_cured: Goal | None = None
+    """None where finding it would take a state-space fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,3 +209,25 @@ class Review:
             return None
         kept = self.run.passage.observed & ~np.isin(self.run.years, self.settings.trend_omit)
         return robust_trend(self.run.years[kept], self.run.spawners[kept], self.settings.trend_years)
+
+
+def rank_warnings(result: Review) -> tuple[Ranked, ...]:
+    """A cure is tried, to measure its effect. One that would leave no goal is not offered."""
+    ranked = [_rank(result, note) for note in result.notes if note.warning]
+    return tuple(sorted(ranked, key=lambda warning: -warning.effect))
+
+
+def _rank(result: Review, note: Note) -> Ranked:
+    if not isinstance(note, Doubt):
+        return Ranked(note, effect_of(note))
+    if note.cure is None:
+        return Ranked(note, note.effect)
+    cured = result.settings.cured(note.cure)
+    if cured.uses_sampler or result.goal is None or cured.analysis_only == result.settings.analysis_only:
+        return Ranked(note, note.effect, note.cure)
+    if (goal := result.rerun(cured, tested=False).goal) is None:
+        # The other line is worth seeing even without a goal.
+        return Ranked(note, note.effect, note.cure if cured.line != result.settings.line else None)
+    ratios = (new / old for new, old in zip(goal.edges, result.goal.edges, strict=False))
+    moved = max(max(ratio, 1 / ratio) - 1 for ratio in ratios)
+    return Ranked(note, max(note.effect, moved), note.cure, goal)

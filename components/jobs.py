@@ -10,8 +10,7 @@ from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 
 from analysis import InputError
-from components.exports.open_page import OpenPage
-from components.exports.pictures import drawn_by
+from components.exports.open_page import OpenPage, drawn_by
 from components.exports.progress import Stopped
 from components.sampling import SamplerService
 

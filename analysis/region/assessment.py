@@ -21,12 +21,11 @@ from analysis.notes import (
     effect_of,
 )
 from analysis.pipeline import Sampler, review
-from analysis.profile import Profile, StatedGoal
 from analysis.region.goals import stated_in
 from analysis.result import Review
 from analysis.settings import Settings
 from analysis.settings.proposal import Finding
-from analysis.stock import Kind
+from analysis.stock import Kind, Profile, StatedGoal
 from analysis.study import Study
 from analysis.summary import decision_summary
 from analysis.updating.recording import checked_against

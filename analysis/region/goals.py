@@ -10,10 +10,9 @@ from analysis.goals.goal import Bounds
 from analysis.goals.history import REMOVED, UNDATED
 from analysis.lines import first_year_of
 from analysis.notes import InputError
-from analysis.profile import StatedGoal
 from analysis.reading.limits import MAX_YEARS
 from analysis.result import Review
-from analysis.stock import Kind, Table
+from analysis.stock import Kind, StatedGoal, Table
 
 FAMILIES = ("", "OEG", "Inriver")
 """A BEG and an SEG replace each other. The Board's own goals stand beside them."""

@@ -12,12 +12,12 @@ from pydantic import Field
 from analysis.choices import Choices, Text
 from analysis.notes import STOCK_FAULTS, InputError
 from analysis.pipeline import Sampler, review
-from analysis.profile import Profile
 from analysis.reading.limits import MAX_FILE_BYTES, MEGABYTE, check_file_size
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
 from analysis.region.reading.arrivals import Progress
 from analysis.region.region import MAX_STOCKS, Region, RegionSettings, Unread
 from analysis.saved_review import open_review, save_frozen
+from analysis.stock import Profile
 from analysis.study import Study
 from analysis.updating.recording import record_of
 from analysis.version import VERSION

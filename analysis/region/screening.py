@@ -13,11 +13,11 @@ from analysis.goals.goal import Bounds
 from analysis.goals.history import Standing, standing
 from analysis.lines import LINES, line_of
 from analysis.notes import Message, year_list
-from analysis.profile import StatedGoal
 from analysis.region.assessment import Assessment, Result
 from analysis.region.goals import by_family, family_of
 from analysis.region.names import Name, species_named
 from analysis.region.region import RegionSettings, Unread
+from analysis.stock import StatedGoal
 
 Flag = Literal["concern", "recovered", "outdated", "unsupported", "warnings", "stale", "problem"]
 SPECIES_ORDER = ("Chinook", "Sockeye", "Coho", "Pink", "Chum")

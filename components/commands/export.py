@@ -18,8 +18,8 @@ from components.exports.formats import FORMATS, export, is_quick_run
 from components.exports.progress import Progress, silent
 from components.exports.sections import SECTIONS, sections_named
 from components.exports.template import Template, read_template
-from components.exports.text import one_line
 from components.sampling import SamplerService
+from components.viewing.wording import one_line
 
 SAVED_REVIEW = "zip"
 SUFFIXES = ", ".join(f".{suffix}" for suffix in FORMATS) + f", or .{SAVED_REVIEW} for a saved review"

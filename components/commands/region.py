@@ -26,9 +26,9 @@ from components.commands.options import add_settings_arguments, with_settings
 from components.commands.reading_options import add_reading_arguments, named_value, reading_options
 from components.exports.progress import Progress, between
 from components.exports.region.formats import REGION_FORMATS, export_region
-from components.exports.text import one_line
 from components.sampling import SamplerService
 from components.tables import region as tables
+from components.viewing.wording import one_line
 
 SAVED_REGION = "zip"
 SUFFIXES = ", ".join(f".{suffix}" for suffix in REGION_FORMATS) + f", or .{SAVED_REGION} for a saved region"

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from analysis import Note, Review
 from analysis.models.percentile_approach import HARVEST_LEVELS, percents_label, rule_name
 from analysis.notes import MISREAD, OUT_OF_DATE, TOTAL
-from analysis.ranking import Ranked
+from analysis.result import Ranked
 from components.dashboard import fit_progress
 from components.dashboard.ids import Family, triggered_pair
 from components.dashboard.screen import Screen

@@ -7,7 +7,7 @@ from components.editing.session import Session
 from components.editing.uploads import File
 from components.exports.sections import SECTIONS, sections_named
 from components.exports.template import Template, read_template
-from components.exports.text import one_line
+from components.viewing.wording import one_line
 
 TEMPLATE_DRAFT = "slide-template"
 # Name and content share one draft, so that neither is ever stored without the other.

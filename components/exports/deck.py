@@ -16,7 +16,7 @@ from components.exports.slide_layouts import Layout, cover_and_content, slide_bo
 from components.exports.slide_master import COVER_PT, FOOTER_PT, TITLE_PT, TOPIC, plain_presentation
 from components.exports.slide_placeholders import Placeholder
 from components.exports.slide_text import largest_size, no_insets, write
-from components.exports.text import clean, one_line
+from components.viewing.wording import clean, one_line
 
 NOMINAL = Box(0, 0, 720, 540)
 """Sizes are stated for the largest slide of this shape that fits in the real one."""

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from components.exports.text import LINE_HEIGHT, clean, one_line, width_pt, wrap
+from components.exports.text import LINE_HEIGHT, width_pt, wrap
 from components.figures import Figure, Plot, render
 from components.figures.theme import MUTED, label
 from components.tables import Column, Rows, TableSpec
 from components.tables.spec import TEXT
 from components.viewing.view import NothingToShow, View
+from components.viewing.wording import clean, one_line
 
 # The foot is measured in Calibri, and a computer without it draws a type up to a third wider.
 FOOT_SHARE = 0.74

@@ -14,7 +14,7 @@ from analysis.passage.methods import Estimate
 from analysis.rain_units import RainUnit, rain_unit_of
 from analysis.run.table import RunTable
 from analysis.settings import EXPANSION_LABELS
-from components.exports.text import listed, one_line
+from components.viewing.wording import listed, one_line
 
 TABLE_NAMES = {
     Kind.WEIR: "daily weir counts",

@@ -7,8 +7,7 @@ from analysis.models import state_space
 from analysis.models.registry import MODELS
 from analysis.notes import year_list
 from analysis.state_space.inputs import ModelInput
-from components.exports.text import listed
-from components.viewing.wording import counted
+from components.viewing.wording import counted, listed
 
 SATURATION_PRIOR = ", times a density that is flat on βS / (1 + βS) at the mean escapement"
 

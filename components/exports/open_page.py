@@ -4,7 +4,9 @@ import base64
 import io
 import secrets
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 TICK_SECONDS = 0.1
@@ -90,3 +92,16 @@ def _whole_png(text: object) -> bytes | None:
     except (ValueError, OSError, SyntaxError, IndexError, Image.DecompressionBombError):
         return None
     return file
+
+
+drawing_page: ContextVar[OpenPage | None] = ContextVar("page", default=None)
+
+
+@contextmanager
+def drawn_by(page: OpenPage) -> Iterator[None]:
+    """Within this, in this thread, `draw` asks that page first."""
+    token = drawing_page.set(page)
+    try:
+        yield
+    finally:
+        drawing_page.reset(token)

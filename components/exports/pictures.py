@@ -1,17 +1,14 @@
 """Plotly figures as PNG files, drawn by the user's open page if there is one, or else by a hidden browser."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from components.exports.browser import find_browsers
-from components.exports.open_page import OpenPage
+from components.exports.open_page import drawing_page
 from components.exports.progress import Progress, silent
 
 PX_PER_PT = 96 / 72
-_page: ContextVar[OpenPage | None] = ContextVar("page", default=None)
 
 
 @dataclass(frozen=True)
@@ -36,19 +33,9 @@ class Picture:
         return str(to_json_plotly([self.figure, options]))
 
 
-@contextmanager
-def drawn_by(page: OpenPage) -> Iterator[None]:
-    """Within this, in this thread, `draw` asks that page first."""
-    token = _page.set(page)
-    try:
-        yield
-    finally:
-        _page.reset(token)
-
-
 def require_drawing() -> None:
     """Refuse now if there is neither a page nor a browser."""
-    if _page.get() is None:
+    if drawing_page.get() is None:
         find_browsers()
 
 
@@ -59,7 +46,7 @@ def draw(pictures: Sequence[Picture], progress: Progress = silent) -> list[bytes
         number = len(files) + 1
         progress(number / (len(pictures) + 1), f"Drawing figure {number} of {len(pictures)}")
 
-    if page := _page.get():
+    if page := drawing_page.get():
         for picture in pictures:
             if (file := page.draw(picture.arguments(), report)) is None:
                 break

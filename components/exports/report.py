@@ -10,7 +10,6 @@ from components.exhibits.exhibit import Exhibit
 from components.exports import methods_counts, methods_model
 from components.exports.definitions import GOAL_TERMS, terms_in, words_of
 from components.exports.exhibits import text_rows
-from components.exports.introduction import INTRODUCTION, REASONS, prompt
 from components.exports.outline import Block, Heading, Numbered, Outline, Paragraph
 from components.exports.progress import Progress, silent
 from components.exports.record import analysis_warnings, file_note_rows, provenance, settings_used
@@ -24,6 +23,22 @@ from components.viewing.wording import counted
 
 SUBTITLE = "Draft escapement goal review"
 USUAL_EXHIBITS = 32
+# The parts that only the stock's biologist can write.
+INTRODUCTION = {
+    "The stock": (
+        "Describe the stock: its watershed, its life history and run timing, its spawning and rearing "
+        "habitat, and any enhancement."
+    ),
+    "The fisheries": (
+        "Describe the commercial, sport, subsistence and personal use fisheries that take the stock, how "
+        "they are managed, and how their harvest is assigned to it."
+    ),
+    "Assessment history": (
+        "Describe how escapement has been measured, any changes of method, how past goals were set, and why "
+        "the goal is under review."
+    ),
+}
+REASONS = "State the reasons for this recommendation, and what it would mean for management."
 
 
 def report(view: View, progress: Progress = silent) -> list[Block]:
@@ -98,6 +113,10 @@ def _definitions(outline: Outline) -> list[Block]:
         Heading("Symbols and abbreviations"),
         *(Paragraph(term.definition, "definition", term=term.symbol) for term in terms),
     ]
+
+
+def prompt(text: str) -> str:
+    return f"[Author to complete. {text}]"
 
 
 def _introduction(outline: Outline) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from analysis import InputError
 from components.exhibits.catalogue import EXHIBITS
-from components.exports.text import one_line
+from components.viewing.wording import one_line
 
 FINDING, WARNINGS, APPENDIX = "finding", "warnings", "appendix"
 # An optional exhibit is left out by not asking for it.

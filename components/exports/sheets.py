@@ -11,10 +11,11 @@ from xlsxwriter import Workbook
 
 from analysis import Table
 from components.exports.columns import spans
-from components.exports.text import clean, height_pt, one_line
+from components.exports.text import height_pt
 from components.figures.theme import MUTED
 from components.tables import Rows
 from components.tables.spec import SHADE
+from components.viewing.wording import clean, one_line
 
 NAVY = "#12324a"
 FONT_PT, PT_PER_CHARACTER, WIDEST_PT, TALLEST_ROW_PT = 11, 5.25, 380, 409

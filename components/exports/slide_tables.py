@@ -13,10 +13,11 @@ from components.exports.columns import Span, share_out, spans
 from components.exports.deck import Deck
 from components.exports.slide_boxes import Box
 from components.exports.slide_text import WIDER, WIDER_BOLD, height_pt, in_pieces, write
-from components.exports.text import LINE_HEIGHT, one_line
+from components.exports.text import LINE_HEIGHT
 from components.figures.theme import INK
 from components.tables import Rows
 from components.tables.spec import SHADE
+from components.viewing.wording import one_line
 
 COLUMNS_KEPT_TOGETHER = 5
 LINES_IN_A_ROW = 5

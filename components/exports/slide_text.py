@@ -8,7 +8,8 @@ from typing import Any
 from pptx.util import Pt
 
 from components.exports import text as calibri
-from components.exports.text import one_line, runs
+from components.exports.text import runs
+from components.viewing.wording import one_line
 
 WIDER, WIDER_BOLD = 1.26, 1.35
 """DejaVu Sans over Calibri as `text` measures it, for figures. Its letters differ by less."""

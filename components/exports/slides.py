@@ -20,13 +20,13 @@ from components.exports.slide_boxes import Box
 from components.exports.slide_tables import SlideTable, add_table_slides, fitted, fitted_in_halves
 from components.exports.slide_text import height_pt
 from components.exports.template import Template
-from components.exports.text import MAX_PROPERTY, one_line, paragraphs
+from components.exports.text import MAX_PROPERTY, paragraphs
 from components.figures import Plot
 from components.story import findings
 from components.story.findings import recommendation_points
 from components.tables import TABLES
 from components.viewing.view import View
-from components.viewing.wording import TERMS, counted
+from components.viewing.wording import TERMS, counted, one_line
 
 SCALE, REMARK_PT, STATEMENT_PT, FACTS_HEIGHT_PT, GAP_PT = 2.5, 16, 26, 84, 8
 FONT_PT, LEAST_FONT_PT = 17, 12

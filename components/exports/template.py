@@ -8,7 +8,7 @@ from pathlib import PurePath
 from analysis import InputError
 from analysis.reading.limits import MAX_FILE_BYTES, MEGABYTE
 from analysis.reading.step1_open.archives import ArchiveTooLargeError, open_archive, read_member
-from components.exports.text import one_line
+from components.viewing.wording import one_line
 
 SUFFIXES = (".pptx", ".potx")
 CONTENT_TYPES = "[Content_Types].xml"

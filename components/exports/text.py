@@ -4,13 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from components.viewing.wording import SYMBOL
+from components.viewing.wording import SYMBOL, clean
 
 LINE_HEIGHT = 1.22
 # Office refuses a longer document property.
 MAX_PROPERTY = 255
 
-_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # In multiples of the type size, each a little over Calibri's own, so that a guess errs towards room to spare.
 _WIDTHS = {
     letter: width
@@ -25,17 +24,6 @@ _WIDTHS = {
     )
     for letter in letters
 }
-
-
-def clean(text: str) -> str:
-    """Control characters become spaces, because XML cannot hold them. Line breaks stay."""
-    return _UNPRINTABLE.sub(" ", re.sub(r"\r\n?", "\n", text))
-
-
-def one_line(text: str, limit: int | None = None) -> str:
-    """With a limit, the cut is marked. Only for text that stands in full elsewhere."""
-    text = " ".join(clean(text).split())
-    return text if limit is None or len(text) <= limit else f"{text[: limit - 1]}…"
 
 
 def paragraphs(text: str) -> list[str]:
@@ -91,7 +79,3 @@ def in_pieces(text: str, room_pt: float, size_pt: float, lines: int) -> list[str
         pieces.append(piece.strip())
         text = text[len(piece) :]
     return [*pieces, text.strip()]
-
-
-def listed(items: list[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -14,11 +14,11 @@ from components.exports.outline import Block, Heading, Numbered, Paragraph
 from components.exports.progress import Progress, between
 from components.exports.record import stamp, today
 from components.exports.report import SUBTITLE, report
-from components.exports.text import one_line, runs
+from components.exports.text import runs
 from components.figures import Plot
 from components.tables import Rows
 from components.viewing.view import View
-from components.viewing.wording import file_stem
+from components.viewing.wording import file_stem, one_line
 
 FONT_PX, NARROW_PLOT_PX, LONG_TEXT = 15, 700, 28
 # The browser itself refuses any request, whatever a script asks for.

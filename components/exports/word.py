@@ -16,7 +16,7 @@ from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between
 from components.exports.record import PRODUCT, stamp, today
 from components.exports.report import SUBTITLE, report
-from components.exports.text import MAX_PROPERTY, one_line
+from components.exports.text import MAX_PROPERTY
 from components.exports.word_styles import (
     LANDSCAPE_PT,
     PORTRAIT_PT,
@@ -29,6 +29,7 @@ from components.exports.word_tables import add_table, needs_landscape
 from components.figures import Plot
 from components.tables import Rows
 from components.viewing.view import View
+from components.viewing.wording import one_line
 
 FIGURE_HEIGHT_PT, FONT_PX, SCALE = 228, 12, 3
 LOOKS = {

@@ -19,12 +19,12 @@ from components.exports.record import (
     stamp,
 )
 from components.exports.sheets import FONT_PT, NAVY, PT_PER_CHARACTER, Sheets, row_height
-from components.exports.text import MAX_PROPERTY, in_pieces, one_line, paragraphs
+from components.exports.text import MAX_PROPERTY, in_pieces, paragraphs
 from components.story import findings
 from components.story.findings import recommendation_points
 from components.tables import TABLES, Rows
 from components.viewing.view import View
-from components.viewing.wording import counted
+from components.viewing.wording import counted, one_line
 
 LABEL_PT, TEXT_PT, LINES_IN_A_ROW = 150, 560, 20
 

@@ -9,7 +9,6 @@ from typing import Literal
 
 from analysis import InputError, Kind, Note, Plan, Stock, Study, Table
 from analysis.notes import MISREAD, year_list
-from analysis.profile import Profile
 from analysis.reading import (
     Question,
     Reading,
@@ -23,6 +22,7 @@ from analysis.reading import (
 from analysis.reading.files import WHICH_SHEET, read_again, rival_sheets, side_sheets
 from analysis.reading.options import NO_OPTIONS
 from analysis.reading.text.cells import without_digits
+from analysis.stock import Profile
 from analysis.updating.merging import Difference, Preference, differences, merge
 from analysis.updating.outcome import Record
 from analysis.updating.same_stock import arrival_doubt, name_doubt

@@ -15,7 +15,7 @@ from typing import Any
 
 from analysis import Plan
 from analysis.deciding import with_inferred_decisions
-from analysis.profile import Profile
+from analysis.stock import Profile
 from components.storage import history, queries
 from components.storage.errors import DamagedError
 from components.storage.history import Change, Step

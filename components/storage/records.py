@@ -8,10 +8,10 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from analysis import Kind, Note, Table
-from analysis.profile import Profile
 from analysis.reading import ReadOptions, table_to_csv
 from analysis.reading.writing import frame_from_csv
 from analysis.saved_review import open_frozen, save_frozen
+from analysis.stock import Profile
 from analysis.stored_notes import upgraded_note
 from analysis.updating.outcome import Record
 from components.storage.dataset import Dataset, Source

@@ -7,6 +7,7 @@ from analysis import Review
 
 SYMBOL = re.compile(r"\b([SU])_(MSY|EQ|MAX|GEN)\b")
 """A reference point's letter and its subscript."""
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 TERMS = {
     "Goal range": (
@@ -82,3 +83,18 @@ def standing_of(review: Review) -> str:
 def file_stem(text: str) -> str:
     """A name that is safe on every file system."""
     return re.sub(r"[\W_]+", "-", text).strip("-").lower()[:80] or "review"
+
+
+def clean(text: str) -> str:
+    """Control characters become spaces, because XML cannot hold them. Line breaks stay."""
+    return _UNPRINTABLE.sub(" ", re.sub(r"\r\n?", "\n", text))
+
+
+def one_line(text: str, limit: int | None = None) -> str:
+    """With a limit, the cut is marked. Only for text that stands in full elsewhere."""
+    text = " ".join(clean(text).split())
+    return text if limit is None or len(text) <= limit else f"{text[: limit - 1]}…"
+
+
+def listed(items: list[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

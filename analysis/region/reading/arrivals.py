@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from analysis.notes import MARKED_INCOMPLETE, OTHER_COLUMN, InputError, Note
-from analysis.profile import StatedGoal
 from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets, read_sheet
 from analysis.reading.files import chosen_sheets, how_to_answer
 from analysis.reading.options import NO_OPTIONS
@@ -22,7 +21,7 @@ from analysis.region.reading.layouts import sheet_name, slices_of
 from analysis.region.reading.slices import Slice
 from analysis.region.region import Unread, check_size, name_of
 from analysis.saved_review import is_saved_review, open_review
-from analysis.stock import Kind, Table
+from analysis.stock import Kind, StatedGoal, Table
 from analysis.study import Study
 from analysis.updating.same_stock import SPAWNERS
 

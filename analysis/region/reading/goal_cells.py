@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from analysis.goals.goal import GOAL_TYPES, Bounds
 from analysis.goals.history import REMOVED
 from analysis.notes import InputError
-from analysis.profile import StatedGoal
 from analysis.reading.block import Block, Strip
 from analysis.reading.files import how_to_answer
 from analysis.reading.questions_and_notes import Inquiry
@@ -21,6 +20,7 @@ from analysis.region.goals import family_of
 from analysis.region.names import name_from
 from analysis.region.reading.headings import GOAL_COLUMNS, GOAL_WORDS, TYPE_WORDS, role_of
 from analysis.region.reading.slices import Slice
+from analysis.stock import StatedGoal
 
 WIDEST_RANGE = 50
 _SIZES = {"k": 1e3, "thousand": 1e3, "m": 1e6, "mil": 1e6, "million": 1e6}

@@ -9,11 +9,10 @@ from analysis.settings.text_forms import parse_number
 from components.editing import reviews
 from components.editing.region.overview import commit, overview, start, state_of, store_for_job, store_of
 from components.editing.session import Session
-from components.exports.text import one_line
 from components.jobs import Job, Outcome
 from components.storage.library import examples
 from components.storage.region_store import RegionStore, StoredRegion
-from components.viewing.wording import counted
+from components.viewing.wording import counted, one_line
 
 NUMBERS = ("misses", "met", "window", "last_year", "years_shown", "shift")
 TEXTS = ("name", "briefing.presenter", "briefing.agency", "briefing.meeting", "briefing.date")

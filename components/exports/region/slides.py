@@ -15,9 +15,10 @@ from components.exports.region.stock_pages import StockPage
 from components.exports.slide_boxes import Box
 from components.exports.slide_tables import add_table_slides, fitted
 from components.exports.template import Template
-from components.exports.text import MAX_PROPERTY, one_line
+from components.exports.text import MAX_PROPERTY
 from components.tables import Rows
 from components.tables import region as tables
+from components.viewing.wording import one_line
 
 SCALE, FONT_PT, FACTS_PT, KEY_PT = 2, 15, 76, 26
 ON_A_SLIDE = ("Goal", "Also", "Data support", "Finding")

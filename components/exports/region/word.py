@@ -13,13 +13,14 @@ from components.exports.pictures import PX_PER_PT, Picture, draw
 from components.exports.progress import Progress, between, silent
 from components.exports.record import PRODUCT, today
 from components.exports.region.stock_pages import StockPage
-from components.exports.text import MAX_PROPERTY, one_line
+from components.exports.text import MAX_PROPERTY
 from components.exports.word import FIGURE_HEIGHT_PT, FONT_PX, lay_out
 from components.exports.word_styles import LANDSCAPE_PT, PORTRAIT_PT, new_document, set_page, write
 from components.exports.word_tables import add_table
 from components.figures import Plot
 from components.tables import Rows
 from components.tables import region as tables
+from components.viewing.wording import one_line
 
 SUBTITLE = "Review of escapement goals"
 SCALE = 2

@@ -12,10 +12,11 @@ from components.exports.progress import Progress
 from components.exports.record import PRODUCT, today
 from components.exports.region.stock_pages import StockPage
 from components.exports.sheets import HEADER_ROW, MAX_NAME, Sheets, sheet_title
-from components.exports.text import MAX_PROPERTY, one_line
+from components.exports.text import MAX_PROPERTY
 from components.tables import Column, Rows
 from components.tables import region as tables
 from components.tables.spec import TEXT, YEAR
+from components.viewing.wording import one_line
 
 
 def build(screening: Screening, pages: list[StockPage], progress: Progress) -> bytes:

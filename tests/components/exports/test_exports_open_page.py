@@ -10,8 +10,8 @@ import pytest
 from PIL import Image
 
 from components.exports import hidden_browser, open_page
-from components.exports.open_page import OpenPage, deliver
-from components.exports.pictures import Picture, draw, drawn_by
+from components.exports.open_page import OpenPage, deliver, drawn_by
+from components.exports.pictures import Picture, draw
 from components.exports.progress import Stopped, silent
 
 PICTURES = [replace(Picture({"data": []}, 0, 75, 2), width_pt=width) for width in (75, 150, 300)]
