@@ -8,7 +8,7 @@ if __name__ == "__main__":
     # Before Dash is imported, which most commands do not need.
     sys.exit(main())
 
-from components.dashboard.application import dashboard
+from components.shell.application import dashboard
 
 app = dashboard()
 server = app.server

@@ -2,7 +2,7 @@
 
     python run.py                serve the dashboard; any of the program's own arguments may follow
     python run.py test           run the tests; any of pytest's arguments may follow
-    python run.py lint           run ruff and mypy
+    python run.py lint           run ruff, mypy and the check of the layers
     python run.py check-python   say whether this Python will do, and install nothing
 
 This file needs only the standard library, and keeps to the syntax of Python 3.6 so that it can tell an old
@@ -276,11 +276,13 @@ def main(arguments: list) -> int:
             # The program takes this process's place, so that stopping one stops both.
             os.execv(PYTHON, command)
         return wait_for(command)
-    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]
+    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
     for tool in (
         [["pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:]]] if arguments[0] == "test" else checks
     ):
-        status = subprocess.call([PYTHON, "-m", *tool], cwd=ROOT)
+        # import-linter has a script, and no module to run.
+        start = [PYTHON.with_name(tool[0])] if tool == ["lint-imports"] else [PYTHON, "-m", *tool]
+        status = subprocess.call(start, cwd=ROOT)
         if status:
             return status
     return 0

@@ -7,21 +7,21 @@ from functools import lru_cache, partial
 import numpy as np
 
 from analysis.arrays import BoolArray, IntArray
-from analysis.corrections import correction_notes
-from analysis.entry import tables_in_use
+from analysis.checks.release_corrections import correction_notes
+from analysis.checks.stale_year_ranges import outgrown
+from analysis.goal_range import rounded_goal
 from analysis.goals.blanks import percentile_blanks, trend_blanks
-from analysis.goals.cautions import cautions, lowered_goal
 from analysis.goals.count_errors import count_error_doubts
-from analysis.goals.goal import rounded_goal
+from analysis.goals.fit_cautions import cautions, lowered_goal
 from analysis.goals.lack_of_fit import rival_doubts, yield_doubts
 from analysis.goals.percentile import percentile_range
 from analysis.goals.reference import reference_for
-from analysis.lines import choose_line, find_lines, line_of, settings_of_line, stock_of_line
-from analysis.models.diagnostics import diagnose
 from analysis.models.fit import Broods, Fit
+from analysis.models.fit_diagnostics import diagnose
+from analysis.models.posterior import Posterior
 from analysis.models.registry import fit_model
 from analysis.models.ricker import MIN_BROODS
-from analysis.models.state_space import median_broods, state_space_fit
+from analysis.models.state_space_fit import median_broods, state_space_fit
 from analysis.notes import OUT_OF_DATE, TOTAL, Doubt, InputError, Message, Note, cure, year_list
 from analysis.passage.choice import Passage, choose_estimates
 from analysis.passage.expansions import expand_seasons
@@ -30,19 +30,19 @@ from analysis.run.brood import BroodTable, build_brood_table, reported_brood_tab
 from analysis.run.cross_checks import ages_against_totals
 from analysis.run.indices import require_anchor
 from analysis.run.jacks import match_jacks
+from analysis.run.pink_lines import choose_line, find_lines, line_of, settings_of_line, stock_of_line
 from analysis.run.reconstruction import reconstruct_run
-from analysis.run.records import frame_of
-from analysis.run.table import RunTable
+from analysis.run.run_table import RunTable
+from analysis.run.tables_in_use import tables_in_use
 from analysis.run.units import check_units
+from analysis.run.yearly_records import frame_of
 from analysis.settings import ExpansionChoice, Override, RunSettings, Settings, WeirSettings
 from analysis.state_space.from_broods import brood_input
 from analysis.state_space.from_runs import model_input
 from analysis.state_space.inputs import ModelInput
-from analysis.state_space.posterior import Posterior
 from analysis.state_space.requirements import load_sampler, require_sampler
 from analysis.state_space.suitability import check_curve, series_notes
 from analysis.stock import Kind, Stock
-from analysis.updating.outgrown import outgrown
 
 NO_AGES = Message(
     "A brood table needs ages.",

@@ -7,20 +7,21 @@ from functools import cached_property
 import numpy as np
 
 from analysis.choices import Line
-from analysis.goals.goal import Bounds, Goal
-from analysis.goals.history import History, goal_history
+from analysis.goal_range import Bounds, Goal
+from analysis.goals.goal_history import History, goal_history
 from analysis.goals.percentile import Percentiles, measurement_error
 from analysis.goals.reference import Reference
 from analysis.goals.trend import Trend, robust_trend
-from analysis.lines import Lines, other_line, stock_of_line
-from analysis.models.diagnostics import Diagnostics
 from analysis.models.fit import Broods, Fit
-from analysis.models.model import ModelName
+from analysis.models.fit_diagnostics import Diagnostics
+from analysis.models.model_record import ModelName
+from analysis.models.posterior import Posterior
 from analysis.models.registry import MODELS
 from analysis.notes import Cure, Doubt, Note, effect_of
 from analysis.passage.choice import Passage
 from analysis.run.brood import BroodTable
-from analysis.run.table import RunTable
+from analysis.run.pink_lines import Lines, other_line, stock_of_line
+from analysis.run.run_table import RunTable
 from analysis.settings import Expansion, Settings
 from analysis.settings.proposal import (
     Decision,
@@ -32,7 +33,6 @@ from analysis.settings.proposal import (
     why_out_of_date,
 )
 from analysis.state_space.inputs import ModelInput
-from analysis.state_space.posterior import Posterior
 from analysis.stock import Kind, Stock
 
 Sampler = Callable[[ModelInput], Posterior | None]

@@ -12,19 +12,19 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from analysis.choices import Caption, Choices, Text
-from analysis.deciding import with_inferred_decisions
+from analysis.goals.recorded_result import Outcome, Record
 from analysis.notes import InputError, Note
 from analysis.pipeline import Sampler, review, sample_here
 from analysis.reading import load_sheets, read_sheets, table_to_csv
 from analysis.reading.limits import MAX_CELLS, MAX_SHEET_ROWS, check_file_size
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
+from analysis.reading.stored_notes import upgraded_note
 from analysis.reading.tidy import is_tidy
 from analysis.reading.writing import frame_from_csv
 from analysis.settings import Settings
 from analysis.stock import Kind, Profile, Stock, Table
-from analysis.stored_notes import upgraded_note
 from analysis.study import MAX_SCENARIOS, Briefing, Plan, Scenario, Study
-from analysis.updating.outcome import Outcome, Record
+from analysis.updating.deciding import with_inferred_decisions
 from analysis.updating.recording import outcome_of
 from analysis.version import VERSION
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from analysis.notes import InputError, Note
 from analysis.reading import ReadOptions, Sheet, load_path, load_sheets, read_sheets
 from analysis.reading.files import rival_sheets, which_sheet
-from analysis.reading.options import NO_OPTIONS
+from analysis.reading.read_options import NO_OPTIONS
 from analysis.reading.step1_open.loading import read_bytes
 from analysis.saved_review import (
     MANIFEST,

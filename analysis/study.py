@@ -6,9 +6,9 @@ from typing import Annotated
 from pydantic import Field, ValidationInfo, field_validator
 
 from analysis.choices import Caption, Choices
+from analysis.goals.recorded_result import Record
 from analysis.settings import Settings
 from analysis.stock import Stock
-from analysis.updating.outcome import Record
 
 MAX_SCENARIOS = 8
 

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from analysis.appraisal.summary import summarise_appraisals
+from analysis.goal_range import Goal
 from analysis.goals.assessment import assess
-from analysis.goals.goal import Goal
 from analysis.goals.reference import REFERENCE_POINTS
-from analysis.goals.scales import scales
 from analysis.passage.days import as_date
 from analysis.result import Review
 from analysis.study import Scenario
 from analysis.version import VERSION
+from analysis.what_if.appraisal.appraisal_summary import summarise_appraisals
 from analysis.what_if.holdout import holdout_scores
 from analysis.what_if.propagation import propagate
+from analysis.what_if.series_scales import scales
 from analysis.what_if.variants import compare_models, influence, retrospective, robustness
 
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis import Review, Settings, Stock, review
-from analysis.goals.scales import scales
 from analysis.settings import StateSpaceSettings
 from analysis.what_if.reweighting import shifts
+from analysis.what_if.series_scales import scales
 from benchmarks.simulated_stock import (
     FIVE_AGES,
     ONE_AGE,

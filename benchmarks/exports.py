@@ -8,9 +8,9 @@ from functools import partial
 
 from analysis import open_study
 from components.exports.formats import FORMATS, export
-from components.exports.pictures import Picture, draw
-from components.sampling import SamplerService
-from components.storage.library import examples
+from components.exports.pictures.png_files import Picture, draw
+from components.services.sampling import SamplerService
+from components.services.storage.library import examples
 
 REPEATS = 3
 EMPTY = Picture({"data": [], "layout": {}}, 100, 100, 1)

@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 
 from analysis import Review, Settings, Stock, open_study, review
-from analysis.appraisal.closed_loop import Population, simulate
-from analysis.appraisal.trials import maturity_of
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.settings import Appraisal
+from analysis.what_if.appraisal.closed_loop import Population, simulate
+from analysis.what_if.appraisal.goal_simulation import maturity_of
 from analysis.what_if.propagation import propagate
 from analysis.what_if.variants import robustness
 

@@ -10,11 +10,11 @@ from analysis.reading import load_sheets, read_sheets
 from analysis.what_if.holdout import holdout_scores
 from analysis.what_if.variants import robustness
 from benchmarks.pipeline import clear_caches, everything, median_ms
-from components.editing.choices import toggle_year
-from components.editing.session import Services
-from components.sampling import SamplerService
-from components.storage.database import Database
-from components.storage.library import Library
+from components.services.sampling import SamplerService
+from components.services.storage.database import Database
+from components.services.storage.library import Library
+from components.shell.edits.setting_edits import toggle_year
+from components.shell.loop.session import Services
 from tests.support.stocks import simulated_files
 from tests.support.visitor import Visitor
 

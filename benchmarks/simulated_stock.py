@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import lambertw
 
 from analysis.arrays import FloatArray
-from analysis.run.table import RunTable, Series
+from analysis.run.run_table import RunTable, Series
 from analysis.stock import Kind, Stock, Table
 
 FIRST_YEAR = 1700

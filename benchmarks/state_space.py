@@ -21,12 +21,12 @@ import numpy as np
 
 from analysis import Settings, Stock, open_study, review
 from analysis.arrays import FloatArray
-from analysis.reading.options import ReadOptions
+from analysis.reading.read_options import ReadOptions
 from analysis.sources import open_example
 from analysis.state_space.inputs import ModelInput
 from benchmarks.jags import MONITORED, run_jags
 from benchmarks.simulated_stock import FIVE_AGES, run_stock, simulate
-from components.sampling import SamplerService
+from components.services.sampling import SamplerService
 
 FIELD_FILES = Path(__file__).resolve().parents[2] / "shared" / "field-files"
 CHILKAT_ANSWERS = ReadOptions(answers=(("column_B", "index"), ("column_D", "index"), ("column_H", "harvest")))
@@ -42,7 +42,7 @@ class Timing(NamedTuple):
 
     @property
     def ess(self) -> float:
-        from analysis.state_space.diagnostics import bulk_ess
+        from analysis.state_space.sampler.convergence import bulk_ess
 
         return min(float(bulk_ess(self.draws[name])) for name in CURVE)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis import Review
 from analysis.goals.trend import robust_trend
-from analysis.run.gaps import mean_harvest_rate
+from analysis.run.filling import mean_harvest_rate
 from analysis.updating.comparison import CAUSES
 from benchmarks import speel_posterior, validation_field
 from tests.support.stocks import DATA, example, from_printed_broods, published

@@ -3,10 +3,10 @@ import os
 import pytest
 from selenium.webdriver import ChromeOptions
 
-from components.editing.session import Services
-from components.sampling import SamplerService
-from components.storage.database import Database
-from components.storage.library import Library
+from components.services.sampling import SamplerService
+from components.services.storage.database import Database
+from components.services.storage.library import Library
+from components.shell.loop.session import Services
 from tests.support.browser import QUIET
 from tests.support.visitor import Visitor
 

@@ -1,6 +1,7 @@
 """Escapements, harvests and ages estimated from field studies. `METHODS` lists the ways."""
 
 from analysis.column import Column
+from analysis.field.field_result import Estimate, Offer, ResultTable, Stratum
 from analysis.field.method import Example, Method
 from analysis.field.methods import (
     age_sex_length,
@@ -14,7 +15,6 @@ from analysis.field.methods import (
     mark_recapture,
 )
 from analysis.field.offers import add_offer, held_offers, remove_offer
-from analysis.field.result import Estimate, Offer, ResultTable, Stratum
 
 METHODS: dict[str, Method] = {
     method.name: method

@@ -8,7 +8,7 @@ from typing import Any
 import pydantic
 
 from analysis.choices import Choices
-from analysis.field.result import Estimate
+from analysis.field.field_result import Estimate
 from analysis.reading import Sheet, load_sheets
 
 FIELD_DATA = Path(__file__).resolve().parents[2] / "data" / "field"

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from analysis.ages import total_age
+from analysis.field.field_result import Offer
 from analysis.field.method import FIRST_YEAR, LAST_YEAR
-from analysis.field.result import Offer
 from analysis.notes import InputError
+from analysis.run.ages import total_age
 from analysis.stock import Kind, Stock, Table
 
 COLUMN_TYPES = {

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.field.result import listed, note, warning
+from analysis.field.field_result import listed, note, warning
 from analysis.notes import InputError, Note
 from analysis.reading import Field, Records, Sheet
 from analysis.reading.step3_identify.sums import is_identifier

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from analysis.field.field_result import listed, note, warning
 from analysis.field.layouts import ROWS_WITH_HEADINGS
 from analysis.field.method import FIRST_YEAR, LAST_YEAR, MAX_FISH
 from analysis.field.other_columns import numbers_the_fish, unused_column_notes
-from analysis.field.result import listed, note, warning
 from analysis.notes import InputError, Note, year_list
 from analysis.reading import Field, Sheet, read_records
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import FloatArray
-from analysis.goals.goal import Bounds
+from analysis.goal_range import Bounds
 from analysis.goals.reference import PROFILE_FRACTIONS, Reference
 
 STEPS = 41

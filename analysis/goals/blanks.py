@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.arrays import IntArray
 from analysis.notes import SLIGHT, Doubt, Note, year_list
-from analysis.run.table import RunTable
+from analysis.run.run_table import RunTable
 
 MANY_BLANKS, FEWEST_BLANKS = 0.1, 2
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from analysis.goals.cautions import NOTABLE_SHIFT
+from analysis.goals.fit_cautions import NOTABLE_SHIFT
 from analysis.goals.reference import Reference
 from analysis.models.curves import RICKER
 from analysis.models.ricker import ricker_line
 from analysis.notes import LARGE, USE_STATE_SPACE, Doubt, Note
-from analysis.run.table import RunTable
+from analysis.run.run_table import RunTable
 
 # Shares of the variance in ln S that are error: always too much, and too much if it moves S_MSY this far.
 HEAVY_NOISE, SOME_NOISE = 0.15, 0.05

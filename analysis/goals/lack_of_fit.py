@@ -5,8 +5,8 @@ from scipy.special import stdtr
 
 from analysis.goals.reference import Reference, reference_for
 from analysis.models.curves import RICKER
-from analysis.models.diagnostics import diagnose
-from analysis.models.model import ModelName
+from analysis.models.fit_diagnostics import diagnose
+from analysis.models.model_record import ModelName
 from analysis.models.registry import MODELS, fit_model
 from analysis.notes import LARGE, Doubt, InputError, Note, cure
 

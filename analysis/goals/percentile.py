@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
-from analysis.goals.cautions import LOW_CONTRAST, SHORT_SERIES
+from analysis.goals.fit_cautions import LOW_CONTRAST, SHORT_SERIES
 from analysis.models.percentile_approach import MODEL, TIERS, Tier, percents_label, tier_for
 from analysis.notes import LARGE, MODERATE, Doubt, InputError, Note
-from analysis.run.table import RunTable
+from analysis.run.run_table import RunTable
 from analysis.settings import PercentileSettings
 
 HIGH_HARVEST_RATE = 0.4

@@ -9,9 +9,9 @@ from scipy.special import gammainccinv, ndtri
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.models.curves import Curve
-from analysis.models.model import ModelName
+from analysis.models.model_record import ModelName
+from analysis.models.posterior import Posterior
 from analysis.notes import InputError
-from analysis.state_space.posterior import Posterior
 
 DRAWS = 4000
 MAX_PARAMETERS = 8

@@ -6,7 +6,7 @@ from analysis.arrays import FloatArray
 from analysis.models.curves import HOCKEY_STICK
 from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
 from analysis.models.grid import maximise
-from analysis.models.model import SYMBOLS, Model, Work
+from analysis.models.model_record import SYMBOLS, Model, Work
 from analysis.models.ricker import lacks_density_dependence
 from analysis.notes import Message
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from analysis.models.model import AGENCY, Model, Work
+from analysis.models.model_record import AGENCY, Model, Work
 
 Tier = Literal["1", "2", "3", "fished", "old-1", "old-2", "old-3", "old-4"]
 

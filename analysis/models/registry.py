@@ -9,10 +9,10 @@ from analysis.models import (
     ricker,
     ricker_ar1,
     ricker_walk,
-    state_space,
+    state_space_fit,
 )
 from analysis.models.fit import Broods, Fit
-from analysis.models.model import Model, ModelName
+from analysis.models.model_record import Model, ModelName
 
 MODELS: dict[ModelName, Model] = {
     module.MODEL.name: module.MODEL
@@ -22,7 +22,7 @@ MODELS: dict[ModelName, Model] = {
         beverton_holt,
         hockey_stick,
         ricker_walk,
-        state_space,
+        state_space_fit,
         percentile_approach,
     )
 }

@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from analysis.arrays import FloatArray
-from analysis.models.diagnostics import residual_series
 from analysis.models.fit import Broods, Fit
+from analysis.models.fit_diagnostics import residual_series
 
 MAX_LAG, LJUNG_BOX_LAGS = 8, 4
 FEWEST_TO_TEST = 8

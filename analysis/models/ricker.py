@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.special import stdtr
 
-from analysis.line import Line, fit_line
 from analysis.models.curves import RICKER
 from analysis.models.fit import (
     MAX_SHARE_WITHOUT_MSY,
@@ -14,7 +13,8 @@ from analysis.models.fit import (
     Parameters,
     gaussian_log_likelihood,
 )
-from analysis.models.model import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
+from analysis.models.least_squares import Line, fit_line
+from analysis.models.model_record import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
 
 MIN_BROODS = 4
 

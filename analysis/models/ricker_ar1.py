@@ -8,7 +8,7 @@ from analysis.arrays import FloatArray
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
 from analysis.models.grid import maximise
-from analysis.models.model import AUTOREGRESSIVE, SYMBOLS, Model, Work
+from analysis.models.model_record import AUTOREGRESSIVE, SYMBOLS, Model, Work
 from analysis.models.ricker import RICKER_1954
 
 MIN_BROODS = 6

@@ -13,7 +13,7 @@ from analysis.arrays import FloatArray, IntArray
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Noise, Parameters, Walk
 from analysis.models.grid import maximise
-from analysis.models.model import SYMBOLS, InStateSpace, Model, Work
+from analysis.models.model_record import SYMBOLS, InStateSpace, Model, Work
 from analysis.models.ricker import RICKER_1954
 from analysis.notes import InputError
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analysis.arrays import FloatArray
-from analysis.line import Line
-from analysis.passage.methods import Estimate
+from analysis.models.least_squares import Line
+from analysis.passage.expansion_methods import Estimate
 
 if TYPE_CHECKING:
     from analysis.passage.expansions import Expansions

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.notes import SLIGHT, Doubt, Note, year_list
-from analysis.passage.cautions import ROUGH_CV, ROUGH_FACTOR, THIN_COVERAGE, cautions
 from analysis.passage.days import day_label
+from analysis.passage.expansion_cautions import ROUGH_CV, ROUGH_FACTOR, THIN_COVERAGE, cautions
+from analysis.passage.expansion_methods import Estimate, Unavailable
 from analysis.passage.expansions import LEAST_COVERAGE, Expansions
-from analysis.passage.methods import Estimate, Unavailable
 from analysis.settings import EXPANSION_LABELS, Expansion, ExpansionChoice, Override, WeirSettings
 
 FALLBACKS: tuple[Expansion, ...] = ("timing", "none")

@@ -7,11 +7,11 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.passage.base_influence import ODD_SHIFT, OddYear, odd_base_year
-from analysis.passage.gaps import spans
-from analysis.passage.methods import METHODS, Base, Count, Estimate, Outcome, Unavailable, expand
-from analysis.passage.roles import Roles, assign_roles
+from analysis.passage.cross_validation import FEW_BASE_YEARS, Evidence, weigh_methods
+from analysis.passage.expansion_methods import METHODS, Base, Count, Estimate, Outcome, Unavailable, expand
+from analysis.passage.season_roles import Roles, assign_roles
 from analysis.passage.seasons import Seasons, daily_rain_cm, weir_seasons
-from analysis.passage.trials import FEW_BASE_YEARS, Evidence, weigh_methods
+from analysis.passage.uncounted_days import spans
 from analysis.settings import Expansion, WeirSettings
 from analysis.stock import Table
 

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.notes import Doubt, InputError, Note, year_list
 from analysis.passage.days import DAYS_IN_YEAR, day_label, day_numbers, in_season, season_opening
-from analysis.passage.gaps import (
+from analysis.passage.uncounted_days import (
     LONGEST_BRIDGE_DAYS,
     STRAY_DISTANCE_DAYS,
     bridging_cv,

@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 
 from analysis.notes import InputError, Note
-from analysis.reading.options import NO_OPTIONS, ReadOptions
+from analysis.reading.read_options import NO_OPTIONS, ReadOptions
 from analysis.reading.reader import read_sheet
+from analysis.reading.reading_result import Question, Reading
 from analysis.reading.remembered import recall
-from analysis.reading.result import Question, Reading
 from analysis.reading.sheet import Sheet
 from analysis.reading.step1_open.loading import load_path
 from analysis.reading.text.cells import listed, without_digits

@@ -5,8 +5,8 @@ from functools import cache
 
 from analysis.notes import InputError, Message, Note, year_list
 from analysis.reading.block import Strip
-from analysis.reading.options import ReadOptions
-from analysis.reading.result import AND, Question, Skipped
+from analysis.reading.read_options import ReadOptions
+from analysis.reading.reading_result import AND, Question, Skipped
 from analysis.reading.sheet import Sheet
 from analysis.reading.text.cells import clean
 

@@ -8,19 +8,19 @@ import pandas as pd
 from analysis.notes import InputError
 from analysis.reading.block import Block
 from analysis.reading.limits import MAX_ROWS, MAX_YEARS
-from analysis.reading.options import NO_OPTIONS, ReadOptions
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.read_options import NO_OPTIONS, ReadOptions
+from analysis.reading.reading_result import Column, Reading
 from analysis.reading.remembered import to_remember
-from analysis.reading.result import Column, Reading
 from analysis.reading.roles import LABELS
 from analysis.reading.sheet import Sheet
 from analysis.reading.step2_find.blocks import find_blocks
+from analysis.reading.step3_identify.identified_tables import ByKind, identify
 from analysis.reading.step3_identify.kinds import names_around
-from analysis.reading.step3_identify.tables import ByKind, identify
 from analysis.reading.step4_tidy.annual import annual_frames
 from analysis.reading.step4_tidy.annual_rows import annual_rows
 from analysis.reading.step4_tidy.daily_rows import daily_rows
-from analysis.reading.step4_tidy.indices import series_side_by_side
+from analysis.reading.step4_tidy.index_series import series_side_by_side
 from analysis.reading.step4_tidy.rain import rainfall_frame
 from analysis.reading.step4_tidy.totals import check_totals
 from analysis.reading.step4_tidy.weir import weir_frame

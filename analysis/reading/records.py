@@ -9,9 +9,9 @@ import pandas as pd
 
 from analysis.notes import InputError, Note
 from analysis.reading.block import Block, Strip
-from analysis.reading.options import NO_OPTIONS, ReadOptions
 from analysis.reading.questions_and_notes import WORKING, Inquiry
-from analysis.reading.result import Skipped
+from analysis.reading.read_options import NO_OPTIONS, ReadOptions
+from analysis.reading.reading_result import Skipped
 from analysis.reading.sheet import Sheet, column_letter
 from analysis.reading.step2_find.row_checks import split_numbers, unlabelled_total
 from analysis.reading.step4_tidy.totals import check_totals

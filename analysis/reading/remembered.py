@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from analysis.choices import Choices
 from analysis.notes import InputError
-from analysis.reading.options import ReadOptions
-from analysis.reading.result import Reading
+from analysis.reading.read_options import ReadOptions
+from analysis.reading.reading_result import Reading
 from analysis.reading.sheet import Sheet
 from analysis.reading.text.cells import without_digits
 from analysis.reading.text.headings import heading_year

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analysis.ages import age_columns
 from analysis.reading.limits import MAX_YEARS
+from analysis.run.ages import age_columns
 from analysis.stock import Kind
 
 COLUMNS: dict[Kind, tuple[str, ...]] = {

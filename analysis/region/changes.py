@@ -8,12 +8,12 @@ from datetime import date
 import numpy as np
 
 from analysis.notes import InputError, year_list
-from analysis.reading.summary import yearly_values
+from analysis.reading.table_summary import yearly_values
 from analysis.reading.tidy import in_tidy_order
-from analysis.region.goals import by_family, family_of, goals_table, in_words, stated_in, with_goals
 from analysis.region.names import Name, key_of, nearest
 from analysis.region.reading.arrivals import Arrival, Part, Progress
 from analysis.region.region import check_size, name_of
+from analysis.region.stated_goals import by_family, family_of, goals_table, in_words, stated_in, with_goals
 from analysis.saved_review import MAX_UNREAD
 from analysis.stock import Kind, Profile, StatedGoal, Stock, Table
 from analysis.study import Plan, Study

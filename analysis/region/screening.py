@@ -8,15 +8,15 @@ from functools import cached_property
 from statistics import median
 from typing import Literal
 
-from analysis.goals.cautions import SHORT_SERIES
-from analysis.goals.goal import Bounds
-from analysis.goals.history import Standing, standing
-from analysis.lines import LINES, line_of
+from analysis.goal_range import Bounds
+from analysis.goals.fit_cautions import SHORT_SERIES
+from analysis.goals.goal_history import Standing, standing
 from analysis.notes import Message, year_list
-from analysis.region.assessment import Assessment, Result
-from analysis.region.goals import by_family, family_of
 from analysis.region.names import Name, species_named
 from analysis.region.region import RegionSettings, Unread
+from analysis.region.stated_goals import by_family, family_of
+from analysis.region.stock_assessment import Assessment, Result
+from analysis.run.pink_lines import LINES, line_of
 from analysis.stock import StatedGoal
 
 Flag = Literal["concern", "recovered", "outdated", "unsupported", "warnings", "stale", "problem"]

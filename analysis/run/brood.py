@@ -6,9 +6,9 @@ import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.notes import SLIGHT, USE_STATE_SPACE, Doubt, Note, year_list
-from analysis.run.gaps import MANY_GAPS
-from analysis.run.records import by_year
-from analysis.run.table import RunTable
+from analysis.run.filling import MANY_GAPS
+from analysis.run.run_table import RunTable
+from analysis.run.yearly_records import by_year
 from analysis.stock import Table
 
 FEWEST_FOR_A_RATE = 6

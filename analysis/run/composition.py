@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.ages import total_age
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.notes import Note, year_list
-from analysis.run.gaps import MANY_GAPS, gaps_in
-from analysis.run.records import frame_of
-from analysis.run.table import FILLED, MISSING
+from analysis.run.ages import total_age
+from analysis.run.filling import MANY_GAPS, gaps_in
+from analysis.run.run_table import FILLED, MISSING
+from analysis.run.yearly_records import frame_of
 from analysis.stock import Kind, Stock
 
 Samples = dict[int, dict[int, float]]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.ages import total_age
 from analysis.arrays import FloatArray
 from analysis.notes import Message, Note, year_list
+from analysis.run.ages import total_age
 from analysis.stock import Kind, Stock
 
 DISAGREEMENT = 0.25

@@ -12,9 +12,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import chdtrc
 
 from analysis.arrays import BoolArray, FloatArray
-from analysis.count_methods import is_survey
 from analysis.notes import LARGE, Doubt, InputError, Note, cure, year_list
-from analysis.run.table import Indices
+from analysis.run.count_methods import is_survey
+from analysis.run.run_table import Indices
 
 Entries = dict[int, tuple[float, float, str]]
 """(fish, CV, origin) by year."""

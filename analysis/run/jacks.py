@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from analysis.ages import age_columns, ocean_age, total_age
 from analysis.notes import Doubt, Note, cure
+from analysis.run.ages import age_columns, ocean_age, total_age
 from analysis.settings import WeirSettings
 from analysis.stock import Kind, Stock, Table
 

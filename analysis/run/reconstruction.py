@@ -5,11 +5,11 @@ import numpy as np
 from analysis.notes import InputError, Message, Note, year_list
 from analysis.passage.choice import Passage
 from analysis.run.composition import all_of_age_2, run_composition
-from analysis.run.gaps import fill_gaps
+from analysis.run.filling import fill_gaps
 from analysis.run.indices import SCALED, scaling_note
-from analysis.run.records import by_year, frame_of, gather
+from analysis.run.run_table import RunTable
 from analysis.run.sample_sizes import fish_aged, small_samples
-from analysis.run.table import RunTable
+from analysis.run.yearly_records import by_year, frame_of, gather
 from analysis.settings import Override, RunSettings
 from analysis.stock import Kind, Stock
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analysis.ages import total_age
 from analysis.arrays import FloatArray, IntArray
 from analysis.notes import MODERATE, USE_STATE_SPACE, Doubt, Note
-from analysis.run.records import frame_of
+from analysis.run.ages import total_age
+from analysis.run.yearly_records import frame_of
 from analysis.stock import Kind, Stock
 
 FEW_AGED_FISH = 25

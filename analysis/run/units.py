@@ -7,7 +7,7 @@ import numpy as np
 from analysis.arrays import FloatArray, IntArray
 from analysis.notes import LARGE, TOTAL, Doubt, InputError, Message, Note, year_list
 from analysis.run.brood import BroodTable
-from analysis.run.table import RunTable
+from analysis.run.run_table import RunTable
 
 HOW = "Give every number in fish, or put its unit in its column's heading, as in “Spawners (thousands)”."
 # Typical escapements below which fractions of a fish are impossible or doubtful, and whole fish doubtful.

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 
 from analysis.arrays import BoolArray
 from analysis.choices import Caption, Choices, Fish, Line, Year
-from analysis.models.model import ModelName, StateSpaceCurve
+from analysis.models.model_record import ModelName, StateSpaceCurve
 from analysis.models.percentile_approach import HARVEST_LEVELS, TIERS, Tier, percents_label
 from analysis.models.registry import MODELS
 from analysis.notes import Cure, InputError, year_list
@@ -28,7 +28,7 @@ from analysis.settings.text_forms import (
 )
 
 if TYPE_CHECKING:
-    from analysis.passage.roles import Roles
+    from analysis.passage.season_roles import Roles
     from analysis.result import Review
 
 Expansion = Literal["none", "timing", "rainfall", "regression", "blend"]

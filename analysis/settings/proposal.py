@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from analysis.choices import Caption, Choices, Fish, Line
-from analysis.goals.goal import LOWER_BOUND_SEG, Bounds, Goal
+from analysis.goal_range import LOWER_BOUND_SEG, Bounds, Goal
 from analysis.settings.declaration import Setting
 from analysis.settings.text_forms import NUMBER
 

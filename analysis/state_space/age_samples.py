@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray
 from analysis.notes import InputError, Note, year_list
-from analysis.run.table import FILLED, MISSING, RunTable
+from analysis.run.run_table import FILLED, MISSING, RunTable
 from analysis.settings import StateSpaceSettings
 
 RARE_SHARE = 0.01

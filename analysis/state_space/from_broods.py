@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.notes import InputError, Note, year_list
 from analysis.run.brood import BroodTable
-from analysis.run.table import RunTable
+from analysis.run.run_table import RunTable
 from analysis.settings import Settings
 from analysis.state_space.from_runs import MIN_CV
 from analysis.state_space.inputs import ModelInput

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.notes import InputError, Note, year_list
 from analysis.run.indices import require_overlap
-from analysis.run.table import RunTable
+from analysis.run.run_table import RunTable
 from analysis.settings import EXPANSION_LABELS, Settings, StateSpaceSettings
 from analysis.state_space.age_samples import age_samples
 from analysis.state_space.inputs import ModelInput

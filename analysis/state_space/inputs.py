@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.models.model import StateSpaceCurve
+from analysis.models.model_record import StateSpaceCurve
+from analysis.models.packing import freeze_arrays, pack, unpack
 from analysis.notes import Note
 from analysis.settings.priors import Priors
-from analysis.state_space.packing import freeze_arrays, pack, unpack
 
 
 @dataclass(frozen=True, eq=False)

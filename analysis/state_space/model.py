@@ -11,7 +11,7 @@ from jax.scipy.special import gammaln
 from jax.typing import ArrayLike
 from numpyro import deterministic, factor, sample
 
-from analysis.state_space.data import Data
+from analysis.state_space.padded_data import Data
 
 VAGUE_SD = 1000.0
 LN_Q_SD = 100.0

@@ -7,7 +7,7 @@ from types import ModuleType
 import numpy as np
 
 from analysis.arrays import FloatArray, IntArray
-from analysis.models.state_space import MODEL
+from analysis.models.state_space_fit import MODEL
 from analysis.notes import InputError, year_list
 from analysis.settings.priors import Priors
 
@@ -74,7 +74,7 @@ def require_sampler() -> None:
 def load_sampler() -> ModuleType:
     """Import JAX, which can be installed and yet not load."""
     try:
-        return import_module("analysis.state_space.sampler")
+        return import_module("analysis.state_space.sampler.sampling")
     except (ImportError, OSError, RuntimeError) as error:
         # A policy that blocks the library is reported as a failed DLL too.
         lacks_runtime = "DLL load failed" in str(error) and "policy" not in str(error).lower()

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from analysis.models.model import StateSpaceCurve
+from analysis.models.model_record import StateSpaceCurve
 from analysis.state_space.inputs import ModelInput
 
 ROWS = (40, 56, 88, 128, 192, 320)

@@ -11,7 +11,7 @@ from analysis.models.ricker import lacks_density_dependence
 from analysis.models.ricker_walk import MIN_BROODS as WALK_BROODS
 from analysis.notes import LARGE, MODERATE, Doubt, InputError, Message, Note, cure
 from analysis.run.indices import worst_disagreement
-from analysis.run.table import Indices
+from analysis.run.run_table import Indices
 from analysis.state_space.inputs import ModelInput
 
 ASSUMED_CURVE = Message(

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from analysis.goals.recorded_result import Outcome
 from analysis.notes import year_list
 from analysis.settings.describe import describe_all, differences
 from analysis.stock import Kind, Stock
 from analysis.summary import fit_summary, goal_summary, plain
 from analysis.updating import merging
 from analysis.updating.comparison import Comparison, Part
-from analysis.updating.outcome import Outcome
 from analysis.updating.stages import as_known_then, years_added, years_known
 
 GROUPS = {

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from analysis.goals.goal import Bounds
+from analysis.goal_range import Bounds
+from analysis.goals.recorded_result import Outcome
 from analysis.goals.reference import Reference
 from analysis.result import Review
 from analysis.settings import Settings
 from analysis.stock import Stock
 from analysis.study import Study
-from analysis.updating.outcome import Outcome
 from analysis.updating.previous import typed_curve
 from analysis.updating.recording import is_reproduced, outcome_of
 from analysis.updating.stages import Cause, earlier_settings, stages

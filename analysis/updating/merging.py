@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from analysis.ages import age_columns, total_age
 from analysis.notes import InputError, Note, year_list
 from analysis.reading.limits import MAX_YEARS
 from analysis.reading.tidy import DAILY, in_tidy_order, is_tidy, key_columns
 from analysis.reading.writing import TEXT_COLUMNS
+from analysis.run.ages import age_columns, total_age
 from analysis.stock import Kind, Table
 
 Preference = Literal["new", "old"]

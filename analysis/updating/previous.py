@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.goals.goal import rounded_goal
+from analysis.goal_range import rounded_goal
+from analysis.goals.recorded_result import Estimates, Outcome, Record
 from analysis.goals.reference import REFERENCE_POINTS, Reference
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Parameters
@@ -12,7 +13,6 @@ from analysis.notes import InputError
 from analysis.settings import Settings
 from analysis.stock import Stock
 from analysis.study import Plan, Study
-from analysis.updating.outcome import Estimates, Outcome, Record
 from analysis.updating.same_stock import review_doubt
 
 MAX_LN_ALPHA, MAX_SIGMA, MAX_BETA = 6, 3, 0.1

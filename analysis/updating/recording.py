@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from analysis.goals.recorded_result import Outcome, Record
 from analysis.notes import TOTAL, Doubt
 from analysis.result import Review
 from analysis.summary import fit_summary, plain
-from analysis.updating.outcome import Outcome, Record
 from analysis.version import VERSION
 
 # The sampler's medians differ a little from one computer to another.

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from analysis.naming import own_words
 from analysis.notes import year_list
-from analysis.reading.summary import yearly_values
+from analysis.reading.naming import own_words
+from analysis.reading.table_summary import yearly_values
 from analysis.reading.text.vocabulary import SPECIES
 from analysis.stock import Kind, Stock, Table
 

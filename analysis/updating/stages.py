@@ -7,12 +7,12 @@ from typing import Literal, get_args
 
 import pandas as pd
 
+from analysis.checks.stale_year_ranges import SPANS, years_left_out
 from analysis.reading.tidy import in_tidy_order
 from analysis.result import Review
 from analysis.settings import SETTINGS, Settings, declaration
 from analysis.stock import Kind, Stock, Table
 from analysis.study import Study
-from analysis.updating.outgrown import SPANS, years_left_out
 
 Cause = Literal["version", "revised", "years", declaration.Cause, "all"]
 

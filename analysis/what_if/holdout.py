@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import stdtrit
 
+from analysis.passage.expansion_methods import METHODS, Base, Count, Estimate, expand
 from analysis.passage.expansions import Expansions
-from analysis.passage.methods import METHODS, Base, Count, Estimate, expand
 from analysis.settings import Expansion
 
 MAX_DATES = 16

@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.goals.production import Production
-from analysis.lines import settings_of_line
 from analysis.models.curves import RICKER
 from analysis.models.fit import DRAWS, Broods
 from analysis.models.registry import USUAL_MODEL
@@ -16,8 +15,9 @@ from analysis.passage.choice import Passage
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.run.brood import brood_returns, complete_broods, share_returned
-from analysis.run.gaps import fill_gaps
-from analysis.run.table import RunTable
+from analysis.run.filling import fill_gaps
+from analysis.run.pink_lines import settings_of_line
+from analysis.run.run_table import RunTable
 
 SIMULATIONS = 400
 

@@ -7,13 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.availability import expansion_obstacles
+from analysis.checks.availability import expansion_obstacles
+from analysis.models.posterior import Posterior
 from analysis.models.registry import models_with_aicc
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.settings import Expansion, Settings
 from analysis.state_space.inputs import ModelInput
-from analysis.state_space.posterior import Posterior
 from analysis.stock import Stock
 from analysis.what_if.reweighting import shifts
 

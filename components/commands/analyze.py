@@ -7,10 +7,10 @@ from analysis import InputError
 from analysis.notes import printable
 from analysis.summary import summarise, summarise_what_ifs
 from analysis.updating.account import changes, summarise_previous
-from components.commands.options import add_study_arguments, study_from
-from components.story import findings
-from components.tables import TABLES, Rows
-from components.viewing.view import NothingToShow, View
+from components.commands.study_options import add_study_arguments, study_from
+from components.exhibits import findings
+from components.exhibits.tables import TABLES, Rows
+from components.exhibits.view import NothingToShow, View
 
 TABLES_SHOWN = (
     "side-by-side",

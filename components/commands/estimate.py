@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from analysis.field import METHODS, Estimate, Method, ResultTable
-from analysis.field.result import TEXT
+from analysis.field.field_result import TEXT
 from analysis.notes import InputError
 from analysis.reading import Sheet, load_path
 

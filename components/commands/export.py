@@ -13,13 +13,13 @@ from analysis.notes import year_list
 from analysis.reading.limits import MAX_FILE_BYTES
 from analysis.saved_review import PREVIOUS, is_table_file, save_review
 from analysis.updating.stages import years_known
-from components.commands.options import add_study_arguments, study_from
+from components.commands.study_options import add_study_arguments, study_from
+from components.exhibits.wording import one_line
 from components.exports.formats import FORMATS, export, is_quick_run
-from components.exports.progress import Progress, silent
-from components.exports.sections import SECTIONS, sections_named
-from components.exports.template import Template, read_template
-from components.sampling import SamplerService
-from components.viewing.wording import one_line
+from components.exports.slides.sections import SECTIONS, sections_named
+from components.exports.slides.template import Template, read_template
+from components.services.progress import Progress, silent
+from components.services.sampling import SamplerService
 
 SAVED_REVIEW = "zip"
 SUFFIXES = ", ".join(f".{suffix}" for suffix in FORMATS) + f", or .{SAVED_REVIEW} for a saved review"

@@ -9,7 +9,7 @@ from analysis.notes import printable
 from analysis.reading import Reading, load_sheets, table_to_csv
 from analysis.reading.files import chosen_sheets, read_each, rival_sheets, tables_of, which_sheet
 from analysis.reading.step1_open.loading import read_bytes
-from analysis.reading.summary import sentence
+from analysis.reading.table_summary import sentence
 from analysis.saved_review import is_saved_review, open_review
 from analysis.stock import Table
 from components.commands.reading_options import add_reading_arguments, reading_options

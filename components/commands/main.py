@@ -8,16 +8,16 @@ from collections.abc import Sequence
 from analysis import InputError
 from analysis.notes import printable
 from analysis.version import VERSION
-from components.commands import analyze, estimate, export, inspect, region, reviews, serve
+from components.commands import analyze, estimate, export, inspect, region_command, reviews_command, serve
 from components.commands.streams import prepare_streams
 
 COMMANDS = {
     "analyze": (analyze, "compute a goal, and print it"),
     "export": (export, "write slides, a report, a workbook, a web page or a saved review"),
-    "region": (region, "screen many stocks against their goals, and report on them together"),
+    "region": (region_command, "screen many stocks against their goals, and report on them together"),
     "inspect": (inspect, "show how a file is read"),
     "estimate": (estimate, "work up a field study"),
-    "reviews": (reviews, "write every review stored on this computer as a saved review"),
+    "reviews": (reviews_command, "write every review stored on this computer as a saved review"),
 }
 
 

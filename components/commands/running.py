@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 
 from analysis.version import VERSION
-from components.storage.folder import default_path
+from components.services.storage.folder import default_path
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from analysis import InputError
 from analysis.notes import printable
 from analysis.version import VERSION
 from components.commands.running import Running, announced, find_running
-from components.storage.account import Account
-from components.storage.folder import default_path
+from components.services.storage.folder import default_path
+from components.services.storage.owner_account import Account
 
 DEFAULT_PORT = 8050
 SPARE_PORTS = 9
@@ -70,7 +70,7 @@ def _address(host: str, port: int) -> str:
 
 
 def _open_running(running: Running, args: argparse.Namespace) -> int:
-    from components.dashboard.private_link import welcome
+    from components.shell.private_link import welcome
 
     address = _address(running.host, running.port)
     if running.version != VERSION:
@@ -88,9 +88,9 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> int:
     # Imported here, so that the other commands and a busy port do not wait for Dash.
     import waitress
 
-    from components.dashboard.application import dashboard
-    from components.dashboard.guards import MAX_REQUEST_BYTES
-    from components.dashboard.private_link import welcome
+    from components.shell.application import dashboard
+    from components.shell.guards import MAX_REQUEST_BYTES
+    from components.shell.private_link import welcome
 
     app = dashboard()
     server, services = app.server, app.server.config["SERVICES"]
@@ -129,7 +129,7 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> int:
 
 
 def _debug(host: str, port: int) -> int:
-    from components.dashboard.application import dashboard
+    from components.shell.application import dashboard
 
     dashboard().run(host, port, debug=True, dev_tools_disable_version_check=True)
     return 0

@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
-from components.storage.folder import default_path
+from components.services.storage.folder import default_path
 
 LOG_NAME = "messages.log"
 MAX_LOG_BYTES = 2**20

@@ -2,9 +2,9 @@
 
 from analysis.models.registry import USUAL_MODEL, models_with_aicc
 from analysis.what_if.variants import robustness
-from components.viewing.view import View
-from components.viewing.what_ifs import what_if
-from components.viewing.wording import listed
+from components.exhibits.view import View
+from components.exhibits.what_if_cache import what_if
+from components.exhibits.wording import listed
 
 EACH_SCENARIO = "Each scenario with its own years and methods"
 EACH_REVIEW = "Each review with its own years and methods"

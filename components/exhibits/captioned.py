@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import TypedDict
 
-from components.viewing.view import View
+from components.exhibits.view import View
 
 Words = str | Callable[[View], str]
 """Fixed words, or a function that words them for the review in view."""

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 from analysis.models.registry import MODELS
 from analysis.what_if import variants
+from components.exhibits import findings
 from components.exhibits.captioned import worded
 from components.exhibits.exhibit import Exhibit, Slide, Tab
-from components.exports import methods_appraisal, methods_counts, methods_model
-from components.figures import FIGURES, Figure
-from components.story import appraisal_findings, findings
-from components.viewing.view import View
+from components.exhibits.figures import FIGURES, Figure
+from components.exhibits.goal import appraisal_findings
+from components.exhibits.methods import methods_appraisal, methods_counts, methods_model
+from components.exhibits.view import View
 
 CURVE, FIT, SENSITIVITY = "Stock-recruit relationship", "Fit of the model", "Sensitivity of the goal"
 UPDATE = "Since the last review"

@@ -6,9 +6,9 @@ from typing import Literal
 
 from analysis import InputError, Review
 from components.exhibits.captioned import Words, worded
-from components.figures import FIGURES, Figure
-from components.tables import TABLES, TableSpec
-from components.viewing.view import View
+from components.exhibits.figures import FIGURES, Figure
+from components.exhibits.tables import TABLES, TableSpec
+from components.exhibits.view import View
 
 Paragraphs = Callable[[Review], list[str]]
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from analysis.goals.goal import GOAL_TYPES, LOWER_BOUND_SEG
-from components.figures import Plot
-from components.tables import Rows
+from analysis.goal_range import GOAL_TYPES, LOWER_BOUND_SEG
+from components.exhibits.figures import Plot
+from components.exhibits.tables import Rows
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from analysis import InputError, Settings, Study, review
+from analysis.models.posterior import Posterior
 from analysis.state_space.inputs import ModelInput
-from analysis.state_space.posterior import Posterior
 from components.exhibits.catalogue import EXHIBITS, steps
-from components.exports.pictures import require_drawing
-from components.exports.progress import Progress, between, silent
-from components.exports.template import Template
-from components.sampling import SamplerService
-from components.viewing.view import View
+from components.exhibits.view import View
+from components.exports.pictures.png_files import require_drawing
+from components.exports.slides.template import Template
+from components.services.progress import Progress, between, silent
+from components.services.sampling import SamplerService
 
 FITTING_SHARE = 0.5
 
@@ -38,14 +38,16 @@ FORMATS = {
             "pptx",
             "PowerPoint slides",
             "The presentation, with speaker notes",
-            "slides",
+            "slides.presentation",
             needs_browser=True,
             is_presentation=True,
             takes_template=True,
         ),
-        Format("docx", "Word report", "A draft review, with methods and references", "word", True),
-        Format("xlsx", "Excel workbook", "Every table, with the inputs and settings", "workbook"),
-        Format("html", "Web page", "The report with interactive figures; opens offline", "web_page"),
+        Format("docx", "Word report", "A draft review, with methods and references", "document.word", True),
+        Format(
+            "xlsx", "Excel workbook", "Every table, with the inputs and settings", "workbook.review_workbook"
+        ),
+        Format("html", "Web page", "The report with interactive figures; opens offline", "document.web_page"),
     )
 }
 

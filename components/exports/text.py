@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from components.viewing.wording import SYMBOL, clean
+from components.exhibits.wording import SYMBOL, clean
 
 LINE_HEIGHT = 1.22
 # Office refuses a longer document property.

@@ -3,8 +3,8 @@
 import dash
 from dash import dcc, html
 
-from components.dashboard.regions import region
-from components.dashboard.widgets import message
+from components.shell.loop.slots import region
+from components.shell.widgets import message
 
 dash.register_page(__name__)
 

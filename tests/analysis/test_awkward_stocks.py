@@ -9,8 +9,8 @@ from analysis.goals.trend import robust_trend
 from analysis.models.curves import RICKER
 from analysis.models.residual_tests import autocorrelation
 from analysis.passage.days import day_label
-from components.figures import FIGURES
-from components.viewing.view import View
+from components.exhibits.figures import FIGURES
+from components.exhibits.view import View
 from tests.support.stocks import brood_stock, example, rows, simulated_broods, typed, warnings, weir_of
 
 

@@ -8,8 +8,8 @@ import pytest
 
 from analysis import Plan, Scenario, Settings, Study, open_study, review
 from analysis.saved_review import open_review, save_review
-from components.tables import TABLES
-from components.viewing.view import View
+from components.exhibits.tables import TABLES
+from components.exhibits.view import View
 from tests.support.stocks import CASES, cured, notes
 
 

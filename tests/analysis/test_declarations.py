@@ -10,13 +10,13 @@ import pytest
 
 from analysis import InputError, Plan, Settings, Stock, Study, open_study, review
 from analysis.models.fit import Broods
-from analysis.models.model import ModelName, StateSpaceCurve
+from analysis.models.model_record import ModelName, StateSpaceCurve
 from analysis.models.registry import MODELS, fit_model
 from analysis.settings import SETTINGS, with_text
 from analysis.settings.declaration import declared_settings
 from analysis.settings.describe import describe, differences
 from analysis.updating.stages import stages
-from components.commands.options import FLAGS, add_settings_arguments, with_settings
+from components.commands.study_options import FLAGS, add_settings_arguments, with_settings
 from components.exports.record import provenance, settings_used
 
 CITATION = re.compile(r"([A-Z][a-z]+(?: and (?:others|[A-Z][a-z]+))?) \(?(\d{4})\)")

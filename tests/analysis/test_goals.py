@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from analysis import InputError, Settings, Stock, review
+from analysis.goal_range import Bounds, rounded_goal
 from analysis.goals.assessment import assess
-from analysis.goals.goal import Bounds, rounded_goal
 from analysis.models.curves import RICKER
 from tests.support.stocks import brood_stock, example, simulated_broods, typed
 

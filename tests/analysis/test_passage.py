@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis import Settings, review
-from analysis.availability import expansion_obstacles
+from analysis.checks.availability import expansion_obstacles
 from analysis.passage.days import day_label
-from analysis.passage.methods import METHODS, Base, Count, Estimate, expand
+from analysis.passage.expansion_methods import METHODS, Base, Count, Estimate, expand
 from analysis.passage.run_timing import run_timing
 from tests.support.stocks import example, passage_by_year, published, typed
 

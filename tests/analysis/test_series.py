@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from analysis import InputError, Plan, Settings, Stock, Study, open_study, review
-from analysis.reading.options import ReadOptions
+from analysis.reading.read_options import ReadOptions
 from analysis.reading.writing import table_to_csv
 from analysis.saved_review import open_review, save_review
 from analysis.settings import Override

@@ -6,7 +6,7 @@ from pytest import approx
 
 from analysis.models.curves import s_msy_hilborn_walters
 from analysis.models.residual_tests import regression_table
-from analysis.run.gaps import mean_harvest_rate
+from analysis.run.filling import mean_harvest_rate
 from tests.support.stocks import example, from_printed_broods, published
 
 TRUNCATED = [*range(1984, 1993), *range(1996, 2002)]

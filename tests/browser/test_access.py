@@ -9,8 +9,8 @@ from axe_playwright_python.sync_playwright import Axe
 
 from analysis import open_study
 from benchmarks.simulated_stock import FIVE_AGES, brood_stock, simulate
-from components.tables import TABLES
-from components.viewing.view import View
+from components.exhibits.tables import TABLES
+from components.exhibits.view import View
 
 PAGES = [
     "Review",

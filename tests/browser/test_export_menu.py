@@ -3,8 +3,8 @@ import io
 from PIL import Image
 from pptx import Presentation
 
+from components.exhibits.wording import about
 from components.exports.formats import FORMATS, export
-from components.viewing.wording import about
 from tests.components.exports import export_studies as studies
 from tests.components.exports.export_readers import read
 from tests.components.exports.export_templates import agency_template

@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from components.viewing.wording import about
+from components.exhibits.wording import about
 from tests.support.browser import Dashboard
 from tests.support.server import ROOT, Server
 from tests.support.stocks import DATA, example

@@ -5,7 +5,7 @@ import struct
 from playwright.sync_api import expect
 
 from analysis import open_study, review
-from components.viewing.wording import about
+from components.exhibits.wording import about
 from tests.support.browser import Dashboard
 from tests.support.stocks import DATA, example
 

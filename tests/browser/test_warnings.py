@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from analysis import open_study, review
-from components.story.findings import computed_range
+from components.exhibits.findings import computed_range
 from tests.support.stocks import CASES, DATA
 
 FIELD_FILES = Path(__file__).resolve().parents[3] / "shared" / "field-files"

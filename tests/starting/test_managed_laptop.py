@@ -12,12 +12,12 @@ import pytest
 from flask import Flask
 
 from analysis import InputError, open_study, review
-from analysis.processes import output_within
 from analysis.reading import limits, load_sheets
+from analysis.reading.processes import output_within
 from components.commands.main import main
-from components.dashboard.application import dashboard
-from components.dashboard.guards import guard
-from components.sampling import FitError, SamplerService
+from components.services.sampling import FitError, SamplerService
+from components.shell.application import dashboard
+from components.shell.guards import guard
 from tests.support.server import ROOT
 
 MEGABYTE = 2**20
@@ -68,7 +68,7 @@ def test_a_command_says_why_jax_does_not_load(monkeypatch, capsys, error, is_run
             raise error
 
     with monkeypatch.context() as patch:
-        patch.setitem(sys.modules, "analysis.state_space.sampler", Unloadable())
+        patch.setitem(sys.modules, "analysis.state_space.sampler.sampling", Unloadable())
         main(["analyze", "speel-2014", "--seed", "4071"])
     said = " ".join("".join(capsys.readouterr()).split())
     assert str(error) in said

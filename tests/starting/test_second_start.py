@@ -7,7 +7,7 @@ import pytest
 from components.commands import serve
 from components.commands.main import main
 from components.commands.running import Running, announced, find_running
-from components.storage.account import Account
+from components.services.storage.owner_account import Account
 from tests.support.server import Server
 
 HOST = "127.0.0.1"

@@ -1,6 +1,6 @@
 """A Visitor's work on the Region page, which runs in the background."""
 
-from components.editing.region import adding, overview
+from components.pages.region.edits import adding, overview
 
 
 def finish(visitor):

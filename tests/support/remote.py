@@ -6,6 +6,9 @@ import secrets
 import urllib.request
 
 from tests.support.components import Tree, as_files
+from tests.support.server import ROOT
+
+PAGES = ROOT / "components" / "pages"
 
 
 def _key(id):
@@ -16,7 +19,8 @@ class RemoteVisitor(Tree):
     def __init__(self, url, key=None, review="", page="review"):
         self.url, self.clicks, self.years = url, 0, []
         drawers = ("draw", "draw_yield", "draw_profile", "draw_history") if page == "review" else ("draw",)
-        self.regions = [{"type": "region", "name": f"components.pages.{page}.{name}"} for name in drawers]
+        module = next(PAGES.rglob(f"{page}_page.py")).relative_to(ROOT).with_suffix("")
+        self.regions = [{"type": "region", "name": ".".join([*module.parts, name])} for name in drawers]
         with urllib.request.urlopen(f"{url}_dash-dependencies") as response:
             self.callbacks = [one for one in json.load(response) if not one["clientside_function"]]
         self.visit = {

@@ -5,13 +5,13 @@ from contextlib import closing, contextmanager
 
 from analysis import InputError, Plan
 from analysis.reading import load_sheets
-from components.editing.session import Services, Session, Visit
-from components.storage.account import Account
-from components.storage.database import Database
-from components.storage.dataset import Dataset, read_arrivals
-from components.storage.library import Library
-from components.storage.records import checksum
-from components.storage.workspace import Workspace
+from components.services.storage.database import Database
+from components.services.storage.dataset import Dataset, read_arrivals
+from components.services.storage.dataset_records import checksum
+from components.services.storage.library import Library
+from components.services.storage.owner_account import Account
+from components.services.storage.workspace import Workspace
+from components.shell.loop.session import Services, Session, Visit
 from tests.support.server import ROOT
 
 KEY, OTHER_KEY = "k" * 43, "o" * 43

@@ -7,13 +7,14 @@ from functools import partial
 import dash
 from plotly.io.json import to_json_plotly
 
-from components.dashboard.application import dashboard
-from components.dashboard.drawing import OUTPUTS, draw_frame
-from components.dashboard.rail import PLACES
-from components.dashboard.regions import DRAWERS, or_message
-from components.dashboard.screen import make_screen
-from components.editing import data, updating
-from components.editing.session import Session, Visit
+from components.pages.update import update_edits
+from components.shell.application import dashboard
+from components.shell.edits import data_edits
+from components.shell.loop.drawing import OUTPUTS, draw_frame
+from components.shell.loop.screen import make_screen
+from components.shell.loop.session import Session, Visit
+from components.shell.loop.slots import DRAWERS, or_message
+from components.shell.rail import PLACES
 from tests.support.components import Tree, as_files, walk
 
 
@@ -68,7 +69,7 @@ class Visitor(Tree):
         self.visit = self.visit.replace(options={**self.visit.options, option: value})
         return self.do()
 
-    def upload(self, files, edit=data.upload, *arguments):
+    def upload(self, files, edit=data_edits.upload, *arguments):
         return self.do(edit, *arguments, as_files(files))
 
     @property
@@ -94,6 +95,8 @@ class Visitor(Tree):
 
 def start_next(session, *choices):
     """With these answers to what the Board adopted. By default it adopted what each line proposes."""
-    lines = updating.lines_under_review(session.view())
-    usual = ("removed" if one.proposal.remove else next(iter(updating.board_choices(one))) for one in lines)
-    updating.start_next(session, *map(updating.BoardAction, choices or usual))
+    lines = update_edits.lines_under_review(session.view())
+    usual = (
+        "removed" if one.proposal.remove else next(iter(update_edits.board_choices(one))) for one in lines
+    )
+    update_edits.start_next(session, *map(update_edits.BoardAction, choices or usual))

@@ -5,12 +5,9 @@ from dataclasses import dataclass
 
 import pydantic
 
-from analysis.ages import total_age
 from analysis.column import Column
-from analysis.field.estimators.composition import Group, SampledFish, summarise_group
-from analysis.field.method import KLAWOCK_2008, MAX_FISH, SPEEL_2014, Example, Method, YearOptions
-from analysis.field.methods.sampled_fish import UNKNOWN_SEX, read_sample
-from analysis.field.result import (
+from analysis.field.estimators.age_composition import Group, SampledFish, summarise_group
+from analysis.field.field_result import (
     PERCENT,
     TENTHS,
     TEXT,
@@ -22,8 +19,11 @@ from analysis.field.result import (
     value_cells,
     warning,
 )
+from analysis.field.method import KLAWOCK_2008, MAX_FISH, SPEEL_2014, Example, Method, YearOptions
+from analysis.field.methods.sampled_fish import UNKNOWN_SEX, read_sample
 from analysis.notes import InputError
 from analysis.reading import Sheet
+from analysis.run.ages import total_age
 
 ALL_FISH, ALL_AGES = "All fish", "All ages"
 SMALL_SAMPLE = 100

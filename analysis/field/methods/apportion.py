@@ -4,10 +4,20 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from analysis.column import Column
-from analysis.field.estimators.apportion import Catch, stock_harvest
+from analysis.field.estimators.apportionment import Catch, stock_harvest
+from analysis.field.field_result import (
+    PERCENT,
+    TEXT,
+    Estimate,
+    Offer,
+    ResultTable,
+    Stratum,
+    listed,
+    note,
+    warning,
+)
 from analysis.field.method import SPEEL_2014, Example, Method, YearOptions
 from analysis.field.methods.mixed_catches import AGE_FIELDS, read_catches
-from analysis.field.result import PERCENT, TEXT, Estimate, Offer, ResultTable, Stratum, listed, note, warning
 from analysis.field.rows import Row
 from analysis.reading import Sheet
 

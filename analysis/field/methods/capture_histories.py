@@ -7,9 +7,9 @@ from datetime import date
 
 import numpy as np
 
-from analysis.field.estimators.jolly_seber import Histories
+from analysis.field.estimators.jolly_seber_likelihood import Histories
+from analysis.field.field_result import listed, note, warning
 from analysis.field.layouts import with_history_column
-from analysis.field.result import listed, note, warning
 from analysis.field.rows import YEAR_FIELD, Row, Rows, has_columns, read_rows
 from analysis.notes import InputError, Note
 from analysis.reading import Field, Sheet

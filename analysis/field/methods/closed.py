@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from analysis.column import Column
 from analysis.field.estimators.chapman import FEW_RECAPTURES, Chapman
 from analysis.field.estimators.uncertainty import ChiSquare, Value
-from analysis.field.result import FISH, TEXT, THOUSANDTHS, ResultTable, warning
+from analysis.field.field_result import FISH, TEXT, THOUSANDTHS, ResultTable, warning
 from analysis.notes import Note
 from analysis.reading import Field
 

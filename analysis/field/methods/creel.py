@@ -4,11 +4,21 @@ from dataclasses import dataclass
 from datetime import date
 
 from analysis.column import Column
-from analysis.field.estimators.creel import Day, Week, creel_harvest
+from analysis.field.estimators.creel_harvest import Day, Week, creel_harvest
 from analysis.field.estimators.uncertainty import Value
+from analysis.field.field_result import (
+    TEXT,
+    Cell,
+    Estimate,
+    Offer,
+    ResultTable,
+    Stratum,
+    listed,
+    note,
+    warning,
+)
 from analysis.field.method import KLAWOCK_2008, Example, Method, YearOptions
 from analysis.field.methods.creel_days import read_weeks
-from analysis.field.result import TEXT, Cell, Estimate, Offer, ResultTable, Stratum, listed, note, warning
 from analysis.notes import Note
 from analysis.reading import Sheet
 

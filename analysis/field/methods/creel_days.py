@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
-from analysis.field.estimators.creel import Day, Week, day_from_interviews
-from analysis.field.result import warning
+from analysis.field.estimators.creel_harvest import Day, Week, day_from_interviews
+from analysis.field.field_result import warning
 from analysis.field.rows import YEAR_FIELD, Row, Rows, one_value, read_rows
 from analysis.notes import InputError, Note
 from analysis.reading import Field, Sheet

@@ -7,16 +7,8 @@ import pydantic
 
 from analysis.column import Column
 from analysis.field.estimators.chapman import Chapman, chapman
-from analysis.field.estimators.darroch import Darroch, PoolingTests, darroch, pooling_tests
-from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
-from analysis.field.methods import closed
-from analysis.field.methods.recapture_matrix import (
-    RecaptureMatrix,
-    join_strata,
-    read_matrix,
-    without_empty_strata,
-)
-from analysis.field.result import (
+from analysis.field.estimators.darroch_likelihood import Darroch, PoolingTests, darroch, pooling_tests
+from analysis.field.field_result import (
     TEXT,
     THOUSANDTHS,
     Estimate,
@@ -29,6 +21,14 @@ from analysis.field.result import (
     value_cells,
     value_columns,
     warning,
+)
+from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
+from analysis.field.methods import closed
+from analysis.field.methods.recapture_matrix import (
+    RecaptureMatrix,
+    join_strata,
+    read_matrix,
+    without_empty_strata,
 )
 from analysis.field.rows import at
 from analysis.notes import InputError, Note

@@ -10,9 +10,7 @@ import pydantic
 from analysis.column import Column
 from analysis.field.estimators.hatchery import hatchery_fish
 from analysis.field.estimators.uncertainty import Value, equal_rates_test, proportion
-from analysis.field.method import KLAWOCK_2008, MAX_FISH, Example, Method, YearOptions
-from analysis.field.methods.closed import p_text
-from analysis.field.result import (
+from analysis.field.field_result import (
     PERCENT,
     TEXT,
     Estimate,
@@ -24,6 +22,8 @@ from analysis.field.result import (
     value_columns,
     warning,
 )
+from analysis.field.method import KLAWOCK_2008, MAX_FISH, Example, Method, YearOptions
+from analysis.field.methods.closed import p_text
 from analysis.field.rows import YEAR_FIELD, Row, heading_matches, read_rows
 from analysis.notes import InputError
 from analysis.reading import Field, Sheet

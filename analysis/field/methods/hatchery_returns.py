@@ -7,10 +7,10 @@ import pydantic
 from analysis.choices import Choices
 from analysis.column import Column
 from analysis.field.estimators.hatchery import BroodReturn, MarkSample, all_returns, brood_returns
+from analysis.field.field_result import TEXT, YEAR, Estimate, ResultTable, Stratum, note
 from analysis.field.method import KLAWOCK_2008, Example, Method
 from analysis.field.methods.hatchery_marks import ANALYZED, MARKED, check_marks
 from analysis.field.methods.sampled_fish import MAX_AGE
-from analysis.field.result import TEXT, YEAR, Estimate, ResultTable, Stratum, note
 from analysis.field.rows import Row, Rows, one_value, read_rows
 from analysis.notes import InputError, year_list
 from analysis.reading import Field, Sheet

@@ -7,11 +7,13 @@ import numpy as np
 import pydantic
 
 from analysis.column import Column
-from analysis.field.estimators.jolly_seber import FEW_RECAPTURES, JollySeber, jolly_seber, sum_of_streams
-from analysis.field.method import KLAWOCK_2008, Example, Method, WeirOptions
-from analysis.field.methods.capture_histories import read_streams
-from analysis.field.methods.closed import weir_verdict
-from analysis.field.result import (
+from analysis.field.estimators.jolly_seber_likelihood import (
+    FEW_RECAPTURES,
+    JollySeber,
+    jolly_seber,
+    sum_of_streams,
+)
+from analysis.field.field_result import (
     TEXT,
     THOUSANDTHS,
     Estimate,
@@ -22,6 +24,9 @@ from analysis.field.result import (
     note,
     warning,
 )
+from analysis.field.method import KLAWOCK_2008, Example, Method, WeirOptions
+from analysis.field.methods.capture_histories import read_streams
+from analysis.field.methods.closed import weir_verdict
 from analysis.field.rows import at
 from analysis.notes import InputError, Note
 from analysis.reading import Sheet

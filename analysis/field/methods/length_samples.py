@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from analysis.arrays import FloatArray
+from analysis.field.field_result import listed, warning
 from analysis.field.methods import closed
-from analysis.field.result import listed, warning
 from analysis.field.rows import YEAR_FIELD, Rows, heading_matches, read_rows
 from analysis.notes import InputError
 from analysis.reading import Field, Sheet

@@ -8,7 +8,7 @@ import pydantic
 from analysis.arrays import BoolArray, FloatArray
 from analysis.column import Column
 from analysis.field.estimators.chapman import Chapman, chapman
-from analysis.field.estimators.lengths import (
+from analysis.field.estimators.length_tests import (
     LengthTest,
     SizeAdjustedCount,
     cumulative_share,
@@ -16,10 +16,7 @@ from analysis.field.estimators.lengths import (
     size_adjusted_count,
 )
 from analysis.field.estimators.uncertainty import Value, independent_sum
-from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
-from analysis.field.methods import closed
-from analysis.field.methods.length_samples import MAX_LENGTH_MM, LengthSamples, read_lengths
-from analysis.field.result import (
+from analysis.field.field_result import (
     TEXT,
     THOUSANDTHS,
     Estimate,
@@ -32,6 +29,9 @@ from analysis.field.result import (
     value_columns,
     warning,
 )
+from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
+from analysis.field.methods import closed
+from analysis.field.methods.length_samples import MAX_LENGTH_MM, LengthSamples, read_lengths
 from analysis.field.rows import at
 from analysis.notes import InputError, Note
 from analysis.reading import Sheet

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.field.estimators.chapman import Chapman, chapman
-from analysis.field.estimators.darroch import PoolingTests, pooling_tests
+from analysis.field.estimators.darroch_likelihood import PoolingTests, pooling_tests
 from analysis.field.estimators.uncertainty import independent_sum
+from analysis.field.field_result import Estimate, Offer, Stratum, describe, note, warning
 from analysis.field.layouts import with_letters_in_words
 from analysis.field.method import SPEEL_2004, Example, Method, WeirOptions
 from analysis.field.methods import closed, darroch, lengths
 from analysis.field.methods.length_samples import LENGTH
 from analysis.field.methods.recapture_matrix import is_matrix
-from analysis.field.result import Estimate, Offer, Stratum, describe, note, warning
 from analysis.field.rows import MAX_STRATA, YEAR_FIELD, Rows, at, has_columns, read_rows
 from analysis.notes import InputError
 from analysis.reading import Field, Sheet

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from analysis.field.estimators.apportion import Catch, Share
+from analysis.field.estimators.apportionment import Catch, Share
 from analysis.field.estimators.uncertainty import proportion
+from analysis.field.field_result import listed, note
 from analysis.field.methods.hatchery_marks import ANALYZED, MARKED, check_marks
 from analysis.field.methods.sampled_fish import MAX_AGE
-from analysis.field.result import listed, note
 from analysis.field.rows import YEAR_FIELD, Row, Rows, read_rows
 from analysis.notes import InputError
 from analysis.reading import Field, Sheet

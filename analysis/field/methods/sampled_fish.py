@@ -3,15 +3,15 @@
 import re
 from dataclasses import replace
 
-from analysis.ages import european_age
-from analysis.field.estimators.composition import SampledFish
+from analysis.field.estimators.age_composition import SampledFish
+from analysis.field.field_result import note, warning
 from analysis.field.layouts import with_age_column
 from analysis.field.methods.capture_histories import FISH
 from analysis.field.methods.length_samples import LENGTH, MAX_LENGTH_MM
-from analysis.field.result import note, warning
 from analysis.field.rows import YEAR_FIELD, Row, Rows, has_columns, read_rows
 from analysis.notes import InputError
 from analysis.reading import Field, Sheet
+from analysis.run.ages import european_age
 
 UNKNOWN_SEX = "Unknown sex"
 SEXES = {

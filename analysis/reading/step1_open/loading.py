@@ -6,8 +6,8 @@ from analysis.notes import InputError
 from analysis.reading.limits import MAX_FILE_BYTES, check_file_size
 from analysis.reading.sheet import Sheet
 from analysis.reading.step1_open.archives import ZIP_MARK
-from analysis.reading.step1_open.downloads import download_sheet
 from analysis.reading.step1_open.text_files import decode, text_sheet
+from analysis.reading.step1_open.web_downloads import download_sheet
 from analysis.reading.step1_open.workbooks import XLS_MARK, workbook_sheets
 
 

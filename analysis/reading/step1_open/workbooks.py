@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from analysis.notes import InputError
-from analysis.processes import output_within
 from analysis.reading import limits
+from analysis.reading.processes import output_within
 from analysis.reading.sheet import Sheet, column_index
 from analysis.reading.step1_open.archives import ZIP_MARK, open_archive, read_member
 from analysis.reading.step1_open.formulas import NO_RESULT, Marks, cells_without_results

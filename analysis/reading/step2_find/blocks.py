@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step1_open.downloads import GHCN_HEADINGS
+from analysis.reading.step1_open.web_downloads import GHCN_HEADINGS
 from analysis.reading.step2_find.first_roles import first_roles
 from analysis.reading.step2_find.header_rows import Header, find_header, starts_new_table
 from analysis.reading.step2_find.panels import side_by_side, without_working

@@ -5,7 +5,7 @@ from itertools import pairwise
 from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
-from analysis.reading.result import ALL, AND
+from analysis.reading.reading_result import ALL, AND
 from analysis.reading.roles import LABELS
 from analysis.reading.step3_identify.several_series import INDEX, looks_like_a_count_method
 from analysis.reading.step3_identify.unused_numbers import EACH

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.result import ALL, AND
+from analysis.reading.reading_result import ALL, AND
 from analysis.reading.text.cells import BLANK, is_missing, is_total, listed, one_spelling
 from analysis.reading.text.headings import CHOSEN, GROUPS, KEYS, holds_numbers, words_of
 from analysis.reading.text.vocabulary import DESCRIPTIONS, KIND_WORDS, NOT_PASSAGE, ORIGINS, PLACES

@@ -1,6 +1,5 @@
 """A long table with a row for each year and count of the escapement, and perhaps the harvest as well."""
 
-from analysis.count_methods import is_count_method
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.step3_identify.long_form import spread_long_form
@@ -15,6 +14,7 @@ from analysis.reading.step3_identify.several_series import (
 from analysis.reading.text.cells import is_missing, one_spelling
 from analysis.reading.text.headings import CHOSEN, GROUPS, holds_numbers, meaning_of, words_of
 from analysis.reading.text.vocabulary import ORIGINS, PLACES
+from analysis.run.count_methods import is_count_method
 from analysis.stock import Kind
 
 _OF_THE_YEAR = {"harvest", "harvest_cv", "harvest_se", "run", "ages", "sample_size", "broodstock"}

@@ -1,12 +1,12 @@
 """Several counts of one escapement side by side, each with its own CV."""
 
-from analysis.count_methods import is_count_method
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE
 from analysis.reading.step3_identify.plain_columns import COUNTED, SPAWNERS, unnamed_data
 from analysis.reading.text.headings import CHOSEN, SURE, holds_numbers, words_of
 from analysis.reading.text.vocabulary import FILLERS
+from analysis.run.count_methods import is_count_method
 
 INDEX = "index"
 COUNTS = (*SPAWNERS, *COUNTED)

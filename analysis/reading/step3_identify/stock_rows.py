@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
-from analysis.reading.result import ALL, AND
+from analysis.reading.reading_result import ALL, AND
 from analysis.reading.step3_identify.kinds import hinted_kinds
 from analysis.reading.step3_identify.long_form import quantity_column
 from analysis.reading.step3_identify.row_kinds import sorts_rows

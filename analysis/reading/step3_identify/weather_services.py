@@ -8,7 +8,7 @@ import re
 
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step1_open.downloads import GHCN_RAIN
+from analysis.reading.step1_open.web_downloads import GHCN_RAIN
 from analysis.reading.step3_identify.long_form import spread_long_form
 from analysis.reading.text.cells import is_missing, looks_like_number, mostly
 from analysis.reading.text.headings import UNNAMED, usgs_parameter, words_of

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.rain_units import RAIN_UNITS
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
+from analysis.reading.rain_units import RAIN_UNITS
 from analysis.reading.step3_identify.weather_services import TENTHS
 from analysis.reading.text.cells import is_missing, year_of
 from analysis.reading.text.headings import words_of

@@ -2,18 +2,18 @@
 
 import pandas as pd
 
-from analysis.ages import age_columns
-from analysis.goals.history import REMOVED
+from analysis.goals.goal_history import REMOVED
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step3_identify.brood_or_run import are_shares
 from analysis.reading.step3_identify.long_form import FIELD_QUANTITIES
-from analysis.reading.step4_tidy.ages import OF_HARVEST
+from analysis.reading.step4_tidy.age_columns import OF_HARVEST
 from analysis.reading.step4_tidy.broods import with_recruits
 from analysis.reading.step4_tidy.combining import PART, ROW, add_groups, resolve_duplicates
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
-from analysis.reading.step4_tidy.indices import one_row_each
+from analysis.reading.step4_tidy.index_series import one_row_each
 from analysis.reading.text.cells import quoted
+from analysis.run.ages import age_columns
 from analysis.stock import Kind
 
 

@@ -7,11 +7,10 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from analysis.lines import first_year_of, line_of
 from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.step4_tidy.ages import age_labels, read_ages
+from analysis.reading.step4_tidy.age_columns import age_labels, read_ages
 from analysis.reading.step4_tidy.amounts import (
     Floats,
     read_cv,
@@ -28,6 +27,7 @@ from analysis.reading.text.headings import CHOSEN, holds_numbers, line_named, wo
 from analysis.reading.text.numbers import Measure
 from analysis.reading.text.vocabulary import FISHERIES
 from analysis.reading.writing import TEXT_COLUMNS, undo_spreadsheet_safe
+from analysis.run.pink_lines import first_year_of, line_of
 from analysis.stock import Kind
 
 _PART_AGE = re.compile(r"(ocean|saltwater|sea|marine|freshwater)[- ]ages?\b", re.IGNORECASE)

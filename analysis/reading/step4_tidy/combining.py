@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analysis.ages import age_columns
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.text.cells import listed
+from analysis.run.ages import age_columns
 
 ROW = "row"
 PART = "recruits:"

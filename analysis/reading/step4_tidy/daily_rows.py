@@ -12,7 +12,7 @@ from analysis.reading.limits import MAX_ROWS
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step3_identify.stock_rows import labels_of
 from analysis.reading.step4_tidy.amounts import Floats, read_rain, read_sum, read_years
-from analysis.reading.step4_tidy.lumps import spread, spread_shared_cells
+from analysis.reading.step4_tidy.multi_day_counts import spread, spread_shared_cells
 from analysis.reading.text.cells import is_missing, listed
 from analysis.reading.text.date_forms import Day, date_readings, month_of
 from analysis.reading.text.dates import calendar_date, year_from_names

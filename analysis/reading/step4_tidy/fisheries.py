@@ -4,7 +4,7 @@ import pandas as pd
 
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.result import ALL
+from analysis.reading.reading_result import ALL
 from analysis.reading.step3_identify.sums import Floats, agree, parts_of, row_sums
 from analysis.reading.step4_tidy.combining import ROW, add_up
 from analysis.reading.text.cells import is_total, listed, one_spelling

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.passage.days import day_label, day_numbers, in_season, season_opening
-from analysis.passage.gaps import season_span
+from analysis.passage.uncounted_days import season_span
 from analysis.reading.questions_and_notes import Inquiry
 
 CHOICES = {"missing": "They were not counted", "zero": "They had no fish"}

@@ -10,7 +10,7 @@ from analysis.reading.block import Block
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE
 from analysis.reading.step4_tidy.combining import add_groups, resolve_duplicates
-from analysis.reading.step4_tidy.lumps import spread
+from analysis.reading.step4_tidy.multi_day_counts import spread
 from analysis.reading.step4_tidy.unlisted_days import settle_unlisted_days
 from analysis.reading.text.cells import listed, quoted
 from analysis.reading.text.headings import meaning_of

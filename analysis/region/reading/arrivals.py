@@ -8,16 +8,16 @@ from pathlib import PurePath
 from analysis.notes import MARKED_INCOMPLETE, OTHER_COLUMN, InputError, Note
 from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets, read_sheet
 from analysis.reading.files import chosen_sheets, how_to_answer
-from analysis.reading.options import NO_OPTIONS
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.read_options import NO_OPTIONS
 from analysis.reading.sheet import column_letter
 from analysis.reading.text.cells import is_missing, listed, mostly, year_of
 from analysis.reading.text.headings import words_of
 from analysis.reading.text.vocabulary import PLACES, WORDS
 from analysis.region.names import Name, key_of, species_of_cell
 from analysis.region.reading.goal_cells import goal_columns, stated_goals
-from analysis.region.reading.headings import GOAL_WORDS, role_of
-from analysis.region.reading.layouts import sheet_name, slices_of
+from analysis.region.reading.regional_headings import GOAL_WORDS, role_of
+from analysis.region.reading.sheet_layouts import sheet_name, slices_of
 from analysis.region.reading.slices import Slice
 from analysis.region.region import Unread, check_size, name_of
 from analysis.saved_review import is_saved_review, open_review

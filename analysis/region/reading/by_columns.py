@@ -4,16 +4,23 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from analysis.lines import line_of
 from analysis.reading.sheet import column_letter
 from analysis.reading.step2_find.row_checks import split_numbers
 from analysis.reading.text.cells import is_summary, listed, year_of
 from analysis.reading.text.headings import words_of
 from analysis.reading.text.vocabulary import DERIVED, DESCRIPTIONS, NOT_DATA, PLACES
 from analysis.region.names import Name, is_only_species, name_from
-from analysis.region.reading.columns import BOUND_WORDS, QUANTITIES, SUMS, Columns, names_goal, own_words
-from analysis.region.reading.headings import CONTENT_WORDS, GOAL_COLUMNS, role_of
+from analysis.region.reading.regional_columns import (
+    BOUND_WORDS,
+    QUANTITIES,
+    SUMS,
+    Columns,
+    names_goal,
+    own_words,
+)
+from analysis.region.reading.regional_headings import CONTENT_WORDS, GOAL_COLUMNS, role_of
 from analysis.region.reading.slices import Slice
+from analysis.run.pink_lines import line_of
 
 _ERRORS = {"cv", "se"}
 

@@ -4,14 +4,14 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from analysis.lines import line_of
 from analysis.reading.sheet import column_letter
 from analysis.reading.step2_find.row_checks import split_numbers
 from analysis.reading.text.cells import is_missing, listed, looks_like_number, mostly, year_of
 from analysis.reading.text.headings import heading_year, line_named
 from analysis.region.names import Name, name_from, species_named, species_of_cell
-from analysis.region.reading.columns import QUANTITIES, SUMS, Columns
+from analysis.region.reading.regional_columns import QUANTITIES, SUMS, Columns
 from analysis.region.reading.slices import Slice
+from analysis.run.pink_lines import line_of
 
 _FOOTNOTE = re.compile(r"[a-h] [A-Z]|[*†‡]|(?i:notes?|sources?):")
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
 
-from analysis.goals.goal import GOAL_TYPES, Bounds
-from analysis.goals.history import REMOVED
+from analysis.goal_range import GOAL_TYPES, Bounds
+from analysis.goals.goal_history import REMOVED
 from analysis.notes import InputError
 from analysis.reading.block import Block, Strip
 from analysis.reading.files import how_to_answer
@@ -16,10 +16,10 @@ from analysis.reading.step4_tidy.amounts import read_fish
 from analysis.reading.text.cells import FOOTNOTE, is_missing, mostly, quoted, year_of, years_in
 from analysis.reading.text.headings import words_of
 from analysis.reading.text.numbers import settle_decimal_mark
-from analysis.region.goals import family_of
 from analysis.region.names import name_from
-from analysis.region.reading.headings import GOAL_COLUMNS, GOAL_WORDS, TYPE_WORDS, role_of
+from analysis.region.reading.regional_headings import GOAL_COLUMNS, GOAL_WORDS, TYPE_WORDS, role_of
 from analysis.region.reading.slices import Slice
+from analysis.region.stated_goals import family_of
 from analysis.stock import StatedGoal
 
 WIDEST_RANGE = 50

@@ -8,11 +8,11 @@ from analysis import Study
 from analysis.notes import fact_of
 from analysis.region.region import Region
 from analysis.region.screening import Row, Screening
-from components.exports.exhibits import plot_of, signed
+from components.exhibits import region_tables as tables
+from components.exhibits.figures import FIGURES, Figure
+from components.exhibits.view import View
+from components.exports.contents import plot_of, signed
 from components.exports.text import paragraphs
-from components.figures import FIGURES, Figure
-from components.tables import region as tables
-from components.viewing.view import View
 
 
 @dataclass(frozen=True)

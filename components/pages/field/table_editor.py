@@ -13,16 +13,16 @@ from dash.development.base_component import Component
 
 from analysis.reading import Sheet
 from analysis.reading.sheet import column_letter
-from components.dashboard.cards import card
-from components.dashboard.grids import CELLS_A_PAGE, LATEST_EDITS, edits, faulty_row, grid
-from components.dashboard.ids import Family, triggered_name
-from components.dashboard.options import OPTION
-from components.dashboard.screen import Screen
-from components.dashboard.visit import READING, VISIT, Data, changing, working
-from components.dashboard.widgets import KEPT, button, message, select
-from components.editing.field import downloads, tables
-from components.editing.field.tables import SPARE_COLUMNS, SPARE_ROWS
-from components.editing.field.work import Work
+from components.pages.field.edits import field_downloads, table_edits
+from components.pages.field.edits.table_edits import SPARE_COLUMNS, SPARE_ROWS
+from components.pages.field.edits.work import Work
+from components.shell.cards import card
+from components.shell.grids import CELLS_A_PAGE, LATEST_EDITS, edits, faulty_row, grid
+from components.shell.loop.ids import Family, triggered_name
+from components.shell.loop.screen import Screen
+from components.shell.loop.visit import READING, VISIT, Data, changing, working
+from components.shell.view_options import OPTION
+from components.shell.widgets import KEPT, button, message, select
 
 CELLS, DELETE_ROW, INPUT_FILE = Family("field-cells"), Family("field-delete-row"), Family("field-input-file")
 PASTED, READ = Family("field-pasted"), Family("field-read")
@@ -108,13 +108,13 @@ def paste_box(work: Work) -> Component:
 def edit_cell(changes: list[Data] | None, latest: list[Data] | None, visit: Data) -> None:
     with changing(visit) as session:
         for row, column, text in edits(changes, latest):
-            tables.edit_cell(session, triggered_name(), row, column, text)
+            table_edits.edit_cell(session, triggered_name(), row, column, text)
 
 
 @callback(Input(DELETE_ROW.match, "n_clicks"), State("field-row", "value"), VISIT, prevent_initial_call=True)
 def delete_row(_: int, row: str | None, visit: Data) -> None:
     with changing(visit) as session:
-        tables.delete_row(session, triggered_name(), (row or "").strip())
+        table_edits.delete_row(session, triggered_name(), (row or "").strip())
 
 
 @callback(
@@ -126,10 +126,10 @@ def delete_row(_: int, row: str | None, visit: Data) -> None:
 )
 def read_pasted(_: int, text: str | None, visit: Data) -> None:
     with changing(visit) as session:
-        tables.paste(session, triggered_name(), text or "")
+        table_edits.paste(session, triggered_name(), text or "")
 
 
 @callback(Input(INPUT_FILE.match, "n_clicks"), VISIT, prevent_initial_call=True)
 def download_input(_: int, visit: Data) -> None:
     with working(visit) as session:
-        downloads.download_input(session, triggered_name())
+        field_downloads.download_input(session, triggered_name())

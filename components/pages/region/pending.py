@@ -6,15 +6,15 @@ from dash.development.base_component import Component
 from analysis.reading import Question
 from analysis.reading.text.cells import listed
 from analysis.region.changes import LEAVE, NEW, Changes
-from components.dashboard.cards import card, cards
-from components.dashboard.grids import rows_on_page
-from components.dashboard.ids import Family, triggered_name, triggered_pair
-from components.dashboard.visit import VISIT, Data, changing
-from components.dashboard.widgets import Id, bullets, button, message, select, upload
-from components.editing.region import adding
-from components.editing.region.region_state import Pending
-from components.tables import region as tables
-from components.viewing.wording import counted
+from components.exhibits import region_tables as tables
+from components.exhibits.wording import counted
+from components.pages.region.edits import adding
+from components.services.region_state import Pending
+from components.shell.cards import card, cards
+from components.shell.grids import rows_on_page
+from components.shell.loop.ids import Family, triggered_name, triggered_pair
+from components.shell.loop.visit import VISIT, Data, changing
+from components.shell.widgets import Id, bullets, button, message, select, upload
 
 ACCEPT, ANSWER, MATCH = Family("region-accept"), Family("region-answer"), Family("region-match")
 MOST_ASKED = 40

@@ -8,16 +8,16 @@ from dash.development.base_component import Component
 
 from analysis.column import UNKNOWN
 from analysis.region.screening import Row, Screening
-from components.dashboard.cards import card, cards
-from components.dashboard.grids import GRID, grid
-from components.dashboard.ids import Family, triggered_name
-from components.dashboard.options import OPTION, option_button, picked
-from components.dashboard.screen import Screen
-from components.dashboard.visit import VISIT, Data, changing
-from components.dashboard.widgets import button, message, select, text_input
-from components.editing.region import choices
-from components.editing.region.overview import Overview
-from components.tables import region as tables
+from components.exhibits import region_tables as tables
+from components.pages.region.edits import region_edits
+from components.pages.region.edits.overview import Overview
+from components.shell.cards import card, cards
+from components.shell.grids import GRID, grid
+from components.shell.loop.ids import Family, triggered_name
+from components.shell.loop.screen import Screen
+from components.shell.loop.visit import VISIT, Data, changing
+from components.shell.view_options import OPTION, option_button, picked
+from components.shell.widgets import button, message, select, text_input
 
 OPEN = Family("open-stock")
 TABLE = GRID("region")
@@ -259,7 +259,7 @@ def work_cards(screen: Screen, found: Overview) -> list[Component]:
 def _open(name: str, visit: Data) -> None:
     review_id, line, *_ = (*name.split("|"), "")
     with changing(visit) as session:
-        page = choices.open_stock(session, review_id, line)
+        page = region_edits.open_stock(session, review_id, line)
         set_props("address", {"href": get_relative_path(f"/{page}")})
 
 

@@ -7,8 +7,8 @@ from pytest import approx
 from statsmodels.tsa.arima.model import ARIMA
 
 from analysis import InputError, Settings, open_study, review
-from analysis.appraisal.risk import risk_analysis, risks_of
 from analysis.summary import summarise_what_ifs
+from analysis.what_if.appraisal.risk import risk_analysis, risks_of
 from tests.support.stocks import example, typed, warnings
 
 HUNDRED = typed(

@@ -5,14 +5,14 @@ import pytest
 from pytest import approx
 
 from analysis import InputError, Settings, review
-from analysis.appraisal.closed_loop import Population, simulate
-from analysis.appraisal.methods import every_method
-from analysis.appraisal.trials import trials_of
-from analysis.appraisal.yield_table import bins_of, yield_table
-from analysis.goals.goal import Bounds
+from analysis.goal_range import Bounds
 from analysis.models.curves import BEVERTON_HOLT, RICKER
 from analysis.models.fit import Broods, Parameters
 from analysis.settings import Appraisal
+from analysis.what_if.appraisal.closed_loop import Population, simulate
+from analysis.what_if.appraisal.every_method import every_method
+from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.yield_table import bins_of, yield_table
 from tests.support.stocks import brood_stock, example, simulated_broods
 
 

@@ -4,7 +4,7 @@ from pytest import approx
 from scipy import stats
 
 from analysis.field import METHODS
-from analysis.field.estimators.darroch import darroch
+from analysis.field.estimators.darroch_likelihood import darroch
 from analysis.field.estimators.uncertainty import equal_rates_test
 from analysis.notes import InputError
 from tests.support.stocks import CASES

@@ -9,10 +9,10 @@ from pytest import approx
 from scipy import optimize
 
 from analysis.field.estimators.chapman import chapman
-from analysis.field.estimators.creel import Week, creel_harvest, day_from_interviews
-from analysis.field.estimators.darroch import darroch, pooling_tests
-from analysis.field.estimators.jolly_seber import Histories, jolly_seber
-from analysis.field.estimators.lengths import size_adjusted_count
+from analysis.field.estimators.creel_harvest import Week, creel_harvest, day_from_interviews
+from analysis.field.estimators.darroch_likelihood import darroch, pooling_tests
+from analysis.field.estimators.jolly_seber_likelihood import Histories, jolly_seber
+from analysis.field.estimators.length_tests import size_adjusted_count
 from analysis.field.methods.jolly_seber import MANY_THERE_FIRST
 from benchmarks.field import plain_total
 

@@ -4,7 +4,7 @@ import pytest
 
 from analysis import Plan, Stock, Study, open_study
 from analysis.reading import ReadOptions, paste_sheet, read_sheet, read_sheets
-from analysis.reading.summary import sentence
+from analysis.reading.table_summary import sentence
 from analysis.saved_review import save_review
 
 TWO_LAKES = "Otter | Year,Escapement | 2001,40 | 2002,60 |  | Heron | Year,Escapement | 2001,7 | 2002,9"

@@ -9,11 +9,11 @@ from scipy import special, stats
 
 from analysis import Settings, review
 from analysis.settings.priors import Priors
-from analysis.state_space import coordinates
-from analysis.state_space.data import Data, brood_rows
 from analysis.state_space.from_runs import model_input
-from analysis.state_space.hamiltonian import roughly
-from analysis.state_space.layout import first_guess, split
+from analysis.state_space.padded_data import Data, brood_rows
+from analysis.state_space.sampler import coordinates
+from analysis.state_space.sampler.hamiltonian import roughly
+from analysis.state_space.sampler.layout import first_guess, split
 from analysis.state_space.shapes import shape_of
 from benchmarks.simulated_stock import FIRST_YEAR, Truth, brood_stock, simulate
 

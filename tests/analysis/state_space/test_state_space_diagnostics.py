@@ -6,9 +6,16 @@ import pytest
 from scipy import stats
 from scipy.signal import lfilter
 
-from analysis.state_space.diagnostics import ALSO_CHECKED, CURVE, STATES, _normal_scores, bulk_ess, diagnose
-from analysis.state_space.disk_cache import cache_folder, disk_cache
-from analysis.state_space.metric import Metric
+from analysis.state_space.sampler.convergence import (
+    ALSO_CHECKED,
+    CURVE,
+    STATES,
+    _normal_scores,
+    bulk_ess,
+    diagnose,
+)
+from analysis.state_space.sampler.disk_cache import cache_folder, disk_cache
+from analysis.state_space.sampler.metric import Metric
 
 
 @pytest.fixture

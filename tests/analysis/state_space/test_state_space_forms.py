@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 from analysis import Settings, open_study, review
-from analysis.goals.scales import scales
 from analysis.models.curves import BEVERTON_HOLT
 from analysis.sources import open_example
 from analysis.state_space.walk import draw_walk
 from analysis.summary import summarise
+from analysis.what_if.series_scales import scales
 from benchmarks.simulated_stock import (
     FIRST_YEAR,
     THREE_AGES,

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from analysis import Settings, review
-from analysis.state_space import diagnostics, kernel, sampler
+from analysis.models.posterior import Cancelled, Posterior
 from analysis.state_space.from_runs import model_input
-from analysis.state_space.posterior import Cancelled, Posterior
-from analysis.state_space.sampler import sample
+from analysis.state_space.sampler import convergence, kernel, sampling
+from analysis.state_space.sampler.sampling import sample
 from benchmarks.simulated_stock import FIRST_YEAR, FIVE_AGES, ONE_AGE, THREE_AGES, run_stock, s_msy, simulate
 
 # The shape of the Speel Lake example, so that they share one compiled kernel.
@@ -127,18 +127,18 @@ def test_cancelling_stops_a_fit_part_way():
 
 
 def test_a_short_run_is_lengthened_until_it_is_precise(monkeypatch):
-    monkeypatch.setattr(sampler, "USUAL", replace(sampler.USUAL, draws=200))
+    monkeypatch.setattr(sampling, "USUAL", replace(sampling.USUAL, draws=200))
     reports = []
     fit = sample(GIVEN, lambda *report: reports.append(report))
     fractions, messages = zip(*reports, strict=True)
     assert "Sampling longer" in messages
     assert list(fractions) == sorted(fractions) and fractions[-1] == 1
-    assert min(ess for name, ess in fit.diagnostics.ess.items() if name in diagnostics.CURVE) >= 1000
+    assert min(ess for name, ess in fit.diagnostics.ess.items() if name in convergence.CURVE) >= 1000
     assert fit.spawners.shape[1] == 50 == fit.beta.shape[1] / fit.thinning
 
 
 def test_divergent_draws_are_replaced_by_ones_with_smaller_steps(monkeypatch):
-    monkeypatch.setattr(sampler, "USUAL", replace(sampler.USUAL, target_acceptance=0.02))
+    monkeypatch.setattr(sampling, "USUAL", replace(sampling.USUAL, target_acceptance=0.02))
     messages = set()
     fit = sample(GIVEN, lambda _, message: messages.add(message))
     assert "Sampling again with smaller steps" in messages
@@ -153,8 +153,8 @@ def test_broods_that_all_mature_alike_get_a_sound_fit_and_a_note_of_the_limit_on
     assert 200 < np.median(fit.dispersion) < fit.dispersion.max() <= 400
     assert any("D held under 400" in note.text for note in result.notes)
 
-    monkeypatch.setattr(sampler, "MOST_DISPERSION", np.inf)
-    monkeypatch.setattr(sampler, "EXTRA_ROUNDS", 0)
+    monkeypatch.setattr(sampling, "MOST_DISPERSION", np.inf)
+    monkeypatch.setattr(sampling, "EXTRA_ROUNDS", 0)
     free = sample(result.model_input)
     assert free.diagnostics.poor
     optima = [np.median(s_msy(one.ln_alpha, one.beta, one.phi, one.sigma)) for one in (fit, free)]
@@ -162,7 +162,7 @@ def test_broods_that_all_mature_alike_get_a_sound_fit_and_a_note_of_the_limit_on
 
 
 def test_a_fit_that_stays_poor_carries_a_warning(monkeypatch):
-    monkeypatch.setattr(sampler, "USUAL", replace(sampler.USUAL, draws=100, max_steps=0))
+    monkeypatch.setattr(sampling, "USUAL", replace(sampling.USUAL, draws=100, max_steps=0))
     found = sample(GIVEN).diagnostics
     assert found.poor
     assert "effective draws" in found.warning

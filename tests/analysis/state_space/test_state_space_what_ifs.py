@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from analysis.state_space.sampler import sample
+from analysis.state_space.sampler.sampling import sample
 from analysis.what_if.reweighting import _ln_density_given_the_rest, shifts, smoothed_weights
 from analysis.what_if.variants import influence, retrospective, robustness, with_expansion
 from benchmarks.speel_posterior import speel_review

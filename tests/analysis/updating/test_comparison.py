@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from analysis import InputError, Kind, Plan, Settings, Stock, Study, Table, review
-from analysis.goals.goal import Bounds
+from analysis.goal_range import Bounds
 from analysis.saved_review import open_review, save_review
 from analysis.settings.proposal import finding_for
 from analysis.sources import open_example

@@ -8,10 +8,10 @@ from analysis import InputError, Kind, Plan, Stock, Study, Table, open_study, re
 from analysis.reading import table_to_csv
 from analysis.sources import open_example
 from analysis.summary import summarise
-from analysis.updating.adding import add_files
 from analysis.updating.merging import differences, merge
 from analysis.updating.same_stock import name_doubt, review_doubt, table_doubt
 from benchmarks.simulated_stock import THREE_AGES, Count, series_stock, simulate
+from components.commands.added_years import add_files
 from tests.support.stocks import CASES, DATA, PUBLISHED, cured, typed, warnings
 
 ESTIMATES = "year,quantity,value,cv,source\n" + "".join(

@@ -5,25 +5,24 @@ import random
 import pytest
 
 from analysis import Kind
-from analysis.region.summary import summarise_region
+from analysis.region.region_summary import summarise_region
 from analysis.saved_review import open_review
 from analysis.summary import summarise
-from components.editing import (
-    choices,
-    corrections,
-    data,
+from components.exhibits.view import View
+from components.pages.data import merge_edits, sheet_edits
+from components.pages.region.edits import adding, overview
+from components.pages.region.edits import region_downloads as region_files
+from components.pages.region.edits import region_edits as region_choices
+from components.pages.update import update_edits
+from components.services.storage.queries import DRAFT
+from components.shell.edits import (
+    data_edits,
     downloads,
-    goal,
-    history,
-    merging,
-    reviews,
-    updating,
+    goal_edits,
+    history_edits,
+    review_edits,
+    setting_edits,
 )
-from components.editing.region import adding, overview
-from components.editing.region import choices as region_choices
-from components.editing.region import downloads as region_files
-from components.storage.queries import DRAFT
-from components.viewing.view import View
 from tests.support.region_page import do, drop, screening
 from tests.support.stores import work_of
 from tests.support.visitor import Visitor, start_next
@@ -75,39 +74,41 @@ class Biologist:
 
     def act_replace(self):
         files = self.counts(range(2001, self.random.randrange(2008, 2014)), self.random.random() < 0.5)
-        self.visitor.upload(files, data.replace_table, self.source())
+        self.visitor.upload(files, data_edits.replace_table, self.source())
 
     def act_answer(self):
         for source in self.dataset.sources:
             if source.held:
                 return self.visitor.do(
-                    merging.answer, source.id, self.random.choice(["new", "replace", "leave"])
+                    merge_edits.answer, source.id, self.random.choice(["new", "replace", "leave"])
                 )
             if source.open_questions:
-                return self.visitor.do(corrections.take_first_choice, source.id, source.open_questions[0].key)
+                return self.visitor.do(sheet_edits.take_first_choice, source.id, source.open_questions[0].key)
         return self.act_edit()
 
     def act_edit(self):
-        return self.visitor.do(corrections.edit_cell, self.source(), 2, "1", str(self.fish()))
+        return self.visitor.do(sheet_edits.edit_cell, self.source(), 2, "1", str(self.fish()))
 
     def act_drop_year(self):
-        self.visitor.do(choices.toggle_year, self.random.randrange(2001, 2013))
+        self.visitor.do(setting_edits.toggle_year, self.random.randrange(2001, 2013))
 
     def act_write_reasons(self):
         # Typing that follows typing joins its step, so another step comes between.
         if "reasons" not in self.visitor.services.library.database.next_label(self.visitor.visit.key, True):
-            self.visitor.do(goal.write_reasons, f"Because of {self.fish()}.")
+            self.visitor.do(goal_edits.write_reasons, f"Because of {self.fish()}.")
 
     def act_add_goal(self):
-        self.visitor.do(goal.add_goal, str(self.fish()), "", "SEG", str(self.random.randrange(2005, 2020)))
+        self.visitor.do(
+            goal_edits.add_goal, str(self.fish()), "", "SEG", str(self.random.randrange(2005, 2020))
+        )
 
     def act_next_review(self):
         self.visitor.do(
-            start_next, self.random.choice(list(updating.board_choices(self.visitor.screen.live.review)))
+            start_next, self.random.choice(list(update_edits.board_choices(self.visitor.screen.live.review)))
         )
 
     def act_rename(self):
-        self.visitor.do(reviews.rename, f"Stream {self.fish()}")
+        self.visitor.do(review_edits.rename, f"Stream {self.fish()}")
 
     def act_region_season(self):
         self.year += 1
@@ -126,10 +127,10 @@ class Biologist:
         self.visitor.do(region_choices.set_setting, "misses", str(self.random.randrange(1, 5)))
 
     def decide_adopt(self):
-        self.visitor.do(goal.adopt)
+        self.visitor.do(goal_edits.adopt)
 
     def decide_bound(self):
-        self.visitor.do(goal.set_bound, "lower", str(self.fish()))
+        self.visitor.do(goal_edits.set_bound, "lower", str(self.fish()))
 
     def decide_keep_all(self):
         do(self.visitor, region_choices.keep_goals, False)
@@ -175,8 +176,8 @@ def test_undo_saving_and_decisions_hold_after_every_action(visitor, services, se
             assert all(goal in later[review][1] for goal in goals), name
         if after != before:
             changed += 1
-            assert stored(visitor.do(history.undo)) == before, name
-            assert stored(visitor.do(history.redo)) == after, name
+            assert stored(visitor.do(history_edits.undo)) == before, name
+            assert stored(visitor.do(history_edits.redo)) == after, name
 
         saved = open_review(*visitor.do(downloads.save).downloads.popitem())
         assert summarise(View(saved).review) == summarise(visitor.screen.live.review), name

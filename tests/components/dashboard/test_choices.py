@@ -5,8 +5,9 @@ import pytest
 from analysis import InputError, Settings
 from analysis.saved_review import open_review
 from analysis.settings import SETTINGS, with_text
-from components.editing import choices, downloads, goal, history, scenarios
-from components.editing.rail import Drawing, RailValues, apply_rail
+from components.pages.what_if import scenario_edits
+from components.shell.edits import downloads, goal_edits, history_edits, setting_edits
+from components.shell.loop.rail_values import Drawing, RailValues, apply_rail
 from tests.support.stocks import CASES, DATA
 from tests.support.visitor import Visitor
 
@@ -51,7 +52,7 @@ def test_what_cannot_be_read_is_refused(path, text):
 
 def test_a_refused_setting_changes_nothing(visitor):
     before = visitor.settings
-    visitor.do(choices.set_setting, "weir.base_years", "last year")
+    visitor.do(setting_edits.set_setting, "weir.base_years", "last year")
     assert visitor.notice.startswith("Base years: “last year” is not a list of years")
     assert visitor.settings == before
 
@@ -65,13 +66,13 @@ def test_the_axes_hold_still_when_a_year_is_dropped(visitor):
 
     before = axes()
     for year in (1987, 1991, 1988):
-        visitor.do(choices.toggle_year, year)
+        visitor.do(setting_edits.toggle_year, year)
         assert axes() == before
 
 
 def test_overrides_are_edited_and_cleared_in_the_table(visitor):
     def edit(year, column, text):
-        return visitor.do(choices.edit_override, year, column, text)
+        return visitor.do(setting_edits.edit_override, year, column, text)
 
     assert "own value first" in edit(1987, "se", "5").notice
     assert "not a number of fish" in edit(1987, "passage", "1,2O4").notice
@@ -83,44 +84,48 @@ def test_overrides_are_edited_and_cleared_in_the_table(visitor):
 
 
 def test_scenarios_are_pinned_applied_and_made_the_baseline(visitor):
-    visitor.do(choices.set_setting, "expansion", "rainfall").do(scenarios.pin)
-    assert "already pinned" in visitor.do(scenarios.pin).notice
-    visitor.do(scenarios.make_baseline, scenarios.key_of(visitor.plan.scenarios[0].settings)).do(
-        choices.set_setting, "expansion", "none"
+    visitor.do(setting_edits.set_setting, "expansion", "rainfall").do(scenario_edits.pin)
+    assert "already pinned" in visitor.do(scenario_edits.pin).notice
+    visitor.do(scenario_edits.make_baseline, scenario_edits.key_of(visitor.plan.scenarios[0].settings)).do(
+        setting_edits.set_setting, "expansion", "none"
     )
     assert visitor.text("s-msy-change") == "▼ 8,530"
     assert (
-        visitor.do(scenarios.apply, scenarios.key_of(visitor.plan.scenarios[0].settings)).text("s-msy-value")
+        visitor.do(scenario_edits.apply, scenario_edits.key_of(visitor.plan.scenarios[0].settings)).text(
+            "s-msy-value"
+        )
         == "12,400"
     )
     assert (
-        visitor.do(scenarios.remove, scenarios.key_of(visitor.plan.scenarios[0].settings)).plan.scenarios
+        visitor.do(
+            scenario_edits.remove, scenario_edits.key_of(visitor.plan.scenarios[0].settings)
+        ).plan.scenarios
         == ()
     )
 
 
 def test_reset_keeps_the_proposal_and_can_be_undone(visitor):
-    visitor.do(choices.set_setting, "proposal.reasons", "Low contrast.").do(
-        goal.set_bound, "lower", "5000"
-    ).do(choices.toggle_year, 1991)
+    visitor.do(setting_edits.set_setting, "proposal.reasons", "Low contrast.").do(
+        goal_edits.set_bound, "lower", "5000"
+    ).do(setting_edits.toggle_year, 1991)
     proposal = visitor.settings["proposal"]
-    assert visitor.do(choices.reset).notice == "Back to the baseline: dropped years."
+    assert visitor.do(setting_edits.reset).notice == "Back to the baseline: dropped years."
     assert (visitor.settings["omit"], visitor.settings["proposal"]) == ([], proposal)
-    assert visitor.do(history.undo).settings["omit"] == [1991]
+    assert visitor.do(history_edits.undo).settings["omit"] == [1991]
 
 
 def test_fixed_ages_must_make_a_whole_run_and_survive_a_reset(visitor):
     visitor.upload([DATA / "redoubt-2003" / f"{name}.csv" for name in ("escapement", "harvest")])
     assert (
         "add up to 46, not 100"
-        in visitor.do(choices.set_setting, "run.fixed_ages", "4: 35, 5: 6, 6: 5").notice
+        in visitor.do(setting_edits.set_setting, "run.fixed_ages", "4: 35, 5: 6, 6: 5").notice
     )
-    before = visitor.do(choices.set_setting, "run.fixed_ages", "4: 35, 5: 60, 6: 5").text("goal-value")
-    assert visitor.do(choices.toggle_year, 1990).do(choices.reset).text("goal-value") == before
+    before = visitor.do(setting_edits.set_setting, "run.fixed_ages", "4: 35, 5: 60, 6: 5").text("goal-value")
+    assert visitor.do(setting_edits.toggle_year, 1990).do(setting_edits.reset).text("goal-value") == before
 
 
 def test_a_new_warning_is_the_one_that_shows(visitor):
-    visitor.do(choices.edit_override, 1987, "passage", "2000")
+    visitor.do(setting_edits.edit_override, 1987, "passage", "2000")
     assert visitor.text("notes").startswith("The value entered for 1987 is below")
 
 
@@ -128,42 +133,47 @@ def test_a_bound_is_typed_dragged_or_found(visitor):
     def bounds():
         return visitor.settings["proposal"]["lower"], visitor.settings["proposal"]["upper"]
 
-    visitor.do(goal.drag_bound, "upper", 9000, 9069.4)
+    visitor.do(goal_edits.drag_bound, "upper", 9000, 9069.4)
     assert bounds() == (4_000, 9_000)
-    assert "The other bound moved too" in visitor.do(goal.set_bound, "lower", "9500").notice
+    assert "The other bound moved too" in visitor.do(goal_edits.set_bound, "lower", "9500").notice
     assert bounds() == (9_500, 14_500)
-    visitor.do(goal.find_range, "80%")
+    visitor.do(goal_edits.find_range, "80%")
     assert bounds() == (4_500, 11_600)
-    assert "The best is" in visitor.do(goal.find_range, "100").notice
-    visitor.do(goal.set_lower_bound_only, True).do(goal.set_bound, "lower", "20000")
+    assert "The best is" in visitor.do(goal_edits.find_range, "100").notice
+    visitor.do(goal_edits.set_lower_bound_only, True).do(goal_edits.set_bound, "lower", "20000")
     assert (visitor.text("goal-value"), visitor.text("computed-value")) == ("at least 20,000", "4,000–13,000")
 
 
 def test_a_what_if_in_the_presentation_is_marked_and_never_kept(visitor):
-    visitor.go("present").pick("slide", "7").do(choices.toggle_year, 1991)
+    visitor.go("present").pick("slide", "7").do(setting_edits.toggle_year, 1991)
     assert "Without 1991" in visitor.text("what-if-badge")
     assert visitor.text("slide-headline").startswith("In this what-if, the computed range is 4,000–14,000")
     assert visitor.go("").text("s-msy-value") == "7,770"
 
 
 def test_undo_and_redo_walk_the_changes_and_a_new_one_ends_redo(visitor):
-    visitor.do(choices.toggle_year, 1991).do(choices.set_setting, "expansion", "timing")
-    walk = [visitor.do(step).text("s-msy-value") for step in (history.undo,) * 3 + (history.redo,) * 2]
+    visitor.do(setting_edits.toggle_year, 1991).do(setting_edits.set_setting, "expansion", "timing")
+    walk = [
+        visitor.do(step).text("s-msy-value") for step in (history_edits.undo,) * 3 + (history_edits.redo,) * 2
+    ]
     assert walk == ["8,330", "7,770", "7,770", "8,330", "7,860"]
-    visitor.do(history.undo).do(choices.toggle_year, 1991)
-    assert visitor.do(history.redo).text("s-msy-value") == "7,770"
+    visitor.do(history_edits.undo).do(setting_edits.toggle_year, 1991)
+    assert visitor.do(history_edits.redo).text("s-msy-value") == "7,770"
 
 
 def test_two_tabs_share_one_history(visitor, services):
     other = Visitor(services, key=visitor.visit.key)
-    visitor.do(choices.toggle_year, 1991), other.do(choices.toggle_year, 1987)
-    assert (visitor.do(history.undo).settings["omit"], visitor.notice) == ([1991], "Undone: dropping 1987.")
+    visitor.do(setting_edits.toggle_year, 1991), other.do(setting_edits.toggle_year, 1987)
+    assert (visitor.do(history_edits.undo).settings["omit"], visitor.notice) == (
+        [1991],
+        "Undone: dropping 1987.",
+    )
 
 
 def test_the_rail_of_a_tab_that_is_behind_undoes_nothing_and_a_late_request_is_ignored(visitor, services):
     drawn = RailValues.of(visitor.screen.live.review)
     drawing = Drawing(serial="1", review="speel-2003", rail=drawn)
-    Visitor(services, key=visitor.visit.key).do(choices.toggle_year, 1987)
+    Visitor(services, key=visitor.visit.key).do(setting_edits.toggle_year, 1987)
 
     def without(*years):
         return drawn.replace(years=sorted(set(drawn.years) - set(years)))
@@ -179,13 +189,13 @@ def goals_of(visitor):
 
 def test_a_current_goal_is_added_to_the_history_and_corrected_only_by_name(visitor):
     first = goals_of(visitor)
-    visitor.do(goal.add_goal, "4,000", "9000", "BEG", "2000")
+    visitor.do(goal_edits.add_goal, "4,000", "9000", "BEG", "2000")
     assert (goals_of(visitor), visitor.visit.review != "speel-2003") == ([*first, (2000, 4000, 9000)], True)
-    assert "never replaced unasked" in visitor.do(goal.add_goal, "4500", "", "SEG", "2000").notice
-    assert "choose Correct" in visitor.do(goal.add_goal, "4000", "9000", "BEG", "2001").notice
-    visitor.do(goal.correct_goal, 2000, "4500", "", "SEG", "2001")
+    assert "never replaced unasked" in visitor.do(goal_edits.add_goal, "4500", "", "SEG", "2000").notice
+    assert "choose Correct" in visitor.do(goal_edits.add_goal, "4000", "9000", "BEG", "2001").notice
+    visitor.do(goal_edits.correct_goal, 2000, "4500", "", "SEG", "2001")
     assert goals_of(visitor) == [*first, (2001, 4500, None)]
-    visitor.do(goal.add_goal, "7000", "", "", "1980")
+    visitor.do(goal_edits.add_goal, "7000", "", "", "1980")
     assert goals_of(visitor) == [(1980, 7000, None), *first, (2001, 4500, None)]
     reopened = open_review(*visitor.do(downloads.save).downloads.popitem())
     assert reopened.stock.checksum == visitor.screen.live.study.stock.checksum
@@ -201,18 +211,18 @@ def test_a_current_goal_is_added_to_the_history_and_corrected_only_by_name(visit
     ],
 )
 def test_a_current_goal_that_cannot_be_is_refused(visitor, typed, cause):
-    assert cause in visitor.do(goal.add_goal, *typed).notice
+    assert cause in visitor.do(goal_edits.add_goal, *typed).notice
     assert visitor.visit.review == "speel-2003"
 
 
 def test_one_lines_current_goal_leaves_the_others_alone(visitor):
     visitor.upload([CASES / "pink-broods.csv"]).upload({"goals.csv": "year,lower,upper\n2001,100,200"})
-    visitor.do(goal.correct_goal, 2001, "150000", "", "SEG", "2001")
+    visitor.do(goal_edits.correct_goal, 2001, "150000", "", "SEG", "2001")
     assert goals_of(visitor) == [(2001, 150_000, None)]
-    assert goals_of(visitor.do(choices.set_setting, "line", "even")) == [(2002, 100, 200)]
-    visitor.do(goal.add_goal, "9000", "", "SEG", "2005")
+    assert goals_of(visitor.do(setting_edits.set_setting, "line", "even")) == [(2002, 100, 200)]
+    visitor.do(goal_edits.add_goal, "9000", "", "SEG", "2005")
     assert goals_of(visitor) == [(2002, 100, 200), (2006, 9000, None)]
-    assert goals_of(visitor.do(choices.set_setting, "line", "odd")) == [(2001, 150_000, None)]
+    assert goals_of(visitor.do(setting_edits.set_setting, "line", "odd")) == [(2001, 150_000, None)]
 
 
 def test_a_click_back_to_what_an_overtaken_drawing_showed_is_applied(visitor):
@@ -228,6 +238,6 @@ def test_a_click_back_to_what_an_overtaken_drawing_showed_is_applied(visitor):
 def test_a_control_that_a_drawing_moved_can_be_clicked_back(visitor):
     drawn = RailValues.of(visitor.screen.live.review)
     timing, first = drawn.replace(expansion="timing"), Drawing(serial="1", review="speel-2003", rail=drawn)
-    visitor.do(apply_rail, timing, first, 1).do(history.undo)
+    visitor.do(apply_rail, timing, first, 1).do(history_edits.undo)
     undone = first.replace(serial="2", moved=["expansion"])
     assert visitor.do(apply_rail, timing, undone, 2).settings["expansion"] == "timing"

@@ -5,11 +5,12 @@ from dataclasses import replace
 import pytest
 
 from analysis.reading import ReadOptions, load_sheets
-from components.editing import corrections, downloads, history, reviews
-from components.editing.region import choices as region_choices
-from components.editing.region import overview
 from components.exports.formats import FORMATS, export
-from components.storage.dataset import Dataset, Source
+from components.pages.data import sheet_edits
+from components.pages.region.edits import overview
+from components.pages.region.edits import region_edits as region_choices
+from components.services.storage.dataset import Dataset, Source
+from components.shell.edits import downloads, history_edits, review_edits
 from tests.components.dashboard.test_data import COUNTS, reopened
 from tests.components.exports.export_readers import read
 from tests.support.stores import KEY, store, work_of, write_release_1_store
@@ -41,20 +42,20 @@ def test_estimates_that_were_added_up_as_ages_are_warned_of_until_the_questions_
     assert DOUBT in visitor.find(className="first")[0]["children"]
     assert visitor.go("data").find(aria_label="Check fish.csv")
     assert "may not be ages" in visitor.pick("source", "fish").text("understood")
-    assert first(visitor.do(corrections.answer, "fish", "numbered", "estimates"), "recruits") == 3850
+    assert first(visitor.do(sheet_edits.answer, "fish", "numbered", "estimates"), "recruits") == 3850
     assert "earlier numbers are in use" in visitor.text("notes")
-    assert first(visitor.do(corrections.answer, "fish", "recruits_column", "D"), "recruits") == 1300
+    assert first(visitor.do(sheet_edits.answer, "fish", "recruits_column", "D"), "recruits") == 1300
     assert "earlier" not in visitor.text("notes")
 
 
-@pytest.mark.parametrize(("choice", "fish"), [(corrections.use_sheet, 100), (corrections.keep_numbers, 150)])
+@pytest.mark.parametrize(("choice", "fish"), [(sheet_edits.use_sheet, 100), (sheet_edits.keep_numbers, 150)])
 def test_the_warning_outlasts_other_changes_and_ends_with_the_users_choice(services, choice, fish):
     visitor = stored_earlier(services, COUNTS, source(COUNTS.replace("2001,100", "2001,150")))
-    visitor = reopened(visitor.do(reviews.rename, "Lake"), services)
+    visitor = reopened(visitor.do(review_edits.rename, "Lake"), services)
     assert (DOUBT in visitor.text("notes"), first(visitor, "escapement")) == (True, 150)
     visitor = reopened(visitor.do(choice, "fish"), services)
     assert (DOUBT in visitor.text("notes"), first(visitor, "escapement")) == (False, fish)
-    assert DOUBT in visitor.do(history.undo).text("notes")
+    assert DOUBT in visitor.do(history_edits.undo).text("notes")
 
 
 def test_a_sheet_that_reads_the_same_draws_no_warning(services):
@@ -77,4 +78,4 @@ def test_the_warning_reaches_the_region_the_exports_and_a_saved_file(services):
     assert DOUBT in elsewhere.find(className="first")[0]["children"]
     (saved,) = elsewhere.screen.session.dataset.sources
     assert "was saved with a warning" in elsewhere.go("data").pick("source", saved.id).text("understood")
-    assert DOUBT not in elsewhere.do(corrections.keep_numbers, saved.id).text("notes-strip")
+    assert DOUBT not in elsewhere.do(sheet_edits.keep_numbers, saved.id).text("notes-strip")

@@ -9,12 +9,14 @@ from flask import Flask
 
 from analysis import InputError
 from analysis.settings import SETTINGS
-from components.dashboard.application import dashboard
-from components.dashboard.guards import guard
-from components.editing import choices, corrections, data, downloads, goal, reviews, scenarios
-from components.editing.session import Session, Visit
-from components.figures import FIGURES
-from components.tables import TABLES
+from components.exhibits.figures import FIGURES
+from components.exhibits.tables import TABLES
+from components.pages.data import sheet_edits
+from components.pages.what_if import scenario_edits
+from components.shell.application import dashboard
+from components.shell.edits import data_edits, downloads, goal_edits, review_edits, setting_edits
+from components.shell.guards import guard
+from components.shell.loop.session import Session, Visit
 from tests.support.visitor import Visitor
 
 JUNK = ["", "x|y", "-1", "²", "9" * 400, "../../etc"]
@@ -68,23 +70,29 @@ def test_a_forged_visit_is_refused(forged):
 @pytest.mark.parametrize(
     "edit",
     [
-        *(choices.set_setting, choices.apply_cure, goal.set_bound, goal.find_range, goal.write_reasons),
         *(
-            goal.add_goal,
-            scenarios.rename,
-            scenarios.remove,
-            scenarios.apply,
-            scenarios.make_baseline,
+            setting_edits.set_setting,
+            setting_edits.apply_cure,
+            goal_edits.set_bound,
+            goal_edits.find_range,
+            goal_edits.write_reasons,
         ),
         *(
-            data.paste,
-            corrections.use_sheet,
-            corrections.correct_kind,
-            corrections.correct_role,
-            corrections.answer,
-            data.remove,
+            goal_edits.add_goal,
+            scenario_edits.rename,
+            scenario_edits.remove,
+            scenario_edits.apply,
+            scenario_edits.make_baseline,
         ),
-        *(reviews.open_stored, reviews.rename, reviews.delete),
+        *(
+            data_edits.paste,
+            sheet_edits.use_sheet,
+            sheet_edits.correct_kind,
+            sheet_edits.correct_role,
+            sheet_edits.answer,
+            data_edits.remove,
+        ),
+        *(review_edits.open_stored, review_edits.rename, review_edits.delete),
         *(downloads.figure, downloads.table, downloads.blank_template, downloads.tidy_tables),
     ],
     ids=lambda edit: edit.__name__,
@@ -92,7 +100,7 @@ def test_a_forged_visit_is_refused(forged):
 def test_no_text_makes_an_edit_fail_unexpectedly(visitor, edit):
     count = len(inspect.signature(edit).parameters) - 1
     for first, rest in product([*JUNK, "escapement.csv"], JUNK[: 1 if count == 1 else None]):
-        visitor.do(reviews.open_stored, "klawock-2008").do(edit, first, *[rest] * (count - 1))
+        visitor.do(review_edits.open_stored, "klawock-2008").do(edit, first, *[rest] * (count - 1))
         assert "could not be" not in visitor.text()
 
 
@@ -101,13 +109,13 @@ def test_no_text_makes_a_setting_fail_unexpectedly(services):
         visitor = Visitor(services)
         for path in SETTINGS:
             with contextlib.suppress(InputError):
-                choices.set_setting(Session(services, visitor.visit), path, text)
+                setting_edits.set_setting(Session(services, visitor.visit), path, text)
         assert "could not be" not in visitor.do().text()
 
 
 @pytest.mark.parametrize("name", ["klawock-2008", "redoubt-2003"])
 def test_a_download_that_does_not_apply_is_refused(visitor, name):
-    visitor.do(reviews.open_stored, name)
+    visitor.do(review_edits.open_stored, name)
     refused = [visitor.do(downloads.figure, figure, "png").refused for figure in FIGURES]
     refused += [visitor.do(downloads.table, table).refused for table in [*TABLES, "draws"]]
     assert 0 < sum(refused) < len(refused)

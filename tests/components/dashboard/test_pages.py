@@ -13,11 +13,12 @@ import pytest
 from analysis import open_study
 from analysis.saved_review import save_review
 from analysis.settings import EXPANSION_LABELS
-from components.dashboard.application import ASSETS, dashboard
-from components.editing import choices, downloads, reviews, scenarios
 from components.exhibits.catalogue import steps
-from components.figures import FIGURES, standalone
-from components.viewing.view import NothingToShow, View
+from components.exhibits.figures import FIGURES, standalone
+from components.exhibits.view import NothingToShow, View
+from components.pages.what_if import scenario_edits
+from components.shell.application import ASSETS, dashboard
+from components.shell.edits import downloads, review_edits, setting_edits
 from tests.components.exports.export_studies import noisy_broods, several_series
 from tests.support.components import walk
 from tests.support.stocks import DATA, PUBLISHED, simulated_files
@@ -61,7 +62,7 @@ def tour(visitor):
 
 @pytest.mark.parametrize("name", ["speel-2003", "redoubt-2003", "klawock-2008"])
 def test_every_page_draws_for_each_example(visitor, name):
-    tour(visitor.do(reviews.open_stored, name))
+    tour(visitor.do(review_edits.open_stored, name))
     assert visitor.text("goal-value")
 
 
@@ -82,13 +83,13 @@ def test_every_page_draws_or_explains_for_each_kind_of_stock(visitor, name):
     ],
 )
 def test_every_page_draws_or_explains_under_awkward_settings(visitor, setting, text):
-    tour(visitor.do(choices.set_setting, setting, text))
+    tour(visitor.do(setting_edits.set_setting, setting, text))
     assert "7,770" not in visitor.text("headline")
 
 
 def test_every_page_draws_for_a_lower_bound_alone_beside_a_last_review(visitor):
-    visitor.do(start_next).do(choices.set_setting, "model", "percentile")
-    tour(visitor.do(choices.set_setting, "percentile.percents", "25"))
+    visitor.do(start_next).do(setting_edits.set_setting, "model", "percentile")
+    tour(visitor.do(setting_edits.set_setting, "percentile.percents", "25"))
     assert visitor.text("goal-value").startswith("at least")
 
 
@@ -109,7 +110,7 @@ def test_every_figure_is_valid_plotly_and_stands_alone(sampler_service):
 
 
 def test_the_state_space_pages_draw_and_its_draws_download(visitor, sampler_service):
-    visitor.do(reviews.open_stored, "speel-2014")
+    visitor.do(review_edits.open_stored, "speel-2014")
     View(open_study(["speel-2014"]), lambda inputs: sampler_service.wait("test", inputs)).review  # noqa: B018
     tour(visitor)
     (content,) = visitor.do(downloads.table, "draws").downloads.values()
@@ -129,23 +130,24 @@ def test_every_page_draws_for_the_other_forms_of_the_state_space_model(visitor, 
 
 def test_each_methods_preview_is_what_a_click_on_it_gives(visitor):
     for year in (1991, 1987):
-        previews = visitor.do(choices.toggle_year, year).text("previews").split("\n")
+        previews = visitor.do(setting_edits.toggle_year, year).text("previews").split("\n")
         clicked = [
-            visitor.do(choices.set_setting, "expansion", m).text("s-msy-value") for m in EXPANSION_LABELS
+            visitor.do(setting_edits.set_setting, "expansion", m).text("s-msy-value")
+            for m in EXPANSION_LABELS
         ]
         assert previews == clicked == visitor.text("previews").split("\n")
         assert len(set(clicked)) > 3
 
 
 def test_a_first_fit_is_previewed_and_a_later_one_marks_the_old_result(visitor, sampler_service):
-    visitor.do(choices.set_setting, "seed", "71").do(choices.set_setting, "model", "state-space")
+    visitor.do(setting_edits.set_setting, "seed", "71").do(setting_edits.set_setting, "model", "state-space")
     assert not visitor.find(id="goal-value")
     assert visitor.text("cards-review").count("Preview: ") == 3
     assert "…" in visitor.text("previews")
     sampler_service.wait("test", visitor.screen.live.review.model_input)
     assert "Preview" not in visitor.do().text("cards-review")
 
-    visitor.do(choices.set_setting, "seed", "72")
+    visitor.do(setting_edits.set_setting, "seed", "72")
     assert "Out of date" in visitor.text("fit-status")
     assert visitor.find(id="window")[0]["className"] == "window stale"
     assert not visitor.do(downloads.table, "reference-points").downloads
@@ -176,10 +178,10 @@ def test_the_story_suits_the_stock_and_its_headlines_are_computed():
 
 
 def test_names_stay_text_in_figures_and_downloads(visitor):
-    visitor.do(reviews.copy).do(reviews.rename, '<a href="x">Lake</a> $x$').do(
-        choices.set_setting, "omit", "1991"
-    ).do(scenarios.pin)
-    visitor.do(scenarios.rename, scenarios.key_of(visitor.plan.scenarios[0].settings), "=1+1 <b>")
+    visitor.do(review_edits.copy).do(review_edits.rename, '<a href="x">Lake</a> $x$').do(
+        setting_edits.set_setting, "omit", "1991"
+    ).do(scenario_edits.pin)
+    visitor.do(scenario_edits.rename, scenario_edits.key_of(visitor.plan.scenarios[0].settings), "=1+1 <b>")
     effect = visitor.do(downloads.figure, "scenario-curves", "svg").session.image
     assert effect["name"] == "a-href-x-lake-a-x-scenario-curves"
     assert effect["figure"]["layout"]["title"]["text"].startswith(
@@ -192,7 +194,7 @@ def test_names_stay_text_in_figures_and_downloads(visitor):
 
 def test_every_topic_of_the_manual_ships_and_links_only_to_topics():
     dashboard()
-    page = sys.modules["components.pages.help"]
+    page = sys.modules["components.pages.help_page"]
     links = {
         link for topic in page.TOPICS for link in re.findall(r"\]\((?!http)([^)]+)\)", page.manual(topic))
     }

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from components.editing import corrections, downloads, history
+from components.pages.data import sheet_edits
+from components.shell.edits import downloads, history_edits
 
 CASES = Path(__file__).parents[2] / "cases" / "reading"
 LAKE = "Year,Escapement,Hb,Zx\n2001,400,70,13\n2002,520,95,8\n2003,310,22,31\n"
@@ -10,7 +11,7 @@ LAKE = "Year,Escapement,Hb,Zx\n2001,400,70,13\n2002,520,95,8\n2003,310,22,31\n"
 
 def take_the_likeliest(visitor):
     while waiting := visitor.members("first-choice"):
-        visitor.do(corrections.take_first_choice, *next(iter(waiting)).split("|", 1))
+        visitor.do(sheet_edits.take_first_choice, *next(iter(waiting)).split("|", 1))
     return visitor
 
 
@@ -37,7 +38,7 @@ def test_next_years_file_is_read_with_the_same_answers_even_after_saving(visitor
 def test_one_answer_serves_every_years_file(visitor):
     visitor.upload({f"gauge {year}.csv": f"Date,Rain\n{year}-07-14,2\n" for year in (2001, 2002, 2003)})
     source = next(iter(visitor.members("first-choice"))).partition("|")[0]
-    visitor.do(corrections.answer, source, "rain_unit", "mm")
+    visitor.do(sheet_edits.answer, source, "rain_unit", "mm")
     assert tables(visitor)["rainfall"].frame["rainfall_cm"].tolist() == [0.2] * 3
 
 
@@ -47,15 +48,15 @@ def test_no_sheet_of_a_workbook_of_stocks_is_used_until_one_is_picked(visitor):
     heron = next(
         name for name, button in visitor.members("use-sheet").items() if button["children"] == "Heron"
     )
-    visitor.do(corrections.use_sheet, heron)
+    visitor.do(sheet_edits.use_sheet, heron)
     assert tables(visitor)["brood"].frame["spawners"][0] == 60_000
     assert not visitor.find(id="questions") and not visitor.screen.session.dataset.unread
-    assert not tables(visitor.do(history.undo))
+    assert not tables(visitor.do(history_edits.undo))
 
 
 def test_a_block_of_cells_is_picked_and_a_mistyped_one_changes_nothing(visitor):
     visitor.upload({"lake.csv": "Year,Escapement\n2001,40\n2002,60\n2003,1O\n"})
     (source,) = visitor.screen.session.dataset.unread
-    assert "not a block of cells" in visitor.do(corrections.correct_cells, source.id, "top half").notice
-    visitor.do(corrections.correct_cells, source.id, "A1:B3")
+    assert "not a block of cells" in visitor.do(sheet_edits.correct_cells, source.id, "top half").notice
+    visitor.do(sheet_edits.correct_cells, source.id, "A1:B3")
     assert tables(visitor)["escapement"].years == (2001, 2002)

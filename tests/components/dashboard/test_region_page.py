@@ -6,8 +6,8 @@ import pytest
 
 from analysis import open_study
 from analysis.saved_review import save_review
-from components.editing import goal, history, reviews
-from components.editing.region import adding, choices, downloads, overview
+from components.pages.region.edits import adding, overview, region_downloads, region_edits
+from components.shell.edits import goal_edits, history_edits, review_edits
 from tests.support.region_page import do, drop, finish, rows, tally
 from tests.support.regions import COUNTS, GOALS, PUBLISHED, simulated_region
 from tests.support.stores import names
@@ -31,7 +31,7 @@ def test_the_stocks_become_reviews_that_nobody_else_sees(region):
     assert region.text("region-headline").endswith("for 2012–2016: Chilkat River.")
     stranger = Visitor(region.services, page="region")
     assert rows(stranger) == {}
-    assert stranger.do(choices.open_stock, rows(region)["Chilkat River"].id, "").refused
+    assert stranger.do(region_edits.open_stock, rows(region)["Chilkat River"].id, "").refused
 
 
 def test_files_may_come_one_at_a_time_in_either_order(visitor):
@@ -48,9 +48,9 @@ def test_an_update_shows_its_differences_first_and_can_be_undone(region):
     assert tally(region) == RIGHT
     do(region, adding.accept, "new")
     assert tally(region) == {"McDonald Lake": (4, 5), "Chilkat River": (2, 5)}
-    assert tally(do(region, history.undo)) == RIGHT
+    assert tally(do(region, history_edits.undo)) == RIGHT
     assert tally(do(drop(region, NEW), adding.accept, "old"))["Chilkat River"] == (3, 5)
-    do(do(region, history.undo), history.undo)
+    do(do(region, history_edits.undo), history_edits.undo)
     assert (rows(region), stored(region)) == ({}, [])
 
 
@@ -60,10 +60,10 @@ def test_undo_takes_back_only_the_last_change_and_redo_brings_each_back(region):
         return max(chilkat.escapements), chilkat.designated, chilkat.result.decided
 
     chilkat = rows(region)["Chilkat River"].id
-    do(drop(region, NEW), adding.accept, "new").do(choices.edit_member, chilkat, "designated", True)
-    region.do(choices.open_stock, chilkat, "").do(goal.keep_current).do(goal.adopt)
+    do(drop(region, NEW), adding.accept, "new").do(region_edits.edit_member, chilkat, "designated", True)
+    region.do(region_edits.open_stock, chilkat, "").do(goal_edits.keep_current).do(goal_edits.adopt)
     steps = [state()]
-    for step in [history.undo] * 4 + [history.redo] * 4:
+    for step in [history_edits.undo] * 4 + [history_edits.redo] * 4:
         steps.append((region.do(step).notice, state()))
     assert steps == [
         (2017, True, True),
@@ -79,8 +79,8 @@ def test_undo_takes_back_only_the_last_change_and_redo_brings_each_back(region):
 
 
 def test_differences_are_shown_again_if_a_review_changes_meanwhile(region):
-    region.do(choices.open_stock, rows(region)["Chilkat River"].id, "")
-    drop(region, NEW).do(reviews.rename, "Chilkat")
+    region.do(region_edits.open_stock, rows(region)["Chilkat River"].id, "")
+    drop(region, NEW).do(review_edits.rename, "Chilkat")
     assert "has changed since" in region.do(adding.accept, "new").notice
     assert "ChilkatRevised escapement2016" in finish(region).text("region-differences")
 
@@ -105,7 +105,7 @@ def test_a_question_of_every_stock_is_asked_once(visitor):
 def test_a_stock_that_cannot_be_read_is_mended_by_the_corrected_file(visitor):
     drop(visitor.go("region"), PUBLISHED | {"counts.csv": COUNTS.replace("1719", "17l9")})
     assert 'row 8: "17l9"' in rows(visitor)["Chilkat River"].problem
-    assert choices.open_stock(visitor.session, rows(visitor)["Chilkat River"].id, "") == "data"
+    assert region_edits.open_stock(visitor.session, rows(visitor)["Chilkat River"].id, "") == "data"
     do(drop(visitor, {"mended.csv": COUNTS}), adding.accept, "new")
     assert (tally(visitor), rows(visitor)["Chilkat River"].problem) == (RIGHT, "")
 
@@ -130,26 +130,26 @@ def test_cancelling_leaves_nothing_half_done(region, monkeypatch):
 
 
 def test_the_rule_and_a_designation_are_settings(region):
-    region.do(choices.set_setting, "misses", "3").do(choices.set_setting, "met", "2")
-    region.do(choices.edit_member, rows(region)["McDonald Lake"].id, "designated", True)
+    region.do(region_edits.set_setting, "misses", "3").do(region_edits.set_setting, "met", "2")
+    region.do(region_edits.edit_member, rows(region)["McDonald Lake"].id, "designated", True)
     assert [flag for flag, _ in rows(region)["McDonald Lake"].flags][:2] == ["concern", "recovered"]
-    assert region.do(choices.set_setting, "window", "2").refused
+    assert region.do(region_edits.set_setting, "window", "2").refused
 
 
 def test_keeping_goals_decides_their_reviews(region):
-    do(region, choices.keep_goals, True)
+    do(region, region_edits.keep_goals, True)
     assert {name: row.result.decided for name, row in rows(region).items()} == {
         "McDonald Lake": True,
         "Chilkat River": False,
     }
-    region.do(choices.open_stock, rows(region)["McDonald Lake"].id, "")
+    region.do(region_edits.open_stock, rows(region)["McDonald Lake"].id, "")
     assert region.screen.view.review.finding == "no change"
-    assert not rows(do(region, history.undo))["McDonald Lake"].result.decided
+    assert not rows(do(region, history_edits.undo))["McDonald Lake"].result.decided
 
 
 def test_a_next_review_takes_its_stocks_place(region):
-    region.do(choices.edit_member, rows(region)["McDonald Lake"].id, "method", "Foot survey")
-    region.do(choices.open_stock, rows(region)["McDonald Lake"].id, "").do(start_next)
+    region.do(region_edits.edit_member, rows(region)["McDonald Lake"].id, "method", "Foot survey")
+    region.do(region_edits.open_stock, rows(region)["McDonald Lake"].id, "").do(start_next)
     assert {name: row.method for name, row in rows(region).items()} == {
         "McDonald Lake, next review": "Foot survey",
         "Chilkat River": "",
@@ -157,18 +157,20 @@ def test_a_next_review_takes_its_stocks_place(region):
 
 
 def test_the_example_is_updated_in_copies_and_gives_way_to_other_files(visitor):
-    visitor.go("region").do(choices.open_example)
+    visitor.go("region").do(region_edits.open_example)
     assert len(rows(visitor)) == 3
     drop(visitor, {"a.csv": "Stock,2002,2003\nSpeel Lake,1,4900"})
     assert "For 2002 the review has daily counts" in visitor.text("region-differences")
     speel = rows(do(visitor, adding.accept, "new"))["Speel Lake sockeye (2003)"]
     assert (speel.escapements[2002], speel.standing(2003), speel.id != "speel-2003") == (5016, "below", True)
-    assert tally(drop(do(visitor, history.undo), PUBLISHED)) == RIGHT
+    assert tally(drop(do(visitor, history_edits.undo), PUBLISHED)) == RIGHT
 
 
 def test_a_region_with_saved_reviews_is_saved_and_opens_in_another_browser(region):
     drop(region, {"r.zip": save_review(open_study(["redoubt-2003"]))})
-    (saved,) = do(region.do(choices.set_setting, "name", "North"), downloads.save).downloads.items()
+    (saved,) = do(
+        region.do(region_edits.set_setting, "name", "North"), region_downloads.save
+    ).downloads.items()
     other = drop(Visitor(region.services, page="region"), dict([saved]))
     assert (saved[0], tally(other)) == ("north-region.zip", tally(region))
     assert len(tally(other)) == 3

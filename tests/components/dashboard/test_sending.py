@@ -2,7 +2,7 @@
 
 from dash import dcc, html
 
-from components.dashboard.sending import GRAPH, LEGEND, Result
+from components.shell.loop.sending import GRAPH, LEGEND, Result
 
 DIGEST, CARDS = "region:page.data-digest", "region:page.children"
 

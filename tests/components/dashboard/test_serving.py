@@ -11,7 +11,7 @@ import pytest
 from analysis import Settings, Stock, review
 from analysis.reading import load_sheets, read_sheets
 from components.commands.main import main
-from components.viewing.wording import about
+from components.exhibits.wording import about
 from tests.support.remote import RemoteVisitor
 from tests.support.server import Server
 from tests.support.stocks import simulated_files

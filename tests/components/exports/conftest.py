@@ -5,9 +5,10 @@ import pytest
 from PIL import Image
 
 from analysis import review
-from components.exports import slides, word
+from components.exhibits.view import View
+from components.exports.document import word
 from components.exports.formats import FORMATS, export
-from components.viewing.view import View
+from components.exports.slides import presentation
 from tests.components.exports.export_studies import EXAMPLES, OTHERS, study_named
 
 
@@ -19,7 +20,7 @@ def _blank_pictures(pictures, progress):
 @pytest.fixture
 def undrawn(monkeypatch):
     """Slides get blank pictures, with no wait for a browser."""
-    monkeypatch.setattr(slides, "draw", _blank_pictures)
+    monkeypatch.setattr(presentation, "draw", _blank_pictures)
 
 
 @pytest.fixture(scope="session")
@@ -29,7 +30,7 @@ def exported(sampler_service):
     @cache
     def make(name, suffix):
         with pytest.MonkeyPatch.context() as patch:
-            for module in () if name in EXAMPLES else (slides, word):
+            for module in () if name in EXAMPLES else (presentation, word):
                 patch.setattr(module, "draw", _blank_pictures)
             return export(FORMATS[suffix], study_named(name), sampler_service)
 

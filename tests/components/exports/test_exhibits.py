@@ -9,10 +9,10 @@ from analysis.settings import Extra
 from components.exhibits import catalogue
 from components.exhibits.catalogue import EXHIBITS
 from components.exhibits.exhibit import Exhibit, Slide, Tab
+from components.exhibits.figures import FIGURES, standalone
+from components.exhibits.tables import TABLES
+from components.exhibits.view import View
 from components.exports.formats import FORMATS, export
-from components.figures import FIGURES, standalone
-from components.tables import TABLES
-from components.viewing.view import View
 from tests.components.exports.export_readers import read
 from tests.components.exports.export_studies import example
 

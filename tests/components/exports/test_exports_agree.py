@@ -9,9 +9,9 @@ import pytest
 from analysis import InputError, Scenario, Study
 from analysis.notes import fact_of
 from analysis.version import VERSION
+from components.exhibits import findings
 from components.exports.formats import FORMATS, export
-from components.sampling.service import FitError
-from components.story import findings
+from components.services.sampling.service import FitError
 from tests.components.exports import export_studies as studies
 from tests.components.exports.export_readers import read, squeezed
 from tests.support.server import ROOT

@@ -12,15 +12,15 @@ from analysis import InputError, open_study
 from analysis.reading.limits import MAX_FILE_BYTES, MAX_ZIP_MEMBERS
 from components.commands import export as command
 from components.commands.main import main
-from components.editing import briefing, choices, downloads, reviews
 from components.exhibits.catalogue import steps
-from components.exports import slides
-from components.exports.deck import Deck
 from components.exports.formats import is_quick_run
-from components.exports.progress import silent
 from components.exports.record import today
-from components.exports.sections import SECTIONS
-from components.exports.template import read_template
+from components.exports.slides import presentation
+from components.exports.slides.deck import Deck
+from components.exports.slides.sections import SECTIONS
+from components.exports.slides.template import read_template
+from components.services.progress import silent
+from components.shell.edits import briefing_edits, downloads, review_edits, setting_edits
 from tests.components.exports.export_readers import open_slides, read
 from tests.components.exports.export_templates import FONT, LOGO, SAMPLE, agency_template, rezipped
 from tests.support.visitor import Visitor
@@ -96,7 +96,7 @@ def test_a_bad_flag_is_refused_and_writes_nothing(tmp_path, monkeypatch, capsys,
 @pytest.mark.parametrize(("layouts", "scale"), [(range(11), 1), ((TITLE_ONLY,), 2)])
 def test_a_template_keeps_its_look_and_the_content_keeps_to_its_room(viewed, layouts, scale):
     template = read_template("agency.potx", agency_template(layouts, scale))
-    content = slides.build(viewed("klawock-2008"), silent, template)
+    content = presentation.build(viewed("klawock-2008"), silent, template)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         assert not any(SAMPLE.encode() in archive.read(name) for name in archive.namelist())
         assert FONT.encode() in archive.read("ppt/theme/theme1.xml")
@@ -147,33 +147,33 @@ def test_a_template_with_unnumbered_placeholders_and_no_text_styles_still_gives_
 
 
 def test_a_template_belongs_to_one_browser_survives_a_refusal_and_can_be_removed(visitor, services):
-    visitor.do(briefing.set_template, [("agency.potx", agency_template())])
-    kept = briefing.template_of(visitor.session)
+    visitor.do(briefing_edits.set_template, [("agency.potx", agency_template())])
+    kept = briefing_edits.template_of(visitor.session)
     assert kept.file == "agency.potx"
-    assert briefing.template_of(Visitor(services).session) is None
-    assert visitor.do(briefing.set_template, [("broken.potx", b"PK")]).refused
-    assert briefing.template_of(visitor.session) == kept
-    visitor.do(briefing.set_briefing, {}, ["finding"])
+    assert briefing_edits.template_of(Visitor(services).session) is None
+    assert visitor.do(briefing_edits.set_template, [("broken.potx", b"PK")]).refused
+    assert briefing_edits.template_of(visitor.session) == kept
+    visitor.do(briefing_edits.set_briefing, {}, ["finding"])
     visitor.do(downloads.start_export, "pptx")
     job = services.exports.of((visitor.visit.key, visitor.visit.tab))
     job.wait()
     assert open_slides(job.outcome.file[1]).slides[0].slide_layout.name == "Agency 0"
-    assert briefing.template_of(visitor.do(briefing.remove_template).session) is None
+    assert briefing_edits.template_of(visitor.do(briefing_edits.remove_template).session) is None
 
 
 def test_the_presentation_follows_the_sections_and_a_refusal_changes_nothing(visitor):
-    visitor.do(reviews.open_stored, "klawock-2008")
-    visitor.do(briefing.set_briefing, {"presenter": " Area biologist "}, ["recommendation", "run"])
+    visitor.do(review_edits.open_stored, "klawock-2008")
+    visitor.do(briefing_edits.set_briefing, {"presenter": " Area biologist "}, ["recommendation", "run"])
     assert [step.name for step in steps(visitor.screen.view)] == ["run", "recommendation"]
-    assert visitor.do(briefing.set_briefing, {"presenter": "x" * 201}, list(SECTIONS)).refused
+    assert visitor.do(briefing_edits.set_briefing, {"presenter": "x" * 201}, list(SECTIONS)).refused
     assert visitor.plan.briefing.presenter == "Area biologist"
-    assert briefing.sections_shown(visitor.session) == ["run", "recommendation"]
+    assert briefing_edits.sections_shown(visitor.session) == ["run", "recommendation"]
 
 
 def test_the_offer_turns_the_long_run_on(visitor):
     session = visitor.session
     assert not is_quick_run(session.settings)
-    choices.set_setting(session, "model", "state-space")
+    setting_edits.set_setting(session, "model", "state-space")
     assert is_quick_run(session.settings)
     downloads.start_long_run(session)
     assert session.plan.settings.state_space.long_run

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pytest
 
-from components.editing import choices, downloads, reviews
 from components.exports.formats import FORMATS
-from components.jobs import CANCELLED, Job, JobLimits, Jobs, Outcome
-from components.sampling import SamplerService
+from components.services.jobs import CANCELLED, Job, JobLimits, Jobs, Outcome
+from components.services.sampling import SamplerService
+from components.shell.edits import downloads, review_edits, setting_edits
 from tests.components.exports.export_readers import read
 from tests.components.exports.export_studies import example
 from tests.support.visitor import Visitor
@@ -61,11 +61,11 @@ def gate(monkeypatch, services):
 
 @pytest.fixture
 def speel(visitor):
-    return visitor.do(reviews.open_stored, "speel-2003")
+    return visitor.do(review_edits.open_stored, "speel-2003")
 
 
 def test_an_export_shows_progress_and_is_downloaded_once(speel, gate, analysed):
-    speel.do(choices.toggle_year, 1991).do(downloads.start_export, "html")
+    speel.do(setting_edits.toggle_year, 1991).do(downloads.start_export, "html")
     _until(lambda: _job(speel.services, speel).status == (0.25, "Held"))
     assert not _poll(speel).notice
     speel.go("data")
@@ -79,9 +79,9 @@ def test_an_export_shows_progress_and_is_downloaded_once(speel, gate, analysed):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda visitor: visitor.do(choices.toggle_year, 1991),
-        lambda visitor: visitor.do(choices.set_setting, "proposal.lower", "5000"),
-        lambda visitor: visitor.do(reviews.open_stored, "redoubt-2003"),
+        lambda visitor: visitor.do(setting_edits.toggle_year, 1991),
+        lambda visitor: visitor.do(setting_edits.set_setting, "proposal.lower", "5000"),
+        lambda visitor: visitor.do(review_edits.open_stored, "redoubt-2003"),
         lambda visitor: visitor.upload({"escapement.csv": "year,escapement\n1993,9000\n1994,9000\n"}),
     ],
     ids=["year", "proposal", "stock", "data"],
@@ -119,7 +119,7 @@ def test_an_export_belongs_to_its_tab(speel, services, gate):
 def test_jobs_are_bounded_and_an_uncollected_file_makes_way(services, gate):
     small = replace(services, exports=Jobs(JobLimits(running=1, jobs=2)))
     first, second, third = (
-        Visitor(small).do(reviews.open_stored, "klawock-2008").do(downloads.start_export, "html")
+        Visitor(small).do(review_edits.open_stored, "klawock-2008").do(downloads.start_export, "html")
         for _ in range(3)
     )
     assert "Waiting" in _job(small, second).status[1]
@@ -159,7 +159,7 @@ def test_a_fault_is_logged_and_told_plainly(services, monkeypatch, caplog):
 
 def test_an_empty_review_and_an_unknown_format_are_refused(visitor):
     assert "no such export" in visitor.do(downloads.start_export, "exe").notice
-    assert "nothing to export" in visitor.do(reviews.start_new).do(downloads.start_export, "xlsx").notice
+    assert "nothing to export" in visitor.do(review_edits.start_new).do(downloads.start_export, "xlsx").notice
 
 
 def test_a_poll_that_crosses_a_cancel_reports_no_loss(speel, gate):

@@ -9,10 +9,11 @@ from dataclasses import replace
 import pytest
 from PIL import Image
 
-from components.exports import hidden_browser, open_page
-from components.exports.open_page import OpenPage, deliver, drawn_by
-from components.exports.pictures import Picture, draw
-from components.exports.progress import Stopped, silent
+from components.exports.pictures import hidden_browser
+from components.exports.pictures.png_files import Picture, draw
+from components.services import open_page
+from components.services.open_page import OpenPage, deliver, drawn_by
+from components.services.progress import Stopped, silent
 
 PICTURES = [replace(Picture({"data": []}, 0, 75, 2), width_pt=width) for width in (75, 150, 300)]
 

@@ -10,11 +10,11 @@ import pytest
 from choreographer.channels import Pipe
 
 from analysis import InputError
-from components.exports import browser, hidden_browser
 from components.exports.formats import FORMATS, export
-from components.exports.hidden_browser import OfflineChromium
-from components.exports.pictures import Picture, draw
-from components.exports.progress import Stopped
+from components.exports.pictures import hidden_browser, installed_browsers
+from components.exports.pictures.hidden_browser import OfflineChromium
+from components.exports.pictures.png_files import Picture, draw
+from components.services.progress import Stopped
 from tests.components.exports.export_studies import example
 
 BARS = Picture({"data": [{"type": "bar", "y": [1, 2]}], "layout": {}}, 300, 150, 1)
@@ -22,10 +22,10 @@ BARS = Picture({"data": [{"type": "bar", "y": [1, 2]}], "layout": {}}, 300, 150,
 
 @pytest.fixture
 def bare_machine(monkeypatch, tmp_path):
-    for variable in ("PATH", *browser.WINDOWS_FOLDERS):
+    for variable in ("PATH", *installed_browsers.WINDOWS_FOLDERS):
         monkeypatch.setenv(variable, str(tmp_path))
-    monkeypatch.delenv(browser.CHOICE, raising=False)
-    monkeypatch.setattr(browser, "MAC_FOLDERS", (str(tmp_path),))
+    monkeypatch.delenv(installed_browsers.CHOICE, raising=False)
+    monkeypatch.setattr(installed_browsers, "MAC_FOLDERS", (str(tmp_path),))
     return tmp_path
 
 
@@ -61,7 +61,7 @@ def started(monkeypatch):
 def test_a_browser_is_found_where_windows_and_macos_put_it(bare_machine, place):
     (bare_machine / place).parent.mkdir(parents=True)
     (bare_machine / place).touch()
-    assert browser.find_browsers() == [bare_machine / place]
+    assert installed_browsers.find_browsers() == [bare_machine / place]
 
 
 def test_without_a_browser_it_says_what_to_install_and_the_others_work(bare_machine, sampler_service):
@@ -107,7 +107,7 @@ def test_the_switches_keep_the_sandbox_and_web_security_on():
 
 
 def test_a_program_that_is_no_browser_gives_a_plain_message(bare_machine, monkeypatch, started):
-    monkeypatch.setenv(browser.CHOICE, sys.executable)
+    monkeypatch.setenv(installed_browsers.CHOICE, sys.executable)
     with pytest.raises(InputError, match="could not draw the figures"):
         draw([BARS])
     assert started[0].subprocess.poll() is not None
@@ -121,7 +121,7 @@ def mute(monkeypatch, tmp_path):
     program = tmp_path / "mute"
     program.write_text(f"#!/bin/sh\ntrap '' TERM\necho $$ >> {program}.pids\nexec /bin/sleep 300", "utf-8")
     program.chmod(0o755)
-    monkeypatch.setenv(browser.CHOICE, str(program))
+    monkeypatch.setenv(installed_browsers.CHOICE, str(program))
     monkeypatch.setattr(hidden_browser, "_have_failed", set())
     return program
 

@@ -6,7 +6,7 @@ import pptx
 import pytest
 
 from components.commands.main import main
-from components.exports import slides
+from components.exports.slides import presentation
 from tests.support.regions import GOALS, PUBLISHED, written
 
 ODD_NAME = "=Otter <u>[1]"
@@ -29,7 +29,7 @@ def test_the_report_has_the_summary_the_shaded_tables_and_a_page_for_each_stock(
     exported, undrawn, monkeypatch
 ):
     # The deck's test has the same figures drawn by a browser.
-    monkeypatch.setattr("components.exports.region.word.draw", slides.draw)
+    monkeypatch.setattr("components.exports.region.region_word.draw", presentation.draw)
     report = docx.Document(exported("docx"))
     cells = [cell for table in report.tables for row in table.rows for cell in row.cells]
     headings = [one.text for one in report.paragraphs if one.style.name == "Heading 1"]

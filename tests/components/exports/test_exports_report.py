@@ -6,7 +6,7 @@ import pytest
 from docx.enum.section import WD_ORIENT
 
 from analysis.notes import year_list
-from components.exports import methods_counts, methods_model
+from components.exhibits.methods import methods_counts, methods_model
 from tests.components.exports.export_readers import figures_of, open_page, open_report, read
 from tests.components.exports.export_studies import example
 

@@ -1,11 +1,11 @@
 """A generated sentence is true of the result that it stands beside."""
 
 from analysis import Plan, Settings, Study, open_study, review
-from components.exports import methods_counts
-from components.exports.outline import Paragraph
-from components.exports.report import report
-from components.story import findings
-from components.viewing.view import View
+from components.exhibits import findings
+from components.exhibits.methods import methods_counts
+from components.exhibits.view import View
+from components.exports.document.outline import Paragraph
+from components.exports.document.report import report
 from tests.support.stocks import CASES, example, weir_of
 
 

@@ -6,10 +6,11 @@ import pytest
 from PIL import Image, ImageFont
 from pptx.enum.shapes import MSO_SHAPE_TYPE, PP_PLACEHOLDER
 
+from components.exhibits import findings
 from components.exhibits.catalogue import steps
-from components.exports import slide_text, text
-from components.story import findings
-from components.story.findings import recommendation_points
+from components.exhibits.findings import recommendation_points
+from components.exports import text
+from components.exports.slides import slide_text
 from tests.components.exports.export_readers import cells_of, open_slides, read, squeezed
 from tests.components.exports.export_studies import AWKWARD_NAME, EXAMPLES, REASONS, WARNINGS
 from tests.support.server import ROOT

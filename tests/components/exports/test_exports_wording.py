@@ -9,15 +9,15 @@ from docx.enum.text import WD_COLOR_INDEX
 from analysis import open_study
 from analysis.notes import Message, Note, fact_of
 from analysis.pipeline import NO_AGES
-from analysis.rain_units import RAIN_UNITS
-from analysis.stored_notes import upgraded_note
-from components.exports import workbook
-from components.exports.outline import Heading, Numbered, Paragraph
-from components.exports.progress import silent
-from components.exports.report import report
-from components.story import findings
-from components.viewing.view import View
-from components.viewing.wording import about
+from analysis.reading.rain_units import RAIN_UNITS
+from analysis.reading.stored_notes import upgraded_note
+from components.exhibits import findings
+from components.exhibits.view import View
+from components.exhibits.wording import about
+from components.exports.document.outline import Heading, Numbered, Paragraph
+from components.exports.document.report import report
+from components.exports.workbook import review_workbook
+from components.services.progress import silent
 from tests.components.exports.export_readers import figures_of, open_page, open_report, open_workbook, read
 from tests.components.exports.export_studies import EXAMPLES, example
 from tests.support.stocks import CASES
@@ -145,7 +145,7 @@ def test_the_list_has_the_symbols_that_are_used_and_each_table_has_its_key(page,
 def test_scenarios_appear_only_when_pinned(exported):
     view = View(example("redoubt-2003", omit=(1991,)))
     assert "scenario" not in _prose(report(view)).lower()
-    assert "Scenarios" not in open_workbook(workbook.build(view, silent))
+    assert "Scenarios" not in open_workbook(review_workbook.build(view, silent))
     pinned = read(exported("awkward", "html"), "html")
     assert pinned.row("This review")[1] == "Nothing"
     figures = figures_of(open_page(exported("awkward", "html"))).values()
@@ -194,7 +194,7 @@ def test_a_removal_is_reported_without_a_proposed_goal():
     blocks = report(view)
     assert _under("Recommendation", blocks)[0].text.startswith("Draft finding: removal")
     assert not re.search("proposed (goal|bounds)|no chances", _prose(blocks))
-    assert open_workbook(workbook.build(view, silent))["Summary"]["B3"].value.startswith(
+    assert open_workbook(review_workbook.build(view, silent))["Summary"]["B3"].value.startswith(
         "Draft finding: removal"
     )
 

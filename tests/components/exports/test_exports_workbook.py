@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.exports.exhibits import prepared, rows_of
-from components.exports.sheets import HEADER_ROW, number_format
-from components.exports.workbook import sheet_name
-from components.tables import TABLES
+from components.exhibits.tables import TABLES
+from components.exports.contents import prepared, rows_of
+from components.exports.workbook.review_workbook import sheet_name
+from components.exports.workbook.worksheets import HEADER_ROW, number_format
 from tests.components.exports.export_readers import open_workbook
 from tests.components.exports.export_studies import REASONS
 

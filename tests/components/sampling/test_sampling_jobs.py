@@ -8,7 +8,7 @@ import pytest
 from analysis.settings import Settings
 from analysis.state_space.from_runs import model_input
 from benchmarks.simulated_stock import THREE_AGES, simulate
-from components.sampling.jobs import Asker, Jobs, Limits
+from components.services.sampling.fit_queue import Asker, Jobs, Limits
 
 BASE = model_input(simulate(THREE_AGES, 1).table, Settings())
 A, B, C, D = (replace(BASE, seed=seed) for seed in range(4))

@@ -16,8 +16,8 @@ from analysis.settings import Settings
 from analysis.state_space.from_runs import model_input
 from analysis.state_space.shapes import shape_of
 from benchmarks.simulated_stock import THREE_AGES, Truth, simulate
-from components.sampling import FitError, SamplerService, process
-from components.sampling.process import WorkerProcess
+from components.services.sampling import FitError, SamplerService, process
+from components.services.sampling.process import WorkerProcess
 from tests.support.server import ROOT
 
 GIVEN = model_input(simulate(replace(THREE_AGES, years=29), 1).table, Settings())
@@ -176,7 +176,7 @@ def test_the_worker_compiles_ahead_for_a_stock_and_for_its_next_review(monkeypat
 def test_a_fit_follows_a_real_compilation_ahead(sampler_service, monkeypatch, caplog):
     monkeypatch.delenv("ESCAPEMENT_REVIEW_WARM_UP")
     given = model_input(simulate(Truth(years=29), seed=9).table, Settings())
-    with caplog.at_level("DEBUG", "components.sampling.service"):
+    with caplog.at_level("DEBUG", "components.services.sampling.service"):
         sampler_service.expect(given)
         while sampler_service._to_prepare:
             time.sleep(0.01)

@@ -1,6 +1,6 @@
 import pytest
 
-from components.storage import connection, database
+from components.services.storage import connection, database
 from tests.support.stores import services_at
 
 

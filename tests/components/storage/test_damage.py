@@ -12,11 +12,11 @@ import pytest
 
 from analysis import InputError
 from components.commands.main import main
-from components.editing import choices, goal, history, reviews
-from components.editing.field import tables
-from components.editing.field.work import work_on
-from components.storage import backups, connection, database
-from components.storage.errors import DamagedError
+from components.pages.field.edits import table_edits
+from components.pages.field.edits.work import work_on
+from components.services.storage import backups, connection, database
+from components.services.storage.errors import DamagedError
+from components.shell.edits import goal_edits, history_edits, review_edits, setting_edits
 from tests.support.stores import (
     KEY,
     OTHER_KEY,
@@ -45,10 +45,10 @@ def whole_store(tmp_path_factory):
     services = services_at(tmp_path_factory.mktemp("whole") / "reviews.sqlite")
     for name, first in LAKES.items():
         session = session_of(services, stored(services, name, first=1))
-        do(do(session, change_data, dataset(name, first, years=20)), goal.write_reasons, f"For {name}.")
+        do(do(session, change_data, dataset(name, first, years=20)), goal_edits.write_reasons, f"For {name}.")
     stored(services, "A visitor's", key=OTHER_KEY)
     put_draft(services, "slide-template", TEMPLATE)
-    do(session, reviews.delete, stored(services, "Deleted", years=200))
+    do(session, review_edits.delete, stored(services, "Deleted", years=200))
     services.library.database.close()
     return services.library.database.path
 
@@ -122,7 +122,7 @@ def test_the_backup_is_restored_and_the_damaged_file_set_aside(start, filled, da
     assert aside.read_bytes() == damaged
     assert aside.name in news and time.strftime("The backup of %d %b %Y") in news
     assert news_of(services) == news_of(start()) == ""
-    assert do(session_of(services), history.undo).notice.text == "Undone: deleting Deleted."
+    assert do(session_of(services), history_edits.undo).notice.text == "Undone: deleting Deleted."
     assert sql(filled, "PRAGMA integrity_check") == [("ok",)]
 
 
@@ -145,7 +145,7 @@ def test_whichever_page_is_lost_every_review_is_as_it_was(start, whole_store, tm
 def test_work_that_is_newer_than_the_backup_is_taken_from_the_damaged_file(start, filled, tmp_path):
     services = start()
     lake = next(id for id, item in work_of(services).reviews().items() if item.name == "Lake 03")
-    do(session_of(services, lake), choices.toggle_year, 2003)
+    do(session_of(services, lake), setting_edits.toggle_year, 2003)
     stored(services, "Newer", 7)
     services.library.database.connection.close()
     wipe_top_of(killed := as_killed(filled, tmp_path / "killed"), "steps")
@@ -235,7 +235,7 @@ def test_the_reviews_command_says_so_keeps_its_earlier_copies_and_leaves_the_ala
     monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(filled.parent))
     command, services = ["reviews", "--to", str(tmp_path / "out")], start()
     lake = next(id for id, item in work_of(services).reviews().items() if item.name == "Lake 03")
-    do(session_of(services, lake), goal.write_reasons, "Written after the last backup.")
+    do(session_of(services, lake), goal_edits.write_reasons, "Written after the last backup.")
     services.library.database.connection.close()
     assert main(command) == 0
     (newer,) = (file.read_bytes() for file in (tmp_path / "out").glob("lake-03-*"))
@@ -305,7 +305,7 @@ def test_a_table_that_fails_its_checksum_is_never_used(start, path):
     session = session_of(start(), review)
     assert session.is_example
     assert "“Lake” is damaged" in session.notice.text
-    reviews.open_stored(session, review)
+    review_edits.open_stored(session, review)
     assert (session.dataset.name, first_count(session.opened)) == ("Lake, earlier version", 100)
 
     stored(start(), "The same file again", 500)
@@ -314,11 +314,11 @@ def test_a_table_that_fails_its_checksum_is_never_used(start, path):
 
 def test_settings_that_fail_their_checksum_are_never_used(start, path):
     session = session_of(services := start(), review := stored(services, "Lake"))
-    do(do(session, choices.toggle_year, 2002), choices.toggle_year, 2003)
+    do(do(session, setting_edits.toggle_year, 2002), setting_edits.toggle_year, 2003)
     spoil(path, review, "plan")
     session = session_of(start(), review)
     assert "“Lake” is damaged" in session.notice.text
-    assert do(session, history.undo).settings.omit == (2002,)
+    assert do(session, history_edits.undo).settings.omit == (2002,)
 
 
 NEWER = {
@@ -337,29 +337,29 @@ def test_a_review_that_cannot_be_opened_is_kept_and_shuts_no_other(start, path, 
     session = session_of(services, newer)
     assert "“Newer” cannot be opened" in session.notice.text
     with session.one_step():
-        goal.write_reasons(session, "Meant for the other review.")
+        goal_edits.write_reasons(session, "Meant for the other review.")
     assert "That change was not made" in session.notice.text
     assert sql(path, "SELECT * FROM items") == before
 
-    assert first_count(do(session, reviews.open_stored, other).opened) == 200
-    do(session, reviews.delete, newer)
+    assert first_count(do(session, review_edits.open_stored, other).opened) == 200
+    do(session, review_edits.delete, newer)
     assert names(services) == ["Other"]
 
 
 def test_a_newer_versions_changes_to_an_example_are_kept_apart_and_it_works_again(start, path):
-    do(session_of(start()), choices.toggle_year, 1991)
+    do(session_of(start()), setting_edits.toggle_year, 1991)
     rewrite(path, "speel-2003", *NEWER["a new setting"])
     services = start()
     assert "newer version" in session_of(services).notice.text
-    do(session_of(services), choices.toggle_year, 1987)
+    do(session_of(services), setting_edits.toggle_year, 1987)
     assert (session_of(start()).settings.omit, len(names(services))) == ((1987,), 2)
 
 
 def test_a_damaged_field_table_is_reported_and_can_be_undone(start, path):
     session = session_of(start())
-    do(do(session, tables.paste, "creel", "a,b\n1,2"), tables.paste, "creel", "a,b\n3,4")
+    do(do(session, table_edits.paste, "creel", "a,b\n1,2"), table_edits.paste, "creel", "a,b\n3,4")
     sql(path, "UPDATE blobs SET content = x'00' WHERE hash IN (SELECT content FROM items)")
     session = session_of(start())
     assert work_on(session, "creel").example
     assert "is damaged" in session.notice.text
-    assert work_on(do(session, history.undo), "creel").sheet.cells[1] == ("1", "2")
+    assert work_on(do(session, history_edits.undo), "creel").sheet.cells[1] == ("1", "2")

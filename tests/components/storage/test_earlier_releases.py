@@ -7,13 +7,14 @@ from contextlib import closing
 
 import pytest
 
-from analysis.region.summary import summarise_region
+from analysis.region.region_summary import summarise_region
 from analysis.saved_review import open_review
 from components.commands.main import main
-from components.editing import briefing, corrections, history, reviews
-from components.editing.field.work import work_on
-from components.editing.region import choices
-from components.storage import backups
+from components.pages.data import sheet_edits
+from components.pages.field.edits.work import work_on
+from components.pages.region.edits import region_edits
+from components.services.storage import backups
+from components.shell.edits import briefing_edits, history_edits, review_edits
 from tests.support.region_page import drop, rows, screening
 from tests.support.server import ROOT
 from tests.support.stores import KEY, names, sql, work_of, write_release_1_store
@@ -46,7 +47,7 @@ def test_a_store_of_release_1_1_shows_the_same_region_with_its_decisions(upgrade
     assert rows(upgraded)["Otter River"].designated
     assert {"Heron Lake", "Left out"} < set(names(upgraded.services))
     (left_out,) = (id for id, item in work_of(upgraded.services).reviews().items() if item.name == "Left out")
-    assert rows(upgraded.do(choices.include, left_out, True))["Left out"].species == "Coho"
+    assert rows(upgraded.do(region_edits.include, left_out, True))["Left out"].species == "Coho"
 
 
 def test_the_account_finds_it_all_by_the_private_link(upgraded, services):
@@ -57,8 +58,8 @@ def test_the_account_finds_it_all_by_the_private_link(upgraded, services):
 
 def test_an_inferred_decision_then_stays_as_it_was(upgraded):
     stream = rows(upgraded)["Stream 1"]
-    (source, *_) = upgraded.do(reviews.open_stored, stream.id).screen.session.dataset.sources
-    review = upgraded.do(corrections.edit_cell, source.id, 2, "2", "900000").screen.live.review
+    (source, *_) = upgraded.do(review_edits.open_stored, stream.id).screen.session.dataset.sources
+    review = upgraded.do(sheet_edits.edit_cell, source.id, 2, "2", "900000").screen.live.review
     assert (str(review.proposed), review.out_of_date) == (
         "2,600–6,000",
         "The data have changed since it was made.",
@@ -70,12 +71,12 @@ def test_its_next_review_is_linked_and_its_drafts_and_history_are_kept(upgraded,
     work, session = work_of(services), upgraded.screen.session
     heron = work.open(rows(upgraded)["Heron Lake, next review"].id)
     assert work.open(heron.dataset.follows).dataset.name == "Heron Lake"
-    assert briefing.template_of(session).file == "agency.pptx"
+    assert briefing_edits.template_of(session).file == "agency.pptx"
     assert work_on(session, "creel").sheet.cells[1] == ("3", "4")
-    while "nothing to undo" not in upgraded.do(history.undo).notice:
+    while "nothing to undo" not in upgraded.do(history_edits.undo).notice:
         assert upgraded.notice.startswith("Undone: an earlier change")
     assert work_on(upgraded.screen.session, "creel").example
-    while "nothing to redo" not in upgraded.do(history.redo).notice:
+    while "nothing to redo" not in upgraded.do(history_edits.redo).notice:
         pass
     assert_as_shown(summarise_region(screening(upgraded))["stocks"])
     (before,) = backups.newest_first(services.library.database.path)[-1:]
@@ -104,7 +105,7 @@ def test_a_store_of_release_1_0_opens_whole(services):
     assert visitor.settings["stored_by"] == "1.0"
     assert [source.place for source in visitor.screen.session.dataset.sources] == ["counts.csv"]
     assert list(rows(visitor)) == ["Stored Creek"]
-    assert visitor.do(history.undo).text("goal-value") == "120–390"
+    assert visitor.do(history_edits.undo).text("goal-value") == "120–390"
 
 
 def test_a_store_from_before_release_1_1_had_visitors_opens_whole(services):

@@ -8,8 +8,8 @@ import pytest
 
 from analysis import InputError
 from analysis.saved_review import open_review
-from components.editing import choices, downloads, goal, history, reviews
-from components.storage import database
+from components.services.storage import database
+from components.shell.edits import downloads, goal_edits, history_edits, review_edits, setting_edits
 from tests.support.stores import (
     KEY,
     OTHER_KEY,
@@ -70,9 +70,9 @@ def test_reasons_data_and_drafts_wait_and_are_stored_with_no_further_click(start
     services, reasons = start(), "Because. " * 500
     review = stored(services, "Lake")
     with failure(services) as cause:
-        do(session_of(services, review), goal.write_reasons, reasons)
+        do(session_of(services, review), goal_edits.write_reasons, reasons)
         do(session_of(services, review), change_data, dataset("Lake", 777, years=200))
-        do(session_of(services, review), choices.toggle_year, 2003)
+        do(session_of(services, review), setting_edits.toggle_year, 2003)
         put_draft(services, "field:creel:1", b"table" * 2000, KEY)
         new = stored(services, "Creek", years=200)
 
@@ -97,14 +97,14 @@ def test_unsaved_work_can_be_undone_deleted_and_saved_as_a_file(start):
         for first in (200, 300):
             do(session_of(services, review), change_data, dataset("Lake", first))
         session = session_of(services, review)
-        for step in (history.undo, history.undo, history.redo):
+        for step in (history_edits.undo, history_edits.undo, history_edits.redo):
             do(session, step)
         do(session, downloads.save)
         assert open_review(*session.file).stock == dataset("Lake", 200).stock
-        do(session, reviews.delete, stored(services, "Mistake"))
+        do(session, review_edits.delete, stored(services, "Mistake"))
     wait_until_saved(services)
     assert (names(start()), first_count(work_of(start()).open(review))) == (["Lake"], 200)
-    assert do(session_of(start()), history.undo).notice.text == "Undone: deleting Mistake."
+    assert do(session_of(start()), history_edits.undo).notice.text == "Undone: deleting Mistake."
 
 
 def test_stopping_tries_once_more_and_says_what_was_not_saved(start, monkeypatch, caplog):
@@ -112,11 +112,11 @@ def test_stopping_tries_once_more_and_says_what_was_not_saved(start, monkeypatch
     services = start()
     review = stored(services, "Lake")
     with locked_store(services):
-        do(session_of(services, review), goal.write_reasons, "Kept.")
+        do(session_of(services, review), goal_edits.write_reasons, "Kept.")
     services.library.database.close()
     assert not caplog.text
     with locked_store(services):
-        do(session_of(services, review), goal.write_reasons, "Lost.")
+        do(session_of(services, review), goal_edits.write_reasons, "Lost.")
         services.library.database.close()
     assert "were not saved" in caplog.text
     assert session_of(start(), review).settings.proposal.reasons == "Kept."
@@ -134,7 +134,7 @@ def test_a_newer_versions_store_is_left_alone_and_work_goes_on_unsaved(services)
     path = services.library.database.path
     sql(path, "PRAGMA user_version = 99")
     before = path.read_bytes()
-    visitor = Visitor(services, key=KEY).do(choices.toggle_year, 1991)
+    visitor = Visitor(services, key=KEY).do(setting_edits.toggle_year, 1991)
     assert visitor.text("s-msy-value") == "8,330"
     assert visitor.upload({"counts.csv": counts()}).text("goal-value") == "120–360"
     assert "newer version" in why(services)

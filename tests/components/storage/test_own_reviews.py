@@ -9,15 +9,16 @@ import pytest
 
 from analysis import InputError
 from components.commands.main import main
-from components.dashboard import private_link
-from components.dashboard.private_link import GUEST, join_account, refusal_for, welcome
-from components.editing import choices, data, goal, history, reviews, scenarios
-from components.editing.session import Session, Visit
-from components.storage import backups
-from components.storage.account import Account
-from components.storage.dataset import Dataset
-from components.storage.folder import default_path
-from components.storage.queries import ACCOUNT
+from components.pages.what_if import scenario_edits
+from components.services.storage import backups
+from components.services.storage.dataset import Dataset
+from components.services.storage.folder import default_path
+from components.services.storage.owner_account import Account
+from components.services.storage.queries import ACCOUNT
+from components.shell import private_link
+from components.shell.edits import data_edits, goal_edits, history_edits, review_edits, setting_edits
+from components.shell.loop.session import Session, Visit
+from components.shell.private_link import GUEST, join_account, refusal_for, welcome
 from tests.support.stores import (
     KEY,
     OTHER_KEY,
@@ -97,7 +98,7 @@ def test_a_browser_without_the_secret_stores_nothing_until_it_knows(start, guest
     services.account.guests = guests
     session = arriving(services, KEY, account=secret, **{GUEST: knows.format(services.account.fingerprint)})
     with session.one_step():
-        data.upload(session, [("counts.csv", counts().encode())])
+        data_edits.upload(session, [("counts.csv", counts().encode())])
     assert (bool(names(services)), "private link" in session.notice.text) == (may_store, not may_store)
     assert names(services, ACCOUNT) == []
 
@@ -106,7 +107,7 @@ def test_a_browser_without_the_secret_stores_nothing_until_it_knows(start, guest
 def test_other_accounts_cannot_read_the_files(start, path):
     write_release_1_store(path)
     path.chmod(0o644)
-    do(own(services := start()), reviews.start_new)
+    do(own(services := start()), review_edits.start_new)
     welcome(services.account, "localhost", ADDRESS, True)
     files = [file for file in (*path.parent.iterdir(), *backups.newest_first(path)) if file.is_file()]
     assert {file.name for file in files} > {"reviews.sqlite", "account-key"}
@@ -115,9 +116,9 @@ def test_other_accounts_cannot_read_the_files(start, path):
 
 def test_the_account_and_a_shared_servers_visitors_see_nothing_of_each_other(start):
     services = start()
-    mine = do(own(services), reviews.start_new)
-    theirs = do(arriving(services, OTHER_KEY), reviews.start_new)
-    do(theirs, reviews.rename, "Theirs")
+    mine = do(own(services), review_edits.start_new)
+    theirs = do(arriving(services, OTHER_KEY), review_edits.start_new)
+    do(theirs, review_edits.rename, "Theirs")
     put_draft(services, "slide-template", b"theirs", OTHER_KEY)
     for secret in ("", "0" * 48, ACCOUNT, "é"):
         assert arriving(services, OTHER_KEY, mine.opened.id, secret).is_example
@@ -132,7 +133,7 @@ def test_the_account_and_a_shared_servers_visitors_see_nothing_of_each_other(sta
 
 def test_a_browser_that_was_taken_for_a_visitor_brings_its_work_when_it_opens_the_link(start):
     services = start()
-    do(arriving(services, KEY), choices.toggle_year, 1991)
+    do(arriving(services, KEY), setting_edits.toggle_year, 1991)
     stored(services, "Lake")
     put_draft(services, "field:creel", b"table", KEY)
     assert names(services, ACCOUNT) == []
@@ -141,7 +142,7 @@ def test_a_browser_that_was_taken_for_a_visitor_brings_its_work_when_it_opens_th
     assert own(services).settings.omit == (1991,)
     assert work_of(services, ACCOUNT).draft("field:creel") == b"table"
     for _ in range(3):
-        do(own(services), history.undo)
+        do(own(services), history_edits.undo)
     assert (names(services, ACCOUNT), own(services).settings.omit) == ([], ())
 
 
@@ -162,8 +163,8 @@ def test_reviews_kept_under_a_microsoft_store_python_are_found_by_the_next_pytho
 def test_two_browsers_changes_to_one_example_are_both_reached_once_each_has_opened_the_link(start):
     services = start()
     for key, year in ((KEY, 1991), (OTHER_KEY, 1987)):
-        do(arriving(services, key), choices.toggle_year, year)
-    do(own(services, KEY), choices.toggle_year, 1990)
+        do(arriving(services, key), setting_edits.toggle_year, year)
+    do(own(services, KEY), setting_edits.toggle_year, 1990)
     assert len(names(services, ACCOUNT)) == 1
     own(services, OTHER_KEY)
     omitted = {own(services, review=id).settings.omit for id in work_of(services, ACCOUNT).reviews()}
@@ -173,7 +174,7 @@ def test_two_browsers_changes_to_one_example_are_both_reached_once_each_has_open
 def test_a_copy_of_the_folder_restores_everything_in_a_new_browser(start, path, tmp_path):
     write_release_1_store(path)
     services = start()
-    do(own(services, review=stored(services, "Lake", 700, ACCOUNT)), goal.write_reasons, "Why.")
+    do(own(services, review=stored(services, "Lake", 700, ACCOUNT)), goal_edits.write_reasons, "Why.")
     put_draft(services, "field:creel", b"table", ACCOUNT)
     # Its window was closed, so the latest changes are still in the log.
     restored = start(shutil.copytree(path.parent, tmp_path / "new computer") / path.name)
@@ -182,7 +183,7 @@ def test_a_copy_of_the_folder_restores_everything_in_a_new_browser(start, path, 
     assert (first_count(lake.opened), lake.settings.proposal.reasons) == (700, "Why.")
     assert (creek.dataset.name, creek.plan.scenarios[0].name) == ("Stored Creek", "Without 2003")
     assert work_of(restored, ACCOUNT).draft("field:creel") == b"table"
-    do(creek, reviews.rename, "Renamed")
+    do(creek, review_edits.rename, "Renamed")
     assert names(restored, KEY) == ["Renamed"]
     assert restored.library.database.take_news(ACCOUNT) == []
 
@@ -193,12 +194,12 @@ def test_reviews_to_a_folder_are_restored_by_dropping_them_on_the_page(
     write_release_1_store(path)
     services = start()
     session = session_of(services, stored(services, "Ünï/Lake: 1"))
-    do(session, choices.toggle_year, 2003)
-    do(session, scenarios.pin)
-    do(session, goal.write_reasons, "Because.")
+    do(session, setting_edits.toggle_year, 2003)
+    do(session, scenario_edits.pin)
+    do(session, goal_edits.write_reasons, "Because.")
     do(session, start_next)
     stored(services, "Ünï/Lake: 1", 900, OTHER_KEY)
-    do(session_of(services, "speel-2014"), choices.set_setting, "seed", "5")
+    do(session_of(services, "speel-2014"), setting_edits.set_setting, "seed", "5")
     store(services, Dataset("Empty"))
 
     monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(path.parent))
@@ -210,7 +211,9 @@ def test_reviews_to_a_folder_are_restored_by_dropping_them_on_the_page(
     assert "“Empty” has no tables" in err
 
     elsewhere = start(tmp_path / "elsewhere" / "reviews.sqlite")
-    page = do(own(elsewhere), data.upload, [(file.name, file.read_bytes()) for file in folder.iterdir()])
+    page = do(
+        own(elsewhere), data_edits.upload, [(file.name, file.read_bytes()) for file in folder.iterdir()]
+    )
     assert "The 5 reviews that opened" in page.notice.text
 
     def studies(library):

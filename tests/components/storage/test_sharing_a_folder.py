@@ -13,12 +13,13 @@ from flask import Flask
 
 from analysis import InputError
 from analysis.region.region import MAX_STOCKS
-from components.dashboard.visit import working
-from components.editing import choices, goal, reviews, scenarios
-from components.storage import allowance, connection, queries
-from components.storage.folder import is_on_network
-from components.storage.history import MOST_STEPS
-from components.storage.schema import SCHEMA_VERSION
+from components.pages.what_if import scenario_edits
+from components.services.storage import allowance, connection, queries
+from components.services.storage.folder import is_on_network
+from components.services.storage.history_queries import MOST_STEPS
+from components.services.storage.schema import SCHEMA_VERSION
+from components.shell.edits import goal_edits, review_edits, setting_edits
+from components.shell.loop.visit import working
 from tests.support.server import ROOT
 from tests.support.stores import (
     KEY,
@@ -81,11 +82,11 @@ def test_a_callback_holds_the_turn_that_other_processes_wait_for(start, path):
 def test_changes_to_settings_that_cross_are_all_kept(start, is_example):
     review = "speel-2003" if is_example else stored(start(), "Lake")
     first, second, third = (session_of(start(), review) for _ in range(3))
-    do(first, choices.toggle_year, 2002)
-    do(first, scenarios.pin)
-    do(second, choices.toggle_year, 2003)
-    do(second, scenarios.pin)
-    do(third, goal.write_reasons, "Because.")
+    do(first, setting_edits.toggle_year, 2002)
+    do(first, scenario_edits.pin)
+    do(second, setting_edits.toggle_year, 2003)
+    do(second, scenario_edits.pin)
+    do(third, goal_edits.write_reasons, "Because.")
     plan = session_of(start(), review).plan
     assert (plan.settings.omit, plan.settings.proposal.reasons) == ((2002, 2003), "Because.")
     assert [scenario.settings.omit for scenario in plan.scenarios] == [(2002,), (2002, 2003)]
@@ -175,21 +176,21 @@ def test_a_visitor_has_a_limit_that_deleting_frees_and_that_binds_no_one_else(st
     with pytest.raises(InputError, match="at most"):
         put_draft(services, "slide-template", os.urandom(10_000), KEY)
 
-    session = do(session_of(services, kept[0]), goal.write_reasons, "Settings still change.")
+    session = do(session_of(services, kept[0]), goal_edits.write_reasons, "Settings still change.")
     stored(services, "Another visitor's", key=OTHER_KEY)
     put_draft(services, "slide-template", os.urandom(100_000), queries.ACCOUNT)
     for review in kept[1:]:
-        do(session, reviews.delete, review)
+        do(session, review_edits.delete, review)
     stored(services, "Now there is room")
     assert session_of(start(), kept[0]).settings.proposal.reasons == "Settings still change."
 
 
 def test_history_is_bounded_and_what_it_forgets_leaves_the_file(start, path):
     session = session_of(services := start(), stored(services, "Secret Lake", 987_654))
-    do(session, reviews.delete, session.opened.id)
+    do(session, review_edits.delete, session.opened.id)
     lake = session_of(services, stored(services, "Lake", years=50))
     for seed in range(MOST_STEPS + 5):
-        do(lake, choices.set_setting, "seed", str(seed))
+        do(lake, setting_edits.set_setting, "seed", str(seed))
     services.library.database.back_up()
     assert sql(path, "SELECT count(*) FROM steps") == [(MOST_STEPS,)]
     # Each step has a plan, and they share the review's record, sheet and table.

@@ -6,10 +6,10 @@ import sys
 import pytest
 
 from analysis import InputError
-from components.editing import choices
-from components.editing.region import adding, overview
-from components.editing.region import choices as region_choices
-from components.storage.region_store import RegionStore
+from components.pages.region.edits import adding, overview
+from components.pages.region.edits import region_edits as region_choices
+from components.services.storage.region_store import RegionStore
+from components.shell.edits import setting_edits
 from tests.support.region_page import do, drop, rows
 from tests.support.regions import PUBLISHED, simulated_region
 from tests.support.stores import KEY, names, session_of, work_of
@@ -61,7 +61,7 @@ def test_a_review_that_changes_during_a_regions_step_stops_all_of_it(services, m
 
     def with_a_click_in_another_tab(work, change, prefer):
         if change.name.text == "Stream 3":
-            do_in(session_of(services, first), choices.toggle_year, 2015)
+            do_in(session_of(services, first), setting_edits.toggle_year, 2015)
         return store(work, change, prefer)
 
     monkeypatch.setattr(adding, "_store", with_a_click_in_another_tab)

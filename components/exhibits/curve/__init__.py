@@ -1,0 +1,1 @@
+"""Figures and tables of the stock-recruit curve and its fit."""

@@ -1,0 +1,1 @@
+"""Figures and tables of the goal: its chances, its history, and the ways to weigh it."""

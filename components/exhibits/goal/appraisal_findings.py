@@ -1,0 +1,78 @@
+"""What each way of weighing a goal finds, in a sentence."""
+
+import numpy as np
+
+from analysis.notes import year_list
+from analysis.what_if.appraisal.every_method import every_method
+from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.productivity import productivity_change
+from analysis.what_if.appraisal.risk import risks_of
+from analysis.what_if.appraisal.yield_table import bins_of
+from components.exhibits.goal.productivity_figures import status
+from components.exhibits.view import View
+from components.exhibits.wording import about, counted, percent
+
+TYPICAL_DROP = 0.75
+
+
+def methods(view: View) -> str:
+    return every_method(view.review).reason
+
+
+def risks(view: View) -> str:
+    found, goal = risks_of(view.review), view.review.proposed
+    zeros = (
+        f" Zero has no logarithm, so {year_list(found.zeros)} is left out and the risks are too low."
+        if found.zeros
+        else ""
+    )
+    if goal is None:
+        return (
+            f"For a lasting drop of {TYPICAL_DROP:.0%}, the two risks are equal at "
+            f"{about(found.crossing(TYPICAL_DROP))} fish.{zeros}"
+        )
+    at = np.array([float(goal.lower)])
+    return (
+        f"At {goal.lower:,.0f} fish, the risk of unneeded action is {percent(found.unneeded(at)[0])}, and of "
+        f"missing a drop of {TYPICAL_DROP:.0%} is {percent(found.inaction(at, TYPICAL_DROP)[0])}.{zeros}"
+    )
+
+
+def yields(view: View) -> str:
+    if len(bins := [one for one in bins_of(view.review) if not one.is_thin]) < 2:
+        return "Too few bins have three broods for their yields to be compared."
+    if (best := max(bins, key=lambda one: one.mean_yield)).mean_yield <= 0:
+        return "No bin with three broods or more has yielded a surplus."
+    span = f"{best.lower:,.0f}" + (f" to {best.upper:,.0f}" if best.upper else " or more")
+    return (
+        f"Of the bins with three broods or more, {span} spawners yielded most: {about(best.mean_yield)} "
+        "fish on average."
+    )
+
+
+def simulation(view: View) -> str:
+    found = trials_of(view.review)
+    if (one := found.proposed or found.current) is None:
+        return "There is no goal to try."
+    return (
+        f"A goal of {one.goal} would give a mean harvest of {about(one.mean_harvest)} fish a year, with the "
+        f"fishery closed in {percent(one.closed)} of years."
+    )
+
+
+def productivity(view: View) -> str:
+    shift = productivity_change(view.review).shift
+    change = np.exp(shift.after - shift.before) - 1
+    step = f"{'a fall' if change < 0 else 'a rise'} of {abs(change):.0%} from the {shift.year} brood"
+    p_value = "p < 0.001" if shift.p_value < 0.001 else f"p = {shift.p_value:.2g}"
+    if shift.is_clear:
+        return f"Productivity has shifted, with {step} ({p_value})."
+    return f"There is no clear shift in productivity: {step} could be chance ({p_value})."
+
+
+def kobe(view: View) -> str:
+    years, spawners, rates = status(view)
+    return (
+        f"Spawners were below S_MSY in {(spawners < 1).sum()} of {counted(len(years), 'year')}, and the "
+        f"harvest rate was above U_MSY in {(rates > 1).sum() or 'none'}."
+    )

@@ -1,0 +1,173 @@
+"""The tables that weigh a goal."""
+
+import numpy as np
+
+from analysis.column import Column
+from analysis.models.percentile_approach import TIERS, percents_label
+from analysis.summary import fit_summary
+from analysis.what_if.appraisal.every_method import every_method
+from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.productivity import productivity_change
+from analysis.what_if.appraisal.risk import DROPS, risks_of
+from analysis.what_if.appraisal.yield_table import bins_of
+from components.exhibits import bases
+from components.exhibits.goal.productivity_figures import has_long_record
+from components.exhibits.goal.yield_table_figure import has_broods
+from components.exhibits.marks import has_curve, has_run
+from components.exhibits.table import PERCENT, TENTH_PERCENT, TEXT, THREE, TWO, Number, Rows, table
+from components.exhibits.view import View, need, shown
+from components.exhibits.wording import about_range
+
+BOUNDS = [Column("Lower bound"), Column("Upper bound")]
+
+
+@table(
+    "every-method",
+    "The range from every method",
+    "In fish, before rounding.",
+    has_run,
+    basis=bases.EACH_METHOD,
+)
+def method_ranges(view: View) -> Rows:
+    found = every_method(view.review)
+    rows = [
+        [
+            one.name,
+            one.goal.lower,
+            one.goal.upper,
+            one.s_msy,
+            "Suits this stock" if one.key == found.suited else one.remark,
+        ]
+        for one in need(found.ranges or None, view.review.problem)
+    ]
+    return Rows([Column("Method", TEXT), *BOUNDS, Column("S_MSY"), Column("Remarks", TEXT)], rows)
+
+
+@table(
+    "tiers",
+    "The range under every tier",
+    "Before rounding. The first four are from Clark and others (2014), and the older ones from Bue and "
+    "Hasbrouck.",
+    lambda view: not view.review.uses_curve,
+)
+def tiers(view: View) -> Rows:
+    found = need(view.review.percentiles, view.review.problem)
+    rows = [
+        [
+            rule.name + " (in use)" * (tier == found.rule),
+            rule.meant_for,
+            percents_label(rule.percents),
+            *np.percentile(found.spawners, rule.percents),
+        ]
+        for tier, rule in TIERS.items()
+    ]
+    if found.rule is None:
+        rows.insert(0, ["Chosen (in use)", "", percents_label(found.percents), found.lower, found.upper])
+    return Rows([Column("Tier", TEXT), Column("Meant for", TEXT), Column("Percentiles", TEXT), *BOUNDS], rows)
+
+
+@table(
+    "risks",
+    "The risks at each bound",
+    "Unneeded action is a concern when nothing has changed. A missed drop is no concern after a lasting "
+    "drop.",
+    has_run,
+    basis=bases.RISK_ANALYSIS,
+)
+def risks(view: View) -> Rows:
+    found, review = shown(risks_of, view), view.review
+    goals = {view.goal_role: review.proposed, "Current": review.history.current}
+    bounds = {role: goal.lower for role, goal in goals.items() if goal}
+    at = np.array(list(bounds.values()), dtype=float)
+    rows: list[list[object]] = [["Unneeded action", *found.unneeded(at), None]]
+    rows += [
+        [f"Missed drop of {drop:.0%}", *found.inaction(at, drop), found.crossing(drop)] for drop in DROPS
+    ]
+    columns = [Column(f"{role}, at {fish:,.0f}", TENTH_PERCENT) for role, fish in bounds.items()]
+    return Rows([Column("Risk", TEXT), *columns, Column("Risks are equal at")], rows)
+
+
+@table(
+    "yield-table",
+    "Yield table",
+    "The bins overlap by half. Yield is recruits less spawners. A bin with under three broods says little, "
+    "and empty ones are not shown.",
+    has_broods,
+    basis=bases.NO_CURVE,
+)
+def yield_bins(view: View) -> Rows:
+    bins = [one for one in shown(bins_of, view) if one.broods]
+    rows = [
+        [
+            f"{one.lower:,.0f}"
+            + (f"–{one.upper:,.0f}" if one.upper else " or more")
+            + " (few)" * one.is_thin,
+            *(one.broods, one.spawners, one.recruits, one.recruits_per_spawner),
+            *(one.mean_yield, one.least_yield, one.most_yield),
+        ]
+        for one in bins
+    ]
+    means = [Column("Mean spawners"), Column("Mean return"), Column("Ratio", TWO), Column("Mean yield")]
+    found = Rows(
+        [Column("Escapement", TEXT), Column("Broods", "d"), *means, Column("Least"), Column("Most")], rows
+    )
+    found.faint = {at for at, one in enumerate(bins) if one.is_thin}
+    return found
+
+
+@table(
+    "trial",
+    "The goals on trial",
+    "Means and shares of all the simulated years. A miss is an escapement below the lower bound.",
+    has_curve,
+)
+def trial(view: View) -> Rows:
+    found = shown(trials_of, view)
+    rows = [
+        [
+            f"{role}, {one.goal}",
+            one.mean_harvest,
+            one.median_harvest,
+            about_range(one.low_harvest, one.high_harvest),
+            one.below,
+            one.within,
+            one.above,
+            Number(one.closed, TENTH_PERCENT),
+            one.run_of_misses,
+        ]
+        for role, one in ((view.goal_role, found.proposed), ("Current", found.current))
+        if one
+    ]
+    shares = [Column(name, PERCENT) for name in ("Below", "Within", "Above", "Closed", "Ever 4 misses in 5")]
+    return Rows(
+        [Column("Goal", TEXT), Column("Mean harvest"), Column("Median"), Column("In 8 years of 10"), *shares],
+        rows,
+    )
+
+
+@table(
+    "changing-productivity",
+    "The goal under long-term and recent productivity",
+    "Lower productivity lowers S_MSY, but it lowers the yield and the harvest rate that can be kept up too.",
+    has_long_record,
+    basis=bases.CHANGING_PRODUCTIVITY,
+)
+def changing_productivity(view: View) -> Rows:
+    change = shown(productivity_change, view)
+    rows = []
+    for name, one in (
+        ("Long-term", change.long_term),
+        ("Recent, {}–{}".format(*change.recent_years), change.recent),
+    ):
+        fit = fit_summary(one)
+        rows.append(
+            [name, *(fit[key] for key in ("ln_alpha", "s_msy", "msy", "u_msy")), str(one.goal or "no goal")]
+        )
+    columns = [
+        Column("ln α", THREE),
+        Column("S_MSY"),
+        Column("MSY"),
+        Column("U_MSY", PERCENT),
+        Column("Range"),
+    ]
+    return Rows([Column("Productivity", TEXT), *columns], rows)

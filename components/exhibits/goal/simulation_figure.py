@@ -1,0 +1,39 @@
+"""What higher and lower goals would do to the fishery, in simulation."""
+
+import numpy as np
+
+from analysis.what_if.appraisal.goal_simulation import trials_of
+from components.exhibits.figure import Plot, figure
+from components.exhibits.marks import current_lines, has_curve, proposed_band
+from components.exhibits.theme import BLUE, BROWN, ORANGE, RED, axis, dots, line, share_axis
+from components.exhibits.view import View, shown
+from components.exhibits.wording import about
+
+HOVER = "Lower bound %{x:,.0f}: %{y:.0%}"
+
+
+@figure(
+    "trial",
+    "Higher and lower goals on trial",
+    "The lines are simulated futures under goals with the proportions of the proposed one, by their lower "
+    "bound. The brown points are the proposed goal's own.",
+    has_curve,
+)
+def trial(view: View) -> Plot:
+    found = shown(trials_of, view)
+    best = max(1.0, *(one.mean_harvest for one in (*found.sweep, found.proposed) if one))
+    goals = [one.goal.upper or one.goal.lower for one in (found.current, found.proposed) if one]
+    lowers = [one.goal.lower for one in found.sweep]
+    right = max([lowers[-1], *(1.08 * fish for fish in goals)])
+    measures = np.array([(one.mean_harvest / best, one.closed, one.run_of_misses) for one in found.sweep]).T
+    names = (f"Harvest, as a share of {about(best)}", "Years closed", "Ever 4 misses in 5 years")
+    data = [*proposed_band(view, right, 0, 1.03), *current_lines(view, 0, 1.03)]
+    data += [
+        line(lowers, shares, name, colour, hovertemplate=HOVER)
+        for shares, name, colour in zip(measures, names, (BLUE, RED, ORANGE), strict=True)
+    ]
+    if own := found.proposed:
+        shares = [own.mean_harvest / best, own.closed, own.run_of_misses]
+        data.append(dots([own.goal.lower] * 3, shares, None, BROWN, 11, hovertemplate=HOVER))
+    layout = {"xaxis": axis("Lower bound", range=[0, right]), "yaxis": share_axis("Share", dtick=0.25)}
+    return Plot(data, layout, {"l": 4.6})

@@ -1,0 +1,1 @@
+"""The methods in paragraphs, which say what this review really did."""

@@ -1,0 +1,198 @@
+"""The methods from the tables to the brood table, in paragraphs that say what this review really did."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from analysis import Kind, Review
+from analysis.notes import Stage, year_list
+from analysis.passage.choice import Passage
+from analysis.passage.days import day_label
+from analysis.passage.expansion_methods import Estimate
+from analysis.passage.uncounted_days import LONGEST_BRIDGE_DAYS
+from analysis.reading.rain_units import RainUnit, rain_unit_of
+from analysis.run.run_table import RunTable
+from analysis.run.tables_in_use import tables_in_use
+from analysis.settings import EXPANSION_LABELS
+from components.exhibits.wording import listed, one_line
+
+TABLE_NAMES = {
+    Kind.WEIR: "daily weir counts",
+    Kind.RAINFALL: "daily rainfall",
+    Kind.HARVEST: "harvests",
+    Kind.ESCAPEMENT: "annual escapements",
+    Kind.RUN: "a run table",
+    Kind.BROOD: "a brood table",
+    Kind.GOALS: "past goals",
+    Kind.INDICES: "several escapement series",
+}
+EXPANDED_BY = {
+    "timing": "run timing",
+    "rainfall": "rainfall",
+    "regression": "count regression",
+}
+
+
+def notes_on(review: Review, stage: Stage) -> str:
+    """The analysis's own account of a stage. Its warnings have a section to themselves."""
+    return " ".join(note.fact for note in review.notes if note.stage == stage and not note.warning)
+
+
+def present(*texts: str) -> list[str]:
+    return [one_line(text) for text in texts if text.strip()]
+
+
+def data(review: Review) -> list[str]:
+    stock = tables_in_use(review.stock)[0]
+    tables = [
+        f"{TABLE_NAMES.get(table.kind, table.kind.label)} ({year_list(table.years)})"
+        for table in sorted(stock.tables, key=lambda table: list(Kind).index(table.kind))
+    ]
+    source = f" The source of the data is {one_line(stock.source).rstrip('.')}." if stock.source else ""
+    return present(f"The review uses {listed(tables)}.{source}")
+
+
+def escapement(review: Review) -> list[str]:
+    run, passage = review.run, review.passage
+    assert run
+    annual = _years_from(run, "reported")
+    given = f"The escapements of {annual} are taken as reported." if annual else ""
+    if passage is None:
+        return present(given)
+    counted = _years_from(run, "counted", "interpolated")
+    complete = f"The weir's count is taken as the whole passage in {counted}." if counted else ""
+    return present(
+        f"{complete} {given} {_truncation(review, passage)}",
+        *(
+            _expansion(method, run, passage, rain_unit_of(review.stock))
+            for method in EXPANDED_BY
+            if _years_from(run, method)
+        ),
+        notes_on(review, "passage"),
+    )
+
+
+def _years_from(run: RunTable, *origins: str) -> str:
+    """By the origin of the value that was used, so that an overridden year is not claimed for a method."""
+    return year_list(year for year, own in zip(run.years, run.passage.origin, strict=True) if own in origins)
+
+
+def _truncation(review: Review, passage: Passage) -> str:
+    assert review.run
+    if not passage.expansions.outcomes:
+        return ""
+    years, roles = passage.expansions.seasons.years, passage.expansions.roles
+    missed = [
+        f"{what} in {year_list(years[rows])}"
+        for what, rows in (
+            ("came out early", roles.early_end & ~roles.ran_to_end),
+            ("went in late", roles.late_start & roles.began_late),
+            (f"missed over {LONGEST_BRIDGE_DAYS} days running", roles.gapped),
+        )
+        if rows.any()
+    ]
+    texts = [f"The weir {', and '.join(missed)}."] if missed else []
+    if (named := (roles.early_end & roles.ran_to_end) | (roles.late_start & ~roles.began_late)).any():
+        texts.append(
+            f"By choice, the review expands {year_list(years[named])}, which the counts do not show to be "
+            "short."
+        )
+    if any(_years_from(review.run, method) for method in EXPANDED_BY):
+        texts.append(
+            f"The base years, whose counts show what a short season misses, are "
+            f"{year_list(years[roles.base])}. No estimate is allowed below the fish already counted."
+        )
+    if review.expansion == "blend":
+        texts.append(
+            "The expansion is a blend: unless it is overridden, each season takes whichever of run timing "
+            "and rainfall has the lower coefficient of variation (CV), among those that can expand it."
+        )
+        if passed_over := [
+            year
+            for year, outcomes in passage.expansions.outcomes.items()
+            if isinstance(blend := outcomes["blend"], Estimate) and blend.passed_over
+        ]:
+            texts.append(
+                f"In {year_list(passed_over)} the one with the lower CV is passed over, because it gives "
+                "fewer fish than were counted."
+            )
+    if unexpanded := _years_from(review.run, "none"):
+        texts.append(f"The counts of {unexpanded} are used without expansion.")
+    fell_back, origins = (
+        defaultdict(list),
+        dict(zip(review.run.years, review.run.passage.origin, strict=True)),
+    )
+    for year, reason in passage.fallbacks.items():
+        if (used := passage.chosen[year].method) == origins[year]:
+            fell_back[reason, EXPANSION_LABELS[used].lower()].append(year)
+    texts += [
+        f"In {year_list(years)} the chosen method is unavailable ({reason}), so {instead} is used."
+        for (reason, instead), years in fell_back.items()
+    ]
+    return " ".join(texts)
+
+
+def _expansion(method: str, run: RunTable, passage: Passage, rain: RainUnit) -> str:
+    found = passage.expansions
+    lead = f"Passage in {_years_from(run, method)} is estimated by {EXPANDED_BY[method]}"
+    if method == "timing":
+        return (
+            f"{lead} (Riffe and Clark 2003). Each base year's total is divided by its count on the days that "
+            "the short season covered, and the short season's count is multiplied by the mean of those "
+            "factors. Their standard deviation over their mean is the CV."
+        )
+    if method == "rainfall":
+        curve, (first, last) = found.base.rain_curve, map(day_label, found.roles.rain_window)
+        assert curve
+        intercept = float(curve.predict(np.log(rain.cm)))
+        equation = f"{curve.slope:.2f} ln({rain.symbol}) {'-' if intercept < 0 else '+'} {abs(intercept):.2f}"
+        return (
+            f"{lead} (Riffe and Clark 2003). In {year_list(found.base.years[found.base.gauged])}, the "
+            f"percent of the run that had passed by {last} is regressed on the logarithm of the rain from "
+            f"{first} to {last}, which gives {equation.replace('-', '−')}. A short season's count to {last} "
+            "is divided by the share that its own rain predicts. The CV is the prediction's standard error "
+            "over that share."
+        )
+    joined = year_list(set(found.regression_base.years) - set(found.base.years))
+    return (
+        f"{lead} (Heinl and others 2014). The base years' totals are regressed on their counts over the days "
+        "that the short season covered, and the line predicts its total, with a prediction standard error."
+    ) + (
+        f" A late start that ran to the end ({joined}) is expanded first, and then joins the base years for "
+        "the seasons that ended early."
+        if joined
+        else ""
+    )
+
+
+def run_and_broods(review: Review) -> list[str]:
+    run, brood = review.run, review.brood
+    assert run
+    texts = ["Spawners are the passage less the broodstock taken."] if run.broodstock.any() else []
+    if run.harvest.observed.any():
+        texts.append("Each year's run is its harvest plus the fish that passed.")
+    broods = ""
+    if brood and not brood.ages:
+        broods = "Recruits are taken as the brood table gives them."
+        if "completed" in brood.origin:
+            broods += (
+                " An unfinished brood is completed by the mean maturity of whole broods, if at least "
+                f"{review.settings.run.min_returned:.0%} of it should have returned."
+            )
+    elif brood and review.uses_curve:
+        ages = f"ages {brood.ages[0]} to {brood.ages[-1]}" if len(brood.ages) > 1 else f"age {brood.ages[0]}"
+        broods = (
+            f"The run is divided by total age ({ages}), and the fish of each age are credited to the year in "
+            "which they were spawned. A brood that has not all returned is completed only if at least "
+            f"{review.settings.run.min_returned:.0%} of it should have."
+        )
+    unused = ""
+    if review.model_input and review.model_input.ages:
+        fills = " ".join(note.fact for note in run.filling_notes)
+        unused = (
+            "The state-space model uses no filled-in value and no completed brood: it estimates them itself. "
+            f"They appear only in the figures and tables of the data, and in the simple curves. {fills}"
+        )
+    return present(
+        f"{' '.join(texts)} {notes_on(review, 'run')}", f"{broods} {notes_on(review, 'brood')}", unused
+    )

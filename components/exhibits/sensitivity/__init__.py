@@ -1,0 +1,1 @@
+"""Figures of how the goal depends on the choices."""

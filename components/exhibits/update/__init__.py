@@ -1,0 +1,1 @@
+"""Figures and tables of this review beside the last."""

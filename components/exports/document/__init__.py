@@ -1,0 +1,1 @@
+"""The written review, as a Word document or a web page."""

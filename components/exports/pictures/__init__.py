@@ -1,0 +1,1 @@
+"""Figures as PNG files, for slides and Word documents."""

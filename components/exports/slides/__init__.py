@@ -1,0 +1,1 @@
+"""The presentation, as PowerPoint slides."""

@@ -1,0 +1,1 @@
+"""The Data page, and the edits that only it makes."""

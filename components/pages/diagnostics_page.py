@@ -1,0 +1,110 @@
+"""Diagnostics: the numbers behind the curve, and how far to trust it."""
+
+import dash
+from dash import (
+    Input,
+    callback,
+    html,
+)
+from dash.development.base_component import Component
+
+from components.exhibits.curve.state_figures import STATES
+from components.exhibits.wording import TERMS
+from components.shell.cards import cards, csv_button, figure_card, table_card, year_graph
+from components.shell.edits import setting_edits
+from components.shell.loop.ids import Family, triggered_name
+from components.shell.loop.screen import Screen
+from components.shell.loop.slots import no_data, page
+from components.shell.loop.visit import VISIT, Data, changing
+from components.shell.view_options import tabs
+from components.shell.widgets import button, message
+
+dash.register_page(__name__, path="/diagnostics", name="Diagnostics", order=5)
+
+LONG_RUN = Family("long-run")
+FIT_TABS = {
+    "fit": "Fit",
+    "numbers": "Reference points and parameters",
+    "residuals": "Residuals table",
+    "profiles": "Profiles table",
+}
+STATE_TABS = {
+    "states": "By year",
+    "ages": "Ages",
+    "numbers": "Reference points and parameters",
+    "yearly": "Yearly table",
+    "profiles": "Profiles table",
+    "sampler": "Sampler",
+}
+
+
+def draw(screen: Screen) -> list[Component]:
+    review = screen.view.review
+    if review.run is None:
+        return no_data()
+    if not review.uses_curve:
+        note = message("The percentile approach fits no curve, so it has no residuals.", "hint")
+        return [
+            note,
+            cards(
+                "halves",
+                figure_card(screen, "percentiles", graph_id=year_graph("percentiles")),
+                table_card(screen, "percentiles"),
+            ),
+        ]
+    parts = dict(STATE_TABS if review.uses_sampler else FIT_TABS)
+    if review.model_input and len(review.model_input.ages) < 2:
+        del parts["ages"]
+    tab, bar = tabs(screen, "diagnostics", parts)
+    return [bar, _cards(screen, tab)]
+
+
+def _cards(screen: Screen, tab: str) -> Component:
+    draws = csv_button("draws", "Draws as CSV", "Draws as CSV")
+    if tab == "fit":
+        names: tuple[str, ...] = ("productivity", "residuals", "cooks-distance")
+        return cards(
+            "quarters",
+            *(figure_card(screen, name, graph_id=year_graph(name)) for name in names),
+            figure_card(screen, "autocorrelation"),
+        )
+    if tab == "numbers":
+        glossary = html.Div(
+            [
+                message(f"{name}: {TERMS[name]}", "hint")
+                for name in ("S_MSY", "U_MSY", "S_EQ", "S_MAX", "S_GEN")
+            ]
+        )
+        left = [table_card(screen, "reference-points"), table_card(screen, "regression"), glossary]
+        right = [
+            table_card(screen, "parameters", tools=[draws]),
+            table_card(screen, "fit-statistics"),
+        ]
+        return cards(
+            "columns",
+            *(
+                html.Div([card for card in side if card is not None], className="stack")
+                for side in (left, right)
+            ),
+        )
+    if tab == "states":
+        names = (*(spec.name for spec in STATES), "state-productivity")
+        shown = [card for name in names if (card := figure_card(screen, name)) is not None]
+        return cards({5: "sixths", 6: "thirds"}.get(len(shown), "quarters"), *shown)
+    if tab == "ages":
+        return cards("stacked even", figure_card(screen, "state-maturity"), figure_card(screen, "state-ages"))
+    if tab == "sampler":
+        long_run = screen.session.settings.state_space.long_run
+        label = "Back to quick runs" if long_run else "Long run for the final report"
+        tools = [button(label, LONG_RUN(not long_run), "tool"), draws]
+        return cards("wide-left", figure_card(screen, "sampler"), table_card(screen, "sampler", tools=tools))
+    return cards("single", table_card(screen, "states" if tab == "yearly" else tab))
+
+
+layout = page(draw)
+
+
+@callback(Input(LONG_RUN.match, "n_clicks"), VISIT, prevent_initial_call=True)
+def set_run_length(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        setting_edits.set_setting(session, "state_space.long_run", triggered_name())

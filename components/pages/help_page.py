@@ -1,0 +1,60 @@
+"""Help: the manual, from the files that come with the program."""
+
+import re
+from pathlib import Path
+
+import dash
+import dash_mantine_components as dmc
+from dash import dcc, get_relative_path, html
+from dash.development.base_component import Component
+
+from components.shell.loop.slots import region
+from components.shell.widgets import attributes
+
+dash.register_page(__name__, path="/help", name="Help", order=9)
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+TOPICS = {
+    "first-review": "A first review",
+    "next-review": "The next review",
+    "region": "A region's review",
+    "guide": "The dashboard",
+    "keeping-work": "Keeping work",
+    "file-formats": "File formats",
+    "methods": "Methods",
+    "weighing": "Weighing a goal",
+    "state-space": "State-space model",
+    "field-estimates": "Field estimates",
+    "exports": "Exports",
+    "validation": "Validation",
+    "command-line": "Command line",
+    "installing": "Installing",
+}
+
+
+def _address(topic: str) -> str:
+    return get_relative_path(f"/help?topic={topic}")
+
+
+def manual(topic: str) -> str:
+    """Pictures and links between topics stay on this page. Links to other files become plain text."""
+
+    def relink(link: re.Match[str]) -> str:
+        if link[2].startswith("../assets/"):
+            return f"[{link[1]}]({dash.get_asset_url(link[2].removeprefix('../assets/'))})"
+        target = link[2].partition("#")[0].removesuffix(".md")
+        return f"[{link[1]}]({_address(target)})" if target in TOPICS else link[1]
+
+    return re.sub(
+        r"\[([^\]]+)\]\((?!http)([^)]+)\)", relink, (DOCS / f"{topic}.md").read_text(encoding="utf-8")
+    )
+
+
+def layout(topic: str = "first-review", **_: str) -> Component:
+    topic = topic if topic in list(TOPICS) else "first-review"
+    links = [
+        dmc.NavLink(label=label, href=_address(name), active=name == topic) for name, label in TOPICS.items()
+    ]
+    contents = html.Nav(links, **attributes(aria_label="Topics"))
+    text = html.Article(dcc.Markdown(manual(topic)), className="card", tabIndex=0)
+    return html.Div([contents, text, region(lambda screen: None)], className="page help")

@@ -1,0 +1,144 @@
+"""Present: the review as a full-screen sequence, with a drawer for the Board's what-ifs."""
+
+from typing import Any
+
+import dash
+from dash import (
+    ClientsideFunction,
+    Input,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    get_relative_path,
+    html,
+)
+from dash.development.base_component import Component
+
+from components.exhibits.catalogue import steps
+from components.exhibits.findings import recommendation_points
+from components.exhibits.view import View
+from components.pages.present import floor_question
+from components.shell.cards import graph, year_graph
+from components.shell.edits import setting_edits
+from components.shell.loop.ids import Family
+from components.shell.loop.screen import Screen
+from components.shell.loop.slots import or_message, region
+from components.shell.loop.visit import VISIT, Data, changing
+from components.shell.view_options import TOGGLE
+from components.shell.widgets import attributes, bullets, button, message, rich
+
+dash.register_page(__name__, path="/present", name="Present", order=8)
+
+MOVE = Family("move-slide")
+TYPE_PER_SCREEN = 38
+MAX_CAUTIONS = 3
+
+
+def _leave() -> Component:
+    link = dcc.Link("Exit", href=get_relative_path("/"), className="tool", title="Esc")
+    return html.Span(link, className="leave", **attributes(data_keys="escape"))
+
+
+def draw(screen: Screen) -> list[Component]:
+    session, view = screen.session, screen.view
+    if not (sequence := steps(view) if view.review.run else []):
+        cure = (
+            "Choose some sections under Export, Slide options" if view.review.run else "Add your files first"
+        )
+        return [html.Div([message(f"There is nothing to present yet. {cure}."), _leave()], className="empty")]
+    asked = session.options.get("slide", "")
+    place = min(int(asked) if asked.isdecimal() else 0, len(sequence) - 1)
+    step = sequence[place]
+    font_px = max(14, round(session.visit.screen_height / TYPE_PER_SCREEN))
+    graph_id = year_graph("slide") if step.name in ("curve", "percentiles") else None
+    figure = or_message(
+        lambda: graph(step.figure.draw(view), font_px, step.figure.caption, graph_id, bool(graph_id))
+    )
+    # A question from the floor must not read as the department's advice.
+    is_trial = step.name == "recommendation" and session.trial is not None
+    headline = floor_question.headline(view) if is_trial else step.headline(view)
+    controls = [
+        button(
+            "‹",
+            MOVE(-1, len(sequence)),
+            "tool move",
+            data_keys="arrowleft arrowup pageup",
+            aria_label="Previous",
+        ),
+        html.Span(f"{place + 1} of {len(sequence)}", id="step-number"),
+        button(
+            "›",
+            MOVE(1, len(sequence)),
+            "tool move",
+            data_keys="arrowright arrowdown pagedown space",
+            aria_label="Next",
+        ),
+        button(
+            "What if (W)",
+            TOGGLE("drawer"),
+            "tool",
+            data_keys="w",
+            aria_expanded=bool(session.options.get("drawer")),
+        ),
+        _leave(),
+    ]
+    slide = [
+        html.Div(
+            [
+                message(f"{view.study.stock.name} · {step.slide.topic}", "topic"),
+                html.Div(_what_if_badge(screen)),
+            ],
+            className="kicker",
+        ),
+        html.H1(rich(headline), id="slide-headline", **attributes(aria_live="polite")),
+        html.Div(
+            [html.Div(figure, className="picture"), _facts(view) if step.name == "recommendation" else None],
+            className="stage",
+        ),
+        html.Footer([message(view.basis, "basis"), html.Div(controls, className="tools")]),
+    ]
+    look = "slide what-if" if session.trial else "slide"
+    return [html.Div(slide, className=look)]
+
+
+def _what_if_badge(screen: Screen) -> Any:
+    if screen.session.trial is None:
+        return None
+    back = button("Back to the prepared review (R)", "back-to-prepared", "tool", data_keys="r")
+    return html.Div(
+        [html.Strong("What if"), html.Span(floor_question.before_and_after(screen.live)), back],
+        className="badge",
+        id="what-if-badge",
+    )
+
+
+def _facts(view: View) -> Component:
+    review = view.review
+    facts: list[Any] = [
+        html.Div([html.Span(name), html.Strong(value)], className="fact")
+        for name, value in recommendation_points(view)
+    ]
+    if reasons := review.settings.proposal.reasons or review.problem:
+        facts.append(message(reasons, "reasons"))
+    cautions = [(note.text, True) for note in review.warnings]
+    if len(cautions) > MAX_CAUTIONS:
+        cautions[MAX_CAUTIONS:] = [(f"The report lists {len(cautions) - MAX_CAUTIONS} more.", False)]
+    return html.Div([*facts, bullets(cautions)], className="facts", tabIndex=0)
+
+
+layout = region(draw, "presentation", presenting=True)
+
+clientside_callback(
+    ClientsideFunction("visit", "moveSlide"),
+    Input(MOVE.match, "n_clicks"),
+    State(MOVE.match, "id"),
+    VISIT,
+    prevent_initial_call=True,
+)
+
+
+@callback(Input("back-to-prepared", "n_clicks"), VISIT, prevent_initial_call=True)
+def back_to_prepared(_: int, visit: Data) -> None:
+    with changing(visit) as session:
+        setting_edits.reset(session)

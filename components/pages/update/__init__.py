@@ -1,0 +1,1 @@
+"""The Update page, and the edits that only it makes."""

@@ -1,0 +1,1 @@
+"""What outlasts a request: the store, the sampler's worker, and background jobs."""
