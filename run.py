@@ -281,7 +281,7 @@ def main(arguments: list) -> int:
         [["pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:]]] if arguments[0] == "test" else checks
     ):
         # import-linter has a script, and no module to run.
-        start = [PYTHON.with_name(tool[0])] if tool == ["lint-imports"] else [PYTHON, "-m", *tool]
+        start = [str(PYTHON.with_name(tool[0]))] if tool == ["lint-imports"] else [str(PYTHON), "-m", *tool]
         status = subprocess.call(start, cwd=ROOT)
         if status:
             return status

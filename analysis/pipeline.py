@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.arrays import BoolArray, IntArray
 from analysis.checks.release_corrections import correction_notes
-from analysis.checks.stale_year_ranges import outgrown
+from analysis.checks.stale_year_ranges import stale_range_notes
 from analysis.goal_range import rounded_goal
 from analysis.goals.blanks import percentile_blanks, trend_blanks
 from analysis.goals.count_errors import count_error_doubts
@@ -88,7 +88,7 @@ def review(
     if tested and (why := result.out_of_date):
         text = f"The decision is out of date. {why} Check it under Goal, and adopt it again."
         result = _noted(result, Doubt("goal", text, effect=3 * TOTAL, code=OUT_OF_DATE))
-    return _noted(result, *(outgrown(result) if tested else ()), *correction_notes(result))
+    return _noted(result, *(stale_range_notes(result) if tested else ()), *correction_notes(result))
 
 
 def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:

@@ -15,7 +15,7 @@ SPANS = {
 }
 
 
-def outgrown(result: Review) -> Iterator[Note]:
+def stale_range_notes(result: Review) -> Iterator[Note]:
     for path, (known, later) in years_left_out(result).items():
         (name, lead), (first, last) = SPANS[path], result.settings.value_at(path)
         text = f"{name} end in {last}. {lead} {year_list(later)} are in the data, but are left out."

@@ -125,13 +125,13 @@ def _curve(data: Data, ln_spawners: Array, ln_recruits: Array) -> None:
         else sample("phi", dist.Normal(0, prior["phi_sd"]))
     )
 
-    ln_expected = ln_spawners + ln_alpha - crowding(data, beta, jnp.exp(ln_spawners))
+    ln_expected = ln_spawners + ln_alpha - density_dependence(data, beta, jnp.exp(ln_spawners))
     residuals = deterministic("residuals", ln_recruits - ln_expected)  # [4]
     innovations, sd = independent(data, residuals, sigma, memory)
     sample("returns", dist.Normal(0, sd).mask(data.broods.used), obs=innovations)  # [3]
 
 
-def crowding(data: Data, beta: Array, spawners: Array) -> Array:
+def density_dependence(data: Data, beta: Array, spawners: Array) -> Array:
     """What density dependence takes from ln(R/S)."""
     return jnp.log1p(beta * spawners) if data.shape.curve == "beverton-holt" else beta * spawners
 

@@ -14,7 +14,7 @@ MAX_DATES = 16
 FIRST_SHARE, LAST_SHARE = 0.25, 0.995
 GOOD_ERROR = 0.1
 
-Trial = tuple[float, float, float, int]
+Prediction = tuple[float, float, float, int]
 """A season's true total, with a method's estimate, standard error and degrees of freedom."""
 
 
@@ -43,7 +43,7 @@ def holdout_scores(expansions: Expansions) -> tuple[Score, ...]:
     first, last = int(np.argmax(share >= FIRST_SHARE)), int(np.argmax(share >= LAST_SHARE))
     days = range(last, first - 1, -((last - first) // MAX_DATES + 1))[::-1]
 
-    trials: dict[tuple[int, Expansion], list[Trial]] = {}
+    predictions: dict[tuple[int, Expansion], list[Prediction]] = {}
     for row in rows:
         kept = rows[rows != row]
         others = Base(base.years[kept], base.cumulative[kept], base.rain_cm[kept], base.rain_day)
@@ -52,8 +52,8 @@ def holdout_scores(expansions: Expansions) -> tuple[Score, ...]:
             for method in METHODS:
                 if isinstance(outcome := expand(method, count, others), Estimate):
                     trial = (float(base.totals[row]), outcome.passage, outcome.se, outcome.df)
-                    trials.setdefault((day, method), []).append(trial)
-    scored = {key: results for key, results in sorted(trials.items()) if 2 * len(results) >= len(rows)}
+                    predictions.setdefault((day, method), []).append(trial)
+    scored = {key: results for key, results in sorted(predictions.items()) if 2 * len(results) >= len(rows)}
     # Without the rain curve, the blend is run timing under another name.
     blended = any(method == "rainfall" for _, method in scored)
     return tuple(
@@ -63,7 +63,7 @@ def holdout_scores(expansions: Expansions) -> tuple[Score, ...]:
     )
 
 
-def _score(method: Expansion, day: int, results: list[Trial]) -> Score:
+def _score(method: Expansion, day: int, results: list[Prediction]) -> Score:
     truth, passage, se, df = np.array(results).T
     errors = passage / truth - 1
     coverage = float(np.mean(np.abs(passage - truth) <= stdtrit(df, 0.975) * se + 0.5)) if df.all() else None

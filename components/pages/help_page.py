@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 
-from components.shell.loop.slots import region
+from components.shell.loop.slots import slot
 from components.shell.widgets import attributes
 
 dash.register_page(__name__, path="/help", name="Help", order=9)
@@ -57,4 +57,4 @@ def layout(topic: str = "first-review", **_: str) -> Component:
     ]
     contents = html.Nav(links, **attributes(aria_label="Topics"))
     text = html.Article(dcc.Markdown(manual(topic)), className="card", tabIndex=0)
-    return html.Div([contents, text, region(lambda screen: None)], className="page help")
+    return html.Div([contents, text, slot(lambda screen: None)], className="page help")

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from components.exhibits.curve.curve_figures import PREDICTION
 from components.shell.cards import cards, figure_card, year_graph
 from components.shell.loop.screen import Screen
-from components.shell.loop.slots import no_data, region
+from components.shell.loop.slots import no_data, slot
 from components.shell.view_options import OPTION, TOGGLE, picked
 from components.shell.widgets import button, message, segmented
 
@@ -57,7 +57,7 @@ def draw_history(screen: Screen) -> Component | None:
     return figure_card(screen, "escapement-history", look="history") if screen.view.review.run else None
 
 
-# A region for each figure, so that one which a click leaves as it was is not drawn again.
+# A slot for each figure, so that one which a click leaves as it was is not drawn again.
 layout = html.Div(
-    cards("review", *map(region, (draw, draw_yield, draw_profile, draw_history))), className="page shows-fit"
+    cards("review", *map(slot, (draw, draw_yield, draw_profile, draw_history))), className="page shows-fit"
 )

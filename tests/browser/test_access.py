@@ -44,7 +44,7 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
     for page in PAGES:
         dashboard.go(page)
         for tab in dashboard.page.locator(
-            ":is(.page, .weighing > .region) > .tabs [role=tab]"
+            ":is(.page, .weighing > .slot) > .tabs [role=tab]"
         ).all_inner_texts() or [None]:
             if tab:
                 dashboard.tab(tab)

@@ -159,8 +159,8 @@ FAULTY = """
 import sys
 sys.path.insert(0, sys.argv.pop(1))
 from components.commands.main import main
-from components.editing import choices
-choices.reset = lambda session: 1 / 0
+from components.shell.edits import setting_edits
+setting_edits.reset = lambda session: 1 / 0
 main()
 """
 

@@ -20,7 +20,7 @@ class RemoteVisitor(Tree):
         self.url, self.clicks, self.years = url, 0, []
         drawers = ("draw", "draw_yield", "draw_profile", "draw_history") if page == "review" else ("draw",)
         module = next(PAGES.rglob(f"{page}_page.py")).relative_to(ROOT).with_suffix("")
-        self.regions = [{"type": "region", "name": ".".join([*module.parts, name])} for name in drawers]
+        self.slots = [{"type": "slot", "name": ".".join([*module.parts, name])} for name in drawers]
         with urllib.request.urlopen(f"{url}_dash-dependencies") as response:
             self.callbacks = [one for one in json.load(response) if not one["clientside_function"]]
         self.visit = {
@@ -29,7 +29,7 @@ class RemoteVisitor(Tree):
             "review": review,
             "options": {},
         }
-        self.props = {"visit": {"data": self.visit}} | {_key(id): {"id": id} for id in self.regions}
+        self.props = {"visit": {"data": self.visit}} | {_key(id): {"id": id} for id in self.slots}
         self.set("visit", "data", self.visit)
 
     def set(self, id, prop, value, **more):
@@ -46,7 +46,7 @@ class RemoteVisitor(Tree):
 
     def _argument(self, dependency, trigger):
         name, prop = dependency["id"], dependency["property"]
-        members = self.regions if '"region"' in name else self.years if '"year"' in name else []
+        members = self.slots if '"slot"' in name else self.years if '"year"' in name else []
         ids = members if '"ALL"' in name else [trigger if '"MATCH"' in name else name]
         arguments = [
             {"id": id, "property": prop, "value": self.props.get(_key(id), {}).get(prop)} for id in ids
@@ -74,7 +74,7 @@ class RemoteVisitor(Tree):
         return self.set("visit", "data", self.visit) if patch else self
 
     def _shown(self, result, changes):
-        """This visitor keeps no digests of regions, so it is sent whole cards, never a figure alone."""
+        """This visitor keeps no digests of slots, so it is sent whole cards, never a figure alone."""
         for place, part in result["parts"].items():
             id, _, prop = place.rpartition(".")
             kind, _, name = id.partition(":")

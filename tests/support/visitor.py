@@ -51,7 +51,7 @@ class Visitor(Tree):
         self.visit = self.visit.replace(presenting=session.presenting)
         self.screen = make_screen(session)
         for props in list(walk(layout)):
-            if isinstance(id := props.get("id"), dict) and id["type"] == "region":
+            if isinstance(id := props.get("id"), dict) and id["type"] == "slot":
                 props["children"] = or_message(partial(DRAWERS[id["name"]], self.screen))
         places = PLACES | {name: (one.component_id, one.component_property) for name, one in OUTPUTS.items()}
         frame = [

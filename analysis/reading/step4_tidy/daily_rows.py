@@ -157,7 +157,7 @@ def _dated(
     has_value = frame[names].notna().any(axis=1).to_numpy()
     entries: list[int] = []
     ordinals: list[int] = []
-    lumps: list[tuple[int, int, int]] = []
+    multi_day_rows: list[tuple[int, int, int]] = []
     for entry, span in enumerate(spans):
         ends = [_on_calendar(day, years[entry] if years else day.year or span[-1].year or 0) for day in span]
         first, last = (ends[0], ends[-1]) if ends else (None, None)
@@ -170,7 +170,7 @@ def _dated(
         if first != last and has_value[entry]:
             closed = _on_calendar(last_day, last.year) if last_day else None
             last = closed if closed and first <= closed < last else last
-            lumps.append((entry, len(entries), (last - first).days + 1))
+            multi_day_rows.append((entry, len(entries), (last - first).days + 1))
         days = range(first.toordinal(), last.toordinal() + 1)
         ordinals += days
         entries += [entry] * len(days)
@@ -180,18 +180,22 @@ def _dated(
     dated["date"] = (
         (np.array(ordinals, dtype=np.int64) - _EPOCH).astype("datetime64[D]").astype("datetime64[us]")
     )
-    if lumps:
-        _spread_lumps(inquiry, dated, names, key, lumps)
+    if multi_day_rows:
+        _spread_multi_day_rows(inquiry, dated, names, key, multi_day_rows)
     return dated
 
 
-def _spread_lumps(
-    inquiry: Inquiry, dated: pd.DataFrame, names: list[str], key: Strip, lumps: list[tuple[int, int, int]]
+def _spread_multi_day_rows(
+    inquiry: Inquiry,
+    dated: pd.DataFrame,
+    names: list[str],
+    key: Strip,
+    multi_day_rows: list[tuple[int, int, int]],
 ) -> None:
     for name in names:
         values = dated[name].to_numpy(copy=True)
-        for _, start, length in lumps:
+        for _, start, length in multi_day_rows:
             values[start : start + length] = spread(values[start], length, whole=name != "rainfall_cm")
         dated[name] = values
-    spans = list(dict.fromkeys(key.texts[entry] for entry, _, _ in lumps))
+    spans = list(dict.fromkeys(key.texts[entry] for entry, _, _ in multi_day_rows))
     inquiry.note(f"Lumped rows were spread evenly over their days, keeping their totals: {listed(spans)}.")

@@ -12,7 +12,13 @@ from jax.nn import log_sigmoid, softplus
 from jax.typing import ArrayLike
 from numpyro.infer.util import log_density
 
-from analysis.state_space.model import MAX_EXTRA_ERROR, crowding, independent, state_space_model, totals
+from analysis.state_space.model import (
+    MAX_EXTRA_ERROR,
+    density_dependence,
+    independent,
+    state_space_model,
+    totals,
+)
 from analysis.state_space.padded_data import Data
 from analysis.state_space.sampler.layout import real_cells, run_is_better_known, split
 
@@ -127,7 +133,7 @@ def _curve(free: Sites, data: Data, ln_spawners: Array, ln_recruits: Array) -> t
         term = jnp.log1p(-(memory**2))
     saturating = data.shape.curve == "beverton-holt"
     beta, beta_term = jnp.exp(free["beta"]) / data.typical_spawners, free["beta"]
-    slope = crowding(data, beta, spawners) / beta if saturating else spawners
+    slope = density_dependence(data, beta, spawners) / beta if saturating else spawners
 
     columns = jnp.stack([jnp.ones_like(spawners), -slope, ln_recruits - ln_spawners])
     errors, sd = independent(data, columns, jnp.exp(-free["precision"] / 2), memory)

@@ -9,7 +9,7 @@ import numpy as np
 from analysis.notes import InputError
 from analysis.result import Review
 from analysis.what_if.appraisal.every_method import every_method
-from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.goal_simulation import simulate_goals
 from analysis.what_if.appraisal.productivity import productivity_change
 from analysis.what_if.appraisal.risk import DROPS, risks_of
 from analysis.what_if.appraisal.yield_table import bins_of
@@ -53,7 +53,7 @@ def _yield_table(result: Review) -> list[dict[str, Any]]:
 
 
 def _simulation(result: Review) -> list[dict[str, Any]]:
-    found = trials_of(result)
+    found = simulate_goals(result)
     named = [
         ("current", found.current),
         ("proposed", found.proposed),

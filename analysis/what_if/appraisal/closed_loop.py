@@ -27,7 +27,7 @@ class Population:
 
 
 @dataclass(frozen=True)
-class Trial:
+class SimulatedGoal:
     """Shares are of all the simulated years, except `run_of_misses`, which is of the replicates."""
 
     goal: Bounds
@@ -45,7 +45,9 @@ class Trial:
     run_of_misses: float
 
 
-def simulate(population: Population, goals: Sequence[Bounds], rules: Appraisal, seed: int) -> list[Trial]:
+def simulate(
+    population: Population, goals: Sequence[Bounds], rules: Appraisal, seed: int
+) -> list[SimulatedGoal]:
     """Every goal meets the same futures, so that their differences are not luck."""
     random, draws, start = np.random.default_rng(seed), population.draws, len(population.last_spawners)
     picked = random.integers(len(draws.beta), size=rules.replicates)
@@ -62,7 +64,7 @@ def simulate(population: Population, goals: Sequence[Bounds], rules: Appraisal, 
         for sd in (rules.forecast_sd, rules.fishing_sd)
     )
 
-    def trial(goal: Bounds) -> Trial:
+    def simulated(goal: Bounds) -> SimulatedGoal:
         target = (goal.lower + goal.upper) / 2 if rules.aim == "middle" and goal.upper else goal.lower
         recruits = np.empty_like(productivity)
         recruits[:start] = population.curve.recruits(
@@ -81,6 +83,6 @@ def simulate(population: Population, goals: Sequence[Bounds], rules: Appraisal, 
         misses = sum(sliding_window_view(below.astype(np.int8), IN_YEARS, axis=0).T)
         shares = (below, ~below & ~above, above, rates == 0, (np.asarray(misses) >= MISSES).any(axis=1))
         amounts = (harvest.mean(), harvest.std(), *np.percentile(harvest, [10, 50, 90]), spawners.mean())
-        return Trial(goal, *map(float, (*amounts, *(share.mean() for share in shares))))
+        return SimulatedGoal(goal, *map(float, (*amounts, *(share.mean() for share in shares))))
 
-    return [trial(goal) for goal in goals]
+    return [simulated(goal) for goal in goals]

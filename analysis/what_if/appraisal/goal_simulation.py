@@ -10,7 +10,7 @@ from analysis.models.fit import Fit, Parameters
 from analysis.notes import InputError, Message
 from analysis.result import Review
 from analysis.settings import Appraisal
-from analysis.what_if.appraisal.closed_loop import Population, Trial, simulate
+from analysis.what_if.appraisal.closed_loop import Population, SimulatedGoal, simulate
 from analysis.what_if.appraisal.productivity import generation, recent_change
 
 # Lower bounds, as multiples of the computed one.
@@ -22,10 +22,10 @@ NO_AGES = Message(
 
 
 @dataclass(frozen=True)
-class Trials:
-    current: Trial | None
-    proposed: Trial | None
-    sweep: list[Trial]
+class SimulatedGoals:
+    current: SimulatedGoal | None
+    proposed: SimulatedGoal | None
+    sweep: list[SimulatedGoal]
     """With the proportions of the proposed goal."""
 
 
@@ -46,7 +46,7 @@ def maturity_of(result: Review) -> dict[int, float]:
     return {age: float(share / shares.sum()) for age, share in zip(ages, shares, strict=True) if share > 0}
 
 
-def trials_of(result: Review) -> Trials:
+def simulate_goals(result: Review) -> SimulatedGoals:
     run, fit, goal, rules = result.run, result.fit, result.goal, result.settings.appraisal
     if not (run and fit and goal and goal.upper):
         raise InputError(
@@ -64,7 +64,7 @@ def trials_of(result: Review) -> Trials:
     lowers = [round_to_step(goal.lower * factor, step) for factor in SWEEP]
     sweep = [Bounds(lower, shape.upper and round(lower * shape.upper / shape.lower)) for lower in lowers]
 
-    def tried(*goals: Bounds) -> list[Trial]:
+    def tried(*goals: Bounds) -> list[SimulatedGoal]:
         return _tried(
             fit,
             float(shift),
@@ -76,7 +76,7 @@ def trials_of(result: Review) -> Trials:
         )
 
     current, proposed = (tried(one)[0] if one else None for one in (result.history.current, result.proposed))
-    return Trials(current, proposed, tried(*sweep))
+    return SimulatedGoals(current, proposed, tried(*sweep))
 
 
 @lru_cache(maxsize=32)
@@ -88,7 +88,7 @@ def _tried(
     goals: tuple[Bounds, ...],
     rules: Appraisal,
     seed: int,
-) -> list[Trial]:
+) -> list[SimulatedGoal]:
     # A curve with no density dependence would grow without end. One with no surplus stays in.
     draws, kept = fit.draws, fit.draws.beta > 0
     draws = Parameters(draws.ln_alpha[kept] + shift, draws.beta[kept], draws.sigma[kept], draws.phi[kept])

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.notes import year_list
 from analysis.what_if.appraisal.every_method import every_method
-from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.goal_simulation import simulate_goals
 from analysis.what_if.appraisal.productivity import productivity_change
 from analysis.what_if.appraisal.risk import risks_of
 from analysis.what_if.appraisal.yield_table import bins_of
@@ -51,7 +51,7 @@ def yields(view: View) -> str:
 
 
 def simulation(view: View) -> str:
-    found = trials_of(view.review)
+    found = simulate_goals(view.review)
     if (one := found.proposed or found.current) is None:
         return "There is no goal to try."
     return (

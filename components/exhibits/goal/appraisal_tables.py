@@ -6,7 +6,7 @@ from analysis.column import Column
 from analysis.models.percentile_approach import TIERS, percents_label
 from analysis.summary import fit_summary
 from analysis.what_if.appraisal.every_method import every_method
-from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.goal_simulation import simulate_goals
 from analysis.what_if.appraisal.productivity import productivity_change
 from analysis.what_if.appraisal.risk import DROPS, risks_of
 from analysis.what_if.appraisal.yield_table import bins_of
@@ -122,7 +122,7 @@ def yield_bins(view: View) -> Rows:
     has_curve,
 )
 def trial(view: View) -> Rows:
-    found = shown(trials_of, view)
+    found = shown(simulate_goals, view)
     rows = [
         [
             f"{role}, {one.goal}",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.goal_simulation import simulate_goals
 from components.exhibits.figure import Plot, figure
 from components.exhibits.marks import current_lines, has_curve, proposed_band
 from components.exhibits.theme import BLUE, BROWN, ORANGE, RED, axis, dots, line, share_axis
@@ -20,7 +20,7 @@ HOVER = "Lower bound %{x:,.0f}: %{y:.0%}"
     has_curve,
 )
 def trial(view: View) -> Plot:
-    found = shown(trials_of, view)
+    found = shown(simulate_goals, view)
     best = max(1.0, *(one.mean_harvest for one in (*found.sweep, found.proposed) if one))
     goals = [one.goal.upper or one.goal.lower for one in (found.current, found.proposed) if one]
     lowers = [one.goal.lower for one in found.sweep]

@@ -19,7 +19,7 @@ from components.shell.cards import card, cards, figure_card, table_card
 from components.shell.edits import goal_edits, setting_edits
 from components.shell.loop.ids import Family, triggered_name
 from components.shell.loop.screen import Screen
-from components.shell.loop.slots import no_data, region
+from components.shell.loop.slots import no_data, slot
 from components.shell.loop.visit import VISIT, Data, changing, working
 from components.shell.settings_inputs import bound_inputs
 from components.shell.view_options import OPTION, picked, tabs
@@ -191,16 +191,16 @@ _reasons = dmc.Textarea(
 layout = html.Div(
     cards(
         "goal",
-        html.Div([region(draw_tabs), region(draw_figure), region(draw_table)], className="weighing"),
+        html.Div([slot(draw_tabs), slot(draw_figure), slot(draw_table)], className="weighing"),
         html.Div(
             [
                 card(
                     "Proposed goal",
-                    [region(draw_proposal), _reasons, dcc.Store("reasons-for")],
-                    [region(draw_standing)],
+                    [slot(draw_proposal), _reasons, dcc.Store("reasons-for")],
+                    [slot(draw_standing)],
                     look="panel proposal",
                 ),
-                region(draw_current),
+                slot(draw_current),
             ],
             className="stack",
         ),

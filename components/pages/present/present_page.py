@@ -23,7 +23,7 @@ from components.shell.cards import graph, year_graph
 from components.shell.edits import setting_edits
 from components.shell.loop.ids import Family
 from components.shell.loop.screen import Screen
-from components.shell.loop.slots import or_message, region
+from components.shell.loop.slots import or_message, slot
 from components.shell.loop.visit import VISIT, Data, changing
 from components.shell.view_options import TOGGLE
 from components.shell.widgets import attributes, bullets, button, message, rich
@@ -56,8 +56,8 @@ def draw(screen: Screen) -> list[Component]:
         lambda: graph(step.figure.draw(view), font_px, step.figure.caption, graph_id, bool(graph_id))
     )
     # A question from the floor must not read as the department's advice.
-    is_trial = step.name == "recommendation" and session.trial is not None
-    headline = floor_question.headline(view) if is_trial else step.headline(view)
+    is_what_if = step.name == "recommendation" and session.floor_question is not None
+    headline = floor_question.headline(view) if is_what_if else step.headline(view)
     controls = [
         button(
             "‹",
@@ -98,12 +98,12 @@ def draw(screen: Screen) -> list[Component]:
         ),
         html.Footer([message(view.basis, "basis"), html.Div(controls, className="tools")]),
     ]
-    look = "slide what-if" if session.trial else "slide"
+    look = "slide what-if" if session.floor_question else "slide"
     return [html.Div(slide, className=look)]
 
 
 def _what_if_badge(screen: Screen) -> Any:
-    if screen.session.trial is None:
+    if screen.session.floor_question is None:
         return None
     back = button("Back to the prepared review (R)", "back-to-prepared", "tool", data_keys="r")
     return html.Div(
@@ -127,7 +127,7 @@ def _facts(view: View) -> Component:
     return html.Div([*facts, bullets(cautions)], className="facts", tabIndex=0)
 
 
-layout = region(draw, "presentation", presenting=True)
+layout = slot(draw, "presentation", presenting=True)
 
 clientside_callback(
     ClientsideFunction("visit", "moveSlide"),

@@ -21,7 +21,7 @@ from components.shell.grids import plain_table, rows_on_page
 from components.shell.loop.ids import Family, triggered_name
 from components.shell.loop.screen import Screen
 from components.shell.loop.session import Session
-from components.shell.loop.slots import region
+from components.shell.loop.slots import slot
 from components.shell.loop.visit import THIS_START, VISIT, Data, changing, raise_alarm, working
 from components.shell.polling import on_tick, progress_parts, show_progress, stop_and_redraw
 from components.shell.view_options import tabs
@@ -170,7 +170,7 @@ def _changes(screen: Screen, found: Overview) -> list[Component]:
 
 layout = html.Div(
     [
-        region(draw),
+        slot(draw),
         html.Div(progress_parts("region", "region-cancel", "Work"), className="working"),
     ],
     className="page regional",

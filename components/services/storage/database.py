@@ -169,7 +169,7 @@ class Database:
         """When a damaged store was last replaced, or 0."""
         return self._run(recovery.last_time)
 
-    def take_news(self, key: str) -> list[str]:
+    def pop_messages(self, key: str) -> list[str]:
         """What has happened to this key's stored work, given once."""
         with self._lock:
             news = self._news.pop(key, [])

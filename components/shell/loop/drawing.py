@@ -10,7 +10,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 from components.shell import fit_progress, guest_notice, headline, rail
 from components.shell.loop.rail_values import Drawing, RailValues, apply_rail
 from components.shell.loop.screen import Screen, make_screen
-from components.shell.loop.sending import REGION, REGION_OUTPUTS, Result
+from components.shell.loop.sending import SLOT, SLOT_OUTPUTS, Result
 from components.shell.loop.slots import DRAWERS, PRESENTING, or_message
 from components.shell.loop.visit import Data, expire_notice, working
 
@@ -22,7 +22,7 @@ OUTPUTS = {"window": Output("window", "className"), **guest_notice.OUTPUTS, **he
 # this puts the answer in place. Otherwise a late answer could overwrite a newer one.
 clientside_callback(
     ClientsideFunction("result", "show"),
-    [Output("drawing", "data"), *OUTPUTS.values(), *REGION_OUTPUTS],
+    [Output("drawing", "data"), *OUTPUTS.values(), *SLOT_OUTPUTS],
     Input("result", "data"),
     prevent_initial_call=True,
 )
@@ -32,12 +32,12 @@ clientside_callback(
     output=Output("result", "data"),
     inputs={
         "visit": Input("visit", "data"),
-        "regions": Input(REGION.all, "id"),
+        "slots": Input(SLOT.all, "id"),
         "values": {name: Input(*place) for name, place in rail.CONTROLS.items()},
         "checked": Input(rail.YEAR.all, "checked"),
     },
     state={
-        "shown": State(REGION.all, "data-digest"),
+        "shown": State(SLOT.all, "data-digest"),
         "drawing": State("drawing", "data"),
         "clicks": State("rail", "n_clicks"),
         "stock": State("stock", "value"),
@@ -45,7 +45,7 @@ clientside_callback(
 )
 def draw(
     visit: Data,
-    regions: list[Data],
+    slots: list[Data],
     values: Data,
     checked: list[bool],
     shown: list[str | None],
@@ -53,7 +53,7 @@ def draw(
     clicks: int | None,
     stock: str | None,
 ) -> Data:
-    names = [region["name"] for region in regions]
+    names = [slot["name"] for slot in slots]
     last = Drawing.parse(drawing) if drawing else None
     held = rail.held_values(values, ctx.args_grouping.checked) if last else None
     with working(visit) as session:
@@ -79,7 +79,7 @@ def draw(
 
     result = Result(last.digests if last else {}, session.visit.revision)
     for name, content, digest in zip(names, contents, shown, strict=True):
-        result.put_region(name, content, digest)
+        result.put_slot(name, content, digest)
     # The headline takes the place of any report of a failure. And a poll may have stopped the polling,
     # which nothing else would restart.
     changed = {"stats", *(fit_progress.OUTPUTS if frame["fits"] else ())}
@@ -113,7 +113,7 @@ def _record(
 
 
 def draw_frame(screen: Screen) -> dict[str, Any]:
-    """After the page's regions, since this asks for the state-space fits that they lacked."""
+    """After the page's slots, since this asks for the state-space fits that they lacked."""
     options, page_fits = screen.session.options, len(screen.session.fits_lacking)
     looks = {
         "presenting": screen.session.presenting,
@@ -135,10 +135,10 @@ def _put_outputs(result: Result, parts: Data) -> None:
         result.put(OUTPUTS[name].component_id, OUTPUTS[name].component_property, part)
 
 
-def _broken(regions: list[str]) -> Result:
+def _broken(slots: list[str]) -> Result:
     result = Result({}, "")
     result.put("drawing", "data", None)
-    for name in regions:
-        result.put_region(name, None, None)
+    for name in slots:
+        result.put_slot(name, None, None)
     _put_outputs(result, {"window": "window", **headline.broken()})
     return result

@@ -8,12 +8,12 @@ from dash import Output, Patch
 
 from components.shell.loop.ids import Family
 
-REGION, GRAPH, LEGEND = Family("region"), Family("graph"), Family("legend")
+SLOT, GRAPH, LEGEND = Family("slot"), Family("graph"), Family("legend")
 SENT_ALONE = {GRAPH.type: "figure", LEGEND.type: "children"}
 """What can be sent without the card around it."""
-REGION_OUTPUTS = [
-    Output(REGION.all, "children"),
-    Output(REGION.all, "data-digest"),
+SLOT_OUTPUTS = [
+    Output(SLOT.all, "children"),
+    Output(SLOT.all, "data-digest"),
     *(Output(Family(kind).all, prop) for kind, prop in SENT_ALONE.items()),
 ]
 
@@ -47,8 +47,8 @@ class Result:
     def set_control(self, id: str, prop: str, value: Any) -> None:
         self.controls.setdefault(id, {})[prop] = value
 
-    def put_region(self, name: str, content: Any, shown: str | None) -> None:
-        """The region itself holds the digest of its cards, so one that a new page has emptied is filled."""
+    def put_slot(self, name: str, content: Any, shown: str | None) -> None:
+        """The slot itself holds the digest of its cards, so one that a new page has emptied is filled."""
         alone = [(one, prop, getattr(one, prop)) for one, prop in _sent_alone(content)]
         for one, prop, _ in alone:
             setattr(one, prop, None)
@@ -59,8 +59,8 @@ class Result:
             if cards == shown and change is not None:
                 self.put(one.id, prop, change)
         if cards != shown:
-            self.put(REGION(name), "children", content)
-            self.put(REGION(name), "data-digest", cards)
+            self.put(SLOT(name), "children", content)
+            self.put(SLOT(name), "data-digest", cards)
 
     def _change(self, place: str, part: Any) -> Any:
         """None for no change. A list of the same length is patched, so Dash redraws only those items."""

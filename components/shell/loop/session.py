@@ -162,12 +162,12 @@ class Session:
 
     @property
     def settings(self) -> Settings:
-        return self.trial or self.plan.settings
+        return self.floor_question or self.plan.settings
 
     @property
-    def trial(self) -> Settings | None:
+    def floor_question(self) -> Settings | None:
         """The what-if of a presentation, which is never stored."""
-        return self.tab.trial if self.presenting else None
+        return self.tab.floor_question if self.presenting else None
 
     @property
     def study(self) -> Study:
@@ -179,7 +179,7 @@ class Session:
 
     def view(self) -> View:
         view = View(self.study, self._finished_fit, self.options)
-        return _in_trial(view) if self.trial else view
+        return _as_what_if(view) if self.floor_question else view
 
     def _finished_fit(self, inputs: ModelInput) -> Posterior | None:
         posterior = self.services.sampler.result(inputs.key)
@@ -187,7 +187,7 @@ class Session:
 
     def present(self, presenting: bool) -> None:
         self.presenting = presenting
-        self.tab.trial = self.tab.trial if presenting else None
+        self.tab.floor_question = self.tab.floor_question if presenting else None
 
     def tell(self, text: str, error: bool = False) -> None:
         # An error is never covered up by later good news.
@@ -207,7 +207,7 @@ class Session:
 
     def change_settings(self, settings: Settings, label: str = "") -> None:
         if self.presenting:
-            self.tab.trial = None if settings == self.plan.settings else settings
+            self.tab.floor_question = None if settings == self.plan.settings else settings
         elif settings != self.plan.settings:
             self.change_plan(label or change_in_words(self.plan.settings, settings), settings=settings)
 
@@ -267,7 +267,7 @@ class Session:
                 self.show_example()
 
 
-def _in_trial(view: View) -> View:
+def _as_what_if(view: View) -> View:
     """A question from the floor leaves the prepared proposal where it was, unless it is about the goal."""
     settings, prepared = view.study.plan.settings, view.study.plan.baseline
     view, goal = replace(view, baseline_name="Prepared"), view.review_of(prepared).proposed

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from analysis import InputError
 from components.shell.loop.screen import Screen
-from components.shell.loop.sending import REGION
+from components.shell.loop.sending import SLOT
 from components.shell.widgets import message
 
 log = logging.getLogger(__name__)
@@ -18,18 +18,18 @@ DRAWERS: dict[str, Draw] = {}
 PRESENTING: set[str] = set()
 
 
-def region(draw: Draw, look: str = "region", presenting: bool = False) -> Component:
+def slot(draw: Draw, look: str = "slot", presenting: bool = False) -> Component:
     """An empty place, which the drawing callback fills with `draw(screen)` after every change."""
     name = f"{draw.__module__}.{draw.__name__}"
     DRAWERS[name] = draw
     if presenting:
         PRESENTING.add(name)
-    return html.Div(id=REGION(name), className=look, disable_n_clicks=True)
+    return html.Div(id=SLOT(name), className=look, disable_n_clicks=True)
 
 
 def page(draw: Draw, shows_fit: bool = True) -> Component:
-    """The usual layout, of one region. One that shows the fit is dimmed while that is out of date."""
-    return region(draw, "page shows-fit" if shows_fit else "page")
+    """The usual layout, of one slot. One that shows the fit is dimmed while that is out of date."""
+    return slot(draw, "page shows-fit" if shows_fit else "page")
 
 
 def or_message(build: Callable[[], Any]) -> Any:

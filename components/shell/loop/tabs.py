@@ -16,7 +16,7 @@ MAX_TABS = 1000
 class Tab:
     """One tab's work on one review."""
 
-    trial: Settings | None = None
+    floor_question: Settings | None = None
     """A what-if during a presentation, which is never stored."""
     fitted: Settings | None = None
     """The last settings that had a result, shown as out of date while the next is fitted."""

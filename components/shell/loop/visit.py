@@ -125,7 +125,7 @@ def _send_state_of_store(session: Session) -> None:
         set_props("not-saved-why", {"children": why})
         set_props("not-saved-by", {"data": THIS_START})
         set_props("not-saved-poll", {"disabled": False})
-    if news := database.take_news(session.key):
+    if news := database.pop_messages(session.key):
         raise_alarm(" ".join(news))
 
 

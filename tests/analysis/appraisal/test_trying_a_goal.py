@@ -11,7 +11,7 @@ from analysis.models.fit import Broods, Parameters
 from analysis.settings import Appraisal
 from analysis.what_if.appraisal.closed_loop import Population, simulate
 from analysis.what_if.appraisal.every_method import every_method
-from analysis.what_if.appraisal.goal_simulation import trials_of
+from analysis.what_if.appraisal.goal_simulation import simulate_goals
 from analysis.what_if.appraisal.yield_table import bins_of, yield_table
 from tests.support.stocks import brood_stock, example, simulated_broods
 
@@ -75,16 +75,16 @@ def test_with_no_noise_the_harvest_settles_at_the_curves_yield():
 
 def test_every_goal_meets_the_same_futures_and_the_bias_correction_changes_none():
     proposal = {"lower": 7500, "upper": 12_000}
-    found = trials_of(example("redoubt-2003", proposal=proposal))
+    found = simulate_goals(example("redoubt-2003", proposal=proposal))
     assert found.proposed.mean_harvest == found.current.mean_harvest
     assert (
-        trials_of(example("redoubt-2003", proposal=proposal, bias_correction=False)).proposed
+        simulate_goals(example("redoubt-2003", proposal=proposal, bias_correction=False)).proposed
         == found.proposed
     )
     closures = [one.closed for one in found.sweep]
     assert closures == sorted(closures)
     for case in ("recent", "half"):
-        poorer = trials_of(
+        poorer = simulate_goals(
             example("redoubt-2003", proposal=proposal, appraisal={"productivity": case})
         ).proposed
         assert poorer.closed > found.proposed.closed
@@ -93,9 +93,9 @@ def test_every_goal_meets_the_same_futures_and_the_bias_correction_changes_none(
 def test_a_brood_table_is_tried_only_once_its_ages_are_given():
     stock = brood_stock(*simulated_broods(1, 30, RICKER))
     with pytest.raises(InputError, match="needs the ages"):
-        trials_of(review(stock))
+        simulate_goals(review(stock))
     result = review(stock, Settings(run={"fixed_ages": [(4, 40), (5, 60)]}))
-    assert trials_of(result).proposed.mean_harvest == approx(result.yields.point("msy"), rel=0.15)
+    assert simulate_goals(result).proposed.mean_harvest == approx(result.yields.point("msy"), rel=0.15)
 
 
 def test_the_range_for_a_yield_and_for_the_largest_return_do_what_they_say():
@@ -135,7 +135,7 @@ def test_a_trial_starts_from_the_last_escapements_even_if_they_were_zero():
     settings, closed = Settings(run={"fixed_ages": [(4, 50), (5, 50)]}), []
     for fish in (0, 1):
         stock = brood_stock(np.r_[spawners, [fish] * 5], np.r_[recruits, [np.nan] * 5])
-        closed.append(trials_of(review(stock, settings)).proposed.closed)
+        closed.append(simulate_goals(review(stock, settings)).proposed.closed)
     assert closed[0] == 1 > closed[1] > 0.3
 
 

@@ -4,7 +4,7 @@ from dash import dcc, html
 
 from components.shell.loop.sending import GRAPH, LEGEND, Result
 
-DIGEST, CARDS = "region:page.data-digest", "region:page.children"
+DIGEST, CARDS = "slot:page.data-digest", "slot:page.children"
 
 
 def card(title="Curve", entries=("Brood year", "S_MSY 7,770"), y=1):
@@ -14,13 +14,13 @@ def card(title="Curve", entries=("Brood year", "S_MSY 7,770"), y=1):
 
 def sent_after_the_first(content, revision="", emptied=False):
     first = Result({}, "")
-    first.put_region("page", card(), None)
+    first.put_slot("page", card(), None)
     second = Result(first.digests, revision)
-    second.put_region("page", content, None if emptied else first.parts[DIGEST])
+    second.put_slot("page", content, None if emptied else first.parts[DIGEST])
     return second.parts
 
 
-def test_an_unchanged_region_is_not_sent():
+def test_an_unchanged_slot_is_not_sent():
     assert sent_after_the_first(card()) == {}
 
 
@@ -35,7 +35,7 @@ def test_a_legend_of_another_length_goes_whole():
     assert sent_after_the_first(card(entries=())) == {"legend:curve.children": []}
 
 
-def test_the_whole_region_goes_if_a_card_differs_or_it_was_emptied_or_the_work_was_revised():
+def test_the_whole_slot_goes_if_a_card_differs_or_it_was_emptied_or_the_work_was_revised():
     for content, how in ((card("Yield"), {}), (card(), {"emptied": True}), (card(), {"revision": "b"})):
         parts = sent_after_the_first(content, **how)
         assert parts.keys() == {CARDS, DIGEST}

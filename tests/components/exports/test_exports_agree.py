@@ -92,7 +92,7 @@ def test_progress_only_rises(sampler_service):
 
 def test_the_dashboard_starts_without_the_export_libraries():
     code = (
-        "import sys, components.commands.main, components.dashboard.application;"
+        "import sys, components.commands.main, components.shell.application;"
         "print({'pptx', 'docx', 'xlsxwriter', 'kaleido', 'choreographer'} & set(sys.modules))"
     )
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, env=os.environ, text=True)

@@ -9,6 +9,7 @@ from pptx.enum.shapes import MSO_SHAPE_TYPE, PP_PLACEHOLDER
 from components.exhibits import findings
 from components.exhibits.catalogue import steps
 from components.exhibits.findings import recommendation_points
+from components.exhibits.wording import one_line
 from components.exports import text
 from components.exports.slides import slide_text
 from tests.components.exports.export_readers import cells_of, open_slides, read, squeezed
@@ -83,7 +84,7 @@ def test_slides_leave_room_for_dejavu_sans(file, bold):
         font = ImageFont.truetype(file, 200)
     except OSError:
         pytest.skip("DejaVu Sans is not installed")
-    for sample in [text.one_line(AWKWARD_NAME), *WARNINGS, "1,234,567–8,900,000", "Proposed (BEG)"]:
+    for sample in [one_line(AWKWARD_NAME), *WARNINGS, "1,234,567–8,900,000", "Proposed (BEG)"]:
         assert font.getlength(sample) <= text.width_pt(sample, 200, bold) * slide_text.widening(bold), sample
 
 
@@ -108,6 +109,6 @@ def test_the_notes_give_the_method_of_the_fit_and_of_its_reruns(exported):
 def test_text_is_never_wider_than_it_is_measured(weight):
     # Carlito has Calibri's widths.
     font = ImageFont.truetype(ROOT / "assets" / "fonts" / f"Carlito-{weight}.woff2", 200)
-    samples = [text.one_line(AWKWARD_NAME), *REASONS, *WARNINGS, "1,234,567–8,900,000", "WEIR OUT MIDWAY"]
+    samples = [one_line(AWKWARD_NAME), *REASONS, *WARNINGS, "1,234,567–8,900,000", "WEIR OUT MIDWAY"]
     for sample in samples:
         assert 1 <= text.width_pt(sample, 200, weight == "Bold") / font.getlength(sample) < 1.2, sample

@@ -125,7 +125,7 @@ def test_a_worker_that_cannot_be_started_is_reported(monkeypatch, tmp_path):
 SERVER = """
 import sys, time
 from analysis.state_space.inputs import ModelInput
-from components.sampling import SamplerService
+from components.services.sampling import SamplerService
 
 def progress(fraction, message):
     if fraction > 0:
@@ -151,7 +151,7 @@ def test_the_server_loads_no_jax_and_killing_it_mid_fit_leaves_no_worker():
 
 def test_the_worker_does_not_wait_for_libraries_that_it_never_uses():
     script = (
-        "import sys, components.sampling.worker, analysis.state_space.sampler;"
+        "import sys, components.services.sampling.worker, analysis.state_space.sampler.sampling;"
         "print({'pandas', 'scipy.stats', 'dash'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).strip() == b"set()"

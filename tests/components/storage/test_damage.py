@@ -81,7 +81,7 @@ def as_killed(path, to):
 
 def news_of(services):
     names(services)
-    return " ".join(services.library.database.take_news(KEY))
+    return " ".join(services.library.database.pop_messages(KEY))
 
 
 def whole_reviews(services):

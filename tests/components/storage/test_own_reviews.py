@@ -185,7 +185,7 @@ def test_a_copy_of_the_folder_restores_everything_in_a_new_browser(start, path, 
     assert work_of(restored, ACCOUNT).draft("field:creel") == b"table"
     do(creek, review_edits.rename, "Renamed")
     assert names(restored, KEY) == ["Renamed"]
-    assert restored.library.database.take_news(ACCOUNT) == []
+    assert restored.library.database.pop_messages(ACCOUNT) == []
 
 
 def test_reviews_to_a_folder_are_restored_by_dropping_them_on_the_page(

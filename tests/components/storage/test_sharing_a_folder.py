@@ -39,9 +39,9 @@ from tests.support.stores import (
 COUNTER = """
 import sys, time
 from pathlib import Path
-from components.storage.database import Database
-from components.storage.library import Library
-from components.storage.workspace import Workspace
+from components.services.storage.database import Database
+from components.services.storage.library import Library
+from components.services.storage.workspace import Workspace
 database = Database(Path(sys.argv[1]))
 work = Workspace(Library(database), "key")
 print(flush=True)
@@ -100,7 +100,7 @@ def test_changes_to_data_that_cross_keep_both_versions(start):
     work = work_of(start())
     kept = {item.name: first_count(work.open(id)) for id, item in work.reviews().items()}
     assert kept == {"Lake": 300, "Lake, as changed elsewhere": 200}
-    assert "Lake, as changed elsewhere" in second.services.library.database.take_news(KEY)[0]
+    assert "Lake, as changed elsewhere" in second.services.library.database.pop_messages(KEY)[0]
 
 
 def mount(monkeypatch, *mounts):

@@ -51,7 +51,7 @@ def test_a_kill_at_any_statement_of_a_regions_step_leaves_all_of_it_or_none(serv
     for folder in copies:
         killed = start(folder / database.path.name)
         found.append([before, after].index(state(killed)))
-        assert killed.library.database.take_news(KEY) == []
+        assert killed.library.database.pop_messages(KEY) == []
     assert (found == sorted(found), found.count(0) > 10, found[-1]) == (True, True, 1)
 
 
