@@ -34,7 +34,10 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        """They load on first use, so that the sampler's worker does not wait for pandas."""
+        """Import the public names.
+
+        They load on first use, so that the sampler's worker does not wait for pandas.
+        """
         for home in ("notes", "pipeline", "result", "settings", "sources", "stock", "study"):
             names = vars(import_module(f"analysis.{home}"))
             globals().update({public: names[public] for public in __all__ if public in names})

@@ -10,5 +10,5 @@ USUAL_LEVEL = 0.95
 
 
 def quantiles(level: float) -> FloatArray:
-    """Of an interval's lower limit, the median, and its upper limit."""
+    """The quantiles of an interval's lower limit, the median, and its upper limit."""
     return np.round([(1 - level) / 2, 0.5, (1 + level) / 2], 10)

@@ -31,7 +31,7 @@ class Message(str):
         return message
 
     def after(self, lead: str) -> "Message":
-        """With some words before it, such as the name of a file."""
+        """This message with some words before it, such as the name of a file."""
         message = Message(lead + self)
         message.fact = lead + self.fact
         return message

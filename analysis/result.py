@@ -107,7 +107,7 @@ class Review:
 
     @property
     def other_line_settings(self) -> Settings | None:
-        """None unless this is one of two lines."""
+        """The settings of the other line. None unless this is one of two lines."""
         if self.line is None or len(self.lines.present) < 2:
             return None
         return self.settings.with_value("line", other_line(self.line))
@@ -146,7 +146,7 @@ class Review:
 
     @property
     def warnings(self) -> tuple[Note, ...]:
-        """Those that could move the goal furthest come first."""
+        """The notes that are warnings, beginning with those that could move the goal furthest."""
         return tuple(ranked.note for ranked in self.ranked_warnings)
 
     @cached_property

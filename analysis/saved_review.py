@@ -88,7 +88,7 @@ def save_review(study: Study, sampler: Sampler = sample_here) -> bytes:
 
 
 def save_frozen(study: Study) -> bytes:
-    """With the result that it recorded, whatever this version would compute."""
+    """Save a study with the result that it recorded, whatever this version would compute."""
     record = study.record
     applies = record and record.is_of(study.stock.checksum, study.plan.settings)
     return _zipped(study, record.outcome if record and applies else None)

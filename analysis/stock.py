@@ -67,7 +67,7 @@ class Profile(Choices):
         return self.replace(aliases=tuple(dict.fromkeys((*self.aliases, name)))[-MAX_ALIASES:])
 
     def filled_from(self, other: "Profile") -> Self:
-        """With the other's values wherever this one has none."""
+        """This profile with the other's values wherever this one has none."""
         return self.replace(**{name: value or getattr(other, name) for name, value in self})
 
 
@@ -118,7 +118,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Stock:
-    """At most one table of each kind, with the stock's name, its profile and the data's source."""
+    """A stock's data.
+
+    At most one table of each kind, with the stock's name, its profile and the data's source.
+    """
 
     name: str
     tables: tuple[Table, ...]

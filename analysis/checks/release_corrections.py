@@ -33,7 +33,7 @@ def correction_notes(result: Review) -> list[Note]:
 
 
 def corrections_to(result: Review) -> list[str]:
-    """Those that can change its goal."""
+    """The corrections that can change a review's goal."""
     return list(_to_the_goal(result)) if result.run else []
 
 

@@ -25,7 +25,9 @@ def stale_range_notes(result: Review) -> Iterator[Note]:
 
 
 def years_left_out(result: Review) -> dict[str, tuple[IntArray, IntArray]]:
-    """By the path of each span that ends too soon: all the usable years, and those past its end."""
+    """The spans of years that end too soon, by path, each with all the usable years and those past
+    its end.
+    """
     run, brood, usable = result.run, result.brood, {}
     if run and result.uses_sampler:
         usable["state_space.years"] = run.years[run.passage.observed & run.harvest.observed]

@@ -59,7 +59,10 @@ class Offer:
 
 @dataclass(frozen=True)
 class Estimate:
-    """`label` says what the headline number is. `detail` is the method's own result, for drawing."""
+    """The result of a field study.
+
+    `label` says what the headline number is. `detail` is the method's own result, for drawing.
+    """
 
     label: str
     value: Value
@@ -110,7 +113,10 @@ class Estimate:
 
 
 def describe(value: Value, unit: Unit = "fish") -> str:
-    """As a report would put it: "8,497 fish (SE 732, CV 8.6%, 95% interval 7,280 to 10,389)"."""
+    """An estimate in words, as a report would put it.
+
+    "8,497 fish (SE 732, CV 8.6%, 95% interval 7,280 to 10,389)".
+    """
     style = UNIT_FORMATS[unit]
     parts = ["standard error unknown" if value.se is None else f"SE {value.se:{style}}"]
     if value.cv is not None:

@@ -13,7 +13,7 @@ _SALT = re.compile(r"(age)?(sw|salt(water)?|ocean|marine|sea)(age)?")
 
 
 def with_history_column(sheet: Sheet) -> Sheet:
-    """From one column of 0 and 1 for each event."""
+    """The sheet with a column of capture histories, made from one column of 0 and 1 for each event."""
     for top, headings in enumerate(sheet.cells[:ROWS_WITH_HEADINGS]):
         body = [row for row in sheet.cells[top + 1 :] if sum(map(bool, row)) > 1]
         events = [
@@ -28,7 +28,9 @@ def with_history_column(sheet: Sheet) -> Sheet:
 
 
 def with_age_column(sheet: Sheet) -> Sheet:
-    """From the winters in fresh water and at sea, which make a European age."""
+    """The sheet with a column of ages, made from the winters in fresh water and at sea, which make a European
+    age.
+    """
     for top, headings in enumerate(sheet.cells[:ROWS_WITH_HEADINGS]):
         names = [re.sub(r"[\W_]", "", heading.lower()) for heading in headings]
         lines = [next((i for i, name in enumerate(names) if p.fullmatch(name)), -1) for p in (_FRESH, _SALT)]
@@ -40,7 +42,10 @@ def with_age_column(sheet: Sheet) -> Sheet:
 
 
 def with_letters_in_words(sheet: Sheet) -> Sheet:
-    """In the textbooks' M, n and m, only the letter's case tells the marked from the recaptured."""
+    """The sheet with its one-letter headings spelt out.
+
+    In the textbooks' M, n and m, only the letter's case tells the marked from the recaptured.
+    """
     words = {"M": "marked", "n": "examined", "C": "examined", "m": "recaptured"}
     for top, headings in enumerate(sheet.cells[:ROWS_WITH_HEADINGS]):
         letters = [heading.strip() for heading in headings]
@@ -57,7 +62,7 @@ def _cell(row: tuple[str, ...], line: int) -> str:
 def _joined(
     sheet: Sheet, top: int, lines: list[int], heading: str, join: Callable[[list[str]], str]
 ) -> Sheet:
-    """With one column in place of these."""
+    """The sheet with one column in place of these."""
     rows = list(sheet.cells[:top])
     for index, row in enumerate(sheet.cells[top:]):
         parts = [_cell(row, line) for line in lines]

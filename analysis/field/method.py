@@ -55,7 +55,10 @@ class Example:
 
 @dataclass(frozen=True)
 class Method:
-    """`run` takes a sheet and an instance of `options`. `layout` tells the user how to fill the template."""
+    """One way to work up a field study.
+
+    `run` takes a sheet and an instance of `options`. `layout` tells the user how to fill the template.
+    """
 
     name: str
     short_label: str

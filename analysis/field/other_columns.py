@@ -59,7 +59,10 @@ def unused_column_notes(sheet: Sheet, records: Records, fields: Sequence[Field])
 
 
 def _is_each_fish(records: Records) -> bool:
-    """It has its own counts, or the same ages or histories come again, as they would not in a summary."""
+    """Whether each row is one fish.
+
+    It has its own counts, or the same ages or histories come again, as they would not in a summary.
+    """
     labels = records.frame.select_dtypes(exclude="number")
     return "fish" in records.frame or bool(labels.duplicated().any())
 

@@ -10,7 +10,7 @@ MANY_BLANKS, FEWEST_BLANKS = 0.1, 2
 
 
 def blank_years(run: RunTable, years: IntArray) -> tuple[IntArray, float]:
-    """Those between the first and last of these years, and their share of that span."""
+    """The years with no escapement between the first and last of these, and their share of that span."""
     inside = (run.years >= years[0]) & (run.years <= years[-1])
     blank = inside & ~(run.passage.observed & np.isfinite(run.spawners))
     return run.years[blank], blank.sum() / inside.sum()

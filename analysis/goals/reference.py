@@ -88,14 +88,14 @@ class Reference:
         return _median(getattr(self._central, name))
 
     def interval(self, name: str, level: float = USUAL_LEVEL) -> tuple[float, float]:
-        """Of a parameter or one of REFERENCE_POINTS, without the cost of the others."""
+        """The interval of a parameter or one of REFERENCE_POINTS, without the cost of the others."""
         if (name, level) not in self._intervals:
             draws = self.draws if name in REFERENCE_POINTS else self.fit.draws
             self._intervals[name, level] = _interval(getattr(draws, name), level)
         return self._intervals[name, level]
 
     def intervals_at(self, level: float) -> dict[str, tuple[float, float]]:
-        """Of the parameters and the reference points."""
+        """The intervals of the parameters and the reference points."""
         names = ("ln_alpha", "beta", "sigma", "phi")[: 3 + self.fit.has_phi]
         return {
             name: self.interval(name, level) for name in (*names, *(() if self.flaw else REFERENCE_POINTS))
@@ -181,7 +181,10 @@ class Reference:
         return lower, upper if np.isfinite(upper) else None
 
     def predicted_recruits(self, spawners: FloatArray, level: float, seed: int) -> Band:
-        """Where a single brood's return will lie: the doubt about the curve, and the scatter about it."""
+        """The band where a single brood's return will lie.
+
+        The doubt about the curve, and the scatter about it.
+        """
         picked = np.linspace(0, len(self.fit.draws.beta) - 1, DRAWS).astype(int)
         draws = self.fit.draws
         # A generator of its own, as the draws have used the slices of this seed's Noise.
@@ -202,7 +205,7 @@ class Reference:
         return float(self.optimal_yield(self.draws.yield_range(fraction)[0], fraction).max())
 
     def _share_inside(self, sorted_bounds: Range, spawners: FloatArray) -> FloatArray:
-        """Of all the draws. One that has no such range never meets the objective."""
+        """The share of all the draws whose range holds each escapement. One with no such range never does."""
         lower, upper = sorted_bounds
         inside = np.searchsorted(lower, spawners, side="right") - np.searchsorted(upper, spawners)
         return inside / len(self.all_draws.beta)

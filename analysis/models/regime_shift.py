@@ -63,6 +63,9 @@ def regime_shift(broods: Broods, seed: int, phi: float | None = None) -> Shift:
 
 
 def _autocorrelation(broods: Broods, seed: int) -> float:
-    """From the fit with no step, so a real step counts against itself and the test errs towards caution."""
+    """The residuals' autocorrelation.
+
+    From the fit with no step, so a real step counts against itself and the test errs towards caution.
+    """
     phi = float(fit_model("ricker-ar1", broods, seed).estimate.phi[0]) ** broods.step
     return float(np.clip(phi, -MOST_PHI, MOST_PHI))

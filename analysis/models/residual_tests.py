@@ -50,7 +50,10 @@ def regression_table(broods: Broods) -> tuple[Coefficient, ...]:
 
 @lru_cache(maxsize=48)
 def autocorrelation(fit: Fit) -> FloatArray:
-    """At lags of 1, 2, … times the broods' step. Pairs with an omitted year add nothing."""
+    """The residuals' autocorrelation at lags of 1, 2, … times the broods' step.
+
+    Pairs with an omitted year add nothing.
+    """
     from statsmodels.tsa.stattools import acovf
 
     lags = min(MAX_LAG, len(fit.residuals) // 2)

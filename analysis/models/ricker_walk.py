@@ -42,7 +42,10 @@ class _Solution:
 
 
 class _Problem:
-    """In the eigenvectors of min(tᵢ, tⱼ), the covariance is diagonal for every θ."""
+    """The broods, rotated for the fit.
+
+    In the eigenvectors of min(tᵢ, tⱼ), the covariance is diagonal for every θ.
+    """
 
     def __init__(self, broods: Broods) -> None:
         self.years = np.arange(broods.years[0], broods.years[-1] + 1, broods.step)

@@ -24,7 +24,7 @@ def median_broods(posterior: Posterior) -> Broods:
 
 @lru_cache(maxsize=16)
 def state_space_fit(posterior: Posterior, used: tuple[int, ...], span: tuple[int, int] | None = None) -> Fit:
-    """`span` is the years whose productivity gives the goal, where it changes."""
+    """The posterior as a Fit. `span` is the years whose productivity gives the goal, where it changes."""
     every = median_broods(posterior)
     broods, ln_alpha, walk = every.where(np.isin(every.years, used)), posterior.ln_alpha, None
     if posterior.curve == "ricker-walk":

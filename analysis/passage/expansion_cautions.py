@@ -92,7 +92,10 @@ def cautions(
 
 
 def _leave_out(expansions: Expansions, weir: WeirSettings, odd: int) -> Cure:
-    """It stays a complete season, and so is not expanded itself."""
+    """The cure that takes a year out of the base years.
+
+    It stays a complete season, and so is not expanded itself.
+    """
     years, roles = expansions.seasons.years, expansions.roles
     changes = [("weir.base_years", tuple(year for year in expansions.base.years.tolist() if year != odd))]
     if weir.complete_ends is not None or not roles.ran_to_end[expansions.seasons.row(odd)]:

@@ -48,7 +48,10 @@ class Tails:
 
 
 def judge_tails(daily: FloatArray, counted: BoolArray, last_day: IntArray, longest: BoolArray) -> Tails:
-    """`longest` marks the seasons that are complete by their dates."""
+    """Judge whether each season saw its run out.
+
+    `longest` marks the seasons that are complete by their dates.
+    """
     cumulative, at_end = daily.cumsum(axis=1), (np.arange(len(daily)), last_day)
     totals = cumulative[:, -1]
     begun = cumulative >= RUN_BEGUN * totals[:, None]

@@ -47,7 +47,7 @@ class Strip:
         return [self.line] * len(self.texts) if self.across else self.positions
 
     def locate(self, text: str) -> str:
-        """Where some text first occurs: `row 212: "1,2O4" in the count column`."""
+        """The place where some text first occurs: `row 212: "1,2O4" in the count column`."""
         return self.locate_entry(self.texts.index(text))
 
     def locate_entry(self, entry: int) -> str:
@@ -100,14 +100,14 @@ class Block:
 
     @property
     def has_fish(self) -> bool:
-        """Not only rain or goals."""
+        """Whether it has numbers of fish, and not only rain or goals."""
         is_total = any(strip.heading.lower() == "total" for strip in self.with_role("total"))
         others = self.roles & {"count", "adults", "escapement", "spawners", "harvest"}
         return is_total or bool(others) or not self.roles & {"rainfall", "lower"}
 
     @property
     def cells(self) -> str:
-        """Where it lies, as A4:F20."""
+        """Its place in the sheet, as A4:F20."""
         lines = [strip.line for strip in self.upright or self.strips if strip.line >= 0]
         top = (
             self.rows[0] if self.header_row is None or self.header_row < self.rows[0] - 4 else self.header_row

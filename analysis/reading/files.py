@@ -81,7 +81,7 @@ def _needing_help(sheets: Sequence[Sheet], readings: Sequence[Reading]) -> list[
 
 
 def read_again(sheet: Sheet, options: ReadOptions, earlier: Sequence[Table]) -> tuple[ReadOptions, Reading]:
-    """With any answers that were given for the same layout, unless they lead to a refusal."""
+    """Read a sheet with any answers that were given for the same layout, unless they lead to a refusal."""
     reading = read_sheet(sheet, options)
     if (recalled := recall(sheet, reading, earlier)) is None:
         return options, reading
@@ -99,7 +99,7 @@ def read_again(sheet: Sheet, options: ReadOptions, earlier: Sequence[Table]) -> 
 
 
 def side_sheets(sheets: Sequence[Sheet], readings: Sequence[Reading]) -> list[Note | None]:
-    """For each sheet that is passed over beside a workbook's tables, why."""
+    """For each sheet, a note of why it is passed over beside a workbook's tables, or None if it is not."""
     pairs = list(zip(sheets, readings, strict=True))
     with_tables = {sheet.file for sheet, reading in pairs if reading.kind and not sheet.hidden}
     return [

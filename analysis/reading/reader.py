@@ -35,7 +35,7 @@ logger = logging.getLogger(__name__)
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions = NO_OPTIONS) -> Reading:
-    """Never raises: a failure or an open question is part of the result."""
+    """Read one sheet into tidy tables. Never raises: a failure or an open question is part of the result."""
     try:
         inquiry = Inquiry(sheet, options)
     except InputError as refusal:

@@ -25,7 +25,10 @@ class Remembered(Choices):
 
 
 def to_remember(sheet: Sheet, reading: Reading, options: ReadOptions) -> str:
-    """As text for a table to carry. Empty if the user said nothing that would apply again."""
+    """The user's answers as text for a table to carry.
+
+    Empty if the user said nothing that would apply again.
+    """
     asked = {question.key for question in reading.questions if not _NOT_KEPT.fullmatch(question.key)}
     answers = tuple(pair for pair in options.answers if pair[0] in asked)
     kept = ReadOptions(kind=options.kind, roles=options.roles, answers=answers)

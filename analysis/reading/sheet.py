@@ -37,7 +37,7 @@ class Sheet(BaseModel):
         return max(map(len, self.cells), default=0)
 
     def only(self, cells: str) -> Self:
-        """With every cell outside a block such as A4:F20 left blank. A4:F runs to the last row."""
+        """The sheet with every cell outside a block such as A4:F20 left blank. A4:F runs to the last row."""
         block = re.fullmatch(
             r"([A-Z]{1,3})(\d{0,7}):([A-Z]{1,3})(\d{0,7})", re.sub(r"[$ ]", "", cells.upper())
         )

@@ -37,7 +37,10 @@ def table_to_csv(table: Table) -> str:
 
 
 def _mark_decimals(columns: list[list[str]]) -> None:
-    """If every decimal looks like 1.234, which is a thousand or so in Europe, write one as 1.2340."""
+    """Keep decimals from being read as thousands.
+
+    If every decimal looks like 1.234, which is a thousand or so in Europe, write one as 1.2340.
+    """
     decimals = [(cells, index) for cells in columns for index, text in enumerate(cells) if "." in text]
     if decimals and all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cells[index]) for cells, index in decimals):
         cells, index = decimals[0]

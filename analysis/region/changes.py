@@ -111,7 +111,10 @@ def plan_changes(
     progress: Progress = lambda share, text: None,
     adds_stocks: bool = True,
 ) -> Changes:
-    """`choices` are by an arrival's id. Without `adds_stocks`, an unknown name is left out."""
+    """Work out what the arrivals would change in the region's stocks.
+
+    `choices` are by an arrival's id. Without `adds_stocks`, an unknown name is left out.
+    """
     matcher = _Matcher(members, arrivals, adds_stocks)
     for arrival in sorted(
         arrivals, key=lambda one: (one.study is None, not one.has_counts, matcher.is_scrap(one))
@@ -219,7 +222,10 @@ class _Matcher:
         return None, reason, NEW if self.adds_stocks and not (near and arrival.has_counts) else LEAVE
 
     def _other_area(self, name: Name, stock: Name) -> str:
-        """Only if both tables use the same names for areas, as one may give districts and one regions."""
+        """How a stock's area differs from the name's.
+
+        Only if both tables use the same names for areas, as one may give districts and one regions.
+        """
         own = name.area.casefold()
         differs = own and stock.area and own != stock.area.casefold()
         return stock.area if differs and own in self.areas else ""
@@ -237,7 +243,10 @@ def _years_in(arrival: Arrival) -> int:
 
 
 def _doubt(change: Change, arrival: Arrival) -> str | None:
-    """Only years that both have can show it: a collapse must not be taken for another stock."""
+    """Why an arrival may be of another stock.
+
+    Only years that both have can show it: a collapse must not be taken for another stock.
+    """
     stock = change.base.stock
     for new in (_as_used(change.base, table) for part in arrival.parts for table in part.tables):
         if (old := stock.table(new.kind)) and len(set(old.years) & set(new.years)) >= 3:

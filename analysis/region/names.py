@@ -56,12 +56,12 @@ class Name:
 
     @property
     def key_in_area(self) -> str:
-        """As a table that has another stream of this name would have it."""
+        """The name's key, as a table that has another stream of this name would have it."""
         return key_of(f"{self.text} ({self.area})") if self.area else self.key
 
     @property
     def in_full(self) -> str:
-        """With its species, unless the text has it already."""
+        """The name with its species, unless the text has it already."""
         if not self.species or species_named(self.text):
             return self.text
         return f"{self.text} {self.species if self.species == 'Chinook' else self.species.lower()}".strip()
@@ -104,7 +104,10 @@ def is_only_species(text: str) -> bool:
 
 @lru_cache(maxsize=16_384)
 def key_of(text: str) -> str:
-    """Without case, spacing, punctuation, accents, the species, or the year of a review."""
+    """A name as it is compared.
+
+    Without case, spacing, punctuation, accents, the species, or the year of a review.
+    """
     bare = _SPECIES.sub(" ", _EDITION.sub("", text).replace("_", " ").strip())
     letters = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
     first, *rest = re.findall(r"[^\W\d_]+|\d+", letters.casefold().replace("'", "").replace("mc ", "mc")) or [

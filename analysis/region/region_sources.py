@@ -136,7 +136,7 @@ class Gathering:
 
 
 def _contents(folder: Path) -> list[Path]:
-    """Its saved reviews, its tables, and the folders that each hold a stock's tables."""
+    """A folder's saved reviews, its tables, and the folders that each hold a stock's tables."""
     try:
         return [
             path
@@ -154,6 +154,6 @@ def _contents(folder: Path) -> list[Path]:
 
 @cache
 def example_region() -> Region:
-    """Its members' ids are the names of the example reviews."""
+    """The example region. Its members' ids are the names of the example reviews."""
     manifest = parse_manifest(EXAMPLE, (DATA / EXAMPLE / MANIFEST).read_bytes())
     return Region(manifest.settings, tuple(replace(open_example(s.file), id=s.file) for s in manifest.stocks))

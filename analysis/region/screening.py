@@ -73,7 +73,10 @@ class Row:
 
     @property
     def result(self) -> Result | None:
-        """None for a goal that two lines share, as their ranges cannot make one finding."""
+        """The review's result for this row.
+
+        None for a goal that two lines share, as their ranges cannot make one finding.
+        """
         return self.results[0] if len(self.results) == 1 else None
 
     @property
@@ -146,7 +149,10 @@ def screen(entries: Sequence[Entry], settings: RegionSettings, unread: Sequence[
 
 
 def _with_zeros(entry: Entry) -> Entry:
-    """Only pink salmon have years in which no fish are due. For any other species a 0 is a miss."""
+    """The entry with its counts of 0 put back.
+
+    Only pink salmon have years in which no fish are due. For any other species a 0 is a miss.
+    """
     found = entry.assessment
     if not found.off_years or entry.species in ("", "Pink"):
         return entry

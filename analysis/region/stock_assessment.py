@@ -38,7 +38,7 @@ _METHODS = {Kind.WEIR: "Daily counts", Kind.FIELD_ESTIMATES: "Field study"}
 
 @dataclass(frozen=True)
 class Result:
-    """Of the stock, or of one of its lines."""
+    """The result of the stock, or of one of its lines."""
 
     line: Line | None
     supported: Goal | None
@@ -87,7 +87,7 @@ class Assessment:
 
 
 def assess_stock(study: Study, sampler: Sampler) -> Assessment:
-    """Never raises for a stock's own fault."""
+    """Review one stock for the region's table. Never raises for a stock's own fault."""
     stock, unread = study.stock, next(iter(study.unread), "")
     try:
         goals = tuple(stated_in(stock.table(Kind.GOALS)))

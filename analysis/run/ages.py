@@ -21,7 +21,9 @@ def total_age(column: str) -> int | None:
 
 
 def european_age(total: int, year_to_sea: int) -> str:
-    """From Gilbert-Rich notation, which gives the total age and the year of life of going to sea."""
+    """The European age from Gilbert-Rich notation, which gives the total age and the year of life of going to
+    sea.
+    """
     return f"{year_to_sea - 1}.{total - year_to_sea}"
 
 

@@ -111,7 +111,10 @@ def run_composition(
 
 
 def all_of_age_2(composition: Composition) -> Composition:
-    """For one line. The rare fish of another age is not worth a link between the lines."""
+    """One line's composition, with every fish of age 2.
+
+    The rare fish of another age is not worth a link between the lines.
+    """
     origin = tuple("fixed" if own in (FILLED, MISSING) else own for own in composition.origin)
     notes = (
         () if composition.ages == (2,) else (Note("run", "Every fish of a line is taken to be of age 2."),)

@@ -4,7 +4,7 @@ import re
 
 
 def is_survey(name: str) -> bool:
-    """By its name, a count that sees only some of the fish."""
+    """Whether a series' name says that it sees only some of the fish."""
     return bool(re.search(r"aerial|survey|foot|index|peak|snorkel|redd|cpue", name.lower()))
 
 

@@ -25,7 +25,9 @@ def weir_against_annual(weir: dict[int, float], annual: dict[int, float]) -> lis
 
 
 def ages_against_totals(stock: Stock) -> list[Note]:
-    """Where most rows' ages add up to the harvest, to 100 or to 1, name the rows that do not."""
+    """Notes that name the rows whose ages do not add up to the harvest, to 100 or to 1, where most
+    rows do.
+    """
     notes = []
     for table in stock.tables:
         frame = table.frame

@@ -212,7 +212,9 @@ def scaling_note(indices: Indices, scaled_years: list[int]) -> Note:
 
 
 def worst_disagreement(indices: Indices) -> Disagreement | None:
-    """Among the pairs that differ by clearly more than their CVs allow."""
+    """The pair of series that disagrees most, among the pairs that differ by clearly more than their CVs
+    allow.
+    """
     found, pairs = [], list(combinations(range(len(indices.names)), 2))
     for pair in pairs:
         rows = ((indices.values[:, pair] > 0) & np.isfinite(indices.cv[:, pair])).all(axis=1)

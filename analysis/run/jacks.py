@@ -20,7 +20,7 @@ _SETTING = "weir.include_jacks"
 
 
 def match_jacks(stock: Stock, settings: WeirSettings) -> tuple[Stock, list[Note]]:
-    """Where the count leaves its jacks out, take them out of the ages and of the harvest too."""
+    """Take the jacks out of the ages and the harvest too, where the count leaves them out."""
     weir = stock.table(Kind.WEIR)
     aged = [table for table in stock.tables if table.kind in AGED and age_columns(table.frame)]
     if weir is None or "jacks" not in weir.frame or not aged:

@@ -44,7 +44,7 @@ def line_of(year: int) -> Line:
 
 
 def first_year_of(line: str | None, year: int) -> int:
-    """That year or the next, whichever is the line's. With no line, that year."""
+    """The line's first year from this one on. With no line, that year itself."""
     return year + bool(line and line_of(year) != line)
 
 
@@ -77,7 +77,9 @@ def find_lines(stock: Stock, run: RunTable) -> Lines:
 
 
 def _chance_of_alternating(years: IntArray, ln_spawners: FloatArray) -> float:
-    """By a t test of odd against even years, or by how much nearer each year is to the last but one."""
+    """The chance of so strong an alternation between years, by a t test of odd against even years, or by how
+    much nearer each year is to the last but one.
+    """
     odd = years % 2 == 1
     if min(odd.sum(), (~odd).sum()) < FEWEST_YEARS // 2:
         return 1.0
@@ -173,7 +175,10 @@ def _seasons(dates: pd.Series) -> IntArray:
 
 
 def settings_of_line(settings: Settings, line: Line) -> Settings:
-    """Without the other line's years. A list that names none of this line's goes back to its default."""
+    """The settings without the other line's years.
+
+    A list that names none of this line's goes back to its default.
+    """
 
     def own(years: tuple[int, ...] | None) -> tuple[int, ...] | None:
         return (tuple(year for year in years if line_of(year) == line) or None) if years else years

@@ -21,7 +21,7 @@ def reconstruct_run(
     settings: RunSettings,
     step: int = 1,
 ) -> RunTable:
-    """`step` is 2 for the tables of one line, odd or even."""
+    """Build the run table. `step` is 2 for the tables of one line, odd or even."""
     passed, caught, indices, notes = gather(stock, passage, overrides, settings.anchor)
     if not passed.entries:
         raise InputError(

@@ -31,7 +31,10 @@ def fish_aged(stock: Stock, years: IntArray, harvest_rate: FloatArray) -> FloatA
 
 
 def _sizes(frame: pd.DataFrame | None) -> dict[int, float]:
-    """By sampled year. Ages given as shares hide their sample's size, which is then infinite here."""
+    """The size of each year's age sample.
+
+    By sampled year. Ages given as shares hide their sample's size, which is then infinite here.
+    """
     if frame is None:
         return {}
     fish = np.nan_to_num(frame[[name for name in frame if total_age(name)]].to_numpy(dtype=float))

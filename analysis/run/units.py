@@ -20,7 +20,10 @@ FEWEST_YEARS = 4
 
 @lru_cache(maxsize=64)
 def check_units(run: RunTable, brood: BroodTable | None) -> list[Note]:
-    """Raises InputError for what no salmon stock could be, and warns of what few are."""
+    """Check that the numbers can be fish.
+
+    It raises InputError for what no salmon stock could be, and warns of what few are.
+    """
     texts = []
     spawners = run.spawners[(np.array(run.passage.origin) == "reported") & (run.spawners > 0)]
     if len(spawners) >= FEWEST_YEARS:

@@ -130,7 +130,7 @@ def _trend_in_words(settings: "Settings") -> str:
 
 
 def _seasons_with(role: Callable[["Roles"], BoolArray]) -> Callable[["Review"], str | None]:
-    """For `came_to`: the years of the weir's seasons that have a role."""
+    """A function for `came_to`, which lists the years of the weir's seasons that have a role."""
 
     def years(review: "Review") -> str | None:
         found = review.passage.expansions if review.passage else None
@@ -644,15 +644,17 @@ class Settings(Choices):
 
     @property
     def analysis_only(self) -> "Settings":
-        """Without the settings that change no computed number."""
+        """These settings, with defaults for those that change no computed number."""
         return self.with_decisions_of(Settings(line=self.line))
 
     def same_analysis(self, other: "Settings") -> bool:
-        """Equal on the same line, but for the settings that change no computed number."""
+        """Whether two sets of settings are equal on the same line, but for the settings that change no
+        computed number.
+        """
         return all(value == getattr(other, name) for name, value in self if name not in _DECISIONS)
 
     def with_decisions_of(self, other: "Settings") -> Self:
-        """This analysis, on the other's line and with its proposed goals, which are no what-ifs."""
+        """A copy of this analysis on the other's line, and with its proposed goals, which are no what-ifs."""
         return self.replace(**{name: getattr(other, name) for name in _DECISIONS})
 
     def with_value(self, path: str, value: object) -> Self:

@@ -21,7 +21,7 @@ def always(_: object) -> bool:
 
 
 def elsewhere(_: object) -> bool:
-    """For `offered`: the setting has a control of its own on some page."""
+    """Never. As `offered`, it says that the setting has a control of its own on some page."""
     return False
 
 
@@ -98,7 +98,7 @@ class Setting:
         return bool(self.in_force(review.settings) and (self.offered or self.applies)(review))
 
     def within(self, group: "Setting") -> "Setting":
-        """This setting as a member of a group."""
+        """The setting as a member of a group."""
         return replace(
             self,
             cause=group.cause,

@@ -124,7 +124,10 @@ def proposed_goal(
 
 
 def finding_for(current: Bounds | None, proposed: Bounds | None, remove: bool) -> Finding | None:
-    """It follows from the two goals, so it cannot contradict them. None while nothing is proposed."""
+    """The review's finding.
+
+    It follows from the two goals, so it cannot contradict them. None while nothing is proposed.
+    """
     if proposed is None:
         return "removal" if remove and current else None
     if current is None:

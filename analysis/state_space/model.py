@@ -75,7 +75,10 @@ def _runs(data: Data) -> tuple[Array, Array]:
 
 
 def _brood_table(data: Data) -> tuple[Array, Array]:
-    """With no ages to link the years, the true spawners are lognormal around a common mean."""
+    """The model for a brood table.
+
+    With no ages to link the years, the true spawners are lognormal around a common mean.
+    """
     ln_spawners = sample("ln_spawners", dist.ImproperUniform(dist.constraints.real, (data.shape.rows,), ()))
     _around_a_mean(data, "true_spawners", ln_spawners, data.in_years)
     return ln_spawners, deterministic("ln_recruits", data.ln_recruits)

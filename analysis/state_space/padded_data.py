@@ -118,7 +118,7 @@ class Data:
 
 
 def brood_rows(given: ModelInput, rows: int) -> IntArray:
-    """Of each of `brood_years`."""
+    """The row of each of `brood_years`."""
     return (np.arange(len(given.brood_years)) - max(len(given.ages) - 1, 0)) % rows
 
 

@@ -25,7 +25,10 @@ VAGUE_BETA_PRIOR = 10
 
 
 def check_curve(inputs: ModelInput, broods: Broods) -> list[Note]:
-    """Raises InputError where the priors alone would make the goal. `broods` are the brood table's."""
+    """Check that the broods can support the curve.
+
+    Raises InputError where the priors alone would make the goal. `broods` are the brood table's.
+    """
     if inputs.curve == "ricker-walk" and (count := inputs.used.sum()) < WALK_BROODS:
         raise InputError(
             f"Changing productivity needs {WALK_BROODS} brood years, and there are {count}.",

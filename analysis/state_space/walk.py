@@ -6,7 +6,7 @@ from analysis.arrays import BoolArray, FloatArray, IntArray
 
 
 def _covariance(times: IntArray, among: BoolArray) -> FloatArray:
-    """Of a walk with unit steps, less its mean over some of the times."""
+    """The covariance of a walk with unit steps, less its mean over some of the times."""
     centring = np.eye(len(times)) - among / among.sum()
     return centring @ np.minimum.outer(times, times) @ centring.T
 

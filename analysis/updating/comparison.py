@@ -40,7 +40,7 @@ class Part:
 
     @property
     def change(self) -> tuple[float, float] | None:
-        """In the lower and the upper bound, before rounding. NaN if either has no upper bound."""
+        """The change in the lower and the upper bound, before rounding. NaN if either has no upper bound."""
         if self.after is None:
             return None
         old, new = self.before.goal, self.after.goal

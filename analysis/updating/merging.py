@@ -25,7 +25,10 @@ _RECRUITS = ["recruits", "partial_recruits", "share_returned"]
 
 @dataclass(frozen=True)
 class Difference:
-    """Of daily numbers, the year's total as it is, and as it would be with the new ones."""
+    """A number on which two tables disagree.
+
+    For daily numbers, it is the year's total as it is and as it would be.
+    """
 
     year: int
     quantity: str
@@ -38,7 +41,7 @@ class Difference:
 
 @lru_cache(maxsize=64)
 def differences(old: Table, new: Table) -> tuple[Difference, ...]:
-    """Where both have a number, and not the same one. A blank contradicts nothing."""
+    """The places where both tables have a number, and not the same one. A blank contradicts nothing."""
     before, after = _aligned(*_with_like_counts(old, new))
     found: list[Difference] = []
     for name, columns in _quantities(old.kind, before):
@@ -63,7 +66,7 @@ def differences(old: Table, new: Table) -> tuple[Difference, ...]:
 
 
 def years_filled_in(old: Table, new: Table) -> set[int]:
-    """Those in which one has a number where the other has none."""
+    """The years in which one has a number where the other has none."""
     before, after = _aligned(*_with_like_counts(old, new))
     years: set[int] = set()
     for name, columns in _quantities(old.kind, before):
@@ -72,7 +75,10 @@ def years_filled_in(old: Table, new: Table) -> set[int]:
 
 
 def merge(old: Table, new: Table, prefer: Preference | None = None) -> Table:
-    """With no preference the new numbers stand, and any difference is warned of."""
+    """Merge two tables of one kind.
+
+    With no preference the new numbers stand, and any difference is warned of.
+    """
     frame = _merged_frame(old, new, prefer == "old")
     if not is_tidy(old.kind, frame):
         raise InputError(
@@ -189,7 +195,7 @@ def _given(name: str, cells: pd.DataFrame) -> np.ndarray:
 
 
 def _age_shares(cells: pd.DataFrame) -> pd.DataFrame:
-    """By total age, so that counts agree with percentages, and 1.2 with 4."""
+    """The share of each age, by total age, so that counts agree with percentages, and 1.2 with 4."""
     fish = cells.T.groupby([total_age(name) or 0 for name in cells]).sum().T
     return fish.div(fish.sum(axis=1), axis=0)
 

@@ -20,7 +20,7 @@ FURTHEST_PEAK = 100
 
 
 def frozen(study: Study) -> Study:
-    """Only what the comparison needs, so that reviews do not nest without end."""
+    """A study as a last review: only what the comparison needs, so that reviews do not nest without end."""
     settings = study.plan.settings
     return Study(study.stock, Plan(settings=settings, baseline=settings), record=study.record, id=study.id)
 
@@ -64,7 +64,10 @@ def typed_review(
 
 
 def typed_curve(fit: Estimates, settings: Settings) -> Reference:
-    """It has no uncertainty, so it gives a curve and reference points but no chances."""
+    """The curve typed from an old report.
+
+    It has no uncertainty, so it gives a curve and reference points but no chances.
+    """
     parameters = Parameters.single(fit.ln_alpha or 0, fit.beta or 0, fit.sigma or 0)
     nothing = Broods(np.empty(0, dtype=int), np.empty(0), np.empty(0))
     return Reference(Fit("ricker", RICKER, nothing, parameters, lambda: parameters), settings.bias_correction)

@@ -23,7 +23,7 @@ MOST_FACTOR, MOST_DAYS = 10, 30
 
 
 def arrival_doubt(stock: Stock, new: Table) -> str | None:
-    """Of a table that is to join the stock's."""
+    """Why a table that is to join the stock's may be of another stock."""
     if old := stock.table(new.kind):
         return table_doubt(old, new, stock.name)
     if stock.tables and (reason := _other_species(stock.name, new.file)):
@@ -39,7 +39,7 @@ def arrival_doubt(stock: Stock, new: Table) -> str | None:
 
 
 def table_doubt(old: Table, new: Table, stock_name: str) -> str | None:
-    """Of a table that is to be merged with `old`."""
+    """Why a table that is to be merged with `old` may be of another stock."""
     if reason := _other_species(f"{stock_name} {old.file}", new.file):
         return reason
     if old.kind not in FISH:
@@ -78,7 +78,7 @@ def name_doubt(old: Table, new: Table, stock_name: str) -> str | None:
 
 
 def review_doubt(earlier: Stock, present: Stock) -> str | None:
-    """Of a last review, which must share some of its record with this one."""
+    """Why a last review may be of another stock. It must share some of its record with this one."""
     if reason := _other_species(present.name, earlier.name):
         return reason
     pairs = [

@@ -25,12 +25,15 @@ class Stage:
 
 
 def earlier_settings(previous: Study, present: Settings) -> Settings:
-    """On the line that is under review now."""
+    """The last review's settings, on the line that is under review now."""
     return previous.plan.settings.with_value("line", present.line)
 
 
 def stages(earlier: Review, stock: Stock, present: Settings) -> Iterator[Stage]:
-    """After the last review itself. The final one has the present data and gives the present result."""
+    """The stages after the last review itself.
+
+    The final one has the present data and gives the present result.
+    """
     yield Stage("revised", as_known_then(earlier.stock, stock), earlier.settings)
     settings = _with_new_years(earlier, present, stock)
     yield Stage("years", stock, settings)
@@ -56,7 +59,7 @@ def years_known(table: Table) -> set[int]:
 
 
 def years_added(earlier: Stock, table: Table) -> set[int]:
-    """With a season that was still under way."""
+    """The years that a table has gained since the last review, with a season that was still under way."""
     years, old, frame = (
         years_known(table) - years_then(earlier, table),
         earlier.table(table.kind),
@@ -68,7 +71,7 @@ def years_added(earlier: Stock, table: Table) -> set[int]:
 
 
 def years_then(earlier: Stock, table: Table) -> set[int]:
-    """Those of a present table that the last review had. A new kind of table revises all of its years."""
+    """The years of a present table that the last review had. A new kind of table revises all of its years."""
     if old := earlier.table(table.kind):
         return years_known(old)
     last = max((max(years_known(t), default=0) for t in earlier.tables if t.kind != Kind.GOALS), default=0)

@@ -73,7 +73,7 @@ def _score(method: Expansion, day: int, results: list[Prediction]) -> Score:
 
 
 def safe_removal_days(scores: tuple[Score, ...]) -> dict[Expansion, int]:
-    """For each method, the first date from which its error stays within GOOD_ERROR. Earliest first."""
+    """The first date from which each method's error stays within GOOD_ERROR. The earliest comes first."""
     safe: dict[Expansion, int] = {}
     for score in scores:
         if score.error > GOOD_ERROR:

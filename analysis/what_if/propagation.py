@@ -91,7 +91,10 @@ def _recruits(result: Review, run: RunTable, simulated: RunTable) -> FloatArray:
 
 
 def propagate(result: Review) -> Propagation | None:
-    """None when no escapement has a standard error, or the Ricker curve gives no goal."""
+    """How much the escapements' standard errors add to the doubt about the Ricker goal.
+
+    None when no escapement has a standard error, or the Ricker curve gives no goal.
+    """
     settings = result.settings.replace(model=USUAL_MODEL)
     result = review(result.stock, settings)
     run, reference = result.run, result.yields

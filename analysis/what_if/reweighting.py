@@ -22,7 +22,7 @@ MAX_CHANGE = 0.05
 
 
 class Shift(NamedTuple):
-    """Without a brood, S_MSY and the two bounds as multiples of their present values."""
+    """S_MSY and the two bounds without one brood, as multiples of their present values."""
 
     year: int
     ratios: FloatArray
@@ -34,7 +34,7 @@ class Shift(NamedTuple):
 
 
 def shifts(result: Review) -> Iterator[Shift]:
-    """For each used brood whose weights pass the diagnostics."""
+    """The shift for each used brood whose weights pass the diagnostics."""
     fit, given, settings = result.fit, result.model_input, result.settings
     assert fit and fit.posterior and given and result.reference
     posterior, every = fit.posterior, fit.posterior.thinning
@@ -74,7 +74,9 @@ def shifts(result: Review) -> Iterator[Shift]:
 def _ln_density_given_the_rest(
     residuals: FloatArray, times: np.ndarray, sigma: FloatArray, phi: FloatArray
 ) -> FloatArray:
-    """Of each residual of an AR(1) series with gaps, given its two neighbours, up to a constant."""
+    """The log density of each residual of an AR(1) series with gaps, given its two neighbours, up to a
+    constant.
+    """
     carried = np.pad(phi ** np.diff(times), ((0, 0), (1, 1)))
     behind, ahead = carried[:, :-1], carried[:, 1:]
     beside = np.pad(residuals, ((0, 0), (1, 1)))

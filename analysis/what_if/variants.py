@@ -36,7 +36,7 @@ class Variant:
 
     @property
     def is_known(self) -> bool:
-        """Its goal, or that it has none."""
+        """Whether the rerun has a result: its goal, or that it has none."""
         return self.state in ("fitted", "reweighted")
 
     @property

@@ -24,7 +24,10 @@ def add_files(
     options: ReadOptions = NO_OPTIONS,
     prefer: Preference | None = None,
 ) -> Study:
-    """`prefer` says whose numbers stand where years differ, and that the files are this stock's."""
+    """Merge the years of some files into a study.
+
+    `prefer` says whose numbers stand where years differ, and that the files are this stock's.
+    """
     tables = {table.kind: table for table in study.stock.tables}
     for path in map(Path, paths):
         for new in _read(path, options, list(tables.values())):

@@ -81,7 +81,10 @@ def _write(target: Path, study: Study, recovered_at: float) -> None:
 
 
 def _saved(study: Study) -> bytes:
-    """With the result that it has recorded, or else today's. No state-space model is run for one."""
+    """A saved review, with the result that it has recorded, or else today's.
+
+    No state-space model is run for one.
+    """
     if not (study.record and study.record.is_of(study.stock.checksum, study.plan.settings)):
         # A backup matters most for a review that the analysis fails on.
         with suppress(Exception):

@@ -36,7 +36,10 @@ def announced(dashboard: Running) -> Iterator[None]:
 
 
 def find_running(host: str, port: int | None) -> Running | None:
-    """On that port, or on any. It may still be starting, but a browser's request will wait for it."""
+    """The dashboard that is running on that port, or on any.
+
+    It may still be starting, but a browser's request will wait for it.
+    """
     for note in sorted(_folder().glob("*.json")):
         with suppress(OSError, ValueError, TypeError):
             found = Running(**json.loads(note.read_text(encoding="utf-8")))

@@ -212,7 +212,10 @@ def since_last_review(view: View) -> str:
 
 
 def recommendation(view: View) -> str:
-    """Only a decision is stated as advice. A draft, or a decision that is out of date, says that it is."""
+    """The recommendation, in a sentence.
+
+    Only a decision is stated as advice. A draft, or a decision that is out of date, says that it is.
+    """
     review, current = view.review, view.review.history.current
     standing = standing_of(review)
     lead = {"draft": "The draft recommends", "out of date": "The decision, now out of date, recommends"}.get(

@@ -79,7 +79,7 @@ def finding_text(row: Row) -> str:
 
 
 def short_finding(row: Row) -> str:
-    """For a crowded table. That of the changes has it in full."""
+    """A row's finding in brief, for a crowded table. The table of changes has it in full."""
     text = finding_text(row) or ("Not rated" if row.problem else "")
     if row.result and row.result.finding and row.result.finding.startswith("change"):
         if not row.result.decided:
@@ -99,7 +99,7 @@ def by_species(screening: Screening) -> dict[str, list[Row]]:
 def goals_and_escapements(
     rows: Sequence[Row], years: range, brief: bool = False, supported: bool = False
 ) -> Rows:
-    """`brief` is for a slide or a terminal."""
+    """The table of goals and recent escapements. `brief` is for a slide or a terminal."""
 
     methods = [row.method for row in rows]
     counts = [(Column(str(year)), [escapement(row, year) for row in rows]) for year in years]
@@ -122,7 +122,7 @@ def escapement(row: Row, year: int) -> Number:
 
 
 def every_stock(screening: Screening) -> Rows:
-    """With each number in a cell of its own, for a spreadsheet."""
+    """Every stock, with each number in a cell of its own, for a spreadsheet."""
     columns = [
         *_texts("Stock", "Species", "Counted by", "Type"),
         *(Column("Lower bound"), Column("Upper bound"), Column("Year set", YEAR)),
@@ -309,7 +309,7 @@ def record_sentence(row: Row, screening: Screening) -> str:
 
 
 def facts(row: Row, others: Sequence[Row]) -> list[tuple[str, str]]:
-    """For a stock's own page. `others` are the goals that stand beside this one."""
+    """The labelled facts for a stock's own page. `others` are the goals that stand beside this one."""
     result = row.result
     proposal = f", to {with_type(result.proposed)}" if result and result.proposed and row.is_change else ""
     found = [

@@ -27,7 +27,7 @@ def need(value: T | None, reason: str | None) -> T:
 
 
 def shown(analysis: Callable[[Review], T], view: "View") -> T:
-    """Its refusal takes the place of the figure or table."""
+    """The result of an analysis of the review. Its refusal takes the place of the figure or table."""
     try:
         return analysis(view.review)
     except InputError as reason:
@@ -72,7 +72,7 @@ class View:
 
     @cached_property
     def comparison(self) -> Comparison | None:
-        """With the last review, if there is one."""
+        """The comparison with the last review, if there is one."""
         return Comparison(self.study.previous, self.review, self._run) if self.study.previous else None
 
     def fits_shown(self, with_scenarios: bool = True) -> list[Review]:
@@ -90,7 +90,7 @@ class View:
 
     @property
     def goal_name(self) -> str:
-        """Its goal, as a legend names it."""
+        """The goal, as a legend names it."""
         is_stale = self.goal_role == "Proposed" and self.review.out_of_date
         return f"{self.goal_role} goal {self.review.proposed}{' (out of date)' if is_stale else ''}"
 
@@ -100,7 +100,7 @@ class View:
 
     @cached_property
     def baseline(self) -> Review | None:
-        """None while the settings give the baseline's own result."""
+        """The baseline's review. None while the settings give the baseline's own result."""
         plan = self.study.plan
         if plan.baseline.same_analysis(plan.settings):
             return None

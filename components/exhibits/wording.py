@@ -91,7 +91,7 @@ def clean(text: str) -> str:
 
 
 def one_line(text: str, limit: int | None = None) -> str:
-    """With a limit, the cut is marked. Only for text that stands in full elsewhere."""
+    """Text on one line. With a limit, the cut is marked. Only for text that stands in full elsewhere."""
     text = " ".join(clean(text).split())
     return text if limit is None or len(text) <= limit else f"{text[: limit - 1]}…"
 

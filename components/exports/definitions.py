@@ -76,7 +76,7 @@ TERMS = (
 
 
 def terms_in(text: str, among: tuple[Term, ...] = TERMS) -> list[Term]:
-    """With the terms that their own definitions use."""
+    """The terms that a text uses, with the terms that their own definitions use."""
     own = " ".join(term.meaning for term in among if term.is_in(text))
     return [term for term in among if term.is_in(text) or term.is_in(own)]
 

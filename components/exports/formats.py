@@ -53,7 +53,10 @@ FORMATS = {
 
 
 def is_quick_run(settings: Settings) -> bool:
-    """Good for exploring, but a final export should rest on the long run."""
+    """Whether the sampler makes its quick run.
+
+    That is good for exploring, but a final export should rest on the long run.
+    """
     return settings.uses_sampler and not settings.state_space.long_run
 
 

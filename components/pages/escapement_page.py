@@ -42,7 +42,9 @@ def draw(screen: Screen) -> list[Component]:
 
 
 def _own_values(screen: Screen) -> list[Component]:
-    """Those for years that have no daily counts, and so no row in the table of overrides."""
+    """Buttons that clear the user's own values for years that have no daily counts, and so no row in the
+    table of overrides.
+    """
     review = screen.live.review
     in_table = review.passage.expansions.seasons.years.tolist() if review.passage else []
     buttons = [

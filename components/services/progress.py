@@ -11,7 +11,7 @@ class Stopped(Exception):
 
 
 def silent(share: float, text: str) -> None:
-    """For a caller that shows no progress."""
+    """Ignore the progress, for a caller that shows no progress."""
 
 
 def between(progress: Progress, start: float, end: float) -> Progress:

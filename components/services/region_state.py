@@ -77,7 +77,7 @@ class RegionStates:
                 self.jobs.drop(key)
 
     def assessment(self, mark: str) -> Assessment | None:
-        """They are kept by content, like the pipeline's stages."""
+        """A stock's assessment, if it is remembered. They are kept by content, like the pipeline's stages."""
         with self._lock:
             if mark in self._assessments:
                 self._assessments.move_to_end(mark)

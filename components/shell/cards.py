@@ -60,7 +60,7 @@ def figure_card(
     look: str = "",
     adapt: Callable[[Plot, View], Plot] | None = None,
 ) -> Component | None:
-    """None when this kind of stock or model has no such figure."""
+    """A figure's card. None when this kind of stock or model has no such figure."""
     spec, shown = FIGURES[name], view or (screen.preview if name in PREVIEWED else None) or screen.view
     if not spec.applies(shown):
         return None

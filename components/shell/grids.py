@@ -43,7 +43,7 @@ def rows_on_page(rows: Rows, name: str, most_plain: int = MAX_PLAIN_ROWS) -> Com
 
 
 def plain_table(rows: Rows, extra: Sequence[Sequence[Any]] = ()) -> Component:
-    """`extra` replaces each row's first cell, and adds a last one."""
+    """A short table, as plain HTML. `extra` replaces each row's first cell, and adds a last one."""
     looks = ["text" if column.format == TEXT else "" for column in rows.columns]
     head = [
         html.Th(rich(column.label), className=look, scope="col")
@@ -122,7 +122,7 @@ def grid(
 def edits(
     changes: list[dict[str, Any]] | None, latest: list[dict[str, Any]] | None
 ) -> list[tuple[int, str, str]]:
-    """From a grid's `cellValueChanged`: each edit's row key, column and text."""
+    """Each edit's row key, column and text, from a grid's `cellValueChanged`."""
     changes = changes or (latest if ctx.triggered_id else None)
     found = [(edit["data"]["key"], edit["colId"], edit["data"].get(edit["colId"])) for edit in changes or ()]
     return [(int(row), str(column), str(text or "").strip()) for row, column, text in found]

@@ -207,7 +207,10 @@ def _listed(warnings: list[Ranked], others: list[Note]) -> Component:
 
 
 def _as_text(warnings: list[Ranked], others: list[Note]) -> Component:
-    """For the printer, and until the list is opened. Its many components would slow every click."""
+    """The notes as plain text, for the printer, and until the list is opened.
+
+    Its many components would slow every click.
+    """
     warned = html.P(rich("\n".join(f"▲ {one.note.text}" for one in warnings)), className="warning")
     noted = html.P(rich("\n".join(f"• {note.text}" for note in others)))
     return html.Div([warned, noted], className="notes as-text")

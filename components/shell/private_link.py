@@ -52,7 +52,10 @@ def _redirect_file(account: Account, link: str) -> str | None:
 
 
 def join_account(services: Services, visit: Visit) -> None:
-    """If the browser holds the secret, whatever it stored without it becomes the account's."""
+    """Join a browser to the account.
+
+    If the browser holds the secret, whatever it stored without it becomes the account's.
+    """
     if visit.tab not in services.tabs.joined and services.account.admits(visit.account):
         with suppress(UnavailableError):
             services.library.database.join_account(visit.key)

@@ -173,7 +173,7 @@ def control_updates(drawn: Data, changed: set[str], now: Drawing) -> Iterator[tu
 
 
 def _chip(year: int, used: bool) -> Component:
-    """Not in a ChipGroup, which draws every chip twice over when one is clicked."""
+    """A year's chip. It is not in a ChipGroup, which draws every chip twice over when one is clicked."""
     return dmc.Chip(str(year), id=YEAR(year), value=str(year), checked=used)
 
 

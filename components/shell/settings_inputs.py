@@ -19,7 +19,7 @@ CHOICE = Family("choice")
 
 
 def setting_input(settings: Settings, path: str, placeholder: str = "", place: str = "") -> Component:
-    """`place` tells apart a second, brief box for the same setting."""
+    """A box or a switch for a setting. `place` tells apart a second, brief box for the same setting."""
     setting, value = SETTINGS[path], settings.value_at(path)
     if setting.form is text_forms.SWITCH:
         return dmc.Switch(id=SWITCH(path), label=setting.label, checked=value, size="xs")
@@ -43,7 +43,7 @@ def flip_setting(checked: bool, visit: Data) -> None:
 def setting_choice(
     settings: Settings, path: str, labels: dict[Any, str], hide_label: bool = False
 ) -> Component:
-    """`labels` are by the setting's values, of which None is its default."""
+    """A list to choose a setting from. `labels` are by the setting's values, of which None is its default."""
     options = [(str(value), label) for value, label in labels.items()]
     return select(
         SETTINGS[path].label, CHOICE(path), str(settings.value_at(path)), options, hide_label=hide_label

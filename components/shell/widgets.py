@@ -19,7 +19,9 @@ KEPT: dict[str, Any] = {"persistence": True, "persistence_type": "memory"}
 
 
 def kept_while(owner: str) -> dict[str, Any]:
-    """Like KEPT, but what was typed is for one owner, such as a review, and is not shown for another."""
+    """Props that keep what was typed, like KEPT, but what was typed is for one owner, such as a review, and
+    is not shown for another.
+    """
     return KEPT | {"persistence": owner}
 
 
@@ -89,7 +91,7 @@ def select(
 
 
 def text_input(label: str, id: Id, value: str, hide_label: bool = False, **more: Any) -> Component:
-    """Its value changes on Enter, or on leaving the box."""
+    """A text box. Its value changes on Enter, or on leaving the box."""
     props = {"size": "xs", "debounce": True, "inputWrapperOrder": ["label", "input", "description"]} | more
     if props["debounce"] is True:
         # assets/keys.js lets Ctrl+Z take back a value that Enter has applied.

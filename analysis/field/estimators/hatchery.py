@@ -26,7 +26,10 @@ class BroodReturn:
 
     @property
     def net(self) -> float | None:
-        """Returns less the fish taken to produce them, once every age has been sampled."""
+        """The net production.
+
+        Returns less the fish taken to produce them, once every age has been sampled.
+        """
         if self.missing_years or self.broodstock is None:
             return None
         return self.total.estimate - self.broodstock

@@ -46,7 +46,9 @@ class Events:
 
     @property
     def share_there_first(self) -> float:
-        """Of the total, the fish present at the first event, if it caught the same share as later ones."""
+        """The share of the total that was present at the first event, if it caught the same share as later
+        ones.
+        """
         chance = self.caught[1:-1].sum() / self.abundance[1:-1].sum()
         return float(min(self.caught[0] / chance / self.total, 1))
 

@@ -48,7 +48,10 @@ class CompositionOptions(YearOptions):
 
 @dataclass(frozen=True)
 class CompositionDetail:
-    """`groups` is by sex, or "All fish", and by tidy age name, or "All ages"."""
+    """The age and sex composition behind an estimate.
+
+    `groups` is by sex, or "All fish", and by tidy age name, or "All ages".
+    """
 
     ages: tuple[str, ...]
     sexes: tuple[str, ...]

@@ -25,7 +25,10 @@ from analysis.reading import Sheet
 
 @dataclass(frozen=True)
 class CreelDetail:
-    """`unsampled` has the harvest given to each listed day that was open but not sampled."""
+    """The days and weeks behind a creel estimate.
+
+    `unsampled` has the harvest given to each listed day that was open but not sampled.
+    """
 
     weeks: tuple[Week, ...]
     harvests: tuple[Value, ...]

@@ -62,7 +62,7 @@ def read_weeks(sheet: Sheet, year: int | None) -> tuple[Rows, list[Week], dict[d
 
 
 def _by_week(rows: Rows) -> dict[str, list[Row]]:
-    """By the week column, or else Sunday to Saturday, as statistical weeks run."""
+    """The rows grouped by the week column, or else Sunday to Saturday, as statistical weeks run."""
     rows = replace(rows, rows=tuple(sorted(rows, key=Row.date)))
     if rows.filled("week"):
         return {f"Week {n}" if n.isdigit() else n: group for n, group in rows.grouped("week", "").items()}

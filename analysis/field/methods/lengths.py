@@ -52,7 +52,10 @@ class LengthOptions(WeirOptions):
 
 @dataclass(frozen=True)
 class LengthDetail:
-    """`cumulative` has each sample's share at or under each length. `tests` is by comparison and lengths."""
+    """The length samples behind an estimate.
+
+    `cumulative` has each sample's share at or under each length. `tests` is by comparison and lengths.
+    """
 
     samples: LengthSamples
     cumulative: dict[str, FloatArray]

@@ -37,7 +37,10 @@ class MarkRecaptureDetail:
 
 
 def run(sheet: Sheet, options: WeirOptions) -> Estimate:
-    """Also takes a table of lengths or a matrix of recaptures, and hands it to the method that reads it."""
+    """The mark-recapture estimate.
+
+    A table of lengths or a matrix of recaptures goes to the method that reads it.
+    """
     if has_columns(sheet, LENGTH) and not has_columns(sheet, closed.STRATUM):
         return _hand_to(lengths.METHOD, sheet, options)
     if is_matrix(sheet):

@@ -96,7 +96,7 @@ def join_strata(matrix: RecaptureMatrix, marking: str, recovery: str) -> Recaptu
 
 
 def without_empty_strata(matrix: RecaptureMatrix) -> tuple[RecaptureMatrix, list[str]]:
-    """And the names of those in which no fish was marked, or none examined."""
+    """The matrix without the strata in which no fish was marked or none examined, and their names."""
     rows, columns = matrix.marked > 0, matrix.examined > 0
     if not (rows.any() and columns.any()):
         return matrix, []

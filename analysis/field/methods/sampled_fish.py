@@ -78,7 +78,10 @@ def read_sample(sheet: Sheet, year: int | None) -> tuple[Rows, list[SampledFish]
 
 
 def _are_gilbert_rich(rows: Rows, sample: list[SampledFish]) -> bool:
-    """As European ages, they would be fish that spent four winters or more in fresh water."""
+    """Whether the ages are in Gilbert-Rich notation.
+
+    As European ages, they would be fish that spent four winters or more in fresh water.
+    """
     if "." not in sample[0].age or any("." in row.text("age", "") for row in rows):
         return False
     pairs = [(int(fish.age[0]), int(fish.age[2])) for fish in sample]

@@ -16,7 +16,7 @@ _FORMULA = re.compile(r"\s*<(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</[\w:]+>)\s*(?:<(?:\w
 
 
 def cells_without_results(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    """By sheet name, the text to show in each such cell."""
+    """The text to show in each formula's cell that has no stored result, by sheet name."""
     names = archive.namelist()
 
     def text_of(ending: str) -> str:

@@ -16,7 +16,7 @@ _DLY_LINE = re.compile(
 
 
 def download_sheet(file: str, text: str) -> Sheet | None:
-    """None for any other text."""
+    """The sheet in a download from a data service, or None for any other text."""
     if _DLY_LINE.match(text):
         rows = _ghcn_rows(file, text)
     elif text[:200].lstrip().startswith("{") and not text.startswith("{\\rtf"):

@@ -90,7 +90,7 @@ def _by_heading(heading: str, index: int, texts: list[str]) -> Strip:
 
 
 def _vary(texts: list[str]) -> bool:
-    """As counts do. The codes of stocks and species come again and again."""
+    """Whether the values vary, as counts do. The codes of stocks and species come again and again."""
     return sum(earlier != later for earlier, later in pairwise(texts)) >= 0.5 * (len(texts) - 1) and len(
         set(texts)
     ) > min(0.6 * len(texts), 20)
@@ -179,7 +179,10 @@ def _write_years_in_full(inquiry: Inquiry, strips: list[Strip], samples: Samples
 
 
 def _find_annotated_years(strips: list[Strip]) -> None:
-    """Among other years, "1986 prelim" is a year too, unless it is a second column for that year."""
+    """Find the years that carry a remark.
+
+    Among other years, "1986 prelim" is a year too, unless it is a second column for that year.
+    """
     years = {heading_year(strip.heading) for strip in strips if strip.role == "years"}
     for strip in strips if years else ():
         is_new = heading_year(strip.heading) not in (None, *years)

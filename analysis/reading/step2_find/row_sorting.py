@@ -89,7 +89,7 @@ class RowSorter:
             self._file(index, "data" if is_data else self._sort_other(key, index, index > last))
 
     def _is_named_row(self, index: int) -> bool:
-        """In a table that runs across: a row with a name, and mostly whole numbers."""
+        """Whether a row of a table that runs across has a name, and mostly whole numbers."""
         row = self.inquiry.rows[index]
         numbers = [row[line] for line in self.values if not is_missing(row[line])]
         has_name = any(row[line] for line in self.lines if line not in self.values)
@@ -120,7 +120,9 @@ class RowSorter:
         )
 
     def _is_numbered(self, key: Strip, index: int) -> bool:
-        """With what may be a mistyped date or year, and not a name such as "50th perc."."""
+        """Whether a row is labelled with what may be a mistyped date or year, and not a name such as "50th
+        perc.".
+        """
         text = self._label(key, index)
         words = re.findall(r"[^\W\d]{3,}", text)
         return any(map(str.isdigit, text)) and all(map(month_of, words)) and "%" not in text

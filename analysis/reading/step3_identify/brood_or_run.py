@@ -22,7 +22,7 @@ def by_brood_year(block: Block) -> bool:
 
 
 def sum_of(inquiry: Inquiry, block: Block, *roles: str) -> Floats | None:
-    """Of the columns with the first of these roles that the block has."""
+    """The sum of the columns with the first of these roles that the block has."""
     strips = next(filter(None, map(block.with_role, roles)), None)
     return row_sums([rough_numbers(inquiry, strip) for strip in strips]) if strips else None
 
@@ -73,7 +73,10 @@ def recruits_are_the_run(inquiry: Inquiry, block: Block) -> bool:
 
 
 def what_returns_are(inquiry: Inquiry, block: Block) -> Returns:
-    """For a block with spawners, and with ages or a column of returns, but none of recruits."""
+    """What the returns stand for.
+
+    This is for a block with spawners, and with ages or a column of returns, but none of recruits.
+    """
     spawners = sum_of(inquiry, block, "spawners", "escapement", "count", "adults")
     ages, returns = sum_of(inquiry, block, "ages"), sum_of(inquiry, block, "returns")
     harvest, run = sum_of(inquiry, block, "harvest"), sum_of(inquiry, block, "run")

@@ -87,7 +87,10 @@ def _has_numbers(strip: Strip) -> bool:
 
 
 def _choose_main(inquiry: Inquiry, block: Block, kind: Kind) -> None:
-    """Where no heading names anything, the columns that are passed over may be the table's other half."""
+    """Choose the table's main column.
+
+    Where no heading names anything, the columns that are passed over may be the table's other half.
+    """
     main = _MAIN[kind]
     rivals = block.with_role(main)
     if main not in _MANY or all(

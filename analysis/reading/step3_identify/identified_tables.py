@@ -28,7 +28,10 @@ ByKind = dict[Kind, list[Block]]
 
 
 def identify(inquiry: Inquiry, blocks: list[Block], by_kind: ByKind) -> None:
-    """`blocks` and `by_kind` are changed in place, so that a failed reading shows how far it got."""
+    """Decide the kind of each block, and the roles of its columns.
+
+    `blocks` and `by_kind` are changed in place, so that a failed reading shows how far it got.
+    """
     if not blocks:
         raise inquiry.error("no table was found. Put a row of headings above some rows of numbers.")
     for block in blocks:

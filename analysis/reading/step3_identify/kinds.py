@@ -50,7 +50,10 @@ def names_around(inquiry: Inquiry, block: Block) -> list[str]:
 
 
 def decide_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
-    """`previous` is the kind of the block above, which an untitled continuation shares."""
+    """Decide which kind of table a block is.
+
+    `previous` is the kind of the block above, which an untitled continuation shares.
+    """
     roles = block.roles
     if inquiry.options.kind == Kind.INDICES and "series" not in roles:
         # Series side by side are read as a table of escapements that has several.

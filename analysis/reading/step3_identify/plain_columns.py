@@ -42,7 +42,7 @@ class Numbers:
 
 
 def is_not_data(strip: Strip) -> bool:
-    """By its heading: a rate, a temperature, a code and so on."""
+    """Whether its heading shows that a column is not data: a rate, a temperature, a code and so on."""
     if strip.role == "ages":
         return bool(
             {"difference", "diff", "se", "cv", "length", "weight"}

@@ -67,7 +67,10 @@ def choose_column(inquiry: Inquiry, block: Block, role: str) -> None:
 
 
 def _clear_choice(role: str, rivals: list[Strip]) -> Strip | None:
-    """Of fish, only the user can say which column is meant, unless they hold the same numbers."""
+    """The one column among rivals that is plainly meant.
+
+    Of fish, only the user can say which column is meant, unless they hold the same numbers.
+    """
     top = max(strip.rank for strip in rivals)
     best = [strip for strip in rivals if strip.rank == top or (role in _SUMMABLE and top != CHOSEN)]
     if role not in _SUMMABLE:
@@ -84,7 +87,10 @@ def _preference(strip: Strip) -> tuple[bool, bool, int, int, bool]:
 
 
 def _pass_over(block: Block, role: str, others: list[Strip], wanted: list[Strip]) -> None:
-    """With a column go the CV that follows it, and the harvest or ages that bear its stock's name."""
+    """Set aside the columns that were not chosen.
+
+    With a column go the CV that follows it, and the harvest or ages that bear its stock's name.
+    """
 
     def names(strip: Strip) -> set[str]:
         words = set(words_of(f"{strip.above} {strip.heading}"))

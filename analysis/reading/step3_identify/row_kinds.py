@@ -17,7 +17,7 @@ _NAMES = {"name", "origin", "sex", "direction"}
 
 
 def sorts_rows(strip: Strip) -> bool:
-    """Its heading says so."""
+    """Whether a column's heading says that it sorts the rows into kinds."""
     return bool(KIND_WORDS & set(words_of(strip.heading))) and len(set(strip.texts)) <= _MOST_KINDS
 
 
@@ -62,7 +62,10 @@ def _is_not_passage(label: str) -> bool:
 
 
 def _only_describes(block: Block, strip: Strip, names: list[str]) -> bool:
-    """With one row a year nothing is added up, so "final" and "preliminary" need not stop the reading."""
+    """Whether a column only describes the rows.
+
+    With one row a year nothing is added up, so "final" and "preliminary" need not stop the reading.
+    """
     labels = {word for name in names for word in words_of(name)}
     in_turn = sum(a != b for a, b in pairwise(strip.texts)) == len(names) - 1 and not sorts_rows(strip)
     is_telling = in_turn or labels & (NOT_PASSAGE | ORIGINS | PLACES) or _NAMES & set(words_of(strip.heading))

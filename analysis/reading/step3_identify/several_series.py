@@ -110,7 +110,9 @@ def _own_words(strip: Strip) -> list[str]:
 
 
 def _is_short_for(name: list[str], strip: Strip) -> bool:
-    """As "Aerial" is for "Aerial survey", and "MR" for "Mark-recapture"."""
+    """Whether a name is short for a column's heading, as "Aerial" is for "Aerial survey", and "MR" for "Mark-
+    recapture".
+    """
     words = _own_words(strip)
     initials = "".join(word[0] for word in words)
     return bool(name) and (set(name) <= set(words) or (len(initials) > 1 and "".join(name) == initials))

@@ -11,7 +11,9 @@ _MOST_PAIRED = 30
 
 
 def agree(first: Floats, second: Floats, share: float = 0.9) -> bool:
-    """Equal but for rounding, in nearly all the rows that have both, and not merely both zero."""
+    """Whether two columns are equal but for rounding, in nearly all the rows that have both, and not merely
+    both zero.
+    """
     both = np.isfinite(first) & np.isfinite(second) & ((first != 0) | (second != 0))
     largest = np.maximum(np.abs(first[both]), np.abs(second[both]))
     slack = np.where(largest > 200, 2 + 0.001 * largest, 0.006 * largest)
@@ -19,7 +21,7 @@ def agree(first: Floats, second: Floats, share: float = 0.9) -> bool:
 
 
 def row_sums(columns: list[Floats]) -> Floats:
-    """NaN in a row that has no number."""
+    """The sum of each row, or NaN for a row that has no number."""
     stack = np.array(columns)
     return np.where(np.isfinite(stack).any(axis=0), np.nansum(stack, axis=0), np.nan)
 
@@ -51,7 +53,10 @@ def is_running_total(values: Floats, of: Floats) -> bool:
 
 
 def numbers_the_rows(values: Floats) -> bool:
-    """It counts up by one, perhaps afresh each season, or never changes."""
+    """Whether a column only numbers the rows.
+
+    It counts up by one, perhaps afresh each season, or never changes.
+    """
     steps = np.diff(values[np.isfinite(values)])
     return len(steps) > 1 and bool((steps == 0).all() or (steps == 1).mean() > 0.8)
 

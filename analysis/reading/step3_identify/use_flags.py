@@ -39,7 +39,10 @@ def apply_flags(inquiry: Inquiry, block: Block) -> None:
 
 
 def marked_for_use(flag: Strip, omits: bool) -> list[bool]:
-    """Where only the rows to leave out are marked, a blank is one to use."""
+    """Whether each row is marked for use.
+
+    Where only the rows to leave out are marked, a blank is one to use.
+    """
     marks = [text.lower() for text in flag.texts]
     blank_is_used = not _YES & set(marks)
     return [m not in _YES if omits else m in _YES or (blank_is_used and m not in _NO) for m in marks]

@@ -66,7 +66,10 @@ def _sets(inquiry: Inquiry, strips: list[Strip]) -> list[dict[str, Strip]]:
 
 
 def _is_subtotal(age: str, other: str, *strips: Strip) -> bool:
-    """Among European ages, a bare 1 is 1.0 as a spreadsheet shows it."""
+    """Whether an age column is a subtotal of another.
+
+    Among European ages, a bare 1 is 1.0 as a spreadsheet shows it.
+    """
     if any(re.fullmatch(r"[0-3]", strip.heading) for strip in strips):
         return False
     return _has_two_parts(age) != _has_two_parts(other) and not {age, other} & {"10", "11", "12"}
@@ -155,7 +158,7 @@ def _range(inquiry: Inquiry, age: str, ages: list[str]) -> str:
 
 
 def age_labels(inquiry: Inquiry, strip: Strip) -> list[str | None]:
-    """For a column that lists the ages. None for a total."""
+    """The tidy name of each age in a column that lists them. None for a total."""
     written = {text: written_age(text, bare=True) for text in dict.fromkeys(strip.texts)}
     for text, row in zip(strip.texts, strip.positions, strict=True):
         if written[text] is None and not (is_total(text) or _UNAGED.match(text)):

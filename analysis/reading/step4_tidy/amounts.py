@@ -87,7 +87,10 @@ def read_fish(inquiry: Inquiry, block: Block, strip: Strip, measure: Measure = "
 
 
 def read_sum(inquiry: Inquiry, block: Block, strips: list[Strip], measure: Measure = "fish") -> Floats:
-    """Of columns that share a role. A sum that lacks one of its parts is unknown, and is not made smaller."""
+    """The sum of columns that share a role.
+
+    A sum that lacks one of its parts is unknown, and is not made smaller.
+    """
     columns = np.array([read_fish(inquiry, block, strip, measure) for strip in strips])
     if len(strips) == 1:
         return columns[0]

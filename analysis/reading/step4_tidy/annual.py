@@ -82,7 +82,9 @@ def _ages_across(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def _run_from_ages(frame: pd.DataFrame) -> pd.DataFrame:
-    """Where the ages are the whole run in fish, and few years or none have a harvest."""
+    """The table with its run taken from its ages, where they are the whole run in fish and few years have a
+    harvest.
+    """
     ages = frame[age_columns(frame)]
     fish = ages.sum(axis=1, min_count=1)
     has_harvest = "harvest" in frame and frame["harvest"].notna().mean() > 0.25

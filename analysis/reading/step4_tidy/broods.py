@@ -51,7 +51,10 @@ def with_recruits(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _known_returns(parts: Floats) -> Floats:
-    """NaN where fish of that age cannot have been counted. Any other blank is a rare age with none."""
+    """The returns at each age.
+
+    NaN where fish of that age cannot have been counted. Any other blank is a rare age with none.
+    """
     listed = np.isfinite(parts).sum(axis=1) > 0
     fish, totals = np.nan_to_num(parts), np.nansum(parts)
     unknown = np.zeros(parts.shape, dtype=bool)

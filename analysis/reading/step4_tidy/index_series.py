@@ -32,7 +32,10 @@ def series_side_by_side(inquiry: Inquiry, blocks: list[Block], added: list[str])
 
 
 def one_row_each(inquiry: Inquiry, frame: pd.DataFrame, added: list[str]) -> pd.DataFrame:
-    """For each year and series. Rows that are added up keep their CVs, and the series their order."""
+    """The table with one row for each year and series.
+
+    Rows that are added up keep their CVs, and the series their order.
+    """
     frame, keys = _with_counts(inquiry, frame).rename(columns={"cv": "value_cv"}), ["year", "series"]
     places = {name: at for at, name in enumerate(frame["series"].unique())}
     frame = add_groups(

@@ -92,7 +92,7 @@ def is_prose(text: str) -> bool:
 
 
 def one_spelling(labels: Iterable[str]) -> dict[str, str]:
-    """For each label, the first that differs from it only in letter case."""
+    """One spelling for each label: the first that differs from it only in letter case."""
     first: dict[str, str] = {"": BLANK}
     return {label: first.setdefault(label.casefold(), label) for label in dict.fromkeys(labels)}
 

@@ -49,7 +49,7 @@ def is_serial(text: str) -> bool:
 
 
 def date_readings(text: str) -> Readings:
-    """Empty if the text is not a date."""
+    """The dates that a text could mean. Empty if the text is not a date."""
     if len(text) > 50:
         return {}
     if not (len(text) == 10 and text[4] == text[7] == "-"):
@@ -106,7 +106,9 @@ def is_written_date(text: str) -> bool:
 
 
 def day_beside(text: str) -> str | None:
-    """For a label such as "Pre 1-Jun" or "After 8/20", the next day on that side, written as "31 May"."""
+    """The next day on the side that a label such as "Pre 1-Jun" or "After 8/20" names, written as
+    "31 May".
+    """
     match = re.fullmatch(r"(?i)(?:(pre|before|prior to)|after|post)[- ]+(.+)", text)
     days = set(date_readings(match[2]).values()) if match else set()
     if match is None or len(days) != 1:

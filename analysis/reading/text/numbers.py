@@ -101,7 +101,10 @@ def plain_number(inquiry: Inquiry, text: str, mark: str | None = None) -> float 
 
 
 def rough_numbers(inquiry: Inquiry, strip: Strip) -> NDArray[np.float64]:
-    """For judging what a column is, before its form is settled. What is not a number is NaN."""
+    """A column's numbers, for judging what a column is, before its form is settled.
+
+    What is not a number is NaN.
+    """
     usual = "comma" if inquiry.sheet.delimiter == ";" else "point"
     marks = ",." if inquiry.answers.get("decimal", usual) == "comma" else ".,"
 

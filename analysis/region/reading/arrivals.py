@@ -90,7 +90,10 @@ def read_files(
     progress: Progress = lambda share, text: None,
     unnamed: str = "Unnamed stock",
 ) -> Delivery:
-    """`unnamed` is for a stock that neither its table, its sheet nor its file names."""
+    """Read a region's files.
+
+    `unnamed` is for a stock that neither its table, its sheet nor its file names.
+    """
     delivery, sheets = Delivery(), list[Sheet]()
     for done, (name, content) in enumerate(files):
         progress(0.1 * done / len(files), f"Opening {name}")
@@ -236,7 +239,7 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
     part, _ = _part(sheet, options)
 
     def in_file(text: str) -> str:
-        """With the rows as they are numbered in the user's own file."""
+        """A note's text with the rows as they are numbered in the user's own file."""
 
         def place(row: re.Match[str]) -> str:
             entries = [int(number) - len(top) - 2 for number in row[1].split(", ")]
@@ -255,7 +258,7 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
 
 
 def years_of(sheet: Sheet) -> set[int]:
-    """Those of one stock's share of a table, even if its numbers cannot be read."""
+    """The years of one stock's share of a table, even if its numbers cannot be read."""
     columns = (at for row in sheet.cells for at, text in enumerate(row) if role_of(text) == "year")
     at = next(columns, 0)
     return {year for row in sheet.cells if row[at:] and (year := year_of(row[at]))}
@@ -285,7 +288,10 @@ def _in_place_of_chosen(rows: list[tuple[str, ...]], options: ReadOptions) -> li
 
 
 def _kind_around(sheet: Sheet, piece: Slice) -> Kind:
-    """In a region's table they are escapements, unless its title, its sheet or its file says otherwise."""
+    """The kind of table that a slice's numbers make.
+
+    In a region's table they are escapements, unless its title, its sheet or its file says otherwise.
+    """
     for text in (piece.title, sheet.name, sheet.file):
         roles = {WORDS.get(word) for word in words_of(text)}
         if roles & {"escapement", "spawners", "harvest"}:

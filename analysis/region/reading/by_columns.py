@@ -103,5 +103,5 @@ def _columns_of(table: Columns, group: list[tuple[int, Name, str]], year: int) -
 
 
 def _as_count(label: str) -> str:
-    """With any unit that it gives."""
+    """The heading of a column of counts, with any unit that it gives."""
     return " ".join(["Count", *re.findall(r"\(.*\)", label)])

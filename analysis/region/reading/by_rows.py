@@ -78,7 +78,10 @@ def slices_by_rows(table: Columns, column: int | None) -> list[Slice]:
 
 
 def _named_rows(table: Columns, column: int | None) -> tuple[list[tuple[int, Name]], set[int]]:
-    """With the rows that name no stock. A line that names a species holds for the rows under it."""
+    """The rows with their stocks' names, and the rows that name no stock.
+
+    A line that names a species holds for the rows under it.
+    """
     parts = [at for at in table.with_role("stock", "area") if at != column and column is not None]
     if table.with_role("harvest") and not table.with_role("escapement", "spawners"):
         parts = [at for at in parts if table.roles[at] != "area"]
@@ -164,7 +167,9 @@ def _cut(table: Columns, name: Name, group: list[tuple[int, Name]], columns: lis
 
 
 def _turned(table: Columns, name: Name, group: list[tuple[int, Name]], years: list[int]) -> Slice:
-    """From years across to years down, with a column for each quantity that the rows name."""
+    """A stock's rows, turned from years across to years down, with a column for each quantity that the rows
+    name.
+    """
     quantity = next(iter(table.with_role("quantity")), None)
     labels = ["Count" if quantity is None else table.inquiry.rows[index][quantity] for index, _ in group]
     columns = list(dict.fromkeys(labels))

@@ -21,7 +21,10 @@ _SAMPLE = 500
 
 
 class Columns:
-    """`own` is the name that the sheet or the file gives, for a table that names no stock."""
+    """What each column of a regional table holds.
+
+    `own` is the name that the sheet or the file gives, for a table that names no stock.
+    """
 
     def __init__(self, inquiry: Inquiry, section: Section, own: Name) -> None:
         self.inquiry, self.section = inquiry, section

@@ -21,7 +21,7 @@ _LONGEST_NAME = 50
 
 
 def slices_of(inquiry: Inquiry) -> tuple[list[Slice], bool]:
-    """With whether the sheet is one stock's, for the usual reader to take whole."""
+    """The slices of a sheet, and whether it is one stock's, for the usual reader to take whole."""
     own, sections = sheet_name(inquiry.sheet), sections_of(inquiry.rows)
     titles = [name_from(_own_words(section.title), own.species) for section in sections]
     are_titled = len({(title.key, title.species) for title in titles}) == len(titles) > 1 and all(
@@ -41,7 +41,7 @@ def slices_of(inquiry: Inquiry) -> tuple[list[Slice], bool]:
 
 
 def _slices(table: Columns, is_titled: bool) -> list[Slice] | None:
-    """None for a table of one stock that has no goals in it."""
+    """Each stock's slice of a table. None for a table of one stock that has no goals in it."""
     if not table.with_role("year", "stock") and mostly(table.texts(0), names_goal):
         return slices_by_columns(table, 0) or None
     name = table.name_column()
@@ -75,14 +75,14 @@ def _goal_above(inquiry: Inquiry, section: Section, own: Name) -> list[Slice]:
 
 
 def sheet_name(sheet: Sheet) -> Name:
-    """From the sheet's name, or else the file's."""
+    """A stock's name from the sheet's name, or else the file's."""
     stem, tab = PurePath(sheet.file).stem, _own_words(sheet.name)
     name = name_from(_own_words(stem) if not tab or is_only_species(tab) else tab)
     return replace(name, species=species_named(sheet.name) or species_named(stem))
 
 
 def _own_words(text: str) -> str:
-    """Without years, and the words at its ends that say what it holds."""
+    """A title without years, and the words at its ends that say what it holds."""
     words = re.sub(r"(?<!\d)(19|20)\d\d(-(19|20)?\d\d)?(?!\d)", " ", text.replace("_", " ")).split()
     while words and set(words_of(words[-1])) <= _ABOUT_SHEETS:
         words.pop()

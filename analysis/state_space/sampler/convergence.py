@@ -71,7 +71,10 @@ def _halves(draws: np.ndarray) -> np.ndarray:
 
 
 def _normal_scores(draws: np.ndarray) -> FloatArray:
-    """Equal draws share their mean rank. SciPy's `rankdata` takes longer to import than a fit does to run."""
+    """The normal scores of the draws' ranks.
+
+    Equal draws share their mean rank. SciPy's `rankdata` takes longer to import than a fit does to run.
+    """
     count = draws.shape[0] * draws.shape[1]
     columns = np.ascontiguousarray(draws.reshape(count, -1).T)
     scores = ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4))

@@ -53,7 +53,10 @@ def model_sites(position: Array, data: Data) -> tuple[Sites, Array]:
 
 
 def _escapement(free: Sites, data: Data) -> tuple[Array, Sites, ArrayLike]:
-    """With several series, log escapement is in standard errors from what they say, given q and τ."""
+    """The escapements, from the sampler's coordinates.
+
+    With several series, log escapement is in standard errors from what they say, given q and τ.
+    """
     if data.shape.series == 1:
         return free["escapement"], {}, 0.0
     counts, ln_place = data.spawners, _ln_shares(free["tau"])

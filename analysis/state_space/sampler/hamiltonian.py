@@ -28,7 +28,7 @@ _, _adapt = dual_averaging()
 
 
 class Chain(NamedTuple):
-    """Where a chain is, and the state of the dual averaging that tunes its step size."""
+    """The position of a chain, and the state of the dual averaging that tunes its step size."""
 
     position: FloatArray
     adaptation: tuple[Any, ...]
@@ -88,7 +88,7 @@ class Proposals(NamedTuple):
 
 
 def roughly(data: Data) -> Data:
-    """In single precision, which cannot follow a prior that fixes β to more than five figures."""
+    """The data in single precision, which cannot follow a prior that fixes β to more than five figures."""
     beta_sd = max(data.priors["beta_sd"], 1e-5 * data.priors["beta_mean"])
     rough: Data = _single(replace(data, priors=data.priors | {"beta_sd": beta_sd}))
     return rough

@@ -40,7 +40,7 @@ Kernel = Callable[[Chain, Noise, Tuning, Data, Data], tuple[tuple[Any, ...], Pro
 
 
 def kernel_for(data: Data) -> Kernel:
-    """`propose`, compiled for this shape, whatever the values."""
+    """The function `propose`, compiled for this shape, whatever the values."""
     centre, scale = first_guess(data)
     noise = Noise.drawn(np.random.default_rng(0), len(centre))
     tuning = Tuning(Metric.diagonal(scale), True, 0.8, 1.0, 1)

@@ -34,7 +34,10 @@ class Metric(NamedTuple):
 
     @_on_one_thread
     def estimated(self, positions: FloatArray, seen_gradients: FloatArray) -> Self:
-        """From draws under this metric. A normal posterior's gradients have the inverse of its covariance."""
+        """A new metric, estimated from draws under this metric.
+
+        A normal posterior's gradients have the inverse of its covariance.
+        """
         moving = self.scale > 0
         positions = positions[:, moving]
         if not positions.std(axis=0).all():

@@ -24,7 +24,7 @@ KEPT = (*SCALARS, *YEARLY, "ln_mean_maturity", "ln_q", "tau", "residuals")
 
 
 def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Draws:
-    """Those of YEARLY come already thinned."""
+    """The quantities of a Posterior. Those in YEARLY come already thinned."""
     years, ages, series = len(given.years), len(given.ages), len(given.series)
     broods, size = brood_rows(given, rows), sites["beta"].shape
     found: Draws = {name: sites.get(name, np.full(size, float(absent))) for name, absent in SCALARS.items()}

@@ -30,7 +30,10 @@ class SimulatedGoals:
 
 
 def maturity_of(result: Review) -> dict[int, float]:
-    """By total age: the model's own, or the mean of the whole broods, or the fixed composition."""
+    """The share of a brood that returns, by total age.
+
+    The model's own, or the mean of the whole broods, or the fixed composition.
+    """
     brood, posterior = result.brood, result.fit.posterior if result.fit else None
     ages: tuple[int, ...]
     if result.line:

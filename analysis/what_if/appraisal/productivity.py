@@ -31,7 +31,7 @@ def generation(result: Review) -> int:
 
 
 def recent_change(fit: Fit, broods: int) -> float:
-    """In ln α, from the fit's own to that of the latest broods."""
+    """The change in ln α, from the fit's own to that of the latest broods."""
     if walk := fit.walk:
         return float(
             walk.ln_alpha[np.isin(walk.years, fit.broods.years[-broods:])].mean() - fit.estimate.ln_alpha[0]
@@ -41,7 +41,7 @@ def recent_change(fit: Fit, broods: int) -> float:
 
 @lru_cache(maxsize=4)
 def productivity_change(result: Review) -> Change:
-    """From the brood table, whichever model the review uses."""
+    """The change in productivity, judged from the brood table, whichever model the review uses."""
     settings = result.settings.replace(model="ricker-walk", productivity_years=None)
     whole = result.rerun(settings, tested=False)
     if whole.fit is None or whole.fit.walk is None:

@@ -31,7 +31,7 @@ class Bin:
 
 
 def broods_of(result: Review) -> Broods:
-    """Those in the review's years, with any that returned nothing, which no curve can take."""
+    """The broods in the review's years, with any that returned nothing, which no curve can take."""
     if (brood := result.brood) is None:
         raise InputError("The yield table needs each brood's return, from harvests and ages.")
     if result.implausible:

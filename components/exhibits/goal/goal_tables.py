@@ -184,7 +184,7 @@ def _scenario_rows(view: View, compared: list[tuple[str, Review]], if_none: str)
 
 
 def _pinned_rows(view: View) -> Rows:
-    """For an export, in which the review is its own baseline."""
+    """The scenarios for an export, in which the review is its own baseline."""
     return _scenario_rows(view, pinned_scenarios(view), "Nothing")
 
 

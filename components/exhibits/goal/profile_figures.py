@@ -43,7 +43,7 @@ def fine_grid(view: View) -> FloatArray:
 
 
 def _last_profile(view: View, profile: Profile, grid: FloatArray) -> list[Trace]:
-    """For this review's fraction. A typed curve has no chances."""
+    """The last review's profile, for this review's fraction. A typed curve has no chances."""
     earlier = view.comparison.earlier if view.comparison else None
     if not (earlier and earlier.yields):
         return []

@@ -73,7 +73,9 @@ def escapement(review: Review) -> list[str]:
 
 
 def _years_from(run: RunTable, *origins: str) -> str:
-    """By the origin of the value that was used, so that an overridden year is not claimed for a method."""
+    """The years by the origin of the value that was used, so that an overridden year is not claimed for a
+    method.
+    """
     return year_list(year for year, own in zip(run.years, run.passage.origin, strict=True) if own in origins)
 
 

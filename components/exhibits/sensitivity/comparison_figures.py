@@ -27,7 +27,10 @@ def compared_scenarios(view: View) -> list[tuple[str, Review]]:
 
 
 def pinned_scenarios(view: View) -> list[tuple[str, Review]]:
-    """For a report: none unless some are pinned, and then with its own settings if they are not."""
+    """The scenarios for a report.
+
+    None unless some are pinned, and then with its own settings if they are not.
+    """
     plan = view.study.plan
     if not plan.scenarios or any(plan.settings.same_analysis(one.settings) for one in plan.scenarios):
         return list(view.scenarios)

@@ -23,7 +23,10 @@ def _preview(result: Review, method: Expansion) -> str:
 
 @lru_cache(maxsize=256)
 def _direct_s_msy(stock: Stock, settings: Settings) -> str:
-    """Kept, because a click on a method changes none of them."""
+    """S_MSY under these settings, in words.
+
+    It is cached, because a click on a method changes none of them.
+    """
     return _s_msy(review(stock, settings, tested=False))
 
 

@@ -111,7 +111,7 @@ class Outline:
     def numbered(
         self, series: Series, title: str, caption: str, content: Plot | Rows, basis: str = ""
     ) -> Numbered:
-        """Its caption ends with a key to its symbols."""
+        """Number a figure or table. Its caption ends with a key to its symbols."""
         self.on_exhibit()
         self._numbers[series] += 1
         key = key_to("\n".join([title, caption, words_of(content)]))

@@ -102,7 +102,10 @@ def _summary(outline: Outline) -> None:
 
 
 def _definitions(outline: Outline) -> list[Block]:
-    """Made last, from all that the report says and shows. The author's own words are theirs to define."""
+    """The list of symbols.
+
+    Made last, from all that the report says and shows. The author's own words are theirs to define.
+    """
     authored = paragraphs(outline.view.review.settings.proposal.reasons)
     texts = (
         f"{block.legend}\n{words_of(block.content)}" if isinstance(block, Numbered) else block.text

@@ -76,7 +76,10 @@ def build(view: View, progress: Progress) -> bytes:
 
 
 def _interactive(plot: Plot, view: View, name: str, basis: str) -> dict[str, Any]:
-    """On the dashboard a click drops a year. Here it is free to zoom, and to hide a series."""
+    """A figure for the web page.
+
+    On the dashboard a click drops a year. Here it is free to zoom, and to hide a series.
+    """
     figure = signed(plot, view, FONT_PX, NARROW_PLOT_PX, basis)
     layout = figure["layout"]
     layout |= {key: {**axis, "fixedrange": False} for key, axis in layout.items() if key[1:5] == "axis"}

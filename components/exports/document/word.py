@@ -75,7 +75,7 @@ def lay_out(
     room_pt: float = PORTRAIT_PT,
     after_table: bool = False,
 ) -> None:
-    """`files` are the figures' pictures, by their labels."""
+    """Write blocks into a Word document. `files` are the figures' pictures, by their labels."""
     for at, block in enumerate(blocks):
         progress(at / len(blocks), "Writing the report")
         if isinstance(block, Heading):

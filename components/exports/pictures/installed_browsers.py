@@ -33,7 +33,7 @@ COMMANDS = (
 
 
 def find_browsers() -> list[Path]:
-    """In the order to try them. There is at least one."""
+    """The installed browsers, in the order to try them. There is at least one."""
     chosen = [Path(name)] if (name := os.environ.get(CHOICE)) else []
     if chosen and not chosen[0].is_file():
         raise InputError(f"{CHOICE} names {name}, which is not a program. Correct it, or remove it.")

@@ -20,7 +20,7 @@ class Picture:
     """Pixels in the file for each of the figure's own."""
 
     def arguments(self) -> str:
-        """Those of Plotly.toImage, as JSON."""
+        """The arguments of Plotly.toImage, as JSON."""
         options = {
             "format": "png",
             "width": round(self.width_pt * PX_PER_PT),

@@ -25,7 +25,7 @@ class StockPage:
 
     @property
     def view(self) -> View | None:
-        """Of the row's own years. Its figure needs no fit, so none is waited for."""
+        """A view of the row's own years. Its figure needs no fit, so none is waited for."""
         if self.study is None or not self.row.escapements:
             return None
         settings = self.study.plan.settings

@@ -93,7 +93,7 @@ def _finding(deck: Deck, view: View) -> None:
 
 
 def _remark_height(deck: Deck, remark: str) -> float:
-    """With a point to spare, so that rounding costs no type size."""
+    """The height of a remark, with a point to spare, so that rounding costs no type size."""
     return min(height_pt(remark, deck.stage.width, deck.pt(REMARK_PT)) + 1, 0.15 * deck.stage.height)
 
 

@@ -14,7 +14,7 @@ SECTIONS = {FINDING: "The finding", **TOPICS, WARNINGS: "Warnings", APPENDIX: "A
 
 
 def sections_named(names: Iterable[str]) -> tuple[str, ...]:
-    """In the deck's order, once each."""
+    """The sections with these names, in the deck's order, once each."""
     named = set(names)
     if unknown := sorted(named - SECTIONS.keys()):
         raise InputError(

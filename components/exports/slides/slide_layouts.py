@@ -16,7 +16,10 @@ BACKDROP_SHARE = 0.5
 
 
 class Unsuitable(Exception):
-    """Its text completes the sentence "This template cannot be used, because …"."""
+    """A template that cannot be used.
+
+    Its text completes the sentence "This template cannot be used, because …".
+    """
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ USUAL_SIZE, SINGLE_SPACING = 1800, 100_000
 
 
 def box_of(shape: Any) -> Box:
-    """Empty for a shape that has no place of its own and inherits none."""
+    """A shape's place on the slide. Empty for a shape that has no place of its own and inherits none."""
     return Box(*(Emu(length or 0).pt for length in (shape.left, shape.top, shape.width, shape.height)))
 
 

@@ -66,7 +66,7 @@ class SlideTable:
 
     @property
     def fits(self) -> bool:
-        """On one slide, with no word or number broken."""
+        """Whether the table fits on one slide, with no word or number broken."""
         return (
             sum(span.least for span in self.spans) <= self.box.width
             and len(self.pages) == 1

@@ -36,7 +36,10 @@ def _number_placeholders(layout: Any) -> None:
 
 
 def _style_like_master(placeholder: Any, master: Any) -> None:
-    """Only the letters of the master's prompt carry the look, and a slide inherits nothing from those."""
+    """Give a placeholder the look of the master's.
+
+    Only the letters of the master's prompt carry the look, and a slide inherits nothing from those.
+    """
     samples = of_kind(master, *family_of(placeholder.placeholder_format.type))
     shape, sample = placeholder.element, (samples[0] if samples else placeholder).element
     looks = sample.xpath("p:txBody/a:p[1]/*/a:rPr | p:txBody/a:p[1]/a:endParaRPr")
@@ -53,7 +56,10 @@ def _style_like_master(placeholder: Any, master: Any) -> None:
 
 
 def _add_table_styles(part: Any) -> None:
-    """Without this part, LibreOffice draws tables with no fill and no rules."""
+    """Add the part that holds table styles.
+
+    Without this part, LibreOffice draws tables with no fill and no rules.
+    """
     if not any(link.reltype == RELATIONSHIP_TYPE.TABLE_STYLES for link in part.rels.values()):
         xml = f'<a:tblStyleLst {nsdecls("a")} def="{USUAL_TABLE_STYLE}"/>'.encode()
         styles = Part(PackURI("/ppt/tableStyles.xml"), CONTENT_TYPE.PML_TABLE_STYLES, part.package, xml)

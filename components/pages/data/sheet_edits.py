@@ -38,7 +38,7 @@ def use_sheet(session: Session, source_id: str) -> None:
 
 
 def keep_numbers(session: Session, source_id: str) -> None:
-    """As an earlier release read them."""
+    """Keep a sheet's numbers as an earlier release read them."""
     source = session.dataset.source(source_id).checked()
     session.change_data(session.dataset.with_updated(source), f"keeping the numbers of {source.place}")
 
@@ -55,7 +55,7 @@ def _waiting_beside(session: Session, source: Source) -> list[Source]:
 
 
 def correct_cells(session: Session, source_id: str, cells: str) -> None:
-    """Blank, the reader finds the table itself."""
+    """Choose the block of cells to read. If it is blank, the reader finds the table itself."""
     source = session.dataset.source(source_id)
     if cells := cells.strip():
         source.sheet.only(cells)  # A mistyped block is refused before anything changes.
@@ -80,7 +80,10 @@ def correct_role(session: Session, source_id: str, column: str, role: str) -> No
 
 
 def answer(session: Session, source_id: str, question: str, choice: str) -> None:
-    """It holds too for the waiting sheets that differ only in their year."""
+    """Answer one of the reader's questions.
+
+    It holds too for the waiting sheets that differ only in their year.
+    """
     source = session.dataset.source(source_id)
     alike = [
         other

@@ -13,7 +13,7 @@ WIDTH, HEIGHT, TEXT = 150, 46, 11
 
 
 def small_plot(values: pd.Series) -> Component | None:
-    """`values` is indexed by year."""
+    """Yearly numbers as small bars. `values` is indexed by year."""
     if values.empty or not (top := values.max()) > 0:
         return None
     first, last = int(values.index.min()), int(values.index.max())

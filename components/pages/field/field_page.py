@@ -51,7 +51,7 @@ def draw(screen: Screen) -> list[Component]:
 
 
 def _details(screen: Screen, work: Work) -> list[Component]:
-    """With no estimate, the table is shown, so that it can be corrected."""
+    """The lower part of the page. With no estimate, the table is shown, so that it can be corrected."""
     views = VIEWS if work.estimate else {name: VIEWS[name] for name in ("input", "paste")}
     view = picked(screen, VIEW_TAB, views)
     bar = tab_bar("Parts of this study", OPTION(VIEW_TAB), view, views.items())

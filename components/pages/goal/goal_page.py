@@ -52,7 +52,7 @@ def _tabs(screen: Screen) -> dict[str, str]:
 
 
 def _exhibit(screen: Screen) -> Exhibit | None:
-    """That of the open tab. The first tab has none."""
+    """The exhibit of the open tab. The first tab has none."""
     tab = picked(screen, "tab:goal", _tabs(screen))
     return with_tabs("goal", screen.view).get(tab)
 

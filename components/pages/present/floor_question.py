@@ -7,7 +7,10 @@ from components.exhibits.view import View
 
 
 def before_and_after(view: View) -> str:
-    """As "Without 1988: 4,000–14,000, was 4,000–13,000". The baseline is the prepared review."""
+    """The question and its answer, as "Without 1988: 4,000–14,000, was 4,000–13,000".
+
+    The baseline is the prepared review.
+    """
     settings, prepared = view.study.plan.settings, view.study.plan.baseline
     now, was = view.review, view.review_of(prepared)
     changed = differences(settings, prepared)
@@ -30,7 +33,10 @@ def before_and_after(view: View) -> str:
 
 
 def headline(view: View) -> str:
-    """It stands where the recommendation would, which a what-if must not be taken for."""
+    """The headline of a what-if.
+
+    It stands where the recommendation would, which a what-if must not be taken for.
+    """
     if view.review.goal is None:
         return "This what-if gives no range."
     proposed = view.review_of(view.study.plan.baseline).proposed

@@ -72,7 +72,7 @@ def draw(screen: Screen) -> list[Component]:
 
 
 def _poll() -> Component:
-    """Its presence is what shows the progress, in assets/region.css."""
+    """The clock that asks after the job. Its presence is what shows the progress, in assets/region.css."""
     parts = [dcc.Interval(id="region-poll", interval=POLL_MS), dcc.Store("region-poll-by", data=THIS_START)]
     return html.Div(parts, className="polling", hidden=True)
 

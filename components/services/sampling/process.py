@@ -61,7 +61,7 @@ class WorkerProcess:
     def fit(
         self, model_input: ModelInput, progress: Callable[[float, str], None], cancelled: Callable[[], bool]
     ) -> Posterior:
-        """Like `sampler.sample`, but it may also raise WorkerDied."""
+        """Fit one input in the worker. Like `sampler.sample`, but it may also raise WorkerDied."""
         self._shapes.add(shape_of(model_input))
         self._send(MessageKind.FIT, model_input.to_bytes())
         return Posterior.from_bytes(self._answer(progress, cancelled))

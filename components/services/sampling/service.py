@@ -59,7 +59,7 @@ class SamplerService:
             self._idle.notify()
 
     def expect(self, model_input: ModelInput | None) -> None:
-        """While no fit waits, compile for this input and for the same stock at its next review."""
+        """Compile, while no fit waits, for this input and for the same stock at its next review."""
         if model_input is None or os.environ.get("ESCAPEMENT_REVIEW_WARM_UP") == "0":
             return
         with self._changed:

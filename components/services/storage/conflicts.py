@@ -53,7 +53,10 @@ def _json(db: Connection, digest: str) -> object:
 
 
 def with_change(present: Group, old: Group, new: Group) -> Group:
-    """Only what differs between old and new, so that changes made elsewhere since then stay."""
+    """Apply a change to the present values.
+
+    Only what differs between old and new, so that changes made elsewhere since then stay.
+    """
     changes: dict[str, Any] = {}
     for name, value in new:
         was, now = getattr(old, name), getattr(present, name)

@@ -24,7 +24,7 @@ DAMAGE_TEXTS = ("unsupported file format", "no such column", "no such table", "h
 
 
 class Connection:
-    """For one thread at a time."""
+    """A connection to the store, for one thread at a time."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -37,7 +37,7 @@ class Connection:
     def run(
         self, work: Callable[[sqlite3.Connection], Result], writes: bool = False, patient: bool = True
     ) -> Result:
-        """As one transaction. If it meets damage, it runs again on what could be recovered."""
+        """Run some work as one transaction. If it meets damage, it runs again on what could be recovered."""
         for is_first_try in (True, False):
             try:
                 return self._transaction(work, writes, PATIENT_MS if patient else HASTY_MS)

@@ -60,7 +60,7 @@ class Database:
                 self._turns.held = False
 
     def item(self, key: str, item_id: str) -> Item | None:
-        """While the store is out of reach, an item is as it was last read."""
+        """A stored item. While the store is out of reach, an item is as it was last read."""
         with self._lock:
             if item_id in (waiting := self._waiting(key)):
                 return waiting[item_id]
@@ -129,7 +129,7 @@ class Database:
             return receipt
 
     def next_label(self, key: str, undo: bool) -> str:
-        """That of the step which Undo, or else Redo, would reverse. Blank if there is none."""
+        """The label of the step which Undo, or else Redo, would reverse. Blank if there is none."""
         with self._lock:
             backlog = self._backlogs.get(key)
             if backlog and (step := backlog.next_step(undo)):
@@ -166,7 +166,7 @@ class Database:
         return backlog.why if (backlog := self._backlogs.get(key)) else None
 
     def last_recovery(self) -> float:
-        """When a damaged store was last replaced, or 0."""
+        """The time at which a damaged store was last replaced, or 0."""
         return self._run(recovery.last_time)
 
     def pop_messages(self, key: str) -> list[str]:

@@ -96,11 +96,14 @@ class Source:
 
     @property
     def was_saved_in_doubt(self) -> bool:
-        """It comes from a saved review, which has the warning but not the sheet to read again."""
+        """Whether its reading is in doubt and cannot be repeated.
+
+        It comes from a saved review, which has the warning but not the sheet to read again.
+        """
         return any(note.code == MISREAD for table in self.tables for note in table.notes)
 
     def checked(self) -> "Source":
-        """With its numbers accepted as they are."""
+        """This source with its numbers accepted as they are."""
         tables = tuple(
             Table(t.kind, t.frame, t.file, [note for note in t.notes if note.code != MISREAD], t.answers)
             for t in self.tables
@@ -130,7 +133,7 @@ class Source:
         return replace(self, packed_sheet=_pack(sheet))
 
     def read(self) -> "Source":
-        """With the tables that its sheet gives now, or with its old ones and the problem."""
+        """This source with the tables that its sheet gives now, or with its old ones and the problem."""
         return self.taking(self.reading)
 
     def taking(self, reading: Reading) -> "Source":
@@ -194,7 +197,7 @@ class Dataset:
         return replace(self, sources=tuple(s.set_aside() if s.id in aside else s for s in self.sources))
 
     def with_table(self, kind: Kind, table: Table | None) -> "Dataset":
-        """With a table that was made on the page in place of any of its kind."""
+        """This dataset with a table that was made on the page in place of any of its kind."""
         others = [rest for source in self.sources if (rest := _without_kind(source, kind))]
         return replace(self, sources=tuple(others)).with_sources([Source.of_table(table)] if table else [])
 
@@ -225,14 +228,14 @@ class Dataset:
         return [one for new in tables if (old := self.stock.table(new.kind)) for one in differences(old, new)]
 
     def with_only(self, source: Source) -> "Dataset":
-        """With this sheet in place of every other table of its kinds."""
+        """This dataset with this sheet in place of every other table of its kinds."""
         others = [other for other in self.sources if other.id != source.id]
         for kind in source.kinds:
             others = [rest for other in others if (rest := _without_kind(other, kind))]
         return replace(self, sources=(*others, replace(source, prefer=None)))
 
     def with_replacement(self, old: Source, new: Sequence[Source]) -> "Dataset":
-        """In the old sheet's place among those that it is merged with."""
+        """This dataset with a new sheet in the old sheet's place among those that it is merged with."""
         taking = (
             self._still_superseded(replace(source, prefer=old.prefer, replaces=""), old) for source in new
         )

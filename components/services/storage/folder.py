@@ -32,7 +32,10 @@ def default_path() -> Path:
 
 
 def is_on_network(path: str) -> bool:
-    """`path` is resolved, which on Windows turns a mapped drive into its server's name."""
+    """Whether a folder is on a network drive.
+
+    `path` is resolved, which on Windows turns a mapped drive into its server's name.
+    """
     if UNC_PATH.match(path):
         return True
     holding = [m for m in psutil.disk_partitions(all=True) if Path(path).is_relative_to(m.mountpoint)]

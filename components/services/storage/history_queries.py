@@ -94,7 +94,7 @@ def forget(db: Connection, owner: str, keeping: int) -> None:
 
 
 def next_label(db: Connection, key: str, undo: bool) -> str:
-    """That of the step which Undo, or else Redo, would reverse. Blank if there is none."""
+    """The label of the step which Undo, or else Redo, would reverse. Blank if there is none."""
     found = _next_step(db, owner_of(key), undo)
     return found[1].label if found else ""
 
@@ -116,7 +116,7 @@ def reverse(db: Connection, key: str, undo: bool) -> Receipt | None:
 
 
 def earlier_versions(db: Connection, place: Place) -> list[Item]:
-    """Those that a review has had, from the latest back."""
+    """The versions that a review has had, from the latest back."""
     query = (
         f"SELECT {ITEM} FROM changes JOIN steps ON step = number WHERE changes.owner = ? AND id = ? "
         "AND content != '' AND NOT is_undone ORDER BY step DESC, is_after DESC"

@@ -118,7 +118,7 @@ def move(db: Connection, place: Place, to: Place) -> None:
 
 
 def blob(db: Connection, digest: str) -> bytes | None:
-    """None if it is missing, or does not match its checksum."""
+    """A stored blob. None if it is missing, or does not match its checksum."""
     row = db.execute("SELECT CAST(content AS BLOB) FROM blobs WHERE hash = ?", (digest,)).fetchone()
     return row[0] if row and row[0] is not None and checksum(row[0]) == digest else None
 
@@ -133,7 +133,7 @@ def put_blobs(db: Connection, blobs: Mapping[str, bytes]) -> None:
 
 
 def put_blob(db: Connection, content: bytes) -> str:
-    """Returns its checksum."""
+    """Store a blob, and return its checksum."""
     put_blobs(db, {(digest := checksum(content)): content})
     return digest
 
@@ -167,7 +167,7 @@ def bytes_used(db: Connection, key: str) -> int:
 
 
 def note_write(db: Connection, key: str, request: str, receipt: Receipt) -> int:
-    """Returns the write's number."""
+    """Record a write, and return its number."""
     if key != ACCOUNT:
         # A browser without the secret is a guest, whose work the account is not shown.
         db.execute("INSERT OR IGNORE INTO visitors VALUES (?)", (owner_of(key),))

@@ -48,7 +48,7 @@ def recover(path: Path) -> None:
 
 
 def untold_report(db: sqlite3.Connection) -> str | None:
-    """That of a recovery which no page has shown yet. A command may have made it."""
+    """The report of a recovery which no page has shown yet. A command may have made it."""
     reports = [report for (report,) in db.execute("SELECT report FROM recoveries WHERE NOT is_told")]
     return reports[-1] if reports else None
 

@@ -48,7 +48,7 @@ class RegionStore:
 
     @property
     def marks(self) -> dict[str, str]:
-        """For each member, a text that is the same for as long as the review is."""
+        """A text for each member, which is the same for as long as its review is."""
         return {id: mark_of(id, self._items.get(id)) for id in self.members}
 
     def name_of(self, review_id: str) -> str:

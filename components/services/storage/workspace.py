@@ -13,7 +13,10 @@ from components.services.storage.queries import DRAFT, REVIEW_ID, Item, Receipt,
 
 
 class Workspace:
-    """Its changes are seen only through it until `commit`, which stores them all as one step of history."""
+    """One browser's view of the store.
+
+    Its changes are seen only through it until `commit`, which stores them all as one step of history.
+    """
 
     def __init__(self, library: Library, key: str, request: str = "", refusal: str = "") -> None:
         self.library, self.database, self.key = library, library.database, key
@@ -40,7 +43,10 @@ class Workspace:
         return any(self.database.item(self.key, item_id) != self._read[item_id] for item_id in read)
 
     def commit(self, label: str, opened: tuple[str, str] = ("", ""), is_typing: bool = False) -> bool:
-        """Returns whether there was anything to store. `opened` is the open review before and after."""
+        """Store the changes as one step.
+
+        Returns whether there was anything to store. `opened` is the open review before and after.
+        """
         changed = self.changed_ids
         changes = {item_id: change for item_id, change in self._changes.items() if item_id in changed}
         if changes:
@@ -68,7 +74,7 @@ class Workspace:
         return self._read[item_id]
 
     def reviews(self) -> dict[str, Item]:
-        """By id, with the latest changed first."""
+        """The stored reviews by id, with the latest changed first."""
         items = self.database.reviews(self.key) | {id: new for id, (_, new) in self._changes.items()}
         found = [(id, item) for id, item in items.items() if item and item.plan]
         return dict(sorted(found, key=lambda pair: -pair[1].changed))

@@ -46,7 +46,7 @@ def reopen(session: Session) -> None:
 
 
 def propose(session: Session, lower: float | None, upper: float | None) -> None:
-    """With no bounds, the proposal follows the computed range."""
+    """Draft a goal. With no bounds, the proposal follows the computed range."""
     proposal = session.view().review.proposal
     if proposal.lower_bound_only and lower is not None:
         # An upper bound that was typed earlier waits, in case the switch goes off again.
@@ -106,7 +106,10 @@ def set_bound(session: Session, side: str, text: str) -> None:
 
 
 def drag_bound(session: Session, side: str, top: float, bottom: float) -> None:
-    """`top` and `bottom` are where the line's two ends were left on the axis."""
+    """Move a bound to where its line was dragged.
+
+    `top` and `bottom` are where the line's two ends were left on the axis.
+    """
     goal, fish = session.view().review.goal, max((top + bottom) / 2, 0)
     set_bound(session, side, str(round_to_step(fish, suitable_step(goal.lower if goal else fish))))
 
@@ -157,7 +160,7 @@ def find_range(session: Session, typed: str, fish: str = "") -> None:
 
 
 def write_reasons(session: Session, text: str, line: str = "") -> None:
-    """`line` is the one that they were typed for."""
+    """Store the reasons for the goal. `line` is the one that they were typed for."""
     settings = session.plan.settings
     if line and line != session.view().review.line:
         settings = settings.replace(other_line_proposal=settings.other_line_proposal.replace(reasons=text))
@@ -168,7 +171,10 @@ def write_reasons(session: Session, text: str, line: str = "") -> None:
 
 
 def reasons_to_show(session: Session, box_is_new: bool) -> str | None:
-    """None while they are what this tab last typed or was shown, so that typing is never overwritten."""
+    """The reasons for the box.
+
+    None while they are what this tab last typed or was shown, so that typing is never overwritten.
+    """
     reasons = session.plan.settings.proposal.reasons
     shown, session.tab.reasons = session.tab.reasons, reasons
     return reasons if box_is_new or reasons != shown else None

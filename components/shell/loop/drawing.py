@@ -113,7 +113,10 @@ def _record(
 
 
 def draw_frame(screen: Screen) -> dict[str, Any]:
-    """After the page's slots, since this asks for the state-space fits that they lacked."""
+    """The parts of the frame.
+
+    They are drawn after the page's slots, since this asks for the state-space fits that those lacked.
+    """
     options, page_fits = screen.session.options, len(screen.session.fits_lacking)
     looks = {
         "presenting": screen.session.presenting,

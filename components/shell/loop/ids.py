@@ -8,7 +8,10 @@ from dash import ALL, MATCH, ctx
 
 @dataclass(frozen=True)
 class Family:
-    """`family("a", 1)` is one member's id, and `family.match` or `family.all` the pattern for a callback."""
+    """A family of pattern-matching ids.
+
+    `family("a", 1)` is one member's id, and `family.match` or `family.all` the pattern for a callback.
+    """
 
     type: str
 
@@ -25,7 +28,7 @@ class Family:
 
 
 def triggered_name() -> str:
-    """Of the member that set off this callback."""
+    """The name of the member that set off this callback."""
     return str(ctx.triggered_id["name"])
 
 

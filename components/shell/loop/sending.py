@@ -63,7 +63,10 @@ class Result:
             self.put(SLOT(name), "data-digest", cards)
 
     def _change(self, place: str, part: Any) -> Any:
-        """None for no change. A list of the same length is patched, so Dash redraws only those items."""
+        """What to send for a part.
+
+        None for no change. A list of the same length is patched, so Dash redraws only those items.
+        """
         if not isinstance(part, list):
             return part if self.is_new(place, part) else None
         new, old = [self._digest(item) for item in part], self._shown.get(place, "").split()

@@ -171,7 +171,7 @@ class Session:
 
     @property
     def study(self) -> Study:
-        """In a presentation, changes are measured from the prepared review."""
+        """The open study. In a presentation, changes are measured from the prepared review."""
         plan = self.plan
         if self.presenting:
             plan = plan.replace(settings=self.settings, baseline=plan.settings)
@@ -202,7 +202,7 @@ class Session:
         self.download(f"{stem}.csv", text.encode("utf-8-sig"))
 
     def download_image(self, stem: str, kind: str, figure: dict[str, Any]) -> None:
-        """`kind` is "png" or "svg"."""
+        """Have the browser download a figure. `kind` is "png" or "svg"."""
         self.image = {"name": stem, "format": kind, "figure": figure}
 
     def change_settings(self, settings: Settings, label: str = "") -> None:
@@ -252,7 +252,7 @@ class Session:
         self.options = {name: value for name, value in self.options.items() if name.startswith("tab:")}
 
     def show_example(self, name: str = "") -> None:
-        """With the user's changes to it, if they can be read."""
+        """Open an example, with the user's changes to it, if they can be read."""
         opened = example(name)
         with suppress(StorageError):
             opened = self.work.open(opened.id) or opened

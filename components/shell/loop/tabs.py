@@ -37,7 +37,10 @@ class Tab:
         self.changed = True
 
     def change_to_tell(self, open_tabs: int) -> bool:
-        """True once after each change, if the browser has other tabs that must then draw again."""
+        """Whether there is a change to announce.
+
+        True once after each change, if the browser has other tabs that must then draw again.
+        """
         changed, self.changed = self.changed, False
         return changed and open_tabs > 1
 

@@ -13,7 +13,9 @@ SENT, REPLACED = "field-sent", "field-replaced"
 
 
 def offers_of(work: Work) -> list[Offer]:
-    """With an origin that still says so in the review, if the table was an example."""
+    """What an estimate can put into a review, with an origin that still says so in the review, if the table
+    was an example.
+    """
     prefix = f"{work.example_label}: " if work.example_label else ""
     return [replace(o, source=prefix + o.source) for o in (work.estimate.offers if work.estimate else ())]
 
@@ -33,7 +35,10 @@ def digest(*parts: object) -> str:
 
 
 def send(session: Session, method: str, shown: str) -> None:
-    """Only the number that the button showed is sent, whatever another tab has done to the table since."""
+    """Send an estimate to the open review.
+
+    Only the number that the button showed is sent, whatever another tab has done to the table since.
+    """
     work = work_on(session, method)
     year = work.need_estimate().year
     offer = next((o for o in offers_of(work) if year and digest(o, year) == shown), None)
@@ -57,7 +62,7 @@ def send(session: Session, method: str, shown: str) -> None:
 
 
 def remove(session: Session, name: str) -> None:
-    """`name` is a year and a quantity, such as "1992 harvest"."""
+    """Take a field estimate out of the review. `name` is a year and a quantity, such as "1992 harvest"."""
     stock = session.dataset.stock
     held = {f"{year} {quantity}": (year, quantity) for year, quantity in held_offers(stock)}
     if name not in held:

@@ -25,7 +25,7 @@ class Work:
 
     @property
     def example(self) -> Example | None:
-        """None when the user's own table is showing."""
+        """The example on show. None when the user's own table is showing."""
         if self.draft.showing == OWN:
             return None
         examples = self.method.examples

@@ -37,7 +37,7 @@ CHANGED = "A review has changed since these differences were worked out, so here
 
 
 def upload(session: Session, files: list[File]) -> None:
-    """They join any files that are still waiting."""
+    """Read dropped files. They join any files that are still waiting."""
     if saved := [file for file in files if is_saved_region(file[1])]:
         if len(files) > 1:
             raise InputError(f"{saved[0][0]} is a whole region. Open it alone, and then add the other files.")
@@ -175,7 +175,10 @@ def _settings_after(store: RegionStore, pending: Pending) -> RegionSettings:
 
 
 def _store(work: Workspace, change: Change, prefer: Preference) -> str:
-    """Returns the review's id, which is new if the stock had none, or had only an example."""
+    """Store one stock's change.
+
+    Returns the review's id, which is new if the stock had none, or had only an example.
+    """
     opened = work.open(change.before.id) if change.before and not change.study else None
     dataset = opened.dataset if opened else Dataset.of_study(change.base)
     dataset = replace(dataset, profile=change.profile)

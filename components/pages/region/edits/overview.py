@@ -36,7 +36,7 @@ def store_of(session: Session) -> RegionStore:
 
 
 def store_for_job(session: Session) -> RegionStore:
-    """With a workspace of its own, since the job outlasts the callback that starts it."""
+    """The region's store with a workspace of its own, since the job outlasts the callback that starts it."""
     work = session.work
     return RegionStore(Workspace(work.library, work.key, work.request, work.refusal))
 
@@ -144,7 +144,7 @@ def assessed(
 def assess_all(
     services: Services, store: RegionStore, progress: Progress, job: Job | None = None
 ) -> list[Entry]:
-    """With a job, it waits for any state-space fits."""
+    """Assess every stock. With a job, it waits for any state-space fits."""
     entries, marks = [], list(store.marks.items())[:MAX_STOCKS]
     for done, (review_id, mark) in enumerate(marks):
         progress(done / len(marks), f"{store.name_of(review_id)}, {done + 1:,} of {len(marks):,}")

@@ -85,7 +85,7 @@ def start_afresh(session: Session) -> None:
 
 
 def open_stock(session: Session, review_id: str, line: str) -> str:
-    """Returns the page to go to: Data, if that is where the work is."""
+    """Open a stock's review. Returns the page to go to: Data, if that is where the work is."""
     if not store_of(session).name_of(review_id):
         raise InputError("That file could not be read, so it has no review. Correct it, and add it again.")
     review_edits.open_stored(session, review_id)
@@ -105,7 +105,10 @@ def keepable(screening: Screening) -> list[Row]:
 
 
 def keep_goals(session: Session, unflagged_only: bool) -> None:
-    """Most goals do not change, and nobody should have to say so once for each."""
+    """Decide to keep the current goals.
+
+    Most goals do not change, and nobody should have to say so once for each.
+    """
     services, store, rows = session.services, store_for_job(session), keepable(overview(session).screening)
     rows = [row for row in rows if not (unflagged_only and (row.has("unsupported") or row.has("concern")))]
 
