@@ -22,11 +22,20 @@ from analysis.models.posterior import Posterior
 from analysis.models.registry import fit_model
 from analysis.models.ricker import MIN_BROODS
 from analysis.models.state_space_fit import median_broods, state_space_fit
-from analysis.notes import OUT_OF_DATE, TOTAL, Doubt, InputError, Message, Note, cure, year_list
+from analysis.notes import LARGE, OUT_OF_DATE, TOTAL, Cure, Doubt, InputError, Message, Note, cure, year_list
 from analysis.passage.choice import Passage, choose_estimates
 from analysis.passage.expansions import expand_seasons
 from analysis.result import Review, Sampler
 from analysis.run.brood import BroodTable, build_brood_table, reported_brood_table
+from analysis.run.covariates import (
+    Covariate,
+    broods_with,
+    chosen_covariates,
+    extrapolation_notes,
+    have_values,
+    held_for,
+    lacking_notes,
+)
 from analysis.run.cross_checks import ages_against_totals
 from analysis.run.indices import require_anchor
 from analysis.run.jacks import match_jacks
@@ -37,6 +46,12 @@ from analysis.run.tables_in_use import tables_in_use
 from analysis.run.units import check_units
 from analysis.run.yearly_records import frame_of
 from analysis.settings import ExpansionChoice, Override, RunSettings, Settings, WeirSettings
+from analysis.state_space.covariate_input import (
+    counted_broods,
+    fit_at_held_values,
+    input_with_covariates,
+    within_model,
+)
 from analysis.state_space.from_broods import brood_input
 from analysis.state_space.from_runs import model_input
 from analysis.state_space.inputs import ModelInput
@@ -97,7 +112,7 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     whole = result = _noted(result, *notes)
     yield (result := _with_run(whole, stock, settings))
     assert result.run
-    indices = result.run.indices
+    every_year, indices = result.run, result.run.indices
     lines, has_harvest = find_lines(stock, result.run), bool(result.run.harvest.observed.any())
     yield (result := replace(result, lines=lines))
     line, notes = choose_line(lines, settings, has_harvest)
@@ -129,22 +144,32 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
         result = _noted(replace(result, model="percentile"), Note("goal", text))
     if not result.uses_curve:
         yield from _percentile_stages(result, run)
-    elif brood is None:
+        return
+    if brood is None:
         raise InputError(NO_AGES)
-    elif result.uses_sampler:
-        yield from _state_space_stages(result, run, brood, sampler)
+    covariates = chosen_covariates(result.stock, settings, every_year, run.step)
+    if result.uses_sampler:
+        yield from _state_space_stages(result, run, brood, covariates, sampler)
     else:
-        points = _usable_broods(brood, _in_span(brood.years, settings))
-        result = _with_candidates(_noted(replace(result, points=points), *brood.notes), points.years)
-        yield result
-        if not len(points.years):
-            raise InputError(
-                "No brood year has both its spawners and its recruits.",
-                "Check that the escapement, harvest and age tables cover the same years, and the range "
-                "of brood years.",
-            )
-        used = points.where(np.isin(points.years, result.used_years))
-        yield _with_fit(result, fit_model(result.model, used, settings.seed, settings.productivity_years))
+        yield from _direct_stages(result, brood, covariates)
+
+
+def _direct_stages(result: Review, brood: BroodTable, covariates: tuple[Covariate, ...]) -> Iterator[Review]:
+    settings = result.settings
+    offered = _usable_broods(brood, _in_span(brood.years, settings))
+    points = offered.where(have_values(covariates, offered.years))
+    result = _noted(replace(result, points=points), *brood.notes, *lacking_notes(covariates, offered.years))
+    yield (result := _with_candidates(result, points.years))
+    if not len(offered.years):
+        raise InputError(
+            "No brood year has both its spawners and its recruits.",
+            "Check that the escapement, harvest and age tables cover the same years, and the range of "
+            "brood years.",
+        )
+    used = points.where(np.isin(points.years, result.used_years))
+    result = replace(result, covariates=held_for(covariates, used, settings))
+    used = broods_with(result.covariates, used)
+    yield _with_fit(result, fit_model(result.model, used, settings.seed, settings.productivity_years))
 
 
 def _harvest_lacking(run: RunTable) -> str:
@@ -197,6 +222,13 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
             result,
             Doubt("goal", text, code="years-outside-span", effect=outside.size / known.sum(), cure=remedy),
         )
+    if result.settings.covariates.terms:
+        text = "The percentile approach takes no covariates, so this goal does not allow for them."
+        remedy = Cure(
+            "Remove the covariates",
+            tuple((f"covariates.{name}", ()) for name, _ in result.settings.covariates),
+        )
+        result = _noted(result, Doubt("goal", text, code="covariates-unused", effect=LARGE, cure=remedy))
     result = _with_candidates(result, run.years[known & inside])
     yield result
     rows = np.isin(run.years, result.used_years)
@@ -220,30 +252,46 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
 
 
 def _state_space_stages(
-    result: Review, run: RunTable, brood: BroodTable, sampler: Sampler
+    result: Review, run: RunTable, brood: BroodTable, covariates: tuple[Covariate, ...], sampler: Sampler
 ) -> Iterator[Review]:
     require_sampler()
     # Until the model accepts its input, offer the dropped years, so that they can be restored.
     yield replace(
         result, candidates=tuple(year for year in run.years.tolist() if year in result.settings.omit)
     )
-    inputs = model_input(run, result.settings) if brood.ages else brood_input(run, brood, result.settings)
+
+    def input_for(settings: Settings) -> ModelInput:
+        return model_input(run, settings) if brood.ages else brood_input(run, brood, settings)
+
+    inputs = input_for(result.settings)
     parents = np.intersect1d(inputs.years, inputs.brood_years if brood.ages else brood.years[brood.usable])
     offered = _in_span(parents, result.settings) & np.isin(
         parents, (*inputs.brood_years[inputs.used], *result.settings.omit)
     )
+    covariates = within_model(covariates, inputs)
+    result = _noted(result, *lacking_notes(covariates, parents[offered]))
+    if (lacking := offered & ~have_values(covariates, parents)).any():
+        inputs = input_for(result.settings.replace(omit=(*result.settings.omit, *parents[lacking].tolist())))
+        offered &= ~lacking
     # The model estimates gaps itself, so the notes on filling them do not apply.
     kept = tuple(note for note in result.notes if note not in run.filling_notes)
     result = replace(result, notes=(*kept, *inputs.notes))
     yield (result := _with_candidates(result, parents[offered]))
-    remarks = check_curve(inputs, _usable_broods(brood, np.isin(brood.years, result.used_years)))
+    used = _usable_broods(brood, np.isin(brood.years, result.used_years))
+    if covariates:
+        result = replace(
+            result, covariates=held_for(covariates, counted_broods(inputs, run), result.settings)
+        )
+        inputs = input_with_covariates(inputs, result.covariates)
+    remarks = check_curve(inputs, broods_with(result.covariates, used))
     result = _noted(replace(result, model_input=inputs), *remarks, *series_notes(inputs, run.indices))
     if (posterior := sampler(inputs)) is None:
         yield replace(result, problem="The state-space model has not finished.")
         return
     points = median_broods(posterior)
     result = replace(result, points=points.where(np.isin(points.years, result.candidates)))
-    yield _with_fit(result, state_space_fit(posterior, result.used_years, result.settings.productivity_years))
+    fit = state_space_fit(posterior, result.used_years, result.settings.productivity_years)
+    yield _with_fit(result, fit_at_held_values(fit, result.covariates) if covariates else fit)
 
 
 def _usable_broods(brood: BroodTable, rows: BoolArray) -> Broods:
@@ -272,6 +320,7 @@ def _with_fit(result: Review, fit: Fit) -> Review:
 def _doubts_of_fit(result: Review) -> Iterator[Note]:
     reference, goal = result.reference, result.goal
     assert reference and result.diagnostics and result.fit and result.run
+    yield from extrapolation_notes(result.covariates, result.fit.broods.years)
     yield from cautions(reference, result.diagnostics, result.settings)
     # The broods near the goal need not match a curve that is meant for only some of the years.
     if goal and goal.upper and not (result.fit.walk and result.settings.productivity_years):

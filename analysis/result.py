@@ -20,6 +20,7 @@ from analysis.models.registry import MODELS
 from analysis.notes import Cure, Doubt, Note, effect_of
 from analysis.passage.choice import Passage
 from analysis.run.brood import BroodTable
+from analysis.run.covariates import Covariate
 from analysis.run.pink_lines import Lines, other_line, stock_of_line
 from analysis.run.run_table import RunTable
 from analysis.settings import Expansion, Settings
@@ -65,6 +66,8 @@ class Review:
     """The years that can be dropped or restored."""
     points: Broods | None = None
     """Spawners and recruits of the candidates, dropped ones included."""
+    covariates: tuple[Covariate, ...] = field(default=(), kw_only=True)
+    """Those in the fit, in the order of its effects."""
     model_input: ModelInput | None = None
     fit: Fit | None = None
     diagnostics: Diagnostics | None = None
@@ -173,10 +176,17 @@ class Review:
         """Whether `proposed` and `finding` are the decision's. Otherwise they are a draft."""
         return self.proposal.decision is not None
 
-    def as_decision(self) -> Decision:
-        """The proposed goal, with the data and the current goal as they now are."""
+    def as_decision(self, checking: bool = False) -> Decision:
+        """The proposed goal, with the data and the current goal as they now are.
+
+        For `checking` an earlier decision, the data are the tables that it rested on.
+        """
         stock = stock_of_line(self.stock, self.line) if self.line else self.stock
-        data = Stock("", tuple(table for table in stock.tables if table.kind != Kind.GOALS))
+        data = Stock(
+            "", tuple(table for table in stock.tables if table.kind not in (Kind.GOALS, Kind.COVARIATES))
+        )
+        covariates = self.stock.table(Kind.COVARIATES)
+        was_used = self.decision.covariates_checksum if checking and self.decision else self.covariates
         years = self.run.years[self.run.passage.observed].tolist() if self.run else []
         return Decision(
             finding=finding_for(self.history.current, self.proposed, self.proposal.remove),
@@ -184,13 +194,14 @@ class Review:
             current=self.history.current,
             line=self.line,
             checksum=data.checksum,
+            covariates_checksum=covariates.checksum if covariates and was_used else "",
             last_year=max(years, default=None),
         )
 
     @cached_property
     def out_of_date(self) -> str | None:
         """Why the decision needs another look. None for a draft, and for a decision that is up to date."""
-        return why_out_of_date(self.decision, self.as_decision()) if self.decision else None
+        return why_out_of_date(self.decision, self.as_decision(checking=True)) if self.decision else None
 
     @property
     def is_reserved(self) -> bool:

@@ -30,6 +30,7 @@ class Kind(StrEnum):
     GOALS = "goals"
     FIELD_ESTIMATES = "field_estimates"
     INDICES = "indices"
+    COVARIATES = "covariates"
 
     @property
     def label(self) -> str:

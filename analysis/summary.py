@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.arrays import quantiles
 from analysis.goal_range import Goal
 from analysis.goals.assessment import assess
 from analysis.goals.reference import REFERENCE_POINTS
@@ -48,6 +49,7 @@ def summarise(result: Review) -> dict[str, Any]:
         "brood": _brood(result),
         "fit": fit_summary(result),
         "intervals": _intervals(result),
+        "covariates": covariate_summary(result),
         "cvs": {name: yields.cv(name) for name in yields.intervals} if (yields := result.yields) else {},
         "goal": goal_summary(result.goal),
         "expansion": result.passage and result.passage.method,
@@ -116,6 +118,26 @@ def fit_summary(result: Review) -> dict[str, Any]:
     if result.yields:
         values |= {name: result.yields.point(name) for name in REFERENCE_POINTS}
     return values
+
+
+def covariate_summary(result: Review) -> list[dict[str, Any]]:
+    if (fit := result.fit) is None or not result.covariates:
+        return []
+    limits = np.quantile(fit.draws.effects, quantiles(result.settings.interval)[::2], axis=0).T
+    return [
+        {
+            "name": one.name,
+            "lag": one.lag,
+            "effect": effect,
+            "lower": lower,
+            "upper": upper,
+            "held_at": one.held_at,
+            "varies": one.varies,
+        }
+        for one, effect, (lower, upper) in zip(
+            result.covariates, fit.estimate.effects[0], limits, strict=True
+        )
+    ]
 
 
 def _intervals(result: Review) -> dict[str, Any]:

@@ -26,6 +26,8 @@ def _obstacle(model: Model, review: Review) -> str | None:
         return None
     if review.brood is None:
         return "it needs ages" if review.run.harvest.observed.any() else "it needs harvests"
+    if review.settings.covariates.terms and not model.takes_covariates:
+        return "it takes no covariates"
     # The sampler estimates broods that the brood table cannot, so it makes its own count.
     if not model.needs_sampler and review.brood.usable.sum() < model.least_broods:
         return f"it needs {model.least_broods} broods"

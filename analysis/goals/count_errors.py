@@ -14,7 +14,7 @@ HEAVY_NOISE, SOME_NOISE = 0.15, 0.05
 
 
 def count_error_doubts(reference: Reference, run: RunTable) -> list[Note]:
-    broods = reference.fit.broods
+    broods = reference.fit.adjusted_broods
     stated = np.where(
         np.isnan(run.passage.cv),
         run.run_cv,

@@ -81,7 +81,7 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
             f"({spawners.min():,.0f}–{spawners.max():,.0f}), so it is an extrapolation."
         )
         yield doubt("s-msy-extrapolated", text, reach)
-    if (msy := reference.point("msy")) > (best := float((fit.broods.recruits - spawners).max())):
+    if (msy := reference.point("msy")) > (best := float((fit.adjusted_broods.recruits - spawners).max())):
         text = (
             f"MSY ({msy:,.0f}) is more than the best surplus of any brood ({best:,.0f}), so it is probably "
             "too high."
@@ -134,8 +134,11 @@ def lowered_goal(reference: Reference, seed: int) -> Iterator[Note]:
 def _shift_without(reference: Reference, year: int, seed: int) -> float:
     """How far S_MSY moves when one brood is left out."""
     fit = reference.fit
+    others = fit.broods.where(fit.broods.years != year)
+    if others.covariates.size and not others.can_tell_covariates_apart:
+        return LARGE
     try:
-        rest = fit_model(fit.model, fit.broods.where(fit.broods.years != year), seed)
+        rest = fit_model(fit.model, others, seed)
     except InputError:
         return LARGE
     other = reference_for(rest, reference.bias_correction)

@@ -20,7 +20,7 @@ BETTER, FAR_BETTER = 2, 6
 
 def yield_doubts(reference: Reference, lower: float, upper: float) -> list[Note]:
     """Set the yield that the curve expects of the broods near the goal against what they gave."""
-    broods = reference.fit.broods
+    broods = reference.fit.adjusted_broods
     beyond = np.maximum(lower / broods.spawners, broods.spawners / upper)
     near = broods.where(beyond <= np.clip(np.sort(beyond)[:ENOUGH_NEAR][-1], 1, STILL_NEAR))
     if (count := len(near.years)) < FEWEST_NEAR:
@@ -48,7 +48,7 @@ def rival_doubts(reference: Reference, seed: int) -> list[Note]:
     own: ModelName = "ricker" if fit.curve is RICKER else fit.model
     other: ModelName = "beverton-holt" if fit.curve is RICKER else "ricker"
     try:
-        mine, rival = (fit_model(model, fit.broods, seed) for model in (own, other))
+        mine, rival = (fit_model(model, fit.adjusted_broods, seed) for model in (own, other))
     except InputError:
         return []
     if not (lead := diagnose(mine).aicc - diagnose(rival).aicc) > -BETTER:

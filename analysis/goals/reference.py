@@ -188,7 +188,7 @@ class Reference:
         picked = np.linspace(0, len(self.fit.draws.beta) - 1, DRAWS).astype(int)
         draws = self.fit.draws
         # A generator of its own, as the draws have used the slices of this seed's Noise.
-        scatter = (draws.sigma / np.sqrt(1 - draws.phi**2))[picked] * np.random.default_rng(
+        scatter = (draws.future_sigma / np.sqrt(1 - draws.phi**2))[picked] * np.random.default_rng(
             [seed, 1]
         ).standard_normal(DRAWS)
         broods = Production(self.fit.curve, draws.ln_alpha[picked] + scatter, draws.beta[picked])

@@ -1,7 +1,7 @@
 """What every model takes and returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,7 +14,8 @@ from analysis.models.posterior import Posterior
 from analysis.notes import InputError
 
 DRAWS = 4000
-MAX_PARAMETERS = 8
+MAX_COVARIATES = 5
+MAX_PARAMETERS = 4 + MAX_COVARIATES
 _SLICES = (np.arange(DRAWS) + 0.5) / DRAWS
 _NORMAL_SLICES = ndtri(_SLICES)
 MAX_SHARE_WITHOUT_MSY = 0.2
@@ -30,10 +31,19 @@ class Broods:
     years: IntArray
     spawners: FloatArray
     recruits: FloatArray
+    covariates: FloatArray = field(default_factory=lambda: np.empty((0, 0)))
+    """Broods down and covariates across, each less the value at which the goal is computed."""
+    varying: tuple[bool, ...] = ()
+    """For each covariate, whether it will keep varying."""
+
+    def __post_init__(self) -> None:
+        if not self.covariates.shape[1]:
+            object.__setattr__(self, "covariates", np.empty((len(self.years), 0)))
 
     @cached_property
     def _content(self) -> bytes:
-        return np.array([self.years, self.spawners, self.recruits], dtype=float).tobytes()
+        columns = np.array([self.years, self.spawners, self.recruits, *self.covariates.T], dtype=float)
+        return columns.tobytes() + bytes(self.varying)
 
     def __hash__(self) -> int:
         return hash(self._content)
@@ -42,7 +52,9 @@ class Broods:
         return isinstance(other, Broods) and self._content == other._content
 
     def where(self, rows: BoolArray) -> "Broods":
-        return Broods(self.years[rows], self.spawners[rows], self.recruits[rows])
+        return Broods(
+            self.years[rows], self.spawners[rows], self.recruits[rows], self.covariates[rows], self.varying
+        )
 
     @property
     def ln_productivity(self) -> FloatArray:
@@ -52,6 +64,14 @@ class Broods:
     def step(self) -> int:
         """Years from one brood to the next possible one: 2 for a stock that returns every other year."""
         return int(np.gcd.reduce(np.diff(self.years)))
+
+    @property
+    def can_tell_covariates_apart(self) -> bool:
+        """Whether no covariate is constant, or follows exactly from the spawners and the others."""
+        columns = np.column_stack([self.spawners, self.covariates])
+        sizes = np.abs(columns).max(axis=0)
+        centred = (columns - columns.mean(axis=0)) / np.where(sizes > 0, sizes, 1)
+        return bool(np.linalg.matrix_rank(centred, tol=1e-7) == columns.shape[1])
 
     def require(self, count: int) -> None:
         """Refuse a fit that too few or identical escapements cannot support."""
@@ -74,6 +94,10 @@ class Parameters:
     beta: FloatArray
     sigma: FloatArray
     phi: FloatArray
+    effects: FloatArray = field(default_factory=lambda: np.empty((1, 0)))
+    """γ, the change in ln α for one unit of each covariate. Draws are down, and covariates across."""
+    covariate_variance: FloatArray | None = None
+    """What the covariates that keep varying add to the variance of log recruits."""
 
     @classmethod
     def single(cls, ln_alpha: float, beta: float, sigma: float, phi: float = 0.0) -> "Parameters":
@@ -81,7 +105,25 @@ class Parameters:
 
     def productivity(self, bias_correction: bool) -> FloatArray:
         """ln α′ = ln α + σ² / (2(1 − φ²)) for mean recruitment, or ln α for the median."""
-        return self.ln_alpha + bias_correction * self.sigma**2 / (2 * (1 - self.phi**2))
+        return self.ln_alpha + bias_correction * self.future_sigma**2 / (2 * (1 - self.phi**2))
+
+    @property
+    def future_sigma(self) -> FloatArray:
+        """σ for broods to come, widened so that their variance includes that of any varying covariates."""
+        if self.covariate_variance is None:
+            return self.sigma
+        return np.sqrt(self.sigma**2 + self.covariate_variance * (1 - self.phi**2))
+
+    def with_effects(self, effects: FloatArray, broods: Broods) -> "Parameters":
+        variance = None
+        if any(broods.varying):
+            covariance = np.atleast_2d(np.cov((broods.covariates * broods.varying).T))
+            variance = np.einsum("di,ij,dj->d", effects, covariance, effects)
+        return replace(self, effects=effects, covariate_variance=variance)
+
+    def moved(self, changes: FloatArray) -> "Parameters":
+        """The same curves, with each covariate's value changed by so much."""
+        return replace(self, ln_alpha=self.ln_alpha + self.effects @ changes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +168,14 @@ class Fit:
         walk = self.walk
         level = walk.ln_alpha[np.isin(walk.years, self.broods.years)] if walk else self.estimate.ln_alpha
         expected = self.curve.recruits(level, self.estimate.beta, self.broods.spawners)
-        return np.log(self.broods.recruits / expected)
+        return np.log(self.adjusted_broods.recruits / expected)
+
+    @cached_property
+    def adjusted_broods(self) -> Broods:
+        """The broods as they would have been with every covariate at the value for the goal."""
+        broods = self.broods
+        shift = broods.covariates @ self.estimate.effects[0]
+        return Broods(broods.years, broods.spawners, broods.recruits * np.exp(-shift))
 
 
 def gaussian_log_likelihood(sum_squares: float, count: int) -> float:

@@ -55,5 +55,9 @@ def _cooks_distance(fit: Fit, residuals: FloatArray, sum_squares: float) -> Floa
     )
     x = spawners if fit.curve is RICKER or not np.ptp(tangent) else tangent
     leverage = 1 / len(x) + (x - x.mean()) ** 2 / np.sum((x - x.mean()) ** 2)
-    variance = max(sum_squares / (len(x) - 2), 1e-20)
-    return residuals**2 * leverage / (2 * variance * np.maximum(1 - leverage, 1e-9) ** 2)
+    coefficients = 2 + fit.broods.covariates.shape[1]
+    if coefficients > 2:
+        basis = np.linalg.qr(np.column_stack([np.ones(len(x)), x, fit.broods.covariates]))[0]
+        leverage = (basis**2).sum(axis=1)
+    variance = max(sum_squares / (len(x) - coefficients), 1e-20)
+    return residuals**2 * leverage / (coefficients * variance * np.maximum(1 - leverage, 1e-9) ** 2)

@@ -54,6 +54,7 @@ class Model:
     has_curve: bool = True
     needs_sampler: bool = False
     varies_in_time: bool = False
+    takes_covariates: bool = False
     has_aicc: bool = False
     """Its likelihood can be compared with that of the other models that have one."""
     is_linear_regression: bool = False

@@ -1,6 +1,6 @@
 """What a fit of the state-space model returns."""
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Self
 
 import numpy as np
@@ -92,6 +92,8 @@ class Posterior:
     """Log recruits less the curve's. NaN for the first broods and the omitted ones."""
 
     diagnostics: Diagnostics
+    effects: FloatArray = field(default_factory=lambda: np.empty(0))
+    """γ of each covariate. `ln_alpha` is with the covariates at their means."""
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -101,7 +103,7 @@ class Posterior:
         return sum(value.nbytes for value in vars(self).values() if isinstance(value, np.ndarray))
 
     def to_bytes(self) -> bytes:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {one.name: getattr(self, one.name) for one in fields(self)}
         return pack(values | {"diagnostics": asdict(self.diagnostics)})
 
     @classmethod

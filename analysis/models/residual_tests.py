@@ -3,6 +3,7 @@
 statsmodels is slow to load, and the Review page does not need it, so each function imports it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -35,16 +36,17 @@ class ResidualTests:
     breusch_pagan_p: float
 
 
-def regression_table(broods: Broods) -> tuple[Coefficient, ...]:
-    """Intercept and slope of ln(R/S) on S, with two-sided t tests."""
+def regression_table(broods: Broods, covariates: Sequence[str] = ()) -> tuple[Coefficient, ...]:
+    """The coefficients of ln(R/S) on S and on any covariates, given by name, with two-sided t tests."""
     from statsmodels.regression.linear_model import OLS
 
-    # In units of the largest escapement, so that the two columns are of one size.
-    scale = np.array([1, broods.spawners.max()])
+    # In units of each column's largest value, so that the columns are of one size.
+    design = np.column_stack([_design(broods), broods.covariates])
+    scale = np.abs(design).max(axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        ols = OLS(broods.ln_productivity, _design(broods) / scale).fit()
+        ols = OLS(broods.ln_productivity, design / scale).fit()
         terms = zip(ols.params / scale, ols.bse / scale, ols.tvalues, ols.pvalues, strict=True)
-    names = ("Intercept (ln α)", "Slope (−β)")
+    names = ("Intercept (ln α)", "Slope (−β)", *(f"{name} (γ)" for name in covariates))
     return tuple(Coefficient(name, *map(float, term)) for name, term in zip(names, terms, strict=True))
 
 

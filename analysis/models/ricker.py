@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import stdtr
 
+from analysis.models.covariate_effects import CovariateEffects
 from analysis.models.curves import RICKER
 from analysis.models.fit import (
     MAX_SHARE_WITHOUT_MSY,
@@ -29,17 +30,24 @@ def ricker_line(broods: Broods) -> Line:
 def fit_ricker(broods: Broods, seed: int) -> Fit:
     """Draws come from the closed-form posterior under flat priors."""
     line = ricker_line(broods)
-    count, sum_squares = len(broods.years), line.variance * line.df
+    count, extra = broods.covariates.shape
+    covariates = CovariateEffects.solve(
+        np.ones((1, count)), broods.spawners[None], broods.covariates[None], broods.ln_productivity[None]
+    )
+    df, sum_squares = line.df - extra, max(line.variance * line.df - covariates.explained[0], 0.0)
 
     def make_draws() -> Parameters:
         noise = Noise(seed)
-        sigma = noise.sigma(sum_squares, line.df)
+        sigma = noise.sigma(sum_squares, df)
         beta = -line.slope + sigma * noise.normal() / np.sqrt(line.x_sum_squares)
         level = line.y.mean() + sigma * noise.normal() / np.sqrt(count)
-        return Parameters(level + beta * line.x_mean, beta, sigma, np.zeros_like(sigma))
+        plain = Parameters(level + beta * line.x_mean, beta, sigma, np.zeros_like(sigma))
+        return covariates.added_to(plain, broods, noise=noise)
 
-    estimate = Parameters.single(line.intercept, -line.slope, np.sqrt(line.variance))
-    return Fit("ricker", RICKER, broods, estimate, make_draws, gaussian_log_likelihood(sum_squares, count))
+    variance = sum_squares / df if extra else line.variance
+    estimate = covariates.added_to(Parameters.single(line.intercept, -line.slope, np.sqrt(variance)), broods)
+    likelihood = gaussian_log_likelihood(sum_squares, count)
+    return Fit("ricker", RICKER, broods, estimate, make_draws, likelihood, parameter_count=3 + extra)
 
 
 def lacks_density_dependence(broods: Broods) -> bool:
@@ -47,6 +55,9 @@ def lacks_density_dependence(broods: Broods) -> bool:
 
     The models that keep β above zero would find density dependence in any data, so they ask this first.
     """
+    if broods.covariates.size and broods.can_tell_covariates_apart:
+        broods.require(MIN_BROODS + broods.covariates.shape[1])
+        return bool(np.mean(fit_ricker(broods, seed=1).draws.beta <= 0) > MAX_SHARE_WITHOUT_MSY)
     line = ricker_line(broods)
     if -line.slope * broods.spawners.max() <= NO_CURVATURE:
         return True
@@ -66,6 +77,7 @@ MODEL = Model(
     fit=fit_ricker,
     least_broods=MIN_BROODS,
     has_aicc=True,
+    takes_covariates=True,
     is_linear_regression=True,
     methods="The Ricker (1954) curve, ln(R/S) = ln α − βS + ε, is fitted by least squares to {broods}. "
     f"{SYMBOLS}; the errors ε are independent and normal, with standard deviation σ. "

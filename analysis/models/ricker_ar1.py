@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import FloatArray
+from analysis.models.covariate_effects import CovariateEffects
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
 from analysis.models.grid import maximise
@@ -26,6 +27,7 @@ class _Solution:
     beta_precision: FloatArray
     sum_squares: FloatArray
     log_determinant: FloatArray
+    covariates: CovariateEffects
 
 
 def _solve(broods: Broods, phi: FloatArray) -> _Solution:
@@ -33,25 +35,42 @@ def _solve(broods: Broods, phi: FloatArray) -> _Solution:
     carried = np.zeros((len(phi), len(broods.years)))
     carried[:, 1:] = phi[:, None] ** np.diff(broods.years)
     scale = np.sqrt((1 - carried**2) / (1 - phi[:, None] ** 2))
-    one, x, y = (
+    one, x, y, *columns = (
         (values - carried * np.roll(values, 1)) / scale
-        for values in (np.ones(len(broods.years)), broods.spawners, broods.ln_productivity)
+        for values in (
+            np.ones(len(broods.years)),
+            broods.spawners,
+            broods.ln_productivity,
+            *broods.covariates.T,
+        )
     )
+    covariates = CovariateEffects.solve(one, x, np.dstack([y, *columns])[..., 1:], y)
     level_precision = (one * one).sum(axis=1)
     centre, level = (one * x).sum(axis=1) / level_precision, (one * y).sum(axis=1) / level_precision
     x, y = x - centre[:, None] * one, y - level[:, None] * one
     beta_precision = (x * x).sum(axis=1)
     beta = -(x * y).sum(axis=1) / beta_precision
-    sum_squares = np.maximum(((y + beta[:, None] * x) ** 2).sum(axis=1), 1e-300)
+    sum_squares = np.maximum(((y + beta[:, None] * x) ** 2).sum(axis=1) - covariates.explained, 1e-300)
     return _Solution(
-        beta, level, centre, level_precision, beta_precision, sum_squares, 2 * np.log(scale).sum(axis=1)
+        beta,
+        level,
+        centre,
+        level_precision,
+        beta_precision,
+        sum_squares,
+        2 * np.log(scale).sum(axis=1),
+        covariates,
     )
 
 
 def fit_ricker_ar1(broods: Broods, seed: int) -> Fit:
-    """Exact maximum likelihood. σ² divides by n − 2, so that φ = 0 gives the plain Ricker fit."""
+    """Exact maximum likelihood.
+
+    σ² divides by n less the number of coefficients, so that φ = 0 gives the plain Ricker fit.
+    """
     broods.require(MIN_BROODS)
-    count = len(broods.years)
+    count, extra = broods.covariates.shape
+    df = count - 2 - extra
     # Even gaps cannot tell φ from −φ.
     grid = PHI_GRID if broods.step % 2 else np.abs(PHI_GRID[len(PHI_GRID) // 2 :])
 
@@ -61,23 +80,32 @@ def fit_ricker_ar1(broods: Broods, seed: int) -> Fit:
 
     def make_draws() -> Parameters:
         solved, noise = _solve(broods, grid), Noise(seed)
-        information = np.log(solved.level_precision * solved.beta_precision)
-        at = noise.grid_index(
-            -(solved.log_determinant + information + (count - 2) * np.log(solved.sum_squares)) / 2
+        information = (
+            np.log(solved.level_precision * solved.beta_precision) + solved.covariates.log_information
         )
-        sigma = noise.sigma(solved.sum_squares[at], count - 2)
+        at = noise.grid_index(-(solved.log_determinant + information + df * np.log(solved.sum_squares)) / 2)
+        sigma = noise.sigma(solved.sum_squares[at], df)
         beta = solved.beta[at] + sigma * noise.normal() / np.sqrt(solved.beta_precision[at])
         level = solved.level[at] + sigma * noise.normal() / np.sqrt(solved.level_precision[at])
-        return Parameters(level + beta * solved.centre[at], beta, sigma, grid[at])
+        plain = Parameters(level + beta * solved.centre[at], beta, sigma, grid[at])
+        return solved.covariates.added_to(plain, broods, at, noise)
 
     phi = np.array([maximise(profile, grid)])
     best = _solve(broods, phi)
     estimate = Parameters(
-        best.level + best.beta * best.centre, best.beta, np.sqrt(best.sum_squares / (count - 2)), phi
+        best.level + best.beta * best.centre, best.beta, np.sqrt(best.sum_squares / df), phi
     )
+    estimate = best.covariates.added_to(estimate, broods)
     likelihood = gaussian_log_likelihood(best.sum_squares[0], count) - best.log_determinant[0] / 2
     return Fit(
-        "ricker-ar1", RICKER, broods, estimate, make_draws, likelihood, parameter_count=4, has_phi=True
+        "ricker-ar1",
+        RICKER,
+        broods,
+        estimate,
+        make_draws,
+        likelihood,
+        parameter_count=4 + extra,
+        has_phi=True,
     )
 
 
@@ -93,6 +121,7 @@ MODEL = Model(
     fit=fit_ricker_ar1,
     least_broods=MIN_BROODS,
     has_aicc=True,
+    takes_covariates=True,
     methods="The Ricker (1954) curve with autoregressive residuals (Noakes and others 1987), ln(R/S) = "
     "ln α − βS + ω, is fitted by maximum likelihood to {broods}. "
     f"{SYMBOLS}. {AUTOREGRESSIVE}; across a gap of k years, φ is raised to the power k. "

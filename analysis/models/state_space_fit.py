@@ -1,5 +1,6 @@
 """The state-space posterior, in the shape that every model returns."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -46,6 +47,17 @@ def state_space_fit(posterior: Posterior, used: tuple[int, ...], span: tuple[int
     )
 
 
+@lru_cache(maxsize=16)
+def with_covariates(fit: Fit, broods: Broods, changes: tuple[float, ...]) -> Fit:
+    """A state-space fit with its covariates moved from their means by `changes`, which needs no sampling."""
+    assert fit.posterior
+    effects = fit.posterior.effects.reshape(len(fit.draws.beta), -1).astype(float)
+    draws = fit.draws.with_effects(effects, broods).moved(np.array(changes))
+    estimate = replace(fit.estimate, ln_alpha=np.median(draws.ln_alpha, keepdims=True))
+    estimate = estimate.with_effects(np.median(effects, axis=0, keepdims=True), broods)
+    return replace(fit, broods=broods, estimate=estimate, make_draws=lambda: draws)
+
+
 def _walk(posterior: Posterior, years: IntArray) -> Walk:
     levels, steps = posterior.productivity.astype(float), posterior.sigma_walk.ravel()
     sd = levels.std(axis=(0, 1))
@@ -65,6 +77,7 @@ MODEL = Model(
     label="State-space",
     least_broods=6,
     needs_sampler=True,
+    takes_covariates=True,
     methods="The Bayesian state-space model of Heinl and others (2014) is fitted to the runs of {span}, at "
     "{ages}. It estimates the true spawners and recruits",
     references=(

@@ -19,6 +19,7 @@ from analysis.reading.step3_identify.identified_tables import ByKind, identify
 from analysis.reading.step3_identify.kinds import names_around
 from analysis.reading.step4_tidy.annual import annual_frames
 from analysis.reading.step4_tidy.annual_rows import annual_rows
+from analysis.reading.step4_tidy.covariate_rows import covariate_frame
 from analysis.reading.step4_tidy.daily_rows import daily_rows
 from analysis.reading.step4_tidy.index_series import series_side_by_side
 from analysis.reading.step4_tidy.rain import rainfall_frame
@@ -85,9 +86,12 @@ def _frames(inquiry: Inquiry, by_kind: ByKind) -> dict[Kind, pd.DataFrame]:
     settle_decimal_mark(inquiry, [s for block in blocks for s in block.strips if holds_numbers(s.role)])
     days = read_days(inquiry, [strip for block in blocks for strip in block.with_role("date")])
     frames: dict[Kind, pd.DataFrame] = {}
+    found: dict[Kind, pd.DataFrame]
     for kind, group in by_kind.items():
         added = list(dict.fromkeys(role for block in group for role in block.adds if block.first(role)))
-        if kind in DAILY:
+        if kind == Kind.COVARIATES:
+            found = {kind: covariate_frame(inquiry, group)}
+        elif kind in DAILY:
             # A continued page shares the unit that its first page gave.
             around = [*names_around(inquiry, group[0]), _footnotes(inquiry)]
             parts = [daily_rows(inquiry, block, kind, days, [block.title, *around]) for block in group]
@@ -153,6 +157,10 @@ def _layout(block: Block, kind: Kind) -> str:
     if kind in DAILY:
         across = block.first("years") or block.first("months")
         return f"days down, {across.role} across" if across else "one row a day"
+    if block.first("name"):
+        return (
+            "covariates down, years across" if block.first("years") else "one row for each year and covariate"
+        )
     if block.first("series"):
         return "one row for each year and series"
     if block.first("age"):

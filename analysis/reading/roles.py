@@ -26,6 +26,8 @@ LABELS = {
     "index_cv": "CV of that series",
     "index_se": "Standard error of that series",
     "series": "Name of the series",
+    "covariate": "A covariate (named in the heading)",
+    "name": "Name of the covariate",
     "se": "Standard error",
     "run": "Total run",
     "run_cv": "CV of the run",
@@ -91,6 +93,7 @@ ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.GOALS: ("year", "lower", "upper", "type", "line", *_GROUPS),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source", "ages"),
     Kind.INDICES: ("year", "series", "value", "cv", "se", *_GROUPS),
+    Kind.COVARIATES: ("year", "covariate", "name", "value", "years", "stock"),
 }
 
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from analysis.notes import year_list
 from analysis.reading.rain_units import rain_unit_of
 from analysis.run.ages import age_columns, total_age
 from analysis.stock import Kind, Stock, Table
@@ -18,6 +19,7 @@ _NAMES = {
     Kind.GOALS: ("Goals", "goal", ""),
     Kind.FIELD_ESTIMATES: ("Field estimates", "year", ""),
     Kind.INDICES: ("Series of escapement", "year", ""),
+    Kind.COVARIATES: ("Covariates", "year", ""),
 }
 
 
@@ -35,6 +37,8 @@ def yearly_values(table: Table) -> pd.Series:
         return (fish @ [total_age(age) for age in fish] / fish.sum(axis=1)).dropna()
     if kind == Kind.FIELD_ESTIMATES:
         return frame.groupby("year").size()
+    if kind == Kind.COVARIATES:
+        return frame["value"][frame["name"] == frame["name"].min()].dropna()
     if kind == Kind.INDICES:
         return frame["value"].dropna().groupby("year").first()
     if kind == Kind.RUN and frame["spawners"].isna().all():
@@ -49,6 +53,13 @@ def sentence(table: Table) -> str:
     values, frame = yearly_values(table), table.frame
     if values.empty:
         return f"{name}, with no numbers."
+    if table.kind == Kind.COVARIATES:
+        spans = [
+            f"{covariate} in {year_list(rows['year'])}, "
+            f"from {rows['value'].min():,g} to {rows['value'].max():,g}"
+            for covariate, rows in frame.groupby("name")
+        ]
+        return f"{name}: {'; '.join(spans)}."
     first, last = values.index.min(), values.index.max()
     span = f"{first}–{last}" if last > first else str(first)
     parts = [f"{len(values):,} {noun}{'s' * (len(values) > 1)}", span]

@@ -19,14 +19,17 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     Kind.GOALS: ("year", "lower", "upper", "type", "line"),
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source"),
     Kind.INDICES: ("year", "series", "value", "cv"),
+    Kind.COVARIATES: ("year", "name", "value"),
 }
 WITH_AGES = (Kind.HARVEST, Kind.ESCAPEMENT_AGES, Kind.RUN, Kind.FIELD_ESTIMATES)
 DAILY = (Kind.WEIR, Kind.RAINFALL)
-_REQUIRED = {Kind.RUN: 3, Kind.BROOD: 3, Kind.FIELD_ESTIMATES: 3, Kind.INDICES: 3}
+_REQUIRED = {Kind.RUN: 3, Kind.BROOD: 3, Kind.FIELD_ESTIMATES: 3, Kind.INDICES: 3, Kind.COVARIATES: 3}
+NAMED_ROWS = {Kind.INDICES: "series", Kind.COVARIATES: "name"}
+"""The kinds with a row for each year and name, and the column that holds the name."""
 
 
 def key_columns(kind: Kind) -> list[str]:
-    return list(COLUMNS[kind][: 2 if kind in (Kind.FIELD_ESTIMATES, Kind.INDICES) else 1])
+    return list(COLUMNS[kind][: 2 if kind in (Kind.FIELD_ESTIMATES, *NAMED_ROWS) else 1])
 
 
 def in_tidy_order(kind: Kind, frame: pd.DataFrame) -> pd.DataFrame:

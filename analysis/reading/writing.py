@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.stock import Kind, Table
 
-TEXT_COLUMNS = ("type", "quantity", "source", "line", "series")
+TEXT_COLUMNS = ("type", "quantity", "source", "line", "series", "name")
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 

@@ -307,7 +307,7 @@ def _work_out(change: Change) -> None:
     years = [
         y
         for t in (*stock.tables, *change.tables)
-        if t.kind not in (Kind.GOALS, Kind.RAINFALL)
+        if t.kind not in (Kind.GOALS, Kind.RAINFALL, Kind.COVARIATES)
         for y in t.years
     ]
     try:

@@ -159,7 +159,7 @@ def stock_of_line(stock: Stock, line: Line) -> Stock:
     for table in stock.tables:
         frame = table.frame
         years = in_season(frame["date"], opening)[0] if "date" in frame else frame["year"]
-        if table.kind == Kind.GOALS:
+        if table.kind in (Kind.GOALS, Kind.COVARIATES):
             tables.append(table)
         elif len(rows := frame[years % 2 == (line == "odd")]):
             if table is weir and (_seasons(rows["date"]) % 2 != (line == "odd")).any():

@@ -17,6 +17,9 @@ from analysis.settings.priors import Priors
 from analysis.settings.proposal import Proposal
 from analysis.settings.text_forms import (
     AGES,
+    LAGGED_NAMES,
+    LINES,
+    NAMED_VALUES,
     NAMES,
     NUMBER,
     PERCENT,
@@ -72,6 +75,8 @@ Years = Annotated[tuple[Year, ...], Field(max_length=600), AfterValidator(lambda
 YearSpan = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
 Age = Annotated[int, Field(ge=1, le=20)]
 Percent = Annotated[float, Field(ge=0, le=100)]
+Lag = Annotated[int, Field(ge=-10, le=10)]
+CovariateValue = Annotated[float, Field(ge=-1e12, le=1e12)]
 Cv = Annotated[float, Field(gt=0, le=5)]
 MonthDay = Annotated[str, AfterValidator(_month_day)]
 DateSpan = Annotated[tuple[MonthDay, MonthDay], AfterValidator(_in_order)]
@@ -387,6 +392,61 @@ class PercentileSettings(Choices):
     ] = ()
 
 
+class CovariateSettings(Choices):
+    """The covariates of productivity, and the conditions for which the goal is computed."""
+
+    terms: Annotated[
+        tuple[tuple[Caption, Lag], ...],
+        Field(max_length=50),
+        Setting(
+            "Covariates",
+            LAGGED_NAMES,
+            flag=Flag(
+                "--covariate",
+                "NAME[:LAG]",
+                "a column of the covariates table, in the brood year plus LAG; spawners:-1 is the year "
+                "before's spawners; may be repeated",
+                repeats=True,
+            ),
+            words=lambda terms: "; ".join(f"{name}, lag {lag}" for name, lag in terms) or "none",
+        ),
+    ] = ()
+    """Each name, with the years from the brood year to the year whose value counts."""
+    held_at: Annotated[
+        tuple[tuple[Caption, CovariateValue], ...],
+        Field(max_length=50),
+        Setting(
+            "Covariates held at",
+            NAMED_VALUES,
+            flag=Flag(
+                "--covariate-at",
+                "NAME=VALUE",
+                "the value at which the goal is computed; by default, its mean",
+                repeats=True,
+            ),
+            words=lambda pairs: (
+                "; ".join(f"{name} {NUMBER.show(value)}" for name, value in pairs) or "their means"
+            ),
+        ),
+    ] = ()
+    varying: Annotated[
+        tuple[Caption, ...],
+        Field(max_length=50),
+        Setting(
+            "Covariates that keep varying",
+            LINES,
+            flag=Flag(
+                "--covariate-varies",
+                "NAME",
+                "it will keep varying around that value, as it has in the past",
+                repeats=True,
+            ),
+            words=lambda names: "; ".join(names) or "none",
+        ),
+    ] = ()
+    """Their share of the variance joins the bias correction, and the scatter of future broods."""
+
+
 class Appraisal(Choices):
     """How a goal is weighed and tried. None of this changes the computed range."""
 
@@ -601,6 +661,15 @@ class Settings(Choices):
             mentioned=lambda settings: not settings.uses_curve or settings.percentile != PercentileSettings(),
         ),
     ] = PercentileSettings()
+    covariates: Annotated[
+        CovariateSettings,
+        Setting(
+            "Covariates",
+            applies=_uses_curve,
+            offered=elsewhere,
+            mentioned=lambda settings: settings.covariates != CovariateSettings(),
+        ),
+    ] = CovariateSettings()
     appraisal: Annotated[
         Appraisal, Setting("Appraisal", cause=None, is_analysis=False, offered=elsewhere)
     ] = Appraisal()

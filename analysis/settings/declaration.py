@@ -35,6 +35,8 @@ class Flag:
     help: str | None = None
     sets: str | None = None
     """For an option that takes no value, the text that it stands for."""
+    repeats: bool = False
+    """It may be given several times, and each value is then a line of the setting's text."""
     type: Callable[[str], object] | None = None
     """Reads the value in place of the setting's text form."""
     implies: tuple[tuple[str, str], ...] = ()

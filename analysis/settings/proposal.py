@@ -24,7 +24,9 @@ class Decision(Choices):
     current: Bounds | None
     line: Line | None
     checksum: Caption
-    """Of the line's tables, apart from the table of goals."""
+    """Of the line's tables, apart from those of goals and of covariates."""
+    covariates_checksum: Caption = ""
+    """Of the table of covariates, if the goal rested on it."""
     last_year: int | None
     """The latest year that had an escapement."""
 
@@ -145,7 +147,7 @@ def why_out_of_date(made: Decision, now: Decision) -> str | None:
         causes.append(f"It was made for {f'{made.line} years only' if made.line else 'all years together'}.")
     elif made.last_year and now.last_year and now.last_year > made.last_year:
         causes.append(f"It was made on the data through {made.last_year}, before {now.last_year} was added.")
-    elif made.checksum != now.checksum:
+    elif made.checksum != now.checksum or made.covariates_checksum not in ("", now.covariates_checksum):
         causes.append("The data have changed since it was made.")
     if not made.was_made_against(now.current):
         was, since = (goal.with_type if goal else "none" for goal in (made.current, now.current))

@@ -16,7 +16,7 @@ _DAYS = {label.lower(): month_day for month_day, label in _DAY_LABELS.items()}
 
 def parse_number(text: str) -> float:
     """4,000 is four thousand and 0,2 is a fifth. Nothing else with a comma is guessed at."""
-    text = re.sub(r"[\s%]", "", text)
+    text = re.sub(r"[\s%]", "", text).replace("−", "-")
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
         text = text.replace(",", "")
     elif re.fullmatch(r"0,\d+|\d+,\d{1,2}", text):
@@ -85,6 +85,20 @@ def _parse_percent(text: str) -> float:
     return share
 
 
+def _parse_lagged_names(text: str) -> list[tuple[str, int]]:
+    terms = [re.fullmatch(r"(.+?)(?:\s*:\s*([-+−]?[\d.]+))?", line.strip()) for line in text.split("\n")]
+    if not all(term and "." not in (term[2] or "") for term in terms):
+        raise ValueError("a name with a lag in whole years, such as fertilizer:1")
+    return [(term[1], int((term[2] or "0").replace("−", "-"))) for term in terms if term]
+
+
+def _parse_named_values(text: str) -> list[tuple[str, float]]:
+    pairs = [line.rpartition("=") for line in text.split("\n")]
+    if not all(name.strip() for name, _, _ in pairs):
+        raise ValueError("a name with a value, such as fertilizer=0")
+    return [(name.strip(), parse_number(value)) for name, _, value in pairs]
+
+
 @dataclass(frozen=True)
 class TextForm:
     """How one kind of value is typed and shown. `parse` raises ValueError, saying what it expected."""
@@ -101,5 +115,11 @@ WINDOW = TextForm(_parse_window, lambda days: " to ".join(_DAY_LABELS[day] for d
 AGES = TextForm(_parse_ages, lambda pairs: ", ".join(f"{age}: {share:g}" for age, share in pairs))
 PERCENTILES = TextForm(_parse_percentiles, lambda percents: "–".join(f"{percent:g}" for percent in percents))
 NAMES = TextForm(lambda text: re.split(r"[,\s]+", text), ", ".join)
+# These three have one entry on each line, since a name may hold any punctuation.
+LINES = TextForm(lambda text: text.split("\n"), "\n".join)
+LAGGED_NAMES = TextForm(_parse_lagged_names, lambda terms: "\n".join(f"{name}:{lag}" for name, lag in terms))
+NAMED_VALUES = TextForm(
+    _parse_named_values, lambda pairs: "\n".join(f"{name}={value:.12g}" for name, value in pairs)
+)
 PLAIN = TextForm(str, str)
 SWITCH = TextForm(lambda text: text.lower() == "true", str)

@@ -13,6 +13,9 @@ from analysis.models.packing import freeze_arrays, pack, unpack
 from analysis.notes import Note
 from analysis.settings.priors import Priors
 
+EFFECT_SD = 10.0
+"""Of the normal prior on a covariate's effect, for one standard deviation of the covariate."""
+
 
 @dataclass(frozen=True, eq=False)
 class ModelInput:
@@ -56,6 +59,10 @@ class ModelInput:
     extra_error: BoolArray = field(default_factory=lambda: np.empty(0, dtype=bool))
     """The series that have a τ."""
     flat_harvest_rates: bool = False
+    covariates: FloatArray = field(default_factory=lambda: np.empty((0, 0)))
+    """`brood_years` down and covariates across, each less its mean. 0 for a brood that is not used."""
+    covariate_spawner_lags: tuple[int, ...] = ()
+    """For a covariate that is other years' spawners, its lag in rows. 0 for any other covariate."""
     brief: bool = False
     """One of many reruns, of which only the goal is wanted."""
 

@@ -1,7 +1,7 @@
 """The model in NumPyro. Numbers in brackets are the equations of Heinl, Miller and Bednarski (2014).
 
 Abundances and proportions are held as logarithms, because a rare age's share can be too small for a float.
-Masks leave out the padding, which data.py describes.
+Masks leave out the padding, which padded_data.py describes.
 """
 
 import jax.numpy as jnp
@@ -11,6 +11,7 @@ from jax.scipy.special import gammaln
 from jax.typing import ArrayLike
 from numpyro import deterministic, factor, sample
 
+from analysis.state_space.inputs import EFFECT_SD
 from analysis.state_space.padded_data import Data
 
 VAGUE_SD = 1000.0
@@ -40,7 +41,7 @@ class LogDirichlet(dist.Distribution):
 def state_space_model(data: Data) -> None:
     """The joint density. coordinates.py keeps ln α and β above 0, and φ between −1 and 1."""
     ln_spawners, ln_recruits = _runs(data) if data.ln_recruits is None else _brood_table(data)
-    _curve(data, ln_spawners[data.broods.parent], ln_recruits)
+    _curve(data, ln_spawners, ln_recruits)
     _count_spawners(data, ln_spawners)
 
 
@@ -113,8 +114,8 @@ def _count_spawners(data: Data, ln_spawners: Array) -> None:
     counts.observed.observe("observed_spawners", ln_q[:, None] + ln_spawners, sd)
 
 
-def _curve(data: Data, ln_spawners: Array, ln_recruits: Array) -> None:
-    prior = data.priors
+def _curve(data: Data, ln_yearly_spawners: Array, ln_recruits: Array) -> None:
+    prior, ln_spawners = data.priors, ln_yearly_spawners[data.broods.parent]
     ln_alpha = sample("ln_alpha", dist.Normal(prior["ln_alpha_mean"], prior["ln_alpha_sd"]))
     beta = sample("beta", dist.Normal(prior["beta_mean"], prior["beta_sd"]))
     if data.shape.curve == "beverton-holt":
@@ -129,9 +130,24 @@ def _curve(data: Data, ln_spawners: Array, ln_recruits: Array) -> None:
     )
 
     ln_expected = ln_spawners + ln_alpha - density_dependence(data, beta, jnp.exp(ln_spawners))
+    if data.covariates:
+        effects = sample("standard_effects", dist.Normal(0, EFFECT_SD).expand([data.shape.covariates]))
+        deterministic("effects", effects / data.covariates.sd)
+        ln_expected += effects @ covariate_columns(data, ln_yearly_spawners)
     residuals = deterministic("residuals", ln_recruits - ln_expected)  # [4]
     innovations, sd = independent(data, residuals, sigma, memory)
     sample("returns", dist.Normal(0, sd).mask(data.broods.used), obs=innovations)  # [3]
+
+
+def covariate_columns(data: Data, ln_yearly_spawners: Array) -> Array:
+    """Each covariate for each brood, in standard deviations.
+
+    Other years' spawners are measured from the brood's own, so that β is that of a steady state.
+    """
+    assert data.covariates
+    covariates, spawners = data.covariates, jnp.exp(ln_yearly_spawners)
+    excess = (spawners[covariates.spawner_rows] - spawners[data.broods.parent]) / covariates.sd[:, None]
+    return jnp.where(covariates.is_spawners[:, None], excess, covariates.standardised)
 
 
 def density_dependence(data: Data, beta: Array, spawners: Array) -> Array:

@@ -47,7 +47,7 @@ class Counts(NamedTuple):
     rough_ln_q: FloatArray
 
 
-class Broods(NamedTuple):
+class BroodRows(NamedTuple):
     real: BoolArray
     initial: BoolArray
     """Those whose parents came before the first year."""
@@ -61,11 +61,22 @@ class Broods(NamedTuple):
     """Years since that brood, or 0 if there is none."""
 
 
-class Walk(NamedTuple):
+class WalkDirections(NamedTuple):
     """The directions in which the used broods' productivity wanders independently."""
 
     rotation: FloatArray
     variances: FloatArray
+
+
+class CovariateRows(NamedTuple):
+    """Covariates down, and broods across."""
+
+    standardised: FloatArray
+    sd: FloatArray
+    """Of each covariate, over the used broods."""
+    is_spawners: BoolArray
+    spawner_rows: IntArray
+    """For other years' spawners, the row of that year."""
 
 
 @jax.tree_util.register_dataclass
@@ -80,10 +91,11 @@ class Data:
     fished: BoolArray
     flat_harvest_rates: np.bool_
     age_counts: FloatArray
-    broods: Broods
+    broods: BroodRows
     ln_recruits: FloatArray | None
     """Given by a brood table."""
-    walk: Walk | None
+    walk: WalkDirections | None
+    covariates: CovariateRows | None
     ln_typical_run: np.float64
     typical_spawners: np.float64
     maturity_weights: FloatArray
@@ -109,6 +121,7 @@ class Data:
             broods=_broods(given, rows),
             ln_recruits=None if ages else _padded(np.nan_to_num(np.log(given.recruits)), rows),
             walk=_walk(given, rows) if shape.curve == "ricker-walk" else None,
+            covariates=_covariates(given, rows) if shape.covariates else None,
             ln_typical_run=given.ln_typical_run,
             typical_spawners=np.float64(np.nanmean(spawners)),
             maturity_weights=_padded(weights + given.assumed_counts, shape.ages),
@@ -140,7 +153,7 @@ def _counts(given: ModelInput, shape: Shape) -> Counts:
     )
 
 
-def _broods(given: ModelInput, rows: int) -> Broods:
+def _broods(given: ModelInput, rows: int) -> BroodRows:
     at, used = brood_rows(given, rows), given.used
     index = np.arange(len(used))
     previous = np.r_[-1, np.maximum.accumulate(np.where(used, index, -1))[:-1]]
@@ -151,7 +164,7 @@ def _broods(given: ModelInput, rows: int) -> Broods:
         spread[at] = values
         return spread
 
-    return Broods(
+    return BroodRows(
         real=placed(index >= 0),
         initial=placed(parent < 0),
         used=placed(used),
@@ -161,8 +174,15 @@ def _broods(given: ModelInput, rows: int) -> Broods:
     )
 
 
-def _walk(given: ModelInput, rows: int) -> Walk:
+def _walk(given: ModelInput, rows: int) -> WalkDirections:
     at = brood_rows(given, rows)[given.used]
-    walk = Walk(np.zeros((rows, rows)), np.zeros(rows))
+    walk = WalkDirections(np.zeros((rows, rows)), np.zeros(rows))
     walk.variances[at], walk.rotation[np.ix_(at, at)] = walk_directions(np.flatnonzero(given.used))
     return walk
+
+
+def _covariates(given: ModelInput, rows: int) -> CovariateRows:
+    sd, lags = given.covariates[given.used].std(axis=0), np.array(given.covariate_spawner_lags)
+    standardised, broods = np.zeros((len(sd), rows)), _broods(given, rows)
+    standardised[:, brood_rows(given, rows)] = (given.covariates / sd).T
+    return CovariateRows(standardised, sd, lags != 0, broods.parent + lags[:, None] * broods.used)

@@ -16,6 +16,7 @@ class Shape(NamedTuple):
     """0 for a brood table."""
     series: int
     curve: StateSpaceCurve
+    covariates: int = 0
 
 
 def shape_of(given: ModelInput, more_years: int = 0) -> Shape:
@@ -26,4 +27,5 @@ def shape_of(given: ModelInput, more_years: int = 0) -> Shape:
         ages | 1 if ages else 0,
         -(-series // SERIES_STEP) * SERIES_STEP or 1,
         given.curve,
+        given.covariates.shape[1],
     )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from analysis.notes import InputError, Note, year_list
 from analysis.reading.limits import MAX_YEARS
-from analysis.reading.tidy import DAILY, in_tidy_order, is_tidy, key_columns
+from analysis.reading.tidy import DAILY, NAMED_ROWS, in_tidy_order, is_tidy, key_columns
 from analysis.reading.writing import TEXT_COLUMNS
 from analysis.run.ages import age_columns, total_age
 from analysis.stock import Kind, Table
@@ -50,7 +50,7 @@ def differences(old: Table, new: Table) -> tuple[Difference, ...]:
             own = rows & (years == year)
             label = name.replace("_cv", " CV").replace("_cm", " (cm)").replace("_", " ")
             was, would_be = before[columns][own], after[columns][own]
-            if old.kind == Kind.INDICES:
+            if old.kind in NAMED_ROWS:
                 for (_, series), one, other in zip(was.index, was[name], would_be[name], strict=True):
                     found.append(
                         Difference(year, series + " CV" * (name == "cv"), _number(one), _number(other))
@@ -130,10 +130,10 @@ def _with_like_counts(first: Table, second: Table) -> tuple[Table, Table]:
     def as_adults(table: Table) -> Table:
         return Table(table.kind, table.frame.rename(columns={"count": "adults"}))
 
-    if first.kind == Kind.INDICES:
-        spelt = {name.casefold(): name for name in (*second.frame["series"], *first.frame["series"])}
+    if column := NAMED_ROWS.get(first.kind):
+        spelt = {name.casefold(): name for name in (*second.frame[column], *first.frame[column])}
         return first, Table(
-            first.kind, second.frame.assign(series=second.frame["series"].str.casefold().map(spelt))
+            first.kind, second.frame.assign(**{column: second.frame[column].str.casefold().map(spelt)})
         )
     alike = ("count" in first.frame) == ("count" in second.frame)
     return (first, second) if alike else (as_adults(first), as_adults(second))

@@ -105,7 +105,7 @@ def _with_new_years(earlier: Review, present: Settings, stock: Stock) -> Setting
     years = [
         year
         for table in stock.tables
-        if table.kind not in (Kind.GOALS, Kind.RAINFALL)
+        if table.kind not in (Kind.GOALS, Kind.RAINFALL, Kind.COVARIATES)
         for year in table.years
     ]
     settings = earlier.settings

@@ -15,6 +15,7 @@ from analysis.passage.choice import Passage
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.run.brood import brood_returns, complete_broods, share_returned
+from analysis.run.covariates import broods_with
 from analysis.run.filling import fill_gaps
 from analysis.run.pink_lines import settings_of_line
 from analysis.run.run_table import RunTable
@@ -111,7 +112,11 @@ def propagate(result: Review) -> Propagation | None:
         simulated = replace(run, passage=passing, harvest=harvest)
         # Broodstock can outnumber a small simulated passage. One fish keeps the logarithm finite.
         broods = Broods(run.years, np.fmax(simulated.spawners, 1), _recruits(result, run, simulated))
-        fit = fit_ricker(broods.where(rows), settings.seed)
+        spawners = dict(zip(run.years.tolist(), broods.spawners.tolist(), strict=True))
+        covariates = [
+            replace(one, by_year=spawners) if one.is_own_spawners else one for one in result.covariates
+        ]
+        fit = fit_ricker(broods_with(covariates, broods.where(rows)), settings.seed)
         estimates.append([fit.estimate.productivity(settings.bias_correction), fit.estimate.beta])
         own = slice(i * each, (i + 1) * each)
         draws.append([fit.draws.productivity(settings.bias_correction)[own], fit.draws.beta[own]])

@@ -68,6 +68,15 @@ def shifts(result: Review) -> Iterator[Shift]:
                 continue
             change = (posterior.productivity[:, ::every] @ (then - now)).ravel()
             goals = _goals(Production(fit.curve, ln_alpha + change, beta), settings.yield_fraction)
+        if result.covariates:
+            # A covariate that is held at its mean is held at a mean that now lacks this brood.
+            others = years[years != year]
+            changes = [
+                one.values(others).mean() - one.values(years).mean() if one.is_at_mean else 0.0
+                for one in result.covariates
+            ]
+            change = fit.draws.effects[::every] @ np.array(changes)
+            goals = _goals(Production(fit.curve, ln_alpha + change, beta), settings.yield_fraction)
         yield Shift(year, _medians(goals, weights) / before)
 
 

@@ -17,6 +17,7 @@ TABLES_SHOWN = (
     "change-parts",
     "reference-points",
     "parameters",
+    "covariates",
     "percentiles",
     "tiers",
     "sampler",

@@ -49,7 +49,11 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
         if flag.sets:
             options[flag.name] |= {"action": "store_const", "const": flag.sets}
         elif flag.metavar:
-            options[flag.name] |= {"metavar": flag.metavar, "type": flag.type}
+            options[flag.name] |= {
+                "metavar": flag.metavar,
+                "type": flag.type,
+                "action": "append" if flag.repeats else "store",
+            }
         else:
             options[flag.name] |= {"choices": SETTINGS[path].choices}
     for name in dict.fromkeys([*LISTED_FIRST.split(), *options]):
@@ -68,6 +72,7 @@ def with_settings(study: Study, args: argparse.Namespace) -> Study:
     # Where two options imply different values, the one that is declared first wins.
     implied = dict(pair for path in reversed(given) if given[path] for pair in FLAGS[path].implies)
     for path, value in (implied | given).items():
+        value = "\n".join(value) if isinstance(value, list) else value
         is_text = isinstance(value, str)
         settings = with_text(settings, path, value.strip()) if is_text else settings.with_value(path, value)
     if args.goal is not None:

@@ -6,6 +6,7 @@ from analysis.models.registry import MODELS
 from analysis.what_if import variants
 from components.exhibits import findings
 from components.exhibits.captioned import worded
+from components.exhibits.curve import covariate_exhibits
 from components.exhibits.exhibit import Exhibit, Slide, Tab
 from components.exhibits.figures import FIGURES, Figure
 from components.exhibits.goal import appraisal_findings
@@ -90,6 +91,18 @@ _PRODUCTION = (
         ("expected-yield",),
         applies=lambda view: view.review.goal and view.review.goal.upper,
         slide=Slide("What can be harvested", headline=findings.expected_yield, table="standard"),
+    ),
+    Exhibit(
+        "covariates",
+        "Covariates of productivity",
+        covariate_exhibits.finding,
+        ("covariate-effects", "covariate-goals"),
+        ("covariates",),
+        methods=covariate_exhibits.methods,
+        slide=Slide(
+            "The conditions behind the goal", ("covariate-goals", "covariate-effects"), table="covariates"
+        ),
+        tab=Tab("what-if", "Covariates"),
     ),
     Exhibit(
         "percentiles",

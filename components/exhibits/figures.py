@@ -8,7 +8,7 @@ from components.exhibits.counts import (  # noqa: F401
     series_figure,
     timing_figures,
 )
-from components.exhibits.curve import curve_figures, residual_figures, state_figures  # noqa: F401
+from components.exhibits.curve import covariate_exhibits, curve_figures, residual_figures, state_figures  # noqa: F401
 from components.exhibits.figure import FIGURES, Figure, Plot, render, standalone
 from components.exhibits.goal import (  # noqa: F401
     history_figures,

@@ -2,13 +2,21 @@
 
 from analysis.column import Column
 from components.exhibits.counts import count_tables, series_table
-from components.exhibits.curve import fit_tables
+from components.exhibits.curve import covariate_exhibits, fit_tables
 from components.exhibits.goal import appraisal_tables, goal_tables
 from components.exhibits.table import TABLES, Cell, Rows, TableSpec
 from components.exhibits.update import update_tables
 
 __all__ = ["TABLES", "Cell", "Column", "Rows", "TableSpec", "tables_in_order"]
-_MODULES = (appraisal_tables, count_tables, fit_tables, goal_tables, series_table, update_tables)
+_MODULES = (
+    appraisal_tables,
+    count_tables,
+    fit_tables,
+    covariate_exhibits,
+    goal_tables,
+    series_table,
+    update_tables,
+)
 
 
 def tables_in_order() -> list[TableSpec]:

@@ -9,9 +9,11 @@ from analysis import InputError, Review, Settings, Stock, Study, review
 from analysis.models.registry import MODELS, USUAL_MODEL
 from analysis.notes import year_list
 from analysis.pipeline import Sampler, sample_here
+from analysis.run.covariates import Covariate
 from analysis.settings import EXPANSION_LABELS, LINE_LABELS
 from analysis.updating.comparison import Comparison
 from analysis.updating.recording import checked_against
+from components.exhibits.wording import about_value
 
 T = TypeVar("T")
 
@@ -37,6 +39,13 @@ def shown(analysis: Callable[[Review], T], view: "View") -> T:
 def model_name(result: Review) -> str:
     name, curve = MODELS[result.model].label, result.settings.curve
     return f"{name} ({MODELS[curve].label})" if result.uses_sampler and curve != USUAL_MODEL else name
+
+
+def _with_covariate(one: Covariate) -> str:
+    if one.held_at is None:
+        return f"With {one.label}"
+    value = about_value(one.held_at) if one.is_at_mean else f"{one.held_at:,g}"
+    return f"With {one.heading} {'around' if one.varies else 'at'} {value}"
 
 
 @lru_cache(maxsize=32)
@@ -132,6 +141,7 @@ class View:
                 dropped = f"{len(result.dropped_years)} of them"
             parts.append(f"{noun} {years[0]}–{years[-1]}" + (f" without {dropped}" if dropped else ""))
         parts.append(model or model_name(result))
+        parts += dict.fromkeys(map(_with_covariate, result.covariates))
         if expansion:
             parts.append(expansion)
         elif result.passage and result.passage.chosen:

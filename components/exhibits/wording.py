@@ -27,6 +27,10 @@ TERMS = {
     ),
     "Line": "Pink salmon of odd and even years never breed together, so each line has its own goal.",
     "Model": "The curve that relates spawners to the adults they produce.",
+    "Covariates": (
+        "Yearly conditions that may change productivity, such as temperature. Lag 1 takes the value of the "
+        "year after the brood year. The slider sets the value for which the goal is computed."
+    ),
     "Brood years": (
         "A brood year is the year in which the parents spawned. Click one to leave it out of the fit."
     ),
@@ -52,6 +56,11 @@ def about(fish: float) -> str:
     if not math.isfinite(fish):
         return "none"
     return f"{fish:.2g}" if abs(fish) >= 1e12 else f"{significant(fish):,.0f}".replace("-", "−")
+
+
+def about_value(value: float) -> str:
+    """A measurement in any unit, to three significant digits."""
+    return f"{significant(value):,.12g}".replace("-", "−")
 
 
 def about_range(lower: float, upper: float | None) -> str:

@@ -55,6 +55,7 @@ TERMS = (
     Term("ln α", "productivity", "the natural logarithm of recruits per spawner at low escapement", "α"),
     Term("ln α′", "ln α with any bias correction", pattern="α′"),
     Term("β", "density dependence", "how fast recruits per spawner fall as spawners rise", "β"),
+    Term("γ", "effect of a covariate", "the change in ln(R/S) for one more unit of it", "γ"),
     Term("σ", "standard deviation of the errors in log recruits", pattern="σ"),
     Term("φ", "correlation between successive residuals", pattern="φ"),
     Term("ε", "a brood's independent error in log recruits"),

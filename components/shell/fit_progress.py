@@ -73,7 +73,11 @@ def _waiting(screen: Screen, page_fits: int) -> Waiting:
 def _shaping(settings: Settings) -> Settings:
     """The settings, with only the choices that decide what the sampler must be compiled for."""
     return Settings(
-        model="state-space", line=settings.line, run=settings.run, state_space=settings.state_space
+        model="state-space",
+        line=settings.line,
+        run=settings.run,
+        state_space=settings.state_space,
+        covariates=settings.covariates.replace(held_at=(), varying=()),
     )
 
 

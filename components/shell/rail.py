@@ -22,7 +22,7 @@ from components.exhibits.view import View
 from components.exhibits.wording import fraction_label
 from components.services.storage.database import StorageError
 from components.services.storage.library import examples
-from components.shell import history_buttons
+from components.shell import covariate_controls, history_buttons
 from components.shell.edits import review_edits, setting_edits
 from components.shell.loop.ids import Family
 from components.shell.loop.rail_values import Drawing, RailValues
@@ -71,6 +71,8 @@ PLACES = {
     "has_lines": ("for-lines", "opened"),
     "has_curve": ("for-curves", "opened"),
     "has_percentiles": ("for-percentiles", "opened"),
+    "has_covariates": ("for-covariates", "opened"),
+    "covariates": ("covariates", "children"),
     "previews": ("previews", "children"),
     "no_expansion": ("no-expansion", "children"),
     "curve": ("model-curve", "children"),
@@ -124,6 +126,7 @@ def layout() -> Component:
         _group(
             term("Model"), select("Model", "model", None, [], hide_label=True), html.Div(id="model-curve")
         ),
+        _group(term("Covariates"), html.Div(id="covariates"), look="in-drawer", id="for-covariates"),
         _group(
             html.Span(id="years-heading"),
             html.Div(
@@ -188,6 +191,7 @@ def parts(screen: Screen) -> dict[str, Any]:
         (name, f"{model.label} ({unfit[name]})" if unfit[name] else model.label)
         for name, model in MODELS.items()
     ]
+    has_covariates = covariate_controls.are_offered(review)
     fractions = sorted({*PROFILE_FRACTIONS, settings.yield_fraction})
     return {
         "rail_look": " ".join(["rail", *(f"has-{look}" for look, applies in looks.items() if applies)]),
@@ -195,6 +199,8 @@ def parts(screen: Screen) -> dict[str, Any]:
         "has_lines": bool(settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2)),
         "has_curve": review.uses_curve,
         "has_percentiles": not review.uses_curve,
+        "has_covariates": has_covariates,
+        "covariates": covariate_controls.controls(review) if has_covariates else [],
         "stocks": _stocks(session),
         "methods": _methods(view) if expands else [],
         "previews": method_previews(review) if previews else [],
@@ -269,7 +275,8 @@ def _more_settings(review: Review) -> list[Component]:
     offered = [path for path, setting in SETTINGS.items() if setting.is_offered(review)]
     # Those about the goal itself come before those of any group.
     offered.sort(key=lambda path: "." in path)
-    inputs: list[Component] = []
+    has_list = review.uses_curve and not covariate_controls.are_offered(review)
+    inputs = [covariate_controls.add_list(review, hide_label=False)] if has_list else []
     for section, paths in groupby(offered, lambda path: SETTINGS[path].section):
         inputs += [html.H2(section)] if section else []
         inputs += [setting_input(review.settings, path) for path in paths]

@@ -52,6 +52,7 @@ def test_a_models_fit_has_the_traits_that_its_record_declares(name):
 
 TEXTS = [
     "true", "false", "80%", "0.3", "12", "2", "1988-1994", "4-5", "12 Aug to 20 Aug", "4: 40, 5: 60", "Sonar",
+    "sst=8",
 ]  # fmt: skip
 ANALYSIS = [path for path, setting in SETTINGS.items() if setting.is_analysis]
 
@@ -108,14 +109,16 @@ def test_update_gives_a_changed_setting_its_own_cause_or_it_cannot_move_the_goal
         assert review(stock, after).goal == earlier.goal
 
 
-def test_an_export_records_every_setting_for_some_kind_of_review():
+@pytest.mark.parametrize("path", ANALYSIS)
+def test_an_export_records_a_changed_setting_under_some_model(path):
     stock = open_study(["speel-2003"]).stock
-    reviews = [
-        review(stock, Settings(model=name, line="both", run={"anchor": "Weir"}), lambda inputs: None)
-        for name in MODELS
-    ]
-    recorded = {row for one in reviews for row, _ in (*settings_used(one), *provenance(one))}
-    assert recorded >= {SETTINGS[path].row for path in ANALYSIS}
+
+    def record(settings):
+        result = review(stock, settings, lambda inputs: None, tested=False)
+        return dict([*settings_used(result), *provenance(result)]).get(SETTINGS[path].row)
+
+    pairs = ((settings, changed(settings, path)) for settings in (Settings(model=name) for name in MODELS))
+    assert any(record(after) not in (None, record(before)) for before, after in pairs)
 
 
 @pytest.mark.parametrize("path", FLAGS)

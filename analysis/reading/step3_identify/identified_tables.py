@@ -8,6 +8,7 @@ from analysis.reading.block import Block
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import IGNORE, ROLES
 from analysis.reading.step3_identify.column_roles import assign_roles
+from analysis.reading.step3_identify.covariate_columns import are_covariates, assign_covariate_roles
 from analysis.reading.step3_identify.kinds import decide_kind, why_not_a_table
 from analysis.reading.step3_identify.long_form import spread_if_long
 from analysis.reading.step3_identify.numbered_columns import ask_if_not_ages
@@ -34,6 +35,9 @@ def identify(inquiry: Inquiry, blocks: list[Block], by_kind: ByKind) -> None:
     """
     if not blocks:
         raise inquiry.error("no table was found. Put a row of headings above some rows of numbers.")
+    if are_covariates(inquiry, blocks):
+        _identify_covariates(inquiry, blocks, by_kind)
+        return
     for block in blocks:
         if block.rows:
             apply_conventions(inquiry, block)
@@ -65,6 +69,19 @@ def identify(inquiry: Inquiry, blocks: list[Block], by_kind: ByKind) -> None:
             inquiry.keep(block.rows if len(blocks) > 1 else [])
             if fault := _first_fault(block):
                 raise fault
+
+
+def _identify_covariates(inquiry: Inquiry, blocks: list[Block], by_kind: ByKind) -> None:
+    """The steps for fish do not apply: any heading may name a covariate, and nothing is added up."""
+    by_kind[Kind.COVARIATES] = blocks
+    if not blocks[0].rows:
+        raise inquiry.error("there is no data under the headings. Fill some in.")
+    for block in blocks:
+        assign_covariate_roles(inquiry, block)
+    choose_stock(inquiry, blocks)
+    blocks[:] = [block for block in blocks if block.rows]
+    if fault := next(filter(None, map(_first_fault, blocks)), None):
+        raise fault
 
 
 def _first_fault(block: Block) -> InputError | None:

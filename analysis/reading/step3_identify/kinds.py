@@ -38,6 +38,7 @@ _NAMES = {
     Kind.ESCAPEMENT_AGES: "ages of the escapement",
     Kind.BROOD: "spawners and recruits by brood year",
     Kind.RUN: "spawners, harvest and ages by year of return",
+    Kind.COVARIATES: "yearly covariates, such as temperature",
 }
 _AMOUNTS = {"escapement", "spawners", "harvest", "recruits", "ages", "years"}
 _ANNUAL_AMOUNTS = (Kind.ESCAPEMENT, Kind.HARVEST, Kind.BROODSTOCK)
@@ -64,7 +65,7 @@ def decide_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
     year = block.first("year")
     one_row_a_year = year is not None and len(set(year.texts)) == len(year.texts) > 1
     if block.is_daily and one_row_a_year and len(block.rows) > 2 and roles & {"count", "total"}:
-        return _ask(inquiry, (Kind.ESCAPEMENT, Kind.WEIR), None)
+        return ask_kind(inquiry, (Kind.ESCAPEMENT, Kind.WEIR), None)
     if block.is_daily and not (one_row_a_year and roles & {"escapement", "spawners", "harvest", "lower"}):
         return _daily_kind(inquiry, block, roles, previous)
     return _annual_kind(inquiry, block, roles, previous)
@@ -101,7 +102,7 @@ def hinted_kinds(inquiry: Inquiry, block: Block, previous: Kind | None = None) -
     return set()
 
 
-def _ask(inquiry: Inquiry, kinds: tuple[Kind, ...], default: Kind | None) -> Kind:
+def ask_kind(inquiry: Inquiry, kinds: tuple[Kind, ...], default: Kind | None) -> Kind:
     choices = {kind.value: _NAMES[kind].capitalize() for kind in kinds}
     question = "The headings do not say what the numbers are. What kind of table is this?"
     kind = Kind(inquiry.ask("kind", question, choices, default.value if default else None))
@@ -136,7 +137,7 @@ def _daily_kind(inquiry: Inquiry, block: Block, roles: set[str | None], previous
         texts = {text for s in block.with_role(*_UNSPECIFIC) for text in s.texts}
         whole = all(is_missing(text) or re.fullmatch(r"-?\d+(,\d{3})*", text) for text in texts)
         default = Kind.WEIR if hinted or named or whole else None
-    return _ask(
+    return ask_kind(
         inquiry, DAILY[::-1] if Kind.RAINFALL in hinted or block.header_row is None else DAILY, default
     )
 
@@ -193,7 +194,8 @@ def _annual_kind(inquiry: Inquiry, block: Block, roles: set[str | None], previou
     sure = len(hinted) == 1 and hinted <= set(_ANNUAL_AMOUNTS) and is_named
     kinds = (*_ANNUAL_AMOUNTS, Kind.BROOD) if len(block.with_role(UNNAMED, "count")) > 1 else _ANNUAL_AMOUNTS
     in_order = tuple(sorted(kinds, key=lambda kind: kind not in hinted))
-    return _ask(inquiry, in_order, hinted.pop() if sure else None)
+    in_order += () if sure else (Kind.COVARIATES,)
+    return ask_kind(inquiry, in_order, hinted.pop() if sure else None)
 
 
 def _drop_unfilled_totals(inquiry: Inquiry, block: Block) -> None:
@@ -231,7 +233,7 @@ def _ages_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
             "or add a Spawners column to make a brood table."
         )
     if hinted_kinds(inquiry, block, previous) == {Kind.HARVEST}:
-        return _ask(inquiry, (Kind.HARVEST, Kind.ESCAPEMENT_AGES), None)
+        return ask_kind(inquiry, (Kind.HARVEST, Kind.ESCAPEMENT_AGES), None)
     return Kind.ESCAPEMENT_AGES
 
 

@@ -14,6 +14,7 @@ from numpyro.infer.util import log_density
 
 from analysis.state_space.model import (
     MAX_EXTRA_ERROR,
+    covariate_columns,
     density_dependence,
     independent,
     state_space_model,
@@ -48,7 +49,7 @@ def model_sites(position: Array, data: Data) -> tuple[Sites, Array]:
     else:
         ln_recruits, sites = jnp.asarray(data.ln_recruits), sites | {"ln_spawners": ln_spawners}
         mean_sites, mean_term = _around_a_mean(free, data, ln_spawners, data.in_years)
-    curve_sites, curve_term = _curve(free, data, ln_spawners[data.broods.parent], ln_recruits)
+    curve_sites, curve_term = _curve(free, data, ln_spawners, ln_recruits)
     return sites | mean_sites | curve_sites, term + mean_term + curve_term
 
 
@@ -125,8 +126,9 @@ def _around_a_mean(free: Sites, data: Data, ln_fish: Array, among: ArrayLike) ->
     return sites, ln_precision + ln_se
 
 
-def _curve(free: Sites, data: Data, ln_spawners: Array, ln_recruits: Array) -> tuple[Sites, Array]:
+def _curve(free: Sites, data: Data, ln_yearly_spawners: Array, ln_recruits: Array) -> tuple[Sites, Array]:
     """ln α and β, in standard errors from the regression of the current recruits on the current spawners."""
+    ln_spawners = ln_yearly_spawners[data.broods.parent]
     prior, spawners = data.priors, jnp.exp(ln_spawners)
     if data.walk:
         ln_place = _ln_shares(free["memory"])
@@ -139,8 +141,16 @@ def _curve(free: Sites, data: Data, ln_spawners: Array, ln_recruits: Array) -> t
     slope = density_dependence(data, beta, spawners) / beta if saturating else spawners
 
     columns = jnp.stack([jnp.ones_like(spawners), -slope, ln_recruits - ln_spawners])
+    if data.covariates:
+        columns = jnp.concatenate([columns, covariate_columns(data, ln_yearly_spawners)])
     errors, sd = independent(data, columns, jnp.exp(-free["precision"] / 2), memory)
-    a, b, y = errors * (data.broods.used / sd)
+    weighted = errors * (data.broods.used / sd)
+    a, b, y = weighted[:3]
+    effect_sites: Sites = {}
+    if data.covariates:
+        effects, effects_term = _effects(free["effects"], a, b, y, weighted[3:])
+        y, term = y - effects @ weighted[3:], term + effects_term
+        effect_sites = {"standard_effects": effects}
     # Normal equations: a is ln α's column, b is β's, and y is the response.
     alpha_precision, beta_precision = prior["ln_alpha_sd"] ** -2, prior["beta_sd"] ** -2
     aa, ab, ay = a @ a + alpha_precision, a @ b, a @ y + prior["ln_alpha_mean"] * alpha_precision
@@ -149,7 +159,26 @@ def _curve(free: Sites, data: Data, ln_spawners: Array, ln_recruits: Array) -> t
         beta, beta_term = _positive(free["beta"], by - ab * ay / aa, bb - ab**2 / aa)
     ln_alpha, alpha_term = _positive(free["ln_alpha"], ay - ab * beta, aa)
     sites = {"ln_alpha": ln_alpha, "beta": beta, name: memory, "precision": jnp.exp(free["precision"])}
-    return sites, alpha_term + beta_term + term + free["precision"]
+    return sites | effect_sites, alpha_term + beta_term + term + free["precision"]
+
+
+def _effects(free: Array, a: Array, b: Array, y: Array, columns: Array) -> tuple[Array, Array]:
+    """The covariates' effects, in standard errors from their regression, last covariate first.
+
+    Gram–Schmidt takes from each column what those before it explain, which makes the errors independent.
+    """
+    basis: list[Array] = []
+    for column in (a, b, *columns):
+        for earlier in basis:
+            column -= earlier * (earlier @ column)
+        basis.append(column / jnp.sqrt(column @ column))
+    effects, term = [], jnp.zeros(())
+    for at in reversed(range(len(columns))):
+        direction = basis[2 + at]
+        length = direction @ columns[at]
+        effects.append((direction @ y + free[at]) / length)
+        y, term = y - effects[-1] * columns[at], term - jnp.log(length)
+    return jnp.stack(effects[::-1]), term
 
 
 def _positive(free: Array, weighted_mean: Array, precision: Array) -> tuple[Array, Array]:

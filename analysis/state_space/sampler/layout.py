@@ -22,7 +22,7 @@ class Start(NamedTuple):
 
 
 def _sizes(data: Data) -> dict[str, tuple[int, ...]]:
-    rows, ages, series, _ = data.shape
+    rows, ages, series, _, covariates = data.shape
     scalars = ["ln_alpha", "beta", "memory", "precision", "initial_mean", "initial_precision"]
     sizes: dict[str, tuple[int, ...]] = {**dict.fromkeys(scalars, ()), "escapement": (rows,)}
     if ages:
@@ -31,6 +31,8 @@ def _sizes(data: Data) -> dict[str, tuple[int, ...]]:
         sizes |= {"d_scale": (), "mean_maturity": (ages - 1,), "ages": (ages, rows)}
     if series > 1:
         sizes |= {"ln_q": (series,), "tau": (series,)}
+    if covariates:
+        sizes |= {"effects": (covariates,)}
     return sizes
 
 

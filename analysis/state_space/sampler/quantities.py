@@ -20,7 +20,7 @@ SCALARS = {
 }
 """With the value of one that the model lacks."""
 YEARLY = ("ln_spawners", "ln_run", "ln_rate", "ln_composition", "ln_recruits", "ln_maturity")
-KEPT = (*SCALARS, *YEARLY, "ln_mean_maturity", "ln_q", "tau", "residuals")
+KEPT = (*SCALARS, *YEARLY, "ln_mean_maturity", "ln_q", "tau", "effects", "residuals")
 
 
 def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Draws:
@@ -31,6 +31,7 @@ def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Dra
     found["mean_maturity"] = np.exp(sites.get("ln_mean_maturity", np.zeros((*size, 1)))[..., :ages])
     found["q"] = np.exp(sites.get("ln_q", np.zeros((*size, 0)))[..., :series])
     found["tau"] = sites.get("tau", np.zeros((*size, 0)))[..., :series]
+    found["effects"] = sites.get("effects", np.zeros((*size, 0)))
 
     residuals = np.where(given.used, sites["residuals"][..., broods], np.nan)
     found["productivity"] = np.empty((*size, 0), np.float32)

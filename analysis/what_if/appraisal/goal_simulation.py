@@ -94,5 +94,7 @@ def _tried(
 ) -> list[SimulatedGoal]:
     # A curve with no density dependence would grow without end. One with no surplus stays in.
     draws, kept = fit.draws, fit.draws.beta > 0
-    draws = Parameters(draws.ln_alpha[kept] + shift, draws.beta[kept], draws.sigma[kept], draws.phi[kept])
+    draws = Parameters(
+        draws.ln_alpha[kept] + shift, draws.beta[kept], draws.future_sigma[kept], draws.phi[kept]
+    )
     return simulate(Population(fit.curve, draws, dict(lags), np.array(last)), goals, rules, seed)

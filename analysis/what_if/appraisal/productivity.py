@@ -42,7 +42,7 @@ def recent_change(fit: Fit, broods: int) -> float:
 @lru_cache(maxsize=4)
 def productivity_change(result: Review) -> Change:
     """The change in productivity, judged from the brood table, whichever model the review uses."""
-    settings = result.settings.replace(model="ricker-walk", productivity_years=None)
+    settings = result.settings.replace(model="ricker-walk", productivity_years=None, covariates={})
     whole = result.rerun(settings, tested=False)
     if whole.fit is None or whole.fit.walk is None:
         raise InputError(whole.problem or "Changing productivity needs each brood's return.")

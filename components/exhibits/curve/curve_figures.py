@@ -48,13 +48,18 @@ def _on_last_review(view: View) -> str:
     return f"The dashed line is the last review's.{hollow}"
 
 
+def _remarks(view: View) -> str:
+    as_observed = "The points are as observed, and the curve is for the stated values of the covariates."
+    return f"{as_observed if view.review.covariates else ''} {_on_last_review(view)}".strip()
+
+
 @figure(
     "stock-recruit",
     "Spawners and the adults they produced",
     "Each point is a brood year, and the curve is the return expected from each escapement. Returns above "
     "the dotted replacement line are a surplus that can be harvested.",
     has_curve,
-    remark=_on_last_review,
+    remark=_remarks,
 )
 def stock_recruit(view: View) -> Plot:
     review, baseline = view.review, view.baseline
@@ -161,7 +166,7 @@ def _error_bars(review: Review) -> Trace:
     "The harvest that each escapement would sustain, with its band. The thick part of the curve is the "
     "computed goal range, before rounding. Each point is a brood's recruits less its spawners.",
     has_curve,
-    remark=_on_last_review,
+    remark=_remarks,
 )
 def expected_yield(view: View) -> Plot:
     yields, review = yields_of(view), view.review

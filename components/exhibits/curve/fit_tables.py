@@ -170,14 +170,14 @@ def standard(view: View) -> Rows:
     lambda view: MODELS[view.review.model].is_linear_regression,
 )
 def regression(view: View) -> Rows:
-    terms = regression_table(fit_of(view)[0].broods)
+    terms = regression_table(fit_of(view)[0].broods, [one.label for one in view.review.covariates])
     rows = [
         [
             *_row(term.name, style, term.estimate, term.se),
             term.t,
             Number(term.p_value, ".4f" if term.p_value >= 1e-4 else ".1e"),
         ]
-        for term, style in zip(terms, (".4f", SMALL), strict=True)
+        for term, style in zip(terms, (".4f", *[SMALL] * (len(terms) - 1)), strict=True)
     ]
     return Rows([Column("Term", TEXT), Column("Estimate"), Column("SE"), Column("t", TWO), Column("p")], rows)
 
@@ -319,6 +319,8 @@ def _draws(view: View) -> Rows:
         ]
     if fit.walk:
         columns.append((Column("sigma_walk"), fit.walk.sigma_draws))
+    for one, effects in zip(view.review.covariates, fit.draws.effects.T, strict=True):
+        columns.append((Column(f"effect of {one.label}"), effects))
     for name in REFERENCE_POINTS:
         values = np.full(len(index), np.nan)
         values[(curves.beta > 0) & (curves.ln_alpha > 0)] = getattr(reference.draws, name)

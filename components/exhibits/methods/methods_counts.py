@@ -47,6 +47,7 @@ def data(review: Review) -> list[str]:
     tables = [
         f"{TABLE_NAMES.get(table.kind, table.kind.label)} ({year_list(table.years)})"
         for table in sorted(stock.tables, key=lambda table: list(Kind).index(table.kind))
+        if table.kind != Kind.COVARIATES or review.covariates
     ]
     source = f" The source of the data is {one_line(stock.source).rstrip('.')}." if stock.source else ""
     return present(f"The review uses {listed(tables)}.{source}")

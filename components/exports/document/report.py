@@ -91,6 +91,8 @@ def _summary(outline: Outline) -> None:
         )
     elif review.percentiles:
         points.append(findings.percentiles(view))
+    if review.covariates and review.fit:
+        points.append(EXHIBITS["covariates"].sentence(view))
     if review.goal:
         points.append(findings.robustness_in_report(view))
     if review.warnings:

@@ -60,6 +60,7 @@ TEMPLATES = {
     Kind.RUN: "Spawners, harvest and ages by year, already worked up.",
     Kind.BROOD: "Spawners and recruits by brood year, already worked up.",
     Kind.GOALS: "Each past goal, from its first year.",
+    Kind.COVARIATES: "Yearly conditions, such as temperature or fertilizer, with a column for each.",
 }
 
 

@@ -18,8 +18,8 @@ from components.exhibits.figures import FIGURES, standalone
 from components.exhibits.view import NothingToShow, View
 from components.pages.what_if import scenario_edits
 from components.shell.application import ASSETS, dashboard
-from components.shell.edits import downloads, review_edits, setting_edits
-from tests.components.exports.export_studies import noisy_broods, several_series
+from components.shell.edits import covariate_edits, downloads, review_edits, setting_edits
+from tests.components.exports.export_studies import noisy_broods, several_series, unfertilized
 from tests.support.components import walk
 from tests.support.stocks import DATA, PUBLISHED, simulated_files
 from tests.support.visitor import start_next
@@ -87,6 +87,13 @@ def test_every_page_draws_or_explains_under_awkward_settings(visitor, setting, t
     assert "7,770" not in visitor.text("headline")
 
 
+@pytest.mark.parametrize("model", ["ricker-ar1", "hockey-stick", "percentile"])
+def test_every_page_draws_or_explains_with_covariates(visitor, model):
+    visitor.do(review_edits.open_stored, "redoubt-2003").do(covariate_edits.add, "fertilizer (tons)")
+    tour(visitor.do(covariate_edits.add, "spawners").do(setting_edits.set_setting, "model", model))
+    assert bool(visitor.find(id="goal-value")) == (model != "hockey-stick")
+
+
 def test_every_page_draws_for_a_lower_bound_alone_beside_a_last_review(visitor):
     visitor.do(start_next).do(setting_edits.set_setting, "model", "percentile")
     tour(visitor.do(setting_edits.set_setting, "percentile.percents", "25"))
@@ -96,7 +103,7 @@ def test_every_page_draws_for_a_lower_bound_alone_beside_a_last_review(visitor):
 def test_every_figure_is_valid_plotly_and_stands_alone(sampler_service):
     drawn = set()
     old, new, klawock = (open_study([name]) for name in ("speel-2003", "speel-2014", "klawock-2008"))
-    for study in (old, replace(new, previous=old), klawock, several_series()):
+    for study in (old, replace(new, previous=old), klawock, several_series(), unfertilized()):
         view = View(study, lambda inputs: None if inputs.brief else sampler_service.wait("test", inputs))
         for spec in FIGURES.values():
             with contextlib.suppress(NothingToShow):

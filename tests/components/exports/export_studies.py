@@ -98,6 +98,11 @@ def appraised():
     return example("redoubt-2003", model="ricker-walk", appraisal={"exported": get_args(Extra)})
 
 
+def unfertilized():
+    chosen = {"terms": [("fertilizer", 1), ("spawners", -1)], "held_at": [("fertilizer", 0)]}
+    return example("redoubt-2003", covariates=chosen)
+
+
 def several_series():
     counts = tuple(
         count._replace(name=f"<b>{count.name}", rows=rows)
@@ -124,6 +129,7 @@ OTHERS = {
     "too-few-broods": lambda: example("redoubt-2003", brood_years=(1982, 1984)),
     "awkward": awkward,
     "appraised": appraised,
+    "covariates": unfertilized,
     "lower-bound": lambda: changed(escapements_only(), percentile={"percents": [25]}),
     "next-review": next_review,
     "noisy-broods": noisy_broods,
