@@ -1,5 +1,6 @@
 """The base of every group of settings, and the kinds of value that several of them hold."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -17,6 +18,11 @@ class Choices(BaseModel):
     """Frozen, hashable and strict about unknown names."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        """Only the values that differ from their defaults."""
+        fields = type(self).model_fields
+        return ((name, value) for name, value in self if value != fields[name].default)
 
     @classmethod
     def parse(cls, values: object) -> Self:

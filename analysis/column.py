@@ -7,6 +7,8 @@ UNKNOWN = "–"
 
 @dataclass(frozen=True)
 class Column:
+    """A column of results: its label, and how its numbers are shown."""
+
     label: str
     format: str = ",.0f"
     """A format specification, blank for text. The default is for numbers of fish."""

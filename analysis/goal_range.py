@@ -52,7 +52,11 @@ class Goal:
 
 @dataclass(frozen=True)
 class Bounds:
-    """A goal as managers state it. `upper` is None for a goal with only a lower bound."""
+    """A goal as managers state it. `upper` is None for a goal with only a lower bound.
+
+    >>> print(Bounds(4000, 9000, "SEG").with_type)
+    4,000–9,000 (SEG)
+    """
 
     lower: float
     upper: float | None

@@ -79,9 +79,27 @@ def sample_here(inputs: ModelInput) -> Posterior:
 def review(
     stock: Stock, settings: Settings | None = None, sampler: Sampler = sample_here, *, tested: bool = True
 ) -> Review:
-    """Run every stage that the data supports. Where it supports no goal, `problem` says why.
+    """Review a stock: expand its counts, build its brood table, fit the curve, and compute the goal.
 
-    With `tested` false, the numbers are the same, but the warnings about the fit are not looked for.
+    The default model is ln(R/S) = ln α − βS + ε. The goal holds the escapements whose expected yield is at
+    least `settings.yield_fraction` of the maximum sustained yield.
+
+    Args:
+        stock: The tables, such as `open_study(...).stock`.
+        settings: The choices. By default, `Settings()`.
+        sampler: Fits the state-space model. By default that is done in this process.
+        tested: With False, the numbers are the same, but the warnings about the fit are not looked for.
+
+    Returns:
+        Every stage that the data support. Where they support no goal, its `problem` says why.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> round(result.yields.point("s_msy"))
+    7771
+    >>> review(study.stock, study.plan.settings.replace(brood_years=(1983, 1985))).problem
+    'Only 3 brood years are left to fit, and this model needs 4. Restore some, or add more years.'
     """
     settings = settings or Settings()
     notes = tuple(note for table in stock.tables for note in table.notes)

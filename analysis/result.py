@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from analysis.choices import Line
 from analysis.goal_range import Bounds, Goal
@@ -17,8 +18,9 @@ from analysis.models.fit_diagnostics import Diagnostics
 from analysis.models.model_record import ModelName
 from analysis.models.posterior import Posterior
 from analysis.models.registry import MODELS
-from analysis.notes import Cure, Doubt, Note, effect_of
+from analysis.notes import Cure, Doubt, Note, effect_of, fact_of
 from analysis.passage.choice import Passage
+from analysis.result_tables import estimate_frame, result_frames
 from analysis.run.brood import BroodTable
 from analysis.run.covariates import Covariate
 from analysis.run.pink_lines import Lines, other_line, stock_of_line
@@ -51,9 +53,29 @@ class Ranked:
     """None where finding it would take a state-space fit."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Review:
-    """A stage that was not reached, or does not apply, is None."""
+    """The result of a review: passage, run, brood table, fit and goal.
+
+    A stage that was not reached, or does not apply, is None. `goal` is the computed range, and `problem`
+    says why there is none. `yields` has the reference points and the chances, and `warnings` the reasons
+    to doubt them.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> result
+    <Review of Speel Lake sockeye (2003): Ricker, 14 years, goal 4,000–13,000, 6 warnings>
+    >>> result.summary().loc[["s_msy", "goal_lower", "goal_upper"]].round()
+                estimate  lower 95%  upper 95%
+    s_msy         7771.0     5686.0    13682.0
+    goal_lower    3774.0     2725.0     6671.0
+    goal_upper   13323.0    10021.0    23237.0
+    >>> result.tables["brood"][["year", "spawners", "recruits"]].head(2).round()
+       year  spawners  recruits
+    0  1983   10484.0    6264.0
+    1  1984   11379.0   18764.0
+    """
 
     stock: Stock
     settings: Settings
@@ -87,6 +109,26 @@ class Review:
     sampler: Sampler = field(kw_only=True, repr=False)
     rerun: Callable[..., "Review"] = field(kw_only=True, repr=False)
     """The same stock under other settings."""
+
+    def __repr__(self) -> str:
+        outcome = f"goal {self.goal}" if self.goal else f"no goal: {fact_of(self.problem)}"
+        warnings = sum(note.warning for note in self.notes)
+        return (
+            f"<Review of {self.stock.name}: {MODELS[self.model].label}, {len(self.used_years)} years, "
+            f"{outcome}, {warnings} {'warning' if warnings == 1 else 'warnings'}>"
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """The parameters, reference points and goal bounds before rounding, with their intervals."""
+        return estimate_frame(self)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The results as DataFrames: "escapement", "brood", "covariates", "notes" and "draws".
+
+        A table that this review does not have is left out. The uploaded tables are in `stock.tables`.
+        """
+        return result_frames(self)
 
     @property
     def uses_curve(self) -> bool:

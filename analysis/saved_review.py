@@ -83,7 +83,14 @@ class Manifest(Choices):
 
 
 def save_review(study: Study, sampler: Sampler = sample_here) -> bytes:
-    """The zip's bytes, which are the same for the same study. They record its goal, if it has one."""
+    """A study as a saved review: the bytes of a zip, which are the same for the same study.
+
+    The review is run, so that its goal is recorded. `sampler` is as for `review`.
+
+    >>> from analysis import open_study
+    >>> save_review(open_study(["redoubt-2003"]))[:2]
+    b'PK'
+    """
     return _zipped(study, outcome_of(review(study.stock, study.plan.settings, sampler, tested=False)))
 
 
@@ -140,6 +147,12 @@ def is_saved_review(data: bytes) -> bool:
 
 
 def open_review(file_name: str, data: bytes) -> Study:
+    """The study in a saved review of any release. `file_name` is for the message of an InputError.
+
+    >>> from analysis import open_study
+    >>> open_review("saved.zip", save_review(open_study(["klawock-2008"]))).stock.name
+    'Klawock Lake sockeye (2008)'
+    """
     return whole_study(file_name, *_open(file_name, data))
 
 

@@ -49,7 +49,19 @@ def template(kind: Kind | str) -> str:
 
 
 def open_study(sources: Sequence[str | Path], options: ReadOptions = NO_OPTIONS) -> Study:
-    """Files beside an example, a folder or a saved review add to its tables, or replace them by kind."""
+    """Open a study: a stock's tables, with the choices made about them.
+
+    Args:
+        sources: An example's name, a folder, a saved review, or files. Files beside an example, a folder or
+            a saved review add to its tables, or replace them by kind.
+        options: Corrections to how the files are read.
+
+    Raises:
+        InputError: If a file cannot be read, or leaves a question open.
+
+    >>> open_study(["klawock-2008"])
+    <Study of Klawock Lake sockeye (2008): escapement, harvest, weir>
+    """
     if not sources:
         raise InputError(f"Name a folder, files, a saved review or an example ({_example_list()}).")
     studies: list[Study] = []

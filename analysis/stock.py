@@ -77,6 +77,16 @@ class Table:
 
     A table of indices goes series by series, since the first is the anchor.
     Tables with the same kind and content are equal, so a table can be a cache key.
+
+    Args:
+        kind: What it holds, which decides its columns.
+        frame: The rows.
+        file: The name of the file that it came from, for messages.
+        notes: What its reader had to say.
+        answers: What the user said about how to read that file.
+
+    >>> Table(Kind.HARVEST, pd.DataFrame({"year": [2001], "harvest": [900.0]}), "catch.csv")
+    Table(harvest, 1 rows, 'catch.csv')
     """
 
     def __init__(
@@ -119,9 +129,11 @@ class Table:
 
 @dataclass(frozen=True)
 class Stock:
-    """A stock's data.
+    """A stock's data: at most one table of each kind, with its name, its profile and the data's source.
 
-    At most one table of each kind, with the stock's name, its profile and the data's source.
+    >>> frame = pd.DataFrame({"year": [2001, 2002], "escapement": [5200.0, 7400.0]})
+    >>> Stock("My creek", (Table(Kind.ESCAPEMENT, frame),)).table(Kind.ESCAPEMENT).years
+    (2001, 2002)
     """
 
     name: str
@@ -140,6 +152,7 @@ class Stock:
                 )
 
     def table(self, kind: Kind) -> Table | None:
+        """The table of this kind, if the stock has one."""
         return next((table for table in self.tables if table.kind == kind), None)
 
     @cached_property

@@ -21,6 +21,8 @@ class Pinned(Choices):
 
 
 class Scenario(Choices):
+    """A named set of settings, pinned to be compared with the present ones."""
+
     name: Annotated[str, Field(min_length=1, max_length=60)]
     settings: Settings
     pinned_on: Pinned | None = None
@@ -37,7 +39,11 @@ class Briefing(Choices):
 
 
 class Plan(Choices):
-    """The present settings, the baseline that they are compared with, and the pinned scenarios."""
+    """The present settings, the baseline that they are compared with, and the pinned scenarios.
+
+    >>> Plan(scenarios=[Scenario(name="Without 1991", settings=Settings(omit=[1991]))])
+    Plan(scenarios=(Scenario(name='Without 1991', settings=Settings(omit=(1991,))),))
+    """
 
     settings: Settings = Settings()
     baseline: Annotated[Settings, Field(validate_default=True)] = Settings()
@@ -66,6 +72,14 @@ class Plan(Choices):
 
 @dataclass(frozen=True)
 class Study:
+    """A stock with the choices made about it. This is what is saved, opened and exported.
+
+    >>> from analysis import open_study
+    >>> study = open_study(["redoubt-2003"])
+    >>> study.stock.name, study.plan.settings.brood_years
+    ('Redoubt Lake sockeye (2003)', (1982, 1996))
+    """
+
     stock: Stock
     plan: Plan
     previous: "Study | None" = None
@@ -76,3 +90,6 @@ class Study:
     """It outlasts renaming and saving, and links a review to its last one. Blank if it was never stored."""
     unread: tuple[str, ...] = ()
     """Why each of the sheets that gave no table could not be read."""
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.stock.name}: {', '.join(table.kind.label for table in self.stock.tables)}>"

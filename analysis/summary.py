@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from analysis.arrays import quantiles
 from analysis.goal_range import Goal
 from analysis.goals.assessment import assess
 from analysis.goals.reference import REFERENCE_POINTS
 from analysis.passage.days import as_date
 from analysis.result import Review
+from analysis.result_tables import as_rows, brood_rows, covariate_rows, escapement_rows
 from analysis.study import Scenario
 from analysis.version import VERSION
 from analysis.what_if.appraisal.appraisal_summary import summarise_appraisals
@@ -35,6 +35,14 @@ def plain(value: Any) -> Any:
 
 
 def summarise(result: Review) -> dict[str, Any]:
+    """A review as plain data: what `analyze --json` prints.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> summarise(result)["goal"]["lower_rounded"]
+    4000
+    """
     sampler = result.fit.posterior.diagnostics if result.fit and result.fit.posterior else None
     summary = {
         "version": VERSION,
@@ -45,11 +53,11 @@ def summarise(result: Review) -> dict[str, Any]:
             **result.stock.profile.model_dump(mode="json", exclude={"goal_problem"}),
         },
         "settings": result.settings.model_dump(mode="json"),
-        "escapement": _escapement(result),
-        "brood": _brood(result),
+        "escapement": escapement_rows(result),
+        "brood": brood_rows(result),
         "fit": fit_summary(result),
         "intervals": _intervals(result),
-        "covariates": covariate_summary(result),
+        "covariates": covariate_rows(result),
         "cvs": {name: yields.cv(name) for name in yields.intervals} if (yields := result.yields) else {},
         "goal": goal_summary(result.goal),
         "expansion": result.passage and result.passage.method,
@@ -120,65 +128,11 @@ def fit_summary(result: Review) -> dict[str, Any]:
     return values
 
 
-def covariate_summary(result: Review) -> list[dict[str, Any]]:
-    if (fit := result.fit) is None or not result.covariates:
-        return []
-    limits = np.quantile(fit.draws.effects, quantiles(result.settings.interval)[::2], axis=0).T
-    return [
-        {
-            "name": one.name,
-            "lag": one.lag,
-            "effect": effect,
-            "lower": lower,
-            "upper": upper,
-            "held_at": one.held_at,
-            "varies": one.varies,
-        }
-        for one, effect, (lower, upper) in zip(
-            result.covariates, fit.estimate.effects[0], limits, strict=True
-        )
-    ]
-
-
 def _intervals(result: Review) -> dict[str, Any]:
     reference = result.reference
     known = reference.intervals_at(result.settings.interval) if reference and not reference.fit.flaw else {}
     found = {name: known.get(name) for name in ("ln_alpha", "beta", "sigma", "phi", *REFERENCE_POINTS)}
     return {name: pair if pair and math.isfinite(pair[0]) else None for name, pair in found.items()}
-
-
-def _escapement(result: Review) -> list[dict[str, Any]]:
-    if (run := result.run) is None:
-        return []
-    # A count has no expansion error. Other numbers without a CV have an unknown one.
-    se = run.passage.cv * run.passage.values
-    se = np.where(np.isin(run.passage.origin, ("counted", "none")), np.nan_to_num(se), se)
-    columns = {
-        "year": run.years,
-        "method": run.passage.origin,
-        "counted": run.counted,
-        "passage": run.passage.values,
-        "se": se,
-        "spawners": run.spawners,
-        "harvest": run.harvest.values,
-        "harvest_origin": run.harvest.origin,
-    }
-    return _rows(columns)
-
-
-def _brood(result: Review) -> list[dict[str, Any]]:
-    if (brood := result.brood) is None:
-        return []
-    used = np.isin(brood.years, result.used_years) & (result.uses_curve)
-    return _rows(
-        {
-            "year": brood.years,
-            "spawners": brood.spawners,
-            "recruits": brood.recruits,
-            "used": used,
-            "origin": brood.origin,
-        }
-    )
 
 
 def _percentile(result: Review) -> dict[str, Any] | None:
@@ -189,17 +143,25 @@ def _percentile(result: Review) -> dict[str, Any] | None:
 
 def _productivity(result: Review) -> list[dict[str, Any]] | None:
     walk = result.fit.walk if result.fit else None
-    return _rows({"year": walk.years, "ln_alpha": walk.ln_alpha, "sd": walk.sd}) if walk else None
-
-
-def _rows(columns: dict[str, Any]) -> list[dict[str, Any]]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return as_rows({"year": walk.years, "ln_alpha": walk.ln_alpha, "sd": walk.sd}) if walk else None
 
 
 def summarise_what_ifs(
     result: Review, scenarios: tuple[Scenario, ...] = (), chance: float = 0.8
 ) -> dict[str, Any]:
-    """Everything on the What if page. `chance` is the one that `range_with_chance` must reach."""
+    """Everything on the What if page, as plain data: the `what_if` of `analyze --json --what-if`.
+
+    Args:
+        result: The review.
+        scenarios: Any to run beside it.
+        chance: The chance that `range_with_chance` must reach.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> len(summarise_what_ifs(result)["influence"])
+    14
+    """
     sturdy, history, yields, trend = robustness(result), result.history, result.yields, result.trend
     scores = holdout_scores(result.passage.expansions) if result.passage else ()
     goals = {"current": history.current, "proposed": result.proposed}

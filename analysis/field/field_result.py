@@ -21,6 +21,8 @@ UNIT_FORMATS: dict[Unit, str] = {"fish": FISH, "proportion": PERCENT}
 
 @dataclass(frozen=True)
 class Stratum:
+    """One part of an estimate, such as a week or a stream, with its standard error and interval."""
+
     name: str
     estimate: float
     se: float | None
@@ -34,7 +36,7 @@ class Stratum:
 
 @dataclass(frozen=True)
 class ResultTable:
-    """Unrounded cells, with None for unknown."""
+    """A table of a field estimate. Its cells are unrounded, with None for unknown."""
 
     title: str
     columns: tuple[Column, ...]

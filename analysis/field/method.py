@@ -40,6 +40,8 @@ class WeirOptions(YearOptions):
 
 @dataclass(frozen=True)
 class Example:
+    """A published study that a method ships with, and the options that reproduce it."""
+
     file: str
     title: str
     credit: str
@@ -58,6 +60,11 @@ class Method:
     """One way to work up a field study.
 
     `run` takes a sheet and an instance of `options`. `layout` tells the user how to fill the template.
+
+    >>> from analysis.field import METHODS
+    >>> method = METHODS["mark-recapture"]
+    >>> round(method.run_example(method.examples[0]).value.estimate)
+    9134
     """
 
     name: str

@@ -22,7 +22,12 @@ COLUMN_TYPES = {
 
 
 def held_offers(stock: Stock) -> dict[tuple[int, str], Offer]:
-    """The stock's field estimates, by year and quantity."""
+    """The stock's field estimates, by year and quantity.
+
+    >>> stock = add_offer(Stock("My creek", ()), Offer("escapement", "Mark-recapture", 8500, 0.09), 2004)
+    >>> held_offers(stock)[2004, "escapement"].value
+    8500.0
+    """
     table, held = stock.table(Kind.FIELD_ESTIMATES), {}
     for row in table.frame.to_dict("records") if table else ():
         cells = {str(column): cell for column, cell in row.items() if pd.notna(cell)}
@@ -38,13 +43,24 @@ def held_offers(stock: Stock) -> dict[tuple[int, str], Offer]:
 
 
 def add_offer(stock: Stock, offer: Offer, year: int) -> Stock:
-    """A stock whose field estimates hold this offer, in place of any for the same year and quantity."""
+    """A stock whose field estimates hold this offer, in place of any for the same year and quantity.
+
+    >>> stock = add_offer(Stock("My creek", ()), Offer("escapement", "Mark-recapture", 8500, 0.09), 2004)
+    >>> stock.tables
+    (Table(field_estimates, 1 rows, 'field_estimates.csv'),)
+    """
     if not FIRST_YEAR <= year <= LAST_YEAR:
         raise InputError(f"{year} cannot be the year of a field estimate. Give it in four digits.")
     return _holding(stock, held_offers(stock) | {(year, offer.quantity): offer})
 
 
 def remove_offer(stock: Stock, year: int, quantity: str) -> Stock:
+    """A stock without its field estimate for this year and quantity.
+
+    >>> stock = add_offer(Stock("My creek", ()), Offer("escapement", "Mark-recapture", 8500, 0.09), 2004)
+    >>> remove_offer(stock, 2004, "escapement").tables
+    ()
+    """
     held = held_offers(stock)
     if held.pop((year, quantity), None) is None:
         raise InputError("That field estimate is no longer in this review.")

@@ -32,6 +32,19 @@ class Assessment:
 def assess(
     reference: Reference, bounds: Bounds, fractions: tuple[float, ...] = PROFILE_FRACTIONS
 ) -> Assessment:
+    """What a goal would achieve: its chances of a good yield and of overfishing, and its expected yield.
+
+    Args:
+        reference: A review's `yields`.
+        bounds: The goal.
+        fractions: The shares of the maximum sustained yield that count as a good yield.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> round(assess(result.yields, Bounds(4000, 13_000)).optimal_yield[0.8].average, 2)
+    0.89
+    """
     spawners = np.linspace(bounds.lower, bounds.upper or bounds.lower, 1 if bounds.upper is None else STEPS)
 
     def read(values: FloatArray) -> Reading:

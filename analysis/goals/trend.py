@@ -27,9 +27,18 @@ class Trend:
 
 
 def robust_trend(years: IntArray, escapements: FloatArray, length: int = 15) -> Trend | None:
-    """A line through the medians of the first and last thirds of the latest years.
+    """A line through the medians of the first and last thirds of the latest years (Geiger and Zhang 2002).
 
-    None when the series is too short.
+    Args:
+        years: In order.
+        escapements: One for each year, or NaN where there is none.
+        length: The most years to use.
+
+    Returns:
+        The line, or None with under 9 years.
+
+    >>> robust_trend(np.arange(2001, 2010), np.array([90, 80, 70, 60, 500, 40, 30, 20, 10.0])).slope
+    -10.0
     """
     known = np.isfinite(escapements)
     third = min(length, int(known.sum())) // 3

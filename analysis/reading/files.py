@@ -23,13 +23,27 @@ _FLAGS = {"kind": "--kind ", "rain_unit": "--rain-unit ", "date_order": "--date-
 
 
 def read_file(path: str | Path, options: ReadOptions = NO_OPTIONS) -> list[Table]:
+    """The tidy tables in a file. A fault or an open question raises InputError.
+
+    >>> from analysis.sources import DATA
+    >>> read_file(DATA / "redoubt-2003" / "harvest.csv")
+    [Table(harvest, 21 rows, 'harvest.csv')]
+    """
     return read_sheets(load_path(path), options)
 
 
 def read_sheets(
     sheets: Sequence[Sheet], options: ReadOptions = NO_OPTIONS, earlier: Sequence[Table] = ()
 ) -> list[Table]:
-    """A sheet that is laid out like one behind an `earlier` table is read with the same answers."""
+    """The tidy tables in some sheets. A fault or an open question raises InputError.
+
+    A sheet that is laid out like one behind an `earlier` table is read with the same answers.
+
+    >>> from analysis.reading import paste_sheet
+    >>> sheet = paste_sheet("Year,Harvest\\n2001,900\\n2002,1200")
+    >>> read_sheets([sheet])
+    [Table(harvest, 2 rows, 'Pasted table')]
+    """
     sheets = chosen_sheets(sheets, options)
     return tables_of(sheets, read_each(sheets, options, earlier), options)
 
@@ -186,6 +200,12 @@ def join_tables(tables: Sequence[Table]) -> list[Table]:
 
     Their names may differ only in digits, and no date or year may occur twice: anything else could be
     another species or stock.
+
+    >>> from analysis import Kind, Table
+    >>> frames = {year: pd.DataFrame({"year": [year], "harvest": [900.0]}) for year in (2001, 2002)}
+    >>> parts = [Table(Kind.HARVEST, frame, f"{year}.csv") for year, frame in frames.items()]
+    >>> join_tables(parts)[0].years
+    (2001, 2002)
     """
     families: dict[tuple[str, str], list[Table]] = {}
     for table in tables:

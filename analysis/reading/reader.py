@@ -36,7 +36,13 @@ logger = logging.getLogger(__name__)
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions = NO_OPTIONS) -> Reading:
-    """Read one sheet into tidy tables. Never raises: a failure or an open question is part of the result."""
+    """Read one sheet into tidy tables. Never raises: a failure or an open question is part of the result.
+
+    >>> from analysis.reading import paste_sheet
+    >>> sheet = paste_sheet("Year,Harvest\\n2001,900\\n2002,1200")
+    >>> read_sheet(sheet).tables
+    (Table(harvest, 2 rows, 'Pasted table'),)
+    """
     try:
         inquiry = Inquiry(sheet, options)
     except InputError as refusal:

@@ -11,6 +11,8 @@ ALL = "all"
 
 
 class Column(NamedTuple):
+    """A column of a sheet, and the role that the reader gave it."""
+
     index: int  # type: ignore[assignment]
     """Counted from 0."""
     heading: str
@@ -18,6 +20,8 @@ class Column(NamedTuple):
 
 
 class Skipped(NamedTuple):
+    """A row that was not read, by its number in the sheet, and why."""
+
     row: int
     """As the user sees it, counted from 1."""
     reason: str
@@ -39,6 +43,8 @@ class Question:
 
 @dataclass(frozen=True)
 class Reading:
+    """What the reader made of a sheet: its tables, or the error or the open questions that stopped it."""
+
     kind: Kind | None = None
     tables: tuple[Table, ...] = ()
     """Empty after an error, and while a question is open."""

@@ -51,6 +51,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Records:
+    """A table with other columns than a stock's, and the notes on how it was read."""
+
     frame: pd.DataFrame
     """Indexed by the user's row number. Missing values are NaN, NaT or, for text, ""."""
     notes: tuple[Note, ...]
@@ -63,7 +65,13 @@ def read_records(
     other_columns: Literal["ignore", "number"] = "ignore",
     options: ReadOptions = NO_OPTIONS,
 ) -> Records:
-    """The fields that the sheet has. Other columns, if wanted, go under their lower-case headings."""
+    """Read the columns that `fields` describe. Other columns, if wanted, go under their lower-case headings.
+
+    >>> from analysis.reading import paste_sheet
+    >>> sheet = paste_sheet("Year,Harvest\\n2001,900\\n2002,1200")
+    >>> read_records(sheet, [Field("harvest")]).frame["harvest"].tolist()
+    [900.0, 1200.0]
+    """
     inquiry = Inquiry(sheet, options)
     header, found = _find_fields(inquiry, fields)
     if other_columns == "number":

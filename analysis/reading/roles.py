@@ -98,6 +98,10 @@ ROLES: dict[Kind, tuple[str, ...]] = {
 
 
 def roles_for(kind: Kind | None) -> list[tuple[str, str]]:
-    """(value, label) pairs for choosing a column's role. With no kind, every role."""
+    """The roles that a column can have in a kind of table, each with its label. With no kind, every role.
+
+    >>> roles_for(Kind.BROODSTOCK)[:2]
+    [('year', 'Year'), ('broodstock', 'Broodstock')]
+    """
     roles = LABELS if kind is None else (*ROLES[kind], IGNORE)
     return [(role, LABELS[role]) for role in roles]

@@ -15,7 +15,11 @@ _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 
 
 def spreadsheet_safe(text: str) -> str:
-    """Text that a spreadsheet would run as a formula, with an apostrophe in front to keep it text."""
+    """Text that a spreadsheet would run as a formula, with an apostrophe in front to keep it text.
+
+    >>> print(spreadsheet_safe("=1+1"), spreadsheet_safe("-5"))
+    '=1+1 -5
+    """
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
@@ -24,6 +28,11 @@ def undo_spreadsheet_safe(text: str) -> str:
 
 
 def table_to_csv(table: Table) -> str:
+    """A tidy table as CSV text, which reads back exactly.
+
+    >>> table_to_csv(Table(Kind.HARVEST, pd.DataFrame({"year": [2001], "harvest": [900.0]}))).split()
+    ['year,harvest', '2001,900']
+    """
     frame = table.frame
     # A blank in a rain table is a dry day.
     missing = "NA" if table.kind == Kind.RAINFALL else ""

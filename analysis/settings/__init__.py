@@ -478,7 +478,15 @@ _DECIDED = Setting("Proposed goal", cause=None, is_analysis=False, offered=elsew
 
 
 class Settings(Choices):
-    """The choices behind one review."""
+    """The choices behind one review. They cannot be changed: `replace` and `with_value` make checked copies.
+
+    `SETTINGS` has each one's label and help, and docs/command-line.md its option.
+
+    >>> Settings().replace(model="ricker-ar1", omit=[1991])
+    Settings(model='ricker-ar1', omit=(1991,))
+    >>> Settings().with_value("covariates.terms", [("fertilizer", 1)])
+    Settings(covariates=CovariateSettings(terms=(('fertilizer', 1),)))
+    """
 
     line: Annotated[
         Literal[Line, "both"] | None,

@@ -34,7 +34,21 @@ class Score:
 
 @lru_cache(maxsize=8)
 def holdout_scores(expansions: Expansions) -> tuple[Score, ...]:
-    """Scores by date and method. A method that could predict under half of the seasons has none."""
+    """How well each expansion method predicts a complete season that is cut short, from the other seasons.
+
+    Args:
+        expansions: A review's `passage.expansions`.
+
+    Returns:
+        A score for each date and method. A method that could predict under half of the seasons has none.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> last = holdout_scores(result.passage.expansions)[-1]
+    >>> last.method, round(last.error, 2)
+    ('timing', 0.01)
+    """
     base = expansions.base
     rows = np.flatnonzero(base.totals > 0)
     if len(rows) < 2:
@@ -73,7 +87,16 @@ def _score(method: Expansion, day: int, results: list[Prediction]) -> Score:
 
 
 def safe_removal_days(scores: tuple[Score, ...]) -> dict[Expansion, int]:
-    """The first date from which each method's error stays within GOOD_ERROR. The earliest comes first."""
+    """The first day from which each method's error stays within GOOD_ERROR. The earliest comes first.
+
+    Days are numbered from 0 on 1 January.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> safe_removal_days(holdout_scores(result.passage.expansions))["timing"]
+    246
+    """
     safe: dict[Expansion, int] = {}
     for score in scores:
         if score.error > GOOD_ERROR:

@@ -92,9 +92,18 @@ def _recruits(result: Review, run: RunTable, simulated: RunTable) -> FloatArray:
 
 
 def propagate(result: Review) -> Propagation | None:
-    """How much the escapements' standard errors add to the doubt about the Ricker goal.
+    """How much the escapements' standard errors add to the doubt about the Ricker goal, by simulation.
 
-    None when no escapement has a standard error, or the Ricker curve gives no goal.
+    Returns:
+        The spread of S_MSY and of the bounds, from each source and from both. None when no escapement has a
+        standard error, or the Ricker curve gives no goal.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> regression = review(study.stock, result.settings.replace(expansion="regression", overrides=()))
+    >>> 0 < propagate(regression).share < 1
+    True
     """
     settings = result.settings.replace(model=USUAL_MODEL)
     result = review(result.stock, settings)

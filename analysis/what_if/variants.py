@@ -133,6 +133,18 @@ def _each_year_left_out(present: Review) -> list[Variant]:
 
 
 def influence(result: Review) -> Influence:
+    """How far each year moves the goal: the review is run again with each left out in turn.
+
+    Returns:
+        The `present` result, and the reruns in `left_out`, with the most influential first.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> first = influence(result).left_out[0]
+    >>> first.year, round(first.s_msy)
+    (1987, 7054)
+    """
     present = _variant(result)
 
     def shift(variant: Variant) -> float:
@@ -146,6 +158,17 @@ def influence(result: Review) -> Influence:
 
 
 def robustness(result: Review) -> Robustness:
+    """The goal under every expansion method, with all the years and with each left out in turn.
+
+    Returns:
+        The `variants`, and in `common` the escapements that lie inside the range of every one, if any do.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> robustness(result).methods
+    ['none', 'timing', 'rainfall', 'regression', 'blend']
+    """
     available = [method for method, obstacle in expansion_obstacles(result).items() if obstacle is None]
     # Every method is asked for before any year, so that the largest effects are fitted first.
     reruns = [with_expansion(result, method) for method in available or [result.expansion]]
@@ -155,7 +178,14 @@ def robustness(result: Review) -> Robustness:
 
 
 def retrospective(result: Review) -> list[Variant]:
-    """The goal as each brood year was added, from the first that gave one. Counts are today's."""
+    """The goal as each brood year was added, from the first that gave one. The counts are today's.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> [(variant.year, round(variant.s_msy)) for variant in retrospective(result)[-2:]]
+    [(1995, 7834), (1996, 7771)]
+    """
     years = ends = result.used_years
     if result.uses_sampler:
         ends = years[FEWEST_IN_RETROSPECT - 1 :][-MOST_IN_RETROSPECT:] or years[-1:]
@@ -170,7 +200,15 @@ def retrospective(result: Review) -> list[Variant]:
 
 
 def compare_models(result: Review) -> list[Review]:
-    """The same brood years under each model that is fitted straight to the brood table, and has an AICc."""
+    """The same brood years under each model that is fitted straight to the brood table, and has an AICc.
+
+    >>> from analysis import open_study, review
+    >>> study = open_study(["speel-2003"])
+    >>> result = review(study.stock, study.plan.settings)
+    >>> best = min(compare_models(result), key=lambda other: other.diagnostics.aicc)
+    >>> best.model
+    'hockey-stick'
+    """
     if result.brood is None:
         return []
     return [review(result.stock, result.settings.replace(model=model.name)) for model in models_with_aicc()]

@@ -12,7 +12,11 @@ from analysis.reading.step1_open.workbooks import XLS_MARK, workbook_sheets
 
 
 def load_sheets(file_name: str, data: bytes) -> list[Sheet]:
-    """The sheets of a text file or workbook that have anything in them."""
+    """The sheets of a text file or workbook that have anything in them.
+
+    >>> load_sheets("catch.csv", b"Year;Harvest\\n2001;900")[0].cells
+    (('Year', 'Harvest'), ('2001', '900'))
+    """
     check_file_size(file_name, len(data))
     if data.startswith((ZIP_MARK, XLS_MARK)):
         return workbook_sheets(file_name, data)
@@ -21,7 +25,11 @@ def load_sheets(file_name: str, data: bytes) -> list[Sheet]:
 
 
 def paste_sheet(text: str, name: str = "Pasted table") -> Sheet:
-    """A table copied from a spreadsheet or a report."""
+    """A table copied from a spreadsheet or a report, as a sheet.
+
+    >>> paste_sheet("Year\\tHarvest\\n2001\\t900").cells
+    (('Year', 'Harvest'), ('2001', '900'))
+    """
     check_file_size(name, len(text))
     return text_sheet(name, *decode(name, text.encode("utf-8", errors="replace")))
 
@@ -41,4 +49,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def load_path(path: str | Path) -> list[Sheet]:
+    """The sheets of a file on disk.
+
+    >>> from analysis.sources import DATA
+    >>> load_path(DATA / "redoubt-2003" / "harvest.csv")[0].cells[0]
+    ('year', 'harvest')
+    """
     return load_sheets(Path(path).name, read_bytes(Path(path)))

@@ -6,9 +6,9 @@ import numpy as np
 
 from analysis import Review
 from analysis.column import Column
+from analysis.result_tables import covariate_rows
 from analysis.run.covariates import Covariate
 from analysis.state_space.inputs import EFFECT_SD
-from analysis.summary import covariate_summary
 from analysis.what_if.covariate_values import goal_by_value
 from components.exhibits.figure import Plot, figure
 from components.exhibits.table import TEXT, Number, Rows, table
@@ -65,7 +65,7 @@ def covariate_effects(view: View) -> Plot:
     review = view.review
     fit = need(review.fit, review.problem)
     years, panels, reach = fit.broods.years, [], 0.0
-    for one, found in zip(review.covariates, covariate_summary(review), strict=True):
+    for one, found in zip(review.covariates, covariate_rows(review), strict=True):
         values = one.values(years)
         grid = np.sort([*one.span(years), values.mean()])
         lower, upper = np.sort(np.outer([found["lower"], found["upper"]], grid - values.mean()), axis=0)
@@ -123,7 +123,7 @@ def covariate_goals(view: View) -> Plot:
 def covariates(view: View) -> Rows:
     review = view.review
     years, rows = need(review.fit, review.problem).broods.years, []
-    for one, found in zip(review.covariates, covariate_summary(review), strict=True):
+    for one, found in zip(review.covariates, covariate_rows(review), strict=True):
         values = one.values(years)
         seen = f"{about_value(values.min())} to {about_value(values.max())}"
         effects = (Number(found[name], ".3g") for name in ("effect", "lower", "upper"))
@@ -147,7 +147,7 @@ def finding(view: View) -> str:
     outcome = (
         f"S_MSY is {about(review.yields.point('s_msy'))}" if review.yields else "the curve gives no goal"
     )
-    effects = list(zip(review.covariates, covariate_summary(review), strict=True))
+    effects = list(zip(review.covariates, covariate_rows(review), strict=True))
     unclear = list(
         dict.fromkeys(_subject(one) for one, found in effects if found["lower"] <= 0 <= found["upper"])
     )
