@@ -98,9 +98,11 @@ _PRODUCTION = (
         covariate_exhibits.finding,
         ("covariate-effects", "covariate-goals"),
         ("covariates",),
-        methods=covariate_exhibits.methods,
         slide=Slide(
-            "The conditions behind the goal", ("covariate-goals", "covariate-effects"), table="covariates"
+            "The conditions behind the goal",
+            ("covariate-goals", "covariate-effects"),
+            table="covariates",
+            notes=covariate_exhibits.methods,
         ),
         tab=Tab("what-if", "Covariates"),
     ),

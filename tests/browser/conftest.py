@@ -13,7 +13,7 @@ def browser():
         browser.close()
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server(home):
     """It has no browser of its own, so the page must draw every export's figures."""
     with pytest.MonkeyPatch.context() as patch:

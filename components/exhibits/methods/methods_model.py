@@ -6,6 +6,7 @@ from analysis.models.curves import RICKER
 from analysis.models.percentile_approach import ordinal, rule_name
 from analysis.models.registry import MODELS
 from analysis.notes import fact_of, year_list
+from components.exhibits.curve import covariate_exhibits
 from components.exhibits.methods import methods_state_space
 from components.exhibits.methods.methods_counts import notes_on, present
 from components.exhibits.wording import counted, fraction_label
@@ -18,8 +19,9 @@ def model(review: Review) -> list[str]:
     if (fit := review.fit) is None:
         return present(f"No curve could be fitted. {fact_of(review.problem)}", notes)
     broods = f"{counted(len(review.used_years), 'brood year')} ({year_list(review.used_years)})"
+    covariates = covariate_exhibits.methods(review) if review.covariates else []
     if review.model_input:
-        return present(*methods_state_space.paragraphs(review, broods), _named_once(notes))
+        return present(*methods_state_space.paragraphs(review, broods), *covariates, _named_once(notes))
     years = review.settings.productivity_years
     span = (
         (f"the broods of {year_list(y for y in review.used_years if years[0] <= y <= years[1])}")
@@ -27,7 +29,7 @@ def model(review: Review) -> list[str]:
         else "them all"
     )
     curve = MODELS[review.model].methods.format(broods=broods, span=span, draws=f"{len(fit.draws.beta):,}")
-    return present(f"{curve}, with seed {review.settings.seed}.", notes)
+    return present(f"{curve}, with seed {review.settings.seed}.", *covariates, notes)
 
 
 def _named_once(notes: str) -> str:
