@@ -52,7 +52,7 @@ def check(command: Path, folder: Path) -> None:
         visitor = RemoteVisitor(server.url)
         assert visitor.text("goal-value") == "4,000–13,000"
         assert visitor.click({"type": "template", "name": "weir"}).props["download"]["data"]["content"]
-        assert RemoteVisitor(server.url, page="field.page").find(className="graph")
+        assert RemoteVisitor(server.url, page="field").find(className="graph")
         assert (
             "Ljung-Box"
             in base64.b64decode(

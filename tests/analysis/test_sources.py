@@ -29,6 +29,8 @@ def test_an_example_reads_as_its_files_are_written(name):
     for table in study.stock.tables:
         plain = pd.read_csv(DATA / name / table.file).drop(columns="weir_count", errors="ignore")
         frame = table.frame.astype({"date": str}) if "date" in plain else table.frame
+        if table.kind == Kind.COVARIATES:
+            plain = plain.melt("year", var_name="name")
         pd.testing.assert_frame_equal(frame, plain, check_dtype=False, check_like=True)
         assert not any(note.warning for note in table.notes)
 
@@ -56,7 +58,7 @@ def test_an_unzipped_review_can_be_edited(tmp_path):
 def test_a_file_beside_an_example_replaces_its_table(tmp_path):
     stock = open_study(["redoubt-2003", write(tmp_path / "new.csv", "year,catch\n1982,1")]).stock
     assert "new.csv replaces harvest.csv" in stock.table(Kind.HARVEST).notes[0].text
-    assert len(stock.tables) == 4
+    assert len(stock.tables) == 5
 
 
 def test_options_reach_a_folder_and_the_kind_applies_only_where_it_is_unknown(tmp_path):
@@ -92,5 +94,7 @@ def test_a_filled_template_is_read_as_its_kind(kind):
     cells["series"] = "Sonar"
     row = [cells.get(name, "0.5") for name in header]
     (table,) = read_sheet(paste_sheet(template(kind) + ",".join(row))).tables
-    assert (table.kind, set(table.frame.columns)) == (kind, set(header))
+    # Each covariate's column becomes rows under its name.
+    names = {"year", *table.frame["name"]} if kind == Kind.COVARIATES else set(table.frame.columns)
+    assert (table.kind, names) == (kind, set(header))
     assert "Fill some in" in read_sheet(paste_sheet(template(kind))).error

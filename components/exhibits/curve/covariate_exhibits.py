@@ -11,7 +11,7 @@ from analysis.run.covariates import Covariate
 from analysis.state_space.inputs import EFFECT_SD
 from analysis.what_if.covariate_values import goal_by_value
 from components.exhibits.figure import Plot, figure
-from components.exhibits.table import TEXT, Number, Rows, table
+from components.exhibits.table import SMALL, TEXT, Number, Rows, table
 from components.exhibits.theme import BLUE, BROWN, INK, MUTED, Trace, axis, band, ceiling, dots, line
 from components.exhibits.view import View, need
 from components.exhibits.wording import about, about_value, listed
@@ -126,7 +126,8 @@ def covariates(view: View) -> Rows:
     for one, found in zip(review.covariates, covariate_rows(review), strict=True):
         values = one.values(years)
         seen = f"{about_value(values.min())} to {about_value(values.max())}"
-        effects = (Number(found[name], ".3g") for name in ("effect", "lower", "upper"))
+        style = ".4f" if found["upper"] - found["lower"] >= 0.01 else SMALL
+        effects = (Number(found[name], style) for name in ("effect", "lower", "upper"))
         rows.append([one.heading, one.lag, *effects, seen, _condition(one).capitalize()])
     limits = [Column(f"{side} {view.level:.0%}") for side in ("Lower", "Upper")]
     texts = [Column("Values seen", TEXT), Column("For the goal", TEXT)]

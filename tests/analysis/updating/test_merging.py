@@ -30,6 +30,7 @@ def whole_record(kind):
     speel = open_example("speel-2003").stock
     return {
         Kind.ESCAPEMENT: lambda: open_example("redoubt-2003").stock,
+        Kind.COVARIATES: lambda: open_example("redoubt-2003").stock,
         Kind.RUN: lambda: open_study([CASES / "pink-run.csv"]).stock,
         Kind.BROOD: lambda: open_study([PUBLISHED / "speel-2003-brood.csv"]).stock,
         Kind.FIELD_ESTIMATES: lambda: Stock("", (*speel.tables, table("field_estimates", ESTIMATES))),
