@@ -3,7 +3,7 @@
 >>> from analysis import open_study, review
 >>> study = open_study(["speel-2003"])
 >>> review(study.stock, study.plan.settings.replace(omit=[1991]))
-<Review of Speel Lake sockeye (2003): Ricker, 13 years, goal 4,000–14,000, 4 warnings>
+<Review of Speel Lake sockeye (2003): Ricker, 13 years, goal 4,000–14,000, 2 warnings>
 """
 
 from importlib import import_module

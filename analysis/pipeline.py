@@ -10,11 +10,13 @@ from analysis.arrays import BoolArray, IntArray
 from analysis.checks.release_corrections import correction_notes
 from analysis.checks.stale_year_ranges import stale_range_notes
 from analysis.goal_range import rounded_goal
+from analysis.goals.across_curves import rival_notes
 from analysis.goals.blanks import percentile_blanks, trend_blanks
 from analysis.goals.count_errors import count_error_doubts
-from analysis.goals.fit_cautions import cautions, lowered_goal
-from analysis.goals.lack_of_fit import rival_doubts, yield_doubts
+from analysis.goals.fit_cautions import cautions, lowered_goal, time_series_bias
+from analysis.goals.lack_of_fit import yield_doubts
 from analysis.goals.percentile import percentile_range
+from analysis.goals.productivity import change_doubts
 from analysis.goals.reference import reference_for
 from analysis.models.fit import Broods, Fit
 from analysis.models.fit_diagnostics import diagnose
@@ -118,6 +120,10 @@ def review(
             result = step
     except InputError as error:
         result = replace(result, problem=error.message)
+    if tested:
+        is_long_term = bool(result.goal) and not (settings.varies_in_time and settings.productivity_years)
+        msy = result.yields.point("msy") if result.yields else None
+        result = _noted(result, *change_doubts(result.productivity, msy, is_long_term))
     if tested and (why := result.out_of_date):
         text = f"The decision is out of date. {why} Check it under Goal, and adopt it again."
         result = _noted(result, Doubt("goal", text, effect=3 * TOTAL, code=OUT_OF_DATE))
@@ -187,7 +193,9 @@ def _direct_stages(result: Review, brood: BroodTable, covariates: tuple[Covariat
     used = points.where(np.isin(points.years, result.used_years))
     result = replace(result, covariates=held_for(covariates, used, settings))
     used = broods_with(result.covariates, used)
-    yield _with_fit(result, fit_model(result.model, used, settings.seed, settings.productivity_years))
+    yield _with_fit(
+        result, fit_model(result.model, used, settings.seed, settings.productivity_years, settings.max_phi)
+    )
 
 
 def _harvest_lacking(run: RunTable) -> str:
@@ -263,6 +271,12 @@ def _percentile_stages(result: Review, run: RunTable) -> Iterator[Review]:
         result.settings.percentile,
     )
     goal, notes = rounded_goal(found.lower, found.upper, result.settings.round_to)
+    if goal.lower_rounded == goal.upper_rounded:
+        raise InputError(
+            f"The escapements are so alike that both percentiles come to about {goal.lower_rounded:,}, which "
+            "is no range.",
+            "Check that they are counts, and not a target or a filled-in value.",
+        )
     notes += percentile_blanks(run, np.array(result.candidates))
     if result.counts_in_doubt:
         notes.append(Note("goal", NOT_WHOLE_COUNTS))
@@ -345,8 +359,10 @@ def _doubts_of_fit(result: Review) -> Iterator[Note]:
         yield from yield_doubts(reference, goal.lower, goal.upper)
     if result.fit.walk and result.settings.productivity_years and goal:
         yield from lowered_goal(reference, result.settings.seed)
+    if goal:
+        yield from time_series_bias(reference, result.run)
+        yield from rival_notes(result.across_curves)
     if goal and not result.fit.posterior:
-        yield from rival_doubts(reference, result.settings.seed)
         yield from count_error_doubts(reference, result.run)
 
 

@@ -1,7 +1,7 @@
 """A review: the result of each stage, as far as the data allowed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +9,10 @@ import pandas as pd
 
 from analysis.choices import Line
 from analysis.goal_range import Bounds, Goal
+from analysis.goals.across_curves import AcrossCurves, across_curves
 from analysis.goals.goal_history import History, goal_history
 from analysis.goals.percentile import Percentiles, measurement_error
+from analysis.goals.productivity import Productivity, can_show_change, generation
 from analysis.goals.reference import Reference
 from analysis.goals.trend import Trend, robust_trend
 from analysis.models.fit import Broods, Fit
@@ -65,7 +67,7 @@ class Review:
     >>> study = open_study(["speel-2003"])
     >>> result = review(study.stock, study.plan.settings)
     >>> result
-    <Review of Speel Lake sockeye (2003): Ricker, 14 years, goal 4,000–13,000, 6 warnings>
+    <Review of Speel Lake sockeye (2003): Ricker, 14 years, goal 4,000–13,000, 5 warnings>
     >>> result.summary().loc[["s_msy", "goal_lower", "goal_upper"]].round()
                 estimate  lower 95%  upper 95%
     s_msy         7771.0     5686.0    13682.0
@@ -170,6 +172,31 @@ class Review:
     def yields(self) -> Reference | None:
         """The reference points and profiles, when the curve supports a goal."""
         return self.reference if self.goal else None
+
+    @property
+    def across_curves(self) -> AcrossCurves | None:
+        """The intervals that span the plausible curves, when this one supports a goal."""
+        return across_curves(self.yields, self.settings.seed) if self.yields else None
+
+    @cached_property
+    def productivity(self) -> Productivity | None:
+        """Whether productivity has changed. None where the brood table has too few broods to say."""
+        if (table := self.brood) is None or self.run is None or self.implausible:
+            return None
+        if self.fit and not self.fit.posterior:
+            broods, adjusted = self.fit.broods, self.fit.adjusted_broods
+        else:
+            rows = table.usable & np.isin(table.years, self.used_years)
+            broods = adjusted = Broods(table.years, table.spawners, table.recruits).where(rows)
+            if self.fit and self.covariates:
+                shifts = self.fit.adjusted_broods.recruits / self.fit.broods.recruits
+                own = np.isin(self.fit.broods.years, broods.years)
+                broods = replace(broods, covariates=self.fit.broods.covariates[own])
+                adjusted = replace(adjusted, recruits=adjusted.recruits * shifts[own])
+        if not can_show_change(broods):
+            return None
+        settings = self.settings
+        return Productivity(broods, adjusted, generation(self.run), settings.seed, settings.bias_correction)
 
     @property
     def measurement_error(self) -> str:

@@ -57,6 +57,7 @@ def summarise(result: Review) -> dict[str, Any]:
         "brood": brood_rows(result),
         "fit": fit_summary(result),
         "intervals": _intervals(result),
+        "intervals_across_curves": _intervals_across_curves(result),
         "covariates": covariate_rows(result),
         "cvs": {name: yields.cv(name) for name in yields.intervals} if (yields := result.yields) else {},
         "goal": goal_summary(result.goal),
@@ -133,6 +134,11 @@ def _intervals(result: Review) -> dict[str, Any]:
     known = reference.intervals_at(result.settings.interval) if reference and not reference.fit.flaw else {}
     found = {name: known.get(name) for name in ("ln_alpha", "beta", "sigma", "phi", *REFERENCE_POINTS)}
     return {name: pair if pair and math.isfinite(pair[0]) else None for name, pair in found.items()}
+
+
+def _intervals_across_curves(result: Review) -> dict[str, Any]:
+    pooled = result.across_curves
+    return {name: pooled and pooled.interval(name, result.settings.interval) for name in _intervals(result)}
 
 
 def _percentile(result: Review) -> dict[str, Any] | None:

@@ -11,7 +11,7 @@ from analysis import Review, Settings, Stock, open_study, review
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.settings import Appraisal
 from analysis.what_if.appraisal.closed_loop import Population, simulate
-from analysis.what_if.appraisal.goal_simulation import maturity_of
+from analysis.what_if.outlook import maturity_of
 from analysis.what_if.propagation import propagate
 from analysis.what_if.variants import robustness
 

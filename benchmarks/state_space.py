@@ -53,11 +53,9 @@ class Timing(NamedTuple):
     @property
     def tail_rate(self) -> float:
         """For the ends of a 90% interval, which gain less than a median from draws that alternate."""
-        from numpyro.diagnostics import effective_sample_size
+        from analysis.state_space.sampler.convergence import tail_ess
 
-        curve = [self.draws[name] for name in CURVE]
-        below = (1.0 * (draws < end) for draws in curve for end in np.quantile(draws, [0.05, 0.95]))
-        return min(float(effective_sample_size(draws)) for draws in below) / self.seconds
+        return min(tail_ess(self.draws[name]) for name in CURVE) / self.seconds
 
 
 class Case(NamedTuple):

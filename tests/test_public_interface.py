@@ -12,6 +12,7 @@ from components import notebook
 PUBLIC = {
     "analysis.what_if.variants": "influence robustness retrospective compare_models",
     "analysis.what_if.holdout": "holdout_scores safe_removal_days",
+    "analysis.what_if.outlook": "predict_recruits",
     "analysis.what_if.propagation": "propagate",
     "analysis.goals.assessment": "assess",
     "analysis.goals.goal": "Bounds",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.arrays import IntArray
-from analysis.notes import SLIGHT, Doubt, Note, year_list
+from analysis.notes import Doubt, Note, year_list
 from analysis.run.run_table import RunTable
 
 MANY_BLANKS, FEWEST_BLANKS = 0.1, 2
@@ -35,9 +35,6 @@ def trend_blanks(run: RunTable, years: IntArray) -> list[Note]:
         f"The trend lacks {year_list(blank)}, which have no escapement, so its {len(years)} years stretch "
         f"from {years[0]} to {years[-1]}."
     )
-    # A trend moves no goal.
-    return (
-        [Doubt("run", text, code="blank-years-in-trend", effect=SLIGHT / 10)]
-        if len(blank) >= FEWEST_BLANKS and share >= MANY_BLANKS
-        else []
-    )
+    # The trend moves no goal, so this is no warning.
+    is_stretched = len(blank) >= FEWEST_BLANKS and share >= MANY_BLANKS
+    return [Note("run", text, code="blank-years-in-trend")] if is_stretched else []

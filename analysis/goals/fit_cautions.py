@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.goals.reference import Reference, reference_for
+from analysis.models.curves import RICKER
 from analysis.models.fit_diagnostics import Diagnostics
 from analysis.models.registry import fit_model
 from analysis.models.state_space_fit import state_space_fit
-from analysis.notes import LARGE, MODERATE, Cure, Doubt, InputError, Note, cure
+from analysis.notes import LARGE, MODERATE, Cure, Doubt, InputError, Message, Note, cure
+from analysis.run.run_table import RunTable
 from analysis.settings import Settings
 
 LOW_CONTRAST = 4
@@ -18,11 +20,15 @@ VAGUE_INTERVAL = 10
 NOTABLE_SHIFT = 0.15
 # Beyond this share, the 95% interval of S_MSY really has no end.
 OPEN_INTERVAL_SHARE = 0.025
+# The highest fitted ln α, and the lowest harvest rate as a share of U_MSY. The bias itself raises both the
+# fitted ln α and U_MSY, so the limits are looser where the harvest rates show the cause of the bias.
+UNPRODUCTIVE_AT_A_STEADY_RATE, UNPRODUCTIVE_AT_UNKNOWN_RATES = (1.9, 0.65), (1.5, 0.85)
+STEADY_RATE_SD, HIGHEST_RATE_OF_UNPRODUCTIVE = 0.12, 0.62
 
 
 def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings) -> Iterator[Note]:
     fit = reference.fit
-    years, spawners = fit.broods.years, fit.broods.spawners
+    years = fit.broods.years
 
     def doubt(code: str, text: str, effect: float, remedy: Cure | None = None) -> Doubt:
         return Doubt("fit", text, code=code, effect=effect, cure=remedy)
@@ -45,13 +51,6 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
         )
     if len(years) < SHORT_SERIES:
         yield doubt("few-broods", f"The curve rests on only {len(years)} brood years.", reach)
-    if (contrast := spawners.max() / spawners.min()) < LOW_CONTRAST:
-        text = (
-            f"The largest {'estimated ' * bool(fit.posterior)}escapement is only "
-            f"{np.floor(contrast * 10) / 10} times the smallest. "
-            f"With a contrast under {LOW_CONTRAST}, the curve is poorly known."
-        )
-        yield doubt("low-contrast", text, reach)
     if (
         not (fit.posterior or fit.walk)
         and (distance := diagnostics.cooks_distance.max()) > DOMINANT_COOKS_DISTANCE
@@ -64,47 +63,87 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
             yield doubt("dominant-brood", text, shift, cure(f"Drop {year}", "omit", (*settings.omit, year)))
     if not (fit.has_phi or fit.walk) and (lag_1 := diagnostics.lag_1) > 2 / np.sqrt(len(years)):
         text = (
-            f"Good and poor broods come in runs (autocorrelation {lag_1:.2f}), so the intervals are too "
-            "narrow."
+            f"Good and poor broods come in runs (autocorrelation {lag_1:.2f}), so this curve's intervals are "
+            "too narrow. The outlook allows for that, and so does the Ricker AR(1) model."
         )
-        yield doubt(
-            "autocorrelation",
-            text,
-            reach * float(lag_1),
-            cure("Use the Ricker AR(1) model", "model", "ricker-ar1"),
+        yield Note("fit", text, code="autocorrelation")
+    if reference.flaw is None and 0 < (share := reference.share_without_msy) <= OPEN_INTERVAL_SHARE:
+        yield Note("fit", f"{_without_msy(share)}.")
+    # These have one cause, too little information in the broods, so they make one warning.
+    if signs := list(_signs_of_a_poorly_known_curve(reference, settings.yield_fraction)):
+        yield doubt("curve-poorly-known", " ".join(signs), max(reach, LARGE if fit.unknown else 0))
+
+
+def _signs_of_a_poorly_known_curve(reference: Reference, yield_fraction: float) -> Iterator[str]:
+    fit = reference.fit
+    spawners, surplus = fit.broods.spawners, fit.adjusted_broods.recruits - fit.broods.spawners
+    if fit.unknown and reference.flaw is None:
+        yield fit.unknown
+    if (contrast := spawners.max() / spawners.min()) < LOW_CONTRAST:
+        yield (
+            f"The largest {'estimated ' * bool(fit.posterior)}escapement is only "
+            f"{np.floor(contrast * 10) / 10} times the smallest. "
+            f"With a contrast under {LOW_CONTRAST}, the curve is poorly known."
         )
     if reference.flaw is not None:
         return
+    if (fit.broods.recruits > spawners).all():
+        yield (
+            f"Every brood has replaced itself, even from {spawners.max():,.0f} spawners. So the stock's "
+            "capacity has not been seen, and it and the upper bound are extrapolated."
+        )
     if not spawners.min() <= (s_msy := reference.point("s_msy")) <= spawners.max():
-        text = (
+        yield (
             f"S_MSY ({s_msy:,.0f}) lies outside the escapements seen "
             f"({spawners.min():,.0f}–{spawners.max():,.0f}), so it is an extrapolation."
         )
-        yield doubt("s-msy-extrapolated", text, reach)
-    if (msy := reference.point("msy")) > (best := float((fit.adjusted_broods.recruits - spawners).max())):
-        text = (
-            f"MSY ({msy:,.0f}) is more than the best surplus of any brood ({best:,.0f}), so it is probably "
-            "too high."
+    # A curve that levels off keeps its yield high down to very few spawners.
+    elif fit.curve is not RICKER and (lower := reference.goal_range(yield_fraction)[0]) < spawners.min():
+        yield (
+            f"The lower bound ({lower:,.0f}) is under every escapement seen ({spawners.min():,.0f} or more), "
+            "so it is an extrapolation."
         )
-        yield doubt("msy-above-any-surplus", text, MODERATE)
+    if (msy := reference.point("msy")) > surplus.max():
+        yield (
+            f"MSY ({msy:,.0f}) is more than the best surplus of any brood ({surplus.max():,.0f}), so it is "
+            "probably too high."
+        )
     lowest, highest = reference.interval("msy")
     if highest > VAGUE_INTERVAL * lowest:
-        yield doubt(
-            "msy-poorly-known",
-            f"MSY is poorly known: its 95% interval spans more than a factor of {VAGUE_INTERVAL}.",
-            reach,
+        yield f"MSY is poorly known: its 95% interval spans more than a factor of {VAGUE_INTERVAL}."
+    if (share := reference.share_without_msy) > OPEN_INTERVAL_SHARE:
+        yield f"{_without_msy(share)}, which are really wider."
+
+
+def _without_msy(share: float) -> str:
+    return (
+        f"{f'{share:.1%}' if share >= 0.001 else 'Under 0.1%'} of the plausible curves have no MSY. They "
+        "count as overfishing in the chances, and are left out of the intervals"
+    )
+
+
+def time_series_bias(reference: Reference, run: RunTable) -> Iterator[Note]:
+    """An unproductive stock whose spawners vary by luck, and not by fishing, seems to need too few of them.
+
+    A lucky brood makes many spawners whose own luck is ordinary, which looks like density dependence.
+    """
+    broods, ln_alpha = reference.fit.broods, float(reference.fit.estimate.ln_alpha[0])
+    rate = 1 - broods.spawners.sum() / broods.recruits.sum()
+    rates = run.harvest_rate[run.harvest.observed & np.isfinite(run.harvest_rate)]
+    if len(rates) < SHORT_SERIES:
+        limits = UNPRODUCTIVE_AT_UNKNOWN_RATES
+    elif rates.std() < STEADY_RATE_SD:
+        limits = UNPRODUCTIVE_AT_A_STEADY_RATE
+    else:
+        return
+    if ln_alpha < limits[0] and limits[1] * reference.point("u_msy") < rate < HIGHEST_RATE_OF_UNPRODUCTIVE:
+        text = Message(
+            f"This stock is not very productive (ln α {ln_alpha:.2f}), and about {rate:.0%} of its returns "
+            "have been caught. The goals of such stocks come out too low, often by a quarter, because of "
+            "time-series bias.",
+            "Lean towards the upper part of the range.",
         )
-    if share := reference.share_without_msy:
-        text = (
-            f"{f'{share:.1%}' if share >= 0.001 else 'Under 0.1%'} of the plausible curves have no MSY. They "
-            "count as overfishing in the chances, and are left out of the intervals"
-        )
-        wide = share > OPEN_INTERVAL_SHARE
-        yield (
-            doubt("curves-without-msy", f"{text}, which are really wider.", reach)
-            if wide
-            else Note("fit", f"{text}.")
-        )
+        yield Doubt("fit", text, code="unproductive-stock", effect=MODERATE)
 
 
 def lowered_goal(reference: Reference, seed: int) -> Iterator[Note]:
@@ -120,7 +159,7 @@ def lowered_goal(reference: Reference, seed: int) -> Iterator[Note]:
         text = (
             f"The chosen years were less productive, so S_MSY is {fall:.0%} below its long-term value. That "
             f"leaves no more fish to catch: the harvest rate at MSY falls from {whole.point('u_msy'):.0%} to "
-            f"{reference.point('u_msy'):.0%}."
+            f"{reference.point('u_msy'):.0%}. A lower goal for a failing stock is a choice with risks."
         )
         yield Doubt(
             "fit",
@@ -138,7 +177,7 @@ def _shift_without(reference: Reference, year: int, seed: int) -> float:
     if others.covariates.size and not others.can_tell_covariates_apart:
         return LARGE
     try:
-        rest = fit_model(fit.model, others, seed)
+        rest = fit_model(fit.model, others, seed, max_phi=fit.max_phi)
     except InputError:
         return LARGE
     other = reference_for(rest, reference.bias_correction)

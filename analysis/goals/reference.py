@@ -8,12 +8,13 @@ import numpy as np
 from analysis.arrays import USUAL_LEVEL, FloatArray, quantiles
 from analysis.goals.production import Production
 from analysis.models.curves import Range
-from analysis.models.fit import DRAWS, MAX_SHARE_WITHOUT_MSY, NO_CURVATURE, Fit
+from analysis.models.fit import DRAWS, MAX_SHARE_WITHOUT_MSY, NO_CURVATURE, Fit, lack_of_contrast
 from analysis.notes import Message
 
 REFERENCE_POINTS = ("s_msy", "msy", "u_msy", "s_eq", "s_max", "s_gen")
 PROFILE_FRACTIONS = (0.7, 0.8, 0.9)
 WIDTH_OF_90_IN_SD = 3.29
+ABSURD_YIELD = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,8 @@ class Reference:
     @cached_property
     def flaw(self) -> str | None:
         """Why this curve supports no goal. None when it supports one."""
+        if too_alike := lack_of_contrast(self.fit.broods.spawners):
+            return too_alike
         if self.estimate.beta[0] * self.fit.broods.spawners.max() <= NO_CURVATURE:
             return Message(
                 "These brood years show no density dependence: recruits per spawner do not fall as "
@@ -77,6 +80,13 @@ class Reference:
                 "plausible curves have no MSY, so a goal would be a guess.",
                 "Add years, or use the percentile approach.",
             )
+        most = self.fit.adjusted_broods.recruits.max()
+        if self.fit.flaw is None and self.point("msy") > ABSURD_YIELD * most:
+            return Message(
+                f"The curve's MSY is over {ABSURD_YIELD} times the largest return ever seen ({most:,.0f}), "
+                "so its goal would be a guess.",
+                "Add years, or use the percentile approach.",
+            )
         return self.fit.flaw
 
     @property
@@ -91,8 +101,14 @@ class Reference:
         """The interval of a parameter or one of REFERENCE_POINTS, without the cost of the others."""
         if (name, level) not in self._intervals:
             draws = self.draws if name in REFERENCE_POINTS else self.fit.draws
-            self._intervals[name, level] = _interval(getattr(draws, name), level)
+            self._intervals[name, level] = interval_of(getattr(draws, name), level)
         return self._intervals[name, level]
+
+    def stated(self, interval: tuple[float, float]) -> tuple[float, float | None]:
+        """An interval of fish as it is shown: with no upper limit, where that is beyond all experience."""
+        broods = self.fit.adjusted_broods
+        is_absurd = interval[1] > ABSURD_YIELD * max(broods.recruits.max(), broods.spawners.max())
+        return interval[0], None if is_absurd else interval[1]
 
     def intervals_at(self, level: float) -> dict[str, tuple[float, float]]:
         """The intervals of the parameters and the reference points."""
@@ -227,7 +243,7 @@ def _median(values: FloatArray) -> float:
     return float(values[0] if len(values) == 1 else np.median(values))
 
 
-def _interval(values: FloatArray, level: float) -> tuple[float, float]:
+def interval_of(values: FloatArray, level: float) -> tuple[float, float]:
     ranked = np.sort(values)
     lower, upper = np.interp(quantiles(level)[::2] * (len(ranked) - 1), np.arange(len(ranked)), ranked)
     return float(lower), float(upper)

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.models.curves import BEVERTON_HOLT
-from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
+from analysis.models.fit import Broods, Fit, Noise, Parameters, fits_as_well, gaussian_log_likelihood
 from analysis.models.grid import maximise
 from analysis.models.model_record import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
 from analysis.models.ricker import lacks_density_dependence
@@ -24,6 +24,10 @@ FLAT = Message(
     "A Ricker curve can fall at large escapements: try that model.",
     instead="A Ricker curve can fall at large escapements.",
 )
+NO_SLOPE = (
+    "A flat line fits these recruits about as well as the curve does, so the data do not show where returns "
+    "begin to fall. The lower bound is a guess, and may be far too low."
+)
 
 
 def fit_beverton_holt(broods: Broods, seed: int) -> Fit:
@@ -31,7 +35,7 @@ def fit_beverton_holt(broods: Broods, seed: int) -> Fit:
     count = len(broods.years)
 
     def solve(saturation: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        beta = saturation / (1 - saturation) / broods.spawners.mean()
+        beta = BEVERTON_HOLT.prior_beta(saturation, broods.spawners)
         ln_alphas = broods.ln_productivity + np.log1p(beta[:, None] * broods.spawners)
         return ln_alphas.mean(axis=1), beta, np.maximum(count * ln_alphas.var(axis=1), 1e-300)
 
@@ -49,7 +53,10 @@ def fit_beverton_holt(broods: Broods, seed: int) -> Fit:
     flaw = (
         STRAIGHT if lacks_density_dependence(broods) else FLAT if saturation >= SATURATION_GRID[-1] else None
     )
-    return Fit("beverton-holt", BEVERTON_HOLT, broods, estimate, make_draws, likelihood, flaw=flaw)
+    unknown = NO_SLOPE if fits_as_well(np.log(broods.recruits), sum_squares[0]) else None
+    return Fit(
+        "beverton-holt", BEVERTON_HOLT, broods, estimate, make_draws, likelihood, flaw=flaw, unknown=unknown
+    )
 
 
 MODEL = Model(

@@ -11,9 +11,13 @@ from scipy.special import lambertw, wrightomega
 from analysis.arrays import FloatArray
 
 Range = tuple[FloatArray, FloatArray]
+# βS at the mean escapement. That is ln α for an unfished stock, and no salmon's is near this.
+MOST_DENSITY_DEPENDENCE = 10
 
 
 class Curve(Protocol):
+    def __hash__(self) -> int: ...
+
     def recruits(self, ln_alpha: FloatArray, beta: FloatArray, spawners: FloatArray) -> FloatArray: ...
 
     def s_msy(self, ln_alpha: FloatArray, beta: FloatArray) -> FloatArray:
@@ -33,6 +37,9 @@ class Curve(Protocol):
 
     def recruit_range(self, beta: FloatArray, fraction: float) -> Range:
         """The spawners between which recruitment is at least this fraction of its maximum."""
+
+    def prior_beta(self, shares: FloatArray, spawners: FloatArray) -> FloatArray:
+        """The β below which each share of its vague prior lies, for a stock with these escapements."""
 
 
 class Ricker:
@@ -71,6 +78,9 @@ class Ricker:
         lower, upper = (-lambertw(-fraction / np.e, branch).real for branch in (0, -1))
         return lower / beta, upper / beta
 
+    def prior_beta(self, shares: FloatArray, spawners: FloatArray) -> FloatArray:
+        return np.asarray(shares * MOST_DENSITY_DEPENDENCE / spawners.mean())
+
 
 class BevertonHolt:
     """R = αS / (1 + βS). Recruitment levels off at α/β, so there is no S_MAX."""
@@ -101,6 +111,9 @@ class BevertonHolt:
     def recruit_range(self, beta: FloatArray, fraction: float) -> Range:
         return fraction / (1 - fraction) / beta, np.full(np.shape(beta), np.inf)
 
+    def prior_beta(self, shares: FloatArray, spawners: FloatArray) -> FloatArray:
+        return np.asarray(shares / (1 - shares) / spawners.mean())
+
 
 class HockeyStick:
     """R = α min(S, S*), with β = 1/S* (Barrowman and Myers 2000)."""
@@ -125,6 +138,9 @@ class HockeyStick:
 
     def recruit_range(self, beta: FloatArray, fraction: float) -> Range:
         return fraction / beta, np.full(np.shape(beta), np.inf)
+
+    def prior_beta(self, shares: FloatArray, spawners: FloatArray) -> FloatArray:
+        return np.asarray((spawners.max() / spawners.min()) ** shares / spawners.max())
 
 
 HOCKEY_STICK: Curve = HockeyStick()

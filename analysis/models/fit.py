@@ -11,9 +11,11 @@ from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.models.curves import Curve
 from analysis.models.model_record import ModelName
 from analysis.models.posterior import Posterior
-from analysis.notes import InputError
+from analysis.notes import InputError, Message
 
 DRAWS = 4000
+MAX_PHI = 0.95
+"""The usual bound on φ. Near 1 the bias correction, σ² / (2(1 − φ²)), has no limit."""
 MAX_COVARIATES = 5
 MAX_PARAMETERS = 4 + MAX_COVARIATES
 _SLICES = (np.arange(DRAWS) + 0.5) / DRAWS
@@ -22,6 +24,8 @@ MAX_SHARE_WITHOUT_MSY = 0.2
 # β × the largest escapement, below which the curve is a straight line to rounding error.
 NO_CURVATURE = 1e-6
 MIN_CONTRAST = 1 + 1e-9
+CONTRAST_FOR_A_GOAL = 1.5
+CHI_SQUARE_95 = 3.84
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +161,9 @@ class Fit:
     """Of the state-space model, whose reference points are medians over its draws."""
     walk: Walk | None = None
     """Where productivity changes. The estimate and the draws then hold its mean over some of the years."""
+    unknown: str | None = None
+    """What the data leave open, although they give a goal."""
+    max_phi: float = MAX_PHI
 
     @cached_property
     def draws(self) -> Parameters:
@@ -170,6 +177,15 @@ class Fit:
         expected = self.curve.recruits(level, self.estimate.beta, self.broods.spawners)
         return np.log(self.adjusted_broods.recruits / expected)
 
+    @property
+    def innovations(self) -> FloatArray:
+        """The residuals, less what each carries from the one before. The model takes these as independent."""
+        if not self.has_phi:
+            return self.residuals
+        phi, residuals = self.estimate.phi[0], self.residuals
+        carried = np.r_[0, phi ** (np.diff(self.broods.years) // (self.broods.step if self.posterior else 1))]
+        return (residuals - carried * np.roll(residuals, 1)) * np.sqrt((1 - phi**2) / (1 - carried**2))
+
     @cached_property
     def adjusted_broods(self) -> Broods:
         """The broods as they would have been with every covariate at the value for the goal."""
@@ -180,6 +196,23 @@ class Fit:
 
 def gaussian_log_likelihood(sum_squares: float, count: int) -> float:
     return float(-count / 2 * (np.log(2 * np.pi * max(sum_squares, 1e-300) / count) + 1))
+
+
+def lack_of_contrast(spawners: FloatArray) -> Message | None:
+    """Why these escapements are too alike to give a goal from any curve. None if they differ enough."""
+    if not len(spawners) or spawners.max() >= CONTRAST_FOR_A_GOAL * spawners.min():
+        return None
+    least, most = (f"{fish:,.0f}" for fish in (spawners.min(), spawners.max()))
+    return Message(
+        f"Every escapement is {least if least == most else f'between {least} and {most}'}, so the data "
+        "cannot show what a larger or smaller one would produce.",
+        "Check that they are counts, and not a target or a filled-in value.",
+    )
+
+
+def fits_as_well(simpler: FloatArray, sum_squares: float) -> bool:
+    """Whether a likelihood-ratio test at 5% keeps a simpler curve, given each brood's ln α under it."""
+    return bool(len(simpler) * simpler.var() < sum_squares * np.exp(CHI_SQUARE_95 / len(simpler)))
 
 
 class Noise:

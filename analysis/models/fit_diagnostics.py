@@ -7,25 +7,31 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.models.curves import RICKER
-from analysis.models.fit import Fit
+from analysis.models.fit import Broods, Fit
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnostics:
     residuals: FloatArray
     lag_1: float
-    """The autocorrelation of broods one step apart."""
+    """The autocorrelation that the model leaves unexplained."""
     cooks_distance: FloatArray
     r_squared: float
     aicc: float
 
 
-def residual_series(fit: Fit) -> FloatArray:
-    """One for each brood from the first to the last, with NaN for those left out."""
-    places = (fit.broods.years - fit.broods.years[0]) // fit.broods.step
+def with_gaps(values: FloatArray, broods: Broods) -> FloatArray:
+    """One value for each brood from the first to the last, with NaN for those left out."""
+    places = (broods.years - broods.years[0]) // broods.step
     series = np.full(places[-1] + 1, np.nan)
-    series[places] = fit.residuals
+    series[places] = values
     return series
+
+
+def lag_1(values: FloatArray, broods: Broods) -> float:
+    """The autocorrelation of broods one step apart."""
+    centred = with_gaps(values, broods) - values.mean()
+    return float(np.nansum(centred[1:] * centred[:-1]) / max(np.nansum(centred**2), 1e-300))
 
 
 @lru_cache(maxsize=48)
@@ -33,13 +39,12 @@ def diagnose(fit: Fit) -> Diagnostics:
     """What the warnings need after every click. The rest is in residual_tests.py."""
     residuals = fit.residuals
     count, sum_squares = len(residuals), max(float(residuals @ residuals), 1e-300)
-    centred = residual_series(fit) - residuals.mean()
     total = count * float(fit.broods.ln_productivity.var())
     k = fit.parameter_count
     penalty = 2 * k * count / (count - k - 1) if count > k + 1 else float("nan")
     return Diagnostics(
         residuals,
-        float(np.nansum(centred[1:] * centred[:-1]) / max(np.nansum(centred**2), 1e-300)),
+        lag_1(fit.innovations, fit.broods),
         _cooks_distance(fit, residuals, sum_squares),
         1 - sum_squares / total if total > 0 else float("nan"),
         penalty - 2 * fit.log_likelihood,

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.models.curves import HOCKEY_STICK
-from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
+from analysis.models.fit import Broods, Fit, Noise, Parameters, fits_as_well, gaussian_log_likelihood
 from analysis.models.grid import maximise
 from analysis.models.model_record import SYMBOLS, Model, Work
 from analysis.models.ricker import lacks_density_dependence
@@ -47,8 +47,20 @@ def fit_hockey_stick(broods: Broods, seed: int) -> Fit:
             f"{broods.spawners.max():,.0f} or more.",
             "Add years, or use the percentile approach.",
         )
+    unknown = None
+    for ln_alphas, where in (
+        (np.log(broods.recruits), f"below every escapement seen ({broods.spawners.min():,.0f})"),
+        (broods.ln_productivity, f"above every escapement seen ({broods.spawners.max():,.0f})"),
+    ):
+        if fits_as_well(ln_alphas, sum_squares[0]):
+            unknown = (
+                f"The break point is not identified: one {where} fits about as well. So the goal and its "
+                "interval are far less sure than they look."
+            )
     likelihood = gaussian_log_likelihood(sum_squares[0], count)
-    return Fit("hockey-stick", HOCKEY_STICK, broods, estimate, make_draws, likelihood, flaw=flaw)
+    return Fit(
+        "hockey-stick", HOCKEY_STICK, broods, estimate, make_draws, likelihood, flaw=flaw, unknown=unknown
+    )
 
 
 MODEL = Model(

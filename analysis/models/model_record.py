@@ -50,10 +50,12 @@ class Model:
     references: tuple[Work, ...]
     fit: "Callable[..., Fit] | None" = None
     """Fits it straight to the brood table, given the broods and a seed. One that varies in time also takes
-    the span of years whose productivity gives the goal."""
+    the span of years whose productivity gives the goal, and one that has φ takes the bound on it."""
     has_curve: bool = True
     needs_sampler: bool = False
     varies_in_time: bool = False
+    has_phi: bool = False
+    """Its residuals are autoregressive."""
     takes_covariates: bool = False
     has_aicc: bool = False
     """Its likelihood can be compared with that of the other models that have one."""

@@ -36,6 +36,8 @@ class Diagnostics:
     poor: bool
     warning: str | None
     """What is wrong, followed by IF_UNRELIABLE. It is plain text, as it comes from another process."""
+    tail_ess: dict[str, float] = field(default_factory=dict)
+    """Like `ess`, for the ends of a 90% interval."""
 
     @property
     def message(self) -> Message | None:

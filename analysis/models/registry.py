@@ -11,7 +11,7 @@ from analysis.models import (
     ricker_walk,
     state_space_fit,
 )
-from analysis.models.fit import Broods, Fit
+from analysis.models.fit import MAX_PHI, Broods, Fit
 from analysis.models.model_record import Model, ModelName
 
 MODELS: dict[ModelName, Model] = {
@@ -35,8 +35,12 @@ def models_with_aicc() -> list[Model]:
 
 
 @lru_cache(maxsize=48)
-def fit_model(name: ModelName, broods: Broods, seed: int, span: tuple[int, int] | None = None) -> Fit:
+def fit_model(
+    name: ModelName, broods: Broods, seed: int, span: tuple[int, int] | None = None, max_phi: float = MAX_PHI
+) -> Fit:
     """A model's fit to a brood table. If it varies in time, the years of `span` give the goal."""
     model = MODELS[name]
     assert model.fit, f"{model.label} is not fitted straight to a brood table."
-    return model.fit(broods, seed, span) if model.varies_in_time else model.fit(broods, seed)
+    if model.varies_in_time:
+        return model.fit(broods, seed, span)
+    return model.fit(broods, seed, max_phi) if model.has_phi else model.fit(broods, seed)

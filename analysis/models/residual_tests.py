@@ -1,5 +1,6 @@
 """The regression table, and tests of the residuals as a sample and as a time series.
 
+An AR(1) fit expects its residuals to be correlated, so its innovations are tested in their place.
 statsmodels is slow to load, and the Review page does not need it, so each function imports it.
 """
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.models.fit import Broods, Fit
-from analysis.models.fit_diagnostics import residual_series
+from analysis.models.fit_diagnostics import with_gaps
 
 MAX_LAG, LJUNG_BOX_LAGS = 8, 4
 FEWEST_TO_TEST = 8
@@ -59,7 +60,7 @@ def autocorrelation(fit: Fit) -> FloatArray:
     from statsmodels.tsa.stattools import acovf
 
     lags = min(MAX_LAG, len(fit.residuals) // 2)
-    covariances = acovf(residual_series(fit), missing="conservative", fft=False)
+    covariances = acovf(with_gaps(fit.innovations, fit.broods), missing="conservative", fft=False)
     return np.asarray(covariances[1 : lags + 1] / max(covariances[0], 1e-300))
 
 
@@ -69,7 +70,7 @@ def residual_tests(fit: Fit) -> ResidualTests:
     from statsmodels.stats.diagnostic import het_breuschpagan
     from statsmodels.tsa.stattools import q_stat
 
-    residuals = fit.residuals
+    residuals = fit.innovations
     if len(residuals) < FEWEST_TO_TEST or residuals.std() < 1e-9:
         return ResidualTests(_durbin_watson(fit), np.nan, np.nan, np.nan)
     return ResidualTests(
@@ -88,7 +89,7 @@ def _durbin_watson(fit: Fit) -> float:
     """Pooled over the unbroken stretches of years, so that a gap does not pass for autocorrelation."""
     from statsmodels.stats.stattools import durbin_watson
 
-    residuals = fit.residuals
+    residuals = fit.innovations
     stretches = np.split(residuals, np.flatnonzero(np.diff(fit.broods.years) > fit.broods.step) + 1)
     if not (steps := len(residuals) - len(stretches)) or residuals.std() < 1e-9:
         return float("nan")

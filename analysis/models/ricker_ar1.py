@@ -7,13 +7,13 @@ import numpy as np
 from analysis.arrays import FloatArray
 from analysis.models.covariate_effects import CovariateEffects
 from analysis.models.curves import RICKER
-from analysis.models.fit import Broods, Fit, Noise, Parameters, gaussian_log_likelihood
+from analysis.models.fit import MAX_PHI, Broods, Fit, Noise, Parameters, gaussian_log_likelihood
 from analysis.models.grid import maximise
 from analysis.models.model_record import AUTOREGRESSIVE, SYMBOLS, Model, Work
 from analysis.models.ricker import RICKER_1954
 
 MIN_BROODS = 6
-PHI_GRID = np.linspace(-0.98, 0.98, 197)
+GRID_POINTS = 191
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ def _solve(broods: Broods, phi: FloatArray) -> _Solution:
     )
 
 
-def fit_ricker_ar1(broods: Broods, seed: int) -> Fit:
+def fit_ricker_ar1(broods: Broods, seed: int, max_phi: float = MAX_PHI) -> Fit:
     """Exact maximum likelihood.
 
     σ² divides by n less the number of coefficients, so that φ = 0 gives the plain Ricker fit.
@@ -71,8 +71,9 @@ def fit_ricker_ar1(broods: Broods, seed: int) -> Fit:
     broods.require(MIN_BROODS)
     count, extra = broods.covariates.shape
     df = count - 2 - extra
+    grid = np.linspace(-max_phi, max_phi, GRID_POINTS)
     # Even gaps cannot tell φ from −φ.
-    grid = PHI_GRID if broods.step % 2 else np.abs(PHI_GRID[len(PHI_GRID) // 2 :])
+    grid = grid if broods.step % 2 else np.abs(grid[GRID_POINTS // 2 :])
 
     def profile(phi: FloatArray) -> FloatArray:
         solved = _solve(broods, phi)
@@ -106,6 +107,7 @@ def fit_ricker_ar1(broods: Broods, seed: int) -> Fit:
         likelihood,
         parameter_count=4 + extra,
         has_phi=True,
+        max_phi=max_phi,
     )
 
 
@@ -122,9 +124,11 @@ MODEL = Model(
     least_broods=MIN_BROODS,
     has_aicc=True,
     takes_covariates=True,
+    has_phi=True,
     methods="The Ricker (1954) curve with autoregressive residuals (Noakes and others 1987), ln(R/S) = "
     "ln α − βS + ω, is fitted by maximum likelihood to {broods}. "
     f"{SYMBOLS}. {AUTOREGRESSIVE}; across a gap of k years, φ is raised to the power k. "
-    "Intervals and chances come from {draws} draws of the posterior under flat priors, with φ on a grid",
+    "Intervals and chances come from {draws} draws of the posterior under flat priors, with φ on a grid "
+    "between −{max_phi} and {max_phi}",
     references=(RICKER_1954, NOAKES_1987),
 )

@@ -78,6 +78,7 @@ MODEL = Model(
     least_broods=6,
     needs_sampler=True,
     takes_covariates=True,
+    has_phi=True,
     methods="The Bayesian state-space model of Heinl and others (2014) is fitted to the runs of {span}, at "
     "{ages}. It estimates the true spawners and recruits",
     references=(

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from analysis.notes import Cure, Doubt, Note, cure, year_list
+from analysis.notes import Cure, Doubt, Message, Note, cure, year_list
 from analysis.passage.base_influence import odd_base_year
 from analysis.passage.cross_validation import FEW_BASE_YEARS
 from analysis.passage.expansion_methods import Estimate
 from analysis.passage.expansions import Expansions
+from analysis.passage.run_timing import timing_drift
 from analysis.settings import EXPANSION_LABELS, Expansion, WeirSettings
 
 ROUGH_FACTOR, ROUGH_CV, THIN_COVERAGE = 4, 0.5, 0.5
@@ -74,6 +75,19 @@ def cautions(
     ]:
         text = f"Most of the usual run was missed in {year_list(years)}, so those estimates are rough."
         yield doubt("most-of-run-missed", text, (chosen[year].se for year in years))
+    if drift := timing_drift(seasons, expansions.base.years, list(expanded)):
+        text = (
+            f"Run timing has drifted: the complete seasons have come {abs(10 * drift.days_a_year):.1f} days "
+            f"{'later' if drift.days_a_year > 0 else 'earlier'} each decade. The runs of "
+            f"{year_list(drift.years)} probably differed from the base years' mean by up to "
+            f"{drift.most_days:.0f} days, which biases their expansions."
+        )
+        advice = "Choose base years nearer to them in time."
+        yield doubt(
+            "run-timing-drifted",
+            Message(text, advice),
+            (abs(chosen[y].passage - totals[y]) for y in drift.years),
+        )
     base_years = expansions.base.years.tolist()
     if expanded and (odd := expansions.left_out):
         text = (

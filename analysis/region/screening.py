@@ -19,8 +19,10 @@ from analysis.region.stock_assessment import Assessment, Result
 from analysis.run.pink_lines import LINES, line_of
 from analysis.stock import StatedGoal
 
-Flag = Literal["concern", "recovered", "outdated", "unsupported", "warnings", "stale", "problem"]
+Flag = Literal["concern", "failing", "recovered", "outdated", "unsupported", "warnings", "stale", "problem"]
 SPECIES_ORDER = ("Chinook", "Sockeye", "Coho", "Pink", "Chum")
+FEWEST_TO_FAIL = 2
+"""Counted years. A stock that is seldom counted can miss every time, and never meet the screening rule."""
 LONGEST_GAP = 2
 """One line of pink salmon is counted every second year."""
 UNLIKE_SCALE = 100
@@ -70,6 +72,11 @@ class Row:
 
     def has(self, flag: str) -> bool:
         return any(own == flag for own, _ in self.flags)
+
+    @property
+    def needs_a_look(self) -> bool:
+        """Whether its goal should not be kept without somebody looking at it."""
+        return any(map(self.has, ("concern", "failing", "unsupported")))
 
     @property
     def result(self) -> Result | None:
@@ -249,6 +256,8 @@ def _screened(row: Row, own: list[Row], found: Assessment, settings: RegionSetti
     flags: list[tuple[Flag, str]] = []
     if misses >= settings.misses:
         flags.append(("concern", f"Missed its goal in {misses} of the {tally}."))
+    elif reason := _always_missed(row, rated, missed, span):
+        flags.append(("failing", reason))
     if row.designated and len(standings) - misses >= settings.met:
         flags.append(("recovered", f"Met its goal in {len(standings) - misses} of the {tally}."))
     if reason := next((result.out_of_date for result in row.results if result.out_of_date), ""):
@@ -279,18 +288,32 @@ def _screened(row: Row, own: list[Row], found: Assessment, settings: RegionSetti
     )
 
 
+def _always_missed(row: Row, rated: list[int], missed: list[int], span: str) -> str:
+    """Where two lines share a goal, one of them may be failing alone."""
+    for line in ("", *(LINES if len(row.results) > 1 else ())):
+        own = [year for year in rated if line in ("", line_of(year))]
+        if len(own) >= FEWEST_TO_FAIL and set(own) <= set(missed):
+            return (
+                f"Missed its goal in every counted {f'{line} year' if line else 'year'} of {span}: "
+                f"{year_list(own)}."
+            )
+    return ""
+
+
 def _family(row: Row) -> str:
     return family_of(row.goal.type) if row.goal else ""
 
 
 def _unsupported(row: Row, shift: float) -> str:
-    """A few years, which may all be poor ones, cannot discredit a goal."""
+    """Why the data discredit the goal. A few years cannot, nor can a range too vague to rule it out."""
     for result in (
         row.results if row.goal and not row.problem and len(row.escapements) >= SHORT_SERIES else ()
     ):
         goal, found = row.goal, result.supported
         assert goal
         if found is None or result.reserved:
+            continue
+        if result.lower_limits and result.lower_limits[0] <= goal.lower <= result.lower_limits[1]:
             continue
         lead = f"The data{f' of {result.line} years' if result.line else ''} give {found} ({result.model})"
         side = "above" if found.lower > goal.lower else "below"

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from analysis.arrays import USUAL_LEVEL
 from analysis.choices import Line
 from analysis.goal_range import Bounds, Goal
-from analysis.models.registry import MODELS
+from analysis.goals.reference import interval_of
+from analysis.models.registry import MODELS, USUAL_MODEL
 from analysis.notes import (
     FOOTNOTE_MARKS,
     MARKED_INCOMPLETE,
@@ -55,6 +57,8 @@ class Result:
     warnings: tuple[str, ...]
     problem: str
     pending: bool
+    lower_limits: tuple[float, float] | None = None
+    """The 95% interval of the computed lower bound."""
 
     @property
     def out_of_date(self) -> str:
@@ -163,4 +167,23 @@ def _result(study: Study, result: Review) -> Result:
         tuple(note.message for note in warnings),
         result.problem or "",
         result.pending,
+        _lower_limits(result),
     )
+
+
+def _lower_limits(result: Review) -> tuple[float, float] | None:
+    if (goal := result.goal) is None:
+        return None
+    if found := result.percentiles:
+        # The ranks between which a percentile of so many years lies.
+        share = found.percents[0] / 100
+        reach = 1.96 * np.sqrt(share * (1 - share) / len(found.years))
+        lower, upper = np.quantile(found.spawners, np.clip([share - reach, share + reach], 0, 1))
+        return float(lower), float(upper)
+    # A saved state-space range comes without its draws, so it borrows the plain curve's relative interval.
+    curve = result.reference or result.rerun(result.settings.replace(model=USUAL_MODEL), tested=False).yields
+    if curve is None:
+        return None
+    fraction = result.settings.yield_fraction
+    scale = goal.lower / curve.goal_range(fraction)[0]
+    return interval_of(scale * curve.draws.yield_range(fraction)[0], USUAL_LEVEL)

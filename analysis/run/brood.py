@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.notes import SLIGHT, USE_STATE_SPACE, Doubt, Note, year_list
+from analysis.notes import SLIGHT, USE_STATE_SPACE, Doubt, Message, Note, cure, year_list
 from analysis.run.filling import MANY_GAPS
 from analysis.run.run_table import RunTable
 from analysis.run.yearly_records import by_year
 from analysis.stock import Table
 
 FEWEST_FOR_A_RATE = 6
+NOTABLE_SHARE_LOST = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +94,7 @@ def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
         )
         notes.append(Doubt("brood", text, code="filled-broods-left-out", effect=SLIGHT))
     usable = enough & (run.spawners > 0)
+    notes += _lost_for_want_of_ages(run, ~enough & ~invented, usable.sum(), min_returned)
     if (shaky := usable & (filled | mostly_filled)).sum() > MANY_GAPS * usable.sum():
         text = (
             f"In {shaky.sum()} of {usable.sum()} broods ({year_list(run.years[shaky])}), the spawners or "
@@ -111,6 +113,26 @@ def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
     return BroodTable(
         run.years, run.spawners, run.ages, returns, returned, recruits, tuple(origin.tolist()), tuple(notes)
     )
+
+
+def _lost_for_want_of_ages(run: RunTable, left_out: BoolArray, kept: int, min_returned: float) -> list[Note]:
+    """The broods that would be in the table if the runs before or after the age samples had ages."""
+    is_aged = np.asarray(np.isfinite(run.composition).all(axis=1))
+    if not is_aged.any() or not (unaged := ~is_aged & np.isfinite(run.total)).any():
+        return []
+    shares = np.where(is_aged[:, None], run.composition, run.composition[is_aged].mean(axis=0))
+    returned = share_returned(brood_returns(run.total[:, None] * shares, run.lags))
+    if not (lost := left_out & (returned >= min_returned) & (run.spawners > 0)).any():
+        return []
+    fact = (
+        f"Broods of {year_list(run.years[lost])} are left out, because the runs of "
+        f"{year_list(run.years[unaged])} have no ages."
+    )
+    if (share := lost.sum() / (lost.sum() + kept)) < NOTABLE_SHARE_LOST:
+        return [Note("brood", fact, code="broods-lack-ages")]
+    text = Message(fact, "Give those runs the mean ages, or use the state-space model, which estimates them.")
+    remedy = cure("Use the mean ages", "run.extend_ages", True)
+    return [Doubt("brood", text, code="broods-lack-ages", effect=share, cure=remedy)]
 
 
 def reported_brood_table(table: Table, run: RunTable, min_returned: float) -> BroodTable:

@@ -11,6 +11,7 @@ from analysis.run.ages import total_age
 from analysis.run.filling import MANY_GAPS, gaps_in
 from analysis.run.run_table import FILLED, MISSING
 from analysis.run.yearly_records import frame_of
+from analysis.settings import RunSettings
 from analysis.stock import Kind, Stock
 
 Samples = dict[int, dict[int, float]]
@@ -44,9 +45,10 @@ def age_samples(frame: pd.DataFrame | None) -> Samples:
 
 
 def run_composition(
-    stock: Stock, years: IntArray, harvest_rate: FloatArray, fixed: tuple[tuple[int, float], ...]
+    stock: Stock, years: IntArray, harvest_rate: FloatArray, settings: RunSettings
 ) -> Composition:
     """Weight the escapement's and the harvest's ages by their fish, filling gaps with mean ages."""
+    fixed = settings.fixed_ages
     whole_run = age_samples(frame_of(stock, Kind.RUN))
     escaped = whole_run | age_samples(frame_of(stock, Kind.ESCAPEMENT))
     escaped |= age_samples(frame_of(stock, Kind.ESCAPEMENT_AGES))
@@ -61,6 +63,14 @@ def run_composition(
     ages = tuple(range(min(seen), max(seen) + 1))
     escaped_shares, escaped_filled = _by_year(escaped, years, ages)
     caught_shares, caught_filled = _by_year(caught, years, ages)
+    if settings.extend_ages:
+        unaged = np.isnan(escaped_shares[:, 0]) & np.isnan(caught_shares[:, 0])
+        for samples, by_year, filled in (
+            (escaped, escaped_shares, escaped_filled),
+            (caught, caught_shares, caught_filled),
+        ):
+            if samples:
+                by_year[unaged], filled[unaged] = _mean_of(samples, ages), True
     has_escaped, has_caught = np.isfinite(escaped_shares[:, 0]), np.isfinite(caught_shares[:, 0])
     # Mean ages blur strong and weak broods. Where a source has many gaps, the other's real sample is better.
     escaped_sampled, caught_sampled = has_escaped & ~escaped_filled, has_caught & ~caught_filled
@@ -130,8 +140,12 @@ def _by_year(samples: Samples, years: IntArray, ages: tuple[int, ...]) -> tuple[
     for row, year in enumerate(years.tolist()):
         shares[row] = sampled.get(year, np.nan)
     filled = gaps_in(np.isfinite(shares[:, 0]))
-    shares[filled] = np.mean(list(sampled.values()), axis=0)
+    shares[filled] = _mean_of(samples, ages)
     return shares, filled
+
+
+def _mean_of(samples: Samples, ages: tuple[int, ...]) -> FloatArray:
+    return np.asarray(np.mean([[one.get(age, 0.0) for age in ages] for one in samples.values()], axis=0))
 
 
 def _fixed_composition(years: IntArray, fixed: tuple[tuple[int, float], ...]) -> Composition:

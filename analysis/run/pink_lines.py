@@ -63,6 +63,8 @@ def find_lines(stock: Stock, run: RunTable) -> Lines:
         return Lines(present, "the fish return at age 2")
     if any("line" in table.frame for table in stock.tables):
         return Lines(present, "the table names each year's line")
+    if stock.profile.species == "Pink":
+        return Lines(present, "they are pink salmon")
     if len(present) == 1 and np.count_nonzero(spawners) >= FEWEST_YEARS // 2:
         caught = np.where(run.harvest.observed, run.harvest.values, 0)
         if caught[run.years % 2 != (present[0] == "odd")].sum() > OFF_YEAR_HARVEST * caught.sum():

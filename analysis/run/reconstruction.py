@@ -54,7 +54,7 @@ def reconstruct_run(
     total = passing.values + harvest.values
     # A year with no run at all has nothing to weight, but is still known.
     harvest_rate = harvest.values / np.where(total == 0, 1, total)
-    composition = run_composition(stock, years, harvest_rate, settings.fixed_ages)
+    composition = run_composition(stock, years, harvest_rate, settings)
     if step == 2 and harvest.observed.any():
         composition = all_of_age_2(composition)
     aged = fish_aged(stock, years, harvest_rate)

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 
 from analysis.arrays import BoolArray
 from analysis.choices import Caption, Choices, Fish, Line, Year
+from analysis.models.fit import MAX_PHI
 from analysis.models.model_record import ModelName, StateSpaceCurve
 from analysis.models.percentile_approach import HARVEST_LEVELS, TIERS, Tier, percents_label
 from analysis.models.registry import MODELS
@@ -234,6 +235,20 @@ class RunSettings(Choices):
         ),
     ] = ()
     """(total age, share) pairs, used when no table has ages."""
+    extend_ages: Annotated[
+        bool,
+        Setting(
+            "Mean ages before and after the samples",
+            SWITCH,
+            flag=Flag(
+                "--mean-ages", help="give the mean ages to runs before and after the samples", sets="true"
+            ),
+            applies=lambda review: review.uses_curve and _builds_broods(review) and not review.uses_sampler,
+            mentioned=lambda settings: settings.run.extend_ages,
+            recorded_as="Runs before and after the age samples",
+            words=_either("take the mean ages", "have no ages"),
+        ),
+    ] = False
     min_returned: Annotated[
         float,
         Field(gt=0, le=1),
@@ -457,7 +472,10 @@ class Appraisal(Choices):
         None
     )
     aim: Annotated[Literal["middle", "lower"], Setting("Managers aim at")] = "middle"
-    productivity: Annotated[Literal["fitted", "recent", "half"], Setting("Productivity")] = "fitted"
+    productivity: Annotated[Literal["outlook", "fitted", "recent", "half"], Setting("Productivity")] = (
+        "outlook"
+    )
+    """Of the trial's futures. "recent" is no longer offered, and is kept for the reviews that chose it."""
     forecast_sd: Annotated[float, Field(ge=0, le=2), Setting("Forecast error", NUMBER)] = 0.2
     fishing_sd: Annotated[float, Field(ge=0, le=2), Setting("Fishing error", NUMBER)] = 0.2
     top_rate: Annotated[float, Field(gt=0, lt=1), Setting("Top harvest rate", PERCENT)] = 0.9
@@ -563,6 +581,18 @@ class Settings(Choices):
             words=_either("on", "off"),
         ),
     ] = True
+    max_phi: Annotated[
+        float,
+        Field(ge=0.1, le=0.999),
+        Setting(
+            "Bound on φ",
+            NUMBER,
+            "Near 1, the yield has no upper limit.",
+            Flag("--max-phi", "X", "the bound on serial correlation, as 0.95", type=float),
+            in_force=lambda settings: MODELS[settings.model].has_phi and not settings.varies_in_time,
+            words="±{:g}".format,
+        ),
+    ] = MAX_PHI
     yield_fraction: Annotated[
         float,
         Field(gt=0, lt=1),
@@ -657,6 +687,7 @@ class Settings(Choices):
             "The broods that give the goal. Blank takes all.",
             Flag("--productivity-years", "FIRST-LAST", "for ricker-walk: the broods that give the goal"),
             in_force=lambda settings: settings.varies_in_time,
+            offered=elsewhere,
             unset="all broods",
         ),
     ] = None

@@ -51,7 +51,7 @@ class Priors(Choices):
         Field(ge=0.01, le=1000),
         _prior(
             "φ: standard deviation",
-            "The prior on serial correlation is normal around zero, between −1 and 1. "
+            "The prior on serial correlation is normal around zero, within its bound. "
             "1,000 makes it flat, and 0.01 all but removes the correlation.",
         ),
     ] = 1000

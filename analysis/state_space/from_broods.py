@@ -52,6 +52,7 @@ def brood_input(run: RunTable, brood: BroodTable, settings: Settings) -> ModelIn
         dispersion_range=(1, np.inf),
         omitted=tuple(years[~used[rows]].tolist()),
         priors=choices.priors,
+        max_phi=settings.max_phi,
         seed=settings.seed,
         long_run=choices.long_run,
         notes=tuple(notes),

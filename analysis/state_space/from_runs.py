@@ -91,6 +91,7 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
         dispersion_range=samples.dispersion_range,
         omitted=tuple(map(int, omitted)),
         priors=choices.priors,
+        max_phi=settings.max_phi,
         seed=settings.seed,
         long_run=choices.long_run,
         notes=tuple(notes),

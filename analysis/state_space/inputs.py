@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
+from analysis.models.fit import MAX_PHI
 from analysis.models.model_record import StateSpaceCurve
 from analysis.models.packing import freeze_arrays, pack, unpack
 from analysis.notes import Note
@@ -59,6 +60,7 @@ class ModelInput:
     extra_error: BoolArray = field(default_factory=lambda: np.empty(0, dtype=bool))
     """The series that have a τ."""
     flat_harvest_rates: bool = False
+    max_phi: float = MAX_PHI
     covariates: FloatArray = field(default_factory=lambda: np.empty((0, 0)))
     """`brood_years` down and covariates across, each less its mean. 0 for a brood that is not used."""
     covariate_spawner_lags: tuple[int, ...] = ()
@@ -89,7 +91,7 @@ class ModelInput:
     def key(self) -> str:
         """SHA-256 of every field but the notes."""
         content = [self.priors.model_dump_json(), self.seed, self.long_run, self.brief]
-        content += [self.curve, self.series, self.flat_harvest_rates]
+        content += [self.curve, self.series, self.flat_harvest_rates, self.max_phi]
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray | tuple) and name not in ("notes", "series"):
                 content.append(f"{name}={np.asarray(value, dtype=float).tolist()}")

@@ -39,7 +39,7 @@ class LogDirichlet(dist.Distribution):
 
 
 def state_space_model(data: Data) -> None:
-    """The joint density. coordinates.py keeps ln α and β above 0, and φ between −1 and 1."""
+    """The joint density. coordinates.py keeps ln α and β above 0, and φ within its bound."""
     ln_spawners, ln_recruits = _runs(data) if data.ln_recruits is None else _brood_table(data)
     _curve(data, ln_spawners, ln_recruits)
     _count_spawners(data, ln_spawners)

@@ -126,7 +126,7 @@ class Data:
             typical_spawners=np.float64(np.nanmean(spawners)),
             maturity_weights=_padded(weights + given.assumed_counts, shape.ages),
             d_scale_range=1 / np.sqrt(given.dispersion_range[::-1]),
-            priors={name: np.float64(value) for name, value in given.priors},
+            priors={name: np.float64(value) for name, value in (*given.priors, ("max_phi", given.max_phi))},
         )
 
 

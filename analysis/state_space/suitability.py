@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from analysis.models.beverton_holt import FLAT
-from analysis.models.fit import Broods
+from analysis.models.fit import Broods, lack_of_contrast
 from analysis.models.registry import fit_model
 from analysis.models.ricker import lacks_density_dependence
 from analysis.models.ricker_walk import MIN_BROODS as WALK_BROODS
@@ -34,6 +34,9 @@ def check_curve(inputs: ModelInput, broods: Broods) -> list[Note]:
             f"Changing productivity needs {WALK_BROODS} brood years, and there are {count}.",
             "Restore some, or choose another curve.",
         )
+    counted = inputs.spawners[inputs.spawners > 0]
+    if np.isnan(inputs.run).all() and (too_alike := lack_of_contrast(counted)):
+        raise InputError(too_alike)
     straight = flat = False
     # The model may make do with broods that are too few for the brood table.
     with suppress(InputError):

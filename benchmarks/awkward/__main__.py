@@ -29,10 +29,15 @@ def _kind_row(name: str, found: Score) -> list[str]:
     def mean(values: list[float]) -> str:
         return f"{np.mean(values):+.1%} ({len(values):,})" if values else "–"
 
-    shares = (found.goals, found.warned, found.silently_wrong)
+    shares = (found.goals, found.warned, found.changed)
+    misses = (found.missed, found.missed_across_curves)
     return [
         name,
         *(f"{count / found.stocks:.0%}" for count in shares),
+        *(
+            f"{count / found.unwarned:.0%} ({count} of {found.unwarned})" if found.unwarned else "–"
+            for count in misses
+        ),
         f"{np.median(found.errors):+.0%}",
         mean(found.gains),
         mean(found.cut_errors),
@@ -42,7 +47,8 @@ def _kind_row(name: str, found: Score) -> list[str]:
 def kinds_table(seeds: range) -> str:
     with ProcessPoolExecutor() as pool:
         rows = list(map(_kind_row, KINDS, pool.map(partial(score, seeds=seeds), KINDS)))
-    head = [f"Kind ({len(seeds)} stocks each)", "Goal given", "Warned or refused", "Silently wrong"]
+    head = [f"Kind ({len(seeds)} stocks each)", "Goal given", "Warned or refused", "Warned of a change"]
+    head += ["Misses among the unwarned", "Across curves"]
     return _table([*head, "S_MSY's error", "Complete seasons' gain", "Cut seasons' error"], rows)
 
 

@@ -36,8 +36,7 @@ class Upload:
 
 Make = TypeVar("Make", bound=Callable[[Generator], Upload])
 KINDS: dict[str, Callable[[Generator], Upload]] = {}
-UNTELLABLE = ("Level returns, with no small escapement", "Returns that level off gently")
-"""Beverton-Holt stocks whose broods a Ricker curve often fits as well."""
+FALLING, RUNS_OF_YEARS = "ln α falls by 1.0", "Steady, with φ 0.5"
 SOUND = ("Sound, with a weir", "Sound, with a CV of 0.1")
 
 
@@ -246,12 +245,12 @@ def levelling(random: Generator, how_soon: float = 5, crashes: int = 3) -> Uploa
     return Upload(_annual(river, random), river.s_msy)
 
 
-@kind(UNTELLABLE[0])
+@kind("Level returns, with no small escapement")
 def hidden_levelling(random: Generator) -> Upload:
     return levelling(random, crashes=0)
 
 
-@kind(UNTELLABLE[1])
+@kind("Returns that level off gently")
 def gentle_levelling(random: Generator) -> Upload:
     return levelling(random, how_soon=1, crashes=0)
 
@@ -290,3 +289,21 @@ def weak_curve(random: Generator) -> Upload:
 def eight_scales(random: Generator) -> Upload:
     river = simulate_river(USUAL, random)
     return Upload(_annual(river, random, aged=8), river.s_msy)
+
+
+@kind(FALLING)
+def falling(random: Generator) -> Upload:
+    """The truth is the stock as it now is."""
+    river = simulate_river(replace(USUAL, ln_alphas=(0.8, 1.4), fall=1.0, harvest_rates=(0.1, 0.6)), random)
+    return Upload(_annual(river, random), river.s_msy)
+
+
+@kind("Unproductive, at a steady harvest rate")
+def unproductive(random: Generator) -> Upload:
+    river = simulate_river(replace(USUAL, ln_alphas=(0.9, 1.2), phi=0.5, harvest_rates=(0.45, 0.55)), random)
+    return Upload(_annual(river, random), river.s_msy)
+
+
+@kind(RUNS_OF_YEARS)
+def runs_of_years(random: Generator) -> Upload:
+    return _estimated(replace(USUAL, phi=0.5), 0.1, random)

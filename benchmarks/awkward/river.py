@@ -14,6 +14,11 @@ FIRST_YEAR, SETTLING_YEARS, SEASON_DAYS, USUAL_PEAK_DAY = 1990, 30, 150, 70
 class Nature:
     years: int = 30
     maturity: tuple[tuple[int, float], ...] = ((4, 0.3), (5, 0.6), (6, 0.1))
+    ln_alphas: tuple[float, float] = (1.3, 1.9)
+    """The range that ln α is drawn from. It is the last year's, where it falls."""
+    fall: float = 0
+    """How far ln α falls, evenly, over the years that are seen."""
+    phi: float = 0
     capacity: float = 10_000
     """1 / β."""
     levelling: float = 0
@@ -35,11 +40,11 @@ class River:
     """Of each year's run, at each age."""
     recruits: FloatArray
     s_msy: float
-    """For mean recruitment."""
+    """For mean recruitment, with the productivity of the last year."""
 
 
 def simulate_river(nature: Nature, random: np.random.Generator) -> River:
-    ln_alpha, sigma, beta = random.uniform(1.3, 1.9), random.uniform(0.3, 0.55), 1 / nature.capacity
+    ln_alpha, sigma, beta = random.uniform(*nature.ln_alphas), random.uniform(0.3, 0.55), 1 / nature.capacity
     if nature.levelling:
         ln_alpha, beta = ln_alpha + np.log(nature.levelling), 2 * beta * nature.levelling
     ages, maturity = map(np.array, zip(*nature.maturity, strict=True))
@@ -50,13 +55,15 @@ def simulate_river(nature: Nature, random: np.random.Generator) -> River:
     by_age = np.zeros((count + ages[-1], len(ages)))
     by_age[: ages[-1]] = 1.5 * nature.capacity * maturity
     spawners, recruits = np.zeros(count), np.zeros(count)
+    lead, residual = nature.fall * np.minimum(np.arange(count)[::-1] / (nature.years - 1), 1), 0.0
     for row in range(count):
+        residual = nature.phi * residual + random.normal(0, sigma)
         spawners[row] = by_age[row].sum() * (1 - rates[row])
         crowding = np.log1p(beta * spawners[row]) if nature.levelling else beta * spawners[row]
-        recruits[row] = spawners[row] * np.exp(ln_alpha - crowding + random.normal(0, sigma))
+        recruits[row] = spawners[row] * np.exp(ln_alpha + lead[row] - crowding + residual)
         by_age[row + ages, np.arange(len(ages))] = recruits[row] * random.dirichlet(30 * maturity)
 
-    mean_ln_alpha = ln_alpha + sigma**2 / 2
+    mean_ln_alpha = ln_alpha + sigma**2 / (2 * (1 - nature.phi**2))
     s_msy = (
         np.expm1(mean_ln_alpha / 2) / beta
         if nature.levelling

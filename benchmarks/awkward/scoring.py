@@ -18,8 +18,12 @@ class Score:
     stocks: int = 0
     goals: int = 0
     warned: int = 0
-    silently_wrong: int = 0
-    """A goal with no warning, whose 95% interval of S_MSY misses the truth."""
+    changed: int = 0
+    """Those warned of a change in productivity."""
+    unwarned: int = 0
+    missed: int = 0
+    """Unwarned goals whose own curve's 95% interval of S_MSY misses the truth."""
+    missed_across_curves: int = 0
     errors: list[float] = field(default_factory=list)
     """Of S_MSY, as shares of the truth."""
     gains: list[float] = field(default_factory=list)
@@ -39,8 +43,8 @@ def simulated(kind: str, seed: int) -> Upload:
     return KINDS[kind](np.random.default_rng([seed, zlib.crc32(kind.encode())]))
 
 
-def score(kind: str, seeds: range) -> Score:
-    found = Score()
+def score(kind: str, seeds: range, so_far: Score | None = None) -> Score:
+    found = so_far or Score()
     for seed in seeds:
         upload = simulated(kind, seed)
         result = review(stock_of(upload), Settings())
@@ -49,11 +53,15 @@ def score(kind: str, seeds: range) -> Score:
             result = result.rerun(Settings(line=result.line))
         warned = any(note.warning for note in result.notes)
         found.stocks += 1
+        found.changed += any(note.code == "productivity-changed" for note in result.notes)
         found.warned += warned or result.goal is None
         if yields := result.yields:
-            lowest, highest = yields.interval("s_msy")
             found.goals += 1
-            found.silently_wrong += not warned and not lowest <= upload.s_msy <= highest
+            own = yields.interval("s_msy")
+            pooled = (result.across_curves and result.across_curves.interval("s_msy")) or own
+            found.unwarned += not warned
+            found.missed += not warned and not own[0] <= upload.s_msy <= own[1]
+            found.missed_across_curves += not warned and not pooled[0] <= upload.s_msy <= pooled[1]
             found.errors.append(yields.point("s_msy") / upload.s_msy - 1)
         _score_seasons(found, result, upload)
     return found

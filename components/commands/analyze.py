@@ -33,7 +33,9 @@ WHAT_IF_TABLES = (
     "risks",
     "yield-table",
     "trial",
+    "outlook",
     "changing-productivity",
+    "hindcast",
 )
 
 

@@ -16,8 +16,8 @@ from components.commands.reading_options import add_reading_arguments, reading_o
 FLAGS = {path: setting.flag for path, setting in SETTINGS.items() if setting.flag}
 LISTED_FIRST = """
     --expansion --line --model --curve --anchor --extra-error --percentiles --tier --harvest-level
-    --productivity-years --include --omit --brood-years --base-years --ages --yield-fraction
-    --no-bias-correction --standard --goal --long-run
+    --productivity-years --include --omit --brood-years --base-years --ages --mean-ages --max-phi
+    --yield-fraction --no-bias-correction --standard --goal --long-run
 """
 """The order of --help, in which related options stand together. Any others follow."""
 

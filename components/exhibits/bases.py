@@ -14,6 +14,10 @@ NO_CURVE = "The brood table, with no curve"
 CHANGING_PRODUCTIVITY = "The brood table · Ricker, changing productivity"
 
 
+def of_outlook(view: View) -> str:
+    return f"{view.basis} · Drifting productivity"
+
+
 def _with_usual_model(view: View) -> View:
     return view.with_settings(view.review.settings.replace(model=USUAL_MODEL))
 

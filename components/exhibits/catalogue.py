@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass
 
-from analysis.models.registry import MODELS
 from analysis.what_if import variants
 from components.exhibits import findings
 from components.exhibits.captioned import worded
 from components.exhibits.curve import covariate_exhibits
 from components.exhibits.exhibit import Exhibit, Slide, Tab
 from components.exhibits.figures import FIGURES, Figure
-from components.exhibits.goal import appraisal_findings
+from components.exhibits.goal import appraisal_findings, outlook_exhibits
 from components.exhibits.methods import methods_appraisal, methods_counts, methods_model
 from components.exhibits.view import View
 
 CURVE, FIT, SENSITIVITY = "Stock-recruit relationship", "Fit of the model", "Sensitivity of the goal"
-UPDATE = "Since the last review"
+UPDATE, OUTLOOK = "Since the last review", "The outlook"
 
 
 def _escapements_heading(view: View) -> str:
@@ -23,6 +22,11 @@ def _escapements_heading(view: View) -> str:
 
 def _has_goal(view: View) -> object:
     return view.review.goal
+
+
+def _productivity_matters(view: View) -> object:
+    found = view.review.productivity
+    return found and (found.change or view.review.settings.varies_in_time)
 
 
 _COUNTS = (
@@ -133,7 +137,7 @@ _PRODUCTION = (
         "states",
         FIT,
         "The model estimates each year's true spawners and each brood's return.",
-        ("state-spawners", "state-recruits", "state-productivity"),
+        ("state-spawners", "state-recruits"),
         ("states",),
     ),
     Exhibit(
@@ -145,6 +149,44 @@ _PRODUCTION = (
         fallback_figure="residuals",
     ),
     Exhibit("sampler", FIT, "The sampler's diagnostics show whether its chains agree.", tables=("sampler",)),
+)
+
+_OUTLOOK = (
+    Exhibit(
+        "outlook",
+        OUTLOOK,
+        outlook_exhibits.outlook_finding,
+        ("outlook",),
+        ("outlook",),
+        methods=outlook_exhibits.outlook_methods,
+        slide=Slide(
+            "The next two Board cycles", headline=outlook_exhibits.outlook_headline, needs_content=True
+        ),
+        tab=Tab("goal", "Outlook", "Yield to expect"),
+        applies=outlook_exhibits.has_outlook,
+    ),
+    Exhibit(
+        "productivity",
+        OUTLOOK,
+        outlook_exhibits.productivity_finding,
+        ("changing-productivity",),
+        ("changing-productivity",),
+        methods=outlook_exhibits.productivity_methods,
+        slide=Slide("Whether productivity has changed", table="changing-productivity"),
+        tab=Tab("goal", "Outlook", "Productivity"),
+        is_optional=True,
+        is_relied_on=_productivity_matters,
+    ),
+    Exhibit(
+        "hindcast",
+        OUTLOOK,
+        outlook_exhibits.hindcast_finding,
+        ("hindcast",),
+        ("hindcast",),
+        applies=outlook_exhibits.has_outlook,
+        methods=outlook_exhibits.hindcast_methods,
+        tab=Tab("goal", "Outlook", "Hindcast"),
+    ),
 )
 
 _SENSITIVITY = (
@@ -241,18 +283,6 @@ _APPRAISALS = (
         is_optional=True,
     ),
     Exhibit(
-        "productivity",
-        "Whether productivity has changed",
-        appraisal_findings.productivity,
-        ("changing-productivity",),
-        ("changing-productivity",),
-        methods=methods_appraisal.productivity,
-        slide=Slide("Whether productivity has changed", table="changing-productivity"),
-        tab=Tab("goal", "Productivity"),
-        is_optional=True,
-        is_relied_on=lambda view: MODELS[view.review.model].varies_in_time,
-    ),
-    Exhibit(
         "kobe",
         "How the stock has stood",
         appraisal_findings.kobe,
@@ -292,7 +322,9 @@ _CONCLUSIONS = (
     ),
 )
 
-EXHIBITS = {one.name: one for one in (*_COUNTS, *_PRODUCTION, *_SENSITIVITY, *_APPRAISALS, *_CONCLUSIONS)}
+EXHIBITS = {
+    one.name: one for one in (*_COUNTS, *_PRODUCTION, *_OUTLOOK, *_SENSITIVITY, *_APPRAISALS, *_CONCLUSIONS)
+}
 
 
 def with_tabs(page: str, view: View) -> dict[str, Exhibit]:
@@ -323,6 +355,8 @@ def steps(view: View) -> list[Step]:
     found = []
     for one in EXHIBITS.values():
         if one.slide and one.is_exported(view) and one.name not in view.study.plan.briefing.left_out:
+            if one.slide.needs_content and not one.applies(view):
+                continue
             figures = (FIGURES[name] for name in one.slide.figures or one.figures)
             if figure := next((figure for figure in figures if figure.applies(view)), None):
                 found.append(Step(one, one.slide, figure))

@@ -28,6 +28,8 @@ class Slide:
     """What that table's symbols stand for."""
     notes: Paragraphs | None = None
     """For the speaker. By default, the exhibit's methods."""
+    needs_content: bool = False
+    """It is left out where the exhibit does not apply. Other slides stay, and say why they are empty."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Tab:
 
     page: Literal["goal", "what-if"]
     label: str
+    part: str = ""
+    """Its name within a tab that several exhibits share, by having one label."""
 
 
 @dataclass(frozen=True)

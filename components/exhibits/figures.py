@@ -13,10 +13,11 @@ from components.exhibits.figure import FIGURES, Figure, Plot, render, standalone
 from components.exhibits.goal import (  # noqa: F401
     history_figures,
     methods_figure,
-    productivity_figures,
+    outlook_exhibits,
     profile_figures,
     risk_figure,
     simulation_figure,
+    status_figure,
     yield_table_figure,
 )
 from components.exhibits.sensitivity import comparison_figures, rerun_figures  # noqa: F401

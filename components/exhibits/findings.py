@@ -15,7 +15,7 @@ from analysis.what_if import variants
 from analysis.what_if.series_scales import scales
 from components.exhibits.view import View, need
 from components.exhibits.what_if_cache import STILL_FITTING, is_pending, what_if
-from components.exhibits.wording import about, counted, fraction_label, percent, standing_of
+from components.exhibits.wording import about, about_range, counted, fraction_label, percent, standing_of
 
 
 def line_name(review: Review) -> str:
@@ -306,9 +306,13 @@ def recommendation_points(view: View) -> list[tuple[str, str]]:
 def msy(view: View) -> str:
     if (yields := view.review.yields) is None:
         return curve(view)
+    across = view.review.across_curves and view.review.across_curves.interval("s_msy", view.level)
     return (
         f"The maximum sustained yield (MSY) is estimated at {about(yields.point('msy'))} fish a year, and "
-        f"the escapement that gives it (S_MSY) at {about(yields.point('s_msy'))} spawners."
+        f"the escapement that gives it (S_MSY) at {about(yields.point('s_msy'))} spawners. The "
+        f"{fraction_label(view.level)} interval of S_MSY is "
+        f"{about_range(*yields.stated(yields.interval('s_msy', view.level)))} for this curve"
+        + (f", and {about_range(*yields.stated(across))} across the plausible curves." if across else ".")
     )
 
 

@@ -16,6 +16,7 @@ from components.exhibits.wording import counted
 
 FLAGS: dict[Flag, str] = {
     "concern": "Meets the screening rule",
+    "failing": "Missed in every counted year",
     "recovered": "Meets the rule for delisting",
     "outdated": "Decision out of date",
     "unsupported": "Data no longer support the goal",

@@ -3,7 +3,7 @@
 from analysis.column import Column
 from components.exhibits.counts import count_tables, series_table
 from components.exhibits.curve import covariate_exhibits, fit_tables
-from components.exhibits.goal import appraisal_tables, goal_tables
+from components.exhibits.goal import appraisal_tables, goal_tables, outlook_exhibits
 from components.exhibits.table import TABLES, Cell, Rows, TableSpec
 from components.exhibits.update import update_tables
 
@@ -14,6 +14,7 @@ _MODULES = (
     fit_tables,
     covariate_exhibits,
     goal_tables,
+    outlook_exhibits,
     series_table,
     update_tables,
 )

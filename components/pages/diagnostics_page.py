@@ -88,8 +88,7 @@ def _cards(screen: Screen, tab: str) -> Component:
             ),
         )
     if tab == "states":
-        names = (*(spec.name for spec in STATES), "state-productivity")
-        shown = [card for name in names if (card := figure_card(screen, name)) is not None]
+        shown = [card for spec in STATES if (card := figure_card(screen, spec.name)) is not None]
         return cards({5: "sixths", 6: "thirds"}.get(len(shown), "quarters"), *shown)
     if tab == "ages":
         return cards("stacked even", figure_card(screen, "state-maturity"), figure_card(screen, "state-ages"))

@@ -135,8 +135,10 @@ def _stats(review: Review, baseline: Review | None, other_line: Review | None) -
     level = review.settings.interval
     for key, label in (("s_msy", "Spawners at MSY (S_MSY)"), ("msy", "Maximum sustained yield")):
         change = _change(significant(yields.point(key)), significant(before.point(key))) if before else ""
-        interval = f"{level:.0%}: {about_range(*yields.interval(key, level))}"
+        interval = f"{level:.0%}: {about_range(*yields.stated(yields.interval(key, level)))}"
         interval += f" · CV {yields.cv(key):.2f}" if review.settings.is_standard else ""
+        if key == "s_msy" and (across := review.across_curves and review.across_curves.interval(key, level)):
+            interval += f" · across curves {about_range(*yields.stated(across))}"
         stats.append(
             _stat(key.replace("_", "-"), term(key.upper(), label), about(yields.point(key)), interval, change)
         )

@@ -6,7 +6,7 @@ from analysis import InputError, Settings, Stock, review
 from analysis.goal_range import Bounds, rounded_goal
 from analysis.goals.assessment import assess
 from analysis.models.curves import RICKER
-from tests.support.stocks import brood_stock, example, simulated_broods, typed
+from tests.support.stocks import brood_stock, example, notes, simulated_broods, typed
 
 SPAWNERS = np.linspace(1000, 20_000, 12)
 NOISE = np.exp(0.1 * np.array([1, -1, -1, 1] * 3))
@@ -85,10 +85,11 @@ def test_low_contrast_extrapolation_and_zeros_are_warned_of():
     assert all(part in said for part in ("only 2.0 times", "lies outside", "1903 have zero"))
 
 
-def test_autocorrelation_is_warned_of_until_it_is_modelled():
+def test_autocorrelation_is_noted_until_it_is_modelled():
     stock = brood_stock(*simulated_broods(1, 60, RICKER, phi=0.8))
-    assert "come in runs" in warnings(review(stock))
-    assert "come in runs" not in warnings(review(stock, Settings(model="ricker-ar1")))
+    assert "come in runs" in notes(review(stock))
+    assert "come in runs" not in warnings(review(stock))
+    assert "come in runs" not in notes(review(stock, Settings(model="ricker-ar1")))
 
 
 def test_profiles_equal_a_count_over_the_draws():

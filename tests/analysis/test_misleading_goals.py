@@ -60,7 +60,7 @@ def test_jacks_leave_a_harvest_that_has_ages_too():
 def test_stated_count_errors_are_warned_of_with_the_state_space_model_as_the_cure():
     result = case("noisy-counts.csv")
     assert result.yields.point("s_msy") == approx(4917, abs=1)
-    assert "Count error biases the goal low" in result.warnings[0].text
+    assert "Count error biases the goal low" in warnings(result)
     careful = cured(result, "Use the state-space model")
     lowest, highest = careful.yields.interval("s_msy")
     assert lowest < 6302 < highest
@@ -69,7 +69,7 @@ def test_stated_count_errors_are_warned_of_with_the_state_space_model_as_the_cur
 
 def test_small_count_errors_draw_no_warning():
     stock = changed("noisy-counts.csv", Kind.RUN, lambda frame: frame.assign(spawners_cv=0.1))
-    assert review(stock).warnings == ()
+    assert "count-errors" not in [note.code for note in review(stock).notes]
 
 
 def test_the_speel_files_alone_are_told_that_the_curve_promises_too_much():
@@ -94,13 +94,13 @@ def test_many_filled_in_harvests_are_warned_of():
     assert "harvests are missing" not in warnings(example("speel-2003"))
 
 
-def test_blank_years_under_percentiles_and_a_trend_are_warned_of():
+def test_blank_years_are_warned_of_under_percentiles_and_noted_under_a_trend():
     def said(blank):
         years = [(year, 1000 + 700 * (year * 3 % 13)) for year in range(1990, 2020) if year not in blank]
         return review(typed(escapement=rows("year,escapement", years)))
 
     assert "The percentiles lack 2010–2013" in warnings(said(range(2010, 2014)))
-    assert "The trend lacks 2010–2013" in warnings(said(range(2010, 2014)))
+    assert "The trend lacks 2010–2013" in notes(said(range(2010, 2014)))
     assert (said([2010]).warnings, "The percentiles lack 2010" in notes(said([2010]))) == ((), True)
 
 

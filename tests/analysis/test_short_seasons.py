@@ -43,7 +43,11 @@ def test_a_tail_that_the_dates_dispute_is_warned_of_and_can_be_overruled():
     result = review(weir_of(*[WHOLE] * 5, range(44), peaks=[36, 38, 40, 42, 44, 28], width=11))
     assert "By their dates, 2005 missed 38% of the run" in warnings(result)
     assert result.run.passage.origin[5] == "counted"
-    assert cured(result, "Expand them at the end").passage.chosen.keys() == {2005}
+    # Once expanded, these seasons are all alike and give no goal, so the cure is taken from its note.
+    (cure,) = (
+        note.cure for note in result.warnings if note.cure and note.cure.label == "Expand them at the end"
+    )
+    assert result.rerun(result.settings.cured(cure)).passage.chosen.keys() == {2005}
 
 
 def test_a_whole_season_is_not_expanded_for_being_no_base_year():

@@ -38,4 +38,27 @@ def test_dragging_a_bound_gives_the_new_closure_rate(dashboard):
     lower = dashboard.page.get_by_label("Lower bound", exact=True).input_value()
     assert float(lower.replace(",", "")) == approx(11_000, abs=500)
     assert closed() > before
-    assert f"A goal of {lower}–13,000" in dashboard.text("#appraisal")
+    assert f"a goal of {lower}–13,000" in dashboard.text("#appraisal")
+
+
+def test_the_outlook_moves_with_a_dragged_bound_and_holds_the_productivity_and_the_hindcast(dashboard):
+    def short_run():
+        return float(
+            dashboard.page.locator("#table-outlook tbody tr").first.locator("td").last.inner_text()[:-1]
+        )
+
+    dashboard.go("Goal")
+    dashboard.tab("Outlook")
+    before, mouse = short_run(), dashboard.page.mouse
+    mouse.move(*dashboard.position("outlook", 4000, 20_000))
+    mouse.down()
+    mouse.move(*dashboard.position("outlook", 11_000, 20_000), steps=5)
+    mouse.up()
+    dashboard.settle()
+    lower = dashboard.page.get_by_label("Lower bound", exact=True).input_value()
+    assert f"is under {lower} even with no fishing" in dashboard.text("#appraisal")
+    assert short_run() > before
+    dashboard.pick("productivity", within=".weighing")
+    assert "no clear change in productivity" in dashboard.text("#appraisal")
+    dashboard.pick("hindcast", within=".weighing")
+    assert dashboard.text("#appraisal").startswith("A hindcast needs 18 brood years")

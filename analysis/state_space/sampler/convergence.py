@@ -28,6 +28,7 @@ def diagnose(
     names = ["ln_alpha", "beta", "sigma_walk" if draws["sigma_walk"].any() else "phi", "sigma"]
     names += ["dispersion"] if draws["mean_maturity"].shape[-1] > 1 else []
     ess = {name: float(bulk_ess(draws[name])) for name in names}
+    tails = {name: tail_ess(draws[name]) for name in names}
     rhats = {name: float(rhat(draws[name])) for name in names}
     others = (draws[name][..., _varies(draws[name])] for name in (*ALSO_CHECKED, *STATES * yearly))
     max_rhat = float(max(*rhats.values(), *(rhat(values).max() for values in others if values.size)))
@@ -37,10 +38,16 @@ def diagnose(
         faults.append(f"its chains disagree (R-hat {max_rhat:.3f}, and it should be {MAX_RHAT} or less)")
     if min(ess.values()) < MIN_ESS:
         faults.append(f"it has only {min(ess.values()):.0f} effective draws, of the {MIN_ESS} needed")
+    elif min(tails.values()) < MIN_ESS:
+        faults.append(
+            f"its tails have only {min(tails.values()):.0f} effective draws, of the {MIN_ESS} needed"
+        )
     if too_divergent(divergences, draws["beta"].size):
         faults.append(f"{divergences:,} of its {draws['beta'].size:,} draws diverged")
     warning = f"The state-space fit is not reliable: {'; '.join(faults)}. {IF_UNRELIABLE}"
-    return Diagnostics(seconds, ess, rhats, max_rhat, divergences, bool(faults), warning if faults else None)
+    return Diagnostics(
+        seconds, ess, rhats, max_rhat, divergences, bool(faults), warning if faults else None, tails
+    )
 
 
 def _varies(draws: np.ndarray) -> np.ndarray:
@@ -52,8 +59,21 @@ def too_divergent(divergences: int, draws: int) -> bool:
 
 
 def bulk_ess(draws: np.ndarray) -> FloatArray:
+    return _capped_ess(_normal_scores(_halves(draws)))
+
+
+def tail_ess(draws: np.ndarray) -> float:
+    """The effective draws for the ends of a 90% interval. Draws that alternate help a median, not these."""
+    halves = _halves(draws)
+    return min(float(_capped_ess(1.0 * (halves <= end))) for end in np.quantile(halves, [0.05, 0.95]))
+
+
+def _capped_ess(chains: np.ndarray) -> FloatArray:
+    """At most N log₁₀ N, as in Stan. Draws that alternate make the plain estimate huge, or negative."""
+    count = chains.shape[0] * chains.shape[1]
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.nan_to_num(effective_sample_size(_normal_scores(_halves(draws))), nan=0)
+        autocorrelation_time = count / effective_sample_size(chains)
+    return np.nan_to_num(count / np.maximum(autocorrelation_time, 1 / np.log10(count)), nan=0)
 
 
 def rhat(draws: np.ndarray) -> FloatArray:

@@ -134,8 +134,8 @@ def _curve(free: Sites, data: Data, ln_yearly_spawners: Array, ln_recruits: Arra
         ln_place = _ln_shares(free["memory"])
         name, memory, term = "sigma_walk", jnp.exp(ln_place[0]), ln_place.sum()
     else:
-        name, memory = "phi", jnp.tanh(free["memory"])
-        term = jnp.log1p(-(memory**2))
+        share = jnp.tanh(free["memory"])
+        name, memory, term = "phi", prior["max_phi"] * share, jnp.log1p(-(share**2))
     saturating = data.shape.curve == "beverton-holt"
     beta, beta_term = jnp.exp(free["beta"]) / data.typical_spawners, free["beta"]
     slope = density_dependence(data, beta, spawners) / beta if saturating else spawners

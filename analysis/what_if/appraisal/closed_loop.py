@@ -24,6 +24,10 @@ class Population:
     """The share of a brood that returns after each number of steps."""
     last_spawners: FloatArray
     """Oldest first, and one for each step up to the oldest age."""
+    drift: FloatArray | None = None
+    """What is added to ln α, with a row for each brood from the oldest of `last_spawners` on, and the draws
+    across. Broods beyond the last row keep that row's."""
+    most_recruits: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class SimulatedGoal:
     above: float
     closed: float
     run_of_misses: float
+    harvest_in_median_future: float
+    """The median, over the replicates, of each one's mean harvest."""
 
 
 def simulate(
@@ -59,17 +65,22 @@ def simulate(
     for year in range(1, len(residuals)):
         residuals[year] += phi * residuals[year - 1]
     productivity = ln_alpha + residuals
+    if (drift := population.drift) is not None:
+        productivity += drift[:, picked][np.minimum(np.arange(len(residuals)), len(drift) - 1)]
     forecast, fishing = (
         np.exp(sd * random.standard_normal((rules.years, rules.replicates)))
         for sd in (rules.forecast_sd, rules.fishing_sd)
     )
 
+    def recruits_of(broods: int | slice, spawners: FloatArray) -> FloatArray:
+        return np.minimum(
+            population.curve.recruits(productivity[broods], beta, spawners), population.most_recruits
+        )
+
     def simulated(goal: Bounds) -> SimulatedGoal:
         target = (goal.lower + goal.upper) / 2 if rules.aim == "middle" and goal.upper else goal.lower
         recruits = np.empty_like(productivity)
-        recruits[:start] = population.curve.recruits(
-            productivity[:start], beta, population.last_spawners[:, None]
-        )
+        recruits[:start] = recruits_of(slice(start), population.last_spawners[:, None])
         runs, spawners, rates = np.empty((3, *forecast.shape))
         for year in range(rules.years):
             now = start + year
@@ -78,11 +89,14 @@ def simulate(
                 1 - target / np.maximum(runs[year] * forecast[year], 1e-9), 0, rules.top_rate
             )
             spawners[year] = runs[year] * (1 - rates[year]) ** fishing[year]
-            recruits[now] = population.curve.recruits(productivity[now], beta, spawners[year])
+            recruits[now] = recruits_of(now, spawners[year])
         harvest, below, above = runs - spawners, spawners < goal.lower, spawners > (goal.upper or np.inf)
         misses = sum(sliding_window_view(below.astype(np.int8), IN_YEARS, axis=0).T)
         shares = (below, ~below & ~above, above, rates == 0, (np.asarray(misses) >= MISSES).any(axis=1))
         amounts = (harvest.mean(), harvest.std(), *np.percentile(harvest, [10, 50, 90]), spawners.mean())
-        return SimulatedGoal(goal, *map(float, (*amounts, *(share.mean() for share in shares))))
+        return SimulatedGoal(
+            goal,
+            *map(float, (*amounts, *(share.mean() for share in shares), np.median(harvest.mean(axis=0)))),
+        )
 
     return [simulated(goal) for goal in goals]

@@ -12,7 +12,6 @@ from analysis.models.percentile_approach import percents_label
 from analysis.models.registry import MODELS, USUAL_MODEL
 from analysis.notes import USE_STATE_SPACE, Doubt, InputError
 from analysis.result import Review
-from analysis.what_if.appraisal.productivity import productivity_change
 from analysis.what_if.appraisal.yield_table import best_range, broods_of, yield_table
 
 CLEAR_LEAD = 2
@@ -50,10 +49,8 @@ def every_method(result: Review) -> Methods:
     percentile = [_of_model(reviews["percentile"])] if reviews["percentile"].goal else []
     ranges = [*fitted, *_others(result, reviews), *percentile]
     suited, reason = _suited(result, reviews, {one.key for one in ranges})
-    with suppress(InputError):
-        change = productivity_change(result)
-        if change.long_term.goal and not change.recent.goal:
-            reason += " The productivity of {}–{} gives no goal.".format(*change.recent_years)
+    if (found := result.productivity) and found.recent and found.recent.flaw and not found.curve(None).flaw:
+        reason += " The productivity of {}–{} gives no goal.".format(*found.recent_years)
     return Methods(ranges, suited, reason)
 
 
@@ -74,13 +71,14 @@ def _others(result: Review, reviews: dict[ModelName, Review]) -> Iterator[Method
     if result.brood is None or result.implausible:
         return
     settings = result.settings
-    with suppress(InputError):
-        change = productivity_change(result)
-        if result.settings.productivity_years and not reviews["ricker-walk"].goal and change.long_term.goal:
-            yield _of_model(change.long_term)
-        if change.recent.goal and change.recent.yields:
-            name = "Productivity of {}–{}".format(*change.recent_years)
-            yield MethodRange("recent", name, change.recent.goal, change.recent.yields.point("s_msy"))
+    if (change := result.productivity) and change.recent:
+        curves = {"recent": ("Productivity of {}–{}".format(*change.recent_years), change.recent)}
+        if settings.productivity_years and not reviews["ricker-walk"].goal:
+            curves["ricker-walk"] = MODELS["ricker-walk"].label, change.curve(None)
+        for key, (name, one) in curves.items():
+            if not one.flaw:
+                goal, _ = rounded_goal(*one.goal_range(settings.yield_fraction), settings.round_to)
+                yield MethodRange(key, name, goal, one.point("s_msy"))
     if curve := result.yields or reviews[USUAL_MODEL].yields:
         goal, _ = rounded_goal(*curve.recruitment_range(settings.yield_fraction), settings.round_to)
         remark = f"{settings.yield_fraction:.0%} of the largest return, not of the largest yield"
@@ -95,12 +93,9 @@ def _others(result: Review, reviews: dict[ModelName, Review]) -> Iterator[Method
 
 def _suited(result: Review, reviews: dict[ModelName, Review], keys: set[str]) -> tuple[str | None, str]:
     curves = {model for model, one in reviews.items() if one.yields}
-    with suppress(InputError):
-        change = productivity_change(result)
-        if change.shift.is_clear and change.long_term.goal:
-            way = "fell" if change.shift.after < change.shift.before else "rose"
-            why = f"productivity {way} from the {change.shift.year} brood on, by more than chance explains"
-            return "ricker-walk", _suits("The curve with changing productivity", why)
+    if (found := result.productivity) and found.change and "ricker-walk" in keys:
+        why = f"productivity has {'fallen' if found.change < 0 else 'risen'} by more than chance explains"
+        return "ricker-walk", _suits("The curve with changing productivity", why)
     if not curves:
         return _suited_without_a_curve(result, reviews["percentile"], keys)
     cures = [note.cure for note in reviews[USUAL_MODEL].notes if isinstance(note, Doubt)]

@@ -6,12 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from analysis.goal_range import Bounds, round_to_step, suitable_step
-from analysis.models.fit import Fit, Parameters
+from analysis.goals.productivity import generation
+from analysis.models.fit import DRAWS, Fit, Parameters
 from analysis.notes import InputError, Message
 from analysis.result import Review
 from analysis.settings import Appraisal
 from analysis.what_if.appraisal.closed_loop import Population, SimulatedGoal, simulate
-from analysis.what_if.appraisal.productivity import generation, recent_change
+from analysis.what_if.outlook import MOST_STEPS, Futures, futures_of, maturity_of, most_recruits
 
 # Lower bounds, as multiples of the computed one.
 SWEEP = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4)
@@ -29,24 +30,12 @@ class SimulatedGoals:
     """With the proportions of the proposed goal."""
 
 
-def maturity_of(result: Review) -> dict[int, float]:
-    """The share of a brood that returns, by total age.
-
-    The model's own, or the mean of the whole broods, or the fixed composition.
-    """
-    brood, posterior = result.brood, result.fit.posterior if result.fit else None
-    ages: tuple[int, ...]
-    if result.line:
-        return {2: 1.0}
-    if posterior and posterior.ages:
-        ages, shares = posterior.ages, posterior.mean_maturity.mean(axis=(0, 1))
-    elif brood and brood.ages and (whole := brood.returns[brood.returns.sum(axis=1) > 0]).size:
-        ages, shares = brood.ages, (whole / whole.sum(axis=1, keepdims=True)).mean(axis=0)
-    elif fixed := dict(result.settings.run.fixed_ages):
-        ages, shares = tuple(fixed), np.array(list(fixed.values()))
-    else:
-        raise InputError(NO_AGES)
-    return {age: float(share / shares.sum()) for age, share in zip(ages, shares, strict=True) if share > 0}
+def futures_in_trial(result: Review) -> Futures | None:
+    """The outlook's futures, unless others were chosen, or the broods are too few for an outlook."""
+    try:
+        return futures_of(result) if result.settings.appraisal.productivity == "outlook" else None
+    except InputError:
+        return None
 
 
 def simulate_goals(result: Review) -> SimulatedGoals:
@@ -55,13 +44,14 @@ def simulate_goals(result: Review) -> SimulatedGoals:
         raise InputError(
             f"The trial needs a stock-recruit curve that gives a goal. {result.problem or ''}".strip()
         )
-    maturity = maturity_of(result)
+    if not (maturity := maturity_of(result)):
+        raise InputError(NO_AGES)
     lags = tuple((max(age // run.step, 1), share) for age, share in maturity.items())
     known = run.spawners[np.isfinite(run.spawners)]
     last = np.resize(known[::-1], max(lag for lag, _ in lags))[::-1]
-    shift = {"fitted": 0.0, "half": -np.log(2)}.get(rules.productivity)
-    if shift is None:
-        shift = recent_change(fit, generation(result))
+    shift = -np.log(2) if rules.productivity == "half" else 0.0
+    if rules.productivity == "recent":
+        shift = _recent_change(fit, generation(run))
     step = suitable_step(goal.lower * SWEEP[0])
     shape = result.proposed if result.proposed and result.proposed.lower else Bounds(goal.lower, goal.upper)
     lowers = [round_to_step(goal.lower * factor, step) for factor in SWEEP]
@@ -70,6 +60,8 @@ def simulate_goals(result: Review) -> SimulatedGoals:
     def tried(*goals: Bounds) -> list[SimulatedGoal]:
         return _tried(
             fit,
+            futures_in_trial(result),
+            run.step,
             float(shift),
             lags,
             tuple(last.tolist()),
@@ -85,6 +77,8 @@ def simulate_goals(result: Review) -> SimulatedGoals:
 @lru_cache(maxsize=32)
 def _tried(
     fit: Fit,
+    futures: Futures | None,
+    step: int,
     shift: float,
     lags: tuple[tuple[int, float], ...],
     last: tuple[float, ...],
@@ -92,9 +86,24 @@ def _tried(
     rules: Appraisal,
     seed: int,
 ) -> list[SimulatedGoal]:
-    # A curve with no density dependence would grow without end. One with no surplus stays in.
-    draws, kept = fit.draws, fit.draws.beta > 0
-    draws = Parameters(
-        draws.ln_alpha[kept] + shift, draws.beta[kept], draws.future_sigma[kept], draws.phi[kept]
+    drift = None
+    if futures:
+        ahead = np.arange(-len(last), min(rules.years, len(futures.years) + MOST_STEPS))
+        drift = futures.ln_alpha(futures.years[0] + step * ahead).T
+        draws = Parameters(np.zeros(DRAWS), futures.drift.beta, futures.sigma, np.zeros(DRAWS))
+    else:
+        # A curve with no density dependence would grow without end. One with no surplus stays in.
+        own, kept = fit.draws, fit.draws.beta > 0
+        draws = Parameters(own.ln_alpha[kept] + shift, own.beta[kept], own.future_sigma[kept], own.phi[kept])
+    population = Population(
+        fit.curve, draws, dict(lags), np.array(last), drift, most_recruits(fit.adjusted_broods)
     )
-    return simulate(Population(fit.curve, draws, dict(lags), np.array(last)), goals, rules, seed)
+    return simulate(population, goals, rules, seed)
+
+
+def _recent_change(fit: Fit, broods: int) -> float:
+    """The change in ln α, from the fit's own to that of the latest broods."""
+    if walk := fit.walk:
+        latest = walk.ln_alpha[np.isin(walk.years, fit.broods.years[-broods:])]
+        return float(latest.mean() - fit.estimate.ln_alpha[0])
+    return float(fit.residuals[-broods:].mean())

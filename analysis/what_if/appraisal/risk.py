@@ -1,19 +1,21 @@
 """The two risks of a lower-bound goal (Bernard and others 2009), from the logarithms of the escapements."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import stdtr
 
 from analysis.arrays import FloatArray, IntArray
+from analysis.models.fit import MAX_PHI, Noise
 from analysis.models.grid import maximise
 from analysis.notes import InputError
 from analysis.result import Review
 
 MIN_YEARS, FEWEST_PAIRS, SIGNIFICANT = 8, 5, 0.05
 DROPS = (0.5, 0.75, 0.9, 0.95)
+SERIES_FOR_EACH_DRAW = 25
 CELLS, REACH_IN_SD = 400, 8
 PHI_GRID = np.linspace(-0.98, 0.98, 197)
 
@@ -33,6 +35,14 @@ class Risks:
     years_below: int
     concern: Callable[[FloatArray], FloatArray]
     """The chance of so many years in a row below each ln(bound)."""
+    series: FloatArray
+    """The logarithms of the escapements."""
+    gaps: IntArray
+
+    @cached_property
+    def with_doubt(self) -> "Risks":
+        """The same risks, averaged over every autocorrelation, mean and scatter that the years allow."""
+        return replace(self, concern=_averaged_over_phi(self.series, self.gaps, self.years_below))
 
     def unneeded(self, bounds: FloatArray) -> FloatArray:
         """The chance of a concern when nothing has changed."""
@@ -87,7 +97,9 @@ def risk_analysis(
 
     concern = _chain(mean, scale, phi, count - 2, years_below) if autocorrelated else independent
     zeros = tuple(year for year, fish in series if fish <= 0)
-    return Risks(years, zeros, lag_1, p_value, autocorrelated, mean, sigma, phi, years_below, concern)
+    return Risks(
+        years, zeros, lag_1, p_value, autocorrelated, mean, sigma, phi, years_below, concern, x, gaps
+    )
 
 
 def _adjacent_correlation(x: FloatArray, adjacent: np.ndarray) -> tuple[float, float]:
@@ -98,20 +110,44 @@ def _adjacent_correlation(x: FloatArray, adjacent: np.ndarray) -> tuple[float, f
     return r, float(2 * stdtr(df, -abs(r) * np.sqrt(df / max(1 - r**2, 1e-12))))
 
 
+def _solve(x: FloatArray, gaps: IntArray, phi: FloatArray) -> tuple[FloatArray, ...]:
+    """At each φ: the mean, its precision, the innovations' variance and the covariance's log determinant.
+
+    A gap of k years keeps φᵏ.
+    """
+    carried = np.column_stack([0 * phi, phi[:, None] ** gaps])
+    scale = np.sqrt((1 - carried**2) / (1 - phi[:, None] ** 2))
+    one, y = (1 - carried) / scale, (x - carried * np.roll(x, 1)) / scale
+    precision = (one * one).sum(axis=1)
+    mean = (one * y).sum(axis=1) / precision
+    return mean, precision, ((y - mean[:, None] * one) ** 2).mean(axis=1), 2 * np.log(scale).sum(axis=1)
+
+
 def _ar1(x: FloatArray, gaps: IntArray) -> tuple[float, float, float]:
-    """Mean, the innovations' SD and φ, by exact likelihood. A gap of k years keeps φᵏ."""
+    """Mean, the innovations' SD and φ, by exact likelihood."""
 
-    def solve(phi: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        carried = np.column_stack([0 * phi, phi[:, None] ** gaps])
-        scale = np.sqrt((1 - carried**2) / (1 - phi[:, None] ** 2))
-        one, y = (1 - carried) / scale, (x - carried * np.roll(x, 1)) / scale
-        mean = (one * y).sum(axis=1) / (one * one).sum(axis=1)
-        variance = ((y - mean[:, None] * one) ** 2).mean(axis=1)
-        return mean, variance, -len(x) * np.log(variance) - 2 * np.log(scale).sum(axis=1)
+    def likelihood(phi: FloatArray) -> FloatArray:
+        *_, variance, log_determinant = _solve(x, gaps, phi)
+        return -len(x) * np.log(variance) - log_determinant
 
-    phi = maximise(lambda grid: solve(grid)[2], PHI_GRID)
-    mean, variance, _ = solve(np.array([phi]))
+    phi = maximise(likelihood, PHI_GRID)
+    mean, _, variance, _ = _solve(x, gaps, np.array([phi]))
     return float(mean[0]), float(np.sqrt(variance[0])), phi
+
+
+def _averaged_over_phi(x: FloatArray, gaps: IntArray, run: int) -> Callable[[FloatArray], FloatArray]:
+    """The posterior predictive chance, under flat priors on φ, the mean and ln σ, by simulation."""
+    grid, noise, df = PHI_GRID[np.abs(PHI_GRID) <= MAX_PHI], Noise(seed=1), len(x) - 1
+    means, precision, variance, log_determinant = _solve(x, gaps, grid)
+    at = noise.grid_index(-(log_determinant + np.log(precision) + df * np.log(variance)) / 2)
+    phi, sigma = grid[at], noise.sigma(len(x) * variance[at], df)
+    mean = means[at] + sigma * noise.normal() / np.sqrt(precision[at])
+    years = sigma * np.random.default_rng(1).standard_normal((run, SERIES_FOR_EACH_DRAW, len(at)))
+    years[0] /= np.sqrt(1 - phi**2)
+    for year in range(1, run):
+        years[year] += phi * years[year - 1]
+    highest = np.sort(mean + years.max(axis=0), axis=None)
+    return lambda ln_bounds: np.searchsorted(highest, ln_bounds) / len(highest)
 
 
 def _chain(mean: float, scale: float, phi: float, df: int, run: int) -> Callable[[FloatArray], FloatArray]:

@@ -1,10 +1,12 @@
 """The fitted model: its parameters, reference points, residuals and profiles."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 from analysis.arrays import quantiles
 from analysis.column import Column
-from analysis.goals.reference import PROFILE_FRACTIONS, REFERENCE_POINTS
+from analysis.goals.reference import PROFILE_FRACTIONS, REFERENCE_POINTS, interval_of
 from analysis.models.curves import RICKER, s_msy_hilborn_walters, s_msy_peterman
 from analysis.models.registry import MODELS
 from analysis.models.residual_tests import regression_table, residual_tests
@@ -27,10 +29,17 @@ from components.exhibits.table import (
     table,
 )
 from components.exhibits.view import NothingToShow, View, need
-from components.exhibits.wording import fraction_label
+from components.exhibits.wording import about_range, fraction_label
 
 PARAMETERS = {"ln_alpha": ("ln α", THREE), "beta": ("β", SMALL), "sigma": ("σ", THREE), "phi": ("φ", THREE)}
 PROFILE_ROWS = 51
+ACROSS_CURVES = (
+    "The interval across curves pools the Ricker and Beverton-Holt draws by their AICc weights, and does not "
+    "move the goal. An upper limit of over ten times the largest return means nothing, and is left out."
+)
+INNOVATIONS = (
+    "The tests are of the innovations: each residual, less the part that it carries from the one before."
+)
 
 
 def _limits(view: View) -> list[Column]:
@@ -53,9 +62,9 @@ def _on_approximations(view: View) -> str:
 @table(
     "reference-points",
     "Reference points",
-    "Exact solutions, with the usual approximations to S_MSY for comparison.",
+    f"Exact solutions, with the usual approximations to S_MSY for comparison. {ACROSS_CURVES}",
     has_curve,
-    report_caption="Exact solutions, with their intervals.",
+    report_caption=f"Exact solutions, with their intervals. {ACROSS_CURVES}",
     remark=_on_approximations,
 )
 def reference_points(view: View) -> Rows:
@@ -65,7 +74,7 @@ def reference_points(view: View) -> Rows:
             name.upper(),
             TENTH_PERCENT if name == "u_msy" else FISH,
             yields.point(name),
-            *yields.interval(name, view.level),
+            *yields.stated(yields.interval(name, view.level)),
         )
         for name in REFERENCE_POINTS
         if np.isfinite(yields.point(name))
@@ -79,14 +88,31 @@ def reference_points(view: View) -> Rows:
                 f"{side} bound, {fraction_label(fraction)} of MSY",
                 FISH,
                 bound,
-                *np.quantile(draws, quantiles(view.level)[::2]),
+                *yields.stated(interval_of(draws, view.level)),
             )
         )
+    pooled, across = view.review.across_curves, []
+    if pooled:
+        across = [
+            pooled.interval(name, view.level) for name in REFERENCE_POINTS if np.isfinite(yields.point(name))
+        ]
+        across += pooled.bound_intervals(fraction, view.level)
     if yields.fit.curve is RICKER:
         ln_alpha, beta = float(yields.estimate.ln_alpha[0]), float(yields.estimate.beta[0])
         rows.append(_row("S_MSY by Hilborn–Walters", FISH, s_msy_hilborn_walters(ln_alpha, beta), None, None))
         rows.append(_row("S_MSY by Peterman", FISH, s_msy_peterman(ln_alpha, beta), None, None))
-    return Rows([Column("Quantity", TEXT), Column("Estimate"), *_limits(view)], rows)
+    for row, interval in zip_longest(rows, across):
+        is_rate = row[0] == "U_MSY"
+        row.append(
+            ""
+            if interval is None
+            else "{:.0%}–{:.0%}".format(*interval)
+            if is_rate
+            else about_range(*yields.stated(interval))
+        )
+    return Rows(
+        [Column("Quantity", TEXT), Column("Estimate"), *_limits(view), Column("Across curves", TEXT)], rows
+    )
 
 
 @table(
@@ -156,7 +182,7 @@ def standard(view: View) -> Rows:
         label, style = PARAMETERS.get(name, (name.upper(), FISH))
         value = getattr(yields.fit.estimate, name)[0] if name in PARAMETERS else yields.point(name)
         if name in yields.intervals and np.isfinite(value):
-            limits = (Number(limit, style) for limit in yields.interval(name, 0.9))
+            limits = (Number(limit, style) for limit in yields.stated(yields.interval(name, 0.9)))
             rows.append([label, description, Number(value, style), yields.cv(name), *limits])
     centre = Column("Median" if yields.fit.posterior else "Estimate")
     texts = [Column("Quantity", TEXT), Column("Description", TEXT)]
@@ -188,6 +214,7 @@ def regression(view: View) -> Rows:
     "A Durbin-Watson value near 2 means little autocorrelation. A p under 0.05 casts doubt on that "
     "assumption.",
     has_direct_fit,
+    remark=lambda view: INNOVATIONS if view.review.fit and view.review.fit.has_phi else "",
 )
 def fit_statistics(view: View) -> Rows:
     fit, diagnostics = fit_of(view)
@@ -259,14 +286,19 @@ def sampler(view: View) -> Rows:
         "dispersion": "D",
         "sigma_walk": "σ of the step",
     }
-    rows: list[list[object]] = [[labels[name], found.rhat[name], ess] for name, ess in found.ess.items()]
+    rows: list[list[object]] = [
+        [labels[name], found.rhat[name], ess, found.tail_ess.get(name)] for name, ess in found.ess.items()
+    ]
     chains, draws = posterior.beta.shape
     rows += [
-        ["Worst of all quantities", found.max_rhat, ""],
-        [f"Draws, in {chains} chains", "", chains * draws],
-        ["Divergences", "", found.divergences],
+        ["Worst of all quantities", found.max_rhat, "", ""],
+        [f"Draws, in {chains} chains", "", chains * draws, ""],
+        ["Divergences", "", found.divergences, ""],
     ]
-    return Rows([Column("Quantity", TEXT), Column("R-hat", THREE), Column("Effective draws")], rows)
+    return Rows(
+        [Column("Quantity", TEXT), Column("R-hat", THREE), Column("Effective draws"), Column("In the tails")],
+        rows,
+    )
 
 
 @table(

@@ -74,26 +74,6 @@ STATES = (
 )
 
 
-@figure(
-    "state-productivity",
-    "Productivity by brood year",
-    "ln α, the logarithm of recruits per spawner when spawners are few: its median and interval.",
-    lambda view: is_state_space(view) and view.review.settings.varies_in_time,
-)
-def productivity(view: View) -> Plot:
-    posterior, fit = posterior_of(view), need(view.review.fit, None)
-    years, (lower, median, upper) = (
-        need(fit.walk, None).years,
-        state_interval(posterior, "productivity", view.level),
-    )
-    data = [
-        band(years, lower, upper, f"{view.level:.0%} interval", BLUE),
-        line(years, median, "Median", BLUE),
-        line(years[[0, -1]], np.repeat(fit.estimate.ln_alpha, 2), "Gives the goal", INK, 1.5, "dash"),
-    ]
-    return Plot(data, {"xaxis": year_axis(years, "Brood year"), "yaxis": axis("ln α", hoverformat=".2f")})
-
-
 def _has_ages(view: View) -> bool:
     return view.review.model_input is not None and len(view.review.model_input.ages) > 1
 

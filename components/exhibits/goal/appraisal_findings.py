@@ -5,10 +5,9 @@ import numpy as np
 from analysis.notes import year_list
 from analysis.what_if.appraisal.every_method import every_method
 from analysis.what_if.appraisal.goal_simulation import simulate_goals
-from analysis.what_if.appraisal.productivity import productivity_change
 from analysis.what_if.appraisal.risk import risks_of
 from analysis.what_if.appraisal.yield_table import bins_of
-from components.exhibits.goal.productivity_figures import status
+from components.exhibits.goal.status_figure import status
 from components.exhibits.view import View
 from components.exhibits.wording import about, counted, percent
 
@@ -34,7 +33,9 @@ def risks(view: View) -> str:
     at = np.array([float(goal.lower)])
     return (
         f"At {goal.lower:,.0f} fish, the risk of unneeded action is {percent(found.unneeded(at)[0])}, and of "
-        f"missing a drop of {TYPICAL_DROP:.0%} is {percent(found.inaction(at, TYPICAL_DROP)[0])}.{zeros}"
+        f"missing a drop of {TYPICAL_DROP:.0%} is {percent(found.inaction(at, TYPICAL_DROP)[0])}. With "
+        f"doubt about autocorrelation, they are {percent(found.with_doubt.unneeded(at)[0])} and "
+        f"{percent(found.with_doubt.inaction(at, TYPICAL_DROP)[0])}.{zeros}"
     )
 
 
@@ -55,19 +56,10 @@ def simulation(view: View) -> str:
     if (one := found.proposed or found.current) is None:
         return "There is no goal to try."
     return (
-        f"A goal of {one.goal} would give a mean harvest of {about(one.mean_harvest)} fish a year, with the "
-        f"fishery closed in {percent(one.closed)} of years."
+        f"In the median future, a goal of {one.goal} gives a harvest of "
+        f"{about(one.harvest_in_median_future)} fish a year. The fishery is closed in {percent(one.closed)} "
+        "of all years."
     )
-
-
-def productivity(view: View) -> str:
-    shift = productivity_change(view.review).shift
-    change = np.exp(shift.after - shift.before) - 1
-    step = f"{'a fall' if change < 0 else 'a rise'} of {abs(change):.0%} from the {shift.year} brood"
-    p_value = "p < 0.001" if shift.p_value < 0.001 else f"p = {shift.p_value:.2g}"
-    if shift.is_clear:
-        return f"Productivity has shifted, with {step} ({p_value})."
-    return f"There is no clear shift in productivity: {step} could be chance ({p_value})."
 
 
 def kobe(view: View) -> str:

@@ -4,17 +4,14 @@ import numpy as np
 
 from analysis.column import Column
 from analysis.models.percentile_approach import TIERS, percents_label
-from analysis.summary import fit_summary
 from analysis.what_if.appraisal.every_method import every_method
 from analysis.what_if.appraisal.goal_simulation import simulate_goals
-from analysis.what_if.appraisal.productivity import productivity_change
 from analysis.what_if.appraisal.risk import DROPS, risks_of
 from analysis.what_if.appraisal.yield_table import bins_of
 from components.exhibits import bases
-from components.exhibits.goal.productivity_figures import has_long_record
 from components.exhibits.goal.yield_table_figure import has_broods
 from components.exhibits.marks import has_curve, has_run
-from components.exhibits.table import PERCENT, TENTH_PERCENT, TEXT, THREE, TWO, Number, Rows, table
+from components.exhibits.table import PERCENT, TENTH_PERCENT, TEXT, TWO, Number, Rows, table
 from components.exhibits.view import View, need, shown
 from components.exhibits.wording import about_range
 
@@ -70,7 +67,7 @@ def tiers(view: View) -> Rows:
     "risks",
     "The risks at each bound",
     "Unneeded action is a concern when nothing has changed. A missed drop is no concern after a lasting "
-    "drop.",
+    "drop. The risks with doubt allow for how little these years say of the autocorrelation.",
     has_run,
     basis=bases.RISK_ANALYSIS,
 )
@@ -78,12 +75,23 @@ def risks(view: View) -> Rows:
     found, review = shown(risks_of, view), view.review
     goals = {view.goal_role: review.proposed, "Current": review.history.current}
     bounds = {role: goal.lower for role, goal in goals.items() if goal}
-    at = np.array(list(bounds.values()), dtype=float)
-    rows: list[list[object]] = [["Unneeded action", *found.unneeded(at), None]]
-    rows += [
-        [f"Missed drop of {drop:.0%}", *found.inaction(at, drop), found.crossing(drop)] for drop in DROPS
+    pairs = [
+        (risks, np.array([float(fish)])) for fish in bounds.values() for risks in (found, found.with_doubt)
     ]
-    columns = [Column(f"{role}, at {fish:,.0f}", TENTH_PERCENT) for role, fish in bounds.items()]
+    rows: list[list[object]] = [["Unneeded action", *(risks.unneeded(at)[0] for risks, at in pairs), None]]
+    rows += [
+        [
+            f"Missed drop of {drop:.0%}",
+            *(risks.inaction(at, drop)[0] for risks, at in pairs),
+            found.crossing(drop),
+        ]
+        for drop in DROPS
+    ]
+    columns = [
+        Column(label, TENTH_PERCENT)
+        for role, fish in bounds.items()
+        for label in (f"{role}, at {fish:,.0f}", f"{role}, with doubt")
+    ]
     return Rows([Column("Risk", TEXT), *columns, Column("Risks are equal at")], rows)
 
 
@@ -118,7 +126,8 @@ def yield_bins(view: View) -> Rows:
 @table(
     "trial",
     "The goals on trial",
-    "Means and shares of all the simulated years. A miss is an escapement below the lower bound.",
+    "The yearly harvest is the average in the median future. The rest are of all the simulated years. A "
+    "miss is an escapement below the lower bound.",
     has_curve,
 )
 def trial(view: View) -> Rows:
@@ -126,7 +135,7 @@ def trial(view: View) -> Rows:
     rows = [
         [
             f"{role}, {one.goal}",
-            one.mean_harvest,
+            one.harvest_in_median_future,
             one.median_harvest,
             about_range(one.low_harvest, one.high_harvest),
             one.below,
@@ -140,34 +149,12 @@ def trial(view: View) -> Rows:
     ]
     shares = [Column(name, PERCENT) for name in ("Below", "Within", "Above", "Closed", "Ever 4 misses in 5")]
     return Rows(
-        [Column("Goal", TEXT), Column("Mean harvest"), Column("Median"), Column("In 8 years of 10"), *shares],
+        [
+            Column("Goal", TEXT),
+            Column("Yearly harvest"),
+            Column("Median year"),
+            Column("In 8 years of 10"),
+            *shares,
+        ],
         rows,
     )
-
-
-@table(
-    "changing-productivity",
-    "The goal under long-term and recent productivity",
-    "Lower productivity lowers S_MSY, but it lowers the yield and the harvest rate that can be kept up too.",
-    has_long_record,
-    basis=bases.CHANGING_PRODUCTIVITY,
-)
-def changing_productivity(view: View) -> Rows:
-    change = shown(productivity_change, view)
-    rows = []
-    for name, one in (
-        ("Long-term", change.long_term),
-        ("Recent, {}–{}".format(*change.recent_years), change.recent),
-    ):
-        fit = fit_summary(one)
-        rows.append(
-            [name, *(fit[key] for key in ("ln_alpha", "s_msy", "msy", "u_msy")), str(one.goal or "no goal")]
-        )
-    columns = [
-        Column("ln α", THREE),
-        Column("S_MSY"),
-        Column("MSY"),
-        Column("U_MSY", PERCENT),
-        Column("Range"),
-    ]
-    return Rows([Column("Productivity", TEXT), *columns], rows)

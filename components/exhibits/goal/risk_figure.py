@@ -39,6 +39,10 @@ def risks(view: View) -> Plot:
     grid = np.linspace(0, ceiling(max([1.6 * crossings.max(), *(1.15 * lower for lower in lowers)])), 161)
     data = [*proposed_band(view, grid[-1], 0, 1.03), *current_lines(view, 0, 1.03)]
     data.append(line(grid, found.unneeded(grid), "Unneeded action", RED, 3, hovertemplate=HOVER))
+    doubtful = found.with_doubt.unneeded(grid)
+    data.append(
+        line(grid, doubtful, "With doubt about autocorrelation", RED, 1.8, "dot", hovertemplate=HOVER)
+    )
     data += [
         line(
             grid,

@@ -16,16 +16,18 @@ HOVER = "Lower bound %{x:,.0f}: %{y:.0%}"
     "trial",
     "Higher and lower goals on trial",
     "The lines are simulated futures under goals with the proportions of the proposed one, by their lower "
-    "bound. The brown points are the proposed goal's own.",
+    "bound. Harvest is that of the median future. The brown points are the proposed goal's own.",
     has_curve,
 )
 def trial(view: View) -> Plot:
     found = shown(simulate_goals, view)
-    best = max(1.0, *(one.mean_harvest for one in (*found.sweep, found.proposed) if one))
+    best = max(1.0, *(one.harvest_in_median_future for one in (*found.sweep, found.proposed) if one))
     goals = [one.goal.upper or one.goal.lower for one in (found.current, found.proposed) if one]
     lowers = [one.goal.lower for one in found.sweep]
     right = max([lowers[-1], *(1.08 * fish for fish in goals)])
-    measures = np.array([(one.mean_harvest / best, one.closed, one.run_of_misses) for one in found.sweep]).T
+    measures = np.array(
+        [(one.harvest_in_median_future / best, one.closed, one.run_of_misses) for one in found.sweep]
+    ).T
     names = (f"Harvest, as a share of {about(best)}", "Years closed", "Ever 4 misses in 5 years")
     data = [*proposed_band(view, right, 0, 1.03), *current_lines(view, 0, 1.03)]
     data += [
@@ -33,7 +35,7 @@ def trial(view: View) -> Plot:
         for shares, name, colour in zip(measures, names, (BLUE, RED, ORANGE), strict=True)
     ]
     if own := found.proposed:
-        shares = [own.mean_harvest / best, own.closed, own.run_of_misses]
+        shares = [own.harvest_in_median_future / best, own.closed, own.run_of_misses]
         data.append(dots([own.goal.lower] * 3, shares, None, BROWN, 11, hovertemplate=HOVER))
     layout = {"xaxis": axis("Lower bound", range=[0, right]), "yaxis": share_axis("Share", dtick=0.25)}
     return Plot(data, layout, {"l": 4.6})

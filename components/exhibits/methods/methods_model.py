@@ -28,7 +28,9 @@ def model(review: Review) -> list[str]:
         if years
         else "them all"
     )
-    curve = MODELS[review.model].methods.format(broods=broods, span=span, draws=f"{len(fit.draws.beta):,}")
+    curve = MODELS[review.model].methods.format(
+        broods=broods, span=span, draws=f"{len(fit.draws.beta):,}", max_phi=fit.max_phi
+    )
     return present(f"{curve}, with seed {review.settings.seed}.", *covariates, notes)
 
 

@@ -86,7 +86,8 @@ def _priors(inputs: ModelInput, most_dispersion: float | None) -> str:
         + (SATURATION_PRIOR if inputs.curve == "beverton-holt" else ""),
         "the SD of the walk's step is uniform between 0 and 1"
         if MODELS[inputs.curve].varies_in_time
-        else f"φ is normal with mean 0 and SD {priors.phi_sd:,g}, between −1 and 1",
+        else f"φ is normal with mean 0 and SD {priors.phi_sd:,g}, between −{inputs.max_phi:g} and "
+        f"{inputs.max_phi:g}",
         f"1/σ² is gamma({priors.process_shape:g}, {priors.process_rate:g})",
         f"the precision of the {whose} is gamma({priors.initial_shape:g}, {priors.initial_rate:g})",
     ]

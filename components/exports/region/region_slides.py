@@ -69,7 +69,7 @@ def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
         _table(deck, "Changes", "Goals that would change", changed, tables.DRAFTS)
     if (
         points := tables.work(
-            screening, ("recovered", "outdated", "unsupported", "stale", "problem"), fact_of
+            screening, ("failing", "recovered", "outdated", "unsupported", "stale", "problem"), fact_of
         )
     ).cells:
         _table(

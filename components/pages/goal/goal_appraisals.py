@@ -1,4 +1,4 @@
-"""The Goal page's other tabs: every method, the risks, the yield table, the trial and productivity."""
+"""The Goal page's other tabs: the outlook, every method, the risks, the yield table and the trial."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ from components.shell.settings_inputs import setting_choice, setting_input
 from components.shell.widgets import message, select
 
 EXPORTED = Family("export-appraisal")
-DRAGGABLE = ("risk", "simulation")
+DRAGGABLE = ("outlook", "risk", "simulation")
 
 
 def draggable(screen: Screen, name: str, tools: list[Component]) -> Component | None:
@@ -76,7 +76,9 @@ def controls_of(screen: Screen, tab: str) -> Component | None:
     elif tab == "productivity" and settings.varies_in_time:
         boxes = [setting_input(settings, "productivity_years", "All broods", "goal")]
     elif tab == "simulation":
-        levels = {"fitted": "As fitted", "recent": "Recent", "half": "Halved"}
+        levels = {"outlook": "The outlook's", "fitted": "Long-term", "half": "Halved"}
+        if settings.appraisal.productivity == "recent":
+            levels["recent"] = "Recent"
         boxes = [
             setting_choice(settings, "appraisal.aim", {"middle": "The middle", "lower": "Lower bound"}),
             setting_choice(settings, "appraisal.productivity", levels),

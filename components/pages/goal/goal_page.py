@@ -11,7 +11,7 @@ from analysis.goal_range import GOAL_TYPES
 from analysis.region.stated_goals import other_goals_in_force
 from analysis.settings.text_forms import NUMBER
 from components.exhibits import findings
-from components.exhibits.catalogue import with_tabs
+from components.exhibits.catalogue import EXHIBITS, with_tabs
 from components.exhibits.exhibit import Exhibit
 from components.exhibits.wording import file_stem, fraction_label, standing_of
 from components.pages.goal.goal_appraisals import controls_of, draggable, figure_of, table_of
@@ -41,31 +41,52 @@ DEFAULT_CHANCE = "80%"
 KINDS = {name: name for name in GOAL_TYPES} | {
     name: f"{GOAL_TYPES[name].split()[0].capitalize()} ({name})" for name in ("BEG", "SEG", "OEG")
 }
-AS_NOW = "as now"
+AS_NOW, PART = "as now", "tab:goal-part"
 CURRENT, CORRECT = Family("current-goal"), Family("correct-goal")
 TABLES = {"assessment": "Chances", "standard": "Estimates"}
 
 
+def _exhibits_by_tab(screen: Screen) -> dict[str, list[Exhibit]]:
+    """Exhibits with one label share a tab, which goes by the first one's name."""
+    by_label: dict[str, list[Exhibit]] = {}
+    for one in with_tabs("goal", screen.view).values():
+        assert one.tab
+        by_label.setdefault(one.tab.label, []).append(one)
+    return {shared[0].name: shared for shared in by_label.values()}
+
+
 def _tabs(screen: Screen) -> dict[str, str]:
     own = {"chances": "Chances"} if screen.view.review.uses_curve else {"percentiles": "Percentiles"}
-    return own | {name: one.tab.label for name, one in with_tabs("goal", screen.view).items() if one.tab}
+    return own | {
+        name: first.tab.label for name, (first, *_) in _exhibits_by_tab(screen).items() if first.tab
+    }
+
+
+def _parts(screen: Screen) -> dict[str, str]:
+    """The names and labels of the open tab's exhibits. The first tab has none."""
+    shared = _exhibits_by_tab(screen).get(picked(screen, "tab:goal", _tabs(screen)), [])
+    return {one.name: one.tab.part for one in shared if one.tab}
 
 
 def _exhibit(screen: Screen) -> Exhibit | None:
-    """The exhibit of the open tab. The first tab has none."""
-    tab = picked(screen, "tab:goal", _tabs(screen))
-    return with_tabs("goal", screen.view).get(tab)
+    return EXHIBITS[picked(screen, PART, parts)] if (parts := _parts(screen)) else None
 
 
 def draw_tabs(screen: Screen) -> list[Component | None]:
     if screen.view.review.run is None:
         return []
     tab, bar = tabs(screen, "goal", _tabs(screen))
-    found = _exhibit(screen)
-    finding = (
-        html.P(rich(found.sentence(screen.view)), className="finding", id="appraisal") if found else None
-    )
-    return [bar, finding, controls_of(screen, tab)]
+    if (found := _exhibit(screen)) is None:
+        return [bar, controls_of(screen, tab)]
+    parts = _parts(screen)
+    switch = segmented("Show", OPTION(PART), found.name, parts.items(), "small") if len(parts) > 1 else None
+    finding = html.P(rich(found.sentence(screen.view)), className="finding", id="appraisal")
+    return [
+        bar,
+        None if switch is None else html.Div(switch, className="row"),
+        finding,
+        controls_of(screen, found.name),
+    ]
 
 
 def draw_figure(screen: Screen) -> Any:

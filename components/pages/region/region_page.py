@@ -142,7 +142,7 @@ def _region(screen: Screen, found: Overview) -> list[Component]:
 
 def _changes(screen: Screen, found: Overview) -> list[Component]:
     screening, undecided = found.screening, region_edits.keepable(found.screening)
-    quiet = [row for row in undecided if not (row.has("unsupported") or row.has("concern"))]
+    quiet = [row for row in undecided if not row.needs_a_look]
     keep = (
         [button(f"Keep all {counted(len(undecided), 'undecided goal')}", KEEP("all"), "tool")]
         if undecided

@@ -25,6 +25,7 @@ TABLE = GRID("region")
 SEARCH, SPECIES, FLAG = "tab:region-search", "tab:region-species", "tab:region-flag"
 SHORT = {
     "concern": "Meets rule",
+    "failing": "Always missed",
     "recovered": "Delist?",
     "outdated": "Out of date",
     "unsupported": "Unsupported",

@@ -83,7 +83,8 @@ def test_every_goal_meets_the_same_futures_and_the_bias_correction_changes_none(
     )
     closures = [one.closed for one in found.sweep]
     assert closures == sorted(closures)
-    for case in ("recent", "half"):
+    found = simulate_goals(example("redoubt-2003", proposal=proposal, appraisal={"productivity": "fitted"}))
+    for case in ("outlook", "recent", "half"):
         poorer = simulate_goals(
             example("redoubt-2003", proposal=proposal, appraisal={"productivity": case})
         ).proposed
@@ -94,7 +95,9 @@ def test_a_brood_table_is_tried_only_once_its_ages_are_given():
     stock = brood_stock(*simulated_broods(1, 30, RICKER))
     with pytest.raises(InputError, match="needs the ages"):
         simulate_goals(review(stock))
-    result = review(stock, Settings(run={"fixed_ages": [(4, 40), (5, 60)]}))
+    result = review(
+        stock, Settings(run={"fixed_ages": [(4, 40), (5, 60)]}, appraisal={"productivity": "fitted"})
+    )
     assert simulate_goals(result).proposed.mean_harvest == approx(result.yields.point("msy"), rel=0.15)
 
 

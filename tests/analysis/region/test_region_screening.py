@@ -10,6 +10,7 @@ import pytest
 from analysis import open_study, review
 from analysis.saved_review import save_review
 from tests.support.regions import CHILKAT, COHO, GOALS, MCDONALD, PUBLISHED, long_table, written
+from tests.support.stocks import CASES
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "region-format-1.zip"
 KEYS = ("lower", "misses", "years_counted", "meets_rule", "problem")
@@ -187,3 +188,35 @@ def test_new_goals_do_not_hide_why_a_stock_was_not_read(region, tmp_path):
     (new,) = written(tmp_path, {"new.csv": GOALS})
     found = region({"a.csv": PUBLISHED["counts.csv"].replace("1719", "17l9")}, "--add", new)
     assert '"17l9"' in found["stocks"]["Chilkat River"]["problem"]
+
+
+def test_every_pink_stock_gets_a_range_for_each_line(region):
+    stocks = region([CASES / "pink-districts.csv"])["stocks"]
+    assert [[one["line"] for one in stock["supported"]] for stock in stocks.values()] == [["odd", "even"]] * 3
+
+
+@pytest.mark.parametrize(
+    ("name", "failing"), [("failed-line", "Otter Creek (odd years)"), ("three-of-three", "Heron Creek")]
+)
+def test_a_stock_that_missed_in_every_counted_year_is_flagged(region, name, failing):
+    stocks = region([CASES / f"{name}.csv", CASES / f"{name}-goals.csv"])["stocks"]
+    assert not any("failing" in stock["flags"] for stock in stocks.values() if stock["line"] == "even")
+    assert "in every counted year" in stocks[failing]["flags"]["failing"]
+    assert not stocks[failing]["meets_rule"]
+
+
+def test_a_line_that_fails_under_a_shared_goal_is_flagged(region):
+    files = {
+        "counts.csv": (CASES / "failed-line.csv").read_text(),
+        "goals.csv": "Stock,Lower\nOtter Creek,20000",
+    }
+    assert "every counted odd year" in region(files)["stocks"]["Otter Creek"]["flags"]["failing"]
+
+
+@pytest.mark.parametrize(("lower", "is_flagged"), [(3718, False), (1500, True)])
+def test_a_vague_curve_discredits_only_a_goal_that_it_rules_out(region, lower, is_flagged):
+    files = {
+        "Vague Creek.csv": (CASES / "vague-curve.csv").read_text(),
+        "goals.csv": f"Stock,Lower\nVague Creek,{lower}",
+    }
+    assert ("unsupported" in region(files)["stocks"]["Vague Creek"]["flags"]) == is_flagged

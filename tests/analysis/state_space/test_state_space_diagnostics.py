@@ -91,3 +91,22 @@ def test_compiling_needs_no_cache_folder(compile_something, tmp_path, monkeypatc
     (tmp_path / "file").touch()
     monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(tmp_path / "file"))
     assert compile_something() == 6
+
+
+def test_draws_that_alternate_are_capped_as_in_stan():
+    draws = lfilter([1], [1, 0.97], np.random.default_rng(1).standard_normal((2, 2000)))
+    assert bulk_ess(draws) == pytest.approx(4000 * np.log10(4000))
+
+
+def test_a_fit_whose_tails_mix_slowly_is_poor_though_its_medians_are_precise():
+    random = np.random.default_rng(1)
+    draws = {name: random.standard_normal((2, 20_000)) for name in ("ln_alpha", "beta", "phi", "sigma")}
+    draws |= {"sigma_walk": np.zeros((2, 20_000)), "mean_maturity": np.ones((2, 20_000, 1))}
+    draws |= dict.fromkeys(("q", "tau", "effects"), np.empty((2, 20_000, 0)))
+    assert not diagnose(draws, 0, 1, yearly=False).poor
+    # Each half of each chain stays in the upper tail for long spells, and is otherwise independent.
+    in_tail = np.arange(20_000) % 2500 < 150
+    draws["beta"] = np.where(in_tail, 3 + random.random((2, 20_000)), np.minimum(draws["beta"], 2.9))
+    found = diagnose(draws, 0, 1, yearly=False)
+    assert found.ess["beta"] > 400 > found.tail_ess["beta"]
+    assert "its tails have only" in found.warning

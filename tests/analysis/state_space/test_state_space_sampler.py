@@ -41,9 +41,15 @@ def test_known_parameters_are_recovered(truth):
     optimum = s_msy(fit.ln_alpha, fit.beta, fit.phi, fit.sigma)
     assert inside(optimum, truth.s_msy, 0.99)
     assert np.median(optimum) == pytest.approx(truth.s_msy, rel=0.25)
-    assert inside(fit.spawners, simulation.spawners, 0.95).mean() >= 0.85
-    recruits = fit.recruits[..., truth.ages[-1] :]
-    assert inside(recruits, simulation.recruits[: -truth.ages[0]], 0.95).mean() >= 0.85
+    # One stock's states err together, so their coverage is judged over two.
+    other = simulate(truth, seed=2)
+    pairs = [(fit, simulation), (sample(model_input(other.table, Settings())), other)]
+    assert np.mean([inside(one.spawners, true.spawners, 0.95) for one, true in pairs]) >= 0.85
+    young, old = truth.ages[0], truth.ages[-1]
+    assert (
+        np.mean([inside(one.recruits[..., old:], true.recruits[:-young], 0.95) for one, true in pairs])
+        >= 0.85
+    )
 
 
 def test_an_omitted_outlier_stops_pulling_the_curve():

@@ -145,7 +145,7 @@ def test_a_bound_is_typed_dragged_or_found(visitor):
 
 
 def test_a_what_if_in_the_presentation_is_marked_and_never_kept(visitor):
-    visitor.go("present").pick("slide", "7").do(setting_edits.toggle_year, 1991)
+    visitor.go("present").pick("slide", "8").do(setting_edits.toggle_year, 1991)
     assert "Without 1991" in visitor.text("what-if-badge")
     assert visitor.text("slide-headline").startswith("In this what-if, the computed range is 4,000–14,000")
     assert visitor.go("").text("s-msy-value") == "7,770"

@@ -175,6 +175,7 @@ def test_the_story_suits_the_stock_and_its_headlines_are_computed():
         "curve",
         "yield",
         "chances",
+        "outlook",
         "sturdiness",
         "recommendation",
     ]

@@ -182,7 +182,7 @@ def test_every_finding_can_be_reached(visitor):
 
 def test_a_live_what_if_states_before_and_after_on_every_slide_and_leaves_the_proposal(visitor):
     visitor.go("present").do(setting_edits.toggle_year, 1988).do(setting_edits.toggle_year, 1991)
-    for slide in range(8):
+    for slide in range(9):
         shown = visitor.pick("slide", str(slide))
         assert "Without 1988 and 1991: 4,000–14,000, was 4,000–13,000" in shown.text("what-if-badge")
         assert "goal 4,000–14,000" not in str(shown.tree)

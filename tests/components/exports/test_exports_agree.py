@@ -24,7 +24,7 @@ def test_an_export_has_the_recommendation_its_warnings_and_its_record(exported, 
     view, contents = viewed(name), read(exported(name, suffix), suffix)
     review, text = view.review, squeezed(contents.text)
     expected = [review.stock.name, findings.recommendation(view), review.stock.checksum, VERSION]
-    messages = [*(note.text for note in review.warnings), review.problem or ""]
+    messages = [*(note.fact for note in review.warnings), review.problem or ""]
     expected += map(fact_of, messages)
     assert [phrase for phrase in expected if squeezed(phrase) not in text] == []
     assert f"Seed{review.settings.seed}" in text.replace(":", "")
@@ -40,8 +40,10 @@ def test_a_report_has_the_numbers_of_the_analysis(exported, viewed, name, suffix
         assert " to ".join(f"{edge:,.0f}" for edge in goal.edges) + " fish" in contents.text
     if yields := review.yields:
         for label, point in (("SMSY", "s_msy"), ("MSY", "msy")):
-            numbers = (yields.point(point), *yields.interval(point, review.settings.interval))
-            assert contents.row(label)[1:] == [f"{number:,.0f}" for number in numbers]
+            numbers = (yields.point(point), *yields.stated(yields.interval(point, review.settings.interval)))
+            assert contents.row(label)[1:4] == [
+                "–" if number is None else f"{number:,.0f}" for number in numbers
+            ]
     run = next(table for table in contents.tables if "Passage origin" in table[0])
     shown = [row[run[0].index("Spawners")] for row in run[1:]]
     assert shown == [f"{fish:,.0f}".replace("nan", "–") for fish in review.run.spawners]

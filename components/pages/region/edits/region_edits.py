@@ -110,7 +110,7 @@ def keep_goals(session: Session, unflagged_only: bool) -> None:
     Most goals do not change, and nobody should have to say so once for each.
     """
     services, store, rows = session.services, store_for_job(session), keepable(overview(session).screening)
-    rows = [row for row in rows if not (unflagged_only and (row.has("unsupported") or row.has("concern")))]
+    rows = [row for row in rows if not (unflagged_only and row.needs_a_look)]
 
     def work(job: Job) -> Outcome:
         for done, row in enumerate(rows):

@@ -1,12 +1,8 @@
-"""How the stock has fared: its productivity brood by brood, and each year against the reference points."""
+"""The Kobe plot: each year against the reference points."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from analysis.arrays import FloatArray, IntArray
-from analysis.models.ricker_walk import MIN_BROODS
-from analysis.what_if.appraisal.productivity import productivity_change
-from components.exhibits import bases
 from components.exhibits.figure import Plot, figure
 from components.exhibits.marks import year_labels, yields_of
 from components.exhibits.theme import (
@@ -14,54 +10,20 @@ from components.exhibits.theme import (
     GREEN,
     GREY,
     INK,
-    MUTED,
     ORANGE,
     RED,
     area,
     axis,
-    band,
     ceiling,
     dots,
     line,
-    year_axis,
 )
-from components.exhibits.view import View, need, shown
-
-
-def has_long_record(view: View) -> bool:
-    brood = view.review.brood
-    return brood is not None and brood.usable.sum() >= MIN_BROODS and not view.review.implausible
+from components.exhibits.view import View, need
 
 
 def has_harvest_rates(view: View) -> bool:
     run = view.review.run
     return view.review.uses_curve and run is not None and bool(run.harvest.observed.any())
-
-
-@figure(
-    "changing-productivity",
-    "Productivity, brood by brood",
-    "Each point is a brood's productivity, ln α, once its spawners are allowed for. The line lets it drift, "
-    "and the dashes are the one step that fits best.",
-    has_long_record,
-    basis=bases.CHANGING_PRODUCTIVITY,
-)
-def changing_productivity(view: View) -> Plot:
-    change = shown(productivity_change, view)
-    walk, shift, fit = change.walk, change.shift, need(change.long_term.fit, None)
-    reach, broods = ndtri((1 + view.level) / 2) * walk.full_sd, fit.broods
-    step_x = [walk.years[0], shift.year - 0.5, shift.year - 0.5, walk.years[-1]]
-    data = [
-        band(walk.years, walk.ln_alpha - reach, walk.ln_alpha + reach, f"{view.level:.0%} band", BLUE),
-        line(step_x, np.repeat([shift.before, shift.after], 2), f"A step in {shift.year}", ORANGE, 2, "dash"),
-        line(walk.years, walk.ln_alpha, "Drifting", BLUE, 3),
-        dots(broods.years, broods.ln_productivity + fit.estimate.beta * broods.spawners, "Brood", MUTED, 7),
-    ]
-    layout = {
-        "xaxis": year_axis(walk.years, "Brood year"),
-        "yaxis": axis("ln α", hoverformat=".2f", nticks=6),
-    }
-    return Plot(data, layout, {"l": 3.8})
 
 
 @figure(
