@@ -11,7 +11,8 @@ from analysis import Review, Settings, Stock, open_study, review
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.settings import Appraisal
 from analysis.what_if.appraisal.closed_loop import Population, simulate
-from analysis.what_if.outlook import maturity_of
+from analysis.what_if.hindcast import hindcasts
+from analysis.what_if.outlook import futures_of, maturity_of, outlook_at
 from analysis.what_if.propagation import propagate
 from analysis.what_if.variants import robustness
 
@@ -63,7 +64,13 @@ def appraisal_times(stock: Stock) -> dict[str, float]:
     def trial(replicates: int) -> float:
         return median_ms(lambda: simulate(stock_model, goals, Appraisal(replicates=replicates), 1), repeats=7)
 
+    def outlook() -> None:
+        futures_of(result).yields(np.linspace(0, 20_000, 71))
+        outlook_at(result, goals[0])
+
     return {
+        "The outlook, with its figure's band": median_ms(outlook),
+        "The outlook's hindcasts": median_ms(lambda: hindcasts(result)),
         "Random-walk refit to profiles, 24 broods": median_ms(
             lambda: everything(stock, walk), lambda: everything(stock, settings)
         ),

@@ -164,9 +164,12 @@ def main() -> None:
         name: head + "\n".join(f"| {' | '.join(row)} |" for row in rows) for name, rows in tables.items()
     }
     texts["update"] = speel_update()
-    # Too slow to rerun here, so `python -m benchmarks.awkward` leaves them in a file.
+    # Too slow to rerun here, so `benchmarks.awkward` and `benchmarks.hindcast` leave these in files.
     texts["awkward"], texts["count_errors"] = (
         (HERE / "awkward" / "results.md").read_text(encoding="utf-8").strip().split("\n\n")
+    )
+    texts["hindcast"], texts["warnings"] = (
+        (HERE / "hindcast.md").read_text(encoding="utf-8").strip().split("\n\n")
     )
     page = (HERE / "validation.md.in").read_text(encoding="utf-8").format(**texts)
     (HERE.parent / "docs" / "validation.md").write_text(page, encoding="utf-8", newline="\n")

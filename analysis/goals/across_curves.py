@@ -15,7 +15,7 @@ from analysis.models.fit import DRAWS, Fit
 from analysis.models.fit_diagnostics import diagnose
 from analysis.models.model_record import Model
 from analysis.models.registry import MODELS, fit_model
-from analysis.notes import Doubt, InputError, Message, Note, cure
+from analysis.notes import LARGE, Doubt, InputError, Message, Note, cure
 
 # Leads in AICc.
 BETTER, FAR_BETTER = 2, 6
@@ -126,5 +126,5 @@ def rival_notes(found: AcrossCurves | None) -> list[Note]:
     advice = (
         "Poor counts or ages can look like returns that level off, so check them before changing the curve."
     )
-    effect = max(interval[0] / s_msy - 1, 1 - interval[1] / s_msy)
+    effect = LARGE + max(interval[0] / s_msy - 1, 1 - interval[1] / s_msy)
     return [Doubt("fit", Message(text, advice), code="curve-rejected", effect=effect, cure=remedy)]

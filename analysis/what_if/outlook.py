@@ -21,6 +21,7 @@ LEVEL = 0.9
 """Of every interval here, as that is the one which the hindcasts have tested."""
 MOST_STEPS = 12
 """A walk wanders without limit, so ln α holds still after this many broods, or after the outlook's last."""
+SURPRISING = 0.025
 MOST_TIMES_LARGEST = 3
 """On real stocks, under 1% of broods return more than this many times the largest return before them."""
 
@@ -128,6 +129,22 @@ def _returned_broods(review: Review, fit: Fit) -> Broods:
     if fit.posterior and table and table.usable.any():
         return broods.where(broods.years <= table.years[table.usable][-1])
     return broods
+
+
+def maybe_unfinished(futures: Futures) -> int | None:
+    """The last brood year, if it returned far less than the outlook from the earlier ones would have said.
+
+    The outlook leans on that brood, and a table may list it before all its fish are back.
+    """
+    whole = futures.drift
+    years = whole.broods.years
+    for count in (2, 1):
+        earlier = whole.broods.where(years < years[-count])
+        if len(earlier.years) >= MIN_BROODS and not lack_of_contrast(earlier.spawners):
+            then = Futures(fit_drift(whole.curve, earlier, whole.seed, whole.beta_prior), years[-1:])
+            expected = then.recruits(years[-1:], whole.broods.spawners[-1:])
+            return int(years[-1]) if np.mean(expected < whole.broods.recruits[-1]) < SURPRISING else None
+    return None
 
 
 def predict_recruits(review: Review, spawners: Mapping[int, float]) -> FloatArray:

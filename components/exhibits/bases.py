@@ -11,7 +11,10 @@ EACH_REVIEW = "Each review with its own years and methods"
 EACH_METHOD = "Each method with its own years"
 RISK_ANALYSIS = "Risk analysis of the escapements"
 NO_CURVE = "The brood table, with no curve"
-CHANGING_PRODUCTIVITY = "The brood table · Ricker, changing productivity"
+
+
+def of_recent_productivity(view: View) -> str:
+    return f"{view.basis} · Recent from a Ricker curve with changing productivity"
 
 
 def of_outlook(view: View) -> str:

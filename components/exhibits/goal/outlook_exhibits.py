@@ -17,15 +17,17 @@ from analysis.what_if.hindcast import BOARD_CYCLE, PREDICTED, hindcasts
 from analysis.what_if.outlook import (
     LEVEL,
     MOST_TIMES_LARGEST,
+    Futures,
     futures_of,
     maturity_of,
+    maybe_unfinished,
     outlook_at,
     productivity_of,
 )
 from components.exhibits import bases
 from components.exhibits.figure import Plot, figure
 from components.exhibits.marks import current_lines, has_curve, proposed_band, yield_grid, yields_of
-from components.exhibits.table import PERCENT, TEXT, THREE, Rows, table
+from components.exhibits.table import PERCENT, TEXT, Rows, table
 from components.exhibits.theme import (
     BLUE,
     INK,
@@ -51,6 +53,11 @@ YIELD_HOVER = "%{x:,.0f} spawners: %{y:,.0f} fish a year"
 def _goals(view: View) -> dict[str, Bounds]:
     goals = {view.goal_role: view.review.proposed, "Current": view.review.history.current}
     return {role: goal for role, goal in goals.items() if goal}
+
+
+def _margin_for(top: float) -> dict[str, float]:
+    """Room for the ticks of a stock of millions."""
+    return {"l": 5.4 + 0.45 * max(len(f"{top:,.0f}") - 6, 0)}
 
 
 def _fish(surplus: float) -> str:
@@ -85,14 +92,14 @@ def outlook(view: View) -> Plot:
         "xaxis": axis("Spawners", range=[0, grid[-1]]),
         "yaxis": axis("Yield a year", range=[bottom, top]),
     }
-    return Plot(data, layout)
+    return Plot(data, layout, _margin_for(top))
 
 
 @table(
     "outlook",
     "The outlook at each goal",
-    "Yields are medians, in fish a year. A short run is below the lower bound before any fishing. The next "
-    "runs come mostly from fish that have already spawned, so the goal changes little but the bound.",
+    "Yields are medians, in fish a year. The interval is at the goal's middle, or at a lone lower bound. A "
+    "short run is one below the lower bound before any fishing.",
     has_curve,
     basis=bases.of_outlook,
 )
@@ -103,9 +110,15 @@ def outlook_table(view: View) -> Rows:
         yields = [max(one.median, 0) for one in found.yields]
         spread = f"{_fish(found.central.lower)} to {_fish(found.central.upper)}"
         rows.append([f"{role}, {goal}", *(*yields, None, None)[:3], spread, found.chance_run_short])
-    places = [Column(f"Yield at {place}") for place in ("lower bound", "middle", "upper bound")]
+    places = [Column(f"At {place}") for place in ("lower bound", "middle", "upper bound")]
     return Rows(
-        [Column("Goal", TEXT), *places, Column(f"{INTERVAL}", TEXT), Column("Short run", PERCENT)], rows
+        [
+            Column("Goal", TEXT),
+            *places,
+            Column(f"{INTERVAL}", TEXT),
+            Column("Chance of a short run", PERCENT),
+        ],
+        rows,
     )
 
 
@@ -125,8 +138,14 @@ def outlook_finding(view: View) -> str:
     return (
         f"With {one.spawners:,.0f} spawners a year, {broods} {expected} ({INTERVAL}: {_fish(one.lower)} to "
         f"{_fish(one.upper)}). The chance that {run} is under {goal.lower:,.0f} even with no fishing is "
-        f"{percent(found.chance_run_short)}."
+        f"{percent(found.chance_run_short)}.{_on_the_last_brood(futures)}"
     )
+
+
+def _on_the_last_brood(futures: Futures) -> str:
+    if (year := maybe_unfinished(futures)) is None:
+        return ""
+    return f" This leans on the very poor brood of {year}, and is too low if that one has not all returned."
 
 
 def outlook_headline(view: View) -> str:
@@ -210,27 +229,21 @@ def changing_productivity(view: View) -> Plot:
     "The goal under long-term and recent productivity",
     "Lower productivity lowers S_MSY, but it lowers the yield and the harvest rate that can be kept up too.",
     lambda view: view.review.productivity and view.review.productivity.recent,
-    basis=bases.CHANGING_PRODUCTIVITY,
+    basis=bases.of_recent_productivity,
 )
 def changing_productivity_table(view: View) -> Rows:
     found, settings, rows = shown(productivity_of, view), view.review.settings, []
-    for name, span in (
-        ("Long-term", None),
-        ("Recent, {}–{}".format(*found.recent_years), found.recent_years),
+    own = None if settings.varies_in_time and settings.productivity_years else view.review.yields
+    for name, curve in (
+        ("Long-term, as for the goal" if own else "Long-term", own or found.curve(None)),
+        ("Recent, {}–{}".format(*found.recent_years), found.curve(found.recent_years)),
     ):
-        curve = found.curve(span)
         row: list[object] = [None, None, None, "no goal"]
         if not curve.flaw:
             goal, _ = rounded_goal(*curve.goal_range(settings.yield_fraction), settings.round_to)
             row = [*map(curve.point, ("s_msy", "msy", "u_msy")), str(goal)]
-        rows.append([name, float(curve.fit.estimate.ln_alpha[0]), *row])
-    columns = [
-        Column("ln α", THREE),
-        Column("S_MSY"),
-        Column("MSY"),
-        Column("U_MSY", PERCENT),
-        Column("Range"),
-    ]
+        rows.append([name, *row])
+    columns = [Column("S_MSY"), Column("MSY"), Column("U_MSY", PERCENT), Column("Range")]
     return Rows([Column("Productivity", TEXT), *columns], rows)
 
 
@@ -291,7 +304,7 @@ def hindcast(view: View) -> Plot:
         "xaxis": year_axis(first, "Brood years predicted", **ticks),
         "yaxis": axis("Yield a year", rangemode="tozero"),
     }
-    return Plot(data, layout)
+    return Plot(data, layout, _margin_for(max(upper.max(), observed.max())))
 
 
 @table(

@@ -153,5 +153,13 @@ def with_handles(plot: Plot, view: View) -> Plot:
     """Add the proposed bounds as lines that can be dragged. The first is the lower bound."""
     bounds = view.review.proposed
     edges = [edge for edge in (bounds.lower, bounds.upper) if edge is not None] if bounds else []
-    style = {"type": "line", "y0": -1, "y1": 2, "line": {"color": BROWN, "width": 5}, "opacity": 0.75}
+    # They reach well past the plot, so that only their middles can be taken hold of.
+    bottom, top = plot.layout["yaxis"]["range"]
+    style = {
+        "type": "line",
+        "y0": 2 * bottom - top,
+        "y1": 2 * top - bottom,
+        "line": {"color": BROWN, "width": 5},
+        "opacity": 0.75,
+    }
     return replace(plot, layout={**plot.layout, "shapes": [{**style, "x0": x, "x1": x} for x in edges]})

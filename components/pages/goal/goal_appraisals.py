@@ -42,11 +42,13 @@ def figure_of(screen: Screen, one: Exhibit) -> Component | None:
         label = "Propose the range of…"
         tools = [select(label, "propose-method", None, names, hide_label=True, placeholder=label), switch]
         tools.append(csv_button("every-method", "Download the ranges as CSV"))
+    if one.name == "hindcast":
+        tools.append(csv_button("hindcast", "Download the hindcasts as CSV"))
     return figure_card(screen, one.figures[0], tools=tools)
 
 
 def table_of(screen: Screen, one: Exhibit) -> Component | None:
-    if not one.tables or one.name == "methods":
+    if not one.tables or one.name in ("methods", "hindcast"):
         return None
     return table_card(screen, one.tables[0], look="appraisal", show=plain_table)
 

@@ -14,7 +14,7 @@ from analysis.models.registry import MODELS
 from analysis.summary import summarise_what_ifs
 from analysis.what_if.appraisal.goal_simulation import simulate_goals
 from analysis.what_if.hindcast import hindcasts
-from analysis.what_if.outlook import futures_of, outlook_at, predict_recruits
+from analysis.what_if.outlook import futures_of, maybe_unfinished, outlook_at, predict_recruits
 from benchmarks import hindcast as benchmark
 from benchmarks.awkward.river import Nature, simulate_river
 from tests.support.stocks import brood_stock, case, example, simulated_broods
@@ -180,3 +180,10 @@ def test_the_trial_of_a_falling_stock_follows_the_outlook_and_not_the_long_term_
 def test_the_trial_gives_redoubt_lake_a_harvest_that_it_could_have(model, productivity):
     result = example("redoubt-2003", model=model, appraisal={"productivity": productivity})
     assert simulate_goals(result).proposed.mean_harvest < np.nanmax(result.run.total)
+
+
+@pytest.mark.parametrize(("share_back", "year"), [((1, 1), None), ((0.6, 0.1), 1929)])
+def test_a_last_brood_that_may_be_unfinished_is_pointed_out(share_back, year):
+    spawners, recruits = simulated_broods(1, 30, RICKER)
+    result = review(brood_stock(spawners, recruits * np.r_[[1] * 28, share_back]))
+    assert maybe_unfinished(futures_of(result)) == year
