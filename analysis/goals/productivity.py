@@ -21,7 +21,7 @@ FEWEST_FOR_A_TREND = 10
 FALL_LEVEL, RISE_LEVEL = 0.05, 0.01
 LOWER_GOAL_IS_A_CHOICE = (
     "A lower goal for a failing stock is a choice with risks: it keeps some harvest now, but leaves fewer "
-    "spawners if the decline goes on. The goal here has not been lowered."
+    "spawners if the decline goes on. The computed range has not been lowered."
 )
 
 
@@ -126,7 +126,7 @@ class Productivity:
     def _recent_yield(self) -> str:
         if (recent := self.recent) is None:
             return ""
-        lead = " With that of {}–{},".format(*self.recent_years)
+        lead = " With the productivity of {}–{},".format(*self.recent_years)
         if recent.estimate.ln_alpha[0] <= 0:
             return f"{lead} the stock has no surplus to harvest."
         return "" if recent.flaw else f"{lead} MSY is {recent.point('msy'):,.0f} fish."

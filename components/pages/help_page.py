@@ -22,6 +22,7 @@ TOPICS = {
     "keeping-work": "Keeping work",
     "file-formats": "File formats",
     "methods": "Methods",
+    "outlook": "The outlook",
     "weighing": "Weighing a goal",
     "state-space": "State-space model",
     "field-estimates": "Field estimates",

@@ -36,7 +36,7 @@ def codes(result):
 def test_falling_productivity_is_warned_of_under_every_model_with_the_recent_msy(model):
     said = warnings(case("falling-productivity.csv", model=model))
     assert "Productivity has fallen by 60%" in said
-    assert "With that of 2010–2014, MSY is 6,678 fish" in said
+    assert "With the productivity of 2010–2014, MSY is 6,678 fish" in said
     assert "A lower goal for a failing stock is a choice with risks" in said
 
 

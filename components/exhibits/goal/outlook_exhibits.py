@@ -227,7 +227,8 @@ def changing_productivity(view: View) -> Plot:
 @table(
     "changing-productivity",
     "The goal under long-term and recent productivity",
-    "Lower productivity lowers S_MSY, but it lowers the yield and the harvest rate that can be kept up too.",
+    "Lower productivity lowers S_MSY, and the yield and the harvest rate that can be kept up. A lower goal "
+    "for a failing stock is a choice with risks.",
     lambda view: view.review.productivity and view.review.productivity.recent,
     basis=bases.of_recent_productivity,
 )

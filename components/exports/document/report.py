@@ -91,6 +91,10 @@ def _summary(outline: Outline) -> None:
         )
     elif review.percentiles:
         points.append(findings.percentiles(view))
+    if review.productivity and review.productivity.change:
+        points.append(review.productivity.finding)
+    if review.yields:
+        points.append(EXHIBITS["outlook"].sentence(view))
     if review.covariates and review.fit:
         points.append(EXHIBITS["covariates"].sentence(view))
     if review.goal:
