@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analysis import Review
+from analysis import Review, Settings, open_study, review
 from analysis.goals.trend import robust_trend
+from analysis.models.residual_tests import regression_table
 from analysis.run.filling import mean_harvest_rate
 from analysis.updating.comparison import CAUSES
 from benchmarks import speel_posterior, validation_field
-from tests.support.stocks import DATA, example, from_printed_broods, published
+from tests.support.stocks import DATA, PUBLISHED, example, from_printed_broods, published
 
 HERE = Path(__file__).parent
 Row = tuple[str, str, str]
@@ -123,6 +124,29 @@ def redoubt_2003() -> list[Row]:
             f"−{-trend.slope:.1f}; {trend.year_zero:,.0f}",
         ),
         ("Trend of the escapement estimates", "", f"−{-result.trend.slope:.1f}"),
+        *_redoubt_fertilizer(),
+    ]
+
+
+def _redoubt_fertilizer() -> list[Row]:
+    stock = open_study([PUBLISHED / "redoubt-2003-brood.csv", DATA / "redoubt-2003" / "covariates.csv"]).stock
+    results = [
+        review(stock, Settings.parse({"covariates": {"terms": [("fertilizer", 1)], "held_at": held}}))
+        for held in ([("fertilizer", 0)], [], [("fertilizer", 100)])
+    ]
+    assert results[0].fit
+    *_, effect = regression_table(results[0].fit.broods, ["fertilizer"])
+    return [
+        (
+            "With the next year's fertilizer, on the published brood table: γ a ton (SE)",
+            "",
+            f"{effect.estimate:.6f} ({effect.se:.6f})",
+        ),
+        (
+            "S_MSY at 0, the mean of 57.4, and 100 tons",
+            "",
+            "; ".join(_points(one, "s_msy") for one in results),
+        ),
     ]
 
 
