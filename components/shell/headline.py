@@ -195,9 +195,11 @@ def _notes(screen: Screen) -> Component:
     )
     first = html.Span(rich(shown.note.text) if shown else "No warnings.", className="first")
     cure = _cure(shown, "strip") if shown else None
-    summary = html.Summary([first, cure, html.Span(", ".join(tally), className="tally")])
+    summary = html.Summary([first, html.Span(", ".join(tally), className="tally")])
     body = _listed if screen.session.options.get(NOTES_OPEN) else _as_text
-    return html.Details([summary, body(warnings, others)], className="warned" if warnings else "", id="notes")
+    details = html.Details([summary, body(warnings, others)], id="notes")
+    # A button inside the summary would be hidden from screen readers.
+    return html.Div([details, cure], className="notes-row warned" if warnings else "notes-row")
 
 
 def _listed(warnings: list[Ranked], others: list[Note]) -> Component:

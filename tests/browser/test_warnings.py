@@ -27,14 +27,14 @@ def test_a_real_weir_file_runs_to_a_goal(dashboard, name, said):
         pytest.skip("The field files are not part of the project")
     review_of(dashboard, FIELD_FILES / name)
     assert dashboard.text("#goal-value") == computed_range(review(open_study([FIELD_FILES / name]).stock))
-    assert said in dashboard.text("#notes")
+    assert said in dashboard.page.locator("#notes").text_content()
 
 
 def test_the_speel_files_alone_start_on_run_timing_and_warn_of_the_fit(dashboard):
     review_of(dashboard, *(DATA / "speel-2014").glob("*.csv"))
     assert dashboard.text("#goal-value") == "2,900–6,700"
     assert dashboard.text(".mantine-Radio-body:has(:checked)").startswith("Run timing")
-    assert "fits poorly near the goal" in dashboard.text("#notes .first")
+    assert "fits poorly near the goal" in dashboard.page.locator("#notes .warning").text_content()
 
 
 def test_a_cure_takes_one_click_and_can_be_undone(dashboard):
@@ -64,14 +64,14 @@ def test_the_notes_read_the_same_folded_and_open_and_the_warnings_print(dashboar
         "dispatchEvent(new Event('beforeprint')), document.getElementById('notes').innerText"
     )
     page.evaluate("dispatchEvent(new Event('afterprint'))")
-    assert [warning.strip() for warning in printed.split("▲")[1:]] == listed[:4]
+    assert [warning.strip() for warning in printed.split("▲")[1:]] == listed[: folded.count("▲")] != []
 
 
 def test_each_pink_line_has_its_own_goal(dashboard):
     review_of(dashboard, CASES / "pink-broods.csv")
     assert dashboard.text("#goal-value") == "190,000–410,000"
     assert "Even years: 8,500–19,000" in dashboard.text("#headline")
-    dashboard.press("Show the even years → 8,500–19,000", within="#notes > summary")
+    dashboard.press("Show the even years → 8,500–19,000", within=".notes-row")
     assert (dashboard.text("#goal-value"), dashboard.text("#goal-change")) == ("8,500–19,000", "")
     dashboard.pick("odd")
     assert dashboard.text("#goal-value") == "190,000–410,000"

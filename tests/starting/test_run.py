@@ -198,7 +198,9 @@ def test_the_windows_file_has_the_line_ends_that_its_labels_need():
 def test_ctrl_c_leaves_the_program_time_to_close(tmp_path):
     """As on Windows, where run.py waits for the program and the console sends Ctrl+C to both."""
     program = (
-        "import pathlib, time\ntry:\n    print(flush=True)\n    time.sleep(60)\nexcept KeyboardInterrupt:\n"
+        "import pathlib, time\ntry:\n    print(flush=True)\n"
+        # A signal that arrives just before a sleep begins is not seen until the sleep ends.
+        "    for _ in range(600): time.sleep(0.1)\nexcept KeyboardInterrupt:\n"
         f"    time.sleep(1)\n    pathlib.Path({str(tmp_path / 'closed')!r}).touch()"
     )
     starter = (

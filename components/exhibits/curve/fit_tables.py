@@ -62,7 +62,7 @@ def _on_approximations(view: View) -> str:
 @table(
     "reference-points",
     "Reference points",
-    f"Exact solutions, with the usual approximations to S_MSY for comparison. {ACROSS_CURVES}",
+    ACROSS_CURVES,
     has_curve,
     report_caption=f"Exact solutions, with their intervals. {ACROSS_CURVES}",
     remark=_on_approximations,

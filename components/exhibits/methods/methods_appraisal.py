@@ -61,8 +61,8 @@ def simulation(review: Review) -> list[str]:
     aim = "middle of the goal" if rules.aim == "middle" else "lower bound"
     text = (
         f"Each goal is tried on the same {rules.replicates:,} futures of {rules.years} years. Each future "
-        f"{future}, and starts from the last escapements. Broods return by age: {ages}. None returns more "
-        f"than {MOST_TIMES_LARGEST} times the largest return seen. "
+        f"{future}, and starts from the last escapements. Broods return by age: {ages}. No brood returns "
+        f"more than {MOST_TIMES_LARGEST} times the largest return seen. "
         f"The manager sees the run with a lognormal error of {rules.forecast_sd:g}, and aims at the {aim}, "
         f"with a harvest rate of at most {rules.top_rate:.0%}. Fishing mortality has a lognormal error of "
         f"{rules.fishing_sd:g}. The fishery is closed when the run seems no larger than the aim."
