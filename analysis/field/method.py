@@ -9,7 +9,7 @@ import pydantic
 
 from analysis.choices import Choices
 from analysis.field.field_result import Estimate
-from analysis.reading import Sheet, load_sheets
+from analysis.reading import Reading, ReadOptions, Sheet, load_sheets
 
 FIELD_DATA = Path(__file__).resolve().parents[2] / "data" / "field"
 FIRST_YEAR, LAST_YEAR = 1800, 2200
@@ -36,6 +36,22 @@ class WeirOptions(YearOptions):
     weir_count: float | None = pydantic.Field(
         None, gt=0, le=MAX_FISH, title="Weir count", description="Fish of every size counted at the weir."
     )
+
+
+class StudySheet(Sheet):
+    """A study's sheet with the user's corrections to its reading. It keeps what the reader understood."""
+
+    options: ReadOptions
+    readings: pydantic.SkipValidation[list[Reading]] = pydantic.Field(default_factory=list)
+    """The last is the one in force. Copies of the sheet share this list, and the next."""
+    fields: list[str] = pydantic.Field(default_factory=list)
+    """The columns that the method looked for."""
+
+    model_config = pydantic.ConfigDict(arbitrary_types_allowed=True)
+
+    def __hash__(self) -> int:
+        """Its own, since a reading that came from a cache would not be kept."""
+        return id(self)
 
 
 @dataclass(frozen=True)

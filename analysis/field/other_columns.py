@@ -9,7 +9,7 @@ import numpy as np
 from analysis.field.field_result import listed, note, warning
 from analysis.notes import InputError, Note
 from analysis.reading import Field, Records, Sheet
-from analysis.reading.step3_identify.sums import is_identifier
+from analysis.reading.sums import is_identifier
 from analysis.reading.text.cells import is_missing, mostly
 from analysis.reading.text.headings import species_in, words_of
 from analysis.reading.text.vocabulary import KIND_WORDS
@@ -21,16 +21,11 @@ def _key(heading: str) -> str:
     return re.sub(r"\(.*?\)|[\W_]", "", heading.casefold())
 
 
-def _headings(sheet: Sheet, records: Records) -> tuple[str, ...]:
-    skipped = {entry.row for entry in records.skipped}
-    return next(cells for number, cells in enumerate(sheet.cells, 1) if number not in skipped)
-
-
 def unused_column_notes(sheet: Sheet, records: Records, fields: Sequence[Field]) -> list[Note]:
     """A misspelt optional heading, or rows of two kinds, would otherwise change the estimate unseen."""
     known = {_key(name) for field in fields for name in (field.name, *field.aliases)}
     unused = {
-        i: text[:40] for i, text in enumerate(_headings(sheet, records)) if _key(text) not in ("", *known)
+        c.index: c.heading[:40] for c in records.columns if not c.role and _key(c.heading) not in ("", *known)
     }
     notes = [note(f"Columns not used: {listed(unused.values())}.")] if unused else []
     for line, heading in unused.items():
@@ -67,10 +62,10 @@ def _is_each_fish(records: Records) -> bool:
     return "fish" in records.frame or bool(labels.duplicated().any())
 
 
-def numbers_the_fish(sheet: Sheet, records: Records) -> bool:
+def numbers_the_fish(records: Records) -> bool:
     """Whether a column headed "fish" or "number" holds each fish's own number, and not a count."""
     frame = records.frame
-    keys = set(map(_key, _headings(sheet, records)))
+    keys = {_key(column.heading) for column in records.columns}
     if "fish" not in frame or keys & {
         "count",
         "freq",

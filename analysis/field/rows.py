@@ -11,10 +11,12 @@ import pandas as pd
 
 from analysis.field.field_result import listed, note, warning
 from analysis.field.layouts import ROWS_WITH_HEADINGS
-from analysis.field.method import FIRST_YEAR, LAST_YEAR, MAX_FISH
+from analysis.field.method import FIRST_YEAR, LAST_YEAR, MAX_FISH, StudySheet
 from analysis.field.other_columns import numbers_the_fish, unused_column_notes
 from analysis.notes import InputError, Note, year_list
-from analysis.reading import Field, Sheet, read_records
+from analysis.reading import Field, ReadOptions, Records, Sheet, read_records
+from analysis.reading.read_options import NO_OPTIONS
+from analysis.reading.records import refusal_of, try_records
 
 MAX_ROWS = 100_000
 MAX_STRATA = 200
@@ -126,8 +128,8 @@ class Rows:
 def read_rows(
     sheet: Sheet, fields: Sequence[Field], other_columns: Literal["ignore", "number"] = "ignore"
 ) -> Rows:
-    records = read_records(sheet, fields, other_columns)
-    is_numbered = numbers_the_fish(sheet, records)
+    records = _records(sheet, fields, other_columns)
+    is_numbered = numbers_the_fish(records)
     frame = records.frame.assign(fish=1.0) if is_numbered else records.frame
     if len(frame) > MAX_ROWS:
         raise InputError(f"{sheet.place} has over {MAX_ROWS:,} rows. Keep one season's rows.")
@@ -155,6 +157,23 @@ def read_rows(
     return Rows(sheet.place, tuple(frame.columns), others, tuple(rows), (*records.notes, *notes))
 
 
+def _records(sheet: Sheet, fields: Sequence[Field], other_columns: Literal["ignore", "number"]) -> Records:
+    records, reading = try_records(sheet, fields, other_columns, _corrections(sheet, fields))
+    if isinstance(sheet, StudySheet):
+        sheet.readings.append(reading)
+    if records is None:
+        raise refusal_of(sheet, reading)
+    return records
+
+
+def _corrections(sheet: Sheet, fields: Sequence[Field]) -> ReadOptions:
+    """The user's corrections. The fields are noted, as the roles that a column can be given."""
+    if not isinstance(sheet, StudySheet):
+        return NO_OPTIONS
+    sheet.fields.extend(field.name for field in fields if field.name not in sheet.fields)
+    return sheet.options
+
+
 def heading_matches(sheet: Sheet, pattern: re.Pattern[str]) -> list[str]:
     """The pattern's first group in each cell that may be a heading, for columns whose names vary."""
     cells = {cell.strip() for row in sheet.cells[:ROWS_WITH_HEADINGS] for cell in row if len(cell) < 40}
@@ -177,7 +196,11 @@ def _without_totals(rows: list[Row]) -> tuple[list[Row], list[Row]]:
 def has_columns(sheet: Sheet, *fields: Field) -> bool:
     """Whether the headings include all of these, whatever is under them."""
     try:
-        read_records(sheet, [replace(field, type="text", required=True) for field in fields])
+        read_records(
+            sheet,
+            [replace(field, type="text", required=True) for field in fields],
+            options=_corrections(sheet, fields),
+        )
     except InputError:
         return False
     return True

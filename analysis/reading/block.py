@@ -5,7 +5,10 @@ from itertools import compress
 
 from analysis.notes import InputError
 from analysis.reading.sheet import column_letter
+from analysis.reading.sums import Sums
 from analysis.reading.text.cells import quoted
+
+BY_CHOICE, NOT_FISH_COUNTS = "left out by choice", "not a number of fish"
 
 
 @dataclass(eq=False)
@@ -28,11 +31,20 @@ class Strip:
     """The user said to add it to the column that has the same role."""
     label: str = ""
     """Tells apart the strips that were drawn from one column of a long table."""
+    letter: str = ""
+    """The column's letter in the user's file."""
+    why_unused: str = ""
+    """Numbers that have neither a role nor this are asked about, before any table is given."""
+
+    def set_aside(self, reason: str) -> None:
+        self.role, self.why_unused = None, reason
 
     @property
     def address(self) -> str:
         """How a question's key or answer names it."""
-        return self.label or (f"row{self.line + 1}" if self.across else column_letter(self.line))
+        return self.label or (
+            f"row{self.line + 1}" if self.across else self.letter or column_letter(self.line)
+        )
 
     @property
     def in_words(self) -> str:
@@ -40,7 +52,9 @@ class Strip:
 
     @property
     def name(self) -> str:
-        return self.heading or (f"row {self.line + 1}" if self.across else column_letter(self.line))
+        return self.heading or (
+            f"row {self.line + 1}" if self.across else self.letter or column_letter(self.line)
+        )
 
     @property
     def rows(self) -> list[int]:
@@ -82,6 +96,7 @@ class Block:
     """The CV or standard error of each of them."""
     rain_unit: str | None = None
     """The unit that a weather service's format implies."""
+    sums: Sums[Strip] = field(default_factory=Sums)
 
     @property
     def roles(self) -> set[str | None]:

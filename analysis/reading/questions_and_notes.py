@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import takewhile
+from typing import Any
 
 from analysis.notes import InputError, Message, Note, year_list
 from analysis.reading.block import Strip
 from analysis.reading.read_options import ReadOptions
-from analysis.reading.reading_result import AND, Question, Skipped
+from analysis.reading.reading_result import AND, Balance, Question, Reading, Skipped
 from analysis.reading.sheet import Sheet
 from analysis.reading.text.cells import clean
 
@@ -29,12 +31,22 @@ class Inquiry:
         self.header_row: int | None = None
         self.strips: list[Strip] = []
         self._notes: dict[Note, None] = {}
+        self.balances: dict[Balance, None] = {}
         self._topics: set[str] = set()
         self._skipped: dict[int, str] = {}
         for remark in sheet.remarks:
             self.note(remark)
         if options.cells:
             self.note(f"Only cells {options.cells.upper()} were read.")
+
+    @property
+    def title_above(self) -> str:
+        """The words just above the chosen cells, which may give their unit or their year."""
+        if not self.options.cells:
+            return ""
+        above = self.sheet.cells[: self.sheet.corners(self.options.cells)[0] - 1]
+        rows = takewhile(lambda row: sum(map(bool, row)) < 2, reversed(above))
+        return " ".join(reversed([clean(text) for row in rows for text in row if text]))
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -48,6 +60,17 @@ class Inquiry:
     def open_questions(self) -> list[Question]:
         return [question for question in self.questions.values() if question.answer is None]
 
+    def reading(self, **more: Any) -> Reading:
+        """What has been understood, as a result."""
+        return Reading(
+            header_row=None if self.header_row is None else self.header_row + 1,
+            skipped=self.skipped,
+            questions=tuple(self.questions.values()),
+            notes=self.notes,
+            sums=tuple(self.balances),
+            **more,
+        )
+
     def note(self, text: str, warning: bool = False, code: str = "") -> None:
         if not self.is_guessing:
             self._notes[Note("data", Message(text).after(f"{self.sheet.place}: "), warning, code=code)] = None
@@ -57,6 +80,10 @@ class Inquiry:
         if topic not in self._topics:
             self._topics.add(topic)
             self.note(text, warning, code)
+
+    def balance(self, claim: str, misses: str = "") -> None:
+        """Record a sum, with the years or rows in which it does not hold."""
+        self.balances[Balance(f"{claim}, except in {misses}" if misses else claim, not misses)] = None
 
     def skip(self, row: int, reason: str) -> None:
         if reason == "empty" and any(map(str.strip, self.sheet.cells[row])):

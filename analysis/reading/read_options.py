@@ -1,12 +1,13 @@
 """What the user has said about how to read a sheet."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from analysis.choices import Choices
 from analysis.reading.limits import MAX_COLUMNS
+from analysis.reading.reading_result import Question
 from analysis.stock import Kind
 
 _FROM_MAPPING = BeforeValidator(lambda value: tuple(value.items()) if isinstance(value, Mapping) else value)
@@ -34,6 +35,9 @@ class ReadOptions(Choices):
 
     def with_answer(self, key: str, value: str) -> Self:
         return self.replace(answers=(*self.answers, (key, value)))
+
+    def with_first_choices(self, questions: Iterable[Question]) -> Self:
+        return self.replace(answers=(*self.answers, *((q.key, q.choices[0][0]) for q in questions)))
 
 
 NO_OPTIONS = ReadOptions()

@@ -1,6 +1,7 @@
 """From one sheet to tidy tables, through steps 2 to 4, with an account of what was understood."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
@@ -17,6 +18,7 @@ from analysis.reading.sheet import Sheet
 from analysis.reading.step2_find.blocks import find_blocks
 from analysis.reading.step3_identify.identified_tables import ByKind, identify
 from analysis.reading.step3_identify.kinds import names_around
+from analysis.reading.step4_tidy.account import check_account
 from analysis.reading.step4_tidy.annual import annual_frames
 from analysis.reading.step4_tidy.annual_rows import annual_rows
 from analysis.reading.step4_tidy.covariate_rows import covariate_frame
@@ -33,6 +35,8 @@ from analysis.reading.tidy import DAILY, in_tidy_order
 from analysis.stock import Kind, Table
 
 logger = logging.getLogger(__name__)
+
+_MOST_ROUNDS_OF_QUESTIONS = 6
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions = NO_OPTIONS) -> Reading:
@@ -67,16 +71,17 @@ def read_sheet(sheet: Sheet, options: ReadOptions = NO_OPTIONS) -> Reading:
     is_open = any(question.key == "kind" for question in inquiry.open_questions)
     kind = None if is_open else next(iter(by_kind), options.kind)
     first = by_kind[kind][0] if kind in by_kind and kind else next(iter(blocks), None)
-    reading = Reading(
+    reading = inquiry.reading(
         kind=kind,
         error=error,
         layout=_layout(first, kind) if first and kind else "",
-        header_row=None if inquiry.header_row is None else inquiry.header_row + 1,
         columns=_columns(inquiry, [*blocks, *by_kind.get(Kind.RAINFALL, [])]),
-        skipped=inquiry.skipped,
-        questions=tuple(inquiry.questions.values()),
-        notes=inquiry.notes,
         cells=first.cells if first and first.rows else "",
+        unused=tuple(
+            (s.line, s.why_unused)
+            for s in (first.upright or first.strips if first else ())
+            if s.role is None and s.why_unused
+        ),
     )
     answers = to_remember(sheet, reading, options)
     # The notes go with the first table alone, so that a review does not repeat them.
@@ -85,6 +90,19 @@ def read_sheet(sheet: Sheet, options: ReadOptions = NO_OPTIONS) -> Reading:
         for index, (found, frame) in enumerate(frames.items())
     )
     return replace(reading, tables=tuple(tables))
+
+
+def likeliest_reading(
+    read: Callable[[ReadOptions], Reading], options: ReadOptions
+) -> tuple[ReadOptions, Reading]:
+    """The options with each open question's first choice as its answer, and the reading that they give."""
+    reading = read(options)
+    for _ in range(_MOST_ROUNDS_OF_QUESTIONS):
+        if not reading.open_questions:
+            break
+        options = options.with_first_choices(reading.open_questions)
+        reading = read(options)
+    return options, reading
 
 
 def _frames(inquiry: Inquiry, by_kind: ByKind) -> dict[Kind, pd.DataFrame]:
@@ -114,6 +132,8 @@ def _frames(inquiry: Inquiry, by_kind: ByKind) -> dict[Kind, pd.DataFrame]:
                 if kind == Kind.ESCAPEMENT and found[kind]["escapement"].isna().all():
                     del found[kind]
         check_totals(inquiry, group)
+        if kind != Kind.COVARIATES:
+            check_account(inquiry, group, list(found.values()))
         if len({block.title for block in group}) > 1:
             starts = listed([str(block.rows[0] + 1) for block in group])
             inquiry.note(

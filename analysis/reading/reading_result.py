@@ -27,6 +27,13 @@ class Skipped(NamedTuple):
     reason: str
 
 
+class Balance(NamedTuple):
+    """A sum that a sheet has, or ought to have, in words, and whether it holds throughout."""
+
+    text: str
+    holds: bool
+
+
 @dataclass(frozen=True)
 class Question:
     """Something the file leaves open, or that was settled for the user and can be changed."""
@@ -58,6 +65,9 @@ class Reading:
     notes: tuple[Note, ...] = ()
     cells: str = ""
     """Where the first table lies, as A4:F20."""
+    sums: tuple[Balance, ...] = ()
+    unused: tuple[tuple[int, str], ...] = ()
+    """Each column of numbers that is not used, by its index, and why."""
 
     @property
     def open_questions(self) -> tuple[Question, ...]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import pandas as pd
@@ -11,8 +12,9 @@ from analysis.notes import InputError, Note
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import WORKING, Inquiry
 from analysis.reading.read_options import NO_OPTIONS, ReadOptions
-from analysis.reading.reading_result import Skipped
+from analysis.reading.reading_result import Column, Reading, Skipped
 from analysis.reading.sheet import Sheet, column_letter
+from analysis.reading.step2_find.header_rows import Header, HeadingFinder, Vocabulary
 from analysis.reading.step2_find.row_checks import split_numbers, unlabelled_total
 from analysis.reading.step4_tidy.totals import check_totals
 from analysis.reading.text.cells import (
@@ -30,7 +32,6 @@ from analysis.reading.text.headings import words_of
 from analysis.reading.text.numbers import read_numbers, settle_decimal_mark
 from analysis.reading.writing import undo_spreadsheet_safe
 
-_ROWS_SEARCHED = 200
 _CURES = {
     "date_order": "Write the dates like 1983-07-15.",
     "swapped_dates": "Write the dates like 1983-07-15.",
@@ -57,6 +58,8 @@ class Records:
     """Indexed by the user's row number. Missing values are NaN, NaT or, for text, ""."""
     notes: tuple[Note, ...]
     skipped: tuple[Skipped, ...]
+    columns: tuple[Column, ...] = ()
+    """Every column, with the name of its field as its role."""
 
 
 def read_records(
@@ -72,27 +75,58 @@ def read_records(
     >>> read_records(sheet, [Field("harvest")]).frame["harvest"].tolist()
     [900.0, 1200.0]
     """
-    inquiry = Inquiry(sheet, options)
-    header, found = _find_fields(inquiry, fields)
-    if other_columns == "number":
-        others = {i: text.lower() for i, text in enumerate(inquiry.rows[header]) if text and i not in found}
-        if len(set(others.values())) < len(others):
-            raise inquiry.error(f"row {header + 1} has the same heading twice. Rename or remove one.")
-        found |= {index: Field(name) for index, name in others.items()}
-    block = _data_rows(inquiry, header, found)
+    records, reading = try_records(sheet, fields, other_columns, options)
+    if records is None:
+        raise refusal_of(sheet, reading)
+    return records
+
+
+def refusal_of(sheet: Sheet, reading: Reading) -> InputError:
+    """The fault, or the first open question, that kept a sheet from giving records."""
+    asked = (f"{sheet.place}: {q.text} {_CURES.get(q.key, '')}".strip() for q in reading.open_questions)
+    return InputError(reading.error or next(asked))
+
+
+def try_records(
+    sheet: Sheet, fields: Sequence[Field], other_columns: Literal["ignore", "number"], options: ReadOptions
+) -> tuple[Records | None, Reading]:
+    """The records, or None after a fault or with a question open, and what was understood either way."""
+    inquiry, frame, error = Inquiry(sheet, options), None, None
+    columns: list[Column] = []
     try:
-        settle_decimal_mark(inquiry, block.with_role("number"))
-        columns = {found[strip.line].name: _values(inquiry, block, strip) for strip in block.strips}
-    except InputError:
-        if not inquiry.is_guessing:
-            raise
-    for question in inquiry.open_questions:
-        raise inquiry.error(f"{question.text} {_CURES.get(question.key, '')}".strip())
-    check_totals(inquiry, [Block(header, "", block.with_role("number"), block.rows, block.totals)])
+        frame = _frame(inquiry, fields, other_columns == "number", columns)
+    except InputError as refusal:
+        error = None if inquiry.is_guessing else str(refusal)
+    reading = inquiry.reading(error=error, columns=tuple(columns))
+    if frame is None or inquiry.is_guessing:
+        return None, reading
+    return Records(frame, reading.notes, reading.skipped, reading.columns), reading
+
+
+def _frame(
+    inquiry: Inquiry, fields: Sequence[Field], wants_others: bool, columns: list[Column]
+) -> pd.DataFrame:
+    """`columns` is filled in place, so that a failed reading shows how far it got."""
+    header, found = _find_fields(inquiry, fields)
+    chosen = dict(inquiry.options.roles)
+    others = {
+        i: text.lower() for i, text in enumerate(header.headings) if text and i not in (*found, *chosen)
+    }
+    found |= {index: Field(name) for index, name in others.items() if wants_others}
+    inquiry.header_row = header.bottom
+    columns += [
+        Column(i, text, found[i].name if i in found else None) for i, text in enumerate(header.headings)
+    ]
+    _check_fields(inquiry, fields, header, found)
+    if wants_others and len(set(others.values())) < len(others):
+        raise inquiry.error(f"row {header.bottom + 1} has the same heading twice. Rename or remove one.")
+    block = _data_rows(inquiry, header, found)
+    settle_decimal_mark(inquiry, block.with_role("number"))
+    values = {found[strip.line].name: _values(inquiry, block, strip) for strip in block.strips}
+    check_totals(inquiry, [Block(header.bottom, "", block.with_role("number"), block.rows, block.totals)])
     if block.totals:
         inquiry.note(f"Left out as totals: {listed([f'row {row + 1}' for row in block.totals])}.")
-    frame = pd.DataFrame(columns).set_axis(pd.Index([row + 1 for row in block.rows]))
-    return Records(frame, inquiry.notes, inquiry.skipped)
+    return pd.DataFrame(values).set_axis(pd.Index([row + 1 for row in block.rows]))
 
 
 def _spellings(heading: str) -> tuple[str, str]:
@@ -114,29 +148,49 @@ def _match(row: list[str], fields: Sequence[Field]) -> dict[int, Field]:
             )
             if field not in found.values() and (index := next(free, None)) is not None:
                 found[index] = field
-    return dict(sorted(found.items(), key=lambda pair: fields.index(pair[1])))
+    return found
 
 
-def _find_fields(inquiry: Inquiry, fields: Sequence[Field]) -> tuple[int, dict[int, Field]]:
-    matches = [_match(row, fields) for row in inquiry.rows[:_ROWS_SEARCHED]] or [{}]
-    header = max(range(len(matches)), key=lambda index: len(matches[index]))
-    found = matches[header]
+def _find_fields(inquiry: Inquiry, fields: Sequence[Field]) -> tuple[Header, dict[int, Field]]:
+    """The headings, and each field's column. The user's choice of a column outranks any heading."""
+    names = {_spellings(name)[0]: field.name for field in fields for name in (*field.aliases, field.name)}
+
+    def role_of(heading: str) -> str | None:
+        return next(filter(None, map(names.get, _spellings(heading))), None) if heading else None
+
+    vocabulary = Vocabulary(cache(role_of), keys=(), names=set(names.values()))
+    finder = HeadingFinder(inquiry.rows or [[""]], vocabulary)
+    header = finder.best_known()
+    if not any(map(role_of, header.headings)):
+        header = HeadingFinder(finder.rows).find() or header
+    chosen = dict(inquiry.options.roles)
+    found = {index: field for index, role in chosen.items() for field in fields if field.name == role}
+    free = ["" if index in chosen else text for index, text in enumerate(header.headings)]
+    found |= _match(free, [field for field in fields if field not in found.values()])
+    return header, dict(sorted(found.items(), key=lambda pair: fields.index(pair[1])))
+
+
+def _check_fields(inquiry: Inquiry, fields: Sequence[Field], header: Header, found: dict[int, Field]) -> None:
     absent = [field.name for field in fields if field.required and field not in found.values()]
-    if absent or not found:
+    if absent or not set(found.values()) & set(fields):
         names = listed(absent or [field.name for field in fields], 10)
         raise inquiry.error(
-            f"no column has the heading {names}. Add the heading, or start from the template."
+            f"no column has the heading {names}. Add the heading, say which column it is, or start from the "
+            "template."
         )
-    headings = [_spellings(text)[0] for text in inquiry.rows[header]]
+    chosen = dict(inquiry.options.roles)
+    headings = ["" if index in chosen else _spellings(text)[0] for index, text in enumerate(header.headings)]
     for index, field in found.items():
-        if headings.count(headings[index]) > 1:
-            raise inquiry.error(f"row {header + 1} has the heading {field.name} twice. Rename or remove one.")
-    return header, found
+        if field in fields and headings[index] and headings.count(headings[index]) > 1:
+            raise inquiry.error(
+                f"row {header.bottom + 1} has the heading {field.name} twice. Rename or remove one."
+            )
 
 
-def _data_rows(inquiry: Inquiry, header: int, found: dict[int, Field]) -> Block:
-    rows = inquiry.rows
-    block = Block(header, " ".join(text for row in rows[:header] for text in row if text), [])
+def _data_rows(inquiry: Inquiry, band: Header, found: dict[int, Field]) -> Block:
+    rows, header = inquiry.rows, band.bottom
+    title = [inquiry.title_above, *(text for row in rows[:header] for text in row)]
+    block = Block(header, " ".join(filter(None, title)), [])
     numeric = [index for index, field in found.items() if field.type == "number"]
     for fault in split_numbers(inquiry, header, list(range(header + 1, len(rows)))).values():
         raise fault
@@ -178,7 +232,7 @@ def _data_rows(inquiry: Inquiry, header: int, found: dict[int, Field]) -> Block:
     if not block.rows:
         raise inquiry.error("there is no data under the headings. Fill some in.")
     for column, field in found.items():
-        heading = rows[header][column] or column_letter(column)
+        heading = band.headings[column] or column_letter(column)
         block.strips.append(
             Strip(heading, [rows[row][column] for row in block.rows], column, block.rows, field.type)
         )

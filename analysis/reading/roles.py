@@ -68,13 +68,13 @@ _GROUPS = ("species", "stock", "kind")
 _UNFINISHED = ("brood_ages", "partial_recruits", "share_returned")
 ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.WEIR: (*_DAILY, "count", "adults", "jacks", "years", "stage", *_GROUPS),
-    Kind.RAINFALL: (*_DAILY, "rainfall", "years", "unit", "stock"),
+    Kind.RAINFALL: (*_DAILY, "rainfall", "years", "unit", "stock", "statistic"),
     Kind.HARVEST: ("year", *_HARVEST, "broodstock", "ages", "age", "years", "fishery", *_GROUPS),
     Kind.ESCAPEMENT_AGES: ("year", "ages", "age", "value", "years", "statistic", *_GROUPS),
-    Kind.BROODSTOCK: ("year", "broodstock", "years", *_GROUPS),
+    Kind.BROODSTOCK: ("year", "broodstock", "age", "years", *_GROUPS),
     Kind.ESCAPEMENT: (
         *("year", "escapement", "escapement_cv", "escapement_se", *_HARVEST, "run", "broodstock"),
-        *("ages", "years", "fishery", "line", *_SERIES, *_GROUPS),
+        *("jacks", "ages", "years", "fishery", "line", *_SERIES, *_GROUPS),
     ),
     Kind.RUN: (
         *_SPAWNERS,
@@ -83,6 +83,7 @@ ROLES: dict[Kind, tuple[str, ...]] = {
         "run_cv",
         "run_se",
         "sample_size",
+        "jacks",
         "ages",
         "years",
         "line",

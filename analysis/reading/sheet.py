@@ -26,6 +26,17 @@ class Sheet(BaseModel):
     """What the user should know about how the file was opened."""
     merged: tuple[tuple[int, int, int, int], ...] = ()
     """Numbers that span several cells: the first row and column, then the last, counted from 0."""
+    dates_from_1904: bool = False
+    """The workbook numbers its days from 1904, as older Macs did."""
+    source_columns: tuple[int, ...] = ()
+    """For one stock's share of a regional table, where each column is in the user's file."""
+
+    def letter(self, column: int) -> str:
+        """A column's letter in the user's file."""
+        known = self.source_columns
+        return column_letter(
+            known[column] if column < len(known) else column + max(known, default=-1) + 1 - len(known)
+        )
 
     @property
     def place(self) -> str:
@@ -36,8 +47,8 @@ class Sheet(BaseModel):
     def width(self) -> int:
         return max(map(len, self.cells), default=0)
 
-    def only(self, cells: str) -> Self:
-        """The sheet with every cell outside a block such as A4:F20 left blank. A4:F runs to the last row."""
+    def corners(self, cells: str) -> tuple[int, int, int, int]:
+        """The first and last row, from 1, and column, from 0, of A4:F20. A4:F runs to the last row."""
         block = re.fullmatch(
             r"([A-Z]{1,3})(\d{0,7}):([A-Z]{1,3})(\d{0,7})", re.sub(r"[$ ]", "", cells.upper())
         )
@@ -45,6 +56,11 @@ class Sheet(BaseModel):
             raise InputError(f'{self.place}: "{cells[:40]}" is not a block of cells. Write it like A4:F20.')
         left, right = sorted((column_index(block[1]), column_index(block[3])))
         top, bottom = sorted((int(block[2] or 1), int(block[4] or len(self.cells))))
+        return top, bottom, left, right
+
+    def only(self, cells: str) -> Self:
+        """The sheet with every cell outside a block such as A4:F20 left blank."""
+        top, bottom, left, right = self.corners(cells)
         kept = tuple(
             ("",) * left + row[left : right + 1] if top <= number <= bottom else ()
             for number, row in enumerate(self.cells, 1)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analysis.notes import year_list
+from analysis.passage.days import day_numbers, in_season, season_opening
 from analysis.reading.rain_units import rain_unit_of
 from analysis.run.ages import age_columns, total_age
 from analysis.stock import Kind, Stock, Table
@@ -27,7 +28,8 @@ def yearly_values(table: Table) -> pd.Series:
     """The table's main number for each year that has one."""
     frame, kind = table.frame, table.kind
     if kind == Kind.WEIR:
-        return frame.drop(columns="date").sum(axis=1).groupby(frame["date"].dt.year).sum()
+        opening = season_opening(day_numbers(frame["date"])) if len(frame) else 0
+        return frame.drop(columns="date").sum(axis=1).groupby(in_season(frame["date"], opening)[0]).sum()
     if kind == Kind.RAINFALL:
         unit = rain_unit_of(Stock("", (table,)))
         return frame["rainfall_cm"].groupby(frame["date"].dt.year).mean().dropna() / unit.cm

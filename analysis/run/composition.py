@@ -14,6 +14,8 @@ from analysis.run.yearly_records import frame_of
 from analysis.settings import RunSettings
 from analysis.stock import Kind, Stock
 
+FEWEST_YEARS_POOLED = 8
+
 Samples = dict[int, dict[int, float]]
 """Share at each total age, by year."""
 
@@ -56,14 +58,16 @@ def run_composition(
     if (estimates := frame_of(stock, Kind.FIELD_ESTIMATES)) is not None:
         escaped |= age_samples(estimates[estimates["quantity"] == "ages"])
         caught |= age_samples(estimates[estimates["quantity"] == "harvest"])
-    if not escaped and not caught:
+    # One sample among many years is a pooled one, or too little to give any brood its own ages.
+    is_pooled = len(escaped.keys() | caught.keys()) == 1 and len(years) >= FEWEST_YEARS_POOLED
+    if (not escaped and not caught) or (is_pooled and fixed):
         return _fixed_composition(years, fixed)
 
     seen = [age for samples in (escaped, caught) for shares in samples.values() for age in shares]
     ages = tuple(range(min(seen), max(seen) + 1))
     escaped_shares, escaped_filled = _by_year(escaped, years, ages)
     caught_shares, caught_filled = _by_year(caught, years, ages)
-    if settings.extend_ages:
+    if settings.extend_ages or is_pooled:
         unaged = np.isnan(escaped_shares[:, 0]) & np.isnan(caught_shares[:, 0])
         for samples, by_year, filled in (
             (escaped, escaped_shares, escaped_filled),

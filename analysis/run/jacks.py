@@ -1,6 +1,7 @@
 """Keep the ages in step with the weir count: jacks are in both, or in neither."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,23 +11,46 @@ from analysis.run.ages import age_columns, ocean_age, total_age
 from analysis.settings import WeirSettings
 from analysis.stock import Kind, Stock, Table
 
-AGED = (Kind.ESCAPEMENT_AGES, Kind.HARVEST, Kind.FIELD_ESTIMATES)
+AGED = (Kind.ESCAPEMENT_AGES, Kind.RUN, Kind.HARVEST, Kind.FIELD_ESTIMATES)
 NEGLIGIBLE_SHARE, MISMATCH = 0.03, 0.1
 # Three-year-olds are adults in coho, which have less than this share of age 5 or more.
 OLDER_FISH = 0.05
 # With less than this share at sea for two winters or more, the stock is coho.
 OLDER_AT_SEA = 0.2
+_ADULTS = {Kind.RUN: "spawners", Kind.ESCAPEMENT: "escapement"}
 _SETTING = "weir.include_jacks"
+
+
+def table_with_jacks(stock: Stock) -> Table | None:
+    """The table of daily or yearly counts that lists jacks apart from adults."""
+    tables = map(stock.table, (Kind.WEIR, Kind.RUN, Kind.ESCAPEMENT))
+    return next((table for table in tables if table and "jacks" in table.frame), None)
+
+
+def _adults_and_jacks(table: Table) -> pd.DataFrame:
+    frame = table.frame
+    if table.kind == Kind.WEIR:
+        return frame.groupby(frame["date"].dt.year)[["adults", "jacks"]].sum()
+    return pd.DataFrame({"adults": frame[_ADULTS[table.kind]], "jacks": frame["jacks"]}).dropna()
+
+
+def _with_jacks(table: Table) -> Table:
+    frame, adults = table.frame, _ADULTS[table.kind]
+    frame[adults] += frame["jacks"].fillna(0)
+    return Table(table.kind, frame, table.file, table.notes)
 
 
 def match_jacks(stock: Stock, settings: WeirSettings) -> tuple[Stock, list[Note]]:
     """Take the jacks out of the ages and the harvest too, where the count leaves them out."""
-    weir = stock.table(Kind.WEIR)
-    aged = [table for table in stock.tables if table.kind in AGED and age_columns(table.frame)]
-    if weir is None or "jacks" not in weir.frame or not aged:
+    counts = table_with_jacks(stock)
+    if counts is None:
         return stock, []
-    frame = weir.frame
-    yearly = frame.groupby(frame["date"].dt.year)[["adults", "jacks"]].sum()
+    yearly = _adults_and_jacks(counts)
+    if settings.include_jacks and counts.kind != Kind.WEIR:
+        stock = replace(stock, tables=tuple(_with_jacks(t) if t is counts else t for t in stock.tables))
+    aged = [table for table in stock.tables if table.kind in AGED and age_columns(table.frame)]
+    if not aged:
+        return stock, []
     at_weir = float((yearly["jacks"] / yearly.sum(axis=1).clip(lower=1)).mean())
     aged.sort(key=lambda table: AGED.index(table.kind))
     shares = _mean_shares(aged[0].frame)

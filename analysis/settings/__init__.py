@@ -111,6 +111,14 @@ def _builds_broods(review: "Review") -> bool:
     return not review.has_table("brood")
 
 
+def _has_seasons(review: "Review") -> bool:
+    return review.passage is not None
+
+
+def _has_jacks(review: "Review") -> bool:
+    return any("jacks" in table.frame for table in review.stock.tables)
+
+
 def _model_label(name: ModelName) -> str:
     return MODELS[name].label
 
@@ -159,6 +167,7 @@ class WeirSettings(Choices):
             YEARS,
             "Complete seasons, from which the others are expanded.",
             Flag("--base-years", "YEARS", "the complete seasons, as 1983,2002-2013"),
+            applies=_has_seasons,
             came_to=_seasons_with(lambda roles: roles.base),
         ),
     ] = None
@@ -168,6 +177,7 @@ class WeirSettings(Choices):
             "Late starts",
             YEARS,
             "The weir went in after fish had passed.",
+            applies=_has_seasons,
             came_to=_seasons_with(lambda roles: roles.late_start),
         ),
     ] = None
@@ -177,6 +187,7 @@ class WeirSettings(Choices):
             "Complete ends",
             YEARS,
             "Other seasons that ran to the end.",
+            applies=_has_seasons,
             came_to=_seasons_with(lambda roles: ~roles.early_end & ~roles.base),
         ),
     ] = None
@@ -186,12 +197,19 @@ class WeirSettings(Choices):
             "Rain window",
             WINDOW,
             "The days whose rain is added up.",
-            applies=lambda review: review.has_table("rainfall"),
+            applies=lambda review: review.passage and review.has_table("rainfall"),
             came_to=lambda review: review.passage and review.passage.expansions.roles.rain_window_label,
         ),
     ] = None
     include_jacks: Annotated[
-        bool, Setting("Count jacks with the adults", SWITCH, recorded_as="Jacks", group_words=_jacks_in_words)
+        bool,
+        Setting(
+            "Count jacks with the adults",
+            SWITCH,
+            offered=_has_jacks,
+            recorded_as="Jacks",
+            group_words=_jacks_in_words,
+        ),
     ] = False
     oldest_jack: Annotated[
         Literal[2, 3] | None,
@@ -199,6 +217,7 @@ class WeirSettings(Choices):
             "Oldest jacks",
             NUMBER,
             "Total age 2 or 3. Blank judges by their share.",
+            offered=_has_jacks,
             recorded_as="Jacks",
             group_words=_jacks_in_words,
         ),
@@ -234,7 +253,7 @@ class RunSettings(Choices):
             words=lambda pairs: AGES.show(pairs) or "none",
         ),
     ] = ()
-    """(total age, share) pairs, used when no table has ages."""
+    """(total age, share) pairs, used when the tables have no ages, or only one sample."""
     extend_ages: Annotated[
         bool,
         Setting(
@@ -543,7 +562,12 @@ class Settings(Choices):
     ] = ()
     weir: Annotated[
         WeirSettings,
-        Setting("Seasons", cause="counts", applies=lambda review: review.passage, offered=elsewhere),
+        Setting(
+            "Seasons",
+            cause="counts",
+            applies=lambda review: _has_seasons(review) or _has_jacks(review),
+            offered=elsewhere,
+        ),
     ] = WeirSettings()
     run: Annotated[RunSettings, Setting("Run", cause="counts")] = RunSettings()
     model: Annotated[

@@ -10,7 +10,7 @@ from dash import (
 )
 from dash.development.base_component import Component
 
-from analysis import Kind, Settings
+from analysis import Settings
 from analysis.settings import EXPANSION_LABELS, SETTINGS, Override
 from components.exhibits.counts.season_axes import passage_of, shown_season
 from components.exhibits.tables import Rows
@@ -141,9 +141,6 @@ def _seasons(screen: Screen) -> Component:
         for path, setting in SETTINGS.items()
         if path.startswith("weir.") and setting.came_to
     ]
-    weir = screen.session.dataset.stock.table(Kind.WEIR)
-    if weir and "jacks" in weir.frame:
-        inputs += [setting_input(settings, path) for path in ("weir.oldest_jack", "weir.include_jacks")]
     body = [
         html.Div(inputs, className="form"),
         message(f"{found.roles.suggestion} A blank box follows the suggestion.", "hint"),

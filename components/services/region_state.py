@@ -5,6 +5,7 @@ from collections import OrderedDict
 from dataclasses import dataclass, field
 
 from analysis import InputError
+from analysis.reading import ReadOptions
 from analysis.region.changes import Changes
 from analysis.region.reading.arrivals import Delivery, File
 from analysis.region.region import MAX_STOCKS
@@ -19,7 +20,8 @@ class Pending:
     """Files that have been read, and wait for the user to accept what they would change."""
 
     files: list[File]
-    answers: dict[str, str] = field(default_factory=dict)
+    corrections: dict[str, ReadOptions] = field(default_factory=dict)
+    """How to read each sheet, by its place."""
     choices: dict[str, str] = field(default_factory=dict)
     delivery: Delivery | None = None
     changes: Changes = field(default_factory=lambda: Changes([]))

@@ -59,8 +59,8 @@ def test_a_messy_workbook_is_corrected_saved_and_reopened(browser, own_server, w
     assert "Skipped: title" in user.text("#sheet")
     user.press("‹ All tables")
     user.press("View Lake 2003.xlsx, sheet Fishery")
-    user.choose("C: D111 wild", "Harvest")
-    assert "No longer used: Catch" in user.text("#notice")
+    user.mark_column("C", "Harvest")
+    user.mark_column("B", "Not used")
     assert user.text("#s-msy-value") == right
     user.edit_cell(1, "2", "50000")
     assert user.text("#s-msy-value") != right
@@ -99,13 +99,28 @@ def test_the_readers_questions_are_answered_together(dashboard):
     dashboard.go("Data")
     dashboard.upload(cases / "stream-named-lake.csv", cases / "rain-flags.csv")
     assert dashboard.page.locator("#questions .question").count() == 2
-    dashboard.press("Yearly escapement", "#questions")
     dashboard.page.get_by_placeholder("Or pick several…").click()
     for stream in ("Alder", "Lake"):
         dashboard.page.get_by_role("option", name=stream).click()
     dashboard.press("Add up")
+    dashboard.press("Accept this reading")
     assert "Escapements: 4 years, 2001–2004, 3,580 fish on average." in dashboard.text("#sources")
     assert (
         dashboard.page.locator("#sources img").evaluate_all("(all) => all.map((i) => i.naturalWidth > 0)")
         == [True] * 2
     )
+
+
+def test_a_sheet_is_shown_with_its_reading_and_corrected_by_pointing(dashboard):
+    dashboard.go("Data")
+    dashboard.upload(DATA.parent / "tests" / "cases" / "reading" / "two-rivers.csv")
+    assert "✓\nOtter Harvest Total = " in dashboard.text("#questions .sums")
+    assert "5,970 fish on average" in dashboard.text(".proposal")
+    dashboard.mark_column("C", "Escapement")
+    assert "No longer used: Escapement Heron R Tower" in dashboard.text("#notice")
+    dashboard.press("View two-rivers.csv")
+    dashboard.page.locator('.ag-row[row-index="0"] [col-id="0"]').click()
+    dashboard.page.locator('.ag-row[row-index="6"] [col-id="6"]').click(modifiers=["Shift"])
+    dashboard.settle()
+    assert dashboard.page.get_by_label("Cells to read").input_value() == "A1:G7"
+    assert "Escapements: 5 years, 2001–2005" in dashboard.text("#understood")

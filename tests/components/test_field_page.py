@@ -14,6 +14,7 @@ from components.services.storage.database import Database
 from components.services.storage.library import Library
 from components.shell.edits import downloads, history_edits, review_edits, setting_edits
 from components.shell.loop.session import Services
+from components.shell.sheets import corrections
 from tests.support.visitor import Visitor
 
 MARKS = "mark-recapture"
@@ -36,7 +37,7 @@ def view(page, name):
 
 
 def edit(page, row, column, text, target=MARKS):
-    return page.do(table_edits.edit_cell, target, row, str(column), text)
+    return page.do(corrections.edit_cell, f"field:{target}", row, str(column), text)
 
 
 def offers(page):
@@ -135,7 +136,7 @@ def test_a_bad_cell_leaves_a_message_and_the_table_but_no_number(page):
     assert "row 2: 120 fish were recaptured, but only 99 were marked" in page.text("field-result")
     assert not page.find(id="field-number") and not offers(page)
     faulty = page.find(getRowId="params.data.id")[0]["rowData"][1]
-    assert (faulty["3"], faulty["look"]) == ("120", "faulty")
+    assert (faulty["3"], faulty["reason"]) == ("120", "Cannot be read")
     assert "were recaptured" in press(page, stale_button).notice
     assert not page.do(field_files.download_table, MARKS, "0").downloads
     assert number(page.do(history_edits.undo)) == "499"
@@ -185,7 +186,7 @@ def test_a_long_table_opens_at_the_row_that_is_wrong(page):
     page.do(table_edits.choose_method, "age-sex-length").do(table_edits.paste, "age-sex-length", text)
     rows = page.find(getRowId="params.data.id")[0]["rowData"]
     assert len(rows) < 6500
-    assert [row["key"] for row in rows if row["look"] == "faulty"] == [6502]
+    assert [row["key"] for row in rows if row["reason"] == "Cannot be read"] == [6502]
 
 
 def test_a_cv_may_be_typed_in_percent(page):
@@ -221,7 +222,9 @@ def test_drafts_survive_a_restart_and_belong_to_one_browser(page, services):
 
 
 def test_undo_goes_back_in_order_through_field_tables_and_reviews_alike(page):
-    own_study(page).do(setting_edits.toggle_year, 1991).do(table_edits.edit_cell, MARKS, 2, "3", "19")
+    own_study(page).do(setting_edits.toggle_year, 1991).do(
+        corrections.edit_cell, f"field:{MARKS}", 2, "3", "19"
+    )
     seen = [(number(page), page.settings["omit"])]
     seen += [(number(page.do(history_edits.undo)), page.settings["omit"]) for _ in range(2)]
     assert seen == [("249", [1991]), ("499", [1991]), ("499", [])]
@@ -314,8 +317,8 @@ def test_an_estimate_can_start_an_empty_review(page):
         (option_edits.set_option, "darroch", "estimator", "best"),
         (table_edits.paste, MARKS, " "),
         *((table_edits.upload, MARKS, bad) for bad in ([], [("a.xlsx", b"PK\x03\x04")])),
-        *((table_edits.edit_cell, MARKS, row, "1", "1") for row in (0, 10**9)),
-        *((table_edits.edit_cell, MARKS, 2, column, "1") for column in ("key", "²", "900")),
+        *((corrections.edit_cell, f"field:{MARKS}", row, "1", "1") for row in (0, 10**9)),
+        *((corrections.edit_cell, f"field:{MARKS}", 2, column, "1") for column in ("key", "²", "900")),
         *((table_edits.delete_row, MARKS, bad) for bad in ("", "0", "4", "9" * 5000)),
         (field_files.download_figure, MARKS, "strata", "exe"),
         (field_files.download_table, MARKS, "-1"),

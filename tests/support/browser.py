@@ -124,6 +124,10 @@ class Dashboard:
         self.page.keyboard.press("Enter")
         self.settle()
 
+    def mark_column(self, letter, role):
+        self.page.get_by_label(f"What column {letter} holds").select_option(label=role)
+        self.settle()
+
     def text(self, selector):
         return self.page.locator(selector).inner_text()
 

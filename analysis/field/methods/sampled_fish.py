@@ -21,7 +21,7 @@ SEXES = {
 }
 MAX_AGE = 12
 FIELDS = (
-    Field("age", ("age class", "european age", "scale age", "total age"), "text"),
+    Field("age", ("age class", "european age", "age european", "age euro", "scale age", "total age"), "text"),
     Field("sex", ("gender", "sex id", "sex code"), "text", required=False),
     replace(LENGTH, aliases=(*LENGTH.aliases, "mean length"), required=False),
     Field("length_se", ("se",), required=False),

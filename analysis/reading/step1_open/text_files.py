@@ -12,6 +12,8 @@ from charset_normalizer import from_bytes
 from analysis.notes import InputError, Message
 from analysis.reading.limits import MAX_CELL_LENGTH, MAX_CELLS, check_grid_size
 from analysis.reading.sheet import Sheet
+from analysis.reading.text.cells import looks_like_number, year_of
+from analysis.reading.text.date_forms import is_written_date
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,7 +47,9 @@ def decode(file: str, data: bytes) -> tuple[str, tuple[str, ...]]:
         )
     # Fixed-width exports pad a cell with NULs. Anywhere else they mean a binary file.
     text = re.sub(r'(?<!\x00)\x00{1,100}(?=[,;\t"\r\n])', "", text.rstrip("\x00\x1a"))
-    if _CONTROL.search(text):
+    # A stray control character stays visible, so that a number that holds one is refused by its row.
+    text, strays = _CONTROL.subn("\ufffd", text) if "\x00" not in text else (text, len(text))
+    if strays > len(text) / 50:
         raise InputError(f"{file} is not text or a workbook. Save the table as CSV or as an Excel workbook.")
     return text, remarks
 
@@ -109,7 +113,9 @@ def _split(file: str, text: str, delimiter: str) -> list[tuple[str, ...]]:
     lines_read = 0
     try:
         for row in reader:
-            if reader.line_num > lines_read + 1 and any(_swallows_rows(cell, delimiter) for cell in row):
+            if reader.line_num > lines_read + 1 and any(
+                _swallows_rows(cell, row[0], delimiter) for cell in row
+            ):
                 raise csv.Error
             if max(map(len, row), default=0) > MAX_CELL_LENGTH:
                 raise csv.Error
@@ -130,6 +136,13 @@ def _split(file: str, text: str, delimiter: str) -> list[tuple[str, ...]]:
     return rows
 
 
-def _swallows_rows(cell: str, delimiter: str) -> bool:
+def _swallows_rows(cell: str, first_cell: str, delimiter: str) -> bool:
     """A comment may run over lines, but one that holds rows of the table began with a stray quote."""
-    return re.search(rf"[\r\n][^\r\n{delimiter}]{{0,40}}\d[{delimiter}] ?[-\d]", cell) is not None
+    for line in cell.splitlines()[1:]:
+        first, *others = (text.strip() for text in line.split(delimiter))
+        is_alike = bool(year_of(first)) == bool(year_of(first_cell.partition(delimiter)[0]))
+        keys = [first, *others[:3]]
+        has_key = any(year_of(text) or is_written_date(text) or looks_like_number(text) for text in keys[:-1])
+        if is_alike and has_key and any(map(looks_like_number, others)):
+            return True
+    return False

@@ -16,12 +16,15 @@ from analysis.reading.step1_open.formulas import NO_RESULT, Marks, cells_without
 XLS_MARK = b"\xd0\xcf\x11\xe0"
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _CELL_WITH_CONTENT = re.compile(rb'<(?:\w+:)?c\s[^<>]{0,200}?\br="([A-Z]{1,3})(\d{1,10})"[^<>]{0,200}(?<!/)>')
+# The Date1904 record with its flag set, and the start of the CalcPrecision record that follows it.
+_XLS_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
+_MARKS_1904 = {"workbook.xml": rb'date1904="(1|true)"', "content.xml": rb'null-date[^<>]{0,80}"1904-'}
 _NO_RESULTS = "Some formulas have an error or no saved result, and were read as missing."
 
 
 def workbook_sheets(file: str, data: bytes) -> list[Sheet]:
     marks = _check_archive(file, data) if data.startswith(ZIP_MARK) else {}
-    found = _read(file, data)
+    found, from_1904 = _read(file, data), _counts_days_from_1904(file, data)
     if len(found) > limits.MAX_SHEETS:
         raise InputError(f"{file} has more than the limit of {limits.MAX_SHEETS} sheets. Remove some.")
     sheets = []
@@ -34,7 +37,7 @@ def workbook_sheets(file: str, data: bytes) -> list[Sheet]:
             )
         if any(map(any, sheet["cells"])):
             remarks = _mark(sheet["cells"], marks.get(sheet["name"], {}))
-            sheets.append(Sheet(file=file, remarks=remarks, **sheet))
+            sheets.append(Sheet(file=file, remarks=remarks, dates_from_1904=from_1904, **sheet))
     if not sheets:
         raise InputError(f"{file} is empty. Choose a file with a heading row and some rows of numbers.")
     return sheets
@@ -60,6 +63,20 @@ def _check_archive(file: str, data: bytes) -> dict[str, Marks]:
                     break
             limits.check_grid_size(file, rows, max(map(column_index, columns), default=-1) + 1)
         return cells_without_results(archive)
+
+
+def _counts_days_from_1904(file: str, data: bytes) -> bool:
+    """Calamine allows for this in cells that are formatted as dates, but not in plain day numbers."""
+    if not data.startswith(ZIP_MARK):
+        return _XLS_1904 in data
+    with open_archive(file, data) as archive:
+        parts = (
+            (name, mark)
+            for name in archive.namelist()
+            for end, mark in _MARKS_1904.items()
+            if name.lower().endswith(end)
+        )
+        return any(re.search(mark, read_member(archive, name), re.DOTALL) for name, mark in parts)
 
 
 def _mark(cells: list[list[str]], marks: Marks) -> tuple[str, ...]:

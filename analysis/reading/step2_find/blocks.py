@@ -7,12 +7,12 @@ from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step1_open.web_downloads import GHCN_HEADINGS
 from analysis.reading.step2_find.first_roles import first_roles
-from analysis.reading.step2_find.header_rows import Header, find_header, starts_new_table
+from analysis.reading.step2_find.header_rows import Header, HeadingFinder
 from analysis.reading.step2_find.panels import side_by_side, without_working
 from analysis.reading.step2_find.row_checks import split_numbers
 from analysis.reading.step2_find.row_sorting import RowSorter
-from analysis.reading.text.cells import is_missing, looks_like_number
-from analysis.reading.text.date_forms import is_written_date, span_readings
+from analysis.reading.text.cells import looks_like_number
+from analysis.reading.text.date_forms import is_written_date
 from analysis.reading.text.headings import GROUPS, KEYS
 
 MAX_BLOCKS = 2_000
@@ -20,17 +20,12 @@ _GHCN_ROW = re.compile(r"[A-Z]{2}[\w-]{9},\d{8},\w{4},-?\d")
 
 
 def find_blocks(inquiry: Inquiry) -> list[Block]:
-    rows = inquiry.rows
-    header: Header | None = _first_header(inquiry)
     blocks: list[Block] = []
-    floor = 0
-    while header is not None:
-        title = _pass_title(inquiry, range(floor, header.top))
-        end = _next_header_row(inquiry, header)
-        following = find_header(rows, end, _after_data(inquiry, header, end)) if end < len(rows) else None
-        if following is not None:
-            end = _after_data(inquiry, header, following.top)
-        body = list(range(header.bottom + 1, end))
+    finder = HeadingFinder(inquiry.rows)
+    for section in finder.sections(_first_header(inquiry, finder)):
+        header, body = section.header, section.rows
+        title = " ".join(filter(None, ["" if blocks else inquiry.title_above, section.title]))
+        _pass_title(inquiry, section.title_rows)
         for row in range(header.top, header.bottom + 1) if blocks else ():
             inquiry.skip(row, "headings again")
         header_row = header.bottom if header.bottom >= header.top else None
@@ -51,18 +46,17 @@ def find_blocks(inquiry: Inquiry) -> list[Block]:
             raise inquiry.error(
                 f"it has over {MAX_BLOCKS:,} separate tables. Put them under one heading row."
             )
-        header, floor = following, end
     for block in blocks:
         inquiry.keep(block.rows)
         block.strips = [_filled(inquiry, strip, block.rows) for strip in block.strips]
     return [block for block in blocks if block.rows] or blocks[:1]
 
 
-def _first_header(inquiry: Inquiry) -> Header:
+def _first_header(inquiry: Inquiry, finder: HeadingFinder) -> Header:
     rows, blank = inquiry.rows, [""] * inquiry.sheet.width
     if rows and _GHCN_ROW.match(",".join(rows[0])):
         return Header(0, -1, [*GHCN_HEADINGS, *blank][: len(blank)], blank)
-    if header := find_header(rows):
+    if header := finder.find():
         return header
     first = next((i for i, row in enumerate(rows) if any(map(looks_like_number, row))), len(rows))
     # ACIS gives the station's name, and then dates and values with no headings.
@@ -97,30 +91,9 @@ def _filled(inquiry: Inquiry, strip: Strip, rows: list[int]) -> Strip:
     return replace(strip, texts=texts, positions=rows)
 
 
-def _pass_title(inquiry: Inquiry, rows: range) -> str:
+def _pass_title(inquiry: Inquiry, rows: range) -> None:
     for row in rows:
         inquiry.skip(row, "title or note" if any(inquiry.rows[row]) else "empty")
         if sum(map(looks_like_number, inquiry.rows[row])) > 1 and not inquiry.rows[row][0].startswith("#"):
             text = f"Row {row + 1} has numbers but is above the headings, so it was not read."
             inquiry.note_once("above headings", text, warning=True)
-    return " ".join(text for row in rows for text in inquiry.rows[row] if text)
-
-
-def _next_header_row(inquiry: Inquiry, header: Header) -> int:
-    rows = inquiry.rows
-    for index in range(header.bottom + 1, len(rows)):
-        row = rows[index]
-        if not row[0][:1].isdigit() and starts_new_table(rows, index, header):
-            return index
-    return len(rows)
-
-
-def _after_data(inquiry: Inquiry, header: Header, end: int) -> int:
-    """The row after the last that has a value. Text from there on is the next table's title."""
-    while end > header.bottom + 1:
-        filled = [text for text in inquiry.rows[end - 1] if text]
-        is_day = len(filled) == 1 and span_readings(filled[0])
-        if is_day or (len(filled) > 1 and any(looks_like_number(t) or is_missing(t) for t in filled)):
-            break
-        end -= 1
-    return end

@@ -3,13 +3,13 @@
 import re
 from itertools import islice, pairwise
 
-from analysis.reading.block import Strip
+from analysis.reading.block import BY_CHOICE, Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import IGNORE, LABELS
 from analysis.reading.sheet import column_letter
 from analysis.reading.step2_find.header_rows import Header
 from analysis.reading.step2_find.row_sorting import is_key
-from analysis.reading.text.cells import is_missing, looks_like_number, mostly, year_of
+from analysis.reading.text.cells import is_missing, looks_like_number, mostly, quoted, without_digits, year_of
 from analysis.reading.text.date_forms import is_serial, is_written_date, month_of, span_readings
 from analysis.reading.text.dates import in_four_digits
 from analysis.reading.text.headings import (
@@ -28,6 +28,7 @@ from analysis.reading.text.headings import (
 from analysis.reading.text.vocabulary import DERIVED, SPECIES
 
 _SHORT_YEAR = re.compile(r"'?(\d\d?)")
+_SEASON = re.compile(r"(?:[A-Za-z.]{3,9} )?(\d{4}) ?(?:[-/]|to) ?(?:[A-Za-z.]{3,9} )?(\d{4}|\d\d)")
 _ROWS_SAMPLED = 400
 Samples = dict[int, list[str]]
 
@@ -51,8 +52,10 @@ def first_roles(inquiry: Inquiry, header: Header, body: list[int]) -> list[Strip
         )
     strips = [_by_heading(header.headings[line], line, samples[line]) for line in lines]
     for strip in strips:
-        strip.above = header.above[strip.line]
+        strip.above, strip.letter = header.above[strip.line], inquiry.sheet.letter(strip.line)
+    _name_seasons(inquiry, strips, samples, body)
     _find_key(strips, samples)
+    _find_listed_ages(strips, samples)
     _find_bare_ages(strips)
     _find_annotated_years(strips)
     _apply_choices(inquiry, strips)
@@ -132,7 +135,7 @@ def _find_key(strips: list[Strip], samples: Samples) -> None:
             strip.role, strip.rank = UNNAMED, 0  # The two headings have been swapped.
     if not any(strip.role in ("date", "day", "day_of_year", "age", "year") for strip in strips):
         yearly = [strip for strip in unknown if _are_years(samples[strip.line], strip is strips[0])]
-        by_name = [strip for strip in dated if "date" in words_of(strip.heading) or strip in strips[:3]]
+        by_name = [s for s in dated if {"date", "time"} & set(words_of(s.heading)) or s in strips[:3]]
         if by_name and not (yearly and len(set(samples[yearly[0].line])) == len(samples[yearly[0].line]) > 1):
             by_name[0].role = "date"
         elif yearly and not any(strip.role == "years" for strip in strips):
@@ -142,6 +145,40 @@ def _find_key(strips: list[Strip], samples: Samples) -> None:
         for left, strip in pairwise(strips):
             if strip in dated and not strip.heading and strip.line > left.line + 1:
                 strip.role, strip.rank = "date", LIKELY
+
+
+def _name_seasons(inquiry: Inquiry, strips: list[Strip], samples: Samples, body: list[int]) -> None:
+    """A season over New Year, as 2000/01 or "Dec 2000 - Aug 2001", is named for one of its years."""
+    keys = [strip for strip in strips if strip.role in KEYS]
+    for strip in keys[:1] or strips[:1]:
+        texts = samples[strip.line]
+        if len(set(texts)) > 1 and mostly(texts, _season_start):
+            text = next(filter(_season_start, texts))
+            first = _season_start(text) or 0
+            choices = {"last": f"The later one: {first + 1}", "first": f"The earlier one: {first}"}
+            question = f"Which year names a season such as {quoted(text)}?"
+            is_later = inquiry.ask("season_year", question, choices) == "last"
+            strip.role, strip.rank = "year", SURE
+            for row in (inquiry.rows[index] for index in body):
+                if start := _season_start(row[strip.line]):
+                    row[strip.line] = str(start + is_later)
+            samples[strip.line] = [inquiry.rows[index][strip.line] for index in body[:_ROWS_SAMPLED]]
+            inquiry.note(
+                f"The season {quoted(text)} was read as {first + is_later}, and the others likewise."
+            )
+
+
+def _season_start(text: str) -> int | None:
+    found = _SEASON.fullmatch(text)
+    return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2]) else None
+
+
+def _find_listed_ages(strips: list[Strip], samples: Samples) -> None:
+    """Beside years that come again and again, a column headed "a" with a few small numbers lists the ages."""
+    years = next((samples[strip.line] for strip in strips if strip.role == "year"), [])
+    for strip in strips if len(set(years)) < len(years) else ():
+        if strip.heading.lower() == "a" and all(written_age(text, bare=True) for text in samples[strip.line]):
+            strip.role, strip.rank = "age", LIKELY
 
 
 def _are_years(texts: list[str], is_first: bool) -> bool:
@@ -183,6 +220,13 @@ def _find_annotated_years(strips: list[Strip]) -> None:
 
     Among other years, "1986 prelim" is a year too, unless it is a second column for that year.
     """
+    if any(strip.role in ("date", "day", "day_of_year") for strip in strips):
+        # Headings that differ only in their year, as "2015 Expanded daily" and "2016 Expanded daily" do.
+        dated = [s for s in strips if s.role in ("count", "escapement", UNNAMED) and heading_year(s.heading)]
+        dated = [strip for strip in dated if not DERIVED & set(words_of(strip.heading))]
+        is_set = len({without_digits(strip.heading) for strip in dated}) == 1 < len(dated)
+        for strip in dated if is_set and not any(strip.role == "years" for strip in strips) else ():
+            strip.role = "years"
     years = {heading_year(strip.heading) for strip in strips if strip.role == "years"}
     for strip in strips if years else ():
         is_new = heading_year(strip.heading) not in (None, *years)
@@ -205,4 +249,6 @@ def _apply_choices(inquiry: Inquiry, strips: list[Strip]) -> None:
                 f"Choose one of {', '.join(LABELS)}."
             )
         if role is not None:
-            strip.role, strip.rank = None if role == IGNORE else role, CHOSEN
+            strip.role, strip.rank = role, CHOSEN
+        if role == IGNORE:
+            strip.set_aside(BY_CHOICE)

@@ -6,12 +6,13 @@ import numpy as np
 
 from analysis.reading.block import Block
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
-from analysis.reading.step3_identify.sums import Floats, agree, row_sums
+from analysis.reading.sums import Floats, agree, row_sums
 from analysis.reading.text.headings import CHOSEN, words_of
 from analysis.reading.text.numbers import rough_numbers
 
 Returns = Literal["recruits", "run", "sample"]
 _USUAL_SAMPLE, _LARGEST_SAMPLE = 500, 3_000
+_RARE_AGES = 0.1
 _QUESTION = "Are the returns the offspring of that year's spawners, or the fish that came back that year?"
 _CHOICES = {"recruits": "Offspring of that brood (recruits)", "run": "That year's total run"}
 
@@ -24,7 +25,18 @@ def by_brood_year(block: Block) -> bool:
 def sum_of(inquiry: Inquiry, block: Block, *roles: str) -> Floats | None:
     """The sum of the columns with the first of these roles that the block has."""
     strips = next(filter(None, map(block.with_role, roles)), None)
-    return row_sums([rough_numbers(inquiry, strip) for strip in strips]) if strips else None
+    return (
+        row_sums([rough_numbers(inquiry, strip) for strip in block.sums.separate(strips)]) if strips else None
+    )
+
+
+def n_is_run(inquiry: Inquiry, block: Block) -> bool:
+    """N is the run in stock-recruit notation, and a sample size elsewhere. A run exceeds its escapement."""
+    n, spawners = sum_of(inquiry, block, "n"), sum_of(inquiry, block, "spawners", "escapement")
+    if n is None or spawners is None or block.with_role("run", "returns"):
+        return False
+    both = (n > 0) & (spawners > 0)
+    return bool((n[both] >= spawners[both]).sum() > both.sum() / 2)
 
 
 def are_shares(sums: Floats) -> bool:
@@ -40,12 +52,15 @@ def _usual_ages(inquiry: Inquiry, block: Block) -> Floats:
 
 def ends_in_steps(inquiry: Inquiry, block: Block) -> bool:
     """The last rows lack their oldest ages, and each lacks more: broods that have not all returned."""
-    usual = _usual_ages(inquiry, block) > 0
+    fish = np.nan_to_num(_usual_ages(inquiry, block))
+    usual = fish > 0
     seen = usual[usual.any(axis=1)]
     if len(seen) < 5 or seen.shape[1] < 3:
         return False
     counts = seen[-3:].sum(axis=1)
-    return bool(counts[0] > counts[1] > counts[2] and seen[-1, 0] and not seen[-2:, -1].any())
+    # A small sample may miss a rare age by chance.
+    lacks_many = fish[:, ~seen[-1]].sum() > _RARE_AGES * fish.sum()
+    return bool(counts[0] > counts[1] > counts[2] and seen[-1, 0] and not seen[-2:, -1].any() and lacks_many)
 
 
 def _falls_short(returns: Floats, spawners: Floats) -> bool:
@@ -79,7 +94,8 @@ def what_returns_are(inquiry: Inquiry, block: Block) -> Returns:
     """
     spawners = sum_of(inquiry, block, "spawners", "escapement", "count", "adults")
     ages, returns = sum_of(inquiry, block, "ages"), sum_of(inquiry, block, "returns")
-    harvest, run = sum_of(inquiry, block, "harvest"), sum_of(inquiry, block, "run")
+    harvest = sum_of(inquiry, block, "harvest")
+    run = sum_of(inquiry, block, "n" if n_is_run(inquiry, block) else "run")
     assert spawners is not None
     if ages is None or are_shares(ages):
         if returns is None:
@@ -88,7 +104,9 @@ def what_returns_are(inquiry: Inquiry, block: Block) -> Returns:
             "brood" in s.heading.lower() for s in block.with_role("returns")
         )
         years_run = run if harvest is None else spawners + harvest
-        if years_run is not None and agree(returns, years_run):
+        sums = (one for strip in block.with_role("returns") for one in block.sums.of(strip))
+        makes_the_run = any({"harvest"} < {part.role for part in one.parts} for one in sums)
+        if makes_the_run or (years_run is not None and agree(returns, years_run)):
             return _ask(inquiry, _CHOICES, "run", False) if says_brood else "sample"
         # Ages as shares may be those of the brood or of the run, so they tell nothing.
         sure = says_brood or (_falls_short(returns, spawners) and ages is None and years_run is None)

@@ -4,16 +4,17 @@ import re
 
 import numpy as np
 
-from analysis.reading.block import Block, Strip
+from analysis.reading.block import BY_CHOICE, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import IGNORE, LABELS
+from analysis.reading.step3_identify.block_sums import run_sums
 from analysis.reading.step3_identify.brood_or_run import by_brood_year
 from analysis.reading.step3_identify.plain_columns import COUNTED, SPAWNERS, Numbers
 from analysis.reading.step3_identify.several_series import INDEX, looks_like_a_count_method
-from analysis.reading.step3_identify.sums import (
+from analysis.reading.step3_identify.use_flags import leave_out, marked_for_use
+from analysis.reading.sums import (
     Floats,
 )
-from analysis.reading.step3_identify.use_flags import leave_out, marked_for_use
 from analysis.reading.text.headings import (
     CHOSEN,
     SURE,
@@ -27,7 +28,7 @@ ADD, MORE_RECRUITS = "add", "more_recruits"
 _INITIALS = {
     "harvest": r"h|c|.*(catch|caught|harv|take|fish)",
     "recruits": r"r(?!un)|.*(rec|ret|rtrn|offs|prog)",
-    "escapement": r"[sew]|.*(esc|spaw|weir|sonar)",
+    "escapement": r"[sew](?![a-z]{3})|.*(esc|spaw|weir|sonar|auc|index)",
     "run": r"n$|.*run",
 }
 
@@ -51,6 +52,8 @@ def choices_for(block: Block, strip: Strip, values: Floats) -> dict[str, str]:
     if block.is_daily:
         return choices | {"count": f"The daily count{instead}", "jacks": "Jacks", "rainfall": "Rainfall"}
     choices |= {"escapement": f"The escapement{instead}"}
+    if strip.role == "jacks" and main:
+        choices["jacks"] = f"Jacks, which {main.name[:30]} leaves out"
     if not block.with_role("recruits", "brood_ages", "series"):
         choices[INDEX] = "Another count of the same escapement, on its own scale"
     choices |= {"harvest": "More harvest, to add" if block.first("harvest") else "Harvest"}
@@ -72,8 +75,18 @@ def likeliest_for(block: Block, strip: Strip, values: Floats, numbers: Numbers) 
         return ADD if re.search(r"est|interp|fill|miss|bank|night|video|male|unk", heading) else IGNORE
     if set(values[np.isfinite(values)]) == {0, 1}:
         return "use" if np.nanmean(values) > 0.5 else "omit"
-    if np.nanmax(values) <= 1.5 or strip.role == "jacks":
-        return "cv" if np.nanmax(values) <= 1.5 and not block.first("ages") else IGNORE
+    if (
+        block.first("harvest")
+        and strip.role != "jacks"
+        and any(strip in one.parts for one in run_sums(block))
+    ):
+        return "harvest"
+    if strip.role == "jacks" or (
+        {"min", "max", "lower", "upper"} & set(words_of(heading)) and hinted_roles(strip)
+    ):
+        return IGNORE
+    if np.nanmax(values) <= 1.5:
+        return IGNORE if block.first("ages") else "cv"
     if block.first("recruits") and "recruits" in hinted_roles(strip):
         return MORE_RECRUITS
     if by_brood_year(block) and spawners and not block.first("recruits"):
@@ -102,13 +115,17 @@ def likeliest_for(block: Block, strip: Strip, values: Floats, numbers: Numbers) 
 def apply_answer(inquiry: Inquiry, block: Block, strip: Strip, answer: str) -> None:
     main = _main(block)
     if answer in ("use", "omit"):
-        strip.role, strip.rank = None, CHOSEN
+        strip.rank = CHOSEN
+        strip.set_aside(BY_CHOICE)
         leave_out(inquiry, block, strip, marked_for_use(strip, omits=answer == "omit"))
     elif answer in (ADD, MORE_RECRUITS) and (main := main if answer == ADD else block.first("recruits")):
         strip.role, strip.rank, strip.added = main.role, SURE, True
         inquiry.note(f"The {strip.in_words} was added to {main.name}.")
+    elif answer == IGNORE and strip.role == "jacks" and main and main.role == "adults":
+        strip.rank = CHOSEN  # They stay out of the count, and so out of the ages.
     elif answer == IGNORE:
-        strip.role, strip.rank = None, CHOSEN
+        strip.rank = CHOSEN
+        strip.set_aside(BY_CHOICE)
         inquiry.note(f"The {strip.in_words} was left out by choice.")
     else:
         same_year = [
@@ -119,6 +136,7 @@ def apply_answer(inquiry: Inquiry, block: Block, strip: Strip, answer: str) -> N
         )
         block.displaced += replaced if answer == "escapement" else []
         for other in replaced:
-            other.role, other.rank = None, CHOSEN
+            other.rank = CHOSEN
+            other.set_aside(BY_CHOICE)
         strip.role, strip.rank = answer, CHOSEN
         inquiry.note(f"The {strip.in_words} was read as {LABELS[answer].split(' (')[0].lower()}.")

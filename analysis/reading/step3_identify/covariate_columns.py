@@ -5,7 +5,8 @@ import re
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step3_identify.kinds import ask_kind, hinted_kinds, names_around
-from analysis.reading.text.cells import is_missing, listed, looks_like_number, mostly
+from analysis.reading.step3_identify.plain_columns import has_numbers
+from analysis.reading.text.cells import listed, looks_like_number
 from analysis.reading.text.headings import CHOSEN, words_of
 from analysis.stock import Kind
 
@@ -48,22 +49,18 @@ def _is_known_covariate(name: str) -> bool:
     return any(_COVARIATE.fullmatch(word) for word in words_of(name))
 
 
-def _has_numbers(strip: Strip) -> bool:
-    return mostly([text for text in strip.texts if not is_missing(text)], looks_like_number)
-
-
 def _numeric_columns(block: Block) -> list[Strip]:
     others = [strip for strip in block.strips if strip is not block.first("year") and strip.role != "years"]
     return [
         strip
         for strip in others
-        if (strip.role == "covariate" if strip.rank == CHOSEN else _has_numbers(strip))
+        if (strip.role == "covariate" if strip.rank == CHOSEN else has_numbers(strip))
     ]
 
 
 def _name_column(block: Block) -> Strip | None:
     """The column that names each row's covariate, in a long table or in one whose years run across."""
-    texts = [strip for strip in block.strips if any(strip.texts) and not _has_numbers(strip)]
+    texts = [strip for strip in block.strips if any(strip.texts) and not has_numbers(strip)]
     named = (strip for strip in texts if " ".join(words_of(strip.heading)) in _NAME_HEADINGS)
     return block.first("name") or next(named, texts[0] if texts and block.first("years") else None)
 

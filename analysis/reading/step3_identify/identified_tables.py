@@ -3,10 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from analysis.notes import InputError
-from analysis.reading.block import Block
+from analysis.notes import InputError, Message
+from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.roles import IGNORE, ROLES
+from analysis.reading.step3_identify.block_sums import find_block_sums
 from analysis.reading.step3_identify.column_roles import assign_roles
 from analysis.reading.step3_identify.covariate_columns import are_covariates, assign_covariate_roles
 from analysis.reading.step3_identify.kinds import decide_kind, why_not_a_table
@@ -21,8 +22,9 @@ from analysis.reading.step3_identify.stock_rows import choose_species_columns, c
 from analysis.reading.step3_identify.unused_numbers import account_for_numbers
 from analysis.reading.step3_identify.use_flags import apply_flags
 from analysis.reading.step3_identify.weather_services import apply_conventions
+from analysis.reading.step3_identify.yearly_figures import choose_yearly_figure
 from analysis.reading.step3_identify.years_across import turn_if_across
-from analysis.reading.text.headings import UNNAMED, holds_numbers
+from analysis.reading.text.headings import UNNAMED, holds_numbers, subject_of_age
 from analysis.stock import Kind
 
 ByKind = dict[Kind, list[Block]]
@@ -62,8 +64,7 @@ def identify(inquiry: Inquiry, blocks: list[Block], by_kind: ByKind) -> None:
         if kind == Kind.WEIR and inquiry.options.kind is None and block.first("rainfall"):
             by_kind.setdefault(Kind.RAINFALL, []).append(_rain_beside_counts(block))
     for kind, group in by_kind.items():
-        for block in group:
-            assign_roles(inquiry, block, kind)
+        assign_roles(inquiry, group, kind)
         group[:] = without_repeats(inquiry, group)
         for block in group:
             inquiry.keep(block.rows if len(blocks) > 1 else [])
@@ -112,6 +113,8 @@ def _shape(inquiry: Inquiry, block: Block) -> None:
         choose_species_columns(inquiry, block)
     if not block.rows:
         raise inquiry.error("every row is marked as not to be used. Mark some to use, or use every row.")
+    choose_yearly_figure(inquiry, block)
+    find_block_sums(inquiry, block)
     ask_if_not_ages(inquiry, block)
     account_for_numbers(inquiry, block)
     lend_a_main_column(block)
@@ -120,6 +123,10 @@ def _shape(inquiry: Inquiry, block: Block) -> None:
 def _is_unwanted(inquiry: Inquiry, block: Block, blocks: list[Block]) -> bool:
     """A later table in which no heading names anything is working, or else the user must say what it is."""
     numbers = [strip for strip in block.strips if holds_numbers(strip.role)]
+    if block.header_row == blocks[0].header_row and _are_one_fisherys_ages(numbers):
+        text = f"The ages in cells {block.cells} are those of a harvest, and were not used."
+        inquiry.note(Message(text, "To use them, put them on the rows of that harvest."), warning=True)
+        return True
     headings = [strip.heading for strip in block.strips]
     if any(s.role != UNNAMED for s in numbers) or headings == [strip.heading for strip in blocks[0].strips]:
         return False
@@ -138,8 +145,13 @@ def _is_unwanted(inquiry: Inquiry, block: Block, blocks: list[Block]) -> bool:
     return True
 
 
+def _are_one_fisherys_ages(numbers: list[Strip]) -> bool:
+    """With no harvest beside them, they would be taken for the escapement's."""
+    return all(s.role == "ages" and subject_of_age(s.heading, s.above) == "harvest" for s in numbers)
+
+
 def _rain_beside_counts(block: Block) -> Block:
     strips = [replace(s) for s in block.strips if s.role in ROLES[Kind.RAINFALL]]
     for strip in block.with_role("rainfall"):
-        strip.role = None
+        strip.set_aside("read as rainfall")
     return replace(block, strips=strips, adds=[])

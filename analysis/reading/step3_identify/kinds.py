@@ -10,11 +10,12 @@ from analysis.reading.step3_identify.brood_or_run import (
     are_shares,
     by_brood_year,
     ends_in_steps,
+    n_is_run,
     recruits_are_the_run,
     sum_of,
     what_returns_are,
 )
-from analysis.reading.step3_identify.sums import agree, row_sums
+from analysis.reading.sums import agree, row_sums
 from analysis.reading.text.cells import is_missing
 from analysis.reading.text.headings import CHOSEN, UNNAMED, holds_numbers, subject_of_age, words_of
 from analysis.reading.text.numbers import rough_numbers
@@ -160,6 +161,8 @@ def _annual_kind(inquiry: Inquiry, block: Block, roles: set[str | None], previou
     ):
         return _brood_kind(inquiry, block, roles)
     if "age" in roles:
+        if "broodstock" in roles and not roles & {"harvest", "escapement", "spawners", "count", "value", "n"}:
+            return Kind.BROODSTOCK
         return Kind.HARVEST if "harvest" in roles else _ages_kind(inquiry, block, previous)
     if (spawners or "count" in roles) and roles & {"ages", "returns"}:
         returns = what_returns_are(inquiry, block)
@@ -202,7 +205,7 @@ def _drop_unfilled_totals(inquiry: Inquiry, block: Block) -> None:
     """A column that was begun and left must not decide what the rest of the table is."""
     for strip in block.with_role("recruits", "returns", "run") if block.roles & {"ages", "harvest"} else ():
         if strip.rank != CHOSEN and sum(not is_missing(text) for text in strip.texts) < len(strip.texts) / 8:
-            strip.role = None
+            strip.set_aside("nearly empty")
             inquiry.note(f"The {strip.in_words} is nearly empty, and was not used.", warning=True)
 
 
@@ -226,8 +229,14 @@ def _has_harvest_ages(inquiry: Inquiry, block: Block) -> bool:
     return any(subject_of_age(strip.heading, strip.above) == "harvest" for strip in ages)
 
 
+def _are_ages_by_brood(inquiry: Inquiry, block: Block) -> bool:
+    question = "The last years lack their oldest ages, as unfinished broods do. Which years are these?"
+    choices = {"brood": "Brood years", "return": "The years in which the fish came back"}
+    return ends_in_steps(inquiry, block) and inquiry.ask("age_years", question, choices) == "brood"
+
+
 def _ages_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
-    if by_brood_year(block) or (block.first("ages") and ends_in_steps(inquiry, block)):
+    if by_brood_year(block) or (block.first("ages") and _are_ages_by_brood(inquiry, block)):
         raise inquiry.error(
             "its ages are listed by brood year. List them by the year of return, "
             "or add a Spawners column to make a brood table."
@@ -235,12 +244,3 @@ def _ages_kind(inquiry: Inquiry, block: Block, previous: Kind | None) -> Kind:
     if hinted_kinds(inquiry, block, previous) == {Kind.HARVEST}:
         return ask_kind(inquiry, (Kind.HARVEST, Kind.ESCAPEMENT_AGES), None)
     return Kind.ESCAPEMENT_AGES
-
-
-def n_is_run(inquiry: Inquiry, block: Block) -> bool:
-    """N is the run in stock-recruit notation, and a sample size elsewhere. A run exceeds its escapement."""
-    n, spawners = sum_of(inquiry, block, "n"), sum_of(inquiry, block, "spawners", "escapement")
-    if n is None or spawners is None or block.with_role("run", "returns"):
-        return False
-    both = (n > 0) & (spawners > 0)
-    return bool((n[both] >= spawners[both]).sum() > both.sum() / 2)

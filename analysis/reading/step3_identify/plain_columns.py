@@ -2,30 +2,26 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
-from analysis.reading.block import Block, Strip
-from analysis.reading.step3_identify.brood_or_run import by_brood_year
-from analysis.reading.step3_identify.sums import (
+from analysis.reading.block import NOT_FISH_COUNTS, Block, Strip
+from analysis.reading.sums import (
     Floats,
-    agree,
     is_running_total,
     numbers_the_rows,
-    parts_of,
-    row_sums,
 )
+from analysis.reading.text.cells import is_missing, looks_like_number, mostly
 from analysis.reading.text.headings import (
     NOT_FISH,
     UNNAMED,
     words_of,
 )
-from analysis.reading.text.vocabulary import COUNTS, FISHERIES, NOT_DATA, ORIGINS, PLACES, SELDOM_DATA, WORDS
+from analysis.reading.text.vocabulary import COUNTS, FISHERIES, NOT_DATA, PLACES, SELDOM_DATA, WORDS
 
 SPAWNERS, COUNTED = ("escapement", "spawners"), ("count", "adults")
-_ROWS_COMPARED = 300
-_MOST_TRIED_AS_TOTALS = 12
+_CELLS_SAMPLED = 300
 _RATIO_OR_CODE = re.compile(r"^\w ?/ ?\w$|[%°$]|(?<=[a-z]{2})ID$|[A-Z]{4}ID$|^cuid$")
 _FISH_WORDS = {*COUNTS, *FISHERIES, *WORDS, "fishery", "interpolated", "bank"}
 _RAW_COUNTS = {"weir", "tower", "sonar", "survey", "aerial", "raw", "peak"}
@@ -39,6 +35,11 @@ class Numbers:
 
     def of(self, *roles: str) -> list[Floats]:
         return [values for strip, values in self.values.items() if strip.role in roles]
+
+
+def has_numbers(strip: Strip) -> bool:
+    filled = islice((text for text in strip.texts if not is_missing(text)), _CELLS_SAMPLED)
+    return mostly(list(filled), looks_like_number)
 
 
 def is_not_data(strip: Strip) -> bool:
@@ -68,7 +69,7 @@ def set_aside_plain(block: Block, numbers: Numbers) -> None:
     """The only column that could be the main one is left."""
     plain = [s for s in numbers.values if s.role == UNNAMED and _is_plain(block, s, numbers)]
     for strip in plain if len(plain) < len(numbers.values) else ():
-        strip.role = None
+        strip.set_aside(NOT_FISH_COUNTS)
 
 
 def _is_plain(block: Block, strip: Strip, numbers: Numbers) -> bool:
@@ -96,32 +97,3 @@ def _is_worked_from(values: Floats, other: Floats) -> bool:
     """A running total of it, or the same numbers in any order."""
     own, theirs = (np.sort(column[np.isfinite(column)]) for column in (values, other))
     return is_running_total(values, other) or (len(own) > 1 and np.array_equal(own, theirs))
-
-
-def explained_by_sums(block: Block, numbers: Numbers) -> set[Strip]:
-    """The parts of a named total, and an unnamed total of named parts. The parts of recruits are ages."""
-    strips = [strip for strip in numbers.values if strip.role]
-    step = len(block.strips[0].texts) // _ROWS_COMPARED + 1
-    columns = [numbers.values[strip][::step] for strip in strips]
-    explained: set[Strip] = set()
-    if ages := [values[::step] for values in numbers.of("ages")]:
-        sums = row_sums(ages)
-        explained |= {
-            strip for strip, values in zip(strips, columns, strict=True) if agree(values, sums, 0.7)
-        }
-    for index, total in enumerate(strips):
-        if total.role in ("ages", "years") or (total.role == UNNAMED and len(strips) > _MOST_TRIED_AS_TOTALS):
-            continue
-        parts = [strips[part] for part in parts_of(index, columns)]
-        if not parts or any(ORIGINS & set(words_of(part.heading)) for part in parts):
-            continue
-        is_return = total.role in ("recruits", "returns") or (total.role == "total" and by_brood_year(block))
-        if is_return and not any(part.role in (*SPAWNERS, "harvest") for part in parts):
-            for part in parts:
-                part.role = "ages" if part.role == "ages" else "brood_ages"
-            explained.add(total)
-        elif total.role == UNNAMED:
-            explained |= {total} if all(part.role != UNNAMED for part in parts) else set()
-        elif total.role != "total" or not block.roles & {*SPAWNERS} or block.first("harvest"):
-            explained |= {total, *parts}
-    return explained

@@ -5,7 +5,7 @@ import numpy as np
 from analysis.reading.block import Block
 from analysis.reading.questions_and_notes import WORKING, Inquiry
 from analysis.reading.reading_result import ALL
-from analysis.reading.step3_identify.sums import Floats, agree
+from analysis.reading.sums import Floats, agree
 from analysis.reading.text.date_forms import span_readings
 from analysis.reading.text.headings import GROUPS, KEYS, heading_year, holds_numbers
 from analysis.reading.text.numbers import rough_numbers

@@ -77,10 +77,20 @@ def _repeats(block: Block, *more: Strip) -> int:
     return len(block.rows) - len(set(zip(*(strip.texts for strip in strips), strict=True)))
 
 
+def _holds_other_rows(block: Block, strip: Strip, spellings: dict[str, str], name: str) -> bool:
+    """Whether one kind's rows are totals. They cannot be if no other row has their date or year."""
+    if not (is_total(name) or name.lower() == "both"):
+        return False
+    keys = zip(*(key.texts for key in block.with_role(*KEYS, *GROUPS) if key is not strip), strict=True)
+    rows = list(zip(keys, strip.texts, strict=False))
+    others = {key for key, text in rows if spellings[text] != name}
+    return any(key in others for key, text in rows if spellings[text] == name)
+
+
 def _choose(inquiry: Inquiry, block: Block, strip: Strip) -> None:
     spellings = one_spelling(strip.texts)
     names = list(dict.fromkeys(spellings.values()))
-    parts = [name for name in names if not (is_total(name) or name.lower() == "both")] or names
+    parts = [name for name in names if not _holds_other_rows(block, strip, spellings, name)] or names
     passing = [name for name in parts if not _is_not_passage(name)]
     falling = [name for name in names if re.search(r"(?i)\bdown|fallback", name)] if block.is_daily else []
     choices = {AND.join(passing): f"Only {listed(passing, 4)}"} if 0 < len(passing) < len(parts) else {}
@@ -108,5 +118,11 @@ def _choose(inquiry: Inquiry, block: Block, strip: Strip) -> None:
                 if not is_missing(text := fish.texts[entry]):
                     fish.texts[entry] = f"-{text.lstrip('-')}" if is_subtracted else "0"
             block.totals = []
+    if answer == ALL and parts != names:
+        # A year that has only its total keeps it.
+        keys = list(zip(*(k.texts for k in block.with_role(*KEYS, *GROUPS) if k is not strip), strict=True))
+        in_parts = {key for key, name in zip(keys, strip.texts, strict=True) if name in parts}
+        alone = [key not in in_parts for key in keys]
+        strip.texts = [parts[0] if only else name for name, only in zip(strip.texts, alone, strict=True)]
     for row in block.keep([name in wanted or name in watched for name in strip.texts]):
         inquiry.skip(row, "another kind")

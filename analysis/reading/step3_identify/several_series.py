@@ -1,6 +1,6 @@
 """Several counts of one escapement side by side, each with its own CV."""
 
-from analysis.reading.block import Block, Strip
+from analysis.reading.block import BY_CHOICE, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE
 from analysis.reading.step3_identify.plain_columns import COUNTED, SPAWNERS, unnamed_data
@@ -66,7 +66,7 @@ def set_series_apart(inquiry: Inquiry, block: Block, main: str) -> None:
     for strip in block.displaced:
         inquiry.note(f"The {strip.in_words} is kept as another series.")
     for strip in block.with_role("run", "run_cv", "run_se"):
-        strip.role = None
+        strip.set_aside("the run, which the series and the harvest give")
     for strip in series:
         strip.role = INDEX
     for left, strip in zip([None, *block.strips], block.strips, strict=False):
@@ -101,7 +101,8 @@ def _owner(inquiry: Inquiry, block: Block, error: Strip, left: Strip | None) -> 
         f"error_{error.address}", question, likeliest_first(choices, left.address if left else None)
     )
     if answer == IGNORE:
-        error.role, error.rank = None, CHOSEN
+        error.rank = CHOSEN
+        error.set_aside(BY_CHOICE)
     return next((strip for strip in free if strip.address == answer), None)
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from analysis.reading.block import Block, Strip
+from analysis.reading.block import BY_CHOICE, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.reading_result import ALL, AND
 from analysis.reading.step3_identify.kinds import hinted_kinds
@@ -138,7 +138,8 @@ def choose_species_columns(inquiry: Inquiry, block: Block) -> None:
     for strip, names in named:
         is_other = answer not in names if answer != ALL else not holds_numbers(strip.role)
         if (strip.role == "total" and not names) or (names and is_other):
-            strip.role, strip.rank = None, CHOSEN
+            strip.rank = CHOSEN
+            strip.set_aside(BY_CHOICE)
     block.adds_columns = answer == ALL
 
 

@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from analysis.notes import Message
-from analysis.reading.block import Block, Strip
+from analysis.reading.block import BY_CHOICE, NOT_FISH_COUNTS, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry, likeliest_first
 from analysis.reading.roles import IGNORE, LABELS
+from analysis.reading.step3_identify.block_sums import explained_by_sums, name_by_sums
 from analysis.reading.step3_identify.column_answers import (
     apply_answer,
     choices_for,
@@ -18,11 +19,12 @@ from analysis.reading.step3_identify.plain_columns import (
     COUNTED,
     SPAWNERS,
     Numbers,
-    explained_by_sums,
+    has_numbers,
     is_not_data,
     is_raw_count,
     set_aside_plain,
 )
+from analysis.reading.step3_identify.several_series import looks_like_a_count_method
 from analysis.reading.text.cells import is_missing, is_words, listed, looks_like_number, mostly
 from analysis.reading.text.headings import (
     CHOSEN,
@@ -33,7 +35,7 @@ from analysis.reading.text.headings import (
     words_of,
 )
 from analysis.reading.text.numbers import rough_numbers
-from analysis.reading.text.vocabulary import FISHERIES, SPECIES
+from analysis.reading.text.vocabulary import COUNTS, FISHERIES, SPECIES
 
 EACH = "each"
 _MOST_ASKED_SINGLY = 6
@@ -45,6 +47,16 @@ def account_for_numbers(inquiry: Inquiry, block: Block) -> None:
     _ask_about_text(inquiry, block)
     _doubt_weak_headings(block)
     _use_ratios(inquiry, block)
+    name_by_sums(inquiry, block)
+    _ask_about_unnamed(inquiry, block)
+    # The last step asks about any column that a later rule left over, and its answer takes effect here.
+    answered = [
+        s for s in block.strips if s.rank != CHOSEN and column_key(inquiry, block, s) in inquiry.answers
+    ]
+    ask_about_columns(inquiry, block, [s for s in answered if has_numbers(s) and not s.added], singly=True)
+
+
+def _ask_about_unnamed(inquiry: Inquiry, block: Block) -> None:
     strips = [s for s in block.strips if holds_numbers(s.role) and not str(s.role).endswith(("cv", "se"))]
     if not block.has_fish or not any(
         s.role in (UNNAMED, "total", "value", "jacks", *COUNTED) for s in strips
@@ -53,8 +65,7 @@ def account_for_numbers(inquiry: Inquiry, block: Block) -> None:
     numbers = Numbers({strip: rough_numbers(inquiry, strip) for strip in strips})
     _warn_of_shifted_cells(inquiry, numbers)
     set_aside_plain(block, numbers)
-    if doubtful := _doubtful(inquiry, block, numbers):
-        _ask(inquiry, block, doubtful, numbers)
+    ask_about_columns(inquiry, block, _doubtful(inquiry, block, numbers))
 
 
 def _doubt_weak_headings(block: Block) -> None:
@@ -63,9 +74,10 @@ def _doubt_weak_headings(block: Block) -> None:
         # Beside a count of permits, landings are deliveries.
         are_deliveries = "landings" in own and any("permits" in other for other in words.values())
         if are_deliveries or (strip.role == "ages" and is_not_data(strip)):
-            strip.role = None
+            strip.set_aside(NOT_FISH_COUNTS)
         # "Sockeye" beside a harvest may be either the escapement or more of the catch.
-        is_vague = strip.role == "count" and own <= {*SPECIES, "fish", "number", "salmon"}
+        is_vague = strip.role == "count" and own & COUNTS <= {*SPECIES, "fish", "number", "salmon"}
+        is_vague &= not looks_like_a_count_method(strip)
         if (
             is_vague
             and "harvest" in block.roles
@@ -106,8 +118,10 @@ def _ask_about_text(inquiry: Inquiry, block: Block) -> None:
             role = strip.role or "harvest"
             question = f'The {strip.in_words} is mostly words, such as "{filled[0][:40]}". What is it?'
             choices = {IGNORE: "Leave it out", role: f"{LABELS[role]}, where it has a number"}
-            is_used = inquiry.ask(_key(inquiry, block, strip), question, choices) != IGNORE
-            strip.role, strip.rank = role if is_used else None, CHOSEN
+            is_used = inquiry.ask(column_key(inquiry, block, strip), question, choices) != IGNORE
+            strip.role, strip.rank = role, CHOSEN
+            if not is_used:
+                strip.set_aside(BY_CHOICE)
 
 
 def _warn_of_shifted_cells(inquiry: Inquiry, numbers: Numbers) -> None:
@@ -139,9 +153,9 @@ def _doubtful(inquiry: Inquiry, block: Block, numbers: Numbers) -> list[Strip]:
         spare = [UNNAMED, "value"] if roles & {*COUNTED, *SPAWNERS} else [UNNAMED] if "total" in roles else []
     elif roles & {*SPAWNERS}:
         spare += ["total", "value", "jacks", *COUNTED]
-    elif roles & {*COUNTED}:
+    elif "count" in roles:
         spare += ["jacks"]
-    explained = explained_by_sums(block, numbers)
+    explained = explained_by_sums(block)
     has_recruits = bool(block.roles & {*SPAWNERS}) and any(
         s.rank >= SURE for s in block.with_role("recruits")
     )
@@ -157,14 +171,19 @@ def _doubtful(inquiry: Inquiry, block: Block, numbers: Numbers) -> list[Strip]:
     ]
 
 
-def _ask(inquiry: Inquiry, block: Block, doubtful: list[Strip], numbers: Numbers) -> None:
-    if len(doubtful) > _MOST_ASKED_SINGLY:
+def ask_about_columns(inquiry: Inquiry, block: Block, doubtful: list[Strip], singly: bool = False) -> None:
+    """Ask what some columns of numbers hold, and give them the roles that the user says."""
+    if not doubtful:
+        return
+    strips = [strip for strip in block.strips if holds_numbers(strip.role) or strip in doubtful]
+    numbers = Numbers({strip: rough_numbers(inquiry, strip) for strip in strips})
+    if len(doubtful) > _MOST_ASKED_SINGLY and not singly:
         names = listed([strip.name for strip in doubtful])
         question = f"{len(doubtful)} columns of numbers would not be used: {names}. Are any needed?"
         choices = {IGNORE: "No, leave them all out", EACH: "Yes, ask about each"}
         if inquiry.ask("other_columns", question, choices) == IGNORE:
             for strip in doubtful:
-                strip.role = None
+                strip.set_aside(BY_CHOICE)
             inquiry.note(f"These columns were left out by choice: {names}.")
             return
     # Those whose headings hint at a role come first, so that the others are not offered it.
@@ -181,11 +200,11 @@ def _ask(inquiry: Inquiry, block: Block, doubtful: list[Strip], numbers: Numbers
             inquiry,
             block,
             strip,
-            inquiry.ask(_key(inquiry, block, strip), question, likeliest_first(choices, likeliest)),
+            inquiry.ask(column_key(inquiry, block, strip), question, likeliest_first(choices, likeliest)),
         )
 
 
-def _key(inquiry: Inquiry, block: Block, strip: Strip) -> str:
+def column_key(inquiry: Inquiry, block: Block, strip: Strip) -> str:
     """A table further down may have another column under the same letter."""
     is_first = block.header_row == inquiry.header_row or any(
         (other.line, other.heading) == (strip.line, strip.heading) for other in inquiry.strips

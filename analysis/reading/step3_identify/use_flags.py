@@ -51,7 +51,8 @@ def marked_for_use(flag: Strip, omits: bool) -> list[bool]:
 def _ask(
     inquiry: Inquiry, block: Block, flag: Strip, used: list[bool], mark: str, default: str | None
 ) -> None:
-    flag.role, flag.rank = None, CHOSEN
+    flag.rank = CHOSEN
+    flag.set_aside("marks the rows to use")
     choices = {"yes": "Yes, leave them out", "no": "No, use every row"}
     question = f"Should the rows that the {flag.in_words} marks as {mark} be left out?"
     if not all(used) and inquiry.ask(f"flag_{flag.address}", question, choices, default) == "yes":

@@ -6,20 +6,29 @@ total, and A after that total.
 
 import re
 
-from analysis.reading.block import Block, Strip
+from analysis.reading.block import NOT_FISH_COUNTS, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step1_open.web_downloads import GHCN_RAIN
 from analysis.reading.step3_identify.long_form import spread_long_form
 from analysis.reading.text.cells import is_missing, looks_like_number, mostly
-from analysis.reading.text.headings import UNNAMED, usgs_parameter, words_of
+from analysis.reading.text.headings import CHOSEN, UNNAMED, USGS_PRECIPITATION, usgs_parameter, words_of
 
 TENTHS = "tenths"
 _GHCN_STATION = re.compile(r"(GHCND:)?[A-Z]{2}[\w-]{9}")
 _FLAG_WORDS = {"flag", "flags", "cd", "attributes"}
 _FEWEST_WET_DAYS = 20
+_NO_USGS_RAIN = "this USGS record has no precipitation. Download the daily values of parameter 00045."
+_WATER_DATA_ROLES = {
+    "time": "date",
+    "value": "rainfall",
+    "unit_of_measure": "unit",
+    "monitoring_location_id": "stock",
+    "statistic_id": "statistic",
+}
 
 
 def apply_conventions(inquiry: Inquiry, block: Block) -> None:
+    _keep_usgs_rain(inquiry, block)
     _refuse_other_records(inquiry, block)
     if not block.is_daily:
         return
@@ -41,13 +50,33 @@ def apply_conventions(inquiry: Inquiry, block: Block) -> None:
         block.rain_unit = _implied_unit(rain, is_ghcn)
 
 
+def _keep_usgs_rain(inquiry: Inquiry, block: Block) -> None:
+    """USGS Water Data has a row for each site, parameter, statistic and day, which states its own unit."""
+    named = {strip.heading.lower(): strip for strip in block.strips}
+    if not {"time", "value", "parameter_code"} <= named.keys():
+        return
+    # A spreadsheet that has saved the file drops the zeros in front of a code.
+    is_rain = [text.zfill(5) == USGS_PRECIPITATION for text in named["parameter_code"].texts]
+    if not any(is_rain):
+        raise inquiry.error(_NO_USGS_RAIN)
+    for row in block.keep(is_rain):
+        inquiry.skip(row, "not rain")
+    for heading, strip in named.items():
+        if strip.rank != CHOSEN:
+            strip.set_aside(NOT_FISH_COUNTS)
+            strip.role = _WATER_DATA_ROLES.get(heading)
+    named["value"].texts = [text or "NA" for text in named["value"].texts]
+    if provisional := sum(
+        text == "Provisional" for text in getattr(named.get("approval_status"), "texts", ())
+    ):
+        inquiry.note(f"The USGS marks {provisional:,} of the days as provisional.")
+
+
 def _refuse_other_records(inquiry: Inquiry, block: Block) -> None:
     if not block.first("rainfall") and any(
         usgs_parameter(s.heading) or s.heading == "agency_cd" for s in block.strips
     ):
-        raise inquiry.error(
-            "this USGS record has no precipitation. Download the daily values of parameter 00045."
-        )
+        raise inquiry.error(_NO_USGS_RAIN)
     dates = block.first("date") or block.strips[0]
     if not block.first("year") and mostly(dates.texts[:50], re.compile(r"\d{4}-(0\d|1[012])").fullmatch):
         raise inquiry.error("it has one row for each month. Download the daily values.")
@@ -73,7 +102,7 @@ def _flags_of(block: Block, rain: Strip) -> Strip | None:
     for strip in block.with_role(None, UNNAMED):
         words = set(words_of(strip.heading))
         if words & _FLAG_WORDS and words - _FLAG_WORDS and words - _FLAG_WORDS <= own:
-            strip.role = None
+            strip.set_aside(NOT_FISH_COUNTS)
             return strip
     return None
 

@@ -28,7 +28,7 @@ def read_ages(inquiry: Inquiry, block: Block, kind: Kind) -> dict[str, Floats]:
         }
     chosen = _choose_set(inquiry, sets, kind) if sets else {}
     for strip in (strip for ages in sets if ages is not chosen for strip in ages.values()):
-        strip.role = None
+        strip.set_aside("another set of ages")
     if kind == Kind.BROOD:
         parts = [*chosen.values(), *block.with_role("brood_ages")]
         return {f"{PART}{strip.heading}|{strip.address}": _recruits(inquiry, block, strip) for strip in parts}

@@ -65,25 +65,20 @@ def read_fish(inquiry: Inquiry, block: Block, strip: Strip, measure: Measure = "
     values = read_numbers(inquiry, strip, measure)
     if measure == "fish":
         refuse_negatives(inquiry, strip, values)
-    for text in (strip.heading.lower(), block.title.lower()):
-        if scale := next((scale for scale, words in _SCALE_WORDS.items() if re.search(words, text)), None):
-            # A title may mention thousands in passing, or mean only some of the columns.
-            sure = text == strip.heading.lower()
-            key = f"scale_{strip.role}" if sure else "scale"
-            factor = int(
-                inquiry.ask(
-                    key,
-                    "What unit are the numbers of fish in?",
-                    likeliest_first(_SCALES, scale),
-                    scale if sure else None,
-                )
-            )
-            if factor != 1:
-                inquiry.note_once(
-                    key, f"Numbers in {_SCALES[str(factor)].lower()} were multiplied by {factor:,}."
-                )
-            return _times(values, factor)
-    return values
+    own, titled = _scale_in(strip.heading), _scale_in(block.title)
+    if not (own or titled or "scale" in inquiry.answers):
+        return values
+    # A title may mention thousands in passing, or mean only some of the columns.
+    key = f"scale_{strip.role}" if own else "scale"
+    question = "What unit are the numbers of fish in?"
+    factor = int(inquiry.ask(key, question, likeliest_first(_SCALES, own or titled), own))
+    if factor != 1:
+        inquiry.note_once(key, f"Numbers in {_SCALES[str(factor)].lower()} were multiplied by {factor:,}.")
+    return _times(values, factor)
+
+
+def _scale_in(text: str) -> str | None:
+    return next((scale for scale, words in _SCALE_WORDS.items() if re.search(words, text.lower())), None)
 
 
 def read_sum(inquiry: Inquiry, block: Block, strips: list[Strip], measure: Measure = "fish") -> Floats:

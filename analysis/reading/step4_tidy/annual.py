@@ -9,7 +9,7 @@ from analysis.reading.step3_identify.brood_or_run import are_shares
 from analysis.reading.step3_identify.long_form import FIELD_QUANTITIES
 from analysis.reading.step4_tidy.age_columns import OF_HARVEST
 from analysis.reading.step4_tidy.broods import with_recruits
-from analysis.reading.step4_tidy.combining import PART, ROW, add_groups, resolve_duplicates
+from analysis.reading.step4_tidy.combining import PART, ROW, add_groups, add_up, resolve_duplicates
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
 from analysis.reading.step4_tidy.index_series import one_row_each
 from analysis.reading.text.cells import quoted
@@ -36,7 +36,7 @@ def annual_frames(
     if "age" in frame:
         frame = _ages_across(frame, [key for key in keys if key != "age"])
     if "fishery" in frame:
-        frame = combine_fisheries(inquiry, frame, ["year"])
+        frame, _ = combine_fisheries(inquiry, frame, ["year"])
     if kind == Kind.RUN and "run" not in frame:
         frame = _run_from_ages(frame)
     if "run" in frame:
@@ -74,6 +74,8 @@ def _ages_across(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
             frame.set_index([*keys, "age"])["recruits"].unstack().add_prefix(PART).rename_axis(columns=None)
         )
         return wide.join(frame.drop(columns=["age", "recruits"]).groupby(keys).first()).reset_index()
+    if not {"harvest", "value"} & set(frame):
+        return add_up(frame, keys)
     value = "harvest" if "harvest" in frame else "value"
     wide = frame.set_index([*keys, "age"])[value].unstack(fill_value=0).rename_axis(columns=None)
     if value == "harvest":
@@ -106,6 +108,7 @@ def _harvest_from_run(inquiry: Inquiry, frame: pd.DataFrame, spawners: str) -> p
     if (given.isna() & implied.notna()).any():
         inquiry.note("Harvest was worked out as the run less the escapement.")
     if (differs := frame[(given - implied).abs() > (0.005 * frame["run"]).clip(lower=2)]).size:
+        inquiry.balance("The run = the escapement + the harvest", year_list(differs["year"]))
         inquiry.note(
             f"Escapement and harvest do not add up to the run in {year_list(differs['year'])}. "
             "The harvest column was used.",

@@ -10,6 +10,7 @@ import pandas as pd
 from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.step3_identify.block_sums import is_proven, run_sums
 from analysis.reading.step4_tidy.age_columns import age_labels, read_ages
 from analysis.reading.step4_tidy.amounts import (
     Floats,
@@ -21,7 +22,8 @@ from analysis.reading.step4_tidy.amounts import (
 )
 from analysis.reading.step4_tidy.combining import ROW
 from analysis.reading.step4_tidy.daily_rows import row_labels
-from analysis.reading.step4_tidy.fisheries import combine_fisheries
+from analysis.reading.step4_tidy.fisheries import Evidence, combine_fisheries
+from analysis.reading.sums import Sum, Sums
 from analysis.reading.text.cells import is_missing
 from analysis.reading.text.headings import CHOSEN, holds_numbers, line_named, words_of
 from analysis.reading.text.numbers import Measure
@@ -31,7 +33,17 @@ from analysis.run.pink_lines import first_year_of, line_of
 from analysis.stock import Kind
 
 _PART_AGE = re.compile(r"(ocean|saltwater|sea|marine|freshwater)[- ]ages?\b", re.IGNORECASE)
-_FISH = ("escapement", "spawners", "run", "recruits", "partial_recruits", "broodstock", "lower", "upper")
+_FISH = (
+    "escapement",
+    "spawners",
+    "jacks",
+    "run",
+    "recruits",
+    "partial_recruits",
+    "broodstock",
+    "lower",
+    "upper",
+)
 
 
 def annual_rows(inquiry: Inquiry, block: Block, kind: Kind) -> pd.DataFrame:
@@ -151,12 +163,40 @@ def _harvest(inquiry: Inquiry, block: Block, year: Strip) -> dict[str, object]:
         pd.DataFrame(part | shared | {"fishery": name}) for part, name in zip(parts, names, strict=True)
     ]
     key = "fishery_column" if block.first("fishery") else "fishery"
-    combined = combine_fisheries(
-        inquiry, pd.concat(frames, ignore_index=True), ["entry"], key, any(s.rank == CHOSEN for s in strips)
-    ).sort_values("entry")
+    combined, used = combine_fisheries(
+        inquiry, pd.concat(frames, ignore_index=True), ["entry"], key, _evidence(block, strips)
+    )
+    combined = combined.sort_values("entry")
+    for strip in strips:
+        if strip.name not in used:
+            is_part = block.sums.explains(strip, [other for other in strips if other.name in used])
+            strip.set_aside("already in the harvest" if is_part else "another harvest was chosen")
     if errors and combined["harvest_cv"].isna().all():
         inquiry.note("The harvest has no CV, because not every fishery has one.")
     return {name: combined[name].to_numpy() for name in ("harvest", "harvest_cv") if name in combined}
+
+
+def _evidence(block: Block, harvests: list[Strip]) -> Evidence:
+    def name(strip: Strip) -> str:
+        return strip.name if strip in harvests else f"{strip.name} ({strip.address})"
+
+    sums = Sums(
+        tuple(Sum(name(one.total), tuple(map(name, one.parts)), one.misses) for one in block.sums.found)
+    )
+    in_run = ([part for part in one.parts if part in harvests] for one in run_sums(block) if _is_whole(one))
+    balancing = max(in_run, key=lambda parts: len(block.sums.held_by(*parts)) + len(parts), default=[])
+    return Evidence(
+        sums,
+        [strip.name for strip in balancing or harvests if is_proven(block, strip)],
+        makes_the_run=bool(balancing),
+        marked=[strip.name for strip in harvests if strip.rank == CHOSEN],
+        unnamed=[strip.name for strip in harvests if not strip.rank],
+    )
+
+
+def _is_whole(run: Sum[Strip]) -> bool:
+    """Whether every part of a sum is in use, so that it is this stock's."""
+    return all(part.role for part in run.parts)
 
 
 def _gears(strip: Strip) -> set[str]:

@@ -6,8 +6,8 @@ import pandas as pd
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.step3_identify.brood_or_run import are_shares
-from analysis.reading.step3_identify.sums import Floats, agree, row_sums
 from analysis.reading.step4_tidy.combining import PART
+from analysis.reading.sums import Floats, agree, row_sums
 from analysis.run.brood import share_returned
 
 # A brood that lacks less than this share of its return is whole.
@@ -32,6 +32,7 @@ def with_recruits(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
     if printed is None:
         inquiry.note("Recruits were added up from the returns at each age.")
     elif not agree(np.where(unfinished, np.nan, seen), printed, 0.5) and np.isfinite(printed).sum() > 1:
+        inquiry.balance("The recruits = the returns at each age", "most years")
         inquiry.note("The returns at each age do not add up to the recruits, which were used.", warning=True)
         return frame
     elif (completed := unfinished & (printed > 1.002 * seen + 2)).any():

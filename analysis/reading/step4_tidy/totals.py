@@ -29,6 +29,9 @@ def check_totals(inquiry: Inquiry, blocks: list[Block]) -> None:
                     printed = inquiry.rows[row][strip.line]
                     if found := disagreement(inquiry, strip.name, printed, since.pop(key, []), running[key]):
                         wrong[row].append(found)
+        for row in [row for block in blocks for row in block.totals][:3]:
+            misses = listed([text.partition(" (printed")[0] for text, _ in wrong.get(row, ())], 4)
+            inquiry.balance(f"Row {row + 1} = the rows above it", misses)
         for row, found_in_row in list(wrong.items())[:20]:
             report(inquiry, f"The total in row {row + 1}", found_in_row)
     for block in blocks:

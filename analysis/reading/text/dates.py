@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from analysis.reading.block import Strip
 from analysis.reading.limits import FIRST_YEAR, LAST_YEAR
@@ -12,6 +12,7 @@ from analysis.reading.text.cells import is_missing, years_in
 from analysis.reading.text.date_forms import Day, Readings, is_serial, span_readings
 
 _WHOLE_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}")
+_FROM_1900_TO_1904 = timedelta(1462)
 _ORDERS = {
     "mdy": "Month first: 7/8 is 8 July",
     "dmy": "Day first: 7/8 is 7 August",
@@ -28,6 +29,9 @@ def read_days(inquiry: Inquiry, strips: Sequence[Strip]) -> dict[str, tuple[Day,
                 spans[text] = span_readings(text)
                 if not spans[text] and not is_missing(text):
                     raise inquiry.error(f"{strip.locate(text)} is not a date. Write it like 1983-07-15.")
+    for text in filter(is_serial, spans) if inquiry.sheet.dates_from_1904 else ():
+        later = date(*spans[text][0][""]) + _FROM_1900_TO_1904  # type: ignore[arg-type]
+        spans[text] = ({"": Day(later.year, later.month, later.day)},)
     if serial := next(filter(is_serial, spans), None):
         day = spans[serial][0][""]
         inquiry.note(

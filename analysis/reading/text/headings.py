@@ -1,6 +1,7 @@
 """What a heading says its column holds. Some meanings, such as "N", wait for the kind of table."""
 
 import re
+from difflib import get_close_matches
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -46,6 +47,7 @@ _AGE = re.compile(
 # A spreadsheet reads (1.2) as -1.2.
 _BRACKETED_AGE = re.compile(r"-(\d\.\d)|\((\d\.\d)\)")
 _USGS_PARAMETER = re.compile(r"\d+_(\d{5})(_\d{5})?")
+_OFTEN_MISSPELT = ("escapement", "subsistence", "commercial", "precipitation")
 USGS_PRECIPITATION = "00045"
 
 
@@ -58,12 +60,12 @@ def words_of(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _in_full(word: str) -> str:
-    """A quantity's name that was cut short, as Escap., or that ran into its footnote mark."""
+    """A quantity's name that was cut short, as Escap., was misspelt, or ran into its footnote mark."""
     if len(word) < 5 or word in WORDS or word == "brood":
         return word
-    return next(
-        (name for name in WORDS if name.startswith(word) or (len(name) > 6 and word[:-1] == name)), word
-    )
+    names = (name for name in WORDS if name.startswith(word) or (len(name) > 6 and word[:-1] == name))
+    misspelt = get_close_matches(word, _OFTEN_MISSPELT, 1, 0.88) if len(word) > 8 else []
+    return next(names, next(iter(misspelt), word))
 
 
 def holds_numbers(role: str | None) -> bool:

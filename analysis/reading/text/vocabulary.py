@@ -45,7 +45,7 @@ WHOLE = _table(
     n="n nh ne nesc nharv nescapement nharvest",
     count="fishcount",
     value="value datavalue percent proportion prop pct",
-    broodstock="broodtake eggtake",
+    broodstock="broodtake eggtake broodremoval broodremovals broodcollected",
     run="totalrun runsize runtotal",
 )
 # Words that name a quantity wherever they stand in a heading.
@@ -53,7 +53,7 @@ WORDS = _table(
     escapement="escapement escapements esc escp escape escmt passage",
     spawners="spawners spawner spawn spawning spn spwn",
     recruits="recruits recruit recruitment rec",
-    returns="return returns",
+    returns="return returns rtrn trtrn",
     run="run runs",
     harvest="harvest harvests harvested harv catch catches caught landings",
     broodstock="broodstock",
@@ -62,7 +62,7 @@ WORDS = _table(
 )
 FISHERIES = _words(
     "commercial comm sport sportfish recreational subsistence personal gillnet driftnet "
-    "setnet seine troll tribal terminal recovery"
+    "setnet seine troll tribal terminal recovery aboriginal domestic ceremonial sports"
 )
 GEAR_WORDS = _words("use fishery fisheries fishing gear drift set purse power hand marine freshwater inriver")
 SPECIES = _table(
@@ -93,6 +93,12 @@ ABBREVIATIONS = {
 PLACES = _words("creek cr ck river lake bay stream slough fork brook")
 AREAS = _words("area statarea district subdistrict")
 LINE_WORDS = _words("line lines lineage broodline brood cycle parity year years yr run salmon")
+EARLY_ESTIMATES = _words("prelim preliminary provisional inseason old previous original raw rep reported")
+# These tell apart two estimates of one quantity.
+ESTIMATES = EARLY_ESTIMATES | _words(
+    "final revised updated new corrected adjusted adj expanded est estimate estimated postseason creel "
+    "survey swhs logbook model modeled modelled observed"
+)
 ORIGINS = _words("wild natural hatchery enhanced")
 COUNTS = {"count", "counts", "counted", "fish", "number", "daily", "salmon", "estimate", "net", *SPECIES}
 FILLERS = COUNTS | _words("total annual estimated est adult adults of no num the in net size cm mm inches")
@@ -109,7 +115,7 @@ DERIVED = _words(
 NOT_DATA = (DERIVED - _words("age year day date marked tagged max lower upper")) | _words(
     "latitude longitude elevation gauge gage height discharge cfs turbidity visibility clarity doy julian "
     "samples strata stratum smolt smolts fry ave rank difference diff fitted expected sd se cv stdev "
-    "percentile sorted bound limit stage"
+    "percentile sorted bound bnd limit stage error"
 )
 # The same, unless they are part of a name, as in Long Creek.
 SELDOM_DATA = _words("lat long lon level depth flow wind page row")

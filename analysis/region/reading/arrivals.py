@@ -1,7 +1,7 @@
 """Files of many stocks → what each says about each stock. Nothing that fails stops the rest."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
@@ -10,13 +10,13 @@ from analysis.reading import Question, Reading, ReadOptions, Sheet, load_sheets,
 from analysis.reading.files import chosen_sheets, how_to_answer
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.read_options import NO_OPTIONS
-from analysis.reading.sheet import column_letter
+from analysis.reading.reading_result import Balance, Column
 from analysis.reading.text.cells import is_missing, listed, mostly, year_of
 from analysis.reading.text.headings import words_of
 from analysis.reading.text.vocabulary import PLACES, WORDS
 from analysis.region.names import Name, key_of, species_of_cell
 from analysis.region.reading.goal_cells import goal_columns, stated_goals
-from analysis.region.reading.regional_headings import GOAL_WORDS, role_of
+from analysis.region.reading.regional_headings import GOAL_WORDS, STOCK_COLUMN, role_of
 from analysis.region.reading.sheet_layouts import sheet_name, slices_of
 from analysis.region.reading.slices import Slice
 from analysis.region.region import Unread, check_size, name_of
@@ -41,6 +41,8 @@ class Part:
     tables: tuple[Table, ...] = ()
     problem: str = ""
     questions: tuple[Question, ...] = ()
+    reading: Reading | None = None
+    """Kept only while there are questions, to be shown on the sheet."""
 
 
 @dataclass
@@ -67,12 +69,15 @@ class Delivery:
     questions: dict[str, Question] = field(default_factory=dict)
     """Those that hold up a whole sheet, or several of its stocks."""
     notes: list[str] = field(default_factory=list)
+    unsure: list[tuple[Sheet, Reading]] = field(default_factory=list)
+    """The sheets that have questions or gave nothing, with what was understood of each."""
 
     def extend(self, other: "Delivery") -> None:
         self.arrivals += other.arrivals
         self.unread += other.unread
         self.questions |= other.questions
         self.notes += other.notes
+        self.unsure += other.unsure
 
     @property
     def is_stuck(self) -> bool:
@@ -89,10 +94,12 @@ def read_files(
     options: ReadOptions = NO_OPTIONS,
     progress: Progress = lambda share, text: None,
     unnamed: str = "Unnamed stock",
+    corrections: Mapping[str, ReadOptions] | None = None,
 ) -> Delivery:
     """Read a region's files.
 
-    `unnamed` is for a stock that neither its table, its sheet nor its file names.
+    `unnamed` is for a stock that neither its table, its sheet nor its file names. `corrections` are for
+    single sheets, by their places.
     """
     delivery, sheets = Delivery(), list[Sheet]()
     for done, (name, content) in enumerate(files):
@@ -111,7 +118,7 @@ def read_files(
         def within(share: float, text: str) -> None:
             progress(0.1 + 0.9 * (at + share) / len(sheets), text)
 
-        return _read_sheet(sheets[at], own, within, unnamed)
+        return _read_sheet(sheets[at], (corrections or {}).get(sheets[at].place, own), within, unnamed)
 
     if len(sheets) == 1 or options.file or not (options.kind or options.roles or options.cells):
         meant = [PurePath(options.file or s.file).name.casefold() == s.file.casefold() for s in sheets]
@@ -138,11 +145,15 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed:
     if sheet.hidden:
         return Delivery(notes=[f"{sheet.place} is hidden, and was not read."])
     progress(0, f"Reading {sheet.place}")
+    inquiry = None
     try:
         inquiry = Inquiry(sheet, options)
         slices, is_whole = slices_of(inquiry)
     except InputError as error:
-        return Delivery(unread=[Unread(name=sheet.place, problem=str(error)[:2000])])
+        understood = sheet_reading(inquiry, [], str(error)) if inquiry else Reading(error=str(error))
+        return Delivery(
+            [], [Unread(name=sheet.place, problem=str(error)[:2000])], unsure=[(sheet, understood)]
+        )
     arrivals: dict[tuple[str, str], Arrival] = {}
 
     def arrival(name: Name) -> Arrival:
@@ -152,7 +163,9 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed:
     if is_whole:
         part, reading = _part(sheet, options)
         if reading.kind is None and not any(c.role in ("year", "years", "date") for c in reading.columns):
-            return Delivery(unread=[Unread(name=sheet.place, problem=part.problem[:2000])])
+            return Delivery(
+                [], [Unread(name=sheet.place, problem=part.problem[:2000])], unsure=[(sheet, reading)]
+            )
         own = arrival(sheet_name(sheet))
         own.parts, own.has_counts = [part], True
     unread = [Unread(name=sheet.place, problem=piece.problem[:2000]) for piece in slices if piece.is_stray]
@@ -167,11 +180,31 @@ def _read_sheet(sheet: Sheet, options: ReadOptions, progress: Progress, unnamed:
     ]:
         inquiry.note(f"These have no numbers: {listed(blank)}.")
     questions = {question.key: question for question in inquiry.open_questions}
+    asking = [part for one in given for part in one.parts if part.reading]
+    unsure = [(sheet, sheet_reading(inquiry, asking))] if questions or asking else []
     # A question about one goal's cell is that stock's problem, and leaves the sheet certain.
     if inquiry.is_guessing:
         problem = f"{sheet.place}: {how_to_answer(inquiry.open_questions[0])}"
-        return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], questions)
-    return Delivery(given, unread, questions, [note.text for note in inquiry.notes])
+        return Delivery([], [Unread(name=sheet.place, problem=problem[:2000])], questions, unsure=unsure)
+    return Delivery(given, unread, questions, [note.text for note in inquiry.notes], unsure)
+
+
+def sheet_reading(inquiry: Inquiry, asking: list[Part], error: str | None = None) -> Reading:
+    """What was understood of a whole sheet. The first stock that has a question stands for the others."""
+    if asking and asking[0].sheet is inquiry.sheet and asking[0].reading:
+        return asking[0].reading
+    columns = {strip.line: Column(strip.line, strip.heading, strip.role) for strip in inquiry.strips}
+    whole = inquiry.reading(error=error)
+    if asking and (own := asking[0].reading):
+        places = asking[0].sheet.source_columns
+        for column in own.columns if places else ():
+            if (known := columns.get(places[column.index])) and known.role != STOCK_COLUMN:
+                columns[known.index] = known._replace(role=column.role)
+        whole = replace(
+            whole, sums=tuple(Balance(f"{text} (in one stock)", holds) for text, holds in own.sums)
+        )
+    questions = {q.key: q for part in reversed(asking) for q in part.questions} | inquiry.questions
+    return replace(whole, columns=tuple(columns.values()), questions=tuple(questions.values()))
 
 
 def _is_wanted(name: Name, options: ReadOptions) -> bool:
@@ -222,7 +255,13 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
     source, top = inquiry.sheet, [(piece.title,), ()] if piece.title else []
     rows = [tuple(row[at] for at in kept) for row in (piece.headings, *piece.rows)]
     file = f"{source.place} ({piece.name.in_full})" if piece.name.text else source.place
-    sheet = Sheet(file=file, cells=(*top, *rows), delimiter=source.delimiter)
+    sheet = Sheet(
+        file=file,
+        cells=(*top, *rows),
+        delimiter=source.delimiter,
+        dates_from_1904=source.dates_from_1904,
+        source_columns=tuple(piece.columns[at] for at in kept if piece.columns),
+    )
     answers = [pair for pair in inquiry.options.answers if pair[0] != "stock"]
     kind = None if inquiry.options.kind == Kind.GOALS else inquiry.options.kind
     options = ReadOptions(kind=kind, answers=tuple(answers))
@@ -249,7 +288,11 @@ def _part_of_slice(inquiry: Inquiry, piece: Slice, kept: list[int]) -> Part:
 
     def noted(table: Table) -> Table:
         notes = [replace(note, text=in_file(note.text), fact=in_file(note.fact)) for note in table.notes]
-        notes += [*_incomplete(piece), *_in_place_of_chosen(rows, options)] if table.kind in SPAWNERS else []
+        notes += (
+            [*_incomplete(piece), *_in_place_of_chosen(sheet, rows, options)]
+            if table.kind in SPAWNERS
+            else []
+        )
         return Table(table.kind, table.frame, table.file, notes, table.answers) if notes else table
 
     tables = tuple(map(noted, part.tables))
@@ -272,7 +315,7 @@ def _incomplete(piece: Slice) -> list[Note]:
     return [Note("data", text, code=MARKED_INCOMPLETE, years=tuple(years))] if years else []
 
 
-def _in_place_of_chosen(rows: list[tuple[str, ...]], options: ReadOptions) -> list[Note]:
+def _in_place_of_chosen(sheet: Sheet, rows: list[tuple[str, ...]], options: ReadOptions) -> list[Note]:
     """A stock with numbers in only one of several columns is not asked which, so the answer passes it by."""
     chosen = {value.upper() for key, value in options.answers if key == "escapement_column"}
     return [
@@ -282,7 +325,7 @@ def _in_place_of_chosen(rows: list[tuple[str, ...]], options: ReadOptions) -> li
             code=OTHER_COLUMN,
         )
         for at, heading in enumerate(rows[0])
-        if column_letter(at) in chosen and role_of(heading) in ("escapement", "spawners", "count")
+        if sheet.letter(at) in chosen and role_of(heading) in ("escapement", "spawners", "count")
         if all(is_missing(row[at]) for row in rows[1:])
     ]
 
@@ -305,7 +348,7 @@ def _part(sheet: Sheet, options: ReadOptions) -> tuple[Part, Reading]:
     if asked and asked[0].key == "kind" and asked[0].choices[0][0] == Kind.ESCAPEMENT:
         return _part(sheet, options.replace(kind=Kind.ESCAPEMENT))
     problem = reading.error or (f"{sheet.place}: {asked[0].text}" if asked else "")
-    return Part(sheet, options, reading.tables, problem, asked), reading
+    return Part(sheet, options, reading.tables, problem, asked, reading if asked else None), reading
 
 
 def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[Delivery]) -> None:
@@ -323,6 +366,7 @@ def _pass_over_side_sheets(delivery: Delivery, sheets: list[Sheet], found: list[
             delivery.arrivals.append(Arrival(name, sheet.place, [part], has_counts=True))
         elif not _may_hold_stocks(sheet):
             delivery.unread.remove(one.unread[0])
+            delivery.unsure = [pair for pair in delivery.unsure if pair[0] is not sheet]
             delivery.notes.append(f"{sheet.place} has no table that is known, and was not read.")
 
 

@@ -18,7 +18,7 @@ from analysis.region.reading.regional_columns import (
     names_goal,
     own_words,
 )
-from analysis.region.reading.regional_headings import CONTENT_WORDS, GOAL_COLUMNS, role_of
+from analysis.region.reading.regional_headings import CONTENT_WORDS, GOAL_COLUMNS, STOCK_COLUMN, role_of
 from analysis.region.reading.slices import Slice
 from analysis.run.pink_lines import line_of
 
@@ -60,6 +60,8 @@ def slices_by_columns(table: Columns, year: int) -> list[Slice]:
             return []
     if not groups:
         return []
+    for at, _, _ in (column for group in groups.values() for column in group):
+        table.strips[at].role = STOCK_COLUMN
     if unused:
         table.inquiry.note(f"These columns are not stocks, and were left out: {listed(unused)}.")
     return [one for group in groups.values() for one in _columns_of(table, group, year)]
@@ -80,6 +82,7 @@ def _columns_of(table: Columns, group: list[tuple[int, Name, str]], year: int) -
     counts = Slice(
         name, ["Year", *labels[: 1 if lined else None]], title, assumed=labels[0].startswith("Count")
     )
+    counts.columns = [year, *(at for at, _, _ in group)][: len(counts.headings)]
     goals = Slice(name, [], title)
     stated: list[list[str]] = [[] for _ in group]
     for index in table.section.rows:
@@ -96,7 +99,7 @@ def _columns_of(table: Columns, group: list[tuple[int, Name, str]], year: int) -
             counts.add([row[year], *(row[at] for at, _, _ in group)], place)
     for cells, (at, own, _) in zip(stated, group, strict=True):
         goals.add(cells, f"column {column_letter(at)}", own.line)
-    faults = split_numbers(table.inquiry, table.section.header_row, table.section.rows)
+    faults = split_numbers(table.inquiry, table.section.header.bottom, table.section.rows)
     counts.problem = next(map(str, faults.values()), "")
     counts.may_be_goals = counts.assumed and not goals.headings
     return [one for one in (counts, goals) if one.headings and one.rows]

@@ -37,10 +37,12 @@ class _Labels:
 
 
 def slices_by_rows(table: Columns, column: int | None) -> list[Slice]:
+    if column is not None:
+        table.strips[column].role = "stock"
     (named, strays), years = _named_rows(table, column), table.with_role("years")
     across = bool(years) and not table.with_role("date", "day", "day_of_year")
     by_species = {} if across else table.species_columns()
-    faults = split_numbers(table.inquiry, table.section.header_row, table.section.rows)
+    faults = split_numbers(table.inquiry, table.section.header.bottom, table.section.rows)
     dropped = {column, *table.with_role("species", "part", "timing", "line", "ignore"), *by_species}
     dropped |= {*years, *table.with_role("quantity")} if across else set()
     if across:
@@ -159,7 +161,7 @@ def _about_stocks(table: Columns, groups: list[list[int]]) -> set[int]:
 
 
 def _cut(table: Columns, name: Name, group: list[tuple[int, Name]], columns: list[int]) -> Slice:
-    cut = Slice(name, [table.headings[at] for at in columns], table.section.title)
+    cut = Slice(name, [table.headings[at] for at in columns], table.section.title, columns)
     for index, label in group:
         row = table.inquiry.rows[index]
         cut.add([row[at] for at in columns], f"row {index + 1}", label.line)

@@ -3,14 +3,16 @@
 import re
 from dataclasses import replace
 
+from analysis.reading.block import Strip
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.sheet import column_letter
+from analysis.reading.step2_find.header_rows import Section
 from analysis.reading.text.cells import is_missing, looks_like_number, mostly, year_of
 from analysis.reading.text.date_forms import is_written_date
 from analysis.reading.text.headings import SURE, line_named, meaning_of, species_in, words_of
 from analysis.reading.text.vocabulary import DESCRIPTIONS, PLACES, RUN_TIMINGS
 from analysis.region.names import Name, is_only_species, species_named, species_of_cell
-from analysis.region.reading.regional_headings import CONTENT_WORDS, GOAL_COLUMNS, Section, role_of
+from analysis.region.reading.regional_headings import CONTENT_WORDS, GOAL_COLUMNS, STOCK_COLUMN, role_of
 
 SUMS = re.compile(r"(?i)((grand|sub|regional|region)[ -]?)?(totals?|sum|averages?|avg|mean|median)\W*")
 QUANTITIES = ("escapement", "spawners", "harvest", "run", "recruits", "broodstock")
@@ -29,12 +31,18 @@ class Columns:
     def __init__(self, inquiry: Inquiry, section: Section, own: Name) -> None:
         self.inquiry, self.section = inquiry, section
         self.own = replace(own, species=species_named(section.title) or own.species)
-        self.headings = list(section.headings)
+        self.headings = list(section.header.headings)
         self.roles = [role_of(heading) for heading in self.headings]
         filled = [row for index in section.rows if sum(map(bool, row := inquiry.rows[index])) > 1]
         self.sample = filled[:: len(filled) // _SAMPLE + 1]
         self._check_roles()
         self._take_chosen_roles()
+        self.strips = [
+            Strip(heading, [], at, [], self.roles[at]) for at, heading in enumerate(section.header.headings)
+        ]
+        """The columns as they are shown to the user."""
+        if not inquiry.strips:
+            inquiry.header_row, inquiry.strips = section.header.bottom, self.strips
 
     def texts(self, column: int) -> list[str]:
         return [row[column] for row in self.sample if not is_missing(row[column])]
@@ -98,8 +106,8 @@ class Columns:
                 raise self.inquiry.error(f'it has no column "{column_letter(at)}".')
             if role == "stock":
                 self.roles = ["area" if own == "stock" else own for own in self.roles]
-            self.roles[at] = role
-            if role != "years":
+            self.roles[at] = None if role == STOCK_COLUMN else role
+            if role not in ("years", STOCK_COLUMN):
                 self.headings[at] = _CHOSEN.get(role, role.replace("_", " ").capitalize())
 
     def name_column(self) -> int | None:

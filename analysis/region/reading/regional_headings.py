@@ -1,17 +1,27 @@
-"""What the headings of a regional table mean, and where its rows of headings are."""
+"""What the headings of a regional table mean."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain, pairwise
 
-from analysis.reading.text.cells import is_missing, looks_like_number, year_of
+from analysis.reading.roles import IGNORE, LABELS
+from analysis.reading.step2_find.header_rows import Vocabulary
 from analysis.reading.text.headings import heading_year, meaning_of, words_of
-from analysis.reading.text.vocabulary import AREAS, DERIVED, FILLERS, PLACES, SPECIES, WORDS
+from analysis.reading.text.vocabulary import AREAS, DERIVED, FILLERS, SPECIES, WORDS
 
+STOCK_COLUMN = "stock_column"
+REGION_ROLES = {
+    "stock": "Name of the stock",
+    "area": "Area",
+    STOCK_COLUMN: "One stock's numbers (named in the heading)",
+    **{role: LABELS[role] for role in ("species", "year", "years", "date", "count", "escapement")},
+    **{role: LABELS[role] for role in ("spawners", "harvest", "run", "recruits", "lower", "upper", "type")},
+    "goal": "Goal",
+    "set": "Year the goal was set",
+    "method": "Counting method",
+    IGNORE: LABELS[IGNORE],
+}
+"""What the user can say that a column of a regional table holds."""
 GOAL_COLUMNS = ("goal", "lower", "upper", "type", "set", "until", "status", "other goal")
-_ROWS_SEARCHED = 60
-_AMOUNT = re.compile(r"[<>≥]? ?\d[\d,.]*(?<!(?:19|20)\d\d)(?: ?(?:-|to) ?[\d,.]+)?|[\d,.]+")
 
 
 def _words(text: str) -> frozenset[str]:
@@ -35,16 +45,6 @@ _METHODS = _words("method methods assessment enumeration collection counted")
 _COUNTING = _words("weir tower sonar aerial foot peak survey surveys mark recapture mr expanded")
 CONTENT_WORDS = frozenset({*WORDS, *FILLERS} - SPECIES.keys() - {"run", "runs"}) | _COUNTING | GOAL_WORDS
 """These say what a column or a sheet holds, and not whose it is."""
-
-
-@dataclass(frozen=True)
-class Section:
-    """The rows under one set of headings."""
-
-    title: str
-    header_row: int
-    headings: list[str]
-    rows: list[int]
 
 
 @lru_cache(maxsize=4096)
@@ -93,108 +93,4 @@ def _goal_role(words: set[str], heading: str) -> str | None:
     return "type" if words & {"type", "kind"} else side or "goal"
 
 
-def sections_of(rows: list[list[str]]) -> list[Section]:
-    """A new one begins wherever a row of headings comes again, as for another species or other years."""
-    head = rows[:_ROWS_SEARCHED]
-    # Headings that mean nothing to the reader are words with numbers under them.
-    unknown = (at for at, (row, below) in enumerate(pairwise(head)) if _is_words(row) and _has_values(below))
-    first = next(chain((at for at, row in enumerate(head) if _is_header(row)), unknown), None)
-    if first is None:
-        return []
-    marks = [
-        (at, text.casefold()) for at, text in enumerate(rows[first]) if role_of(text) in ("stock", "year")
-    ]
-    starts = [first] + [
-        index
-        for index in range(first + 2, len(rows))
-        if (all(rows[index][at].casefold() == text for at, text in marks) if marks else not rows[index][0])
-        and _is_header(rows[index])
-        and (marks or sum(map(bool, rows[index])) > 2)
-    ]
-    sections, floor = [], 0
-    for start, following in zip(starts, [*starts[1:], len(rows)], strict=True):
-        top, bottom = _band(rows, start, floor)
-        end = following
-        while following < len(rows) and end > bottom + 1 and not _has_values(rows[end - 1]):
-            end -= 1
-        title = " ".join(text for row in rows[floor:top] for text in row if text)
-        sections.append(Section(title, bottom, _merged(rows[top : bottom + 1]), list(range(bottom + 1, end))))
-        floor = end
-    return sections
-
-
-def _has_values(row: list[str]) -> bool:
-    return sum(map(bool, row)) > 1 and any(text[:1].isdigit() or (text and is_missing(text)) for text in row)
-
-
-def _is_words(row: list[str]) -> bool:
-    return (
-        sum(map(bool, row)) > 1
-        and not any(map(looks_like_number, row))
-        and role_of(row[0]) not in GOAL_COLUMNS
-    )
-
-
-def _is_header(row: list[str]) -> bool:
-    filled = [text for text in row if text]
-    if len(filled) < 2:
-        return False
-    roles = {role_of(text) for text in filled if len(text) < 60}
-    if roles & {"year", "date"} and not any(year_of(text) for text in filled):
-        return True
-    if any(_AMOUNT.fullmatch(text) and not year_of(text) for text in filled):
-        return False
-    years = [year for text in filled if (year := year_of(text))]
-    if len(years) > 1:
-        return (
-            years in (sorted(set(years)), sorted(set(years), reverse=True)) and max(years) - min(years) < 150
-        )
-    if role_of(row[0]) in GOAL_COLUMNS and "stock" not in roles:
-        # A goal's label may stand before its values.
-        return role_of(row[0]) != "type" and not any(text[0].isdigit() for text in filled)
-    return bool(roles & {"stock", "area", "goal", "lower", "years"}) and not year_of(row[0])
-
-
-def _band(rows: list[list[str]], start: int, floor: int) -> tuple[int, int]:
-    """Headings may take a row above, as "Goal" over "Lower" and "Upper", or a row below."""
-
-    def continues(row: list[str]) -> bool:
-        return any(row[1:]) and not any(text[:1].isdigit() and not year_of(text) for text in row)
-
-    below = rows[start + 1] if start + 1 < len(rows) else []
-    if continues(below) and (not below[0] or (not rows[start][0] and _is_header(below))):
-        return start, start + 1
-    above = rows[start - 1] if start > floor else []
-    return (
-        start - 1
-        if continues(above)
-        and not (above[0] and role_of(above[0]) in GOAL_COLUMNS)
-        and max(map(len, above)) < 40
-        else start
-    ), start
-
-
-def _merged(band: list[list[str]]) -> list[str]:
-    if len(band) == 1:
-        return list(band[0])
-    headings, spanning = [], ""
-    for upper, lower in zip(*band, strict=True):
-        lower = "" if is_missing(lower) else lower
-        stands_alone = role_of(lower) in (
-            "years",
-            "stock",
-            "year",
-            "species",
-            "method",
-            "type",
-            "set",
-            "area",
-        )
-        spanning = upper or (spanning if lower and not stands_alone else "")
-        both = f"{spanning} {lower}".strip()
-        is_spoilt = role_of(both) is None and role_of(lower) in GOAL_COLUMNS
-        # An area over its streams is no part of their names, as a species or a unit would be.
-        is_name = PLACES & set(words_of(lower)[1:]) and not (role_of(spanning) or "(" in spanning)
-        is_whole = year_of(lower) or (stands_alone and role_of(both) in (None, "escapement"))
-        headings.append(lower if is_spoilt or is_name or is_whole else both)
-    return headings
+OF_A_REGION = Vocabulary(role_of, names=("stock", "area", "species", "method"), labels=GOAL_COLUMNS)

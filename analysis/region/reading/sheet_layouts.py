@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.sheet import Sheet
+from analysis.reading.step2_find.header_rows import HeadingFinder, Section
 from analysis.reading.text.cells import mostly
 from analysis.reading.text.headings import words_of
 from analysis.reading.text.vocabulary import PLACES
@@ -13,7 +14,7 @@ from analysis.region.names import Name, is_only_species, name_from, species_name
 from analysis.region.reading.by_columns import slices_by_columns
 from analysis.region.reading.by_rows import slices_by_rows
 from analysis.region.reading.regional_columns import Columns, names_goal
-from analysis.region.reading.regional_headings import CONTENT_WORDS, Section, sections_of
+from analysis.region.reading.regional_headings import CONTENT_WORDS, OF_A_REGION
 from analysis.region.reading.slices import Slice
 
 _ABOUT_SHEETS = CONTENT_WORDS | {"data", "table", "age", "ages", "brood", "daily", "update", "final", "sr"}
@@ -22,7 +23,7 @@ _LONGEST_NAME = 50
 
 def slices_of(inquiry: Inquiry) -> tuple[list[Slice], bool]:
     """The slices of a sheet, and whether it is one stock's, for the usual reader to take whole."""
-    own, sections = sheet_name(inquiry.sheet), sections_of(inquiry.rows)
+    own, sections = sheet_name(inquiry.sheet), list(HeadingFinder(inquiry.rows, OF_A_REGION).sections())
     titles = [name_from(_own_words(section.title), own.species) for section in sections]
     are_titled = len({(title.key, title.species) for title in titles}) == len(titles) > 1 and all(
         title.key and len(title.text) < _LONGEST_NAME and not title.key.startswith(("cont", "page"))
@@ -62,7 +63,7 @@ def _slices(table: Columns, is_titled: bool) -> list[Slice] | None:
 def _goal_above(inquiry: Inquiry, section: Section, own: Name) -> list[Slice]:
     """A stock's own sheet may give its goal over its table, as "Goal: 100-200"."""
     goal, cells, rows = Slice(own, []), [], []
-    for index, row in enumerate(inquiry.rows[: section.header_row]):
+    for index, row in enumerate(inquiry.rows[: section.header.bottom]):
         label, *rest = [part for text in row for part in re.split(r": ?", text) if part] or [""]
         if rest and names_goal(label):
             goal.headings.append(label)

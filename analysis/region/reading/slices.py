@@ -10,6 +10,8 @@ class Slice:
     name: Name
     headings: list[str]
     title: str = ""
+    columns: list[int] = field(default_factory=list)
+    """Where each heading is in the user's file. Empty if the slice was turned."""
     rows: list[list[str]] = field(default_factory=list)
     places: list[str] = field(default_factory=list)
     """Where each row is in the user's file, as "row 12"."""

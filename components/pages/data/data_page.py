@@ -21,6 +21,7 @@ from components.pages.data import merge_edits
 from components.pages.data.about_stock import about_stock
 from components.pages.data.questions import questions_card
 from components.pages.data.sheet_editor import sheet_editor
+from components.pages.data.sheet_edits import review_sheet
 from components.pages.data.small_plot import small_plot
 from components.services.storage.database import StorageError
 from components.services.storage.dataset import Source
@@ -35,6 +36,7 @@ from components.shell.loop.ids import Family, triggered_name
 from components.shell.loop.screen import Screen
 from components.shell.loop.slots import page
 from components.shell.loop.visit import READING, VISIT, Data, changing, working
+from components.shell.sheets.sheet_grid import sheet_card
 from components.shell.view_options import option_button, tabs
 from components.shell.widgets import KEPT, button, message, text_input, upload
 
@@ -78,7 +80,14 @@ def draw(screen: Screen) -> list[Component]:
         return [bar, cards("list templates", _templates())]
     if tab == "recent":
         return [bar, cards("list recent", _recent(screen))]
-    questions = questions_card(session.dataset)
+    waiting = next((source for source in session.dataset.sources if source.open_questions), None)
+    unsure = review_sheet(session, waiting.id) if waiting else None
+    questions = questions_card(session.dataset, unsure)
+    if unsure:
+        return [
+            bar,
+            cards("data asking unsure", questions, sheet_card(screen, unsure), _add(screen), _tables(screen)),
+        ]
     second = questions or figure_card(screen, "coverage", screen.live)
     return [
         bar,

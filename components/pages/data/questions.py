@@ -1,39 +1,38 @@
-"""What the reader must ask about the files, all in one place, with the likeliest answer one click away."""
+"""What must be asked about a review's files, all in one place."""
 
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import Input, State, callback, html
+from dash import Input, callback, html
 from dash.development.base_component import Component
 
-from analysis.reading import Question
-from analysis.reading.reading_result import AND
+from components.exhibits.wording import counted
 from components.pages.data import sheet_edits
 from components.pages.data.merge_questions import merge_questions
 from components.services.storage.dataset import Dataset, Source
 from components.shell.cards import card
-from components.shell.loop.ids import Family, triggered_name, triggered_pair
-from components.shell.loop.visit import READING, VISIT, Data, changing
-from components.shell.widgets import button, message, select, select_data
+from components.shell.loop.ids import Family, triggered_name
+from components.shell.loop.visit import VISIT, Data, changing
+from components.shell.sheets.corrections import OpenSheet
+from components.shell.sheets.reading_panel import reading_panel
+from components.shell.widgets import button, message
 
-ANSWER, FIRST_CHOICE, SEVERAL = Family("sheet-answer"), Family("first-choice"), Family("several-answers")
-ADD_UP, USE, NO_MORE = Family("add-up"), Family("use-sheet"), Family("no-more-sheets")
-MOST_SHEETS_ASKED = 6
-MOST_UNSEARCHED = 12
+USE, NO_MORE = Family("use-sheet"), Family("no-more-sheets")
 
 
-def questions_card(dataset: Dataset) -> Component | None:
+def questions_card(dataset: Dataset, unsure: OpenSheet | None) -> Component | None:
+    """`unsure` is the first sheet that waits for answers, which is shown beside this."""
     workbooks: dict[str | None, list[Source]] = {}
     for source in dataset.sources:
         if source.waits_to_be_picked:
             workbooks.setdefault(source.problem, []).append(source)
     parts: list[Any] = [_which_sheet(dataset, sheets) for sheets in workbooks.values()]
     parts += merge_questions(dataset)
-    for source in [source for source in dataset.sources if source.open_questions][:MOST_SHEETS_ASKED]:
-        parts += [html.H3(source.place), *(open_question(source, asked) for asked in source.open_questions)]
-    hint = message("The likeliest answer comes first", "hint")
+    if unsure:
+        parts += [html.H3(unsure.sheet.place), *reading_panel(unsure)]
+    others = sum(bool(source.open_questions) for source in dataset.sources) - 1
+    waiting = [message(f"{counted(others, 'more sheet')} after this", "hint")] if others > 0 else []
     return (
-        card("Questions about your files", parts, [hint], look="panel questions", name="questions")
+        card("Questions about your files", parts, waiting, look="panel questions", name="questions")
         if parts
         else None
     )
@@ -57,67 +56,6 @@ def _which_sheet(dataset: Dataset, sheets: list[Source]) -> Component:
     return html.Div(
         [html.H3(file), message(text), html.Div([*none, *names], className="answers")], className="question"
     )
-
-
-def open_question(source: Source, question: Question) -> Component:
-    likeliest = button(question.choices[0][1], FIRST_CHOICE(source.id, question.key), "button")
-    others = [_choices(source, question, hide_label=True, placeholder="Another answer…")]
-    answers = [likeliest, *(others if len(question.choices) > 1 else ()), _several(source, question)]
-    return html.Div([message(question.text), html.Div(answers, className="answers")], className="question")
-
-
-def settled_question(source: Source, question: Question) -> Component:
-    return html.Div([_choices(source, question), _several(source, question)], className="question")
-
-
-def _choices(source: Source, question: Question, **more: Any) -> Component:
-    choices = dict(question.choices)
-    if question.answer and question.answer not in choices:
-        choices[question.answer] = AND.join(choices.get(part, part) for part in question.answer.split(AND))
-    id, is_long = ANSWER(source.id, question.key), len(choices) > MOST_UNSEARCHED
-    return select(question.text, id, question.answer, choices.items(), searchable=is_long, limit=200, **more)
-
-
-def _several(source: Source, question: Question) -> Component | None:
-    if len(question.parts) < 3:
-        return None
-    labels = dict(question.choices)
-    chooser = dmc.MultiSelect(
-        id=SEVERAL(source.id, question.key),
-        data=select_data((part, labels.get(part, part).removeprefix("Only ")) for part in question.parts),
-        placeholder="Or pick several…",
-        size="xs",
-        searchable=True,
-        limit=200,
-        comboboxProps={"keepMounted": False, "shadow": "md"},
-        **{"aria-label": f"Pick several. {question.text}"},
-    )
-    return html.Div([chooser, button("Add up", ADD_UP(source.id, question.key), "tool")], className="several")
-
-
-@callback(Input(ANSWER.match, "value"), VISIT, prevent_initial_call=True, running=READING)
-def answer(choice: str, visit: Data) -> None:
-    with changing(visit) as session:
-        sheet_edits.answer(session, *triggered_pair(), choice)
-
-
-@callback(
-    Input(ADD_UP.match, "n_clicks"),
-    State(SEVERAL.match, "value"),
-    VISIT,
-    prevent_initial_call=True,
-    running=READING,
-)
-def answer_with_several(_: int, choices: list[str] | None, visit: Data) -> None:
-    if choices:
-        with changing(visit) as session:
-            sheet_edits.answer(session, *triggered_pair(), AND.join(choices))
-
-
-@callback(Input(FIRST_CHOICE.match, "n_clicks"), VISIT, prevent_initial_call=True, running=READING)
-def take_first_choice(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        sheet_edits.take_first_choice(session, *triggered_pair())
 
 
 @callback(Input(USE.match, "n_clicks"), VISIT, prevent_initial_call=True)

@@ -1,18 +1,16 @@
-"""Correcting how a sheet is read: its kind, its block of cells, a column's role, a cell, an answer."""
+"""A review's sheets: keeping a correction, choosing a kind, and picking among a workbook's."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
-from analysis import InputError
+from analysis.reading import ReadOptions, roles_for
 from analysis.reading.remembered import layout_of
-from analysis.reading.roles import IGNORE
-from analysis.reading.sheet import column_letter
 from analysis.reading.text.cells import without_digits
 from components.services.storage.dataset import Source
 from components.shell.edits.data_edits import leave_example, named_from_files
 from components.shell.loop.session import Session
-
-SHARED_ROLES = ("ages", "brood_ages", "years", "months", "days", IGNORE)
+from components.shell.sheets.corrections import OWNERS, OpenSheet
 
 
 def _correct(
@@ -54,57 +52,39 @@ def _waiting_beside(session: Session, source: Source) -> list[Source]:
     return [other for other in others if other.waits_to_be_picked and other.problem == source.problem]
 
 
-def correct_cells(session: Session, source_id: str, cells: str) -> None:
-    """Choose the block of cells to read. If it is blank, the reader finds the table itself."""
-    source = session.dataset.source(source_id)
-    if cells := cells.strip():
-        source.sheet.only(cells)  # A mistyped block is refused before anything changes.
-    _correct(session, replace(source, options=source.options.replace(cells=cells)))
-
-
 def correct_kind(session: Session, source_id: str, kind: str) -> None:
     source = session.dataset.source(source_id)
     _correct(session, replace(source, options=source.options.replace(kind=kind or None, roles=())))
 
 
-def correct_role(session: Session, source_id: str, column: str, role: str) -> None:
-    """The column takes the role from any that the reader had guessed, so the two are not added up."""
+def review_sheet(session: Session, source_id: str) -> OpenSheet:
     source = session.dataset.source(source_id)
-    chosen = {str(index) for index, _ in source.options.roles} | {column}
-    guessed = [c for c in source.reading.columns if c.role == role and str(c.index) not in chosen]
-    displaced = [] if role in SHARED_ROLES else guessed
-    roles = (*source.options.roles, *((c.index, IGNORE) for c in displaced), (column, role))
-    _correct(session, replace(source, options=source.options.replace(roles=roles)))
-    if displaced:
-        session.tell(f"No longer used: {', '.join(c.heading for c in displaced)}.")
+    # Unless the user has fixed the kind, another role may change it.
+    roles = dict([*roles_for(source.reading.kind), *(() if source.options.kind else roles_for(None))])
+    return OpenSheet(
+        source.id,
+        source.sheet,
+        source.options,
+        source.reading,
+        roles,
+        correct=partial(_keep_options, session, source),
+        edit=lambda sheet, label: _correct(session, source.edited(sheet), label),
+        read=lambda options: replace(source, options=options).reading,
+        problem=source.problem or "",
+    )
 
 
-def answer(session: Session, source_id: str, question: str, choice: str) -> None:
-    """Answer one of the reader's questions.
-
-    It holds too for the waiting sheets that differ only in their year.
-    """
-    source = session.dataset.source(source_id)
+def _keep_options(session: Session, source: Source, options: ReadOptions, label: str) -> None:
+    """New answers hold too for the waiting sheets that differ only in their year."""
+    answers = set(options.answers) - set(source.options.answers)
     alike = [
-        other
+        replace(other, options=other.options.replace(answers=(*other.options.answers, *answers)))
         for other in session.dataset.sources
         if other.id != source.id and without_digits(other.place) == without_digits(source.place)
-        if question in (q.key for q in other.open_questions)
+        if dict(answers).keys() & {question.key for question in other.open_questions}
         and layout_of(other.reading) == layout_of(source.reading)
     ]
-    first, *rest = (replace(s, options=s.options.with_answer(question, choice)) for s in (source, *alike))
-    _correct(session, first, f"answering a question about {source.place}", alike=rest)
+    _correct(session, replace(source, options=options), label, alike=alike)
 
 
-def take_first_choice(session: Session, source_id: str, question: str) -> None:
-    for asked in session.dataset.source(source_id).open_questions:
-        if asked.key == question:
-            answer(session, source_id, question, asked.choices[0][0])
-
-
-def edit_cell(session: Session, source_id: str, row: int, column: str, text: str) -> None:
-    source = session.dataset.source(source_id)
-    if not column.isdecimal():
-        raise InputError("That cell cannot be edited.")
-    edited = source.edited(source.sheet.with_cell(row - 1, int(column), text))
-    _correct(session, edited, f"editing cell {column_letter(int(column))}{row} of {source.place}")
+OWNERS[""] = review_sheet

@@ -3,7 +3,6 @@
 from dash import Input, State, callback, html
 from dash.development.base_component import Component
 
-from analysis.reading import Question
 from analysis.reading.text.cells import listed
 from analysis.region.changes import LEAVE, NEW, Changes
 from components.exhibits import region_tables as tables
@@ -12,15 +11,18 @@ from components.pages.region.edits import adding
 from components.services.region_state import Pending
 from components.shell.cards import card, cards
 from components.shell.grids import rows_on_page
-from components.shell.loop.ids import Family, triggered_name, triggered_pair
+from components.shell.loop.ids import Family, triggered_name
+from components.shell.loop.screen import Screen
 from components.shell.loop.visit import VISIT, Data, changing
+from components.shell.sheets.reading_panel import reading_panel
+from components.shell.sheets.sheet_grid import sheet_card
 from components.shell.widgets import Id, bullets, button, message, select, upload
 
-ACCEPT, ANSWER, MATCH = Family("region-accept"), Family("region-answer"), Family("region-match")
+ACCEPT, MATCH = Family("region-accept"), Family("region-match")
 MOST_ASKED = 40
 
 
-def pending_cards(pending: Pending, files_id: Id) -> list[Component]:
+def pending_cards(screen: Screen, pending: Pending, files_id: Id) -> list[Component]:
     delivery, changes = pending.delivery, pending.changes
     assert delivery
     touched = [change for change in changes.touched if not change.is_idle]
@@ -48,32 +50,25 @@ def pending_cards(pending: Pending, files_id: Id) -> list[Component]:
     notes += [(text, False) for text in delivery.notes]
     silent = [one.name.text for one in changes.stocks if one.before and not one.arrivals]
     notes += [(f"Not in these files: {listed(silent, 20)}.", False)] * bool(silent)
-    questions = {
-        q.key: q for change in touched for part in change.parts for q in part.questions
-    } | delivery.questions
     side = [
-        card(
-            "Questions about your files",
-            list(map(_question, questions.values()))[:MOST_ASKED],
-            look="panel questions",
-        )
-        if questions
-        else None,
         card("Names that do not match", _names(changes), look="panel questions", name="region-names")
         if changes.mismatches
         else None,
         card("How the files were read", bullets(notes[:50]), look="panel") if notes else None,
     ]
-    return [
-        html.Header(
-            [html.Div(lead, className="lead"), html.Div(actions, className="row")], className="region-head"
-        ),
-        cards(
-            "region-pending",
-            card("What would change", body, look="table", name="region-differences"),
-            html.Div([one for one in side if one], className="stack"),
-        ),
-    ]
+    head = html.Header(
+        [html.Div(lead, className="lead"), html.Div(actions, className="row")], className="region-head"
+    )
+    differences = card("What would change", body, look="table", name="region-differences")
+    stack = html.Div([one for one in side if one], className="stack")
+    if not delivery.unsure:
+        return [head, cards("region-pending", differences, stack)]
+    sheet = max(delivery.unsure, key=lambda pair: bool(pair[1].open_questions))[0]
+    shown = adding.region_sheet(screen.session, adding.sheet_name(sheet))
+    questions = card(
+        "Questions about your files", reading_panel(shown), look="panel questions", name="questions"
+    )
+    return [head, cards("region-pending unsure", questions, sheet_card(screen, shown), stack, differences)]
 
 
 def _tally(changes: Changes) -> str:
@@ -87,14 +82,6 @@ def _tally(changes: Changes) -> str:
     }
     found = ", ".join(counted(number, noun) for noun, number in counts.items() if number)
     return f"{found}. Nothing has changed yet, and it can be undone." if found else "Nothing has changed."
-
-
-def _question(question: Question) -> Component:
-    answers = [button(label, ANSWER(question.key, value)) for value, label in question.choices[:12]]
-    hint = message("The answer holds for every stock in these files.", "hint")
-    return html.Div(
-        [message(question.text), html.Div(answers, className="answers"), hint], className="question"
-    )
 
 
 def _names(changes: Changes) -> list[Component]:
@@ -132,12 +119,6 @@ def _names(changes: Changes) -> list[Component]:
 def accept(_: int, visit: Data) -> None:
     with changing(visit) as session:
         adding.accept(session, "old" if triggered_name() == "old" else "new")
-
-
-@callback(Input(ANSWER.match, "n_clicks"), VISIT, prevent_initial_call=True)
-def answer(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        adding.answer(session, *triggered_pair())
 
 
 @callback(Input(MATCH.match, "value"), State(MATCH.match, "id"), VISIT, prevent_initial_call=True)

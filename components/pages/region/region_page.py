@@ -60,7 +60,7 @@ def draw(screen: Screen) -> list[Component]:
     if job and job.changes_reviews:
         return [message(f"{job.label}…", "empty"), _poll()]
     if state.pending:
-        return [*pending_cards(state.pending, FILES("more")), *([_poll()] if job else [])]
+        return [*pending_cards(screen, state.pending, FILES("more")), *([_poll()] if job else [])]
     found = overview.overview(screen.session)
     parts = _region(screen, found) if found.screening.rows else [_welcome(found)]
     is_own_file = state.finished and state.finished.tab == screen.session.visit.tab

@@ -17,6 +17,8 @@ JULY += " | 2011-07-01,5 | 2011-07-02,25 | 2011-07-03,60"
 RUN = "year,spawners,harvest,spawners_cv,harvest_cv,age_4,age_5,age_6 | 2001,5200,"
 
 READ_AT_ONCE = {
+    "adults-and-jacks.csv": "year,escapement,jacks | 2001,480,110 | 2002,620,95 | 2003,390,160 "
+    "| year,harvest | 2001,210 | 2002,330 | 2003,150",
     "age-codes.csv": EUROPEAN,
     "gilbert-rich-ages.csv": EUROPEAN,
     "prefixed-ages.csv": "year,1.2,1.3,1.4 | 2001,25,45,30 | 2002,30,40,30 | 2003,20,50,30",
@@ -52,10 +54,6 @@ ASKED = {
     "run-caught.csv": (
         {"column_C": None},
         "year,escapement | 2001,610 | 2002,480 | 2003,720 | year,harvest | 2001,140",
-    ),
-    "adults-and-jacks.csv": (
-        {"column_B": None},
-        "year,escapement | 2001,480 | 2002,620 | 2003,390 | year,harvest | 2001,210",
     ),
     "text-column.csv": ({"column_D": None}, "year,harvest | 2001,1020 | 2002,1250 | 2003,4290 | 2004,930"),
     "unknown-maturity.csv": ({"stage_l_jck": None}, "date,adults,jacks | 2015-06-13,10,6 | 2015-06-14,12,"),

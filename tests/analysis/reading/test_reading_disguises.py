@@ -5,10 +5,12 @@ import io
 import random
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import partial
 
 import pytest
 
 from analysis.reading import ReadOptions, paste_sheet, read_sheet
+from analysis.reading.reader import likeliest_reading
 from analysis.reading.sheet import column_index, column_letter
 
 HEADINGS = {
@@ -185,3 +187,72 @@ def trial(seed):
 def test_a_disguised_table_gives_its_numbers_at_once_or_after_true_answers(batch):
     asked = [trial(seed) for seed in range(50 * batch, 50 * batch + 50)]
     assert 0 < sum(asked) < len(asked)
+
+
+def with_sums(draw):
+    """A yearly table with totals, parts, rival estimates, remarks and side tables, and its true sums."""
+    years = list(range(first := draw.randrange(1960, 2000), first + draw.randrange(10, 30)))
+    size = draw.choice([900, 8_000, 300_000])
+
+    def added(*columns):
+        return list(map(sum, zip(*columns, strict=True)))
+
+    def split(values):
+        part = [round(value * draw.uniform(0.1, 0.9)) for value in values]
+        return part, [value - own for value, own in zip(values, part, strict=True)]
+
+    def estimate(values):
+        return [round(value * draw.lognormvariate(-0.1, 0.08)) for value in values]
+
+    escapement = fish(draw, years, size)
+    names = draw.sample(
+        ["Commercial", "Sport", "Subsistence", "Troll catch", "Gillnet harvest"], draw.randrange(1, 4)
+    )
+    fisheries = {name: fish(draw, years, size * draw.uniform(0.1, 1)) for name in names}
+    harvest, has_run, has_total = added(*fisheries.values()), draw.random() < 0.5, draw.random() < 0.5
+    groups = [[(draw.choice(["Escapement", "Spawners"]), escapement)], list(fisheries.items())]
+    if draw.random() < 0.3:
+        groups[0][:0] = zip(("Males", "Females"), split(escapement), strict=True)
+    elif has_run and draw.random() < 0.3:
+        groups[0].insert(draw.randrange(2), ("Old escapement estimate", estimate(escapement)))
+    if draw.random() < 0.4:
+        late = draw.choice([0, len(years) // 2])
+        parts = [[""] * late + part[late:] for part in split(fisheries[names[0]])]
+        groups[1][:0] = zip((f"{names[0]} north", f"{names[0]} south"), parts, strict=True)
+    elif draw.random() < 0.4:
+        groups[1].insert(
+            draw.randrange(2), (f"Preliminary {names[0].lower()}", estimate(fisheries[names[0]]))
+        )
+    if has_total and len(names) > 1:
+        if draw.random() < 0.4:
+            groups[1][-1] = (nonsense(draw), groups[1][-1][1])
+        groups[1].append((draw.choice(["Total harvest", "Catch", "Harvest", "Total catch"]), harvest))
+    if has_run:
+        groups.append([(draw.choice(["Total run", "Run", "Total"]), added(escapement, harvest))])
+    if draw.random() < 0.4:
+        remarks = ["Checked", "Total from the old ledger", "All counted"]
+        groups.append([(draw.choice(["Remarks", "Record status"]), draw.choices(remarks, k=len(years)))])
+    draw.shuffle(groups)
+    columns = [("Year", years), *(column for group in groups for column in group)]
+    rows = [[name for name, _ in columns], *map(list, zip(*(cells for _, cells in columns), strict=True))]
+    sides = [
+        [],
+        [["Parameter", "Value"], ["ln a", 1.52], ["Smsy", 6302]],
+        [["Decade", "Mean"], ["Early", 4100]],
+    ]
+    for row, side in zip(rows, draw.choice(sides), strict=False):
+        row += ["", *side]
+    return rows, {"escapement": sum(escapement), "harvest": sum(harvest)}
+
+
+@pytest.mark.parametrize("batch", range(6))
+def test_a_table_with_sums_gives_its_numbers_at_once_or_by_its_first_choices(batch):
+    asked = 0
+    for seed in range(50 * batch, 50 * batch + 50):
+        rows, truth = with_sums(random.Random(seed))
+        csv.writer(text := io.StringIO()).writerows(rows)
+        options, reading = likeliest_reading(partial(read_sheet, paste_sheet(text.getvalue())), ReadOptions())
+        found = {table.kind: table.frame[table.kind].sum() for table in reading.tables}
+        assert found == truth, (seed, reading.error, options.answers, rows[0])
+        asked += bool(options.answers)
+    assert 0 < asked < 25

@@ -539,7 +539,7 @@ def test_a_goal_goes_to_the_stream_of_its_own_area(region, other, goals, tally):
 
 def test_a_stock_with_nothing_in_the_chosen_column_is_warned_of(region):
     counts = lines("Stock,Year,w_spawn,tot_spawn", *each("McDonald Lake,{y},{c},{m}\nChilkat River,{y},{c},"))
-    found = region({"a.csv": counts, "goals.csv": GOALS}, "--answer", "escapement_column=C")
+    found = region({"a.csv": counts, "goals.csv": GOALS}, "--answer", "escapement_column=D")
     assert found["tally"] == RIGHT
     assert [
         name for name, one in found["stocks"].items() if "tot_spawn column is blank" in str(one["remarks"])

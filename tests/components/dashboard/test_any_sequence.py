@@ -9,7 +9,7 @@ from analysis.region.region_summary import summarise_region
 from analysis.saved_review import open_review
 from analysis.summary import summarise
 from components.exhibits.view import View
-from components.pages.data import merge_edits, sheet_edits
+from components.pages.data import merge_edits
 from components.pages.region.edits import adding, overview
 from components.pages.region.edits import region_downloads as region_files
 from components.pages.region.edits import region_edits as region_choices
@@ -23,6 +23,7 @@ from components.shell.edits import (
     review_edits,
     setting_edits,
 )
+from components.shell.sheets import corrections
 from tests.support.region_page import do, drop, screening
 from tests.support.stores import work_of
 from tests.support.visitor import Visitor, start_next
@@ -83,11 +84,11 @@ class Biologist:
                     merge_edits.answer, source.id, self.random.choice(["new", "replace", "leave"])
                 )
             if source.open_questions:
-                return self.visitor.do(sheet_edits.take_first_choice, source.id, source.open_questions[0].key)
+                return self.visitor.do(corrections.accept, source.id)
         return self.act_edit()
 
     def act_edit(self):
-        return self.visitor.do(sheet_edits.edit_cell, self.source(), 2, "1", str(self.fish()))
+        return self.visitor.do(corrections.edit_cell, self.source(), 2, "1", str(self.fish()))
 
     def act_drop_year(self):
         self.visitor.do(setting_edits.toggle_year, self.random.randrange(2001, 2013))

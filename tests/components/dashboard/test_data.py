@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from analysis import Kind
-from components.pages.data import sheet_edits
 from components.pages.what_if import scenario_edits
 from components.services.storage.database import Database
 from components.services.storage.library import Library
 from components.shell.edits import data_edits, downloads, history_edits, review_edits, setting_edits
 from components.shell.loop.session import Services
+from components.shell.sheets import corrections
 from tests.support.stocks import DATA
 from tests.support.visitor import Visitor
 
@@ -22,7 +22,7 @@ def source_id(visitor, place):
 
 
 def edit(visitor, source, row, column, text):
-    return visitor.do(sheet_edits.edit_cell, source, row, str(column), text)
+    return visitor.do(corrections.edit_cell, source, row, str(column), text)
 
 
 def restarted(services):
@@ -107,7 +107,7 @@ def test_a_question_is_asked_and_its_answer_converts_the_unit(visitor):
     visitor.upload({"counts.csv": COUNTS, "gauge.csv": "date,rain\n2001-08-13,2\n2001-08-14,1\n"})
     source = source_id(visitor, "gauge.csv")
     (tidy,) = (
-        visitor.do(sheet_edits.answer, source, "rain_unit", "in")
+        visitor.do(corrections.answer, source, "rain_unit", "in")
         .do(downloads.tidy_tables, source)
         .downloads.values()
     )

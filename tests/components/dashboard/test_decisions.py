@@ -27,6 +27,7 @@ from components.shell.edits import (
     review_edits,
     setting_edits,
 )
+from components.shell.sheets import corrections
 from tests.components.exports.export_readers import read
 from tests.support.region_page import do, drop, rows, screening
 from tests.support.regions import COHO, KEEPING, simulated_region, workbook, written
@@ -102,7 +103,7 @@ def test_every_export_marks_a_draft_and_a_decision_that_is_out_of_date(streams, 
     assert "Draft finding" in exported() and "We recommend" not in exported()
     streams.do(goal_edits.adopt)
     assert "We recommend" in exported() and "out of date" not in exported()
-    streams.do(sheet_edits.edit_cell, sources(streams)[0].id, 2, "1", "77")
+    streams.do(corrections.edit_cell, sources(streams)[0].id, 2, "1", "77")
     text = exported()
     assert "Finding, now out of date" in text and "The data have changed since it was made." in text
     assert "We recommend" not in text
@@ -296,7 +297,7 @@ def test_replace_still_replaces_after_a_question(visitor, services, files, examp
     assert "will then replace" in visitor.upload(files, data_edits.replace_table, old.id).notice
     assert column(visitor, Kind.ESCAPEMENT, "escapement") == before
     later = Visitor(services, key=visitor.visit.key, review=visitor.visit.review)
-    later.do(sheet_edits.take_first_choice, sources(later)[-1].id, "words_flood")
+    later.do(corrections.accept, sources(later)[-1].id)
     assert list(column(later, Kind.ESCAPEMENT, "escapement")) == list(range(2001, 2007))
     assert len(sources(later)) == others + 1
 
@@ -306,10 +307,10 @@ def test_replace_still_replaces_after_a_cell_is_mended_but_never_with_another_ki
     visitor.upload({"new.csv": "year,escapement\n2001,1O0\n2002,5\n"}, data_edits.replace_table, old.id)
     new = sources(visitor)[-1].id
     visitor.do(sheet_edits.correct_kind, new, "broodstock").do(
-        sheet_edits.edit_cell, new, 1, "1", "broodstock"
+        corrections.edit_cell, new, 1, "1", "broodstock"
     )
-    assert "so old.csv was kept" in sources(visitor.do(sheet_edits.edit_cell, new, 2, "1", "100"))[-1].problem
-    visitor.do(sheet_edits.edit_cell, new, 1, "1", "escapement").do(
+    assert "so old.csv was kept" in sources(visitor.do(corrections.edit_cell, new, 2, "1", "100"))[-1].problem
+    visitor.do(corrections.edit_cell, new, 1, "1", "escapement").do(
         sheet_edits.correct_kind, new, "escapement"
     )
     assert column(visitor, Kind.ESCAPEMENT, "escapement") == {2001: 100, 2002: 5}
@@ -323,7 +324,7 @@ def test_correcting_a_sheet_does_not_bring_back_its_table_that_was_replaced(visi
     visitor.upload({"revised.csv": table("year,harvest", revised)})
     visitor.do(merge_edits.answer, sources(visitor)[-1].id, "new")
     for text in typed:
-        visitor.do(sheet_edits.edit_cell, first, 2, "1", text)
+        visitor.do(corrections.edit_cell, first, 2, "1", text)
     assert list(column(visitor, Kind.ESCAPEMENT, "escapement").values()) == [950, *FISH[1:]]
     assert list(column(visitor, Kind.HARVEST, "harvest").values()) == revised
     assert not visitor.screen.session.dataset.unread

@@ -11,6 +11,7 @@ from components.pages.region.edits import overview
 from components.pages.region.edits import region_edits as region_choices
 from components.services.storage.dataset import Dataset, Source
 from components.shell.edits import downloads, history_edits, review_edits
+from components.shell.sheets import corrections
 from tests.components.dashboard.test_data import COUNTS, reopened
 from tests.components.exports.export_readers import read
 from tests.support.stores import KEY, store, work_of, write_release_1_store
@@ -41,10 +42,12 @@ def test_estimates_that_were_added_up_as_ages_are_warned_of_until_the_questions_
     visitor = stored_earlier(services, ESTIMATES, source(ESTIMATES, numbered="ages"))
     assert DOUBT in visitor.find(className="first")[0]["children"]
     assert visitor.go("data").find(aria_label="Check fish.csv")
-    assert "may not be ages" in visitor.pick("source", "fish").text("understood")
-    assert first(visitor.do(sheet_edits.answer, "fish", "numbered", "estimates"), "recruits") == 3850
+    assert (
+        "may not be ages" in visitor.pick("source", "fish").members("sheet-answer")["fish|numbered"]["label"]
+    )
+    assert first(visitor.do(corrections.answer, "fish", "numbered", "estimates"), "recruits") == 3850
     assert "earlier numbers are in use" in visitor.text("notes")
-    assert first(visitor.do(sheet_edits.answer, "fish", "recruits_column", "D"), "recruits") == 1300
+    assert first(visitor.do(corrections.answer, "fish", "recruits_column", "D"), "recruits") == 1300
     assert "earlier" not in visitor.text("notes")
 
 

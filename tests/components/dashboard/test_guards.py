@@ -17,6 +17,7 @@ from components.shell.application import dashboard
 from components.shell.edits import data_edits, downloads, goal_edits, review_edits, setting_edits
 from components.shell.guards import guard
 from components.shell.loop.session import Session, Visit
+from components.shell.sheets import corrections
 from tests.support.visitor import Visitor
 
 JUNK = ["", "x|y", "-1", "²", "9" * 400, "../../etc"]
@@ -88,8 +89,8 @@ def test_a_forged_visit_is_refused(forged):
             data_edits.paste,
             sheet_edits.use_sheet,
             sheet_edits.correct_kind,
-            sheet_edits.correct_role,
-            sheet_edits.answer,
+            corrections.correct_role,
+            corrections.answer,
             data_edits.remove,
         ),
         *(review_edits.open_stored, review_edits.rename, review_edits.delete),

@@ -4,14 +4,15 @@ from pathlib import Path
 
 from components.pages.data import sheet_edits
 from components.shell.edits import downloads, history_edits
+from components.shell.sheets import corrections
 
 CASES = Path(__file__).parents[2] / "cases" / "reading"
 LAKE = "Year,Escapement,Hb,Zx\n2001,400,70,13\n2002,520,95,8\n2003,310,22,31\n"
 
 
 def take_the_likeliest(visitor):
-    while waiting := visitor.members("first-choice"):
-        visitor.do(sheet_edits.take_first_choice, *next(iter(waiting)).split("|", 1))
+    while waiting := visitor.members("accept-reading"):
+        visitor.do(corrections.accept, next(iter(waiting)))
     return visitor
 
 
@@ -22,7 +23,7 @@ def tables(visitor):
 def test_questions_about_several_files_come_together_and_end_in_a_sentence_and_a_plot(visitor):
     visitor.upload({"lake.csv": LAKE, "gauge.csv": "Date,Rain\n2001-07-14,0.25\n"})
     assert not visitor.refused and not visitor.session.is_example
-    assert len(visitor.members("first-choice")) == 3
+    assert len(visitor.members("sheet-answer")) == 2 and "1 more sheet" in visitor.text("questions")
     take_the_likeliest(visitor)
     assert "Escapements: 3 years, 2001–2003, 410 fish on average." in visitor.text("sources")
     assert len(visitor.find(className="small-plot")) == 3 and not visitor.find(id="questions")
@@ -37,8 +38,8 @@ def test_next_years_file_is_read_with_the_same_answers_even_after_saving(visitor
 
 def test_one_answer_serves_every_years_file(visitor):
     visitor.upload({f"gauge {year}.csv": f"Date,Rain\n{year}-07-14,2\n" for year in (2001, 2002, 2003)})
-    source = next(iter(visitor.members("first-choice"))).partition("|")[0]
-    visitor.do(sheet_edits.answer, source, "rain_unit", "mm")
+    source = next(iter(visitor.members("accept-reading")))
+    visitor.do(corrections.answer, source, "rain_unit", "mm")
     assert tables(visitor)["rainfall"].frame["rainfall_cm"].tolist() == [0.2] * 3
 
 
@@ -57,6 +58,6 @@ def test_no_sheet_of_a_workbook_of_stocks_is_used_until_one_is_picked(visitor):
 def test_a_block_of_cells_is_picked_and_a_mistyped_one_changes_nothing(visitor):
     visitor.upload({"lake.csv": "Year,Escapement\n2001,40\n2002,60\n2003,1O\n"})
     (source,) = visitor.screen.session.dataset.unread
-    assert "not a block of cells" in visitor.do(sheet_edits.correct_cells, source.id, "top half").notice
-    visitor.do(sheet_edits.correct_cells, source.id, "A1:B3")
+    assert "not a block of cells" in visitor.do(corrections.correct_cells, source.id, "top half").notice
+    visitor.do(corrections.correct_cells, source.id, "A1:B3")
     assert tables(visitor)["escapement"].years == (2001, 2002)

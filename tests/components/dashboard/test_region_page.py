@@ -8,6 +8,7 @@ from analysis import open_study
 from analysis.saved_review import save_review
 from components.pages.region.edits import adding, overview, region_downloads, region_edits
 from components.shell.edits import goal_edits, history_edits, review_edits
+from components.shell.sheets import corrections
 from tests.support.region_page import do, drop, finish, rows, tally
 from tests.support.regions import COUNTS, GOALS, PUBLISHED, simulated_region
 from tests.support.stores import names
@@ -97,8 +98,9 @@ def test_a_name_that_was_matched_once_is_remembered(region):
 def test_a_question_of_every_stock_is_asked_once(visitor):
     counts = COUNTS.replace("15400", "flood").replace("1719", "flood")
     drop(visitor.go("region"), PUBLISHED | {"counts.csv": counts})
-    assert list(visitor.members("region-answer")) == ["words_flood|missing", "words_flood|zero"]
-    do(do(visitor, adding.answer, "words_flood", "missing"), adding.accept, "new")
+    (sheet,) = visitor.members("accept-reading")
+    assert list(visitor.members("sheet-answer")) == [f"{sheet}|words_flood"]
+    do(do(visitor, corrections.accept, sheet), adding.accept, "new")
     assert tally(visitor) == {"McDonald Lake": (2, 4), "Chilkat River": (3, 4)}
 
 

@@ -7,7 +7,7 @@ from pytest import approx
 from analysis import Kind
 from components.exhibits.figures import FIGURES
 from components.exhibits.tables import TABLES
-from components.pages.data import merge_edits, sheet_edits
+from components.pages.data import merge_edits
 from components.pages.update import update_edits
 from components.pages.what_if import scenario_edits
 from components.shell.edits import (
@@ -18,6 +18,7 @@ from components.shell.edits import (
     review_edits,
     setting_edits,
 )
+from components.shell.sheets import corrections
 from tests.components.dashboard.test_data import reopened
 from tests.support.stocks import DATA
 from tests.support.visitor import start_next
@@ -204,7 +205,7 @@ def test_the_next_review_keeps_the_type_of_a_goal_and_knows_of_its_removal(visit
 def test_a_removed_goal_stays_removed_when_its_table_is_corrected(visitor):
     visitor.do(goal_edits.set_removal, True).do(start_next)
     (goals,) = (source for source in visitor.screen.session.dataset.sources if Kind.GOALS in source.kinds)
-    history = visitor.do(sheet_edits.edit_cell, goals.id, 2, "1", "9000").screen.view.review.history
+    history = visitor.do(corrections.edit_cell, goals.id, 2, "1", "9000").screen.view.review.history
     assert (history.goals[0][1].lower, history.current) == (9000, None)
 
 

@@ -10,11 +10,11 @@ import pytest
 from analysis.region.region_summary import summarise_region
 from analysis.saved_review import open_review
 from components.commands.main import main
-from components.pages.data import sheet_edits
 from components.pages.field.edits.work import work_on
 from components.pages.region.edits import region_edits
 from components.services.storage import backups
 from components.shell.edits import briefing_edits, history_edits, review_edits
+from components.shell.sheets import corrections
 from tests.support.region_page import drop, rows, screening
 from tests.support.server import ROOT
 from tests.support.stores import KEY, names, sql, work_of, write_release_1_store
@@ -59,7 +59,7 @@ def test_the_account_finds_it_all_by_the_private_link(upgraded, services):
 def test_an_inferred_decision_then_stays_as_it_was(upgraded):
     stream = rows(upgraded)["Stream 1"]
     (source, *_) = upgraded.do(review_edits.open_stored, stream.id).screen.session.dataset.sources
-    review = upgraded.do(sheet_edits.edit_cell, source.id, 2, "2", "900000").screen.live.review
+    review = upgraded.do(corrections.edit_cell, source.id, 2, "2", "900000").screen.live.review
     assert (str(review.proposed), review.out_of_date) == (
         "2,600–6,000",
         "The data have changed since it was made.",

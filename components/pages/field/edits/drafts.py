@@ -4,7 +4,8 @@ import zlib
 from functools import lru_cache
 
 from analysis.choices import Choices
-from analysis.reading import Sheet
+from analysis.reading import ReadOptions, Sheet
+from analysis.reading.read_options import NO_OPTIONS
 from components.services.storage.errors import DamagedError
 
 OWN = "own"
@@ -18,6 +19,8 @@ class Draft(Choices):
     sheets: tuple[Sheet, ...] = ()
     """The user's own table, or each sheet of their workbook."""
     chosen: int = 0
+    corrections: ReadOptions = NO_OPTIONS
+    """How to read the chosen sheet."""
     from_example: bool = False
     """Their table began as a worked example."""
     options: dict[str, Options] = {}  # noqa: RUF012  (pydantic copies it)

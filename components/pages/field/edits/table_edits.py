@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from analysis import InputError
 from analysis.field import METHODS
-from analysis.reading import Sheet, load_path, load_sheets, paste_sheet
+from analysis.reading import ReadOptions, Sheet, load_path, load_sheets, paste_sheet
+from analysis.reading.read_options import NO_OPTIONS
+from analysis.reading.roles import IGNORE, LABELS
 from analysis.saved_review import is_saved_review
 from components.pages.field.edits.drafts import OWN, Draft
 from components.pages.field.edits.work import (
@@ -19,9 +21,9 @@ from components.pages.field.edits.work import (
 )
 from components.shell.edits.uploads import File
 from components.shell.loop.session import Session
+from components.shell.sheets.corrections import OWNERS, OpenSheet
 
 TYPED = "Typed table"
-SPARE_ROWS, SPARE_COLUMNS = 12, 1
 
 
 def choose_method(session: Session, method: str) -> None:
@@ -82,7 +84,16 @@ def _adopt(
     """A new table starts with no options: another study's year or weir count would mislead."""
     earlier = work.draft
     options = {showing: values for showing, values in earlier.options.items() if showing != OWN}
-    store(session, work, showing=OWN, sheets=sheets, chosen=chosen, from_example=False, options=options)
+    store(
+        session,
+        work,
+        showing=OWN,
+        sheets=sheets,
+        chosen=chosen,
+        from_example=False,
+        options=options,
+        corrections=NO_OPTIONS,
+    )
     session.options[VIEW_TAB] = "figures"
     remarks = []
     if replaces and len(sheets) > 1:
@@ -99,12 +110,24 @@ def _replaced(earlier: Draft) -> str:
     return f"This replaces your earlier table, {earlier.sheets[earlier.chosen].file}."
 
 
-def edit_cell(session: Session, method: str, row: int, column: str, text: str) -> None:
+def study_sheet(session: Session, method: str) -> OpenSheet:
     work = work_on(session, method)
-    sheet = work.sheet
-    if column not in map(str, range(sheet.width + SPARE_COLUMNS)) or row > len(sheet.cells) + SPARE_ROWS:
-        raise InputError("That cell cannot be edited.")
-    _keep_edit(session, work, sheet.with_cell(row - 1, int(column), text))
+    attempt = work.attempt(work.corrections)
+    roles = {name: name.replace("_", " ").capitalize() for name in attempt.fields} | {IGNORE: LABELS[IGNORE]}
+    return OpenSheet(
+        f"field:{method}",
+        work.sheet,
+        work.corrections,
+        attempt.reading,
+        roles,
+        correct=lambda corrections, _: _keep_edit(session, work, work.sheet, corrections),
+        edit=lambda sheet, _: _keep_edit(session, work, sheet, work.corrections),
+        read=lambda corrections: work.attempt(corrections).reading,
+        problem=attempt.outcome if isinstance(attempt.outcome, str) else "",
+    )
+
+
+OWNERS["field"] = study_sheet
 
 
 def delete_row(session: Session, method: str, text: str) -> None:
@@ -118,18 +141,32 @@ def delete_row(session: Session, method: str, text: str) -> None:
     parts = {"cells": sheet.cells, "row_lengths": sheet.row_lengths}
     rest = {name: rows[: row - 1] + rows[row:] for name, rows in parts.items()}
     session.tell(f"Deleted row {row:,}.")
-    _keep_edit(session, work, sheet.model_copy(update=rest))
+    _keep_edit(session, work, sheet.model_copy(update=rest), work.corrections)
 
 
-def _keep_edit(session: Session, work: Work, sheet: Sheet) -> None:
+def _keep_edit(session: Session, work: Work, sheet: Sheet, corrections: ReadOptions) -> None:
     """A worked example never changes: editing it makes a copy, which is named as one."""
     draft = work.draft
     session.options[VIEW_TAB] = "input"
     if work.example is None:
-        store(session, work, sheets=(*draft.sheets[: draft.chosen], sheet, *draft.sheets[draft.chosen + 1 :]))
+        store(
+            session,
+            work,
+            sheets=(*draft.sheets[: draft.chosen], sheet, *draft.sheets[draft.chosen + 1 :]),
+            corrections=corrections,
+        )
         return
     copy = sheet.model_copy(update={"file": f"Copy of {sheet.file}"})
     options = {**draft.options, OWN: work.options}
-    store(session, work, showing=OWN, sheets=(copy,), chosen=0, from_example=True, options=options)
+    store(
+        session,
+        work,
+        showing=OWN,
+        sheets=(copy,),
+        chosen=0,
+        from_example=True,
+        options=options,
+        corrections=corrections,
+    )
     if draft.sheets:
         session.tell(f"You are editing a copy of the example. {_replaced(draft)}")

@@ -7,7 +7,9 @@ from functools import cache, cached_property, lru_cache
 
 from analysis import InputError
 from analysis.field import METHODS, Estimate, Example, Method
-from analysis.reading import Sheet
+from analysis.field.method import StudySheet
+from analysis.reading import Reading, ReadOptions, Sheet
+from analysis.reading.read_options import NO_OPTIONS
 from components.pages.field.edits.drafts import OWN, Draft, Options, pack, unpack
 from components.services.storage.database import StorageError
 from components.shell.loop.session import Session
@@ -15,7 +17,17 @@ from components.shell.loop.session import Session
 log = logging.getLogger(__name__)
 METHOD_TAB, VIEW_TAB, HELD = "tab:field", "tab:field-view", "held"
 LAST_METHOD = "field"
+OptionPairs = tuple[tuple[str, float | str], ...]
 NOT_UNDERSTOOD = "That is not one of the choices. Reload the page."
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A method's estimate or refusal, how it read the sheet, and the columns that it looked for."""
+
+    outcome: Estimate | str
+    reading: Reading
+    fields: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -55,10 +67,17 @@ class Work:
     def title(self) -> str:
         return self.example.title if self.example else self.sheet.place
 
+    @property
+    def corrections(self) -> ReadOptions:
+        return NO_OPTIONS if self.example else self.draft.corrections
+
+    def attempt(self, corrections: ReadOptions) -> Attempt:
+        return _attempt(self.method.name, self.sheet, tuple(sorted(self.options.items())), corrections)
+
     @cached_property
     def outcome(self) -> Estimate | str:
         """The estimate, or why there is none."""
-        return _outcome(self.method.name, self.sheet, tuple(sorted(self.options.items())))
+        return self.attempt(self.corrections).outcome
 
     @property
     def estimate(self) -> Estimate | None:
@@ -104,7 +123,13 @@ def _example_sheets(method: str) -> dict[str, Sheet]:
 
 
 @lru_cache(maxsize=32)
-def _outcome(name: str, sheet: Sheet, options: tuple[tuple[str, float | str], ...]) -> Estimate | str:
+def _attempt(name: str, sheet: Sheet, options: OptionPairs, corrections: ReadOptions) -> Attempt:
+    study = StudySheet(**dict(sheet), options=corrections)
+    outcome = _outcome(name, study, options)
+    return Attempt(outcome, study.readings[-1] if study.readings else Reading(), tuple(study.fields))
+
+
+def _outcome(name: str, sheet: Sheet, options: OptionPairs) -> Estimate | str:
     method = METHODS[name]
     try:
         return method.run(sheet, method.options.parse(dict(options)))

@@ -1,14 +1,18 @@
 """Files dropped on the Region page. What they would change in a stock is shown before it is changed."""
 
+import hashlib
 from dataclasses import replace
 from pathlib import PurePath
 
 from analysis import InputError, Kind
-from analysis.reading import ReadOptions
+from analysis.reading import ReadOptions, Sheet
 from analysis.reading.naming import shared_name
+from analysis.reading.read_options import NO_OPTIONS
+from analysis.reading.remembered import layout_of
 from analysis.reading.text.cells import listed
 from analysis.region.changes import Change, plan_changes
 from analysis.region.reading.arrivals import Part, read_files, years_of
+from analysis.region.reading.regional_headings import REGION_ROLES
 from analysis.region.region import RegionSettings, name_of
 from analysis.region.saved_region import is_saved_region, open_region
 from analysis.saved_review import is_table_file
@@ -32,6 +36,7 @@ from components.services.storage.region_store import RegionStore
 from components.services.storage.workspace import Workspace
 from components.shell.edits.uploads import File
 from components.shell.loop.session import Services, Session
+from components.shell.sheets.corrections import OWNERS, OpenSheet
 
 CHANGED = "A review has changed since these differences were worked out, so here they are again."
 
@@ -46,13 +51,42 @@ def upload(session: Session, files: list[File]) -> None:
     waiting = state_of(session).pending or Pending([])
     named = dict([*waiting.files, *files])
     _propose(
-        session, Pending(list(named.items()), waiting.answers, waiting.choices), may_apply=not waiting.files
+        session,
+        Pending(list(named.items()), waiting.corrections, waiting.choices),
+        may_apply=not waiting.files,
     )
 
 
-def answer(session: Session, key: str, value: str) -> None:
+def region_sheet(session: Session, name: str) -> OpenSheet:
+    """A waiting sheet that the reader is unsure of, by its `sheet_name`."""
     pending = _waiting(session)
-    _propose(session, replace(pending, answers=pending.answers | {key: value}, delivery=None))
+    unsure = pending.delivery.unsure if pending.delivery else []
+    if (found := next((pair for pair in unsure if sheet_name(pair[0]) == name), None)) is None:
+        raise InputError("That sheet is no longer waiting.")
+    sheet, reading = found
+
+    def correct(options: ReadOptions, _: str) -> None:
+        # A workbook with a sheet for each stock is asked about once.
+        alike = [
+            one
+            for one, its in unsure
+            if one is sheet or (its.columns and layout_of(its) == layout_of(reading))
+        ]
+        corrections = pending.corrections | {
+            one.place: options if one is sheet else options.replace(cells="") for one in alike
+        }
+        _propose(session, replace(pending, corrections=corrections, delivery=None))
+
+    options = pending.corrections.get(sheet.place, NO_OPTIONS)
+    return OpenSheet(f"region:{name}", sheet, options, reading, REGION_ROLES, correct)
+
+
+def sheet_name(sheet: Sheet) -> str:
+    """A name for a sheet that is safe in a control's id."""
+    return hashlib.sha256(sheet.place.encode(errors="replace")).hexdigest()[:12]
+
+
+OWNERS["region"] = region_sheet
 
 
 def choose(session: Session, arrival: str, choice: str) -> None:
@@ -94,9 +128,10 @@ def _propose(session: Session, pending: Pending, may_apply: bool = False) -> Non
     services, store, state = session.services, store_for_job(session), state_of(session)
 
     def work(job: Job) -> Outcome:
-        options = ReadOptions.parse({"answers": pending.answers})
-        delivery = pending.delivery or read_files(pending.files, options, between(job.report, 0, 0.4))
-        if not (delivery.arrivals or delivery.questions):
+        delivery = pending.delivery or read_files(
+            pending.files, progress=between(job.report, 0, 0.4), corrections=pending.corrections
+        )
+        if not (delivery.arrivals or delivery.questions or delivery.unsure):
             problems = " ".join(one.problem for one in delivery.unread[:3])
             raise InputError(problems or "No stock was found in those files.")
         pending.delivery, pending.marks = delivery, store.marks
@@ -115,7 +150,7 @@ def _propose(session: Session, pending: Pending, may_apply: bool = False) -> Non
         is_plain = not (
             delivery.questions or changes.mismatches or any(one.before for one in changes.touched)
         )
-        if may_apply and is_plain:
+        if may_apply and is_plain and delivery.arrivals:
             return _apply(services, store, state, pending, "new", between(job.report, 0.5, 1))
         state.pending = pending
         return Outcome()

@@ -1,0 +1,1 @@
+"""The one view of a sheet and its reading, for a review, a region and a field study."""
