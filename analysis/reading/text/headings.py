@@ -197,6 +197,10 @@ def _quantity_meaning(words: list[str]) -> Meaning:
         return Meaning("adults", rank)
     if subjects:
         return Meaning(subjects.pop(), rank) if len(subjects) == 1 else Meaning(None)
+    if words[:1] == ["h"] and any(
+        len(w) > 2 and gear.startswith(w) for w in words[1:2] for gear in FISHERIES
+    ):
+        return Meaning("harvest", LIKELY)  # As models abbreviate it: H.com, H_sub.
     if gears := [index for index, word in enumerate(words) if word in FISHERIES]:
         # A name may come before the gear, as in "Bay gillnet". A word after it says what was counted.
         are_fish = all(word.isdigit() or word in FILLERS | GEAR_WORDS for word in words[gears[-1] + 1 :])
