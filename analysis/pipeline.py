@@ -18,13 +18,27 @@ from analysis.goals.lack_of_fit import yield_doubts
 from analysis.goals.percentile import percentile_range
 from analysis.goals.productivity import change_doubts
 from analysis.goals.reference import reference_for
+from analysis.models import imported_draws
 from analysis.models.fit import Broods, Fit
 from analysis.models.fit_diagnostics import diagnose
+from analysis.models.imported_draws import draws_notes, fit_from_draws
 from analysis.models.posterior import Posterior
-from analysis.models.registry import fit_model
+from analysis.models.registry import MODELS, fit_model
 from analysis.models.ricker import MIN_BROODS
 from analysis.models.state_space_fit import median_broods, state_space_fit
-from analysis.notes import LARGE, OUT_OF_DATE, TOTAL, Cure, Doubt, InputError, Message, Note, cure, year_list
+from analysis.notes import (
+    LARGE,
+    OUT_OF_DATE,
+    SLIGHT,
+    TOTAL,
+    Cure,
+    Doubt,
+    InputError,
+    Message,
+    Note,
+    cure,
+    year_list,
+)
 from analysis.passage.choice import Passage, choose_estimates
 from analysis.passage.expansions import expand_seasons
 from analysis.result import Review, Sampler
@@ -39,7 +53,7 @@ from analysis.run.covariates import (
     lacking_notes,
 )
 from analysis.run.cross_checks import ages_against_totals
-from analysis.run.indices import require_anchor
+from analysis.run.indices import require_anchor, require_overlap, unscaled_years
 from analysis.run.jacks import match_jacks
 from analysis.run.pink_lines import choose_line, find_lines, line_of, settings_of_line, stock_of_line
 from analysis.run.reconstruction import reconstruct_run
@@ -54,11 +68,12 @@ from analysis.state_space.covariate_input import (
     input_with_covariates,
     within_model,
 )
+from analysis.state_space.estimated_tables import estimated_tables
 from analysis.state_space.from_broods import brood_input
 from analysis.state_space.from_runs import model_input
 from analysis.state_space.inputs import ModelInput
 from analysis.state_space.requirements import load_sampler, require_sampler
-from analysis.state_space.suitability import check_curve, series_notes
+from analysis.state_space.suitability import check_curve, maturity_notes, series_notes, unlinked_notes
 from analysis.stock import Kind, Stock
 
 NO_AGES = Message(
@@ -124,6 +139,10 @@ def review(
         is_long_term = bool(result.goal) and not (settings.varies_in_time and settings.productivity_years)
         msy = result.yields.point("msy") if result.yields else None
         result = _noted(result, *change_doubts(result.productivity, msy, is_long_term))
+    if tested and result.is_fitted_here and (draws := stock.table(Kind.DRAWS)):
+        text = f"The posterior draws in {draws.file} are not in use."
+        remedy = cure("Use the draws", "model", imported_draws.MODEL.name)
+        result = _noted(result, Doubt("fit", text, code="draws-unused", effect=SLIGHT, cure=remedy))
     if tested and (why := result.out_of_date):
         text = f"The decision is out of date. {why} Check it under Goal, and adopt it again."
         result = _noted(result, Doubt("goal", text, effect=3 * TOTAL, code=OUT_OF_DATE))
@@ -156,6 +175,8 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
     except InputError as error:
         yield replace(result, problem=error.message, implausible=True)
         return
+    if not ((settings.uses_sampler or not result.is_fitted_here) and brood):
+        require_overlap(run.indices)
     if result.tested and result.trend:
         result = _noted(result, *trend_blanks(run, result.trend.years))
     yield result
@@ -171,6 +192,9 @@ def _stages(result: Review, sampler: Sampler) -> Iterator[Review]:
         return
     if brood is None:
         raise InputError(NO_AGES)
+    if not result.is_fitted_here:
+        yield from _imported_stages(result, run, brood)
+        return
     covariates = chosen_covariates(result.stock, settings, every_year, run.step)
     if result.uses_sampler:
         yield from _state_space_stages(result, run, brood, covariates, sampler)
@@ -196,6 +220,19 @@ def _direct_stages(result: Review, brood: BroodTable, covariates: tuple[Covariat
     yield _with_fit(
         result, fit_model(result.model, used, settings.seed, settings.productivity_years, settings.max_phi)
     )
+
+
+def _imported_stages(result: Review, run: RunTable, brood: BroodTable) -> Iterator[Review]:
+    """The broods are only drawn beside the curve, so no year can be dropped."""
+    if (table := result.stock.table(Kind.DRAWS)) is None:
+        raise InputError(
+            "This review has no posterior draws.", "Add a file of them, or choose another model."
+        )
+    points = _usable_broods(brood, ~np.isin(run.years, unscaled_years(run.indices)))
+    yield (result := replace(result, points=points, candidates=tuple(points.years.tolist())))
+    points.require(MODELS[result.model].least_broods)
+    fit = fit_from_draws(table.frame, table.file or "the table of draws", points, result.settings.draws_unit)
+    yield _with_fit(_noted(result, *draws_notes(fit)), fit)
 
 
 def _harvest_lacking(run: RunTable) -> str:
@@ -317,9 +354,13 @@ def _state_space_stages(
         inputs = input_with_covariates(inputs, result.covariates)
     remarks = check_curve(inputs, broods_with(result.covariates, used))
     result = _noted(replace(result, model_input=inputs), *remarks, *series_notes(inputs, run.indices))
+    result = _noted(result, *maturity_notes(inputs, result.age_trend))
     if (posterior := sampler(inputs)) is None:
         yield replace(result, problem="The state-space model has not finished.")
         return
+    estimated_run, estimated_brood = estimated_tables(run, brood, posterior, result.settings.run.min_returned)
+    result = replace(result, run=estimated_run, brood=estimated_brood, counted_brood=brood)
+    result = _noted(result, *unlinked_notes(inputs, posterior, result.settings.interval))
     points = median_broods(posterior)
     result = replace(result, points=points.where(np.isin(points.years, result.candidates)))
     fit = state_space_fit(posterior, result.used_years, result.settings.productivity_years)
@@ -352,6 +393,9 @@ def _with_fit(result: Review, fit: Fit) -> Review:
 def _doubts_of_fit(result: Review) -> Iterator[Note]:
     reference, goal = result.reference, result.goal
     assert reference and result.diagnostics and result.fit and result.run
+    if not result.is_fitted_here:
+        yield from yield_doubts(reference, goal.lower, goal.upper) if goal and goal.upper else ()
+        return
     yield from extrapolation_notes(result.covariates, result.fit.broods.years)
     yield from cautions(reference, result.diagnostics, result.settings)
     # The broods near the goal need not match a curve that is meant for only some of the years.

@@ -23,6 +23,7 @@ from analysis.models.registry import MODELS
 from analysis.notes import Cure, Doubt, Note, effect_of, fact_of
 from analysis.passage.choice import Passage
 from analysis.result_tables import estimate_frame, result_frames
+from analysis.run.age_trend import AgeTrend, age_trend
 from analysis.run.brood import BroodTable
 from analysis.run.covariates import Covariate
 from analysis.run.pink_lines import Lines, other_line, stock_of_line
@@ -86,6 +87,8 @@ class Review:
     passage: Passage | None = None
     run: RunTable | None = None
     brood: BroodTable | None = None
+    counted_brood: BroodTable | None = field(default=None, kw_only=True)
+    """The brood table from the counts alone, where `brood` has the state-space model's estimates."""
     candidates: tuple[int, ...] = ()
     """The years that can be dropped or restored."""
     points: Broods | None = None
@@ -142,6 +145,11 @@ class Review:
         """Whether the model is fitted by the sampler, which takes seconds."""
         return MODELS[self.model].needs_sampler
 
+    @property
+    def is_fitted_here(self) -> bool:
+        """False where the curve comes from imported draws, which no what-if can change."""
+        return MODELS[self.model].is_fitted_here
+
     def has_table(self, kind: str) -> bool:
         return self.stock.table(Kind(kind)) is not None
 
@@ -161,12 +169,12 @@ class Review:
 
     @cached_property
     def used_years(self) -> tuple[int, ...]:
-        omitted = set(self.settings.omit)
+        omitted = set(self.settings.omit if self.is_fitted_here else ())
         return tuple(year for year in self.candidates if year not in omitted)
 
     @property
     def dropped_years(self) -> tuple[int, ...]:
-        return tuple(sorted(set(self.candidates) & set(self.settings.omit)))
+        return tuple(sorted(set(self.candidates) - set(self.used_years)))
 
     @property
     def yields(self) -> Reference | None:
@@ -176,12 +184,12 @@ class Review:
     @property
     def across_curves(self) -> AcrossCurves | None:
         """The intervals that span the plausible curves, when this one supports a goal."""
-        return across_curves(self.yields, self.settings.seed) if self.yields else None
+        return across_curves(self.yields, self.settings.seed) if self.yields and self.is_fitted_here else None
 
     @cached_property
     def productivity(self) -> Productivity | None:
         """Whether productivity has changed. None where the brood table has too few broods to say."""
-        if (table := self.brood) is None or self.run is None or self.implausible:
+        if (table := self.counted_brood or self.brood) is None or self.run is None or self.implausible:
             return None
         if self.fit and not self.fit.posterior:
             broods, adjusted = self.fit.broods, self.fit.adjusted_broods
@@ -197,6 +205,11 @@ class Review:
             return None
         settings = self.settings
         return Productivity(broods, adjusted, generation(self.run), settings.seed, settings.bias_correction)
+
+    @cached_property
+    def age_trend(self) -> AgeTrend | None:
+        """The change in the run's mean age, if the samples show one."""
+        return age_trend(self.run) if self.run else None
 
     @property
     def measurement_error(self) -> str:

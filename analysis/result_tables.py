@@ -28,6 +28,10 @@ def escapement_rows(result: "Review") -> list[dict[str, Any]]:
         "harvest": run.harvest.values,
         "harvest_origin": run.harvest.origin,
     }
+    if stages := run.stages:
+        columns |= {f"harvest_{name}": stage.values for name, stage in vars(stages).items()}
+    if run.stages or run.estimates:
+        columns |= {"inriver_run": run.inriver, "run": run.total}
     return as_rows(columns)
 
 

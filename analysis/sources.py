@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from analysis.models import imported_draws
 from analysis.notes import InputError, Note
 from analysis.reading import ReadOptions, Sheet, load_path, load_sheets, read_sheets
 from analysis.reading.files import rival_sheets, which_sheet
@@ -95,6 +96,14 @@ def open_study(sources: Sequence[str | Path], options: ReadOptions = NO_OPTIONS)
         return _with_tables(studies[0], tables)
     first = Path(sources[0]).resolve()
     return Study(Stock(first.stem if len(sources) == 1 else first.parent.name, tuple(tables)), Plan())
+
+
+def with_draws(study: Study, path: str | Path, options: ReadOptions = NO_OPTIONS) -> Study:
+    """The study with its curve taken from a file of posterior draws."""
+    own = options if Path(options.file).name == Path(path).name else NO_OPTIONS
+    tables = read_sheets(load_path(path), own.replace(kind=Kind.DRAWS, file=""))
+    settings = study.plan.settings.replace(model=imported_draws.MODEL.name)
+    return replace(_with_tables(study, tables), plan=study.plan.replace(settings=settings))
 
 
 def _one_stock(sheets: list[Sheet], options: ReadOptions, earlier: Sequence[Table] = ()) -> list[Table]:

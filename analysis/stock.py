@@ -31,6 +31,7 @@ class Kind(StrEnum):
     FIELD_ESTIMATES = "field_estimates"
     INDICES = "indices"
     COVARIATES = "covariates"
+    DRAWS = "draws"
 
     @property
     def label(self) -> str:
@@ -75,7 +76,7 @@ class Profile(Choices):
 class Table:
     """One tidy table, sorted by `date` (datetime64) or `year` (int64), with NaN for a missing number.
 
-    A table of indices goes series by series, since the first is the anchor.
+    A table of indices goes series by series, since the first is the anchor. One of draws has no years.
     Tables with the same kind and content are equal, so a table can be a cache key.
 
     Args:
@@ -109,6 +110,8 @@ class Table:
 
     @cached_property
     def years(self) -> tuple[int, ...]:
+        if self.kind == Kind.DRAWS:
+            return ()
         years = self._frame["date"].dt.year if "date" in self._frame else self._frame["year"]
         return tuple(sorted(map(int, years.unique())))
 

@@ -1,8 +1,8 @@
-"""The state-space sampler against JAGS, on four shapes of stock.
+"""The state-space sampler against JAGS, on five shapes of stock.
 
-Run it with `python -m benchmarks.state_space`, with `jags` on the path. Each sampler runs two chains at
-once, and its time includes its warm-up. The dashboard's times run from the request to the result, through
-its worker. Both samplers' effective draws come from the same function. Two of the stocks are ADF&G files
+Run it with `python -m benchmarks.state_space`, with R, JAGS and rjags installed. Each sampler runs two chains
+at once, and its time includes its warm-up. The dashboard's times run from the request to the result, through
+its worker. Both samplers' effective draws come from the same function. Three of the stocks are ADF&G files
 that this project does not hold, and are passed over unless they are in ../shared/field-files.
 """
 
@@ -30,6 +30,9 @@ from components.services.sampling import SamplerService
 
 FIELD_FILES = Path(__file__).resolve().parents[2] / "shared" / "field-files"
 CHILKAT_ANSWERS = ReadOptions(answers=(("column_B", "index"), ("column_D", "index"), ("column_H", "harvest")))
+ANCHOR_ANSWERS = ReadOptions(
+    answers=(("column_B", "escapement"), ("column_D", "index"), ("column_E", "index"))
+)
 JAGS_BURN_IN, JAGS_ITERATIONS = 3_000, 30_000
 WHAT_IFS, STARTS = 5, 3
 CURVE = ("ln_alpha", "beta", "phi", "sigma")
@@ -81,6 +84,9 @@ def cases() -> Iterator[Case]:
     for name, options in (("Sample_Run_data", ReadOptions()), ("Chilkat_Sockeye", CHILKAT_ANSWERS)):
         if (path := FIELD_FILES / f"{name}.csv").exists():
             yield Case(path.name, open_study([path], options).stock, settings)
+    if (path := FIELD_FILES / "anchor_chinook.csv").exists():
+        stock = open_study([path], ANCHOR_ANSWERS).stock
+        yield Case(path.name, stock, settings.with_value("run.marine_rate", 0.04))
     yield Case("Simulated Chinook", run_stock(simulate(FIVE_AGES, seed=1)), settings)
 
 
@@ -113,7 +119,7 @@ def _row(service: SamplerService, case: Case) -> tuple[str, Timing, Timing | Non
         (_timed(service, case.given(omit=[year])) for year in dropped), key=lambda one: one.rate
     )
     usual, seconds = what_ifs[WHAT_IFS // 2], float(np.median([one.seconds for one in what_ifs]))
-    jags = Timing(*run_jags(given, 2, JAGS_BURN_IN, JAGS_ITERATIONS)) if shutil.which("jags") else None
+    jags = Timing(*run_jags(given, 2, JAGS_BURN_IN, JAGS_ITERATIONS)) if shutil.which("Rscript") else None
     cells = [case.name, f"{len(given.years)} × {len(given.ages)}", f"{seconds:.2f}"]
     cells += [f"{min(one.ess for one in what_ifs):,.0f}", f"{usual.rate:,.0f}"]
     if jags:

@@ -16,12 +16,23 @@ def expansion_obstacles(review: Review) -> dict[Expansion, str | None]:
 
 
 def model_obstacles(review: Review) -> dict[ModelName, str | None]:
-    return {name: _obstacle(model, review) for name, model in MODELS.items()}
+    return {
+        name: _obstacle(model, review)
+        for name, model in MODELS.items()
+        if model.is_fitted_here or review.has_table("draws") or name == review.model
+    }
 
 
 def _obstacle(model: Model, review: Review) -> str | None:
     if review.run is None:
         return "there are no escapements"
+    if (
+        review.run.indices
+        and review.run.indices.unlinked
+        and model.is_fitted_here
+        and not model.needs_sampler
+    ):
+        return "the series never overlap"
     if not model.has_curve:
         return None
     if review.brood is None:

@@ -91,7 +91,7 @@ class Reference:
 
     @property
     def _central(self) -> Production:
-        return self.draws if self.fit.posterior else self.estimate
+        return self.draws if self.fit.uses_medians else self.estimate
 
     def point(self, name: str) -> float:
         """One of REFERENCE_POINTS: from the best-fitting curve, or the state-space posterior's median."""
@@ -146,7 +146,7 @@ class Reference:
             )
             lower, median, upper = _ranked(thinned, spawners, level)
             band = Band(
-                median if self.fit.posterior else self.estimate.recruits(spawners)[:, 0], lower, upper
+                median if self.fit.uses_medians else self.estimate.recruits(spawners)[:, 0], lower, upper
             )
             if len(self._bands) >= 4:
                 self._bands.clear()
@@ -156,7 +156,9 @@ class Reference:
     def expected_recruits(self, spawners: FloatArray) -> FloatArray:
         """The centre of `recruits`, without the cost of a band where there is no need."""
         return (
-            self.recruits(spawners).centre if self.fit.posterior else self.estimate.recruits(spawners)[:, 0]
+            self.recruits(spawners).centre
+            if self.fit.uses_medians
+            else self.estimate.recruits(spawners)[:, 0]
         )
 
     def expected_yield(self, spawners: FloatArray, level: float = USUAL_LEVEL) -> Band:

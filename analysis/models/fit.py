@@ -164,6 +164,13 @@ class Fit:
     unknown: str | None = None
     """What the data leave open, although they give a goal."""
     max_phi: float = MAX_PHI
+    source: str = ""
+    """The file of draws that it was taken from, if it was not fitted here."""
+
+    @property
+    def uses_medians(self) -> bool:
+        """Whether its results are medians over the draws, and not those of one best-fitting curve."""
+        return bool(self.posterior or self.source)
 
     @cached_property
     def draws(self) -> Parameters:

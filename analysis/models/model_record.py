@@ -8,7 +8,14 @@ if TYPE_CHECKING:
     from analysis.models.fit import Fit
 
 ModelName = Literal[
-    "ricker", "ricker-ar1", "beverton-holt", "hockey-stick", "ricker-walk", "state-space", "percentile"
+    "ricker",
+    "ricker-ar1",
+    "beverton-holt",
+    "hockey-stick",
+    "ricker-walk",
+    "state-space",
+    "percentile",
+    "draws",
 ]
 StateSpaceCurve = Literal["ricker", "beverton-holt", "ricker-walk"]
 
@@ -53,6 +60,8 @@ class Model:
     the span of years whose productivity gives the goal, and one that has φ takes the bound on it."""
     has_curve: bool = True
     needs_sampler: bool = False
+    is_fitted_here: bool = True
+    """False where the curve is given, so that no choice of years or counts can change it."""
     varies_in_time: bool = False
     has_phi: bool = False
     """Its residuals are autoregressive."""

@@ -96,6 +96,10 @@ class Posterior:
     diagnostics: Diagnostics
     effects: FloatArray = field(default_factory=lambda: np.empty(0))
     """γ of each covariate. `ln_alpha` is with the covariates at their means."""
+    inriver: StateArray = field(default_factory=lambda: np.empty(0, np.float32))
+    """The run less the harvest at sea."""
+    maturity_slopes: FloatArray = field(default_factory=lambda: np.empty(0))
+    """Where maturity trends: the change in each older age's log odds against the youngest, in ten broods."""
 
     def __post_init__(self) -> None:
         freeze_arrays(self)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from analysis.models import (
     beverton_holt,
     hockey_stick,
+    imported_draws,
     percentile_approach,
     ricker,
     ricker_ar1,
@@ -24,6 +25,7 @@ MODELS: dict[ModelName, Model] = {
         ricker_walk,
         state_space_fit,
         percentile_approach,
+        imported_draws,
     )
 }
 USUAL_MODEL = ricker.MODEL.name

@@ -16,7 +16,7 @@ from analysis.reading.sheet import Sheet
 from analysis.reading.step1_open.loading import load_path
 from analysis.reading.text.cells import listed, without_digits
 from analysis.reading.tidy import in_tidy_order, is_tidy
-from analysis.stock import Table
+from analysis.stock import Kind, Table
 
 WHICH_SHEET = "has the same kind of table on several sheets. Which sheet is this stock's?"
 _FLAGS = {"kind": "--kind ", "rain_unit": "--rain-unit ", "date_order": "--date-order "}
@@ -213,7 +213,7 @@ def join_tables(tables: Sequence[Table]) -> list[Table]:
     joined: list[Table] = []
     for parts in families.values():
         kind, names = parts[0].kind, listed([part.file for part in parts], 3)
-        if len(parts) > 1 and len({"count" in part.frame for part in parts}) == 1:
+        if len(parts) > 1 and kind != Kind.DRAWS and len({"count" in part.frame for part in parts}) == 1:
             frame = in_tidy_order(kind, pd.concat([part.frame for part in parts], ignore_index=True))
             if is_tidy(kind, frame):
                 notes = [note for part in parts for note in part.notes]

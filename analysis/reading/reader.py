@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.notes import InputError
 from analysis.reading.block import Block
 from analysis.reading.limits import MAX_ROWS, MAX_YEARS
+from analysis.reading.posterior_draws import are_draws, read_draws
 from analysis.reading.questions_and_notes import Inquiry
 from analysis.reading.read_options import NO_OPTIONS, ReadOptions
 from analysis.reading.reading_result import Column, Reading
@@ -48,6 +49,8 @@ def read_sheet(sheet: Sheet, options: ReadOptions = NO_OPTIONS) -> Reading:
     (Table(harvest, 2 rows, 'Pasted table'),)
     """
     try:
+        if are_draws(sheet, options):
+            return read_draws(sheet, options)
         inquiry = Inquiry(sheet, options)
     except InputError as refusal:
         return Reading(error=str(refusal))

@@ -16,6 +16,12 @@ LABELS = {
     "harvest": "Harvest",
     "harvest_cv": "CV of harvest",
     "harvest_se": "Standard error of harvest",
+    "harvest_above": "Harvest above the count",
+    "harvest_above_cv": "CV of harvest above the count",
+    "harvest_above_se": "Standard error of harvest above the count",
+    "harvest_marine": "Harvest at sea",
+    "harvest_marine_cv": "CV of harvest at sea",
+    "harvest_marine_se": "Standard error of harvest at sea",
     "escapement": "Escapement",
     "escapement_cv": "CV of escapement",
     "escapement_se": "Standard error of escapement",
@@ -58,11 +64,20 @@ LABELS = {
     "years": "One year's values (named in the heading)",
     "months": "One month's values (named in the heading)",
     "days": "One day's values (named in the heading)",
+    "ln_alpha": "Draws of ln α",
+    "ln_alpha_corrected": "Draws of ln α, bias-corrected",
+    "alpha": "Draws of α",
+    "beta": "Draws of β",
+    "sigma": "Draws of σ",
+    "phi": "Draws of φ",
+    "beverton_holt": "1 for a Beverton-Holt curve",
     IGNORE: "Not used",
 }
 _DAILY = ("date", "year", "month", "day", "day_of_year", "days", "months")
 _SPAWNERS = ("year", "spawners", "spawners_cv", "spawners_se")
-_HARVEST = ("harvest", "harvest_cv", "harvest_se")
+OTHER_STAGES = ("harvest_marine", "harvest_above")
+"""Plain "harvest" is whatever else was taken before the count."""
+_HARVEST = tuple(stage + error for stage in ("harvest", *OTHER_STAGES) for error in ("", "_cv", "_se"))
 _SERIES = ("index", "index_cv", "index_se")
 _GROUPS = ("species", "stock", "kind")
 _UNFINISHED = ("brood_ages", "partial_recruits", "share_returned")
@@ -95,6 +110,7 @@ ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source", "ages"),
     Kind.INDICES: ("year", "series", "value", "cv", "se", *_GROUPS),
     Kind.COVARIATES: ("year", "covariate", "name", "value", "years", "stock"),
+    Kind.DRAWS: ("ln_alpha", "ln_alpha_corrected", "alpha", "beta", "sigma", "phi", "beverton_holt"),
 }
 
 

@@ -27,6 +27,8 @@ _NAMES = {
 def yearly_values(table: Table) -> pd.Series:
     """The table's main number for each year that has one."""
     frame, kind = table.frame, table.kind
+    if kind == Kind.DRAWS:
+        return pd.Series(dtype=float)
     if kind == Kind.WEIR:
         opening = season_opening(day_numbers(frame["date"])) if len(frame) else 0
         return frame.drop(columns="date").sum(axis=1).groupby(in_season(frame["date"], opening)[0]).sum()
@@ -51,6 +53,11 @@ def yearly_values(table: Table) -> pd.Series:
 
 
 def sentence(table: Table) -> str:
+    if table.kind == Kind.DRAWS:
+        medians = "ln α {ln_alpha:.2f}, β {beta:.3g}, σ {sigma:.2f} and φ {phi:.2f}".format(
+            **table.frame.median()
+        )
+        return f"Posterior draws: {len(table.frame):,}, with medians of {medians}."
     name, noun, unit = _NAMES[table.kind]
     values, frame = yearly_values(table), table.frame
     if values.empty:
@@ -84,6 +91,12 @@ def sentence(table: Table) -> str:
             else ""
         )
         parts.append(f"{_about(values.mean())} {unit}{more} on average")
+    stages = {"harvest_marine": "at sea", "harvest_above": "above the count"}
+    parts += [
+        f"and {_about(frame[s].mean())} more {where}"
+        for s, where in stages.items()
+        if s in frame and frame[s].notna().any()
+    ]
     return f"{name}: {', '.join(parts)}."
 
 

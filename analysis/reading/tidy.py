@@ -7,10 +7,11 @@ from analysis.reading.limits import MAX_YEARS
 from analysis.run.ages import age_columns
 from analysis.stock import Kind
 
+STAGE_COLUMNS = ("harvest_marine", "harvest_marine_cv", "harvest_above", "harvest_above_cv")
 COLUMNS: dict[Kind, tuple[str, ...]] = {
     Kind.WEIR: ("date", "count", "adults", "jacks"),
     Kind.RAINFALL: ("date", "rainfall_cm"),
-    Kind.HARVEST: ("year", "harvest", "harvest_cv"),
+    Kind.HARVEST: ("year", "harvest", "harvest_cv", *STAGE_COLUMNS),
     Kind.ESCAPEMENT_AGES: ("year",),
     Kind.BROODSTOCK: ("year", "broodstock"),
     Kind.ESCAPEMENT: ("year", "escapement", "escapement_cv", "jacks", "line"),
@@ -23,6 +24,7 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
         "run_cv",
         "sample_size",
         "jacks",
+        *STAGE_COLUMNS,
         "line",
     ),
     Kind.BROOD: ("year", "spawners", "recruits", "spawners_cv", "partial_recruits", "share_returned", "line"),
@@ -30,6 +32,7 @@ COLUMNS: dict[Kind, tuple[str, ...]] = {
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source"),
     Kind.INDICES: ("year", "series", "value", "cv"),
     Kind.COVARIATES: ("year", "name", "value"),
+    Kind.DRAWS: ("ln_alpha", "beta", "sigma", "phi", "beverton_holt"),
 }
 WITH_AGES = (Kind.HARVEST, Kind.ESCAPEMENT_AGES, Kind.RUN, Kind.FIELD_ESTIMATES)
 DAILY = (Kind.WEIR, Kind.RAINFALL)
@@ -62,6 +65,8 @@ def is_tidy(kind: Kind, frame: pd.DataFrame) -> bool:
         required = {"date", "adults", "jacks"}
     if not required <= set(frame.columns):
         return False
+    if kind == Kind.DRAWS:
+        return set(COLUMNS[kind][:4]) <= set(frame.columns) and bool(np.isfinite(frame.to_numpy(float)).all())
     keys = frame[key_columns(kind)]
     years = frame["date"].dt.year if kind in DAILY else frame["year"]
     return bool(

@@ -12,9 +12,10 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import chdtrc
 
 from analysis.arrays import BoolArray, FloatArray
-from analysis.notes import LARGE, Doubt, InputError, Note, cure, year_list
-from analysis.run.count_methods import is_survey
+from analysis.notes import LARGE, Doubt, InputError, Message, Note, cure, year_list
+from analysis.run.count_methods import is_survey, place_counted
 from analysis.run.run_table import Indices
+from analysis.settings import Counted, RunSettings
 
 Entries = dict[int, tuple[float, float, str]]
 """(fish, CV, origin) by year."""
@@ -26,6 +27,8 @@ FEW_SHARED_YEARS = 3
 # A series that counts this many times the anchor's fish suggests that the anchor is only an index. Fewer
 # will do if it is more precise too.
 SUSPECT_Q, NOTABLE_Q = 2.0, 1.25
+UNLINKED_VARIANCE = 0.5
+ROUNDS = 25
 SAME_COUNT = 0.002
 SMALLEST_VARIANCE = 0.05**2
 
@@ -39,10 +42,13 @@ class Disagreement(NamedTuple):
 
 
 def join_series(
-    own: Entries, table: pd.DataFrame, anchor: str | None
+    own: Entries, table: pd.DataFrame, settings: RunSettings, harvests: pd.DataFrame
 ) -> tuple[Indices | None, Entries, list[Note]]:
-    """The stock's own escapements are a series too, and come first. The anchor's numbers stand as given."""
-    columns = _columns(own, table)
+    """The stock's own escapements are a series too, and come first. The anchor's numbers stand as given.
+
+    `harvests` has each year's harvest by stage: marine, below and above.
+    """
+    columns, anchor = _columns(own, table), settings.anchor
     notes = []
     names = list(columns)
     chosen = next((name for name in names if anchor and name.casefold() == anchor.casefold()), None)
@@ -68,12 +74,24 @@ def join_series(
     )
     values, cv = cells[..., 0], cells[..., 1]
     seen = values > 0
-    require_overlap(tuple(names), seen)
-    ln_values = np.log(np.where(seen, values, 1))
-    ln_q, q_variance, variance = _scales(ln_values, np.log1p(np.nan_to_num(cv) ** 2), seen)
-    indices = Indices(tuple(names), years, values, cv, np.exp(ln_q))
-
+    counts, caught = _what_each_counts(names, settings), harvests.reindex(years)
+    _, groups = connected_components(seen.T @ seen)
+    is_unlinked = (groups != groups[0]) & seen.any(axis=0)
+    stated, ln_counted = np.log1p(np.nan_to_num(cv) ** 2), np.log(np.where(seen, values, 1))
+    ln_values = ln_counted
+    for _ in range(1 if set(counts) == {"passage"} else ROUNDS):
+        ln_q, q_variance, variance = _scales(ln_values, stated, seen)
+        ln_q += _unlinked_shifts(ln_values - ln_q, seen, groups, caught["below"].to_numpy())
+        q_variance = np.where(is_unlinked, UNLINKED_VARIANCE, q_variance)
+        ln_passage = ((ln_values - ln_q) * seen).sum(axis=1) / np.maximum(seen.sum(axis=1), 1)
+        # A series of another stage is turned into one of the passage, by the stages that lie between.
+        ln_values = ln_counted - _ln_ratios(np.exp(ln_passage), caught, counts, settings.marine_rate)
+    unlinked = tuple(np.array(names)[is_unlinked].tolist())
+    indices = Indices(tuple(names), years, values, cv, np.exp(ln_q), counts, unlinked)
     entries = {year: entry for year, entry in columns[names[0]].items() if entry[0] > 0}
+    if counts[0] != "passage":
+        passages = dict(zip(years.tolist(), np.exp(ln_values[:, 0]).tolist(), strict=True))
+        entries = {year: (passages[year], *entry[1:]) for year, entry in entries.items()}
     for row, year in enumerate(years.tolist()):
         weights = seen[row] / (variance[row] + q_variance)
         if not seen[row].any():
@@ -85,7 +103,7 @@ def join_series(
     if (zeros := years[(values == 0).any(axis=1) & seen.any(axis=1)]).size:
         text = f"A count of 0 beside another series' fish is taken as no count, in {year_list(zeros)}."
         notes.append(Note("run", text))
-    return indices, entries, [*notes, *_doubts(indices, chosen is not None)]
+    return indices, entries, [*notes, *_doubts(indices, chosen is not None), *_if_a_tributary(indices)]
 
 
 def _columns(own: Entries, table: pd.DataFrame) -> dict[str, Entries]:
@@ -109,18 +127,90 @@ def _columns(own: Entries, table: pd.DataFrame) -> dict[str, Entries]:
     return {OWN_SERIES + " table" * (OWN_SERIES in columns): own} | columns
 
 
-def require_overlap(names: tuple[str, ...], seen: BoolArray, where: str = "") -> None:
-    """Every series that has a count must share a year with the anchor, directly or through others."""
-    _, groups = connected_components(seen.T @ seen)
-    if apart := [
-        name for name, off in zip(names, (groups != groups[0]) & seen.any(axis=0), strict=True) if off
-    ]:
+def _what_each_counts(names: list[str], settings: RunSettings) -> tuple[Counted, ...]:
+    chosen = {name.casefold(): what for name, what in settings.series_count}
+    if unknown := chosen.keys() - set(map(str.casefold, names)):
         raise InputError(
-            f"The escapement series {' and '.join(apart)} and the anchor, {names[0]}, never overlap{where}, "
-            "even through another series, so nothing shows how their scales compare.",
-            "Add a year that both counted, or leave one out. If one continues another, give both the "
-            "same name in one table.",
+            f"No escapement series is called {min(unknown)}.", f"Choose from {', '.join(names)}."
         )
+    return tuple(
+        chosen.get(name.casefold(), "spawners" if at and is_survey(name) else "passage")
+        for at, name in enumerate(names)
+    )
+
+
+def _ln_ratios(
+    passage: FloatArray, caught: pd.DataFrame, counts: tuple[Counted, ...], marine_rate: float | None
+) -> FloatArray:
+    """The log of each series' stage of the run over the passage, by year."""
+    marine, below, above = (caught[stage].to_numpy() for stage in ("marine", "below", "above"))
+    inriver = passage + np.nan_to_num(below)
+    fish = {
+        "spawners": np.maximum(passage - np.nan_to_num(above), 0.05 * passage),
+        "passage": passage,
+        "inriver": inriver,
+        "run": np.where(np.isnan(marine), inriver / (1 - (marine_rate or 0)), inriver + marine),
+    }
+    return np.log(np.column_stack([fish[stage] / passage for stage in counts]))
+
+
+def _unlinked_shifts(
+    ln_fish: FloatArray, seen: BoolArray, groups: np.ndarray, harvest: FloatArray
+) -> FloatArray:
+    """A first guess at the ln q of series that overlap nothing: their years had the usual harvest rate."""
+
+    def typical(group: int) -> tuple[float, float]:
+        cells = seen & (groups == group)
+        fished = cells & (harvest > 0)[:, None]
+        ln_odds = np.log(np.where(harvest > 0, harvest, 1))[:, None] - ln_fish
+        return np.median(ln_fish[cells]) if cells.any() else 0, np.median(
+            ln_odds[fished]
+        ) if fished.any() else np.nan
+
+    sizes, odds = np.array([typical(group) for group in groups]).T
+    return np.asarray(np.where(np.isnan(odds[0] - odds), sizes - sizes[0], odds[0] - odds))
+
+
+def require_overlap(indices: Indices | None) -> None:
+    """Without the state-space model, each series must overlap the anchor, or one that does."""
+    if indices and indices.unlinked:
+        raise InputError(
+            f"The escapement series {' and '.join(indices.unlinked)} and the anchor, {indices.names[0]}, "
+            "never overlap, even through another series, so the counts do not show how their scales compare.",
+            "Choose the state-space model, which takes the scale from the curve and the harvests. Or leave "
+            "that series out.",
+        )
+
+
+def unscaled_years(indices: Indices | None) -> list[int]:
+    """The years that only a series of unknown scale has counted."""
+    if indices is None:
+        return []
+    seen, is_unlinked = indices.values > 0, np.isin(indices.names, indices.unlinked)
+    return [int(year) for year in indices.years[seen[:, is_unlinked].any(axis=1)]]
+
+
+def _if_a_tributary(indices: Indices) -> list[Note]:
+    """Series that are named for different places count different fish, and the harvest is of them all."""
+    anchor, *others = map(place_counted, indices.names)
+    if not (
+        anchor
+        and (
+            elsewhere := [
+                name
+                for name, place in zip(indices.names[1:], others, strict=True)
+                if place and not place & anchor
+            ]
+        )
+    ):
+        return []
+    text = Message(
+        f"{indices.names[0]} is taken to count every fish of the stock, but {elsewhere[0]} seems to count "
+        "another place. If the anchor is only a tributary, the spawners are too few for the harvest, and the "
+        "goal is wrong.",
+        "Anchor on a count of the whole river.",
+    )
+    return [Doubt("run", text, code="anchor-may-be-a-tributary", effect=LARGE)]
 
 
 def _scales(ln_values: FloatArray, stated: FloatArray, seen: BoolArray) -> tuple[FloatArray, ...]:
@@ -149,7 +239,7 @@ def _doubts(indices: Indices, anchor_was_chosen: bool) -> list[Note]:
     alone = np.any(seen & ~seen[:, :1], axis=0, keepdims=True)[0]
     alone[0] = alone.any()
     for name, count in zip(np.array(names)[alone], shared[alone], strict=True):
-        if count < FEW_SHARED_YEARS:
+        if count < FEW_SHARED_YEARS and name not in indices.unlinked and (count or not indices.unlinked):
             years = "1 year ties" if count == 1 else f"{count} years tie"
             text = f"Only {years} {name} to the other series, so its scale is a guess."
             notes.append(Doubt("run", text, code="series-poorly-scaled", effect=LARGE))
@@ -177,6 +267,7 @@ def _better_anchor(indices: Indices) -> int:
     rivals = [
         at
         for at, (name, q) in enumerate(zip(indices.names, indices.q, strict=True))
+        if name not in indices.unlinked and indices.counts[at] in ("spawners", "passage")
         if q > SUSPECT_Q
         or (is_survey(indices.names[0]) and not is_survey(name))
         or (q > NOTABLE_Q and cv[at] < cv[0] / 1.5)
@@ -199,7 +290,8 @@ def require_anchor(
 
 
 def scaling_note(indices: Indices, scaled_years: list[int]) -> Note:
-    ratios = ", ".join(f"{name} {q:.3g}" for name, q in zip(indices.names[1:], indices.q[1:], strict=True))
+    scales = zip(indices.names[1:], indices.q[1:], strict=True)
+    ratios = ", ".join(f"{name} {q:.3g}" for name, q in scales if name not in indices.unlinked) or "nothing"
     use = (
         f"The escapements of {year_list(scaled_years)} are the other series put on that scale."
         if scaled_years

@@ -159,11 +159,12 @@ def stock_of_line(stock: Stock, line: Line) -> Stock:
     tables, weir = [], stock.table(Kind.WEIR)
     opening = season_opening(day_numbers(weir.frame["date"])) if weir else 0
     for table in stock.tables:
+        if table.kind in (Kind.GOALS, Kind.COVARIATES, Kind.DRAWS):
+            tables.append(table)
+            continue
         frame = table.frame
         years = in_season(frame["date"], opening)[0] if "date" in frame else frame["year"]
-        if table.kind in (Kind.GOALS, Kind.COVARIATES):
-            tables.append(table)
-        elif len(rows := frame[years % 2 == (line == "odd")]):
+        if len(rows := frame[years % 2 == (line == "odd")]):
             if table is weir and (_seasons(rows["date"]) % 2 != (line == "odd")).any():
                 raise InputError(
                     "Counts run across New Year in one line only.", "Review both lines together."

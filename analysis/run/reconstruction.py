@@ -6,6 +6,7 @@ from analysis.notes import InputError, Message, Note, year_list
 from analysis.passage.choice import Passage
 from analysis.run.composition import all_of_age_2, run_composition
 from analysis.run.filling import fill_gaps
+from analysis.run.harvest_stages import harvest_stages, whole_harvest
 from analysis.run.indices import SCALED, scaling_note
 from analysis.run.run_table import RunTable
 from analysis.run.sample_sizes import fish_aged, small_samples
@@ -22,7 +23,7 @@ def reconstruct_run(
     step: int = 1,
 ) -> RunTable:
     """Build the run table. `step` is 2 for the tables of one line, odd or even."""
-    passed, caught, indices, notes = gather(stock, passage, overrides, settings.anchor)
+    passed, caught, indices, notes = gather(stock, passage, overrides, settings)
     if not passed.entries:
         raise InputError(
             "There are no spawners yet.",
@@ -37,23 +38,30 @@ def reconstruct_run(
         years, passed.series(years), caught.series(years), settings.harvest_rate_years, counted
     )
 
+    stages, stage_notes = harvest_stages(stock, years, passing, harvest, settings.marine_rate)
+    above = stages.above.values if stages else 0.0
+    harvest = whole_harvest(stages) if stages else harvest
+    notes += stage_notes
+
     broodstock = np.nan_to_num(by_year(frame_of(stock, Kind.BROODSTOCK), "broodstock", years))
     if (taken := broodstock > 0).any():
         notes.append(Note("run", f"Broodstock is taken from the passage in {year_list(years[taken])}."))
-    if (negative := passing.values < broodstock).any():
+    if (negative := passing.values < broodstock + above).any():
+        taken_out = "any broodstock and harvest above the count" if np.any(above) else "broodstock"
         text = Message(
-            f"Passage less broodstock is below zero in {year_list(years[negative])}, so the spawners are "
-            "unknown.",
-            "Check the counts and the broodstock.",
+            f"Passage less {taken_out} is below zero in {year_list(years[negative])}, so the spawners "
+            "are unknown.",
+            f"Check the counts and the {taken_out.removeprefix('any ')}.",
         )
         notes.append(Note("run", text, warning=True))
 
     scaled = [year for year, entry in passed.entries.items() if entry[2].startswith(SCALED)]
     scaling = [scaling_note(indices, scaled)] if indices else []
 
-    total = passing.values + harvest.values
+    total = passing.values + harvest.values - above
     # A year with no run at all has nothing to weight, but is still known.
-    harvest_rate = harvest.values / np.where(total == 0, 1, total)
+    # The fish caught above the count are among those that were aged at it.
+    harvest_rate = (harvest.values - above) / np.where(total == 0, 1, total)
     composition = run_composition(stock, years, harvest_rate, settings)
     if step == 2 and harvest.observed.any():
         composition = all_of_age_2(composition)
@@ -78,4 +86,5 @@ def reconstruct_run(
         step=step,
         passage_composition=composition.passage_shares,
         indices=indices,
+        stages=stages,
     )

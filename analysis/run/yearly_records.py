@@ -12,7 +12,7 @@ from analysis.passage.choice import Passage
 from analysis.run.cross_checks import weir_against_annual
 from analysis.run.indices import join_series
 from analysis.run.run_table import MISSING, Indices, Series
-from analysis.settings import Override
+from analysis.settings import Override, RunSettings
 from analysis.stock import Kind, Stock
 
 NAN = float("nan")
@@ -50,8 +50,16 @@ def by_year(frame: pd.DataFrame | None, column: str, years: IntArray) -> FloatAr
     return np.array([known.get(year, NAN) for year in years.tolist()], dtype=float)
 
 
+def stage_records(stock: Stock, stage: str) -> Records:
+    """The harvests that the tables give for "marine" or "above"."""
+    records = Records()
+    for kind in (Kind.RUN, Kind.HARVEST):
+        records.add_column(frame_of(stock, kind), f"harvest_{stage}")
+    return records
+
+
 def gather(
-    stock: Stock, passage: Passage | None, overrides: tuple[Override, ...], anchor: str | None
+    stock: Stock, passage: Passage | None, overrides: tuple[Override, ...], settings: RunSettings
 ) -> tuple[Records, Records, Indices | None, list[Note]]:
     """Passage and harvest. First comes an override, then a field estimate, the weir, and annual tables."""
     passed, caught, notes = Records(), Records(), list[Note]()
@@ -72,7 +80,9 @@ def gather(
 
     indices = None
     if (series := frame_of(stock, Kind.INDICES)) is not None:
-        indices, passed.entries, remarks = join_series(passed.entries, series, anchor)
+        indices, passed.entries, remarks = join_series(
+            passed.entries, series, settings, _harvests_by_stage(stock, caught)
+        )
         notes += remarks
 
     replaced = []
@@ -102,6 +112,17 @@ def gather(
         notes += _unestimated_notes(passage, passed)
         passed.entries = dict.fromkeys(passage.unestimated, (NAN, NAN, MISSING)) | passed.entries
     return passed, caught, indices and _with_entered(indices, passed, replaced), notes
+
+
+def _harvests_by_stage(stock: Stock, below: Records) -> pd.DataFrame:
+    """Each year's harvest at sea, below the count and above it, which tie the series to the same fish."""
+    stages = {
+        "marine": stage_records(stock, "marine"),
+        "below": below,
+        "above": stage_records(stock, "above"),
+    }
+    columns = {name: {year: entry[0] for year, entry in one.entries.items()} for name, one in stages.items()}
+    return pd.DataFrame(columns, dtype=float)
 
 
 def _with_entered(indices: Indices, passed: Records, entered: list[int]) -> Indices:

@@ -21,6 +21,7 @@ from analysis.settings.text_forms import (
     LAGGED_NAMES,
     LINES,
     NAMED_VALUES,
+    NAMED_WORDS,
     NAMES,
     NUMBER,
     PERCENT,
@@ -49,6 +50,14 @@ EXPANSION_LABELS: dict[Expansion, str] = {
 }
 STANDARD = {"bias_correction": False, "yield_fraction": 0.9, "interval": 0.9}
 """The department's conventions for the Board: median recruitment, 90% of MSY and 90% intervals."""
+Counted = Literal["spawners", "passage", "inriver", "run"]
+"""The fish that a series can count, from the last stage of the run to the first."""
+COUNTED_LABELS: dict[Counted, str] = {
+    "spawners": "Spawners",
+    "passage": "Fish passing the count",
+    "inriver": "Inriver run",
+    "run": "Whole run",
+}
 LINE_LABELS = {"odd": "Odd years", "even": "Even years", "both": "Pooled"}
 
 
@@ -290,6 +299,57 @@ class RunSettings(Choices):
             unset="the first",
         ),
     ] = None
+    series_count: Annotated[
+        tuple[tuple[Caption, Counted], ...],
+        Field(max_length=20),
+        Setting(
+            "What each series counts",
+            NAMED_WORDS,
+            flag=Flag(
+                "--series-counts",
+                "SERIES=WHAT",
+                f"what a series counts, one of {', '.join(get_args(Counted))}; may be repeated",
+                repeats=True,
+            ),
+            offered=elsewhere,
+            mentioned=lambda settings: settings.run.series_count,
+            words=lambda pairs: (
+                "; ".join(f"{name}: {COUNTED_LABELS[what].lower()}" for name, what in pairs) or "as usual"
+            ),
+        ),
+    ] = ()
+    """By default a survey counts the spawners, and any other series the fish that pass the count."""
+    marine_rate: Annotated[
+        Annotated[float, Field(gt=0, lt=0.95)] | None,
+        Setting(
+            "Unmeasured harvest at sea",
+            PERCENT,
+            "The share of the run taken at sea, in years when nobody measured it.",
+            Flag(
+                "--marine-rate", "U", "the share of the run taken at sea where it is not measured", type=float
+            ),
+            applies=lambda review: (
+                _builds_broods(review) and review.run and review.run.harvest.observed.any()
+            ),
+            mentioned=lambda settings: settings.run.marine_rate,
+            words=lambda share: f"{100 * share:g}% of the run",
+            unset="none",
+        ),
+    ] = None
+    marine_rate_sd: Annotated[
+        Annotated[float, Field(ge=0.001, le=0.25)] | None,
+        Setting(
+            "Its standard deviation",
+            PERCENT,
+            "From year to year. Blank is as sure as a sample of 1,000 fish.",
+            Flag("--marine-rate-sd", "SD", "the standard deviation of that share, as 0.01", type=float),
+            in_force=lambda settings: settings.run.marine_rate,
+            applies=lambda review: review.uses_sampler,
+            recorded_as="Standard deviation of the harvest at sea",
+            words=lambda share: f"{100 * share:g}% of the run",
+            unset="as from a sample of 1,000 fish",
+        ),
+    ] = None
 
 
 class StateSpaceSettings(Choices):
@@ -314,6 +374,30 @@ class StateSpaceSettings(Choices):
             offered=elsewhere,
             recorded_as="Extra error of each series",
             words=_either("estimated", "only where it has no CVs"),
+        ),
+    ] = False
+    shared_error: Annotated[
+        bool | None,
+        Setting(
+            "Surveys share one error",
+            SWITCH,
+            flag=Flag("--shared-error", help="give all the survey series one error", sets="true"),
+            offered=elsewhere,
+            mentioned=lambda settings: settings.state_space.shared_error is not None,
+            words=_either("yes", "no"),
+            unset="if their names differ only in their years",
+        ),
+    ] = None
+    maturity_trend: Annotated[
+        bool,
+        Setting(
+            "Age at maturity follows a trend",
+            SWITCH,
+            flag=Flag("--maturity-trend", help="let the age at maturity change over the broods", sets="true"),
+            offered=lambda review: review.settings.state_space.maturity_trend or review.age_trend,
+            mentioned=lambda settings: settings.state_space.maturity_trend,
+            recorded_as="Mean age at maturity",
+            words=_either("follows a trend", "constant"),
         ),
     ] = False
     years: Annotated[
@@ -617,6 +701,19 @@ class Settings(Choices):
             words="±{:g}".format,
         ),
     ] = MAX_PHI
+    draws_unit: Annotated[
+        Annotated[int, Field(ge=1, le=10**9)] | None,
+        Setting(
+            "Fish in one unit of β",
+            NUMBER,
+            "10,000 if the spawners were divided by 10,000 for the fit.",
+            Flag(
+                "--draws-unit", "N", "for --draws: the number by which the spawners were divided for the fit"
+            ),
+            in_force=lambda settings: not MODELS[settings.model].is_fitted_here,
+            unset="1",
+        ),
+    ] = None
     yield_fraction: Annotated[
         float,
         Field(gt=0, lt=1),

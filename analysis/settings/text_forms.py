@@ -115,11 +115,18 @@ WINDOW = TextForm(_parse_window, lambda days: " to ".join(_DAY_LABELS[day] for d
 AGES = TextForm(_parse_ages, lambda pairs: ", ".join(f"{age}: {share:g}" for age, share in pairs))
 PERCENTILES = TextForm(_parse_percentiles, lambda percents: "–".join(f"{percent:g}" for percent in percents))
 NAMES = TextForm(lambda text: re.split(r"[,\s]+", text), ", ".join)
-# These three have one entry on each line, since a name may hold any punctuation.
+# These four have one entry on each line, since a name may hold any punctuation.
 LINES = TextForm(lambda text: text.split("\n"), "\n".join)
 LAGGED_NAMES = TextForm(_parse_lagged_names, lambda terms: "\n".join(f"{name}:{lag}" for name, lag in terms))
 NAMED_VALUES = TextForm(
     _parse_named_values, lambda pairs: "\n".join(f"{name}={value:.12g}" for name, value in pairs)
+)
+NAMED_WORDS = TextForm(
+    lambda text: [
+        (name.strip(), word.strip().lower())
+        for name, _, word in (line.rpartition("=") for line in text.split("\n"))
+    ],
+    lambda pairs: "\n".join(f"{name}={word}" for name, word in pairs),
 )
 PLAIN = TextForm(str, str)
 SWITCH = TextForm(lambda text: text.lower() == "true", str)

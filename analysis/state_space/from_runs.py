@@ -1,19 +1,28 @@
 """A run table as the state-space model's input."""
 
+import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.notes import InputError, Note, year_list
-from analysis.run.indices import require_overlap
-from analysis.run.run_table import RunTable
+from analysis.run.count_methods import is_survey
+from analysis.run.run_table import ASSUMED, RunTable
 from analysis.settings import EXPANSION_LABELS, Settings, StateSpaceSettings
 from analysis.state_space.age_samples import age_samples
-from analysis.state_space.inputs import ModelInput
-from analysis.state_space.requirements import require_broods, require_harvest_rates, require_plausible_beta
+from analysis.state_space.inputs import COUNTED, ModelInput
+from analysis.state_space.requirements import (
+    require_broods,
+    require_harvest_rates,
+    require_plausible_beta,
+    require_scales,
+)
 
 MIN_CV = 0.01
+USUAL_MARINE_WEIGHT = 1000
 LARGE_BROODSTOCK = 0.05
 FROM_WEIR = (*EXPANSION_LABELS, "counted", "interpolated")
 
@@ -27,10 +36,11 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
     samples = age_samples(run, rows, choices)
     years = run.years[rows]
 
-    escapement = np.where(counted, run.spawners, np.nan)[rows]
-    harvest = np.where(run.harvest.observed, run.harvest.values, np.nan)[rows]
+    below = run.stages.below if run.stages else run.harvest
+    escapement = np.where(counted, run.spawners + run.harvest_above, np.nan)[rows]
+    harvest = np.where(below.observed, below.values, np.nan)[rows]
     by_run = (np.isfinite(run.run_cv) & np.isnan(run.passage.cv))[rows] & np.isfinite(escapement + harvest)
-    by_run &= run.indices is None
+    by_run &= run.indices is None and run.stages is None
     spawners = np.where(by_run, np.nan, escapement)
     total = np.where(by_run, escapement + harvest, np.nan)
     # An expansion's error is that of the fish not counted. Those that were counted have their own.
@@ -39,7 +49,7 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
     passage_cv = np.hypot(run.passage.cv, count_cv)
     cvs = {
         "spawners_cv": _cv(spawners, passage_cv[rows], choices.count_cv),
-        "harvest_cv": _cv(harvest, run.harvest.cv[rows], choices.harvest_cv),
+        "harvest_cv": _cv(harvest, below.cv[rows], choices.harvest_cv),
         "run_cv": _cv(total, run.run_cv[rows], np.nan),
     }
 
@@ -62,7 +72,10 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
                 else "the rates of the years with a fishery."
             ),
         ),
-        (harvest == 0, "takes the zero harvest of {} as exact, and leaves it out of the mean harvest rate."),
+        (
+            (harvest == 0) & (run.harvest.values[rows] == 0 if run.stages else True),
+            "takes the zero harvest of {} as exact, and leaves it out of the mean harvest rate.",
+        ),
         (by_run, "uses the run and its CV in place of the escapement in {}."),
         (np.any([cv < MIN_CV for cv in cvs.values()], axis=0), f"raises a CV to {MIN_CV} in {{}}."),
     ]
@@ -98,7 +111,9 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
         step=run.step,
         curve=choices.curve,
         flat_harvest_rates=choices.flat_harvest_rates,
+        maturity_trend=choices.maturity_trend and len(samples.ages) > 1 and bool(samples.counts.any()),
         **_series(run, rows, count_cv[rows], choices),
+        **_stages(run, rows, settings),
     )
 
 
@@ -109,13 +124,14 @@ def _series(
     if (indices := run.indices) is None:
         return {}
     values, cv = indices.at(run.years[rows])
-    values = (
-        values * (run.spawners / np.where(run.passage.values > 0, run.passage.values, np.nan))[rows, None]
-    )
+    passage = np.where(run.spawners > 0, run.passage.values, np.nan)
+    values = values * (1 - run.broodstock / passage)[rows, None]
     seen = values > 0
     cv[:, 0] = np.hypot(cv[:, 0], count_cv)
     kept = seen.any(axis=0)
-    require_overlap(indices.names, seen, f" in {run.years[rows][0]}–{run.years[rows][-1]}, the model's years")
+    _, groups = connected_components(seen.T @ seen)
+    unlinked = kept & (groups != groups[0])
+    require_scales(indices.names, seen, unlinked, groups, run.harvest.values[rows] > 0, run.years[rows])
     if kept.sum() < 2:
         return {}
     unstated = seen & np.isnan(cv)
@@ -132,7 +148,43 @@ def _series(
         "series_values": np.where(seen, values, np.nan)[:, kept],
         "series_cv": np.where(seen, np.maximum(cv, MIN_CV), np.nan)[:, kept],
         "extra_error": extra_error[kept],
+        "series_stages": tuple(COUNTED.index(what) for what in np.array(indices.counts)[kept]),
+        "shared_error": _sharing_error(indices.names, extra_error & kept, choices.shared_error)[kept],
+        "unlinked": unlinked[kept],
     }
+
+
+def surveys_with_error(names: tuple[str, ...], extra_error: BoolArray) -> BoolArray:
+    return np.array([is_survey(name) for name in names], dtype=bool) & extra_error
+
+
+def _sharing_error(names: tuple[str, ...], extra_error: BoolArray, chosen: bool | None) -> BoolArray:
+    """Unless the user says, the eras of one survey share their error: their names differ only in digits."""
+    sharing = surveys_with_error(names, extra_error)
+    if chosen is None:
+        kinds = np.array([re.sub(r"[\d\W_]", "", name.casefold()) for name in names])
+        sharing &= kinds == next(iter(Counter(kinds[sharing]).most_common(1)), ("",))[0]
+    return sharing & (chosen is not False and sharing.sum() > 1)
+
+
+def _stages(run: RunTable, rows: BoolArray, settings: Settings) -> dict[str, Any]:
+    """The fields for the harvests at sea and above the count."""
+    if run.stages is None:
+        return {}
+    stages = (run.stages.marine, run.stages.above)
+    fish = np.array([np.where(np.array(one.origin) == ASSUMED, np.nan, one.values)[rows] for one in stages])
+    cv = _cv(fish, np.array([one.cv[rows] for one in stages]), settings.state_space.harvest_cv)
+    rate, sd = settings.run.marine_rate, settings.run.marine_rate_sd
+    prior: tuple[float, ...] = ()
+    if rate and np.isnan(fish).any():
+        weight = rate * (1 - rate) / sd**2 - 1 if sd else USUAL_MARINE_WEIGHT
+        if weight * min(rate, 1 - rate) < 1:
+            raise InputError(
+                f"A harvest rate of {rate:.0%} at sea cannot have a standard deviation of {sd or 0:.1%}.",
+                "Give one that is smaller than the rate.",
+            )
+        prior = (weight * rate, weight * (1 - rate))
+    return {"other_harvests": fish, "other_harvests_cv": np.maximum(cv, MIN_CV), "marine_prior": prior}
 
 
 def _cv(values: FloatArray, given: FloatArray, default: float) -> FloatArray:

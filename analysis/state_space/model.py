@@ -4,6 +4,8 @@ Abundances and proportions are held as logarithms, because a rare age's share ca
 Masks leave out the padding, which padded_data.py describes.
 """
 
+from typing import NamedTuple
+
 import jax.numpy as jnp
 import numpyro.distributions as dist
 from jax import Array, custom_vjp
@@ -11,12 +13,18 @@ from jax.scipy.special import gammaln
 from jax.typing import ArrayLike
 from numpyro import deterministic, factor, sample
 
-from analysis.state_space.inputs import EFFECT_SD
+from analysis.state_space.inputs import (
+    ABOVE,
+    BELOW,
+    EFFECT_SD,
+    LN_Q_SD,
+    MARINE,
+    MATURITY_SLOPE_SD,
+    MAX_EXTRA_ERROR,
+)
 from analysis.state_space.padded_data import Data
 
 VAGUE_SD = 1000.0
-LN_Q_SD = 100.0
-MAX_EXTRA_ERROR = 2.0
 
 
 class LogDirichlet(dist.Distribution):
@@ -30,22 +38,32 @@ class LogDirichlet(dist.Distribution):
 
     def __init__(self, concentration: ArrayLike) -> None:
         self.concentration = jnp.asarray(concentration)
-        super().__init__(event_shape=self.concentration.shape)
+        super().__init__(self.concentration.shape[:-1], self.concentration.shape[-1:])
 
     def log_prob(self, value: Array) -> Array:
         gamma = self.concentration
-        ln_gamma = gammaln(jnp.append(jnp.where(gamma > 0, gamma, 1), gamma.sum()))
-        return gamma @ value.T + ln_gamma[-1] - ln_gamma[:-1].sum()
+        with_sum = jnp.concatenate([jnp.where(gamma > 0, gamma, 1), gamma.sum(-1, keepdims=True)], -1)
+        ln_gamma = gammaln(with_sum)
+        return (gamma * value).sum(-1) + ln_gamma[..., -1] - ln_gamma[..., :-1].sum(-1)
+
+
+class Stages(NamedTuple):
+    """The logarithm of each year's fish at each stage of the run, in the order of COUNTED."""
+
+    spawners: Array
+    passage: Array
+    inriver: Array
+    run: Array
 
 
 def state_space_model(data: Data) -> None:
     """The joint density. coordinates.py keeps ln α and β above 0, and φ within its bound."""
-    ln_spawners, ln_recruits = _runs(data) if data.ln_recruits is None else _brood_table(data)
-    _curve(data, ln_spawners, ln_recruits)
-    _count_spawners(data, ln_spawners)
+    ln_fish, ln_recruits = _runs(data) if data.ln_recruits is None else _brood_table(data)
+    _curve(data, ln_fish.spawners, ln_recruits)
+    _observe_counts(data, ln_fish)
 
 
-def _runs(data: Data) -> tuple[Array, Array]:
+def _runs(data: Data) -> tuple[Stages, Array]:
     prior, broods, (rows, ages, *_) = data.priors, data.broods, data.shape
     # Returns have no distribution yet: the curve needs the spawners that they produce.
     ln_run_at_age = sample("ln_run_at_age", dist.ImproperUniform(dist.constraints.real, (ages, rows), ()))
@@ -56,41 +74,66 @@ def _runs(data: Data) -> tuple[Array, Array]:
         _maturity(data, by_brood_year(ln_run_at_age) - ln_recruits)
     ln_composition = deterministic("ln_composition", ln_run_at_age - ln_run)  # [17]
 
-    # Each pair is the share harvested and the share that escapes.
-    ln_mean_rate = sample("ln_mean_rate", dist.ImproperUniform(dist.constraints.real, (2,), ()))
-    factor("mean_rate", prior["harvest_rate_weight"] * ln_mean_rate)  # beta, up to a constant
-    b_sum = 1 / sample("b_scale", dist.Uniform(0, 1)) ** 2
-    shapes = jnp.where(data.flat_harvest_rates, 1, b_sum * jnp.exp(ln_mean_rate))
-    ln_rate = sample("ln_rate", LogDirichlet(shapes).mask(data.fished)).T
-    ln_harvest = ln_run + ln_rate[0]  # [11]
-    ln_spawners = deterministic("ln_spawners", ln_run + jnp.where(data.fished, ln_rate[1], 0))  # [10]
+    ln_fish = _harvests(data, ln_run)
 
     _around_a_mean(data, "initial_returns", ln_recruits, broods.initial)
     vague = dist.Normal(data.ln_typical_run, prior["omitted_sd"])
     sample("omitted_returns", vague.mask(broods.real & ~broods.initial & ~broods.used), obs=ln_recruits)
 
-    data.harvest.observe("observed_harvest", ln_harvest)  # [14]
     data.run.observe("observed_run", ln_run)
     factor("observed_ages", data.age_counts * ln_composition)  # [16], multinomial up to a constant
-    return ln_spawners, ln_recruits
+    return ln_fish, ln_recruits
 
 
-def _brood_table(data: Data) -> tuple[Array, Array]:
+def _harvests(data: Data, ln_run: Array) -> Stages:
+    """Each stage's fishery takes a share of the fish that reach it, which varies around that stage's mean."""
+    # Each pair is the share harvested and the share that escapes.
+    stages = data.shape.stages
+    ln_mean_rate = sample("ln_mean_rate", dist.ImproperUniform(dist.constraints.real, (stages, 2), ()))
+    factor("mean_rate", data.priors["harvest_rate_weight"] * ln_mean_rate)  # beta, up to a constant
+    b_sum = 1 / sample("b_scale", dist.Uniform(0, 1).expand([stages])) ** 2
+    shapes = jnp.where(data.flat_harvest_rates, 1, b_sum[:, None] * jnp.exp(ln_mean_rate))
+    ln_rate = sample("ln_rate", LogDirichlet(shapes[:, None]).mask(data.fished & ~data.rate_is_assumed))
+    ln_taken, ln_escaping = ln_rate[..., 0], jnp.where(data.fished, ln_rate[..., 1], 0)
+    if stages == 1:
+        ln_inriver, ln_spawners = ln_run, ln_run + ln_escaping[BELOW]  # [10]
+        ln_passage, ln_fished = ln_spawners, ln_run[None]
+    else:
+        unmeasured = LogDirichlet(data.marine_prior).mask(data.rate_is_assumed[MARINE])
+        sample("unmeasured_marine_rate", unmeasured, obs=ln_rate[MARINE])
+        ln_inriver = ln_run + ln_escaping[MARINE]
+        ln_passage = ln_inriver + ln_escaping[BELOW]
+        ln_spawners = ln_passage + ln_escaping[ABOVE]
+        ln_fished = jnp.stack([ln_inriver, ln_run, ln_passage])
+    data.harvest.observe("observed_harvest", ln_fished + ln_taken)  # [11, 14]
+    return Stages(deterministic("ln_spawners", ln_spawners), ln_passage, ln_inriver, ln_run)
+
+
+def _brood_table(data: Data) -> tuple[Stages, Array]:
     """The model for a brood table.
 
     With no ages to link the years, the true spawners are lognormal around a common mean.
     """
     ln_spawners = sample("ln_spawners", dist.ImproperUniform(dist.constraints.real, (data.shape.rows,), ()))
     _around_a_mean(data, "true_spawners", ln_spawners, data.in_years)
-    return ln_spawners, deterministic("ln_recruits", data.ln_recruits)
+    return Stages(*[ln_spawners] * len(Stages._fields)), deterministic("ln_recruits", data.ln_recruits)
 
 
 def _maturity(data: Data, ln_maturity: Array) -> None:
     ln_mean = sample("ln_mean_maturity", dist.ImproperUniform(dist.constraints.real, (data.shape.ages,), ()))
     factor("mean_maturity", data.maturity_weights * ln_mean)  # Dirichlet, up to a constant
     dispersion = deterministic("dispersion", 1 / sample("d_scale", dist.Uniform(*data.d_scale_range)) ** 2)
+    if data.shape.maturity_trend:
+        slopes = sample("maturity_slopes", dist.Normal(0, MATURITY_SLOPE_SD).mask(data.has_age[1:]))
+        ln_mean = ln_expected_maturity(data, ln_mean, slopes).T
     dirichlet = LogDirichlet(dispersion * jnp.exp(ln_mean) * data.has_age)
     sample("ln_maturity", dirichlet.mask(data.broods.real), obs=ln_maturity.T)  # [5, 6]
+
+
+def ln_expected_maturity(data: Data, ln_mean: Array, slopes: Array) -> Array:
+    """By age and brood, where each age's log odds against the youngest follow a straight line."""
+    logits = ln_mean[:, None] + jnp.append(0, slopes)[:, None] * data.broods.decades
+    return logits - jnp.log(data.has_age @ jnp.exp(logits))
 
 
 def _around_a_mean(data: Data, name: str, ln_fish: Array, among: ArrayLike) -> None:
@@ -103,15 +146,17 @@ def _precision(name: str, shape: ArrayLike, rate: ArrayLike) -> Array:
     return jnp.asarray(sample(name, dist.Gamma(shape, rate)))
 
 
-def _count_spawners(data: Data, ln_spawners: Array) -> None:
+def _observe_counts(data: Data, ln_fish: Stages) -> None:
     counts = data.spawners
     if data.shape.series == 1:
-        counts.observed.observe("observed_spawners", ln_spawners)  # [15]
+        counts.observed.observe("observed_spawners", ln_fish.passage)  # [15]
         return
     ln_q = sample("ln_q", dist.Normal(0, LN_Q_SD).mask(counts.has_q))
-    tau = sample("tau", dist.Uniform(0, MAX_EXTRA_ERROR).mask(counts.has_extra_error))
+    own_tau = sample("own_tau", dist.Uniform(0, MAX_EXTRA_ERROR).mask(counts.own_error))
+    tau = deterministic("tau", counts.error_of @ own_tau)
     sd = jnp.sqrt(counts.observed.sd**2 + tau[:, None] ** 2)
-    counts.observed.observe("observed_spawners", ln_q[:, None] + ln_spawners, sd)
+    ln_counted = sum(share[:, None] * fish for share, fish in zip(counts.stage.T, ln_fish, strict=True))
+    counts.observed.observe("observed_spawners", ln_q[:, None] + ln_counted, sd)
 
 
 def _curve(data: Data, ln_yearly_spawners: Array, ln_recruits: Array) -> None:
@@ -188,3 +233,8 @@ def _shifted(table: Array, sign: int) -> Array:
 
 # Its gradient is the shift back, which is far quicker than the one that JAX would derive.
 by_brood_year.defvjp(lambda table: (_shifted(table, 1), None), lambda _, slopes: (_shifted(slopes, -1),))
+
+
+def by_calendar_year(by_brood: Array) -> Array:
+    """The inverse of `by_brood_year`."""
+    return _shifted(by_brood, -1)

@@ -15,7 +15,7 @@ from jax import Array
 from numpyro import sample
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.state_space.inputs import ModelInput
+from analysis.state_space.inputs import COUNTED, MARINE, ModelInput
 from analysis.state_space.shapes import Shape
 from analysis.state_space.walk import walk_directions
 
@@ -43,8 +43,14 @@ class Counts(NamedTuple):
 
     observed: Lognormal
     has_q: BoolArray
-    has_extra_error: BoolArray
     rough_ln_q: FloatArray
+    stage: FloatArray
+    """For each series, a 1 under the stage of the run that it counts."""
+    rough_ln_ratio: FloatArray
+    """Of that stage to the fish that passed the count, by year."""
+    own_error: BoolArray
+    error_of: FloatArray
+    """For each series, a 1 under the series whose τ it has."""
 
 
 class BroodRows(NamedTuple):
@@ -59,6 +65,8 @@ class BroodRows(NamedTuple):
     """The row of the last used brood before it."""
     lag: IntArray
     """Years since that brood, or 0 if there is none."""
+    decades: FloatArray
+    """From the middle of the broods that have age samples."""
 
 
 class WalkDirections(NamedTuple):
@@ -87,8 +95,11 @@ class Data:
     has_age: BoolArray
     spawners: Counts
     harvest: Lognormal
+    """By stage, as are `fished` and `rate_is_assumed`."""
     run: Lognormal
     fished: BoolArray
+    rate_is_assumed: BoolArray
+    marine_prior: FloatArray
     flat_harvest_rates: np.bool_
     age_counts: FloatArray
     broods: BroodRows
@@ -104,18 +115,19 @@ class Data:
 
     @classmethod
     def of(cls, given: ModelInput, shape: Shape) -> Self:
-        rows, ages = shape.rows, len(given.ages)
-        weights = np.full(ages, given.priors.maturity_weight)
-        weights[-1:] += max(0, 1 - weights.sum())
-        spawners = np.where(np.isnan(given.spawners), given.run - given.harvest, given.spawners)
+        rows, ages, stages, harvests = shape.rows, len(given.ages), shape.stages, given.harvests
         return cls(
             shape=shape,
             in_years=np.arange(rows) < len(given.years),
             has_age=np.arange(shape.ages) < ages,
             spawners=_counts(given, shape),
-            harvest=Lognormal.of(given.harvest, given.harvest_cv, rows),
+            harvest=Lognormal.of(harvests, given.harvests_cv, stages, rows),
             run=Lognormal.of(given.run, given.run_cv, rows),
-            fished=_padded(given.harvest != 0, rows),
+            fished=_padded(harvests != 0, stages, rows),
+            rate_is_assumed=_padded(
+                np.isnan(harvests) & (np.arange(stages) == MARINE)[:, None], stages, rows
+            ),
+            marine_prior=np.array(given.marine_prior or (1.0, 1.0)),
             flat_harvest_rates=np.bool_(given.flat_harvest_rates),
             age_counts=_padded(given.age_counts.T, shape.ages, rows),
             broods=_broods(given, rows),
@@ -123,8 +135,8 @@ class Data:
             walk=_walk(given, rows) if shape.curve == "ricker-walk" else None,
             covariates=_covariates(given, rows) if shape.covariates else None,
             ln_typical_run=given.ln_typical_run,
-            typical_spawners=np.float64(np.nanmean(spawners)),
-            maturity_weights=_padded(weights + given.assumed_counts, shape.ages),
+            typical_spawners=given.typical_spawners,
+            maturity_weights=_padded(given.maturity_weights, shape.ages),
             d_scale_range=1 / np.sqrt(given.dispersion_range[::-1]),
             priors={name: np.float64(value) for name, value in (*given.priors, ("max_phi", given.max_phi))},
         )
@@ -143,13 +155,17 @@ def _counts(given: ModelInput, shape: Shape) -> Counts:
     several, size = bool(given.series), shape.series
     values = given.series_values if several else given.spawners[:, None]
     cv = given.series_cv if several else given.spawners_cv[:, None]
+    stages = np.array(given.series_stages or [COUNTED.index("passage")] * values.shape[1])
+    ln_ratio = given.rough_ln_ratios[stages]
+    owners, rough_ln_q = given.error_owners, given.rough_ln_q if several else np.zeros(1)
     return Counts(
         Lognormal.of(values.T, cv.T, size, shape.rows),
         _padded(np.arange(len(given.series)) > 0, size),
-        _padded(given.extra_error, size),
-        _padded(
-            np.nanmedian(np.log(values / given.spawners[:, None]), axis=0) if several else np.zeros(1), size
-        ),
+        _padded(rough_ln_q, size),
+        _padded(np.eye(len(COUNTED))[stages], size, len(COUNTED)),
+        _padded(ln_ratio, size, shape.rows),
+        _padded(given.extra_error & (owners == np.arange(len(owners))), size),
+        _padded(np.eye(len(owners))[owners], size, size),
     )
 
 
@@ -171,6 +187,7 @@ def _broods(given: ModelInput, rows: int) -> BroodRows:
         parent=placed(np.maximum(parent, 0)),
         previous=placed(at[np.maximum(previous, 0)]),
         lag=placed(np.where(previous >= 0, index - previous, 0)),
+        decades=placed(given.centred_brood_years),
     )
 
 

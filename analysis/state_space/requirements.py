@@ -6,7 +6,7 @@ from types import ModuleType
 
 import numpy as np
 
-from analysis.arrays import FloatArray, IntArray
+from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.models.state_space_fit import MODEL
 from analysis.notes import InputError, year_list
 from analysis.settings.priors import Priors
@@ -50,6 +50,30 @@ def require_harvest_rates(years: IntArray, escapement: FloatArray, harvest: Floa
             f"needs {MIN_HARVEST_RATES} years with both a fishery and an escapement to estimate it.",
             "Enter the missing numbers, with 0 for a year without a fishery.",
         )
+
+
+def require_scales(
+    names: tuple[str, ...],
+    seen: BoolArray,
+    unlinked: BoolArray,
+    groups: IntArray,
+    fished: BoolArray,
+    years: IntArray,
+) -> None:
+    """The anchor must have a count, and a series that overlaps nothing must have harvests in its years."""
+    if not seen[:, 0].any():
+        raise InputError(
+            f"The anchor, {names[0]}, has no count in {years[0]}–{years[-1]}, the model's years, so the "
+            "series never overlap with it.",
+            "Widen the model's years, or choose another anchor.",
+        )
+    for at in np.flatnonzero(unlinked):
+        if np.count_nonzero(seen[:, groups == groups[at]].any(axis=1) & fished) < MIN_HARVEST_RATES:
+            raise InputError(
+                f"The series {names[at]} and the anchor, {names[0]}, never overlap, and fewer than "
+                f"{MIN_HARVEST_RATES} of its years have a harvest, so nothing shows its scale.",
+                "Add the harvests of those years, or leave that series out.",
+            )
 
 
 def require_plausible_beta(priors: Priors, typical_spawners: float) -> None:

@@ -17,6 +17,9 @@ class Shape(NamedTuple):
     series: int
     curve: StateSpaceCurve
     covariates: int = 0
+    stages: int = 1
+    """Of the harvest: 1 or 3."""
+    maturity_trend: bool = False
 
 
 def shape_of(given: ModelInput, more_years: int = 0) -> Shape:
@@ -28,4 +31,6 @@ def shape_of(given: ModelInput, more_years: int = 0) -> Shape:
         -(-series // SERIES_STEP) * SERIES_STEP or 1,
         given.curve,
         given.covariates.shape[1],
+        len(given.harvests),
+        given.maturity_trend,
     )

@@ -1,15 +1,19 @@
 """Whether the broods can support the chosen curve, and whether several series agree, before any sampling."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from analysis.models.beverton_holt import FLAT
 from analysis.models.fit import Broods, lack_of_contrast
+from analysis.models.posterior import Posterior
 from analysis.models.registry import fit_model
 from analysis.models.ricker import lacks_density_dependence
 from analysis.models.ricker_walk import MIN_BROODS as WALK_BROODS
-from analysis.notes import LARGE, MODERATE, Doubt, InputError, Message, Note, cure
+from analysis.models.state_space_fit import state_interval
+from analysis.notes import LARGE, MODERATE, SLIGHT, Doubt, InputError, Message, Note, cure
+from analysis.run.age_trend import AgeTrend
 from analysis.run.indices import worst_disagreement
 from analysis.run.run_table import Indices
 from analysis.state_space.inputs import ModelInput
@@ -56,6 +60,8 @@ def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
     text = f"The state-space model estimates the scale of {', '.join(names[1:])} against {names[0]}."
     if loose := [name for name, extra in zip(names, inputs.extra_error, strict=True) if extra]:
         text += f" It also estimates the error of {', '.join(loose)}, beyond any stated CV."
+    if inputs.shared_error.any():
+        text += f" {' and '.join(np.array(names)[inputs.shared_error])} share that error."
     if np.isnan(indices.cv[indices.values > 0]).any():
         text += " A count with no CV takes its series' usual one."
     notes = [Note("fit", text)]
@@ -67,3 +73,28 @@ def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
         remedy = cure("Allow for extra error", "state_space.extra_error", True)
         notes.append(Doubt("fit", text, code="series-disagree", effect=MODERATE, cure=remedy))
     return notes
+
+
+def unlinked_notes(inputs: ModelInput, posterior: Posterior, level: float) -> Iterator[Note]:
+    """How weakly the curve and the harvests fix the scale of each series that overlaps nothing."""
+    for at in np.flatnonzero(inputs.unlinked):
+        lower, q, upper = state_interval(posterior, "q", level)[:, at]
+        years = inputs.years[np.isfinite(inputs.series_values[:, at])]
+        text = (
+            f"{inputs.series[at]} overlaps no other series, so its scale comes only from the curve and the "
+            f"harvests. It counts about {q:.2g} of each fish ({level:.0%} interval {lower:.2g}–{upper:.2g}), "
+            f"so the spawners of {years[0]}–{years[-1]} are known only to within a factor of "
+            f"{np.sqrt(upper / lower):.1f}. The goal's intervals allow for that."
+        )
+        yield Doubt("fit", text, code="series-unlinked", effect=len(years) / len(inputs.years))
+
+
+def maturity_notes(inputs: ModelInput, trend: AgeTrend | None) -> Iterator[Note]:
+    if trend and len(inputs.ages) > 1 and not inputs.maturity_trend:
+        text = (
+            f"The mean age of the run went from {trend.first_age:.1f} in {trend.first_year} to "
+            f"{trend.last_age:.1f} in {trend.last_year}, but the model takes the mean age at maturity "
+            "as constant."
+        )
+        remedy = cure("Let it follow a trend", "state_space.maturity_trend", True)
+        yield Doubt("fit", text, code="maturity-trends", effect=SLIGHT, cure=remedy)

@@ -42,6 +42,8 @@ class Difference:
 @lru_cache(maxsize=64)
 def differences(old: Table, new: Table) -> tuple[Difference, ...]:
     """The places where both tables have a number, and not the same one. A blank contradicts nothing."""
+    if old.kind == Kind.DRAWS:
+        return ()
     before, after = _aligned(*_with_like_counts(old, new))
     found: list[Difference] = []
     for name, columns in _quantities(old.kind, before):
@@ -67,6 +69,8 @@ def differences(old: Table, new: Table) -> tuple[Difference, ...]:
 
 def years_filled_in(old: Table, new: Table) -> set[int]:
     """The years in which one has a number where the other has none."""
+    if old.kind == Kind.DRAWS:
+        return set()
     before, after = _aligned(*_with_like_counts(old, new))
     years: set[int] = set()
     for name, columns in _quantities(old.kind, before):
@@ -79,6 +83,8 @@ def merge(old: Table, new: Table, prefer: Preference | None = None) -> Table:
 
     With no preference the new numbers stand, and any difference is warned of.
     """
+    if old.kind == Kind.DRAWS:
+        return new  # Draws of two fits are never mixed.
     frame = _merged_frame(old, new, prefer == "old")
     if not is_tidy(old.kind, frame):
         raise InputError(

@@ -49,6 +49,8 @@ def stages(earlier: Review, stock: Stock, present: Settings) -> Iterator[Stage]:
 
 def years_known(table: Table) -> set[int]:
     """A blank row, an unfinished brood, or a run whose harvest was not in, is a year still to come."""
+    if not table.years:
+        return set()
     frame = table.frame
     years = frame["date"].dt.year if "date" in frame else frame["year"]
     numbers = frame[["recruits"]] if table.kind == Kind.BROOD else frame.iloc[:, 1:].select_dtypes("number")
@@ -83,6 +85,9 @@ def as_known_then(earlier: Stock, present: Stock) -> Stock:
     """The present numbers, for the years that the last review had."""
     tables = []
     for table in present.tables:
+        if table.kind == Kind.DRAWS:
+            tables.append(table)
+            continue
         known, old = years_then(earlier, table), earlier.table(table.kind)
         frame = _rows(table, known)
         if old and "date" in frame:

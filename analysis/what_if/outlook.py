@@ -14,6 +14,7 @@ from analysis.models.drift import MIN_BROODS, Drift, fit_drift
 from analysis.models.fit import DRAWS, Broods, Fit, lack_of_contrast
 from analysis.notes import InputError
 from analysis.result import Review
+from analysis.state_space.estimated_tables import expected_maturity
 
 YEARS = 6
 """The Board takes up each area every three years."""
@@ -263,7 +264,9 @@ def maturity_of(review: Review) -> dict[int, float]:
     ages: tuple[int, ...]
     if review.line:
         return {2: 1.0}
-    if posterior and posterior.ages:
+    if posterior and review.model_input and review.model_input.maturity_trend:
+        ages, shares = posterior.ages, expected_maturity(review.model_input, posterior)[-1]
+    elif posterior and posterior.ages:
         ages, shares = posterior.ages, posterior.mean_maturity.mean(axis=(0, 1))
     elif brood and brood.ages and (whole := brood.returns[brood.returns.sum(axis=1) > 0]).size:
         ages, shares = brood.ages, (whole / whole.sum(axis=1, keepdims=True)).mean(axis=0)

@@ -27,7 +27,7 @@ def scales(result: Review) -> list[Scale]:
     indices, posterior = result.run and result.run.indices, result.fit and result.fit.posterior
     if not indices or result.pending:
         return []
-    names, q = indices.names, indices.q
+    names, q = indices.names, np.where(np.isin(indices.names, indices.unlinked), np.nan, indices.q)
     lower = upper = tau = np.full(len(q), np.nan)
     if posterior:
         names, tau = posterior.series, state_interval(posterior, "tau")[1]

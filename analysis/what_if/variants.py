@@ -8,8 +8,10 @@ from typing import Literal
 import numpy as np
 
 from analysis.checks.availability import expansion_obstacles
+from analysis.models.imported_draws import NEEDS_A_REFIT
 from analysis.models.posterior import Posterior
 from analysis.models.registry import models_with_aicc
+from analysis.notes import InputError
 from analysis.pipeline import review
 from analysis.result import Review
 from analysis.settings import Expansion, Settings
@@ -111,6 +113,11 @@ def with_expansion(result: Review, method: Expansion) -> Review:
 
 
 @lru_cache(maxsize=1024)
+def _require_refit(result: Review) -> None:
+    if not result.is_fitted_here:
+        raise InputError(NEEDS_A_REFIT)
+
+
 def _reaches_the_sampler(stock: Stock, settings: Settings) -> bool:
     return review(stock, settings, lambda inputs: None, tested=False).pending
 
@@ -145,6 +152,7 @@ def influence(result: Review) -> Influence:
     >>> first.year, round(first.s_msy)
     (1987, 7054)
     """
+    _require_refit(result)
     present = _variant(result)
 
     def shift(variant: Variant) -> float:
@@ -169,6 +177,7 @@ def robustness(result: Review) -> Robustness:
     >>> robustness(result).methods
     ['none', 'timing', 'rainfall', 'regression', 'blend']
     """
+    _require_refit(result)
     available = [method for method, obstacle in expansion_obstacles(result).items() if obstacle is None]
     # Every method is asked for before any year, so that the largest effects are fitted first.
     reruns = [with_expansion(result, method) for method in available or [result.expansion]]
@@ -186,6 +195,7 @@ def retrospective(result: Review) -> list[Variant]:
     >>> [(variant.year, round(variant.s_msy)) for variant in retrospective(result)[-2:]]
     [(1995, 7834), (1996, 7771)]
     """
+    _require_refit(result)
     years = ends = result.used_years
     if result.uses_sampler:
         ends = years[FEWEST_IN_RETROSPECT - 1 :][-MOST_IN_RETROSPECT:] or years[-1:]

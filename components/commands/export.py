@@ -1,4 +1,4 @@
-"""`export SOURCE... --to FILE`: slides, report, workbook, web page or saved review."""
+"""`export SOURCE... --to FILE`: slides, report, workbook, web page, R script or saved review."""
 
 import argparse
 import secrets
@@ -15,14 +15,17 @@ from analysis.saved_review import PREVIOUS, is_table_file, save_review
 from analysis.updating.stages import years_known
 from components.commands.study_options import add_study_arguments, study_from
 from components.exhibits.wording import one_line
-from components.exports.formats import FORMATS, export, is_quick_run
+from components.exports.formats import FORMATS, R_SCRIPT, export, format_of, is_quick_run
 from components.exports.slides.sections import SECTIONS, sections_named
 from components.exports.slides.template import Template, read_template
 from components.services.progress import Progress, silent
 from components.services.sampling import SamplerService
 
 SAVED_REVIEW = "zip"
-SUFFIXES = ", ".join(f".{suffix}" for suffix in FORMATS) + f", or .{SAVED_REVIEW} for a saved review"
+SUFFIXES = (
+    ", ".join(f".{suffix}" for suffix in (*FORMATS, R_SCRIPT.suffix))
+    + f", or .{SAVED_REVIEW} for a saved review"
+)
 CAPTIONS = {
     "presenter": "who presents",
     "agency": "the presenter's agency",
@@ -45,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     target: Path = args.to
     suffix = target.suffix.lower().removeprefix(".")
-    if suffix not in (*FORMATS, SAVED_REVIEW):
+    if not (format_of(suffix) or suffix == SAVED_REVIEW):
         raise InputError(f"{target} is not a kind of file that can be exported. End its name in {SUFFIXES}.")
     template = template_at(args.template, target) if args.template else None
     study = _briefed(study_from(args), args)
@@ -136,10 +139,12 @@ def template_at(path: Path, target: Path) -> Template:
 
 
 def _make(suffix: str, study: Study, template: Template | None) -> bytes:
-    if is_quick_run(study.plan.settings):
+    kind = format_of(suffix)
+    assert kind
+    if kind is not R_SCRIPT and is_quick_run(study.plan.settings):
         print(QUICK_RUN, file=sys.stderr)
     with watching() as progress, closing(SamplerService()) as sampler:
-        return export(FORMATS[suffix], study, sampler, progress, template=template)
+        return export(kind, study, sampler, progress, template=template)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from typing import Any
 from analysis import InputError, Plan, Study, open_study
 from analysis.reading.read_options import NO_OPTIONS
 from analysis.settings import SETTINGS, STANDARD, with_text
+from analysis.sources import with_draws
 from analysis.updating.deciding import adopted, without_sampling
 from analysis.updating.previous import with_previous
 from components.commands.added_years import add_files
@@ -15,7 +16,9 @@ from components.commands.reading_options import add_reading_arguments, reading_o
 
 FLAGS = {path: setting.flag for path, setting in SETTINGS.items() if setting.flag}
 LISTED_FIRST = """
-    --expansion --line --model --curve --anchor --extra-error --percentiles --tier --harvest-level
+    --expansion --line --model --curve --anchor
+    --series-counts --extra-error --shared-error --marine-rate --marine-rate-sd --maturity-trend
+    --draws-unit --percentiles --tier --harvest-level
     --productivity-years --include --omit --brood-years --base-years --ages --mean-ages --max-phi
     --yield-fraction --no-bias-correction --standard --goal --long-run
 """
@@ -34,6 +37,9 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
         "--prefer", choices=["new", "old"], help="whose numbers stand where added years differ"
     )
     group.add_argument("--previous", metavar="SOURCE", help="the last review, to compare with")
+    parser.add_argument(
+        "--draws", metavar="FILE", help="take the curve from these posterior draws, with no fit"
+    )
     add_settings_arguments(parser)
     add_reading_arguments(parser)
 
@@ -61,7 +67,8 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def study_from(args: argparse.Namespace) -> Study:
-    study = with_settings(_opened(args), args)
+    study = _opened(args)
+    study = with_settings(with_draws(study, args.draws, reading_options(args)) if args.draws else study, args)
     return with_previous(study, _previous(args.previous, study)) if args.previous else study
 
 

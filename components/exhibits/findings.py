@@ -84,7 +84,7 @@ def run(view: View) -> str:
     known = np.isfinite(table.total)
     if not known.any():
         return "No year has both its harvest and its escapement."
-    share = table.harvest.values[known].sum() / max(table.total[known].sum(), 1)
+    share = np.nansum((table.harvest_rate * table.total)[known]) / max(table.total[known].sum(), 1)
     return (
         f"The run has averaged {about(table.total[known].mean())} fish, and {share:.0%} of them were caught."
     )

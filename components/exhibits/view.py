@@ -37,6 +37,8 @@ def shown(analysis: Callable[[Review], T], view: "View") -> T:
 
 
 def model_name(result: Review) -> str:
+    if result.fit and result.fit.source:
+        return f"Draws from {result.fit.source[:60]}"
     name, curve = MODELS[result.model].label, result.settings.curve
     return f"{name} ({MODELS[curve].label})" if result.uses_sampler and curve != USUAL_MODEL else name
 

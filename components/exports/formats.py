@@ -50,6 +50,12 @@ FORMATS = {
         Format("html", "Web page", "The report with interactive figures; opens offline", "document.web_page"),
     )
 }
+R_SCRIPT = Format("R", "R script", "The data and the same model in JAGS, to check or extend", "r_script")
+"""Not a document: it needs no fit, and only a state-space review has one."""
+
+
+def format_of(suffix: str) -> Format | None:
+    return R_SCRIPT if suffix.upper() == R_SCRIPT.suffix else FORMATS.get(suffix)
 
 
 def is_quick_run(settings: Settings) -> bool:
@@ -65,6 +71,9 @@ def check(kind: Format, study: Study) -> None:
     result = review(study.stock, study.plan.settings, lambda inputs: None)
     if result.run is None:
         raise InputError(f"There is nothing to export yet. {result.problem}")
+    if kind is R_SCRIPT and result.model_input is None:
+        cause = result.problem if result.uses_sampler else "Choose that model first."
+        raise InputError(f"The R script is of the state-space model. {cause}")
 
 
 def export(
@@ -84,14 +93,14 @@ def export(
     fits: dict[ModelInput, Posterior] = {}
     start = 0.0
     # Which reruns need a fit of their own is known only once the first fits are in.
-    while wanted := _fits_lacking(kind, study, fits):
+    while kind is not R_SCRIPT and (wanted := _fits_lacking(kind, study, fits)):
         each = (FITTING_SHARE - start) / (len(wanted) + 2)
         for inputs in wanted:
             fits[inputs] = sampler.wait(visitor, inputs, _fitting(between(progress, start, start + each)))
             start += each
     progress(start, "Working out the results")
     builder = importlib.import_module(f"components.exports.{kind.module}")
-    view = View(study, fits.__getitem__, options or {})
+    view = View(study, fits.get if kind is R_SCRIPT else fits.__getitem__, options or {})
     extras = [template] if kind.takes_template else []
     return bytes(builder.build(view, between(progress, start, 1), *extras))
 

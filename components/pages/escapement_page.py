@@ -11,7 +11,8 @@ from dash import (
 from dash.development.base_component import Component
 
 from analysis import Settings
-from analysis.settings import EXPANSION_LABELS, SETTINGS, Override
+from analysis.settings import COUNTED_LABELS, EXPANSION_LABELS, SETTINGS, Override
+from analysis.state_space.from_runs import surveys_with_error
 from components.exhibits.counts.season_axes import passage_of, shown_season
 from components.exhibits.tables import Rows
 from components.shell.cards import card, cards, clicked_year, figure_card, table_card
@@ -27,6 +28,7 @@ from components.shell.widgets import button, message, select
 
 dash.register_page(__name__, path="/escapement", name="Escapement", order=2)
 
+COUNTS = Family("series-counts")
 AS_CHOSEN = "As chosen"
 OVERRIDES, CLEAR = Family("overrides"), Family("clear-override")
 TABS = {
@@ -121,9 +123,19 @@ def _series(screen: Screen) -> list[Component]:
     boxes = [setting_choice(anchored, "run.anchor", {name: name for name in sorted(run.indices.names)})]
     if settings.uses_sampler:
         boxes.append(setting_input(settings, "state_space.extra_error"))
+    if (given := screen.live.review.model_input) and surveys_with_error(
+        given.series, given.extra_error
+    ).sum() > 1:
+        sharing = settings.with_value("state_space.shared_error", bool(given.shared_error.any()))
+        boxes.append(setting_input(sharing, "state_space.shared_error"))
+    stages = [
+        select(f"{name} counts the", COUNTS(name), counted, COUNTED_LABELS.items())
+        for name, counted in zip(run.indices.names, run.indices.counts, strict=True)
+    ]
     hint = message("The anchor must count every fish, as the harvest does. The goal is in its units.", "hint")
     return [
         html.Div([*boxes, hint], className="series-controls"),
+        html.Div(stages if run.harvest.observed.any() else [], className="series-controls"),
         cards("over-table series", figure_card(screen, "series"), table_card(screen, "series")),
     ]
 
@@ -205,3 +217,10 @@ def edit_override(changes: list[Data] | None, latest: list[Data] | None, visit: 
 def clear_override(_: int, visit: Data) -> None:
     with changing(visit) as session:
         setting_edits.clear_override(session, int(triggered_name()))
+
+
+@callback(Input(COUNTS.match, "value"), VISIT, prevent_initial_call=True)
+def choose_what_is_counted(counted: str, visit: Data) -> None:
+    with changing(visit) as session:
+        chosen = dict(session.settings.run.series_count) | {triggered_name(): counted}
+        session.change_settings(session.settings.with_value("run.series_count", tuple(chosen.items())))

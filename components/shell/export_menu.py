@@ -3,7 +3,7 @@
 from dash import Input, callback, dcc, html, set_props
 from dash.development.base_component import Component
 
-from components.exports.formats import FORMATS, is_quick_run
+from components.exports.formats import FORMATS, R_SCRIPT, is_quick_run
 from components.shell import slide_options
 from components.shell.edits import downloads
 from components.shell.loop.ids import Family, triggered_name
@@ -24,7 +24,8 @@ def layout() -> Component:
     choices = [
         *(_choice(kind.label, kind.description, EXPORT(kind.suffix)) for kind in FORMATS.values()),
         _choice("Slide options…", "Presenter, sections and agency template", "open-slide-options", "apart"),
-        # Last, so that it moves nothing under the pointer when it appears.
+        # Last, so that they move nothing under the pointer when they appear.
+        _choice(R_SCRIPT.label, R_SCRIPT.description, EXPORT(R_SCRIPT.suffix), hidden=True),
         _choice(
             "Use the long run first",
             "This is a quick run. A final export needs the long one",
@@ -60,8 +61,9 @@ def _show_progress(session: Session) -> None:
 
 
 @callback(Input("export-menu", "n_clicks"), VISIT, prevent_initial_call=True)
-def offer_long_run(_: int, visit: Data) -> None:
+def offer_for_state_space(_: int, visit: Data) -> None:
     with working(visit) as session:
+        set_props(EXPORT(R_SCRIPT.suffix), {"hidden": not session.settings.uses_sampler})
         set_props("export-long-run", {"hidden": not is_quick_run(session.settings)})
 
 

@@ -185,11 +185,14 @@ def parts(screen: Screen) -> dict[str, Any]:
     review, settings, lines = view.review, session.settings, view.review.lines
     obstacles, unfit = expansion_obstacles(review), model_obstacles(review)
     expands, more = not all(obstacles.values()), session.options.get("tab:more")
-    previews = expands and review.uses_curve and bool(review.points or review.pending)
+    previews = (
+        expands and review.uses_curve and review.is_fitted_here and bool(review.points or review.pending)
+    )
     looks = {"previews": previews, "more-open": more}
     models = [
         (name, f"{model.label} ({unfit[name]})" if unfit[name] else model.label)
         for name, model in MODELS.items()
+        if name in unfit
     ]
     has_covariates = covariate_controls.are_offered(review)
     fractions = sorted({*PROFILE_FRACTIONS, settings.yield_fraction})
@@ -211,11 +214,9 @@ def parts(screen: Screen) -> dict[str, Any]:
         "curve": setting_choice(settings, "state_space.curve", CURVES, hide_label=True)
         if review.uses_sampler
         else None,
-        "candidates": review.candidates,
+        "candidates": review.candidates if review.is_fitted_here else (),
         "years_heading": term("Brood years") if review.uses_curve else "Years",
-        "year_count": f"{len(review.used_years)} of {len(review.candidates)}"
-        if review.candidates
-        else "none yet",
+        "year_count": _year_count(review),
         "fractions": select_data((str(fraction), fraction_label(fraction)) for fraction in fractions),
         "at_baseline": settings.same_analysis(session.plan.baseline),
         **history_buttons.parts(session),
@@ -227,6 +228,12 @@ def parts(screen: Screen) -> dict[str, Any]:
             else []
         ),
     }
+
+
+def _year_count(review: Review) -> str:
+    if not review.is_fitted_here:
+        return "fixed by the draws"
+    return f"{len(review.used_years)} of {len(review.candidates)}" if review.candidates else "none yet"
 
 
 def _stocks(session: Session) -> list[Any]:

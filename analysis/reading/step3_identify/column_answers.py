@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.reading.block import BY_CHOICE, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.roles import IGNORE, LABELS
+from analysis.reading.roles import IGNORE, LABELS, OTHER_STAGES
 from analysis.reading.step3_identify.block_sums import run_sums
 from analysis.reading.step3_identify.brood_or_run import by_brood_year
 from analysis.reading.step3_identify.plain_columns import COUNTED, SPAWNERS, Numbers
@@ -57,6 +57,7 @@ def choices_for(block: Block, strip: Strip, values: Floats) -> dict[str, str]:
     if not block.with_role("recruits", "brood_ages", "series"):
         choices[INDEX] = "Another count of the same escapement, on its own scale"
     choices |= {"harvest": "More harvest, to add" if block.first("harvest") else "Harvest"}
+    choices |= {stage: LABELS[stage] for stage in OTHER_STAGES}
     choices |= {"recruits": "Recruits, by brood year", "run": "The total run, by year of return"}
     choices |= {role: LABELS[role] for role in ("brood_ages", "broodstock", "sample_size")}
     choices |= {"cv": "The CV of the column before it"} if np.nanmedian(values) < 100 else {}

@@ -2,9 +2,10 @@
 
 from analysis.reading.block import NOT_FISH_COUNTS, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
-from analysis.reading.roles import LABELS, ROLES
+from analysis.reading.roles import LABELS, OTHER_STAGES, ROLES
 from analysis.reading.step3_identify.block_sums import is_proven
 from analysis.reading.step3_identify.brood_or_run import are_shares, n_is_run, sum_of
+from analysis.reading.step3_identify.harvest_stages import may_be_above
 from analysis.reading.step3_identify.plain_columns import (
     COUNTED,
     SPAWNERS,
@@ -22,6 +23,7 @@ from analysis.reading.text.headings import (
     UNNAMED,
     holds_numbers,
     meaning_of,
+    words_of,
 )
 from analysis.reading.text.numbers import rough_numbers
 from analysis.reading.tidy import DAILY
@@ -51,6 +53,7 @@ _MANY = (
     "harvest",
     "harvest_cv",
     "harvest_se",
+    *OTHER_STAGES,
     "index",
     "index_cv",
     "index_se",
@@ -243,6 +246,12 @@ def _attach_errors(block: Block, kind: Kind) -> None:
     for strip in block.strips:
         if strip.role in ("cv", "se") and kind not in (Kind.FIELD_ESTIMATES, Kind.INDICES):
             strip.role = f"{subject}_{strip.role}"
+        elif strip.role in ("harvest_cv", "harvest_se") and strip.rank != CHOSEN and subject in OTHER_STAGES:
+            # "Harvest CV" after several harvests may be any one's, unless it is named for the last.
+            is_its_own = may_be_above(strip.heading) or {"marine", "sea", "ocean"} & set(
+                words_of(strip.heading)
+            )
+            strip.role = f"{subject}{strip.role[-3:]}" if is_its_own else strip.role
         elif holds_numbers(strip.role) and not str(strip.role).endswith(("_cv", "_se")):
             subject = strip.role
         elif strip.role is None and has_numbers(strip):

@@ -10,6 +10,7 @@ from analysis.reading.roles import IGNORE, ROLES
 from analysis.reading.step3_identify.block_sums import find_block_sums
 from analysis.reading.step3_identify.column_roles import assign_roles
 from analysis.reading.step3_identify.covariate_columns import are_covariates, assign_covariate_roles
+from analysis.reading.step3_identify.harvest_stages import separate_stages
 from analysis.reading.step3_identify.kinds import decide_kind, why_not_a_table
 from analysis.reading.step3_identify.long_form import spread_if_long
 from analysis.reading.step3_identify.numbered_columns import ask_if_not_ages
@@ -117,6 +118,7 @@ def _shape(inquiry: Inquiry, block: Block) -> None:
     find_block_sums(inquiry, block)
     ask_if_not_ages(inquiry, block)
     account_for_numbers(inquiry, block)
+    separate_stages(inquiry, block)
     lend_a_main_column(block)
 
 

@@ -15,6 +15,7 @@ from analysis.reading.step3_identify.column_answers import (
     hinted_roles,
     likeliest_for,
 )
+from analysis.reading.step3_identify.harvest_stages import may_be_above, settle_if_above
 from analysis.reading.step3_identify.plain_columns import (
     COUNTED,
     SPAWNERS,
@@ -48,6 +49,9 @@ def account_for_numbers(inquiry: Inquiry, block: Block) -> None:
     _doubt_weak_headings(block)
     _use_ratios(inquiry, block)
     name_by_sums(inquiry, block)
+    for strip in block.with_role("harvest") if not block.is_daily else ():
+        if strip.rank != CHOSEN and may_be_above(strip.heading):
+            settle_if_above(inquiry, block, strip, column_key(inquiry, block, strip))
     _ask_about_unnamed(inquiry, block)
     # The last step asks about any column that a later rule left over, and its answer takes effect here.
     answered = [

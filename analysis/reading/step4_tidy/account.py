@@ -5,6 +5,7 @@ import pandas as pd
 
 from analysis.reading.block import BY_CHOICE, Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.roles import OTHER_STAGES
 from analysis.reading.step3_identify.plain_columns import has_numbers
 from analysis.reading.step3_identify.unused_numbers import ask_about_columns
 from analysis.reading.text.cells import listed, year_of
@@ -59,7 +60,9 @@ def _place_in_sums(block: Block, strip: Strip, used: list[Strip]) -> str:
 
 def _refuse_lost_years(inquiry: Inquiry, block: Block, years: set[int]) -> None:
     year, skipped = block.first("year"), {entry.row - 1 for entry in inquiry.skipped}
-    for strip in block.with_role(*_ADDED_UP, "harvest") if year and not inquiry.is_guessing else ():
+    for strip in (
+        block.with_role(*_ADDED_UP, "harvest", *OTHER_STAGES) if year and not inquiry.is_guessing else ()
+    ):
         assert year
         for entry in np.flatnonzero(rough_numbers(inquiry, strip) > 0).tolist():
             if year_of(year.texts[entry]) not in years and strip.rows[entry] not in skipped:

@@ -5,14 +5,17 @@ import pandas as pd
 from analysis.goals.goal_history import REMOVED
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.roles import IGNORE
 from analysis.reading.step3_identify.brood_or_run import are_shares
+from analysis.reading.step3_identify.harvest_stages import ABOVE, ask_if_above, may_be_above
 from analysis.reading.step3_identify.long_form import FIELD_QUANTITIES
 from analysis.reading.step4_tidy.age_columns import OF_HARVEST
 from analysis.reading.step4_tidy.broods import with_recruits
 from analysis.reading.step4_tidy.combining import PART, ROW, add_groups, add_up, resolve_duplicates
 from analysis.reading.step4_tidy.fisheries import combine_fisheries
 from analysis.reading.step4_tidy.index_series import one_row_each
-from analysis.reading.text.cells import quoted
+from analysis.reading.text.cells import is_total, quoted
+from analysis.reading.text.headings import words_of
 from analysis.run.ages import age_columns
 from analysis.stock import Kind
 
@@ -36,7 +39,7 @@ def annual_frames(
     if "age" in frame:
         frame = _ages_across(frame, [key for key in keys if key != "age"])
     if "fishery" in frame:
-        frame, _ = combine_fisheries(inquiry, frame, ["year"])
+        frame = _fisheries_by_stage(inquiry, frame)
     if kind == Kind.RUN and "run" not in frame:
         frame = _run_from_ages(frame)
     if "run" in frame:
@@ -50,6 +53,28 @@ def annual_frames(
     if kind == Kind.ESCAPEMENT_AGES:
         frame = frame.dropna(subset=age_columns(frame), how="all")
     return _by_kind(frame, kind)
+
+
+def _fisheries_by_stage(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
+    """One row a year, from a row for each year and fishery."""
+    roles = {
+        name: ask_if_above(inquiry, "_".join(["fishery", *words_of(name)]), name)
+        for name in frame["fishery"].unique()
+        if may_be_above(name) and frame["fishery"].nunique() > 1
+    }
+    role = frame["fishery"].map(roles).fillna("harvest")
+    for row in frame.loc[role == IGNORE, ROW]:
+        inquiry.skip(row, "another fishery")
+    # A total of the fisheries would hold the fish from above the count too.
+    is_other = (role == "harvest") & ~(frame["fishery"].map(is_total) & (role == ABOVE).any())
+    below, _ = combine_fisheries(inquiry, frame[is_other], ["year"])
+    if not (role == ABOVE).any():
+        return below
+    above = add_up(frame[role == ABOVE], ["year"], missing_is_zero=True).set_index("year")
+    staged = above.filter(["harvest", "harvest_cv"]).rename(
+        columns=lambda name: name.replace("harvest", ABOVE)
+    )
+    return below.join(staged, on="year")
 
 
 def _by_kind(frame: pd.DataFrame, kind: Kind) -> dict[Kind, pd.DataFrame]:
@@ -96,7 +121,7 @@ def _run_from_ages(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _harvest_from_run(inquiry: Inquiry, frame: pd.DataFrame, spawners: str) -> pd.DataFrame:
-    implied = frame["run"] - frame[spawners]
+    implied = frame["run"] - frame[spawners] - frame.filter(["harvest_marine"]).sum(axis=1)
     given = frame["harvest"] if "harvest" in frame else implied * float("nan")
     if (short := frame[(implied < 0) & given.isna()]).size:
         first = short.iloc[0]

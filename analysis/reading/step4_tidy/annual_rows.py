@@ -10,6 +10,7 @@ import pandas as pd
 from analysis.notes import Message
 from analysis.reading.block import Block, Strip
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.roles import OTHER_STAGES
 from analysis.reading.step3_identify.block_sums import is_proven, run_sums
 from analysis.reading.step4_tidy.age_columns import age_labels, read_ages
 from analysis.reading.step4_tidy.amounts import (
@@ -37,6 +38,7 @@ _FISH = (
     "escapement",
     "spawners",
     "jacks",
+    *OTHER_STAGES,
     "run",
     "recruits",
     "partial_recruits",

@@ -5,6 +5,7 @@ import pandas as pd
 
 from analysis.notes import year_list
 from analysis.reading.questions_and_notes import Inquiry
+from analysis.reading.roles import OTHER_STAGES
 from analysis.reading.text.cells import listed
 from analysis.run.ages import age_columns
 
@@ -12,7 +13,7 @@ ROW = "row"
 PART = "recruits:"
 """Begins the name of a column of one age's recruits."""
 _AMOUNTS = ("count", "adults", "jacks", "rainfall_cm", "harvest", "escapement", "spawners", "run", "recruits")
-AMOUNTS = (*_AMOUNTS, "broodstock", "sample_size", "value")
+AMOUNTS = (*_AMOUNTS, *OTHER_STAGES, "broodstock", "sample_size", "value")
 
 
 def add_up(frame: pd.DataFrame, keys: list[str], missing_is_zero: bool = False) -> pd.DataFrame:

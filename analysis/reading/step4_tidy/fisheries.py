@@ -152,11 +152,11 @@ def _likeliest(
         beside = [label for label in outside if held or label in evidence.marked]
         beside = [label for label in beside if (fish[label] > 0).any()]
         return [grand, *beside], set(beside) <= set(evidence.marked)
-    if rivals := [pair for pair in rivals if not set(pair) <= set(evidence.marked)]:
+    rivals = [pair for pair in rivals if not set(pair) <= set(evidence.marked)]
+    inside = _named_as_parts({label: fish[label] for label in every if label not in evidence.marked})
+    if rivals or inside:
         seconds = [max(pair[::-1], key=_is_early) for pair in rivals if _say_estimate(*pair)]
-        return [label for label in every if label not in seconds], False
-    if inside := _named_as_parts({label: fish[label] for label in every if label not in evidence.marked}):
-        return [label for label in every if label not in inside], False
+        return [label for label in every if label not in (*seconds, *inside)], False
     has_unproven_total = any(is_total(label) and not sums.of(label) for label in labels)
     # A plain "Harvest" that is never less than the rest may hold them.
     may_be_sum = not evidence.marked and any(
@@ -168,7 +168,7 @@ def _likeliest(
 
 
 def _named_as_parts(fish: dict[str, Floats]) -> set[str]:
-    """Those named as another and then more, and never larger, as "Sport, lower river" beside "Sport"."""
+    """Those named as another and more, and hardly ever larger, as "Sport, lower river" beside "Sport"."""
     names = {
         label: [w for w in words_of(label) if w not in _GENERAL_WORDS]
         for label in list(fish)[:_MOST_COMPARED]
@@ -177,7 +177,7 @@ def _named_as_parts(fish: dict[str, Floats]) -> set[str]:
         part
         for part, whole in permutations((label for label in names if names[label]), 2)
         if names[part][: len(names[whole])] == names[whole] != names[part]
-        and not (fish[part] > fish[whole]).any()
+        and (fish[part] > fish[whole]).mean() < 0.1
     }
 
 

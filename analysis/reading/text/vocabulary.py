@@ -64,7 +64,10 @@ FISHERIES = _words(
     "commercial comm sport sportfish recreational subsistence personal gillnet driftnet "
     "setnet seine troll tribal terminal recovery aboriginal domestic ceremonial sports"
 )
-GEAR_WORDS = _words("use fishery fisheries fishing gear drift set purse power hand marine freshwater inriver")
+GEAR_WORDS = _words(
+    "use fishery fisheries fishing gear drift set purse power hand marine freshwater inriver "
+    "above below upstream downstream weir sonar tower"
+)
 SPECIES = _table(
     Sockeye="sockeye reds",
     Chinook="chinook king kings",

@@ -13,7 +13,7 @@ from analysis.arrays import FloatArray
 from analysis.models.posterior import IF_UNRELIABLE, Diagnostics
 
 CURVE = ("ln_alpha", "beta", "phi", "sigma_walk", "sigma")
-ALSO_CHECKED = ("mean_maturity", "q", "tau", "effects")
+ALSO_CHECKED = ("mean_maturity", "maturity_slopes", "q", "tau", "effects")
 STATES = ("spawners", "run", "recruits")
 
 MIN_ESS = 400

@@ -12,11 +12,13 @@ from jax.nn import log_sigmoid, softplus
 from jax.typing import ArrayLike
 from numpyro.infer.util import log_density
 
+from analysis.state_space.inputs import ABOVE, BELOW, MARINE, MAX_EXTRA_ERROR
 from analysis.state_space.model import (
-    MAX_EXTRA_ERROR,
+    by_calendar_year,
     covariate_columns,
     density_dependence,
     independent,
+    ln_expected_maturity,
     state_space_model,
     totals,
 )
@@ -62,13 +64,18 @@ def _escapement(free: Sites, data: Data) -> tuple[Array, Sites, ArrayLike]:
         return free["escapement"], {}, 0.0
     counts, ln_place = data.spawners, _ln_shares(free["tau"])
     ln_q = counts.rough_ln_q + free["ln_q"]
-    tau = MAX_EXTRA_ERROR * jnp.exp(ln_place[0]) * counts.has_extra_error
+    own_tau = MAX_EXTRA_ERROR * jnp.exp(ln_place[0]) * counts.own_error
+    tau = counts.error_of @ own_tau
     weights = counts.observed.seen / (counts.observed.sd**2 + tau[:, None] ** 2)
     precision = weights.sum(axis=0) + 1 / UNSAMPLED_VARIANCE
-    centre = (weights * (counts.observed.ln_value - ln_q[:, None])).sum(axis=0)
+    centre = (weights * (counts.observed.ln_value - counts.rough_ln_ratio - ln_q[:, None])).sum(axis=0)
     centre += jnp.log(data.typical_spawners) / UNSAMPLED_VARIANCE
-    term = (ln_place.sum(axis=0) * counts.has_extra_error).sum() - jnp.log(precision).sum() / 2
-    return centre / precision + free["escapement"] / jnp.sqrt(precision), {"ln_q": ln_q, "tau": tau}, term
+    term = (ln_place.sum(axis=0) * counts.own_error).sum() - jnp.log(precision).sum() / 2
+    return (
+        centre / precision + free["escapement"] / jnp.sqrt(precision),
+        {"ln_q": ln_q, "own_tau": own_tau},
+        term,
+    )
 
 
 def _harvest(free: Sites, data: Data, ln_fish: Array) -> tuple[Array, Array, Sites, Array]:
@@ -76,12 +83,20 @@ def _harvest(free: Sites, data: Data, ln_fish: Array) -> tuple[Array, Array, Sit
 
     The Jacobian is 1. In a year whose run is better known than its harvest, `ln_fish` is the log run itself.
     """
-    ln_rate = _ln_shares(free["harvest"] - ln_fish)
+    # An assumed rate is known better than its harvest, so its coordinate is its own log odds.
+    ln_rate = _ln_shares(free["harvest"] - jnp.where(data.rate_is_assumed, 0, ln_fish))
     ln_escaping = jnp.where(data.fished, ln_rate[1], 0)
-    ln_run = ln_fish - jnp.where(run_is_better_known(data), 0, ln_escaping)
-    ln_b_scale, ln_mean_rate = _ln_shares(jnp.stack([free["b_scale"], free["mean_rate"]])).T
-    sites = {"ln_rate": ln_rate.T, "ln_mean_rate": ln_mean_rate, "b_scale": jnp.exp(ln_b_scale[0])}
-    return ln_run, ln_run + ln_escaping, sites, ln_b_scale.sum()
+    ln_run = ln_fish - jnp.where(run_is_better_known(data), 0, ln_escaping[BELOW])
+    ln_spawners = ln_run + ln_escaping[BELOW]
+    if data.shape.stages > 1:
+        ln_run, ln_spawners = ln_run - ln_escaping[MARINE], ln_spawners + ln_escaping[ABOVE]
+    ln_b_scale, ln_mean_rate = _ln_shares(jnp.stack([free["b_scale"], free["mean_rate"]])).swapaxes(0, 1)
+    sites = {
+        "ln_rate": jnp.moveaxis(ln_rate, 0, -1),
+        "ln_mean_rate": ln_mean_rate.T,
+        "b_scale": jnp.exp(ln_b_scale[0]),
+    }
+    return ln_run, ln_spawners, sites, ln_b_scale.sum()
 
 
 def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, ArrayLike]:
@@ -95,7 +110,11 @@ def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, ArrayLike]:
     ln_mean_maturity = logits - jnp.log(jnp.exp(logits) @ data.has_age)
 
     # Given γ and its sample, a composition is nearly Dirichlet: gamma variables over their sum.
-    shape = (jnp.exp(ln_mean_maturity) / d_scale**2)[:, None] + data.age_counts
+    ln_expected, trend = ln_mean_maturity[:, None], {}
+    if data.shape.maturity_trend:
+        trend = {"maturity_slopes": free["maturity_slopes"]}
+        ln_expected = by_calendar_year(ln_expected_maturity(data, ln_mean_maturity, free["maturity_slopes"]))
+    shape = jnp.exp(ln_expected) / d_scale**2 + data.age_counts
     extra_variance = jnp.where(data.age_counts.any(axis=0), 0, UNSAMPLED_VARIANCE)
     ln_weights, slopes = _ln_gamma_variable(free["ages"], shape, extra_variance)
     ln_sum, expected = jnp.log(data.has_age @ jnp.exp(ln_weights)), data.has_age @ shape
@@ -109,7 +128,7 @@ def _ages(free: Sites, data: Data, ln_run: Array) -> tuple[Sites, ArrayLike]:
         "ln_run_at_age": ln_size + ln_weights,
     }
     ln_slopes = jnp.log(jnp.where(real_cells(data), slopes, 1)).sum()
-    return sites, ln_place.sum() + ln_slopes + spare @ data.in_years
+    return sites | trend, ln_place.sum() + ln_slopes + spare @ data.in_years
 
 
 def _around_a_mean(free: Sites, data: Data, ln_fish: Array, among: ArrayLike) -> tuple[Sites, Array]:

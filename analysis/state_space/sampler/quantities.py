@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.arrays import FloatArray
-from analysis.state_space.inputs import ModelInput
+from analysis.state_space.inputs import BELOW, MARINE, ModelInput
 from analysis.state_space.padded_data import brood_rows
 from analysis.state_space.walk import draw_walk
 
@@ -20,7 +20,7 @@ SCALARS = {
 }
 """With the value of one that the model lacks."""
 YEARLY = ("ln_spawners", "ln_run", "ln_rate", "ln_composition", "ln_recruits", "ln_maturity")
-KEPT = (*SCALARS, *YEARLY, "ln_mean_maturity", "ln_q", "tau", "effects", "residuals")
+KEPT = (*SCALARS, *YEARLY, "ln_mean_maturity", "maturity_slopes", "ln_q", "tau", "effects", "residuals")
 
 
 def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Draws:
@@ -29,6 +29,7 @@ def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Dra
     broods, size = brood_rows(given, rows), sites["beta"].shape
     found: Draws = {name: sites.get(name, np.full(size, float(absent))) for name, absent in SCALARS.items()}
     found["mean_maturity"] = np.exp(sites.get("ln_mean_maturity", np.zeros((*size, 1)))[..., :ages])
+    found["maturity_slopes"] = sites.get("maturity_slopes", np.zeros((*size, 0)))[..., : max(ages - 1, 0)]
     found["q"] = np.exp(sites.get("ln_q", np.zeros((*size, 0)))[..., :series])
     found["tau"] = sites.get("tau", np.zeros((*size, 0)))[..., :series]
     found["effects"] = sites.get("effects", np.zeros((*size, 0)))
@@ -47,12 +48,20 @@ def quantities(sites: Draws, given: ModelInput, rows: int, thinning: int) -> Dra
     if not ages:
         for name, known in (("spawners", given.spawners), ("recruits", given.recruits)):
             found[name] = np.where(np.isnan(known), np.float32("nan"), found[name])
-        return found | dict.fromkeys(("run", "harvest_rate", "composition", "maturity"), spawners[..., :0])
+        return found | dict.fromkeys(
+            ("run", "inriver", "harvest_rate", "composition", "maturity"), spawners[..., :0]
+        )
     composition = sites["ln_composition"].swapaxes(-1, -2)
     maturity = sites.get("ln_maturity", np.zeros_like(composition))
+    run, rates = (
+        np.exp(sites["ln_run"][..., :years]),
+        np.exp(sites["ln_rate"][..., :years, 0]) * (given.harvests != 0),
+    )
+    has_stages = len(given.harvests) > 1
     return found | {
-        "run": np.exp(sites["ln_run"][..., :years]),
-        "harvest_rate": np.exp(sites["ln_rate"][..., :years, 0]) * (given.harvest != 0),
+        "run": run,
+        "inriver": run * (1 - rates[..., MARINE, :]) if has_stages else run,
+        "harvest_rate": 1 - (1 - rates).prod(axis=-2) if has_stages else rates[..., BELOW, :],
         "composition": np.exp(composition[..., :years, :ages]),
         "maturity": np.exp(maturity[..., broods, :ages]),
     }

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from analysis.arrays import FloatArray
 from analysis.column import Column
 from analysis.passage.choice import Passage
 from analysis.passage.days import day_label
 from analysis.passage.expansion_methods import Estimate
 from analysis.passage.run_timing import run_timing
+from analysis.run.run_table import RunTable
 from analysis.settings import EXPANSION_LABELS, Expansion
 from components.exhibits.counts.season_axes import has_weir, passage_of
 from components.exhibits.marks import has_run
@@ -123,7 +125,12 @@ def timing(view: View) -> Rows:
 
 
 @table(
-    "run", "The run by year", "Passage, harvest and ages, with the origin of each.", has_run, in_appendix=True
+    "run",
+    "The run by year",
+    "Passage, harvest and ages, with the origin of each. Under the state-space model the spawners, runs and "
+    "harvest rates are its estimates, and so differ a little from the counts beside them.",
+    has_run,
+    in_appendix=True,
 )
 def run_by_year(view: View) -> Rows:
     run = need(view.review.run, view.review.problem)
@@ -136,7 +143,8 @@ def run_by_year(view: View) -> Rows:
     ]
     if run.harvest.observed.any():
         columns += [
-            (Column("Harvest"), run.harvest.values),
+            *_stage_columns(run),
+            (Column("Total harvest" if run.stages else "Harvest"), run.harvest.values),
             (Column("Harvest origin", TEXT), map(origin_label, run.harvest.origin)),
             (Column("Run"), run.total),
             (Column("Harvest rate", PERCENT), run.harvest_rate),
@@ -144,6 +152,21 @@ def run_by_year(view: View) -> Rows:
         if run.ages:
             columns.append((Column("Ages origin", TEXT), map(origin_label, run.age_origin)))
     return Rows.of_columns(columns)
+
+
+def _stage_columns(run: RunTable) -> list[tuple[Column, FloatArray]]:
+    if run.stages is None:
+        return []
+    columns = (
+        [(Column("Harvest above the count"), run.stages.above.values)] if run.harvest_above.any() else []
+    )
+    columns += [
+        (Column("Harvest below the count"), run.stages.below.values),
+        (Column("Inriver run"), run.inriver),
+    ]
+    return columns + (
+        [(Column("Harvest at sea"), run.stages.marine.values)] if run.stages.marine.values.any() else []
+    )
 
 
 @table(

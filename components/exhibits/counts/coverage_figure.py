@@ -13,10 +13,13 @@ from components.exhibits.view import View
     "coverage",
     "Years in each table",
     "A gap is a year that the table lacks, or leaves blank.",
-    lambda view: view.study.stock.tables,
+    lambda view: any(table.years for table in view.study.stock.tables),
 )
 def coverage(view: View) -> Plot:
-    tables = sorted(view.study.stock.tables, key=lambda table: list(Kind).index(table.kind))
+    tables = sorted(
+        (table for table in view.study.stock.tables if table.years),
+        key=lambda table: list(Kind).index(table.kind),
+    )
     known = [sorted(years_known(table)) for table in tables]
     years, rows = np.concatenate(known), np.repeat(np.arange(len(tables)), list(map(len, known)))
     x_axis = year_axis(np.concatenate([table.years for table in tables]), "")

@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from analysis.arrays import FloatArray
 from analysis.models.state_space_fit import state_interval
+from analysis.run.run_table import RunTable
+from analysis.settings import Counted
 from analysis.what_if.series_scales import scales
 from components.exhibits.figure import Plot, figure
 from components.exhibits.theme import BLUE, INK, SERIES, Trace, axis, band, dots, line, year_axis
@@ -16,18 +19,27 @@ def has_series(view: View) -> bool:
     return bool(view.review.run and view.review.run.indices)
 
 
+def _not_spawning(run: RunTable, counted: Counted) -> FloatArray:
+    """Of the fish at one stage of the run, those that were later caught or taken for broodstock."""
+    if counted in ("spawners", "passage"):
+        return run.broodstock + (run.harvest_above if counted == "passage" else 0)
+    return (run.inriver if counted == "inriver" else run.total) - run.spawners
+
+
 def series_dots(view: View) -> list[Trace]:
-    """Each series over its q, less any broodstock."""
+    """Each series over its q, less the fish that it counted and that did not spawn."""
     run = need(view.review.run, view.review.problem)
     indices, traces = need(run.indices, None), []
     values, _ = indices.at(run.years)
     for at, scale in enumerate(need(scales(view.review) or None, view.review.problem)):
+        if np.isnan(scale.q):
+            continue
         counts = values[:, indices.names.index(scale.series)]
         name = f"{scale.series} ÷ {scale.q:.3g}" if at else f"{scale.series} (anchor)"
         traces.append(
             dots(
                 run.years,
-                counts / scale.q - run.broodstock,
+                counts / scale.q - _not_spawning(run, indices.counts[indices.names.index(scale.series)]),
                 name,
                 COLOURS[at % len(COLOURS)],
                 7,

@@ -2,6 +2,7 @@
 
 from analysis.column import Column
 from analysis.notes import year_list
+from analysis.settings import COUNTED_LABELS
 from analysis.what_if.series_scales import scales
 from components.exhibits.counts.series_figure import has_series
 from components.exhibits.table import TEXT, THREE, TWO, Rows, table
@@ -26,6 +27,9 @@ def series(view: View) -> Rows:
         (Column("Years", TEXT), [year_list(seen[one.series]) for one in found]),
         (Column("q", THREE), [one.q for one in found]),
     ]
+    if need(review.run, None).stages or review.settings.run.series_count:
+        counts = dict(zip(indices.names, indices.counts, strict=True))
+        columns.insert(2, (Column("Counts", TEXT), [COUNTED_LABELS[counts[one.series]] for one in found]))
     if review.fit and review.fit.posterior:
         limits = [f"{one.lower:.3f}–{one.upper:.3f}" for one in found[1:]]
         columns.append((Column(f"{view.level:.0%} interval", TEXT), ["anchor", *limits]))
@@ -33,6 +37,9 @@ def series(view: View) -> Rows:
             columns.append((Column("Extra error τ", TWO), [one.tau for one in found]))
     for name, goal in (("Computed range", review.goal), (f"{view.goal_role} goal", review.proposed)):
         if goal:
-            ranges = [about_range(one.q * goal.lower, goal.upper and one.q * goal.upper) for one in found]
+            ranges = [
+                about_range(one.q * goal.lower, goal.upper and one.q * goal.upper) if one.q > 0 else ""
+                for one in found
+            ]
             columns.append((Column(name, TEXT), list(ranges)))
     return Rows.of_columns(columns)

@@ -135,7 +135,7 @@ def parameters(view: View) -> Rows:
             )
     lower, median, upper = np.quantile(reference.all_draws.ln_alpha, quantiles(view.level))
     rows.insert(
-        1, _row("ln α′", THREE, median if fit.posterior else reference.estimate.ln_alpha[0], lower, upper)
+        1, _row("ln α′", THREE, median if fit.uses_medians else reference.estimate.ln_alpha[0], lower, upper)
     )
     if walk := fit.walk:
         limits = np.quantile(walk.sigma_draws, quantiles(view.level)[::2])
@@ -154,7 +154,8 @@ def parameters(view: View) -> Rows:
             for i, age in enumerate(posterior.ages)
         ]
     return Rows(
-        [Column("Parameter", TEXT), Column("Median" if fit.posterior else "Estimate"), *_limits(view)], rows
+        [Column("Parameter", TEXT), Column("Median" if fit.uses_medians else "Estimate"), *_limits(view)],
+        rows,
     )
 
 
@@ -184,7 +185,7 @@ def standard(view: View) -> Rows:
         if name in yields.intervals and np.isfinite(value):
             limits = (Number(limit, style) for limit in yields.stated(yields.interval(name, 0.9)))
             rows.append([label, description, Number(value, style), yields.cv(name), *limits])
-    centre = Column("Median" if yields.fit.posterior else "Estimate")
+    centre = Column("Median" if yields.fit.uses_medians else "Estimate")
     texts = [Column("Quantity", TEXT), Column("Description", TEXT)]
     return Rows([*texts, centre, Column("CV", TWO), Column("Lower 90%"), Column("Upper 90%")], rows)
 

@@ -1,5 +1,6 @@
 """What the state-space model estimates for each year, and how its sampler behaved."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ from analysis.arrays import FloatArray, IntArray
 from analysis.models.posterior import Posterior
 from analysis.models.registry import MODELS
 from analysis.models.state_space_fit import state_interval
-from analysis.state_space.inputs import ModelInput
+from analysis.state_space.estimated_tables import expected_maturity
+from analysis.state_space.inputs import MARINE, ModelInput
 from components.exhibits.counts.series_figure import series_dots
 from components.exhibits.figure import Figure, Plot, figure
 from components.exhibits.theme import BLUE, INK, SERIES, axis, band, dots, faint, line, share_axis, year_axis
@@ -34,9 +36,16 @@ def posterior_of(view: View) -> Posterior:
 def _observed(inputs: ModelInput, state: str) -> FloatArray | None:
     if not inputs.ages:
         return inputs.spawners if state == "spawners" else None
-    run = np.where(np.isnan(inputs.run), inputs.spawners + inputs.harvest, inputs.run)
-    spawners = np.where(np.isnan(inputs.spawners), run - inputs.harvest, inputs.spawners)
-    return {"spawners": spawners, "run": run, "harvest_rate": inputs.harvest / run}.get(state)
+    below, marine, above = np.nan_to_num([*inputs.harvests, *np.zeros((2, len(inputs.years)))][:3])
+    if inputs.marine_prior:
+        assumed = (inputs.spawners + below) * inputs.marine_prior[0] / inputs.marine_prior[1]
+        marine = np.where(np.isnan(inputs.harvests[MARINE]), assumed, marine)
+    run = np.where(np.isnan(inputs.run), inputs.spawners + inputs.harvest + marine, inputs.run)
+    spawners = np.where(np.isnan(inputs.spawners), run - inputs.harvest, inputs.spawners) - above
+    # A year that only another series counted has no observation in fish.
+    is_counted = np.isfinite(inputs.series_values[:, 0]) if inputs.series else True
+    observed = {"spawners": spawners, "run": run, "harvest_rate": 1 - spawners / run}.get(state)
+    return None if observed is None else np.where(is_counted, observed, np.nan)
 
 
 def _state_figure(state: str, title: str, y_axis: dict[str, Any], by_brood: bool = False) -> Figure:
@@ -103,7 +112,17 @@ def _shares(view: View, state: str, years: IntArray, x_title: str, observed: Flo
 )
 def maturity(view: View) -> Plot:
     posterior = posterior_of(view)
-    return _shares(view, "maturity", posterior.brood_years, "Brood year", None)
+    plot, given = (
+        _shares(view, "maturity", posterior.brood_years, "Brood year", None),
+        view.review.model_input,
+    )
+    if not (given and given.maturity_trend):
+        return plot
+    trends = [
+        line(posterior.brood_years, shares, None, SERIES[column % len(SERIES)], 1.5, "dash")
+        for column, shares in enumerate(expected_maturity(given, posterior).T)
+    ]
+    return replace(plot, data=[*plot.data, *trends, line([np.nan], [np.nan], "Trend", INK, 1.5, "dash")])
 
 
 @figure(

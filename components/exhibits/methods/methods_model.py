@@ -31,7 +31,8 @@ def model(review: Review) -> list[str]:
     curve = MODELS[review.model].methods.format(
         broods=broods, span=span, draws=f"{len(fit.draws.beta):,}", max_phi=fit.max_phi
     )
-    return present(f"{curve}, with seed {review.settings.seed}.", *covariates, notes)
+    seed = f", with seed {review.settings.seed}" if review.is_fitted_here else ""
+    return present(f"{curve}{seed}.", *covariates, notes)
 
 
 def _named_once(notes: str) -> str:
@@ -88,7 +89,7 @@ def goal(review: Review) -> list[str]:
                 f"{source}. The goal range holds the escapements whose expected yield is at least "
                 f"{fraction_label(settings.yield_fraction)} of MSY."
             )
-            if fit.posterior:
+            if fit.uses_medians:
                 texts.append("Each bound is the median of that bound over the draws.")
     if found:
         texts.append(
@@ -116,7 +117,7 @@ def chances(review: Review) -> list[str]:
 
 
 def sensitivity(review: Review) -> list[str]:
-    if review.goal is None:
+    if review.goal is None or not review.is_fitted_here:
         return []
     year = "brood year" if review.uses_curve else "year"
     expanded = review.passage and review.passage.chosen

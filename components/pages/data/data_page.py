@@ -63,6 +63,7 @@ TEMPLATES = {
     Kind.BROOD: "Spawners and recruits by brood year, already worked up.",
     Kind.GOALS: "Each past goal, from its first year.",
     Kind.COVARIATES: "Yearly conditions, such as temperature or fertilizer, with a column for each.",
+    Kind.DRAWS: "Posterior draws of a curve that was fitted elsewhere, to use in place of a fit.",
 }
 
 
@@ -169,7 +170,7 @@ def _source_row(source: Source, in_use: set[Kind], is_merged: bool) -> list[Any]
         about.append(
             html.Div([message("Merged with the others of its kind.", "hint"), only], className="row")
         )
-    plots = [small_plot(yearly_values(table)) for table in source.tables]
+    plots = [small_plot(yearly_values(table)) for table in source.tables if table.years]
     needs_work = source.problem and not (source.spare or source.waits)
     verb = "Fix" if needs_work else "Check" if source.needs_checking else "View"
     actions = [

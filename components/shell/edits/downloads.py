@@ -14,7 +14,7 @@ from components.exhibits.figures import FIGURES, standalone
 from components.exhibits.tables import TABLES
 from components.exhibits.view import View
 from components.exhibits.wording import file_stem
-from components.exports.formats import FORMATS, check, export
+from components.exports.formats import check, export, format_of
 from components.services.jobs import Job, Outcome
 from components.shell.edits.briefing_edits import template_of
 from components.shell.loop.session import Session
@@ -92,7 +92,7 @@ def _owner(session: Session) -> tuple[str, str]:
 
 
 def start_export(session: Session, suffix: str) -> None:
-    if (kind := FORMATS.get(suffix)) is None:
+    if (kind := format_of(suffix)) is None:
         raise InputError("There is no such export. Reload the page.")
     study, services = session.study, session.services
     check(kind, study)

@@ -1,6 +1,8 @@
 """Changing the settings."""
 
 from analysis import InputError
+from analysis.models.imported_draws import NEEDS_A_REFIT
+from analysis.models.registry import MODELS
 from analysis.settings import EXPANSION_LABELS, STANDARD, Override, Settings, with_text
 from analysis.settings.describe import differences
 from analysis.settings.text_forms import parse_number
@@ -33,6 +35,8 @@ def export_appraisal(session: Session, name: str, wanted: bool) -> None:
 
 
 def toggle_year(session: Session, year: int) -> None:
+    if not MODELS[session.settings.model].is_fitted_here:
+        raise InputError(NEEDS_A_REFIT)
     session.change_settings(session.settings.replace(omit=set(session.settings.omit) ^ {year}))
 
 

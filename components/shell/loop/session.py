@@ -7,9 +7,11 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from analysis import InputError, Plan, Settings, Study
+from analysis import InputError, Kind, Plan, Settings, Study, Table
 from analysis.choices import Choices
+from analysis.models import imported_draws
 from analysis.models.posterior import Posterior
+from analysis.models.registry import USUAL_MODEL
 from analysis.settings.describe import change_in_words
 from analysis.state_space.inputs import ModelInput
 from components.exhibits.view import View
@@ -227,8 +229,18 @@ class Session:
             tab.copied = self.visit.revision, self.opened.id
             dataset = replace(dataset, name=self.dataset.name)
         if dataset is not self.dataset:
+            earlier = self.dataset.stock.table(Kind.DRAWS)
             self._take(self.work.change(self.opened, dataset))
+            self._follow_draws(earlier)
         self.label = label
+
+    def _follow_draws(self, earlier: Table | None) -> None:
+        """New posterior draws are used at once, and when they are removed the curve is fitted again."""
+        draws, settings = self.dataset.stock.table(Kind.DRAWS), self.settings
+        if draws and draws != earlier:
+            self.change_settings(settings.replace(model=imported_draws.MODEL.name, draws_unit=None))
+        elif earlier and not draws and settings.model == imported_draws.MODEL.name:
+            self.change_settings(settings.replace(model=USUAL_MODEL))
 
     def put_draft(self, name: str, content: bytes, label: str) -> None:
         self.work.put_draft(name, content)
