@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 
 import pytest
 from selenium.webdriver import ChromeOptions
@@ -12,6 +14,23 @@ from tests.support.visitor import Visitor
 
 # These folders' tests share one process's compiled sampler, and its fits.
 FITTING = {"analysis", "state_space", "sampling", "exports", "dashboard"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--require-programs", action="store_true", help="fail where a test's program is missing")
+
+
+def _lacking(request, program):
+    if request.config.getoption("--require-programs"):
+        pytest.fail(f"{program} is not installed.")
+    pytest.skip(f"{program} is not installed.")
+
+
+@pytest.fixture(scope="session")
+def jags(request):
+    command = ["Rscript", "-e", "library(rjags)"]
+    if not shutil.which("Rscript") or subprocess.run(command, capture_output=True, check=False).returncode:
+        _lacking(request, "R with JAGS and rjags")
 
 
 @pytest.hookimpl(tryfirst=True)

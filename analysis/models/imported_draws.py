@@ -1,14 +1,17 @@
 """A curve that was fitted elsewhere, taken from its posterior draws in place of a fit."""
 
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from analysis.models.curves import BEVERTON_HOLT, RICKER
 from analysis.models.fit import Broods, Fit, Parameters
 from analysis.models.model_record import Model
 from analysis.notes import LARGE, Doubt, InputError, Message, Note
+
+if TYPE_CHECKING:  # The sampler's worker imports every model, and should not wait for pandas.
+    import pandas as pd
 
 NEEDS_A_REFIT = Message(
     "The curve comes from imported draws, and cannot be fitted again here.",
@@ -19,7 +22,7 @@ POWERS = np.arange(-3, 10)
 WORSE_FIT, FAR_FROM_BROODS = 1.5, 0.7
 
 
-def fit_from_draws(draws: pd.DataFrame, source: str, broods: Broods, unit: int | None) -> Fit:
+def fit_from_draws(draws: "pd.DataFrame", source: str, broods: Broods, unit: int | None) -> Fit:
     """The draws as a Fit to these broods. `unit` is the number of fish in one unit of β, if it is known."""
     columns = tuple(draws[name].to_numpy().tobytes() for name in ("ln_alpha", "beta", "sigma", "phi"))
     return _fit(columns, "beverton_holt" in draws, source, broods, unit)

@@ -26,6 +26,7 @@ FIELDS = tuple(
         "sigma": ("sigma white", "sigma w", "sigma r", "σ"),
         "phi": ("rho", "φ"),
         "beverton_holt": (),
+        "hockey_stick": (),
     }.items()
 )
 _ROWS_WITH_HEADINGS = 60
@@ -82,6 +83,10 @@ def _tidy(inquiry: Inquiry, draws: pd.DataFrame) -> pd.DataFrame:
         raise inquiry.error(
             f"it has no column of draws of {' or '.join(lacking)}. The draws need lnalpha, beta and sigma, "
             "and phi if the model had one. Add the column, or say which it is."
+        )
+    if np.any(draws.get("hockey_stick", 0)):
+        raise inquiry.error(
+            "its draws are of a hockey stick. Only Ricker and Beverton-Holt draws can be used."
         )
     if len(draws) < FEWEST_DRAWS:
         raise inquiry.error(

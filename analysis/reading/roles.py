@@ -71,6 +71,7 @@ LABELS = {
     "sigma": "Draws of σ",
     "phi": "Draws of φ",
     "beverton_holt": "1 for a Beverton-Holt curve",
+    "hockey_stick": "1 for a hockey stick",
     IGNORE: "Not used",
 }
 _DAILY = ("date", "year", "month", "day", "day_of_year", "days", "months")

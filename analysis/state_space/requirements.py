@@ -63,8 +63,7 @@ def require_scales(
     """The anchor must have a count, and a series that overlaps nothing must have harvests in its years."""
     if not seen[:, 0].any():
         raise InputError(
-            f"The anchor, {names[0]}, has no count in {years[0]}–{years[-1]}, the model's years, so the "
-            "series never overlap with it.",
+            f"The anchor, {names[0]}, has no count in {years[0]}–{years[-1]}, the model's years.",
             "Widen the model's years, or choose another anchor.",
         )
     for at in np.flatnonzero(unlinked):

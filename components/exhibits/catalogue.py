@@ -20,8 +20,8 @@ def _escapements_heading(view: View) -> str:
     return "Escapements and past goals" if view.review.history.goals else "Escapements"
 
 
-def _has_goal(view: View) -> object:
-    return view.review.goal
+def _can_be_rerun(view: View) -> object:
+    return view.review.goal and view.review.is_fitted_here
 
 
 def _productivity_matters(view: View) -> object:
@@ -195,10 +195,13 @@ _SENSITIVITY = (
         SENSITIVITY,
         findings.robustness_in_report,
         ("robustness",),
-        applies=_has_goal,
+        applies=_can_be_rerun,
         reruns=(variants.robustness,),
         slide=Slide(
-            "How sturdy the answer is", headline=findings.robustness, notes=methods_model.sensitivity
+            "How sturdy the answer is",
+            headline=findings.robustness,
+            notes=methods_model.sensitivity,
+            needs_content=True,
         ),
     ),
     Exhibit(
@@ -207,7 +210,7 @@ _SENSITIVITY = (
         findings.influence,
         ("influence",),
         ("influence",),
-        applies=_has_goal,
+        applies=_can_be_rerun,
         reruns=(variants.influence,),
     ),
     Exhibit(
@@ -215,7 +218,7 @@ _SENSITIVITY = (
         SENSITIVITY,
         "The range is also computed as it would have stood after each year.",
         ("retrospective",),
-        applies=_has_goal,
+        applies=_can_be_rerun,
         reruns=(variants.retrospective,),
     ),
     Exhibit(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from analysis import Review, Settings, Stock, review
+from analysis import InputError, Review, Settings, Stock, review
 from analysis.models.posterior import Posterior
 from analysis.state_space.inputs import ModelInput
 from analysis.what_if.variants import Variant
@@ -32,7 +32,10 @@ def what_if(analysis: Callable[[Review], T], view: View) -> T:
             missed.append(inputs)
         return posterior
 
-    result = analysis(review(stock, settings, watched, tested=False))
+    try:
+        result = analysis(review(stock, settings, watched, tested=False))
+    except InputError as reason:
+        raise NothingToShow(reason.message) from None
     if not missed:
         shelf.append(result)
     return result

@@ -30,9 +30,10 @@ def test_the_names_that_settings_accept_are_those_of_the_declared_models():
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_a_model_has_a_label_a_way_to_be_fitted_and_methods_whose_sources_are_listed(model):
     assert model.label
-    assert [bool(model.fit), model.needs_sampler, not model.has_curve].count(True) == 1
+    ways = [bool(model.fit), model.needs_sampler, not model.has_curve, not model.is_fitted_here]
+    assert ways.count(True) == 1
     cited = {(authors, int(year)) for authors, year in CITATION.findall(model.methods)}
-    assert cited
+    assert cited or not model.is_fitted_here
     assert cited <= {(work.authors, work.year) for work in model.references}
 
 
@@ -117,7 +118,8 @@ def test_an_export_records_a_changed_setting_under_some_model(path):
         result = review(stock, settings, lambda inputs: None, tested=False)
         return dict([*settings_used(result), *provenance(result)]).get(SETTINGS[path].row)
 
-    pairs = ((settings, changed(settings, path)) for settings in (Settings(model=name) for name in MODELS))
+    models = (Settings(model=name, run={"marine_rate": 0.05}) for name in MODELS)
+    pairs = ((settings, changed(settings, path)) for settings in models)
     assert any(record(after) not in (None, record(before)) for before, after in pairs)
 
 

@@ -27,12 +27,14 @@ from tests.support.stocks import (
     weir_of,
 )
 
+FITTED_HERE = [name for name, model in MODELS.items() if model.is_fitted_here]
+
 
 def codes(result):
     return [note.code for note in result.warnings]
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", FITTED_HERE)
 def test_falling_productivity_is_warned_of_under_every_model_with_the_recent_msy(model):
     said = warnings(case("falling-productivity.csv", model=model))
     assert "Productivity has fallen by 60%" in said
@@ -102,7 +104,7 @@ def test_a_break_or_a_slope_that_is_not_identified_is_warned_of(name, model, sai
     assert said in warnings(case(name, model=model))
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", FITTED_HERE)
 @pytest.mark.parametrize("name", ["near-constant-spawners.csv", "constant-spawners.csv"])
 def test_spawners_that_hardly_vary_give_no_goal_and_are_never_sampled(name, model):
     def refuse(inputs):

@@ -169,17 +169,17 @@ def test_another_anchor_rescales_every_year_and_a_small_one_is_questioned():
     assert "Anchor on sonar" in [ranked.cure.label for ranked in survey_first.ranked_warnings if ranked.cure]
 
 
-@pytest.mark.parametrize("model", ["ricker", "percentile", "state-space"])
-def test_series_that_never_overlap_are_refused(model):
+@pytest.mark.parametrize("model", ["ricker", "percentile"])
+def test_series_that_never_overlap_are_refused_by_the_simple_models(model):
     stock = series_stock(SIMULATION, (THREE_COUNTS[0], THREE_COUNTS[2]), seed=1)
     result = review(stock, Settings(model=model), lambda _: None)
     assert "survey and the anchor, sonar, never overlap" in result.problem
     assert result.goal is None and not result.pending
 
 
-def test_the_state_space_model_needs_the_overlap_inside_its_years():
+def test_the_state_space_model_needs_the_anchor_inside_its_years():
     choices = Settings().state_space.replace(years=(1700, 1726))
-    assert "never overlap in 1700–1726" in waiting(STOCK, state_space=choices).problem
+    assert "sonar, has no count in 1700–1726" in waiting(STOCK, state_space=choices).problem
 
 
 def test_the_stocks_own_escapements_are_the_anchor_and_are_not_counted_twice():

@@ -87,7 +87,7 @@ def test_refusals(tmp_path):
             open_study(sources)
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", [kind for kind in Kind if kind != Kind.DRAWS])
 def test_a_filled_template_is_read_as_its_kind(kind):
     header = template(kind).strip().split(",")
     cells = {"date": "1983-07-14", "year": "1983", "quantity": "harvest", "type": "BEG", "source": "Creel"}

@@ -9,7 +9,7 @@ from plotly.io.json import to_json_plotly
 
 from components.pages.update import update_edits
 from components.shell.application import dashboard
-from components.shell.edits import data_edits
+from components.shell.edits import data_edits, downloads
 from components.shell.loop.drawing import OUTPUTS, draw_frame
 from components.shell.loop.screen import make_screen
 from components.shell.loop.session import Session, Visit
@@ -100,3 +100,18 @@ def start_next(session, *choices):
         "removed" if one.proposal.remove else next(iter(update_edits.board_choices(one))) for one in lines
     )
     update_edits.start_next(session, *map(update_edits.BoardAction, choices or usual))
+
+
+def tour(visitor):
+    """Open every page, tab and slide, and download every table."""
+    for page in ("", "data", "escapement", "field", "brood", "diagnostics", "what-if", "update", "goal"):
+        bar = visitor.go(page).members("option").get(f"tab:{page}")
+        for tab in [tab["value"] for tab in walk(bar["children"]) if "value" in tab] if bar else [""]:
+            visitor.pick(f"tab:{page}", tab)
+            assert "could not be" not in visitor.text(), (page, tab)
+            assert " nan" not in visitor.text().lower(), (page, tab)
+            for table in visitor.members("table-file"):
+                assert visitor.do(downloads.table, table).downloads or visitor.refused
+    for slide in range(9):
+        assert "could not be" not in visitor.go("present").pick("slide", str(slide)).text()
+    visitor.go("")

@@ -47,6 +47,7 @@ _AGE = re.compile(
 # A spreadsheet reads (1.2) as -1.2.
 _BRACKETED_AGE = re.compile(r"-(\d\.\d)|\((\d\.\d)\)")
 _USGS_PARAMETER = re.compile(r"\d+_(\d{5})(_\d{5})?")
+_TIDY_STAGE = re.compile(r"harvest_(above|marine)(_cv)?")
 _OFTEN_MISSPELT = ("escapement", "subsistence", "commercial", "precipitation")
 USGS_PRECIPITATION = "00045"
 
@@ -138,6 +139,8 @@ def meaning_of(heading: str) -> Meaning:
         return Meaning("ages", SURE)
     if year_of(heading):
         return Meaning("years", SURE)
+    if _TIDY_STAGE.fullmatch(heading):
+        return Meaning(heading, CHOSEN)
     if parameter := usgs_parameter(heading):
         return Meaning("rainfall", SURE) if parameter == USGS_PRECIPITATION else Meaning(None)
     outside = re.sub(r"\(.*?\)|\[.*?\]", " ", heading[:300]).replace("Brood stock", "Broodstock")

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.arrays import quantiles
 from analysis.column import Column
 from analysis.goals.reference import PROFILE_FRACTIONS, REFERENCE_POINTS, interval_of
-from analysis.models.curves import RICKER, s_msy_hilborn_walters, s_msy_peterman
+from analysis.models.curves import BEVERTON_HOLT, HOCKEY_STICK, RICKER, s_msy_hilborn_walters, s_msy_peterman
 from analysis.models.registry import MODELS
 from analysis.models.residual_tests import regression_table, residual_tests
 from analysis.models.state_space_fit import state_interval
@@ -341,6 +341,10 @@ def _draws(view: View) -> Rows:
     columns.append(
         (Column("ln_alpha_corrected" if reference.bias_correction else "ln_alpha_used"), curves.ln_alpha)
     )
+    # Named, so that these draws are not taken for a Ricker curve's when they are imported.
+    for name, curve in (("beverton_holt", BEVERTON_HOLT), ("hockey_stick", HOCKEY_STICK)):
+        if fit.curve is curve:
+            columns.append((Column(name), np.ones(len(index), dtype=int)))
     if posterior := fit.posterior:
         columns.append((Column("dispersion"), posterior.dispersion.ravel()))
         columns += [

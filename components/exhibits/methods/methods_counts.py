@@ -173,7 +173,8 @@ def run_and_broods(review: Review) -> list[str]:
     assert run
     texts = ["Spawners are the passage less the broodstock taken."] if run.broodstock.any() else []
     if run.harvest.observed.any():
-        texts.append("Each year's run is its harvest plus the fish that passed.")
+        before = "the harvest taken before the count" if run.harvest_above.any() else "its harvest"
+        texts.append(f"Each year's run is {before} plus the fish that passed.")
     broods = ""
     if brood and not brood.ages:
         broods = "Recruits are taken as the brood table gives them."
@@ -191,10 +192,9 @@ def run_and_broods(review: Review) -> list[str]:
         )
     unused = ""
     if review.model_input and review.model_input.ages:
-        fills = " ".join(note.fact for note in run.filling_notes)
         unused = (
             "The state-space model uses no filled-in value and no completed brood: it estimates them itself. "
-            f"They appear only in the figures and tables of the data, and in the simple curves. {fills}"
+            "Every figure and table gives its estimates of the spawners, runs and returns."
         )
     return present(
         f"{' '.join(texts)} {notes_on(review, 'run')}", f"{broods} {notes_on(review, 'brood')}", unused

@@ -6,7 +6,8 @@ from analysis import Review
 from analysis.models import state_space_fit
 from analysis.models.registry import MODELS
 from analysis.notes import year_list
-from analysis.state_space.inputs import ModelInput
+from analysis.settings import COUNTED_LABELS
+from analysis.state_space.inputs import COUNTED, MATURITY_SLOPE_SD, ModelInput
 from components.exhibits.wording import counted, listed
 
 SATURATION_PRIOR = ", times a density that is flat on βS / (1 + βS) at the mean escapement"
@@ -58,22 +59,47 @@ def _observations(review: Review, inputs: ModelInput) -> str:
     if review.passage and review.passage.chosen:
         text += " An expanded count has the expansion's CV"
         text += ", added to that as a variance." if chosen.add_count_cv else " alone."
-    if inputs.series:
-        text += (
-            f" The series {listed(list(inputs.series))} each count q times the true spawners, with q = 1 for "
-            f"{inputs.series[0]}. A series that gives most of its CVs has their median for the rest."
-        )
-    if inputs.extra_error.any():
-        text += " An extra error τ is added to the CV as a variance."
+    text += _stages(inputs) + _series(inputs)
     if not inputs.ages:
         text += " The true spawners are lognormal around a common mean."
     if len(inputs.ages) > 1:
+        mean = "a mean whose log odds follow a straight line" if inputs.maturity_trend else "a common mean"
         text += (
-            " Each brood's ages at maturity are Dirichlet around a common mean, with concentration D. Age "
+            f" Each brood's ages at maturity are Dirichlet around {mean}, with concentration D. Age "
             f"samples are multinomial, with an effective size of {chosen.sample_size:g} unless one is "
             "reported, or fewer fish were aged."
         )
     return text
+
+
+def _stages(inputs: ModelInput) -> str:
+    if not inputs.other_harvests.size:
+        return ""
+    text = (
+        " The run is fished in stages, each with its own harvest rate: at sea, in the river below the count, "
+        "and above the count."
+    )
+    if inputs.marine_prior:
+        text += " Where the harvest at sea is not measured, its rate is beta({:.0f}, {:.0f}).".format(
+            *inputs.marine_prior
+        )
+    return text
+
+
+def _series(inputs: ModelInput) -> str:
+    if not inputs.series:
+        return " An extra error τ is added to the CV as a variance." if inputs.extra_error.any() else ""
+    stages = listed(
+        [
+            f"{name} counts the {COUNTED_LABELS[COUNTED[stage]].lower()}"
+            for name, stage in zip(inputs.series, inputs.series_stages, strict=True)
+        ]
+    )
+    return (
+        f" Each series counts q for each fish, with q = 1 for {inputs.series[0]}: {stages}. A series that "
+        "gives most of its CVs has their median for the rest."
+        + (" An extra error τ is added to the CV as a variance." if inputs.extra_error.any() else "")
+    )
 
 
 def _priors(inputs: ModelInput, most_dispersion: float | None) -> str:
@@ -106,6 +132,8 @@ def _priors(inputs: ModelInput, most_dispersion: float | None) -> str:
         parts.append(
             f"1/√D is uniform, with D above {least:g}" + (f" and below {most:g}" if most < np.inf else "")
         )
+    if inputs.maturity_trend:
+        parts.append(f"each age's change in log odds over ten broods is normal with SD {MATURITY_SLOPE_SD:g}")
     parts += ["ln q is normal with mean 0 and SD 100"] if inputs.series else []
     parts += ["τ is uniform between 0 and 2"] if inputs.extra_error.any() else []
     return f"The priors are these: {'; '.join(parts)}."

@@ -97,7 +97,7 @@ def _summary(outline: Outline) -> None:
         points.append(EXHIBITS["outlook"].sentence(view))
     if review.covariates and review.fit:
         points.append(EXHIBITS["covariates"].sentence(view))
-    if review.goal:
+    if EXHIBITS["sturdiness"].applies(view):
         points.append(findings.robustness_in_report(view))
     if review.warnings:
         points.append(f"The analysis raises {counted(len(review.warnings), 'warning')}: see Warnings, below.")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analysis import InputError, Plan
+from analysis import InputError, Kind, Plan
 from analysis.notes import year_list
 from analysis.reading import Sheet, load_sheets, paste_sheet
 from analysis.reading.text.cells import listed
@@ -63,7 +63,9 @@ def _read(session: Session, sheets: list[Sheet]) -> list[Source]:
 
 def _add(session: Session, arrivals: list[Source]) -> None:
     before = session.dataset
-    if session.is_example and any(s.tables or s.open_questions or s.waits_to_be_picked for s in arrivals):
+    # Posterior draws belong to the stock that is open, even to an example.
+    of_a_stock = [source for source in arrivals if {table.kind for table in source.tables} != {Kind.DRAWS}]
+    if session.is_example and any(s.tables or s.open_questions or s.waits_to_be_picked for s in of_a_stock):
         before = leave_example(session)
     after = before.with_sources(arrivals)
     files = list(dict.fromkeys(source.sheet.file for source in arrivals))
@@ -85,7 +87,7 @@ def report_arrivals(session: Session, before: Dataset, arrivals: list[Source]) -
             years = year_list(years_known(new) - years_known(old))
             done = f"gained {years}" if years else "is unchanged" if new == old else "was updated"
             parts.append(f"The {kind.label} table {done}.")
-    if fresh and before.stock.tables:
+    if fresh and before.stock.tables and kinds != [Kind.DRAWS]:
         parts.append("If the new files are another stock's, choose Undo and then Start another review.")
     if session.plan.scenarios and before.stock.checksum != after.stock.checksum:
         parts.append("The pinned scenarios now use these data.")

@@ -19,7 +19,7 @@ from benchmarks import hindcast as benchmark
 from benchmarks.awkward.river import Nature, simulate_river
 from tests.support.stocks import brood_stock, case, example, simulated_broods
 
-CURVE_MODELS = [name for name, model in MODELS.items() if model.has_curve]
+CURVE_MODELS = [name for name, model in MODELS.items() if model.has_curve and model.is_fitted_here]
 
 
 def test_on_real_stocks_the_interval_holds_and_beats_the_random_walk(field_file):

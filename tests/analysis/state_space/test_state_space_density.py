@@ -131,6 +131,9 @@ def with_series(given):
         series_values=counts,
         series_cv=np.full((14, 3), [0.1, 0.05, 0.3]),
         extra_error=np.array([False, True, True]),
+        series_stages=(1, 1, 1),
+        shared_error=np.zeros(3, dtype=bool),
+        unlinked=np.zeros(3, dtype=bool),
         curve="ricker-walk",
     )
 
@@ -178,7 +181,9 @@ def test_density_is_the_reports_model_times_the_exact_jacobian(form):
             "ln_recruits": v["ln_recruits"][broods],
             "ln_maturity": v["ln_maturity"][broods, :4],
             "ln_mean_maturity": v["ln_mean_maturity"][:4],
-            "ln_rate": v["ln_rate"][:14],
+            "ln_rate": v["ln_rate"][0, :14],
+            "ln_mean_rate": v["ln_mean_rate"][0],
+            "b_scale": v["b_scale"][0],
         }
 
     def unknowns(v):

@@ -102,7 +102,7 @@ def test_a_fit_whose_tails_mix_slowly_is_poor_though_its_medians_are_precise():
     random = np.random.default_rng(1)
     draws = {name: random.standard_normal((2, 20_000)) for name in ("ln_alpha", "beta", "phi", "sigma")}
     draws |= {"sigma_walk": np.zeros((2, 20_000)), "mean_maturity": np.ones((2, 20_000, 1))}
-    draws |= dict.fromkeys(("q", "tau", "effects"), np.empty((2, 20_000, 0)))
+    draws |= dict.fromkeys(("q", "tau", "effects", "maturity_slopes"), np.empty((2, 20_000, 0)))
     assert not diagnose(draws, 0, 1, yearly=False).poor
     # Each half of each chain stays in the upper tail for long spells, and is otherwise independent.
     in_tail = np.arange(20_000) % 2500 < 150

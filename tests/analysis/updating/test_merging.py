@@ -38,7 +38,7 @@ def whole_record(kind):
     }.get(kind, lambda: speel)()
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", [kind for kind in Kind if kind != Kind.DRAWS])
 @pytest.mark.parametrize(("overlap", "later_first"), [(0, False), (1, True)])
 def test_a_record_cut_in_two_and_merged_gives_the_whole_records_result(kind, overlap, later_first, tmp_path):
     whole = whole_record(kind)

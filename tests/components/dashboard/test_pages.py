@@ -20,9 +20,8 @@ from components.pages.what_if import scenario_edits
 from components.shell.application import ASSETS, dashboard
 from components.shell.edits import covariate_edits, downloads, review_edits, setting_edits
 from tests.components.exports.export_studies import noisy_broods, several_series, unfertilized
-from tests.support.components import walk
 from tests.support.stocks import DATA, PUBLISHED, simulated_files
-from tests.support.visitor import start_next
+from tests.support.visitor import start_next, tour
 
 
 def rows(header, row):
@@ -43,21 +42,6 @@ UPLOADS = {
     "all zeros": {"weir.csv": rows("date,count", lambda y: f"{y}-07-20,0\n{y}-08-{y % 20 + 10},0")},
     "too short": simulated_files(1, 5),
 }
-
-
-def tour(visitor):
-    """Open every page, tab and slide, and download every table."""
-    for page in ("", "data", "escapement", "field", "brood", "diagnostics", "what-if", "update", "goal"):
-        bar = visitor.go(page).members("option").get(f"tab:{page}")
-        for tab in [tab["value"] for tab in walk(bar["children"]) if "value" in tab] if bar else [""]:
-            visitor.pick(f"tab:{page}", tab)
-            assert "could not be" not in visitor.text(), (page, tab)
-            assert " nan" not in visitor.text().lower(), (page, tab)
-            for table in visitor.members("table-file"):
-                assert visitor.do(downloads.table, table).downloads or visitor.refused
-    for slide in range(9):
-        assert "could not be" not in visitor.go("present").pick("slide", str(slide)).text()
-    visitor.go("")
 
 
 @pytest.mark.parametrize("name", ["speel-2003", "redoubt-2003", "klawock-2008"])

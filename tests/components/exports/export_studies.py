@@ -9,6 +9,7 @@ import pandas as pd
 from analysis import Kind, Note, Plan, Scenario, Settings, Stock, Study, Table, open_study, review
 from analysis.settings import STANDARD, Extra
 from analysis.updating.previous import with_previous
+from benchmarks import simulated_chinook
 from benchmarks.simulated_stock import THREE_COUNTS, Truth, brood_stock, series_stock, simulate
 
 EXAMPLES = ("speel-2003", "speel-2014", "redoubt-2003", "klawock-2008")
@@ -117,6 +118,25 @@ def noisy_broods():
     return Study(stock, Plan(settings=Settings(model="state-space")))
 
 
+def chinook():
+    river = simulated_chinook.River(30, marine="unmeasured", fished_above=True, surveyed=True, younger=True)
+    settings = Settings(model="state-space", run={"marine_rate": 0.1}, state_space={"maturity_trend": True})
+    return Study(simulated_chinook.simulate(river, seed=1).stock, Plan(settings=settings))
+
+
+def draws_frame():
+    """Near Speel Lake's curve, under the names that the department's scripts use."""
+    means, sds = [2.2, 1.0e-4, 0.6, 0.2], [0.15, 1e-5, 0.03, 0.1]
+    values = np.random.default_rng(1).normal(means, sds, (1200, 4))
+    return pd.DataFrame(values, columns=["lnalpha", "beta", "sigma", "phi"])
+
+
+def imported_draws():
+    study = example("speel-2003", model="draws")
+    draws = Table(Kind.DRAWS, draws_frame().rename(columns={"lnalpha": "ln_alpha"}), "posterior.csv")
+    return Study(replace(study.stock, tables=(*study.stock.tables, draws)), study.plan)
+
+
 def empty():
     return Study(Stock("Nothing", ()), Plan(settings=Settings()))
 
@@ -133,6 +153,7 @@ OTHERS = {
     "lower-bound": lambda: changed(escapements_only(), percentile={"percents": [25]}),
     "next-review": next_review,
     "noisy-broods": noisy_broods,
+    "imported-draws": imported_draws,
     "scaled-series": lambda: changed(several_series(), model="ricker"),
 }
 
