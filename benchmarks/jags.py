@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from analysis import Kind, Plan, Review, Settings, Stock, Study, Table, review
+from analysis import Kind, Plan, Review, Settings, Stock, Study, Table, open_study, review
 from analysis.arrays import FloatArray
 from analysis.sources import with_draws
 from analysis.state_space.inputs import ModelInput
@@ -59,6 +59,8 @@ def through_jags(result: Review, run: JagsRun) -> Review:
 
 
 def cases() -> Iterator[tuple[str, Stock, Settings]]:
+    speel = open_study(["speel-2014"])
+    yield "Speel Lake, 2014", speel.stock, speel.plan.settings
     for kind, (river, settings) in KINDS.items():
         yield kind, simulated_chinook.simulate(replace(river, years=32), 1).stock, settings
     surveyed = simulated_chinook.simulate(simulated_chinook.River(32, "measured", True, True), 2).stock

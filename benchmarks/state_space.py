@@ -110,7 +110,7 @@ def _starts(case: Case) -> None:
     print(f"| Ever: start, compile and sample | {ever:.1f} |\n| After a restart | {again:.1f} |")
 
 
-def _row(service: SamplerService, case: Case) -> tuple[str, Timing, Timing | None]:
+def _row(service: SamplerService, case: Case) -> str:
     _timed(service, case.last_year)
     added, given = _timed(service, case.given()), case.given()
     years = given.brood_years[given.used]
@@ -130,7 +130,7 @@ def _row(service: SamplerService, case: Case) -> tuple[str, Timing, Timing | Non
         ]
     else:
         cells += ["not installed", "–", "–"]
-    return f"| {' | '.join(cells)} | {added.seconds / seconds:.2f} |", added, jags
+    return f"| {' | '.join(cells)} | {added.seconds / seconds:.2f} |"
 
 
 def _peak_worker_memory() -> str:
@@ -142,7 +142,7 @@ def _peak_worker_memory() -> str:
 
 
 def main() -> None:
-    stocks, pairs = list(cases()), []
+    stocks = list(cases())
     with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_HOME=home):
         _starts(stocks[0])
         print(
@@ -151,20 +151,8 @@ def main() -> None:
         )
         with closing(SamplerService()) as service:
             for case in stocks:
-                row, ours, jags = _row(service, case)
-                print(row, flush=True)
-                pairs += [(case.name, ours, jags)] if jags else []
+                print(_row(service, case), flush=True)
     print(f"\nPeak memory of the worker: {_peak_worker_memory()}.")
-    print(
-        "\n| Median, here and in JAGS | "
-        + " | ".join(MONITORED)
-        + " |\n"
-        + "| --- " * (len(MONITORED) + 1)
-        + "|"
-    )
-    for name, *fits in pairs:
-        cells = (", ".join(f"{np.median(fit.draws[one]):.3g}" for fit in fits) for one in MONITORED)
-        print(f"| {name} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":
