@@ -1,9 +1,10 @@
 """The base of every group of settings, and the kinds of value that several of them hold."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
 
 from analysis.notes import InputError
 
@@ -12,6 +13,7 @@ Fish = Annotated[float, Field(ge=0, le=1e10)]
 Caption = Annotated[str, Field(max_length=200)]
 Text = Annotated[str, Field(max_length=2_000)]
 Line = Literal["odd", "even"]
+LIMITS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 
 class Choices(BaseModel):
@@ -30,11 +32,7 @@ class Choices(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            first = error.errors()[0]
-            names = [str(part).replace("_", " ")[:40] for part in first["loc"] if isinstance(part, str)]
-            cause = first["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-            subject = f"The setting “{', '.join(names)}”" if names else "These settings"
-            raise InputError(f"{subject} cannot be used: {cause}.") from None
+            raise InputError(_in_words(cls, error.errors()[0])) from None
 
     def replace(self, **changes: object) -> Self:
         """A validated copy with some values changed."""
@@ -48,3 +46,30 @@ class Choices(BaseModel):
     def with_value(self, path: str, value: object) -> Self:
         name, _, rest = path.partition(".")
         return self.replace(**{name: getattr(self, name).with_value(rest, value) if rest else value})
+
+
+def _in_words(holder: type[Choices], error: ErrorDetails) -> str:
+    """A validation error, under the label that the page gives its field."""
+    label, is_share = "", False
+    for name in (part for part in error["loc"] if isinstance(part, str)):
+        field = holder.model_fields.get(name)
+        setting = next((part for part in field.metadata if hasattr(part, "form")), None) if field else None
+        label = (
+            setting.label if setting else (field and field.title) or name.replace("_", " ")[:40].capitalize()
+        )
+        is_share = bool(setting and setting.is_share)
+        holder = next(_holders_in(field.annotation), holder) if field else holder
+    cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    for limit, words in LIMITS.items():
+        if limit in (found := error.get("ctx", {})):
+            value = f"{100 * found[limit]:g}%" if is_share else f"{found[limit]:.12g}"
+            cause = f"it should be {words} {value}"
+    cause = cause.replace("String should", "it should").replace("Tuple should", "it should")
+    return f"“{label}” cannot be used: {cause}." if label else f"These settings cannot be used: {cause}."
+
+
+def _holders_in(annotation: object) -> Iterator[type[Choices]]:
+    if isinstance(annotation, type) and issubclass(annotation, Choices):
+        yield annotation
+    for part in get_args(annotation):
+        yield from _holders_in(part)

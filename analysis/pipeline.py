@@ -405,7 +405,7 @@ def _doubts_of_fit(result: Review) -> Iterator[Note]:
         yield from lowered_goal(reference, result.settings.seed)
     if goal:
         yield from time_series_bias(reference, result.run)
-        yield from rival_notes(result.across_curves)
+        yield from rival_notes(result.across_curves, result.settings.interval)
     if goal and not result.fit.posterior:
         yield from count_error_doubts(reference, result.run)
 
@@ -414,7 +414,7 @@ def _with_candidates(result: Review, years: IntArray) -> Review:
     result = replace(result, candidates=tuple(years.tolist()))
     notes = []
     if result.dropped_years:
-        notes.append(Note("fit", f"Left out by choice: {year_list(result.dropped_years)}."))
+        notes.append(Note("fit", f"The review left out {year_list(result.dropped_years)} by choice."))
     omitted = {year for year in result.settings.omit if result.line in (None, line_of(year))}
     if idle := omitted - set(result.candidates):
         notes.append(Note("fit", f"Omitting {year_list(idle)} changes nothing: not among the years in use."))

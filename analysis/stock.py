@@ -1,6 +1,7 @@
 """A stock: the tidy tables that a review starts from."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -13,6 +14,8 @@ from pydantic import Field
 from analysis.choices import Caption, Choices, Fish, Text, Year
 from analysis.notes import InputError, Note
 
+_WORKING_NAME = re.compile(r"(, (next review|copy|earlier version))+$")
+MAX_SECTION = 30_000
 MAX_ALIASES = 50
 
 
@@ -51,17 +54,21 @@ class StatedGoal(Choices):
 
 
 class Profile(Choices):
-    """A stock's species, counting method, further goals, other names and designation."""
+    """A stock's species, counting method, further goals, other names, designation and written description."""
 
     species: Caption = ""
-    method: Caption = ""
+    method: Annotated[Caption, Field(title="Counted by")] = ""
     """How it is counted."""
     other_goals: Annotated[tuple[StatedGoal, ...], Field(max_length=600)] = ()
     """Optimal or inriver goals that stand beside the one under review."""
-    aliases: Annotated[tuple[Caption, ...], Field(max_length=MAX_ALIASES)] = ()
+    aliases: Annotated[tuple[Caption, ...], Field(max_length=MAX_ALIASES, title="Other names")] = ()
     """Other names under which files list it."""
     designated: bool = False
     """The Board has made it a stock of concern."""
+    description: Annotated[str, Field(max_length=MAX_SECTION, title="The stock")] = ""
+    fisheries: Annotated[str, Field(max_length=MAX_SECTION, title="The fisheries")] = ""
+    assessment_history: Annotated[str, Field(max_length=MAX_SECTION, title="Assessment history")] = ""
+    """These three are the introduction of its report."""
     goal_problem: Text = ""
     """Why its goal could not be read."""
 
@@ -162,3 +169,8 @@ class Stock:
     def checksum(self) -> str:
         """SHA-256 of the tables' content, whatever their order and file names."""
         return hashlib.sha256("".join(sorted(table.checksum for table in self.tables)).encode()).hexdigest()
+
+
+def stock_name(review_name: str) -> str:
+    """The name without the ending that tells a copy or a next review apart in a list."""
+    return _WORKING_NAME.sub("", review_name) or review_name

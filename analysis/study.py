@@ -23,7 +23,7 @@ class Pinned(Choices):
 class Scenario(Choices):
     """A named set of settings, pinned to be compared with the present ones."""
 
-    name: Annotated[str, Field(min_length=1, max_length=60)]
+    name: Annotated[str, Field(min_length=1, max_length=60, title="Name of the scenario")]
     settings: Settings
     pinned_on: Pinned | None = None
 
@@ -49,6 +49,8 @@ class Plan(Choices):
     baseline: Annotated[Settings, Field(validate_default=True)] = Settings()
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=MAX_SCENARIOS)] = ()
     briefing: Briefing = Briefing()
+    asks_conventions: bool = False
+    """A review that is begun on the page asks once whose conventions it follows."""
 
     # A line is a stock of its own, so whatever is compared with the settings follows them to theirs.
     @field_validator("baseline")

@@ -40,17 +40,24 @@
   // A button lists its keys in data-keys. Typing in a box never presses one.
   addEventListener("keydown", (event) => {
     if (event.key === "Escape") closeMenus(() => false);
-    const { target } = event, control = event.ctrlKey || event.metaKey;
+    const control = event.ctrlKey || event.metaKey;
+    // In a presentation a box holds only a number, so it hands back the keyboard for any other key.
+    const isForSlides = !control && /^(PageUp|PageDown|[rw])$/i.test(event.key);
+    if (event.target.closest(".presenting .applies-on-enter")) {
+      if (isForSlides) event.target.blur();
+      else if (event.key === "Enter") setTimeout(() => document.activeElement.blur());
+    }
+    const target = isForSlides ? document.activeElement : event.target;
     if (event.altKey || (isBox(target) && keepsItsKeys(target, control))) return;
     if (event.key === " " && target.matches("button, input")) return;
     if (event.key.startsWith("Arrow") && target.matches("[type=radio]")) return;
     const name = event.key === " " ? "space" : event.key.toLowerCase();
     const key = control ? `ctrl+${event.shiftKey ? "shift+" : ""}${name}` : name;
-    const holder = [...document.querySelectorAll("[data-keys]")].find((one) => one.dataset.keys.split(" ").includes(key));
-    if (!holder) return;
+    const holder = () => [...document.querySelectorAll("[data-keys]")].find((one) => one.dataset.keys.split(" ").includes(key));
+    if (!holder() && target === event.target) return;
     event.preventDefault();
-    const press = () => (holder.querySelector("a") || holder).click();
-    if (control) inTurn(press);
+    const press = () => (holder()?.querySelector("a") || holder())?.click();
+    if (control || target !== event.target) inTurn(press);
     else press();
   });
 })();

@@ -26,10 +26,13 @@
 
   // Type is sized by the height, unless the screen is upright.
   const screenHeight = () => Math.min(innerHeight, Math.round(0.8 * innerWidth));
+  const isNarrow = () => innerWidth < 1100;
   let resizing;
   addEventListener("resize", () => {
     clearTimeout(resizing);
-    resizing = setTimeout(() => assign(["screen_height"], screenHeight()), 200);
+    resizing = setTimeout(() => started && dash_clientside.set_props("visit", {
+      data: new dash_clientside.Patch().assign(["screen_height"], screenHeight()).assign(["is_narrow"], isNarrow()).build(),
+    }), 200);
   });
 
   // Dash is not told when a <details> opens.
@@ -46,14 +49,16 @@
       attempt(() => localStorage.setItem("key", key));
       const review = attempt(() => sessionStorage.getItem("review") || localStorage.getItem("review")) || "";
       const options = attempt(() => JSON.parse(sessionStorage.getItem("tabs"))) || {};
+      options["tab:exported"] = attempt(() => localStorage.getItem("exported")) || "";
       const secret = account || attempt(() => localStorage.getItem("account")) || "";
-      return { key, account: secret, tab: token(), review, options, screen_height: screenHeight(), revision: "" };
+      return { key, account: secret, tab: token(), review, options, screen_height: screenHeight(), is_narrow: isNarrow(), revision: "" };
     },
     remember({ account, review, options }) {
       started = true;
       attempt(() => {
         if (review !== sessionStorage.getItem("review")) localStorage.setItem("review", review);
         if (account) localStorage.setItem("account", account);
+        if (options["tab:exported"]) localStorage.setItem("exported", "yes");
         sessionStorage.setItem("review", review);
         sessionStorage.setItem("tabs", JSON.stringify(lasting(options)));
       });
@@ -63,6 +68,7 @@
         change(visit, { review, options: lasting(visit.options), revision: token() });
       }
     },
+    markPlace(path, ids) { return ids.map(({ name }) => name.split(" ").includes(path)); },
     tellOtherTabs(change) { tabs.postMessage(change); },
     setOption(value, { name }, visit) { choose(visit, name, value ?? ""); },
     pickOption(_, { name }, visit) { choose(visit, name.split("|")[0], name.slice(name.indexOf("|") + 1)); },
@@ -71,6 +77,14 @@
       const [by, count] = name.split("|").map(Number);
       const within = (place) => Math.max(0, Math.min(place, count - 1));
       choose(visit, "slide", String(within(within(Number(visit.options.slide) || 0) + by)));
+    },
+  }, help: {
+    // The text is drawn a moment after its page, so this waits for it.
+    async showSection({ section }) {
+      const text = () => document.querySelector(".help article section:last-child :is(h1, h2, h3)");
+      for (let tries = 0; tries < 300 && !text(); tries++) await new Promise(requestAnimationFrame);
+      text()?.closest("article").scrollTo(0, 0);
+      if (section) document.getElementById(`section-${section}`)?.scrollIntoView();
     },
   }, pictures: {
     download({ name, format, figure }) {

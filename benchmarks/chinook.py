@@ -23,6 +23,9 @@ KINDS = {
     "A survey that overlaps nothing": (River(surveyed=True), STATE_SPACE),
     "A trend in maturity": (River(younger=True), STATE_SPACE.with_value("state_space.maturity_trend", True)),
 }
+AS_ASSUMED = {
+    "The survey, with independent harvest rates": (River(surveyed=True, persistence=0), STATE_SPACE)
+}
 
 
 def scores(result: Review, simulation: Simulation) -> dict[str, tuple[float, float]]:
@@ -45,7 +48,7 @@ def scores(result: Review, simulation: Simulation) -> dict[str, tuple[float, flo
 
 def main(stocks: int = 40) -> None:
     print("| Stock | Quantity | Intervals that held | Median estimate / truth |\n| --- | --- | --- | --- |")
-    for kind, (river, settings) in KINDS.items():
+    for kind, (river, settings) in (KINDS | AS_ASSUMED).items():
         found = defaultdict(list)
         for seed in range(stocks):
             simulation = simulate(river, seed)

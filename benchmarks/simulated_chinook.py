@@ -33,6 +33,8 @@ class River:
     surveyed: bool = False
     """Its first years have only an early survey, and the next a later one that overlaps the weir."""
     younger: bool = False
+    persistence: float = 0.5
+    """How much of a harvest rate's departure carries to the next year. With 0, it has no trend either."""
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,11 @@ def simulate(river: River, seed: int) -> Simulation:
     def rates(mean: float, sd: float, slope: float = 0.0) -> FloatArray:
         noise = np.zeros(count)
         for year in range(1, count):
-            noise[year] = 0.5 * noise[year - 1] + random.normal(0, sd)
+            noise[year] = river.persistence * noise[year - 1] + random.normal(0, sd)
         return np.asarray(expit(logit(mean) + noise + slope * decades))
 
     marine = rates(MARINE_RATE, 0.15) * (river.marine != "none")
-    below, above = rates(0.25, 0.4, -0.05), rates(0.15, 0.3) * river.fished_above
+    below, above = rates(0.25, 0.4, -0.05 if river.persistence else 0), rates(0.15, 0.3) * river.fished_above
     expected = softmax(np.log([0.08, 0.3, 0.45, 0.17]) + np.outer(decades, SLOPES * river.younger), axis=1)
     at_age, residual = np.zeros((count + AGES[-1], len(AGES))), 0.0
     at_age[: AGES[-1]] = expected[0] / BETA

@@ -94,7 +94,7 @@ def across_curves(reference: Reference, seed: int) -> AcrossCurves | None:
     return AcrossCurves(own, tuple(rivals))
 
 
-def rival_notes(found: AcrossCurves | None) -> list[Note]:
+def rival_notes(found: AcrossCurves | None, level: float) -> list[Note]:
     """The best other curve, if it fits about as well as the review's own or better.
 
     That is a warning only where the interval across curves leaves out the review's own S_MSY.
@@ -105,6 +105,7 @@ def rival_notes(found: AcrossCurves | None) -> list[Note]:
     if (lead := found.own.aicc - rival.aicc) <= -BETTER or not (interval := found.interval("s_msy")):
         return []
     how = "far better" if lead > FAR_BETTER else "better" if lead > BETTER else "about as well"
+    lower, upper = found.interval("s_msy", level) or interval
     theirs, estimate = rival.reference, rival.reference.estimate
     if theirs.fit.flaw or not (estimate.beta[0] > 0 and estimate.ln_alpha[0] > 0):
         outcome = "it gives no goal"
@@ -112,8 +113,8 @@ def rival_notes(found: AcrossCurves | None) -> list[Note]:
         outcome = f"puts S_MSY at {theirs.point('s_msy'):,.0f}, not {found.own.reference.point('s_msy'):,.0f}"
     text = (
         f"The {rival.model.label} curve fits these broods {how} (AICc {'lower' if lead > 0 else 'higher'} by "
-        f"{abs(lead):.1f}), and {outcome}. Across the curves, the 95% interval of S_MSY is "
-        f"{interval[0]:,.0f}–{interval[1]:,.0f}."
+        f"{abs(lead):.1f}), and {outcome}. Across the curves, the {level:.0%} interval of S_MSY is "
+        f"{lower:,.0f}–{upper:,.0f}."
     )
     s_msy = found.own.reference.point("s_msy")
     if lead <= FAR_BETTER or interval[0] <= s_msy <= interval[1]:

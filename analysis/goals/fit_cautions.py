@@ -58,7 +58,7 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
         year = int(years[diagnostics.cooks_distance.argmax()])
         text = f"Brood year {year} dominates the fit (Cook's distance {distance:.2f})."
         if (shift := _shift_without(reference, year, settings.seed)) < NOTABLE_SHIFT:
-            yield Note("fit", f"{text} Without it, S_MSY moves by only {shift:.0%}.")
+            yield Note("fit", f"{text} Without it, S_MSY moves by only {shift:.0%}.", code="dominant-brood")
         else:
             yield doubt("dominant-brood", text, shift, cure(f"Drop {year}", "omit", (*settings.omit, year)))
     if not (fit.has_phi or fit.walk) and (lag_1 := diagnostics.lag_1) > 2 / np.sqrt(len(years)):
@@ -68,7 +68,7 @@ def cautions(reference: Reference, diagnostics: Diagnostics, settings: Settings)
         )
         yield Note("fit", text, code="autocorrelation")
     if reference.flaw is None and 0 < (share := reference.share_without_msy) <= OPEN_INTERVAL_SHARE:
-        yield Note("fit", f"{_without_msy(share)}.")
+        yield Note("fit", f"{_without_msy(share)}.", code="draws-without-msy")
     # These have one cause, too little information in the broods, so they make one warning.
     if signs := list(_signs_of_a_poorly_known_curve(reference, settings.yield_fraction)):
         yield doubt("curve-poorly-known", " ".join(signs), max(reach, LARGE if fit.unknown else 0))

@@ -114,14 +114,19 @@ class Productivity:
         first, last = self.broods.years[[0, -1]]
         if not self.change:
             return f"The broods of {first}–{last} show no clear change in productivity."
+        verb = "fallen" if self.change < 0 else "risen"
+        size = f"by {min(abs(self.change), 0.99):.0%}" if self.change < 1 else f"{1 + self.change:,.1f}-fold"
+        return f"Productivity has {verb} {size} {self.when}.{self._recent_yield()}"
+
+    @property
+    def when(self) -> str:
+        """The broods over which it changed, with the test's p-value."""
         if self.trend.is_clear or not self.shift:
+            first, last = self.broods.years[[0, -1]]
             when, p_value = f"between the broods of {first} and {last}", self.trend.p_value
         else:
             when, p_value = f"from the brood of {self.shift.year}", self.shift.p_value
-        chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
-        verb = "fallen" if self.change < 0 else "risen"
-        size = f"by {min(abs(self.change), 0.99):.0%}" if self.change < 1 else f"{1 + self.change:,.1f}-fold"
-        return f"Productivity has {verb} {size} {when} ({chance}).{self._recent_yield()}"
+        return f"{when} ({'p < 0.001' if p_value < 0.001 else f'p = {p_value:.2g}'})"
 
     def _recent_yield(self) -> str:
         if (recent := self.recent) is None:

@@ -6,7 +6,7 @@ from analysis.arrays import FloatArray
 from analysis.models.curves import BEVERTON_HOLT
 from analysis.models.fit import Broods, Fit, Noise, Parameters, fits_as_well, gaussian_log_likelihood
 from analysis.models.grid import maximise
-from analysis.models.model_record import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
+from analysis.models.model_record import AUTOREGRESSIVE, INDEPENDENT, SYMBOLS, InStateSpace, Model, Work
 from analysis.models.ricker import lacks_density_dependence
 from analysis.notes import Message
 
@@ -65,14 +65,16 @@ MODEL = Model(
     fit=fit_beverton_holt,
     least_broods=MIN_BROODS,
     has_aicc=True,
-    methods="The curve of Beverton and Holt (1957), ln(R/S) = ln α − ln(1 + βS) + ε, is fitted by least "
-    f"squares to {{broods}}. {SYMBOLS}; the errors ε are independent and normal, with standard deviation σ. "
-    "Intervals and chances come from {draws} draws of the posterior, under a flat prior on "
+    methods="The curve of Beverton and Holt (1957) was fitted by least squares to {broods}:\n"
+    "$ln(R_y / S_y) = ln(α) − ln(1 + βS_y) + ε_y,$\n"
+    f"{SYMBOLS}. {INDEPENDENT}. "
+    "Intervals and probabilities came from {draws} draws of the posterior, under a flat prior on "
     "βS / (1 + βS) at the mean escapement",
     in_state_space=InStateSpace(
         "with Beverton-Holt",
-        "a Beverton-Holt curve whose residuals are autoregressive (Noakes and others 1987): "
-        f"ln(R/S) = ln α − ln(1 + βS) + ω. {SYMBOLS}. {AUTOREGRESSIVE}.",
+        "a Beverton-Holt curve with autoregressive residuals (Noakes and others 1987):\n"
+        "$ln(R_y / S_y) = ln(α) − ln(1 + βS_y) + ω_y,$\n"
+        f"{SYMBOLS}. {AUTOREGRESSIVE}.",
     ),
     references=(
         Work(

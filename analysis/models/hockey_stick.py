@@ -6,7 +6,7 @@ from analysis.arrays import FloatArray
 from analysis.models.curves import HOCKEY_STICK
 from analysis.models.fit import Broods, Fit, Noise, Parameters, fits_as_well, gaussian_log_likelihood
 from analysis.models.grid import maximise
-from analysis.models.model_record import SYMBOLS, Model, Work
+from analysis.models.model_record import INDEPENDENT, SYMBOLS, Model, Work
 from analysis.models.ricker import lacks_density_dependence
 from analysis.notes import Message
 
@@ -69,11 +69,11 @@ MODEL = Model(
     fit=fit_hockey_stick,
     least_broods=MIN_BROODS,
     has_aicc=True,
-    methods="The hockey stick (Barrowman and Myers 2000), ln(R/S) = ln α + ln(min(S, 1/β) / S) + ε, is "
-    f"fitted by least squares to {{broods}}. {SYMBOLS}: recruits rise in proportion to spawners up to 1/β, "
-    "and are level beyond. The errors ε are independent and normal, with standard deviation σ. "
-    "Intervals and chances come from {draws} draws of the posterior, under a flat prior on the logarithm "
-    "of that break across the escapements seen",
+    methods="A hockey stick (Barrowman and Myers 2000) was fitted by least squares to {broods}:\n"
+    "$ln(R_y) = ln(α) + ln(min(S_y, 1/β)) + ε_y,$\n"
+    f"{SYMBOLS}. Recruits rise in proportion to spawners up to 1/β, and are level beyond. {INDEPENDENT}. "
+    "Intervals and probabilities came from {draws} draws of the posterior, under a flat prior on the "
+    "logarithm of that break point across the escapements seen",
     references=(
         Work(
             "Barrowman and Myers",

@@ -64,7 +64,7 @@ def _better_power(fit: Fit) -> int:
 
 def draws_notes(fit: Fit) -> list[Note]:
     count = len(fit.draws.beta)
-    notes = [Note("fit", f"The curve is taken from {count:,} posterior draws in {fit.source}.")]
+    notes = [Note("fit", f"The curve was taken from {count:,} posterior draws in {fit.source}.")]
     if abs(shift := float(np.mean(fit.residuals))) > FAR_FROM_BROODS:
         text = Message(
             f"The returns in this review are about {np.exp(shift):.2g} times what the curve of "
@@ -81,6 +81,6 @@ MODEL = Model(
     least_broods=3,
     is_fitted_here=False,
     methods="The curve was fitted elsewhere, and {draws} posterior draws of its parameters were imported. It "
-    "is drawn beside {broods}. Estimates are medians over the draws",
+    "was not refitted, and is shown beside {broods}. Estimates are medians over the draws",
     references=(),
 )

@@ -19,8 +19,15 @@ ModelName = Literal[
 ]
 StateSpaceCurve = Literal["ricker", "beverton-holt", "ricker-walk"]
 
-SYMBOLS = "S is spawners, R their recruits, α productivity and β density dependence"
-AUTOREGRESSIVE = "Each residual ω is φ times the last, plus a normal error with standard deviation σ"
+SYMBOLS = (
+    "where S is the number of spawners in brood year y, R is the number of their recruits, α is productivity "
+    "and β is density dependence"
+)
+INDEPENDENT = "The errors ε were taken as independent and normal, with standard deviation σ"
+AUTOREGRESSIVE = (
+    "Each residual ω carried a share φ of the one before,\n$ω_y = φω_[y−1] + ε_y,$\n"
+    "where the errors ε are independent and normal, with standard deviation σ"
+)
 AGENCY = "Alaska Department of Fish and Game"
 
 
@@ -53,7 +60,8 @@ class Model:
     least_broods: int
     """The fewest brood years that it can be fitted to. For a model with no curve, years of escapement."""
     methods: str
-    """The report's account of it. The report fills in the names that stand in braces."""
+    """The report's account of it, a paragraph to a line. A line between dollar signs is an equation, and the
+    report fills in the names that stand in braces."""
     references: tuple[Work, ...]
     fit: "Callable[..., Fit] | None" = None
     """Fits it straight to the brood table, given the broods and a seed. One that varies in time also takes

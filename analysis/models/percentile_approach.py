@@ -53,9 +53,9 @@ MODEL = Model(
     label="Percentile approach",
     least_broods=4,
     has_curve=False,
-    methods="The percentile approach (Clark and others 2014) is applied to the escapements of {years}. Their "
-    "contrast, the largest over the smallest, is {contrast}, and their measurement error is taken to be "
-    "{error}. {rule} Percentiles are interpolated between ranks.",
+    methods="The percentile approach (Clark and others 2014) was applied to the escapements of {years}. "
+    "Their contrast, the largest divided by the smallest, was {contrast}, and their measurement error was "
+    "taken to be {error}. {rule} Percentiles were interpolated between ranks.",
     references=(
         Work(
             "Clark and others",

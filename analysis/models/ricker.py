@@ -15,7 +15,7 @@ from analysis.models.fit import (
     gaussian_log_likelihood,
 )
 from analysis.models.least_squares import Line, fit_line
-from analysis.models.model_record import AUTOREGRESSIVE, SYMBOLS, InStateSpace, Model, Work
+from analysis.models.model_record import AUTOREGRESSIVE, INDEPENDENT, SYMBOLS, InStateSpace, Model, Work
 
 MIN_BROODS = 4
 
@@ -79,13 +79,15 @@ MODEL = Model(
     has_aicc=True,
     takes_covariates=True,
     is_linear_regression=True,
-    methods="The Ricker (1954) curve, ln(R/S) = ln α − βS + ε, is fitted by least squares to {broods}. "
-    f"{SYMBOLS}; the errors ε are independent and normal, with standard deviation σ. "
-    "Intervals and chances come from {draws} draws of the exact posterior under flat priors",
+    methods="A Ricker (1954) curve was fitted by least squares to {broods}:\n"
+    "$ln(R_y / S_y) = ln(α) − βS_y + ε_y,$\n"
+    f"{SYMBOLS}. {INDEPENDENT}. "
+    "Intervals and probabilities came from {draws} draws of the exact posterior under flat priors",
     in_state_space=InStateSpace(
         "with a Ricker curve",
-        "a Ricker (1954) curve whose residuals are autoregressive (Noakes and others 1987): "
-        f"ln(R/S) = ln α − βS + ω. {SYMBOLS}. {AUTOREGRESSIVE}.",
+        "a Ricker (1954) curve with autoregressive residuals (Noakes and others 1987):\n"
+        "$ln(R_y / S_y) = ln(α) − βS_y + ω_y,$\n"
+        f"{SYMBOLS}. {AUTOREGRESSIVE}.",
     ),
     references=(RICKER_1954,),
 )

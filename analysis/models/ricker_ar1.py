@@ -125,10 +125,11 @@ MODEL = Model(
     has_aicc=True,
     takes_covariates=True,
     has_phi=True,
-    methods="The Ricker (1954) curve with autoregressive residuals (Noakes and others 1987), ln(R/S) = "
-    "ln α − βS + ω, is fitted by maximum likelihood to {broods}. "
-    f"{SYMBOLS}. {AUTOREGRESSIVE}; across a gap of k years, φ is raised to the power k. "
-    "Intervals and chances come from {draws} draws of the posterior under flat priors, with φ on a grid "
-    "between −{max_phi} and {max_phi}",
+    methods="A Ricker (1954) curve with autoregressive residuals (Noakes and others 1987) was fitted by "
+    "maximum likelihood to {broods}:\n"
+    "$ln(R_y / S_y) = ln(α) − βS_y + ω_y,$\n"
+    f"{SYMBOLS}. {AUTOREGRESSIVE}. Across a gap of k years, φ was raised to the power k. "
+    "Intervals and probabilities came from {draws} draws of the posterior under flat priors, with φ on a "
+    "grid between −{max_phi} and {max_phi}",
     references=(RICKER_1954, NOAKES_1987),
 )

@@ -13,7 +13,7 @@ from analysis.arrays import FloatArray, IntArray
 from analysis.models.curves import RICKER
 from analysis.models.fit import Broods, Fit, Noise, Parameters, Walk
 from analysis.models.grid import maximise
-from analysis.models.model_record import SYMBOLS, InStateSpace, Model, Work
+from analysis.models.model_record import INDEPENDENT, SYMBOLS, InStateSpace, Model, Work
 from analysis.models.ricker import RICKER_1954
 from analysis.notes import InputError
 
@@ -136,16 +136,17 @@ MODEL = Model(
     fit=fit_ricker_walk,
     least_broods=MIN_BROODS,
     varies_in_time=True,
-    methods="The Ricker (1954) curve whose productivity changes (Peterman and others 2000), ln(R/S) = ln α − "
-    f"βS + ε, is fitted by restricted maximum likelihood to {{broods}}. {SYMBOLS}. From brood to brood "
-    "ln α takes a normal step, and the errors ε are independent and normal, with standard deviation σ. "
-    "The goal uses the mean of ln α over {span}. Intervals and chances come from {draws} draws of the "
+    methods="A Ricker (1954) curve with changing productivity (Peterman and others 2000) was fitted by "
+    "restricted maximum likelihood to {broods}:\n"
+    "$ln(R_y / S_y) = ln(α_y) − βS_y + ε_y,$\n"
+    f"{SYMBOLS}. From brood to brood, ln α took a normal step. {INDEPENDENT}. "
+    "The goal used the mean of ln α over {span}. Intervals and probabilities came from {draws} draws of the "
     "posterior, under flat priors on the two standard deviations",
     in_state_space=InStateSpace(
         "with changing productivity",
-        f"a Ricker (1954) curve whose ln α takes a random walk: ln(R/S) = ln α − βS + ω. {SYMBOLS}. Each "
-        "residual ω is an independent normal error with standard deviation σ. The goal uses the mean ln α of "
-        "{span}.",
+        "a Ricker (1954) curve whose ln α took a random walk:\n"
+        "$ln(R_y / S_y) = ln(α_y) − βS_y + ε_y,$\n"
+        f"{SYMBOLS}. {INDEPENDENT}. The goal used the mean ln α of {{span}}.",
     ),
     references=(
         RICKER_1954,

@@ -79,8 +79,9 @@ MODEL = Model(
     needs_sampler=True,
     takes_covariates=True,
     has_phi=True,
-    methods="The Bayesian state-space model of Heinl and others (2014) is fitted to the runs of {span}, at "
-    "{ages}. It estimates the true spawners and recruits",
+    methods="The Bayesian state-space model of Heinl and others (2014) was fitted to the runs of {span}, at "
+    "{ages}. It estimated the true spawners and recruits together with the curve, so that errors in the "
+    "counts and missing years were carried into the intervals.",
     references=(
         Work(
             "Heinl and others",

@@ -57,7 +57,7 @@ def choose_estimates(
     for (asked, reason, used), years in fell_back.items():
         text = (
             f"{EXPANSION_LABELS[asked]} cannot expand {year_list(years)}: {reason}. "
-            f"Used instead: {EXPANSION_LABELS[used].lower()}."
+            f"{EXPANSION_LABELS[used]} was used instead."
         )
         # A suggestion was tested with its fallback in place.
         notes.append(
@@ -67,14 +67,18 @@ def choose_estimates(
         )
     for year, own in own_method.items():
         if year in expansions.outcomes:
-            notes.append(Note("passage", f"{year} is overridden to {EXPANSION_LABELS[own].lower()}."))
+            notes.append(
+                Note(
+                    "passage", f"{year} was given its own method by choice: {EXPANSION_LABELS[own].lower()}."
+                )
+            )
         else:
             notes.append(Note("passage", f"{year} is not a truncated season, so its override does nothing."))
     if expansions.roles.rain_window_suggested and any(e.method == "rainfall" for e in chosen.values()):
         first, last = map(day_label, expansions.roles.rain_window)
         text = (
-            f"The rain window is {first} to {last}, "
-            "ending on the earliest removal after half the run has usually passed."
+            f"The rain window was {first} to {last}, "
+            "which ended on the earliest date that the weir came out after half the run had usually passed."
         )
         notes.append(Note("passage", text))
     entered = {override.year for override in overrides if override.passage is not None}

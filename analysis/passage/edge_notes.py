@@ -42,7 +42,7 @@ def edge_notes(seasons: Seasons, edge: Edge, base: BoolArray) -> Iterator[Note]:
     settled = edge.cut_by_date & ~tails.disputed & np.isfinite(tails.rest)
     for rows, verdict in (
         (settled & tails.trusted & ~edge.cut, "so they count as"),
-        (settled & tails.quiet & ~tails.trusted & edge.cut, "yet they do not count as"),
+        (settled & tails.quiet & ~tails.trusted & edge.cut, "yet they were not taken as"),
     ):
         if rows.any():
             lead = f"The {days} days of {year_list(years[rows])} were quiet"

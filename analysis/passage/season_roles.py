@@ -83,7 +83,7 @@ def assign_roles(
     by_tail, by_head = ~dated_end & ran_to_end & ~early_end, dated_late & ~began_late & ~late
 
     suggestion = (
-        f"The counts suggest {year_list(seasons.years[suggested]) or 'no seasons'} as base years: the weir "
+        f"The counts suggested {year_list(seasons.years[suggested]) or 'no seasons'} as base years: the weir "
         f"was in until {day_label(last_needed)} or later, near the end of the longest seasons"
         f"{', or until the run had died away' if (suggested & ~dated_end).any() else ''}.{remarks}"
     )

@@ -113,7 +113,7 @@ def weir_seasons(weir: Table, include_jacks: bool) -> Seasons:
     if "jacks" in frame:
         if include_jacks:
             counts = counts.add(frame["jacks"], fill_value=0)
-        verb = "are counted with the adults" if include_jacks else "are left out of the counts"
+        verb = "were counted with the adults" if include_jacks else "were left out of the counts"
         notes.append(Note("passage", f"The {frame['jacks'].sum():,.0f} jacks at the weir {verb}."))
     dates, fish = frame["date"][counts.notna()], counts.dropna().to_numpy()
     if not len(fish):
@@ -168,7 +168,7 @@ def _gap_notes(seasons: Seasons) -> list[Note]:
         notes.append(Note("passage", text))
     if (empty := seasons.gaps.any(axis=1) & ~seasons.gapped).any():
         text = (
-            f"No fish are added for the longer gaps of {year_list(years[empty])}, on days that usually have "
+            f"No fish were added for the longer gaps of {year_list(years[empty])}, on days that usually have "
             f"under {NEGLIGIBLE_SHARE:.0%} of the run."
         )
         notes.append(Note("passage", text))

@@ -111,7 +111,16 @@ ROLES: dict[Kind, tuple[str, ...]] = {
     Kind.FIELD_ESTIMATES: ("year", "quantity", "value", "cv", "sample_size", "source", "ages"),
     Kind.INDICES: ("year", "series", "value", "cv", "se", *_GROUPS),
     Kind.COVARIATES: ("year", "covariate", "name", "value", "years", "stock"),
-    Kind.DRAWS: ("ln_alpha", "ln_alpha_corrected", "alpha", "beta", "sigma", "phi", "beverton_holt"),
+    Kind.DRAWS: (
+        "ln_alpha",
+        "ln_alpha_corrected",
+        "alpha",
+        "beta",
+        "sigma",
+        "phi",
+        "beverton_holt",
+        "hockey_stick",
+    ),
 }
 
 

@@ -125,7 +125,7 @@ def _lost_for_want_of_ages(run: RunTable, left_out: BoolArray, kept: int, min_re
     if not (lost := left_out & (returned >= min_returned) & (run.spawners > 0)).any():
         return []
     fact = (
-        f"Broods of {year_list(run.years[lost])} are left out, because the runs of "
+        f"Broods of {year_list(run.years[lost])} were left out, because the runs of "
         f"{year_list(run.years[unaged])} have no ages."
     )
     if (share := lost.sum() / (lost.sum() + kept)) < NOTABLE_SHARE_LOST:
@@ -147,7 +147,8 @@ def reported_brood_table(table: Table, run: RunTable, min_returned: float) -> Br
     notes = _completion_notes(run, completed, returned)
     if (early := ~known & ~completed & np.isfinite(so_far) & (run.spawners > 0)).any():
         text = (
-            f"Broods of {year_list(run.years[early])} are left out: under {min_returned:.0%} of each is in."
+            f"Broods of {year_list(run.years[early])} were left out, because under {min_returned:.0%} "
+            "of each had returned."
         )
         notes.append(Note("brood", text))
     notes += _zero_notes(run.years, run.spawners, recruits)
@@ -162,7 +163,7 @@ def _completion_notes(run: RunTable, completed: BoolArray, returned: FloatArray)
         return []
     least = np.floor(1000 * returned[shown].min()) / 10
     text = (
-        f"Broods of {year_list(run.years[shown])} are completed by the mean maturity. "
+        f"Broods of {year_list(run.years[shown])} were completed by the mean maturity. "
         f"At least {least:g}% of each should have returned."
     )
     return [Note("brood", text)]

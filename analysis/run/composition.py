@@ -108,14 +108,14 @@ def run_composition(
         else [("The escapement", escaped_filled), ("The harvest", caught_filled)]
     )
     texts = [
-        f"{subject} takes its mean age composition in {year_list(years[filled & run_known])}."
+        f"{subject} was given its mean age composition in {year_list(years[filled & run_known])}."
         for subject, filled in gaps
         if (filled & run_known).any()
     ]
     fillings = len(texts)
     for source, alone in (("escapement", has_escaped & ~has_caught), ("harvest", has_caught & ~has_escaped)):
         if (rows := alone & (harvest_rate > 0)).any():
-            texts.append(f"The {source}'s ages are applied to the whole run in {year_list(years[rows])}.")
+            texts.append(f"The {source}'s ages were applied to the whole run in {year_list(years[rows])}.")
     if fixed:
         texts.append("The tables have ages, so the fixed age composition is not used.")
     blurred = (origin == FILLED)[run_known].sum() > MANY_GAPS * run_known.sum()

@@ -14,7 +14,7 @@ SUM_TOLERANCE = 0.1
 def weir_against_annual(weir: dict[int, float], annual: dict[int, float]) -> list[Note]:
     if not (both := weir.keys() & annual.keys()):
         return []
-    text = f"Daily counts take the place of the annual escapement in {year_list(both)}."
+    text = f"Daily counts took the place of the annual escapement in {year_list(both)}."
     if apart := [y for y in both if abs(weir[y] - annual[y]) > DISAGREEMENT * max(weir[y], annual[y])]:
         text = Message(
             f"{text} The two differ by over {DISAGREEMENT:.0%} in {year_list(apart)}.",

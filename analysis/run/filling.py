@@ -45,11 +45,11 @@ def fill_gaps(
         if no_passage_fill.any():
             passage = _filled(passage, no_passage_fill, np.fmax(harvest.values * (1 - rate) / rate, counted))
             notes.append(
-                Note("run", f"Passage in {year_list(years[no_passage_fill])} is filled in from {basis}.")
+                Note("run", f"Passage in {year_list(years[no_passage_fill])} was filled in from {basis}.")
             )
         if no_harvest_fill.any():
             harvest = _filled(harvest, no_harvest_fill, passage.values * rate / (1 - rate))
-            text = f"Harvest in {year_list(years[no_harvest_fill])} is filled in from {basis}."
+            text = f"Harvest in {year_list(years[no_harvest_fill])} was filled in from {basis}."
             notes.append(Note("run", text))
             known = np.isfinite(harvest.values + passage.values).sum()
             if (filled := no_harvest_fill.sum()) > max(MANY_HARVEST_GAPS * known, 1):

@@ -25,14 +25,12 @@ def harvest_stages(
         values = np.where(assumed, inriver * marine_rate / (1 - marine_rate), marine.values)
         marine = Series(values, marine.cv, tuple(np.where(assumed, ASSUMED, marine.origin).tolist()))
         share = f"{100 * marine_rate:g}%"
-        text = f"The harvest at sea is taken as {share} of the run in {year_list(years[assumed])}."
+        text = f"The harvest at sea was taken as {share} of the run in {year_list(years[assumed])}."
         notes.append(Note("run", text))
     elif has_marine:
         notes += _blanks("marine", marine, years, inriver)
     if has_above:
-        text = (
-            "The fish caught above the count are taken from it to give the spawners, and are in the run once."
-        )
+        text = "The fish caught above the count were subtracted from it to give the spawners."
         notes += [Note("run", text), *_blanks("above", above, years, inriver)]
     return Stages(_blank_as_none(marine), below, _blank_as_none(above)), notes
 

@@ -45,7 +45,7 @@ def reconstruct_run(
 
     broodstock = np.nan_to_num(by_year(frame_of(stock, Kind.BROODSTOCK), "broodstock", years))
     if (taken := broodstock > 0).any():
-        notes.append(Note("run", f"Broodstock is taken from the passage in {year_list(years[taken])}."))
+        notes.append(Note("run", f"Broodstock was taken from the passage in {year_list(years[taken])}."))
     if (negative := passing.values < broodstock + above).any():
         taken_out = "any broodstock and harvest above the count" if np.any(above) else "broodstock"
         text = Message(

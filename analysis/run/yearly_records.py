@@ -101,7 +101,7 @@ def gather(
             passed.entries[override.year] = (override.passage, cv, "override")
             replaced.append(override.year)
             notes.append(
-                Note("run", f"The {override.year} passage is overridden to {override.passage:,.0f}.")
+                Note("run", f"The {override.year} passage was set by choice to {override.passage:,.0f}.")
             )
     if low := [year for year in replaced if passed.entries[year][0] < counted.get(year, 0)]:
         text = Message(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
+import numpy as np
 from pydantic import AfterValidator, Field
 
 from analysis.arrays import BoolArray
@@ -98,8 +99,8 @@ class Override(Choices):
 
     year: Year
     method: Expansion | None = None
-    passage: Fish | None = None
-    se: Fish | None = None
+    passage: Annotated[Fish | None, Field(title="Own value")] = None
+    se: Annotated[Fish | None, Field(title="Own SE")] = None
     only_with: Expansion | None = None
     """Apply only while this is the stock's method. None applies under every method."""
 
@@ -126,6 +127,15 @@ def _has_seasons(review: "Review") -> bool:
 
 def _has_jacks(review: "Review") -> bool:
     return any("jacks" in table.frame for table in review.stock.tables)
+
+
+def _has_filled_years(review: "Review") -> bool:
+    return bool(review.run and review.run.filling_notes and not review.uses_sampler)
+
+
+def _has_one_age_composition(review: "Review") -> bool:
+    """A stock with no ages at all is asked for them where its goal would be."""
+    return bool(review.run and review.run.ages and len(np.unique(review.run.composition, axis=0)) == 1)
 
 
 def _model_label(name: ModelName) -> str:
@@ -244,7 +254,7 @@ class RunSettings(Choices):
             YEARS,
             "Their mean rate fills gaps. Blank uses all.",
             applies=_builds_broods,
-            offered=_uses_curve,
+            offered=lambda review: review.settings.run.harvest_rate_years or _has_filled_years(review),
             unset="all",
         ),
     ] = None
@@ -257,7 +267,7 @@ class RunSettings(Choices):
             "For a stock without ages: 4: 35, 5: 60, 6: 5",
             Flag("--ages", "AGE:SHARE,...", "a fixed age composition, as 4:35,5:60,6:5"),
             applies=lambda review: review.uses_curve and _builds_broods(review),
-            offered=always,
+            offered=lambda review: review.settings.run.fixed_ages or _has_one_age_composition(review),
             recorded_as="Fixed ages",
             words=lambda pairs: AGES.show(pairs) or "none",
         ),
@@ -416,6 +426,7 @@ class StateSpaceSettings(Choices):
             "Ages",
             SPAN,
             "Younger and older fish are folded in.",
+            offered=_builds_broods,
             recorded_as="State-space ages",
             came_to=lambda review: review.model_input and _span_of(review.model_input.ages),
         ),
@@ -428,22 +439,32 @@ class StateSpaceSettings(Choices):
         Setting(
             "Add that CV to an expansion's",
             SWITCH,
+            offered=_has_seasons,
             recorded_as="CV of expanded counts",
             words=_either("the expansion's and the count's", "the expansion's alone"),
         ),
     ] = True
     """The 2014 Speel Lake report did not."""
-    harvest_cv: Annotated[Cv, Setting("Default CV of harvests", NUMBER, "Where no table gives one.")] = 0.2
+    harvest_cv: Annotated[
+        Cv, Setting("Default CV of harvests", NUMBER, "Where no table gives one.", offered=_builds_broods)
+    ] = 0.2
     sample_size: Annotated[
         float,
         Field(ge=1, le=100_000),
-        Setting("Default effective age sample", NUMBER, "Where no table gives one.", words="{:g}".format),
+        Setting(
+            "Default effective age sample",
+            NUMBER,
+            "Where no table gives one.",
+            offered=_builds_broods,
+            words="{:g}".format,
+        ),
     ] = 100
     flat_harvest_rates: Annotated[
         bool,
         Setting(
             "Flat prior on each year's harvest rate",
             SWITCH,
+            offered=_builds_broods,
             recorded_as="Harvest rates",
             words=_either("each flat on 0–1", "from one distribution"),
         ),
@@ -459,7 +480,7 @@ class StateSpaceSettings(Choices):
             words=_either("long", "quick"),
         ),
     ] = False
-    priors: Annotated[Priors, Setting("Priors", section="Priors")] = Priors()
+    priors: Annotated[Priors, Setting("Priors", section="Other priors")] = Priors()
 
 
 class PercentileSettings(Choices):
@@ -724,6 +745,7 @@ class Settings(Choices):
             Flag("--yield-fraction", "F", "the share of MSY that bounds the goal, as 0.8", type=float),
             cause="range",
             applies=_uses_curve,
+            offered=elsewhere,
             words=lambda share: f"{100 * share:g}% of MSY",
         ),
     ] = 0.9

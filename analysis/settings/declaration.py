@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 from analysis.choices import Choices
-from analysis.settings.text_forms import PLAIN, TextForm
+from analysis.settings.text_forms import PERCENT, PLAIN, TextForm
 
 if TYPE_CHECKING:
     from analysis.result import Review
@@ -88,6 +88,10 @@ class Setting:
     @property
     def row(self) -> str:
         return self.recorded_as or self.label
+
+    @property
+    def is_share(self) -> bool:
+        return self.form is PERCENT
 
     def in_words(self, settings: "Settings", path: str) -> str:
         if self.group_words:

@@ -10,7 +10,8 @@ from analysis.settings.text_forms import NUMBER
 
 
 def _prior(label: str, help: str) -> Setting:
-    return Setting(label, NUMBER, help, recorded_as=f"Prior, {label}", words="{:g}".format)
+    section = "Priors of the curve" if label.startswith(("ln α", "β")) else ""
+    return Setting(label, NUMBER, help, recorded_as=f"Prior, {label}", words="{:g}".format, section=section)
 
 
 class Priors(Choices):

@@ -52,19 +52,17 @@ def age_samples(run: RunTable, rows: BoolArray, choices: StateSpaceSettings) -> 
         return AgeSamples(ages, counts, assumed_counts, (1, np.inf), tuple(notes))
 
     if (few := run.years[rows][known & (sizes < choices.sample_size) & np.isnan(run.sample_size[rows])]).size:
-        text = f"The state-space model counts the ages of {year_list(few)} as the few fish that were aged."
+        text = f"The age samples of {year_list(few)} were below the default size, so their own was used."
         notes.append(Note("fit", text))
 
     if (skipped := run.years[rows][unweighted & (origin != "fixed")]).size:
-        text = (
-            f"The state-space model does not use the ages of {year_list(skipped)}, when the run is unknown."
-        )
+        text = f"The ages of {year_list(skipped)} were not used, because the run was unknown."
         notes.append(Note("fit", text))
 
     if (
         unsampled := run.years[rows][(origin == FILLED) & (run.passage.observed & run.harvest.observed)[rows]]
     ).size:
-        text = f"The state-space model has no ages for {year_list(unsampled)}, when a sample is missing."
+        text = f"There was no age sample for {year_list(unsampled)}."
         notes.append(Note("fit", text))
 
     # One composition copied down a table is an assumption too. As samples, it would hide every strong brood.
@@ -113,15 +111,15 @@ def _age_range(
     if youngest < 1:
         raise InputError("Some fish have a total age of 0.", "Give ages in years from brood to return.")
 
-    text = f"The state-space model uses {_named(youngest, oldest)}."
+    text = f"The state-space model used {_named(youngest, oldest)}."
     if chosen is None:
-        text += f" Ages at either end with under {RARE_SHARE:.0%} of the run do not get a class of their own."
+        text += f" Ages at either end with under {RARE_SHARE:.0%} of the run had no class of their own."
     elif chosen != (youngest, oldest):
         text += " The other chosen ages have no fish."
     folded = mean_shares[(ages < youngest) | (ages > oldest)].sum()
     if folded > 0:
         share = f"{folded:.1%}" if folded >= 0.001 else "under 0.1%"
-        text += f" Younger and older fish, {share} of the run, are counted with the nearest age."
+        text += f" Younger and older fish, {share} of the run, were counted with the nearest age."
     worth_saying = folded > 0 or chosen != (youngest, oldest)
     notes = [Note("fit", text, warning=bool(folded > HEAVY_FOLDING))] if worth_saying else []
     return tuple(range(youngest, oldest + 1)), notes

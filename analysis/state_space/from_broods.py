@@ -35,7 +35,7 @@ def brood_input(run: RunTable, brood: BroodTable, settings: Settings) -> ModelIn
     years, cv = brood.years[rows], np.where(usable, run.passage.cv, choices.count_cv)[rows]
     notes = [Note("fit", WITHOUT_AGES), *brood.notes]
     if np.isnan(cv).any():
-        text = f"The spawners of {{}} have no CV, so the state-space model takes {choices.count_cv:g}."
+        text = f"The spawners of {{}} have no CV, so the state-space model took {choices.count_cv:g}."
         notes.append(Note("fit", text.format(year_list(years[np.isnan(cv)]))))
     unknown = np.full(len(years), np.nan)
     return ModelInput(

@@ -62,10 +62,10 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
     require_plausible_beta(choices.priors, float(np.nanmedian(escapement)))
 
     remarks = [
-        (np.isnan(escapement) & ~np.isin(years, empty), "estimates the missing escapement of {}."),
+        (np.isnan(escapement) & ~np.isin(years, empty), "estimated the missing escapement of {}."),
         (
             np.isnan(harvest),
-            "estimates the missing harvest of {} from "
+            "estimated the missing harvest of {} from "
             + (
                 "the broods alone."
                 if choices.flat_harvest_rates
@@ -74,13 +74,13 @@ def model_input(run: RunTable, settings: Settings) -> ModelInput:
         ),
         (
             (harvest == 0) & (run.harvest.values[rows] == 0 if run.stages else True),
-            "takes the zero harvest of {} as exact, and leaves it out of the mean harvest rate.",
+            "took the zero harvest of {} as exact, and left it out of the mean harvest rate.",
         ),
-        (by_run, "uses the run and its CV in place of the escapement in {}."),
-        (np.any([cv < MIN_CV for cv in cvs.values()], axis=0), f"raises a CV to {MIN_CV} in {{}}."),
+        (by_run, "used the run and its CV in place of the escapement in {}."),
+        (np.any([cv < MIN_CV for cv in cvs.values()], axis=0), f"raised a CV to {MIN_CV} in {{}}."),
     ]
     notes = [
-        Note("fit", f"The state-space model covers {years[0]}–{years[-1]}."),
+        Note("fit", f"The state-space model covered {years[0]}–{years[-1]}."),
         *samples.notes,
         *(
             Note("fit", "The state-space model " + text.format(year_list(years[where])))
@@ -224,7 +224,7 @@ def _broodstock_notes(run: RunTable, rows: BoolArray) -> list[Note]:
         return []
     share = taken / np.nansum([run.passage.values[rows], run.harvest.values[rows]])
     text = (
-        f"The state-space model counts broodstock, {share:.1%} of the run, neither as spawners nor as "
+        f"The state-space model counted broodstock, {share:.1%} of the run, neither as spawners nor as "
         "returns, which understates productivity by about that share."
     )
     return [Note("fit", text, warning=bool(share > LARGE_BROODSTOCK))]

@@ -57,13 +57,13 @@ def series_notes(inputs: ModelInput, indices: Indices | None) -> list[Note]:
     if not (indices and inputs.series):
         return []
     names = inputs.series
-    text = f"The state-space model estimates the scale of {', '.join(names[1:])} against {names[0]}."
+    text = f"The state-space model estimated the scale of {' and '.join(names[1:])} against {names[0]}."
     if loose := [name for name, extra in zip(names, inputs.extra_error, strict=True) if extra]:
-        text += f" It also estimates the error of {', '.join(loose)}, beyond any stated CV."
+        text += f" It also estimated the error of {' and '.join(loose)}, beyond any stated CV."
     if inputs.shared_error.any():
-        text += f" {' and '.join(np.array(names)[inputs.shared_error])} share that error."
+        text += f" {' and '.join(np.array(names)[inputs.shared_error])} shared that error."
     if np.isnan(indices.cv[indices.values > 0]).any():
-        text += " A count with no CV takes its series' usual one."
+        text += " A count with no CV was given the median CV of its series."
     notes = [Note("fit", text)]
     if (worst := worst_disagreement(indices)) and not set(worst.names) & set(loose):
         text = (
@@ -84,7 +84,8 @@ def unlinked_notes(inputs: ModelInput, posterior: Posterior, level: float) -> It
             f"{inputs.series[at]} overlaps no other series, so its scale comes only from the curve and the "
             f"harvests. It counts about {q:.2g} of each fish ({level:.0%} interval {lower:.2g}–{upper:.2g}), "
             f"so the spawners of {years[0]}–{years[-1]} are known only to within a factor of "
-            f"{np.sqrt(upper / lower):.1f}. The goal's intervals allow for that."
+            f"{np.sqrt(upper / lower):.1f}. The goal's intervals allow for that, but not for harvest rates "
+            "that were unlike those of later years."
         )
         yield Doubt("fit", text, code="series-unlinked", effect=len(years) / len(inputs.years))
 

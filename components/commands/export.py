@@ -32,12 +32,14 @@ CAPTIONS = {
     "meeting": "the meeting's name",
     "date": "as it should be shown; today if blank",
 }
+MAX_NAME = 120
 QUICK_RUN = "This export uses the quick run of the state-space model. For a final one, add --long-run."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study_arguments(parser)
     parser.add_argument("--to", required=True, type=Path, metavar="FILE", help=f"ending in {SUFFIXES}")
+    parser.add_argument("--name", metavar="TEXT", help="the stock's name, if not that of its file or folder")
     group = parser.add_argument_group("slides, whose options override those of the source")
     group.add_argument("--template", type=Path, metavar="FILE", help="the agency's own .pptx or .potx")
     for name, meaning in CAPTIONS.items():
@@ -52,10 +54,12 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{target} is not a kind of file that can be exported. End its name in {SUFFIXES}.")
     template = template_at(args.template, target) if args.template else None
     study = _briefed(study_from(args), args)
+    if name := one_line(args.name or "", MAX_NAME):
+        study = replace(study, stock=replace(study.stock, name=name))
     sources = [*args.sources, *args.add, *filter(None, [args.previous])]
-    if suffix == SAVED_REVIEW and (own := [name for name in args.sources if is_same_file(name, target)]):
+    if suffix == SAVED_REVIEW and (own := [one for one in args.sources if is_same_file(one, target)]):
         _require_nothing_lost(target, study)
-        sources = [name for name in sources if name not in own]
+        sources = [one for one in sources if one not in own]
     with writing_to(target, sources) as write:
         write(save_review(study) if suffix == SAVED_REVIEW else _make(suffix, study, template))
     print(f"Wrote {one_line(str(target))}")

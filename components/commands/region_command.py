@@ -181,7 +181,7 @@ def _report(screening: Screening) -> list[str]:
         lines += ["", species, *aligned(table)]
     lines += ["", "* Below the lower bound in force that year.", tables.rule(screening), tables.DRAFTS]
     for title, table in (
-        ("Where the work is", tables.work(screening)),
+        ("Stocks that need attention", tables.work(screening)),
         ("Notes on the ratings", tables.remarks(screening)),
     ):
         lines += ["", title, *aligned(table)] if table.cells else []

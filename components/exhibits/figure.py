@@ -4,11 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
+import numpy as np
+
+from analysis.stock import stock_name
 from components.exhibits.captioned import OfReview, OptionalWords
-from components.exhibits.theme import FONT, INK, MUTED, Trace, label
+from components.exhibits.theme import FISH_TICKS, FONT, INK, MUTED, Trace, label, round_step
 from components.exhibits.view import View
 
 BASE_FONT_PX, EXPORT_FONT_PX = 12, 16
+MILLION = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,7 @@ def render(
         },
         "margin": {side: round(size * font_px) for side, size in margins.items()},
     } | plot.layout
+    layout |= {name: _in_millions(plot, name) for name in plot.layout if name[1:5] == "axis"}
     if heading:
         title, subtitle = map(label, heading)
         layout["title"] = {
@@ -86,9 +91,37 @@ def render(
     return {"data": [_scaled(trace, font_px / BASE_FONT_PX) for trace in data], "layout": layout}
 
 
+def _in_millions(plot: Plot, name: str) -> dict[str, Any]:
+    """An axis of fish that reaches seven digits is marked in millions, so that its labels fit the margins."""
+    axis: dict[str, Any] = plot.layout[name]
+    if axis.get("tickformat") != FISH_TICKS or "tickvals" in axis or axis.get("type") == "log":
+        return axis
+    least, most = sorted(axis.get("range") or _extent(plot, name))
+    if max(most, -least) < MILLION:
+        return axis
+    step = round_step((most - least) / (axis.get("nticks", 8) - 1))
+    ticks = np.arange(np.floor(least / step), np.ceil(most / step) + 1) * step
+    title = f"{axis['title']['text']} (millions)" if axis["title"]["text"] else "Millions"
+    texts = [f"{tick / MILLION:,g}".replace("-", "−") for tick in ticks + 0.0]
+    return axis | {"tickvals": ticks.tolist(), "ticktext": texts, "title": axis["title"] | {"text": title}}
+
+
+def _extent(plot: Plot, name: str) -> tuple[float, float]:
+    """Of the marks on an axis that Plotly fits to them. Bars may be stacked."""
+    side, own = name[0], name.replace("axis", "")
+    traces = [trace for trace in plot.data if trace.get(f"{side}axis", side) == own]
+    values = [[v for v in trace.get(side, ()) if isinstance(v, int | float)] or [0] for trace in traces] or [
+        [0]
+    ]
+    highest = sum if plot.layout.get("barmode") == "stack" else max
+    return min(0, *map(min, values)), highest(map(max, values))
+
+
 def standalone(spec: Figure, view: View, font_px: float = EXPORT_FONT_PX) -> dict[str, Any]:
     """The figure with its stock, years and methods, so that it survives being pasted elsewhere."""
-    return render(spec.draw(view), font_px, (f"{view.study.stock.name}: {spec.title}", spec.basis_in(view)))
+    return render(
+        spec.draw(view), font_px, (f"{stock_name(view.study.stock.name)}: {spec.title}", spec.basis_in(view))
+    )
 
 
 def _with_swatch(trace: Trace) -> list[Trace]:

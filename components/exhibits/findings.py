@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis import Review
 from analysis.goal_range import GOAL_TYPES
+from analysis.goals.reference import Reference, interval_of
 from analysis.models.percentile_approach import ordinal
 from analysis.models.registry import MODELS
 from analysis.notes import year_list
@@ -13,6 +14,7 @@ from analysis.updating import account
 from analysis.what_if import propagation as errors
 from analysis.what_if import variants
 from analysis.what_if.series_scales import scales
+from components.exhibits.methods.methods_counts import OF_THE_FIT
 from components.exhibits.view import View, need
 from components.exhibits.what_if_cache import STILL_FITTING, is_pending, what_if
 from components.exhibits.wording import about, about_range, counted, fraction_label, percent, standing_of
@@ -47,10 +49,14 @@ def history(view: View) -> str:
     if rated == 1:
         year, standing = next(iter(record.standings.items()))
         return f"Escapement was {standing} the goal in {year}, the only year that had one."
-    text = f"Escapement met or passed its goal in {rated - missed} of {rated} years"
+    above = len(record.years("above"))
+    met = "within its goal" if any(goal.upper for _, goal in record.goals) else "at or above its goal"
+    text = f"Escapement was {met} in {rated - missed - above} of {rated} years"
+    text += f", above it in {above or 'none'}" if met == "within its goal" else ""
+    text += f" and below it in {missed or 'none'}"
     if runs := record.runs_of_misses:
         first, last = max(runs, key=lambda run: (run[1] - run[0], run[1]))
-        return f"{text}, but fell short {last - first + 1} years running in {first}–{last}."
+        return f"{text}. It fell short {last - first + 1} years running in {first}–{last}."
     return f"{text}."
 
 
@@ -143,8 +149,9 @@ def series(view: View) -> str:
     return f"For every 100 fish by {found[0].series}, {' and '.join(others)}."
 
 
-def robustness(view: View, centre: str = "the best number") -> str:
+def robustness(view: View) -> str:
     found = what_if(variants.robustness, view)
+    centre = "S_MSY" if view.review.uses_curve else "the middle of the range"
     if is_pending(found.variants):
         return STILL_FITTING
     tried, centres = len(found.variants), [variant.centre for variant in found.variants if variant.centre]
@@ -307,13 +314,49 @@ def msy(view: View) -> str:
     if (yields := view.review.yields) is None:
         return curve(view)
     across = view.review.across_curves and view.review.across_curves.interval("s_msy", view.level)
+    s_msy, largest = (_with_interval(yields, name, view.level) for name in ("s_msy", "msy"))
+    rates = "{:.0%}–{:.0%}".format(*yields.interval("u_msy", view.level)).replace("%–", "–")
     return (
-        f"The maximum sustained yield (MSY) is estimated at {about(yields.point('msy'))} fish a year, and "
-        f"the escapement that gives it (S_MSY) at {about(yields.point('s_msy'))} spawners. The "
-        f"{fraction_label(view.level)} interval of S_MSY is "
-        f"{about_range(*yields.stated(yields.interval('s_msy', view.level)))} for this curve"
-        + (f", and {about_range(*yields.stated(across))} across the plausible curves." if across else ".")
+        f"The maximum sustained yield (MSY) was estimated at {largest} fish a year, the escapement that "
+        f"gives it (S_MSY) at {s_msy} spawners, and the harvest rate there (U_MSY) at "
+        f"{yields.point('u_msy'):.0%} ({fraction_label(view.level)} interval {rates})."
+        + (
+            f" Across the plausible curves, the interval of S_MSY was {about_range(*yields.stated(across))}."
+            if across
+            else ""
+        )
     )
+
+
+def _with_interval(curve: Reference, name: str, level: float) -> str:
+    interval = about_range(*curve.stated(curve.interval(name, level)))
+    return f"{about(curve.point(name))} ({fraction_label(level)} interval {interval})"
+
+
+def range_in_report(view: View) -> str:
+    review, level = view.review, view.level
+    goal, yields, share = need(review.goal, None), need(review.yields, None), review.settings.yield_fraction
+    lower, upper = (
+        about_range(*yields.stated(interval_of(one, level))) for one in yields.draws.yield_range(share)
+    )
+    return (
+        f"The escapements expected to give at least {fraction_label(share)} of MSY, rounded, were "
+        f"{goal.in_words} fish. The {fraction_label(level)} interval was {lower} for the lower bound, and "
+        f"{upper} for the upper."
+    )
+
+
+def productivity_in_summary(view: View) -> str:
+    found = need(view.review.productivity, None)
+    text = f"Productivity has {'fallen' if found.change < 0 else 'risen'} {found.when}."
+    if (recent := found.recent) is None or (recent.flaw and recent.estimate.ln_alpha[0] > 0):
+        return text
+    outcome = (
+        "the stock has no surplus"
+        if recent.flaw
+        else f"MSY was {_with_interval(recent, 'msy', view.level)} fish"
+    )
+    return "{} With the productivity of {}–{}, {}.".format(text, *found.recent_years, outcome)
 
 
 def chances_in_report(view: View) -> str:
@@ -322,16 +365,16 @@ def chances_in_report(view: View) -> str:
     return chances(view, msy="MSY")
 
 
-def robustness_in_report(view: View) -> str:
-    return robustness(view, centre="S_MSY" if view.review.uses_curve else "the middle of the range")
-
-
 def trend(view: View) -> str:
     found = need(view.review.trend, None)
     return (
-        f"Over {year_list(found.years)}, the robust trend in escapement is a "
+        f"Over {year_list(found.years)}, the robust trend in escapement was a "
         f"{'fall' if found.slope < 0 else 'rise'} of {about(abs(found.slope))} fish a year."
     )
+
+
+def remarks_on_the_fit(view: View) -> list[str]:
+    return [note.fact for note in view.review.notes if note.code in OF_THE_FIT and not note.warning]
 
 
 def run_or_spawners(view: View) -> str:
@@ -341,7 +384,7 @@ def run_or_spawners(view: View) -> str:
 
 def unrounded_range(view: View) -> str:
     goal = need(view.review.goal, view.review.problem)
-    return f"Before rounding, the goal range runs from {goal.lower:,.0f} to {goal.upper:,.0f} spawners."
+    return f"Before rounding, the goal range ran from {goal.lower:,.0f} to {goal.upper:,.0f} spawners."
 
 
 def changes_since_last_review(view: View) -> list[str]:

@@ -28,7 +28,15 @@ def range_bars(rows: Sequence[RangeBar], right: float, behind: Sequence[Trace] =
             starts = [goal.lower for goal in goals.values()]
             widths = [(goal.upper or right) - goal.lower for goal in goals.values()]
             data.append(
-                bars(widths, list(goals), *series, base=starts, orientation="h", width=0.54, hoverinfo="skip")
+                bars(
+                    widths,
+                    list(goals),
+                    *series,
+                    base=starts,
+                    orientation="h",
+                    width=0.54 * min(len(rows) / 4, 1),
+                    hoverinfo="skip",
+                )
             )
     if peaks := {at: one.s_msy for at, one in enumerate(rows) if one.s_msy}:
         hover = "%{x:,.0f} spawners<extra></extra>"

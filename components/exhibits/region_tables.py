@@ -12,7 +12,7 @@ from analysis.region.screening import Flag, Row, Screening
 from analysis.region.stated_goals import in_words, stated_in
 from analysis.region.stock_assessment import Result
 from components.exhibits.table import FISH, TEXT, YEAR, Number, Rows
-from components.exhibits.wording import counted
+from components.exhibits.wording import counted, listed
 
 FLAGS: dict[Flag, str] = {
     "concern": "Meets the screening rule",
@@ -265,7 +265,7 @@ def rule(screening: Screening) -> str:
     return (
         "A stock meets the screening rule for a stock of concern if it missed its goal in at least "
         f"{settings.misses} of the {counted(settings.window, 'year')} {span_of(screening)}. "
-        f"Only the Board designates one.{UNDATED * is_undated}"
+        f"Only the Board designates one.{UNDATED if is_undated else ''}"
     )
 
 
@@ -299,14 +299,22 @@ def decisions(screening: Screening) -> str:
 def record_sentence(row: Row, screening: Screening) -> str:
     if not row.years_counted:
         return f"{row.name} is not rated for {span_of(screening)}."
-    verb = f"missed its goal in {row.misses}" if row.misses else "met its goal in"
-    years = f"{'of' if row.misses else 'all'} {row.years_counted} counted years"
-    if row.years_counted == 2 and not row.misses:
-        years = "both counted years"
-    if row.years_counted == 1:
-        verb, years = ("missed" if row.misses else "met") + " its goal in", "its one counted year"
-    meets = ", and meets the screening rule" * row.has("concern")
-    return f"{row.name} {verb} {years} of {span_of(screening)}{meets}."
+    above = sum(row.standing(year) == "above" for year in screening.window)
+    tallies = (
+        ("below", row.misses or 0),
+        ("within", row.years_counted - (row.misses or 0) - above),
+        ("above", above),
+    )
+    has_upper = any(goal.upper for year, goal in row.in_force.items() if year in screening.window)
+    (first, count), *rest = [
+        ("at or above" if where == "within" and not has_upper else where, count)
+        for where, count in tallies
+        if count
+    ]
+    others = [f"{where} it in {number}" for where, number in rest]
+    years = f"{count} of {counted(row.years_counted, 'counted year')} in {span_of(screening)}"
+    meets = " It meets the screening rule." if row.has("concern") else ""
+    return f"{row.name} was {listed([f'{first} its goal in {years}', *others])}.{meets}"
 
 
 def facts(row: Row, others: Sequence[Row]) -> list[tuple[str, str]]:

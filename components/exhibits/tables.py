@@ -4,6 +4,7 @@ from analysis.column import Column
 from components.exhibits.counts import count_tables, series_table
 from components.exhibits.curve import covariate_exhibits, fit_tables
 from components.exhibits.goal import appraisal_tables, goal_tables, outlook_exhibits
+from components.exhibits.methods import methods_state_space
 from components.exhibits.table import TABLES, Cell, Rows, TableSpec
 from components.exhibits.update import update_tables
 
@@ -12,6 +13,7 @@ _MODULES = (
     appraisal_tables,
     count_tables,
     fit_tables,
+    methods_state_space,
     covariate_exhibits,
     goal_tables,
     outlook_exhibits,

@@ -17,6 +17,7 @@ from components.exhibits.wording import SYMBOL
 
 Trace = dict[str, Any]
 
+FISH_TICKS = ",~f"
 FONT = "Calibri, Carlito, 'Helvetica Neue', Arial, sans-serif"
 INK, MUTED, GRID = "#1c2733", "#55616e", "#e8ecf0"
 BLUE, SKY, GREEN = "#0072b2", "#56b4e9", "#009e73"
@@ -131,7 +132,9 @@ def whiskers(centre: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str)
     }
 
 
-def axis(title: str = "", tickformat: str = ",~f", hoverformat: str = ",.0f", **more: Any) -> dict[str, Any]:
+def axis(
+    title: str = "", tickformat: str = FISH_TICKS, hoverformat: str = ",.0f", **more: Any
+) -> dict[str, Any]:
     return {
         "title": {"text": label(title), "standoff": 6},
         "tickformat": tickformat,
@@ -157,6 +160,12 @@ def year_axis(years: ArrayLike, title: str = "Year", **more: Any) -> dict[str, A
     return axis(
         title, "d", ".0f", **{"range": [first - 0.7, last + 0.7], "dtick": step, "showgrid": False, **more}
     )
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that is no less."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 
 
 def ceiling(value: float, tight: bool = False) -> float:

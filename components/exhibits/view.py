@@ -65,6 +65,8 @@ class View:
     passing_role: str = ""
     """What its goal is called if it is only being tried out, as in a presentation."""
     baseline_name: str = "Baseline"
+    is_on_slide: bool = False
+    """A figure is then read from across a room, and leaves out its finer marks."""
 
     def review_of(self, settings: Settings) -> Review:
         return self._run(self.study.stock, settings)

@@ -80,7 +80,7 @@ def signed(plot: Plot, view: View, font_px: float, width_px: float, basis: str =
     figure["layout"]["legend"] = {"font": {"size": 0.88 * font_px}, **figure["layout"]["legend"]}
     figure["layout"]["margin"]["b"] += round(size * LINE_HEIGHT + depth)
     # Names along the side would be cut off in a type wider than the margin was set for.
-    if "ticktext" in (side := figure["layout"].get("yaxis", {})):
+    if "ticktext" in (side := plot.layout.get("yaxis", {})):
         figure["layout"]["yaxis"] = {**side, "automargin": True}
     return dict(_cleaned(figure))
 

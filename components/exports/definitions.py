@@ -38,7 +38,7 @@ GOAL_TERMS = (
     _goal_type(
         "Inriver",
         "set by the Board of Fisheries to provide for harvest upriver of the count as well as for escapement",
-        r"(?i)\binriver\b",
+        r"(?i)\(inriver\)|\binriver goal|(?m:^inriver$)",
     ),
 )
 TERMS = (
@@ -49,8 +49,8 @@ TERMS = (
     Term("S_EQ", "spawners that just replace themselves", "the level at which an unfished stock settles"),
     Term("S_MAX", "spawners that give the largest return"),
     Term("S_GEN", "spawners that rebuild to S_MSY in one unfished generation"),
-    Term("S", "spawners", pattern=r"R/S"),
-    Term("R", "recruits", "the adults that a brood year's spawners produce", r"R/S"),
+    Term("S", "spawners", pattern=r"R/S|S_y"),
+    Term("R", "recruits", "the adults that a brood year's spawners produce", r"R/S|R_y"),
     Term("ln", "natural logarithm", pattern=r"\bln\("),
     Term("ln α", "productivity", "the natural logarithm of recruits per spawner at low escapement", "α"),
     Term("ln α′", "ln α with any bias correction", pattern="α′"),
@@ -58,10 +58,15 @@ TERMS = (
     Term("γ", "effect of a covariate", "the change in ln(R/S) for one more unit of it", "γ"),
     Term("σ", "standard deviation of the errors in log recruits", pattern="σ"),
     Term("φ", "correlation between successive residuals", pattern="φ"),
-    Term("ε", "a brood's independent error in log recruits"),
-    Term("ω", "a brood's residual in log recruits"),
+    Term("ε", "a brood's independent error in log recruits", pattern="ε"),
+    Term("ω", "a brood's residual in log recruits", pattern="ω"),
+    Term("q", "scale of a series", "what it counts for each fish of the anchor series", r"(?m)(^|\s)q\b"),
+    Term("τ", "error of a series beyond its stated CV", pattern="τ"),
     Term(
-        "D", "steadiness of age at maturity among broods", "the Dirichlet concentration", r"(?m)(^|[a-z] )D\b"
+        "D",
+        "steadiness of age at maturity among broods",
+        "the Dirichlet concentration",
+        r"(?m)(^|[a-z] |√)D\b",
     ),
     Term("AR(1)", "first-order autoregressive", "each residual depends on the one before"),
     Term("AICc", "Akaike's information criterion for small samples", "lower is better", "AICc"),

@@ -2,11 +2,12 @@
 
 import importlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis import InputError, Settings, Study, review
 from analysis.models.posterior import Posterior
 from analysis.state_space.inputs import ModelInput
+from analysis.stock import stock_name
 from components.exhibits.catalogue import EXHIBITS, steps
 from components.exhibits.view import View
 from components.exports.pictures.png_files import require_drawing
@@ -66,6 +67,11 @@ def is_quick_run(settings: Settings) -> bool:
     return settings.uses_sampler and not settings.state_space.long_run
 
 
+def under_its_own_name(study: Study) -> Study:
+    previous = study.previous and under_its_own_name(study.previous)
+    return replace(study, stock=replace(study.stock, name=stock_name(study.stock.name)), previous=previous)
+
+
 def check(kind: Format, study: Study) -> None:
     """Refuse now what would be refused after the wait."""
     result = review(study.stock, study.plan.settings, lambda inputs: None)
@@ -87,6 +93,7 @@ def export(
 ) -> bytes:
     """The file's bytes, once every state-space fit that it shows has finished."""
     check(kind, study)
+    study = under_its_own_name(study)
     if kind.needs_browser:
         require_drawing()
     # Fitted here and not inside the pipeline, which would report a failed fit as a stock without a goal.

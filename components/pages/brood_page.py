@@ -9,7 +9,7 @@ from components.shell.loop.slots import no_data, page
 from components.shell.view_options import tabs
 from components.shell.widgets import message
 
-dash.register_page(__name__, path="/brood", name="Brood table", order=4)
+dash.register_page(__name__, path="/brood", name="Brood table")
 
 
 def draw(screen: Screen) -> list[Component]:
@@ -32,4 +32,4 @@ def draw(screen: Screen) -> list[Component]:
     return [bar, cards("stacked", total_run, table_card(screen, tab, view))]
 
 
-layout = page(draw, shows_fit=False)
+layout = page(draw, shows_fit=False, path="/brood")

@@ -2,8 +2,6 @@
 
 import dash
 from dash import (
-    Input,
-    callback,
     html,
 )
 from dash.development.base_component import Component
@@ -11,17 +9,13 @@ from dash.development.base_component import Component
 from components.exhibits.curve.state_figures import STATES
 from components.exhibits.wording import TERMS
 from components.shell.cards import cards, csv_button, figure_card, table_card, year_graph
-from components.shell.edits import setting_edits
-from components.shell.loop.ids import Family, triggered_name
 from components.shell.loop.screen import Screen
 from components.shell.loop.slots import no_data, page
-from components.shell.loop.visit import VISIT, Data, changing
 from components.shell.view_options import tabs
-from components.shell.widgets import button, message
+from components.shell.widgets import message
 
-dash.register_page(__name__, path="/diagnostics", name="Diagnostics", order=5)
+dash.register_page(__name__, path="/diagnostics", name="Diagnostics")
 
-LONG_RUN = Family("long-run")
 FIT_TABS = {
     "fit": "Fit",
     "numbers": "Reference points and parameters",
@@ -93,17 +87,10 @@ def _cards(screen: Screen, tab: str) -> Component:
     if tab == "ages":
         return cards("stacked even", figure_card(screen, "state-maturity"), figure_card(screen, "state-ages"))
     if tab == "sampler":
-        long_run = screen.session.settings.state_space.long_run
-        label = "Back to quick runs" if long_run else "Long run for the final report"
-        tools = [button(label, LONG_RUN(not long_run), "tool"), draws]
-        return cards("wide-left", figure_card(screen, "sampler"), table_card(screen, "sampler", tools=tools))
+        return cards(
+            "wide-left", figure_card(screen, "sampler"), table_card(screen, "sampler", tools=[draws])
+        )
     return cards("single", table_card(screen, "states" if tab == "yearly" else tab))
 
 
-layout = page(draw)
-
-
-@callback(Input(LONG_RUN.match, "n_clicks"), VISIT, prevent_initial_call=True)
-def set_run_length(_: int, visit: Data) -> None:
-    with changing(visit) as session:
-        setting_edits.set_setting(session, "state_space.long_run", triggered_name())
+layout = page(draw, path="/diagnostics")

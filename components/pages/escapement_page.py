@@ -26,7 +26,7 @@ from components.shell.settings_inputs import setting_choice, setting_input
 from components.shell.view_options import OPTION, tabs
 from components.shell.widgets import button, message, select
 
-dash.register_page(__name__, path="/escapement", name="Escapement", order=2)
+dash.register_page(__name__, path="/escapement", name="Escapement")
 
 COUNTS = Family("series-counts")
 AS_CHOSEN = "As chosen"
@@ -171,19 +171,21 @@ def _editable(rows: Rows, settings: Settings) -> Component:
             name: "" if (fish := getattr(override, name)) is None else f"{fish:,.0f}"
             for name in ("passage", "se")
         }
-    # The origins are shortened, so that the remarks fit a laptop.
+    # The origin joins the remarks, and the CV gives way to the SE, so that the remarks fit a laptop.
+    origin, remarks = columns.pop(-2)["field"], columns[-1]["field"]
     for row in data:
-        origin = row[columns[-2]["field"]].removeprefix("Expanded: ")
-        row[columns[-2]["field"]] = origin[:1].upper() + origin[1:]
-    columns[-2] |= {"minWidth": 84, "flex": 100}
+        method = row[origin].removeprefix("Expanded: ")
+        row[remarks] = ". ".join(filter(None, [method[:1].upper() + method[1:], row[remarks]]))
+    columns = [column for column in columns if column["headerName"] != "CV"]
     editable: dict[str, Any] = {"editable": True, "cellClass": "editable"}
     methods = {
         "cellEditor": "agSelectCellEditor",
         "cellEditorParams": {"values": [AS_CHOSEN, *EXPANSION_LABELS.values()]},
     }
     columns[-1] |= {
-        "minWidth": 110,
-        "flex": 140,
+        "headerName": "Origin and remarks",
+        "minWidth": 120,
+        "flex": 190,
         "wrapText": True,
         "autoHeight": True,
         "cellClass": "wrapped",
@@ -196,7 +198,7 @@ def _editable(rows: Rows, settings: Settings) -> Component:
     return grid(OVERRIDES("weir"), columns, data)
 
 
-layout = page(draw, shows_fit=False)
+layout = page(draw, shows_fit=False, path="/escapement")
 
 
 @callback(Input("season-graph", "clickData"), VISIT, prevent_initial_call=True)

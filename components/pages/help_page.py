@@ -5,13 +5,13 @@ from pathlib import Path
 
 import dash
 import dash_mantine_components as dmc
-from dash import dcc, get_relative_path, html
+from dash import ClientsideFunction, Input, clientside_callback, dcc, get_relative_path, html
 from dash.development.base_component import Component
 
 from components.shell.loop.slots import slot
 from components.shell.widgets import attributes
 
-dash.register_page(__name__, path="/help", name="Help", order=9)
+dash.register_page(__name__, path="/help", name="Help")
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 TOPICS = {
@@ -33,8 +33,14 @@ TOPICS = {
 }
 
 
-def _address(topic: str) -> str:
-    return get_relative_path(f"/help?topic={topic}")
+def _address(topic: str, section: str = "") -> str:
+    """The section is not in the hash, where release 1.0's addresses had their page."""
+    return get_relative_path(f"/help?topic={topic}" + (f"&section={section}" if section else ""))
+
+
+def anchor_of(heading: str) -> str:
+    """As GitHub makes it, so that one link serves in both places."""
+    return re.sub(r"[^\w -]", "", heading.strip("# ").lower()).replace(" ", "-")
 
 
 def manual(topic: str) -> str:
@@ -43,19 +49,28 @@ def manual(topic: str) -> str:
     def relink(link: re.Match[str]) -> str:
         if link[2].startswith("../assets/"):
             return f"[{link[1]}]({dash.get_asset_url(link[2].removeprefix('../assets/'))})"
-        target = link[2].partition("#")[0].removesuffix(".md")
-        return f"[{link[1]}]({_address(target)})" if target in TOPICS else link[1]
+        file, _, section = link[2].partition("#")
+        target = file.removesuffix(".md") or topic
+        return f"[{link[1]}]({_address(target, section)})" if target in TOPICS else link[1]
 
     return re.sub(
         r"\[([^\]]+)\]\((?!http)([^)]+)\)", relink, (DOCS / f"{topic}.md").read_text(encoding="utf-8")
     )
 
 
-def layout(topic: str = "first-review", **_: str) -> Component:
+def layout(topic: str = "first-review", section: str = "", **_: str) -> Component:
     topic = topic if topic in list(TOPICS) else "first-review"
     links = [
         dmc.NavLink(label=label, href=_address(name), active=name == topic) for name, label in TOPICS.items()
     ]
     contents = html.Nav(links, **attributes(aria_label="Topics"))
-    text = html.Article(dcc.Markdown(manual(topic)), className="card", tabIndex=0)
-    return html.Div([contents, text, slot(lambda screen: None)], className="page help")
+    sections = [
+        html.Section(dcc.Markdown(part), id=f"section-{anchor_of(part.splitlines()[0])}")
+        for part in re.split(r"(?m)^(?=#{2,} )", manual(topic))
+    ]
+    text = html.Article(html.Div(sections), className="card", tabIndex=0)
+    place = dcc.Store("help-place", data={"topic": topic, "section": str(section)})
+    return html.Div([contents, text, place, slot(lambda screen: None)], className="page help")
+
+
+clientside_callback(ClientsideFunction("help", "showSection"), Input("help-place", "data"))

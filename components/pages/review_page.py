@@ -13,7 +13,7 @@ from components.shell.loop.slots import no_data, slot
 from components.shell.view_options import OPTION, TOGGLE, picked
 from components.shell.widgets import button, message, segmented
 
-dash.register_page(__name__, path="/", name="Review", order=0)
+dash.register_page(__name__, path="/", name="Review")
 
 
 PROFILES = {"yield-profile": "Yield", "overfishing-profile": "Overfishing", "recruitment-profile": "Returns"}

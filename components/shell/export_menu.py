@@ -77,7 +77,7 @@ def start_long_run(_: int, visit: Data) -> None:
 @callback(Input(EXPORT.match, "n_clicks"), VISIT, prevent_initial_call=True)
 def start(_: int, visit: Data) -> None:
     with working(visit) as session:
-        downloads.start_export(session, triggered_name())
+        downloads.start_export(session, triggered_name().partition("|")[0])
         _show_progress(session)
 
 

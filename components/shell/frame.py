@@ -12,6 +12,7 @@ from components.shell import (
     guest_notice,
     headline,
     history_buttons,
+    navigation,
     not_saved,
     rail,
 )
@@ -70,15 +71,8 @@ def layout() -> Component:
 
 
 def _top_bar() -> Component:
-    links = [
-        dmc.NavLink(
-            label=page["name"],
-            href=page["relative_path"],
-            active="exact" if page["path"] == "/" else "partial",
-        )
-        for page in dash.page_registry.values()
-        if page["order"] is not None
-    ]
+    *places, manual = navigation.top_links()
+    links = [*places, html.Span(id="next-step"), manual]
     return html.Header(
         [
             html.A("Skip to the result", href="#main", className="skip"),

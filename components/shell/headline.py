@@ -37,6 +37,7 @@ def layout() -> Component:
         html.Div(message("Opening…", "empty"), id="headline", className="stats", role="status"),
         *fit_progress.layout(),
         html.Div(id="notes-strip"),
+        html.Div(id="conventions"),
     ]
     return html.Section(children, className="headline", **attributes(aria_label="Result"))
 

@@ -45,6 +45,8 @@ from components.shell.widgets import (
 )
 
 CURVES = {name: model.in_state_space.label for name, model in MODELS.items() if model.in_state_space}
+SECTIONS = ("", "Priors of the curve", "State-space model", "Other priors")
+"""The order of More settings."""
 YEAR = Family("year")
 CONTROLS = {
     "line": ("line", "value"),
@@ -69,6 +71,8 @@ PLACES = {
     "rail_look": ("rail", "className"),
     "presenting": ("drawer-title", "opened"),
     "has_lines": ("for-lines", "opened"),
+    "has_seasons": ("for-expansion", "opened"),
+    "other_fraction": ("other-fraction", "children"),
     "has_curve": ("for-curves", "opened"),
     "has_percentiles": ("for-percentiles", "opened"),
     "has_covariates": ("for-covariates", "opened"),
@@ -122,6 +126,7 @@ def layout() -> Component:
             html.P(id="no-expansion", className="hint"),
             aside=html.Span(rich("S_MSY"), className="aside for-previews"),
             look="in-drawer",
+            id="for-expansion",
         ),
         _group(
             term("Model"), select("Model", "model", None, [], hide_label=True), html.Div(id="model-curve")
@@ -142,6 +147,7 @@ def layout() -> Component:
         _group(
             term("Yield fraction"),
             segmented("Yield fraction", "yield-fraction", None, []),
+            html.Div(id="other-fraction"),
             html.Div([term("Bias correction"), bias], className="switch-row"),
             aside=html.Span("of MSY", className="aside"),
             id="for-curves",
@@ -200,6 +206,10 @@ def parts(screen: Screen) -> dict[str, Any]:
         "rail_look": " ".join(["rail", *(f"has-{look}" for look, applies in looks.items() if applies)]),
         "presenting": session.presenting,
         "has_lines": bool(settings.line or ((lines.sign or lines.suspected) and len(lines.present) == 2)),
+        "has_seasons": review.passage is not None,
+        "other_fraction": setting_input(settings, "yield_fraction", place="rail", label="Or any share")
+        if more
+        else None,
         "has_curve": review.uses_curve,
         "has_percentiles": not review.uses_curve,
         "has_covariates": has_covariates,
@@ -281,7 +291,7 @@ def _method(method: Expansion, why_suggested: str | None, disabled: bool) -> Com
 def _more_settings(review: Review) -> list[Component]:
     offered = [path for path, setting in SETTINGS.items() if setting.is_offered(review)]
     # Those about the goal itself come before those of any group.
-    offered.sort(key=lambda path: "." in path)
+    offered.sort(key=lambda path: (SECTIONS.index(SETTINGS[path].section), "." in path))
     has_list = review.uses_curve and not covariate_controls.are_offered(review)
     inputs = [covariate_controls.add_list(review, hide_label=False)] if has_list else []
     for section, paths in groupby(offered, lambda path: SETTINGS[path].section):

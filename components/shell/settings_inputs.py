@@ -18,14 +18,18 @@ SETTING, SWITCH, BOUND = Family("setting"), Family("switch"), Family("bound")
 CHOICE = Family("choice")
 
 
-def setting_input(settings: Settings, path: str, placeholder: str = "", place: str = "") -> Component:
+def setting_input(
+    settings: Settings, path: str, placeholder: str = "", place: str = "", label: str = ""
+) -> Component:
     """A box or a switch for a setting. `place` tells apart a second, brief box for the same setting."""
     setting, value = SETTINGS[path], settings.value_at(path)
     if setting.form is text_forms.SWITCH:
         return dmc.Switch(id=SWITCH(path), label=setting.label, checked=value, size="xs")
     text = "" if value is None or value == Settings().value_at(path) == () else setting.form.show(value)
     description: dict[str, Any] = {"description": setting.help} if setting.help and not place else {}
-    return text_input(setting.label, SETTING(path, place), text, placeholder=placeholder, **description)
+    return text_input(
+        label or setting.label, SETTING(path, place), text, placeholder=placeholder, **description
+    )
 
 
 @callback(Input(SETTING.match, "value"), VISIT, prevent_initial_call=True)

@@ -131,7 +131,7 @@ def test_review_and_present_work_on_a_small_screen(dashboard, size):
 
 def test_the_review_prints_on_one_page_and_a_long_table_prints_whole(dashboard):
     assert len(re.findall(rb"/Type\s*/Page\b", dashboard.page.pdf(format="Letter"))) == 1
-    dashboard.go("Diagnostics")
+    dashboard.go("Checks")
     dashboard.tab("Profiles table")
     rows = len(TABLES["profiles"].build(View(open_study(["speel-2003"]))).cells)
     assert dashboard.page.locator(".ag-cell[col-id=c0]").count() < rows

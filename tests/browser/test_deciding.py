@@ -10,7 +10,7 @@ def chance(spawners):
 
 
 def test_two_scenarios_are_compared_and_a_bound_is_moved(dashboard):
-    dashboard.go("What if")
+    dashboard.go("Checks", "What if")
     dashboard.tab("Scenarios")
     dashboard.pick("rainfall")
     dashboard.press("Pin the present settings")
@@ -50,7 +50,7 @@ def test_two_scenarios_are_compared_and_a_bound_is_moved(dashboard):
 
 
 def test_a_click_on_the_most_influential_year_drops_it(dashboard):
-    dashboard.go("What if")
+    dashboard.go("Checks", "What if")
     dashboard.tab("Years")
     assert dashboard.text(".finding").startswith("1987 matters most")
     dashboard.page.mouse.move(*dashboard.position("influence", -0.03, 0))
@@ -137,7 +137,7 @@ def test_the_current_goal_is_typed_in_and_rates_the_years(dashboard):
     dashboard.press("Save the current goal")
     assert "The current goal is 6,000–12,000, from 1997" in dashboard.text("#notice")
     assert "Current, at 6,000" in dashboard.text("#table-assessment")
-    dashboard.go("What if")
+    dashboard.go("Checks", "What if")
     dashboard.tab("Goal history")
     assert "6,000" in dashboard.text("#table-goal-history")
 
@@ -184,7 +184,7 @@ def test_the_current_goal_boxes_keep_a_refused_entry_and_show_each_reviews_own_g
 
 
 def test_a_scenario_is_renamed_and_applied_in_one_go(dashboard):
-    dashboard.go("What if")
+    dashboard.go("Checks", "What if")
     dashboard.tab("Scenarios")
     dashboard.pick("1991")
     dashboard.press("Pin the present settings")

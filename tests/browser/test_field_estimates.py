@@ -4,12 +4,12 @@ HISTORIES = METHODS["jolly-seber"].examples[0].path
 
 
 def open_method(dashboard, label):
-    dashboard.go("Field estimates")
+    dashboard.go("Run", "Field estimates")
     dashboard.tab(label)
 
 
 def escapement_row(dashboard, year):
-    dashboard.go("Escapement")
+    dashboard.go("Run", "Escapement")
     dashboard.tab("Table and overrides")
     grid = dashboard.page.locator("#table-expansions")
     index = grid.locator(".ag-row", has_text=str(year)).first.get_attribute("row-index")
@@ -28,7 +28,7 @@ def test_the_klawock_histories_become_that_years_escapement_and_are_undone(dashb
     row = escapement_row(dashboard, 2008)
     assert all(text in row for text in ("15,506", "0.13", "Field estimate: Jolly-Seber", HISTORIES.name))
 
-    dashboard.go("Field estimates")
+    dashboard.go("Run", "Field estimates")
     dashboard.press("Undo")
     assert "15,506" not in escapement_row(dashboard, 2008)
 

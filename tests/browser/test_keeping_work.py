@@ -115,7 +115,7 @@ def test_a_sheet_is_shown_with_its_reading_and_corrected_by_pointing(dashboard):
     dashboard.go("Data")
     dashboard.upload(DATA.parent / "tests" / "cases" / "reading" / "two-rivers.csv")
     assert "✓\nOtter Harvest Total = " in dashboard.text("#questions .sums")
-    assert "5,970 fish on average" in dashboard.text(".proposal")
+    assert "5,970 fish on average" in dashboard.text(".best-reading")
     dashboard.mark_column("C", "Escapement")
     assert "No longer used: Escapement Heron R Tower" in dashboard.text("#notice")
     dashboard.press("View two-rivers.csv")

@@ -59,7 +59,7 @@ def test_no_goal_replaces_the_numbers_with_the_reason(dashboard):
 
 
 def test_an_override_is_typed_in_the_table_and_a_refused_setting_is_put_back(dashboard):
-    dashboard.go("Escapement")
+    dashboard.go("Run", "Escapement")
     dashboard.type("Base years", "the good ones")
     assert "is not a list of years" in dashboard.text("#notice")
     assert dashboard.page.get_by_label("Base years").input_value() == "1983, 1995, 2002"
@@ -115,11 +115,11 @@ def test_the_state_space_model_shows_progress_and_ends_on_the_latest_settings(da
 
 
 def test_the_brood_table_downloads_and_a_diagnostic_drops_a_year(dashboard):
-    dashboard.go("Brood table")
+    dashboard.go("Run")
     assert "\n1991,358" in dashboard.download("Download Brood table as CSV").path().read_text(
         encoding="utf-8-sig"
     )
-    dashboard.go("Diagnostics")
+    dashboard.go("Checks")
     dashboard.click_year("productivity", 1991)
     assert dashboard.text("#s-msy-value") == "8,330"
     dashboard.tab("Reference points and parameters")
@@ -127,7 +127,7 @@ def test_the_brood_table_downloads_and_a_diagnostic_drops_a_year(dashboard):
 
 
 def test_a_pasted_table_gives_a_goal_and_a_season_is_chosen_from_its_figure(dashboard):
-    dashboard.go("Escapement")
+    dashboard.go("Run", "Escapement")
     dashboard.click_year("expansions", 1990)
     assert "Counted in 1990" in dashboard.text("#figure-season")
     dashboard.go("Data")

@@ -10,7 +10,7 @@ def test_a_season_is_added_to_the_next_review_and_the_comparison_is_read(dashboa
     weir[weir["date"].str.startswith("2003")].to_csv(tmp_path / "weir 2003.csv", index=False)
     harvest[harvest["year"].between(2001, 2003)].to_csv(tmp_path / "harvest.csv", index=False)
 
-    dashboard.go("Update")
+    dashboard.go("Goal", "Update")
     dashboard.pick("proposed", "#next-review-card")
     dashboard.press("Start the next review")
     dashboard.page.wait_for_selector("#sources")
@@ -22,7 +22,7 @@ def test_a_season_is_added_to_the_next_review_and_the_comparison_is_read(dashboa
     dashboard.page.locator("#notes li").get_by_role("button", name="Extend the brood years").click()
     dashboard.settle()
 
-    dashboard.go("Update")
+    dashboard.go("Goal", "Update")
     said = dashboard.text("#changes")
     assert "Revised numbers: harvest in 2001." in said
     assert "New years: weir in 2003; harvest in 2002, 2003." in said

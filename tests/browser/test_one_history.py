@@ -40,7 +40,7 @@ def test_ctrl_z_takes_back_a_cell_and_not_the_year_before_it(dashboard, tmp_path
 
 
 def test_ctrl_z_after_enter_takes_back_the_box_and_its_setting(dashboard):
-    dashboard.go("Escapement")
+    dashboard.go("Run", "Escapement")
     years, before = box(dashboard, "Base years"), dashboard.text("#s-msy-value")
     years.fill("1983, 2002")
     years.press("Enter")
@@ -102,7 +102,7 @@ def test_a_goal_is_adopted_goes_out_of_date_and_reaches_the_next_review_as_the_b
     assert dashboard.text("#computed-value") != decided
     assert "through 2012, before 2015 was added" in dashboard.text("#notes .first")
 
-    dashboard.go("Update")
+    dashboard.go("Goal", "Update")
     dashboard.pick("other", "#next-review-card")
     box(dashboard, "Its lower bound").fill("150")
     dashboard.pick("2003")

@@ -30,7 +30,7 @@ def test_a_region_is_read_a_stock_is_opened_and_updated_and_the_region_exported(
     expect(names).to_have_text([name])
     expect(page.locator(".ag-cell.below:not(.earlier)")).to_have_text(missed)
     # One row has every kind of cell, and axe is slow over many.
-    for tab in ("Where the work is", "Summary and changes", "Settings", "Stocks"):
+    for tab in ("Stocks that need attention", "Summary and changes", "Settings", "Stocks"):
         dashboard.tab(tab)
         assert (page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), tab
     supported = page.locator(".ag-cell[col-id=supported]").inner_text()

@@ -72,9 +72,11 @@ class Dashboard:
             self.page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done, 30)))")
             self.page.wait_for_function(DRAWN)
 
-    def go(self, name):
-        self.page.get_by_role("link", name=name, exact=True).click()
-        self.settle()
+    def go(self, *names):
+        """To a place in the top bar, and then to one of its pages."""
+        for name in names:
+            self.page.get_by_role("link", name=name, exact=True).click()
+            self.settle()
 
     def press(self, name, within="body"):
         self.page.locator(within).get_by_role("button", name=name, exact=True).click()

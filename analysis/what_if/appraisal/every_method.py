@@ -14,7 +14,7 @@ from analysis.notes import USE_STATE_SPACE, Doubt, InputError
 from analysis.result import Review
 from analysis.what_if.appraisal.yield_table import best_range, broods_of, yield_table
 
-CLEAR_LEAD = 2
+CLEAR_LEAD, MOST_CURVES = 2, 2
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,12 @@ class Methods:
     suited: str | None
     """The key of the one that suits the stock. The state-space model may be named before it is fitted."""
     reason: str
+    plausible: frozenset[str] = frozenset()
+    """The keys of those that the data give a reason to consider."""
+
+    @property
+    def shown(self) -> list[MethodRange]:
+        return [one for one in self.ranges if one.key in self.plausible] or self.ranges
 
 
 @lru_cache(maxsize=4)
@@ -51,7 +57,26 @@ def every_method(result: Review) -> Methods:
     suited, reason = _suited(result, reviews, {one.key for one in ranges})
     if (found := result.productivity) and found.recent and found.recent.flaw and not found.curve(None).flaw:
         reason += " The productivity of {}–{} gives no goal.".format(*found.recent_years)
-    return Methods(ranges, suited, reason)
+    return Methods(ranges, suited, reason, _plausible(result, reviews, suited))
+
+
+def _plausible(result: Review, reviews: dict[ModelName, Review], suited: str | None) -> frozenset[str]:
+    """The review's own method, the one that suits, the curves that fit best, and recent productivity."""
+    keys = {result.model, suited or "yield-table"}
+    scores = {model: score for model, score in _scores(reviews).items() if reviews[model].goal}
+    best = sorted(scores, key=lambda model: scores[model])[:MOST_CURVES]
+    keys |= {model for model in best if scores[model] <= scores[best[0]] + CLEAR_LEAD}
+    if result.productivity and result.productivity.change:
+        keys.add("recent")
+    return frozenset(keys)
+
+
+def _scores(reviews: dict[ModelName, Review]) -> dict[ModelName, float]:
+    return {
+        model: one.diagnostics.aicc
+        for model, one in reviews.items()
+        if one.diagnostics and math.isfinite(one.diagnostics.aicc)
+    }
 
 
 def _of_model(result: Review) -> MethodRange:
@@ -102,11 +127,7 @@ def _suited(result: Review, reviews: dict[ModelName, Review], keys: set[str]) ->
     if USE_STATE_SPACE in cures or any(MODELS[name].needs_sampler for name in curves):
         why = "it alone allows for the errors and gaps in the data"
         return "state-space", _suits("The state-space model", why)
-    scores: dict[ModelName, float] = {
-        model: one.diagnostics.aicc
-        for model, one in reviews.items()
-        if one.diagnostics and math.isfinite(one.diagnostics.aicc)
-    }
+    scores = _scores(reviews)
     best: ModelName = min(scores, key=lambda model: scores[model]) if scores else USUAL_MODEL
     lead = scores.get(USUAL_MODEL, 0) - scores.get(best, 0)
     if lead <= CLEAR_LEAD and USUAL_MODEL in curves:

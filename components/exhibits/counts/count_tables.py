@@ -14,10 +14,12 @@ from components.exhibits.counts.season_axes import has_weir, passage_of
 from components.exhibits.marks import has_run
 from components.exhibits.table import PERCENT, TEXT, TWO, YEAR, Rows, table
 from components.exhibits.view import View, need
+from components.exhibits.wording import listed
 
 DIRECT_BROODS = "These recruits come straight from the data, not from the model."
 
 
+ESTIMATED = "The spawners, runs and harvest rates are the model's estimates, so they differ from the counts."
 ESTIMATORS: tuple[Expansion, ...] = ("timing", "rainfall", "regression", "blend")
 _ORIGINS: dict[str, str] = {
     **{method: f"Expanded: {label.lower()}" for method, label in EXPANSION_LABELS.items()},
@@ -127,10 +129,10 @@ def timing(view: View) -> Rows:
 @table(
     "run",
     "The run by year",
-    "Passage, harvest and ages, with the origin of each. Under the state-space model the spawners, runs and "
-    "harvest rates are its estimates, and so differ a little from the counts beside them.",
+    "Passage, harvest and ages, with the origin of each.",
     has_run,
     in_appendix=True,
+    remark=lambda view: ESTIMATED if view.review.run and view.review.run.estimates else "",
 )
 def run_by_year(view: View) -> Rows:
     run = need(view.review.run, view.review.problem)
@@ -200,15 +202,15 @@ def brood_table(view: View) -> Rows:
     )
     origins = []
     for row, (origin, share) in enumerate(zip(brood.origin, brood.returned, strict=True)):
-        text = origin.capitalize()
+        text = {"whole": "Complete", "completed": "Projected"}.get(origin, origin.capitalize())
         if origin in ("completed", "incomplete") and share > 0:
-            text += f" ({min(round(100 * share, 1), 99.9):g}% in)"
+            text += f" ({min(round(100 * share, 1), 99.9):g}% returned)"
         ages = [
             age
             for column, age in enumerate(brood.ages)
             if brood.returns[row, column] > 0 and filled_run[row + age // run.step]
         ]
-        origins.append(text + (f"; age {', '.join(map(str, ages))} filled in" if ages else ""))
+        origins.append(text + (_estimated(ages) if ages and text != "Estimated" else ""))
     used, dropped = set(review.used_years), set(review.dropped_years)
     status = [
         "Used" if year in used else "Dropped" if year in dropped else "" for year in brood.years.tolist()
@@ -227,4 +229,12 @@ def brood_table(view: View) -> Rows:
             (Column("Recruits origin", TEXT), origins),
             (Column("In the fit", TEXT), status),
         ]
+    )
+
+
+def _estimated(ages: list[int]) -> str:
+    return (
+        f". Ages {listed(list(map(str, ages)))} are estimated"
+        if ages[1:]
+        else f". Age {ages[0]} is estimated"
     )

@@ -170,12 +170,12 @@ def _subject(one: Covariate) -> str:
 
 def methods(review: Review) -> list[str]:
     terms = listed([f"{one.heading} in {one.when}" for one in review.covariates])
-    text = f"The model adds a term γx to ln(R/S) for each covariate x: {terms}. "
+    text = f"The model added a term γx to ln(R/S) for each covariate x: {terms}. "
     if review.uses_sampler:
-        text += f"The prior on γ is normal around 0, with an SD of {EFFECT_SD:g} for one SD of x. "
+        text += f"The prior on γ was normal around 0, with an SD of {EFFECT_SD:g} for one SD of x. "
     else:
-        text += "The prior on γ is flat, and σ² divides by the broods less the number of coefficients. "
-    text += f"The curve, ln α and the goal are given with {_conditions(review)}."
+        text += "The prior on γ was flat, and σ² was divided by the broods less the number of coefficients. "
+    text += f"The curve, ln α and the goal were computed with {_conditions(review)}."
     if any(one.is_own_spawners for one in review.covariates):
         text += " That is a steady state, in which β is the sum of the spawners' effects."
     if any(one.varies for one in review.covariates):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis import Review
+from analysis.arrays import FloatArray
 from analysis.models.state_space_fit import state_interval
 from components.exhibits.figure import Plot, figure
 from components.exhibits.marks import (
@@ -72,9 +73,10 @@ def stock_recruit(view: View) -> Plot:
         if other.yields and other.reference
     ]
     last = curve.expected_recruits(grid) if (curve := last_curve(view)) else None
-    top = ceiling(max(*peaks, 0 if last is None else 1.04 * last.max()), is_crowded(review))
+    top = ceiling(_with_room_for(last, max(peaks), view), is_crowded(review) or view.is_on_slide)
 
-    data = [*proposed_band(view, grid[-1], 0, top), *current_lines(view, 0, top)]
+    is_spare = view.is_on_slide and last is not None
+    data = [*proposed_band(view, grid[-1], 0, top), *([] if is_spare else current_lines(view, 0, top))]
     data += [] if last is None else [last_review_line(grid, last)]
     data.append(line(grid[[0, -1]], grid[[0, -1]], None, GREY, 1.2, "dot"))
     if reference := review.reference:
@@ -83,13 +85,11 @@ def stock_recruit(view: View) -> Plot:
             spread = reference.predicted_recruits(grid[::2], view.level, review.settings.seed)
             name = f"{view.level:.0%} of returns"
             data.append(band(grid[::2], spread.lower, np.minimum(spread.upper, 3 * top), name, BLUE, 0.1))
-        if reference.fit.posterior:
+        if reference.fit.posterior and not is_spare:
             curves = reference.recruits(grid[::2], view.level)
             upper = np.minimum(curves.upper, 3 * top)
-            data += [
-                band(grid[::2], curves.lower, upper, f"{view.level:.0%} of curves", BLUE, 0.1),
-                _error_bars(review),
-            ]
+            data.append(band(grid[::2], curves.lower, upper, f"{view.level:.0%} of curves", BLUE, 0.1))
+            data += [] if view.is_on_slide else [_error_bars(review)]
         data.append(line(grid, expected, "Expected return", BLUE, hoverinfo="skip", legendrank=2))
     if yields := review.yields:
         s_msy = yields.point("s_msy")
@@ -127,7 +127,7 @@ def stock_recruit(view: View) -> Plot:
             (grid[-1], top),
             hover,
             hollow=years_last_review_had(view),
-            height_em=18,
+            height_em=11 if view.is_on_slide else 18,
         )
     ]
     edge = min(grid[-1], top)
@@ -146,6 +146,12 @@ def stock_recruit(view: View) -> Plot:
             "annotations": [{**replacement, "showarrow": False, "font": {"color": MUTED}}],
         },
     )
+
+
+def _with_room_for(last: FloatArray | None, peak: float, view: View) -> float:
+    """On a slide, a far higher last curve runs off the top, so that it does not flatten the points."""
+    wanted = max(peak, 0 if last is None else 1.04 * float(last.max()))
+    return min(wanted, 1.2 * peak) if view.is_on_slide else wanted
 
 
 def _error_bars(review: Review) -> Trace:
@@ -181,14 +187,14 @@ def expected_yield(view: View) -> Plot:
     used = points.where(np.isin(points.years, review.used_years))
     observed = used.recruits - used.spawners
     peaks = [1.6 * (earlier or yields).point("msy"), 1.2 * msy, 1.03 * observed.max()]
-    top = ceiling(max(*peaks, 0 if last is None else 1.05 * last.max()))
+    top = ceiling(_with_room_for(last, max(peaks), view))
     bottom = min(0.0, float(observed.min()) - 0.04 * top)
 
     inside = np.linspace(goal.lower, goal.top, 21)
     share = f"{fraction_label(review.settings.yield_fraction)} of MSY: {about_range(goal.lower, goal.top)}"
     data = [
         *proposed_band(view, grid[-1], bottom, top),
-        *current_lines(view, bottom, top),
+        *([] if view.is_on_slide and last is not None else current_lines(view, bottom, top)),
         band(
             grid[::2],
             np.maximum(spread.lower, bottom - top),

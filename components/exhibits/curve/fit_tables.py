@@ -50,6 +50,12 @@ def _row(name: str, style: str, *values: float | None) -> list[object]:
     return [name, *(Number(value, style) for value in values)]
 
 
+def _on_conventions(view: View) -> str:
+    if view.review.settings.bias_correction:
+        return "The reference points are bias-corrected, and so describe mean recruitment."
+    return "The reference points are not bias-corrected, and so describe median recruitment."
+
+
 def _on_approximations(view: View) -> str:
     if view.review.fit is None or view.review.fit.curve is not RICKER:
         return ""
@@ -172,10 +178,11 @@ STANDARD_ROWS = {
 
 @table(
     "standard",
-    "Estimates in the department's form",
-    "The interval here is always 90%. A parameter's CV (coefficient of variation) is its standard deviation "
-    "over its mean; a reference point's is that of a lognormal with the same interval.",
+    "Main estimates",
+    "A parameter's CV (coefficient of variation) is its standard deviation over its mean. A reference "
+    "point's is that of a lognormal with the same 90% interval.",
     has_curve,
+    remark=_on_conventions,
 )
 def standard(view: View) -> Rows:
     yields, rows = yields_of(view), []
@@ -183,11 +190,34 @@ def standard(view: View) -> Rows:
         label, style = PARAMETERS.get(name, (name.upper(), FISH))
         value = getattr(yields.fit.estimate, name)[0] if name in PARAMETERS else yields.point(name)
         if name in yields.intervals and np.isfinite(value):
-            limits = (Number(limit, style) for limit in yields.stated(yields.interval(name, 0.9)))
+            limits = (Number(limit, style) for limit in yields.stated(yields.interval(name, view.level)))
             rows.append([label, description, Number(value, style), yields.cv(name), *limits])
     centre = Column("Median" if yields.fit.uses_medians else "Estimate")
     texts = [Column("Quantity", TEXT), Column("Description", TEXT)]
-    return Rows([*texts, centre, Column("CV", TWO), Column("Lower 90%"), Column("Upper 90%")], rows)
+    return Rows([*texts, centre, Column("CV", TWO), *_limits(view)], rows)
+
+
+@table(
+    "estimates",
+    "Parameter estimates and reference points",
+    "The interval across curves pools the Ricker and Beverton-Holt draws by their AICc weights. A dash "
+    "stands for a limit that the data do not set.",
+    has_curve,
+    remark=_on_conventions,
+)
+def estimates(view: View) -> Rows:
+    """A report's one table of the fit."""
+    fitted, rows = parameters.build(view), []
+    points = reference_points.build(view).cells if view.review.goal else []
+    cvs = {row[0].value: row[3].value for row in standard.build(view).cells} if points else {}
+    for name, *cells in (*fitted.cells, *points):
+        is_repeat = name.value == "ln α′" and not view.review.settings.bias_correction
+        if not (is_repeat or str(name).startswith("S_MSY by")):
+            numbers = [
+                Number(c.value if isinstance(c.value, float | int) else None, c.format) for c in cells[:3]
+            ]
+            rows.append([name.value, *numbers, cvs.get(name.value, ""), cells[3].value if cells[3:] else ""])
+    return Rows([*fitted.columns, Column("CV", TWO), Column("Across curves", TEXT)], rows)
 
 
 @table(

@@ -35,7 +35,7 @@ def method_ranges(view: View) -> Rows:
             one.s_msy,
             "Suits this stock" if one.key == found.suited else one.remark,
         ]
-        for one in need(found.ranges or None, view.review.problem)
+        for one in need(found.shown or None, view.review.problem)
     ]
     return Rows([Column("Method", TEXT), *BOUNDS, Column("S_MSY"), Column("Remarks", TEXT)], rows)
 
@@ -125,7 +125,7 @@ def yield_bins(view: View) -> Rows:
 
 @table(
     "trial",
-    "The goals on trial",
+    "Simulated results of each goal",
     "The yearly harvest is the average in the median future. The rest are of all the simulated years. A "
     "miss is an escapement below the lower bound.",
     has_curve,

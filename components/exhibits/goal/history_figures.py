@@ -84,7 +84,7 @@ def _escapements(review: Review, proposed: Bounds | None, goal_name: str = "") -
             "Before any goal" if history.standings else "Spawners",
             BLUE if not history.standings else PALE,
         ),
-        (standing == "within", "Met", BLUE),
+        (standing == "within", "Within" if any(goal.upper for _, goal in history.goals) else "Met", BLUE),
         (standing == "above", "Above", SKY),
         (standing == "below", "Below", RED),
         (~run.passage.observed, "Filled in", "#e4e8ec"),

@@ -163,18 +163,18 @@ def outlook_methods(review: Review) -> list[str]:
     futures = futures_of(review)
     fitted = futures.drift
     runs = (
-        "Each coming run is put together from the broods that return in it, by their mean age at maturity."
+        "Each coming run was put together from the broods that return in it, by their mean age at maturity."
         if maturity_of(review)
-        else "The ages are not known, so the return of each of the next broods stands in for a run."
+        else "The ages were not known, so the return of each of the next broods stood in for a run."
     )
     text = (
-        "For the outlook, the same kind of curve is fitted again to the broods of "
+        "For the outlook, the same kind of curve was fitted again to the broods of "
         f"{year_list(fitted.broods.years)}, with ln α taking a random walk (Peterman and others 2000). Its "
-        f"step has a mean of −{-drift.MEAN_STEP:g} a brood. The step's standard deviation is estimated at "
+        f"step had a mean of −{-drift.MEAN_STEP:g} a brood. The step's standard deviation was estimated at "
         f"{np.median(fitted.sigma_walk):.2f}, against a scatter of {np.median(fitted.sigma):.2f}, with a "
         f"lognormal prior of median {drift.USUAL_RATIO:g} on their ratio. That prior and the mean step were "
         "chosen by hindcasts of Pacific salmon stocks, whose productivity has mostly drifted down. No brood "
-        f"returns more than {MOST_TIMES_LARGEST} times the largest return seen. {runs} The outlook does not "
+        f"returned more than {MOST_TIMES_LARGEST} times the largest return seen. {runs} The outlook did not "
         "change the goal."
     )
     return [text]
@@ -255,16 +255,16 @@ def productivity_finding(view: View) -> str:
 def productivity_methods(review: Review) -> list[str]:
     found = productivity_of(review)
     text = (
-        "To test for a trend in productivity, the brood year is added to the Ricker regression. Its standard "
-        "error is widened for any autocorrelation of the residuals, and the test is one-sided: at the "
-        f"{FALL_LEVEL:.0%} level for a fall, and the {RISE_LEVEL:.0%} level for a rise."
+        "To test for a trend in productivity, the brood year was added to the Ricker regression. Its "
+        "standard error was widened for any autocorrelation of the residuals, and the test was one-sided: at "
+        f"the {FALL_LEVEL:.0%} level for a fall, and the {RISE_LEVEL:.0%} level for a rise."
     )
     if found.recent:
         text += (
-            f" Separately, one step in ln α is fitted, with at least {regime_shift.EACH_SIDE} broods on each "
-            f"side. Its F is set against the largest in each of {regime_shift.SIMULATIONS:,} series that "
-            "have no step and the same autocorrelation. Recent productivity is the mean over the last "
-            "generation, from a Ricker curve whose ln α takes a random walk (Peterman and others 2000)."
+            f" Separately, one step in ln α was fitted, with at least {regime_shift.EACH_SIDE} broods on "
+            f"each side. Its F was set against the largest in each of {regime_shift.SIMULATIONS:,} series "
+            "that had no step and the same autocorrelation. Recent productivity was the mean over the last "
+            "generation, from a Ricker curve whose ln α took a random walk (Peterman and others 2000)."
         )
     return [text]
 
@@ -344,9 +344,9 @@ def hindcast_finding(view: View) -> str:
 
 def hindcast_methods(review: Review) -> list[str]:
     text = (
-        f"For the hindcasts, the record is cut short {BOARD_CYCLE} broods at a time. The outlook's model is "
-        f"fitted to what is left, and predicts the next {PREDICTED} broods from their spawners. Neighbouring "
-        "hindcasts share broods, so they are not independent tests."
+        f"For the hindcasts, the record was cut short {BOARD_CYCLE} broods at a time. The outlook's model "
+        f"was fitted to what was left, and predicted the next {PREDICTED} broods from their spawners. "
+        "Neighbouring hindcasts share broods, so they are not independent tests."
     )
     if review.uses_sampler or review.covariates:
         text += (

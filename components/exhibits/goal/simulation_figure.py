@@ -14,7 +14,7 @@ HOVER = "Lower bound %{x:,.0f}: %{y:.0%}"
 
 @figure(
     "trial",
-    "Higher and lower goals on trial",
+    "Simulated results of higher and lower goals",
     "The lines are simulated futures under goals with the proportions of the proposed one, by their lower "
     "bound. Harvest is that of the median future. The brown points are the proposed goal's own.",
     has_curve,

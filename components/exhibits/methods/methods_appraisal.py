@@ -11,9 +11,8 @@ from components.exhibits.wording import counted
 
 def methods(review: Review) -> list[str]:
     text = (
-        "Each method that the data support is applied with this review's years and its share of the "
-        "maximum. The yield table's range is its best bin, with any neighbours that reach that share of "
-        "its mean yield."
+        "The other methods were applied with this review's years and its share of MSY. A curve is shown only "
+        "if it was one of the two that fitted best, with an AICc within 2 of the lowest."
     )
     return [text]
 
@@ -32,19 +31,19 @@ def risk(review: Review) -> list[str]:
         else f"independent, {basis}, with mean {found.mean:.3f} and standard deviation {found.sigma:.3f}"
     )
     text = (
-        "The risk analysis follows Bernard and others (2009). A concern is "
+        "The risk analysis followed Bernard and others (2009). A concern was "
         f"{counted(found.years_below, 'year')} in a row below the bound. The logarithms of the escapements "
-        f"of {year_list(found.years)} are taken as {model}. A lasting drop lowers that mean, and changes "
-        "nothing else. Beside those risks stand the ones with doubt about autocorrelation. They are averaged "
-        "over every φ, mean and standard deviation that these years allow."
+        f"of {year_list(found.years)} were taken as {model}. A lasting drop lowered that mean, and changed "
+        "nothing else. Beside those risks stand the ones with doubt about autocorrelation. They were "
+        "averaged over every φ, mean and standard deviation that these years allow."
     )
     return [text]
 
 
 def yield_table(review: Review) -> list[str]:
     text = (
-        f"The broods of {year_list(broods_of(review).years)} are sorted into bins of escapement, each of "
-        "which begins half a width after the last. No curve is assumed."
+        f"The broods of {year_list(broods_of(review).years)} were sorted into bins of escapement, each of "
+        "which began half a width after the last. No curve was assumed."
     )
     return [text]
 
@@ -55,16 +54,16 @@ def simulation(review: Review) -> list[str]:
     level = {"recent": "that of the last generation", "half": "half of that fitted"}.get(
         rules.productivity, "as fitted"
     )
-    future = f"takes one of the drawn curves, with its own scatter added and productivity {level}"
+    future = f"took one of the drawn curves, with its own scatter added and productivity {level}"
     if futures_in_trial(review):
-        future = "takes one of the outlook's curves, whose productivity drifts as there and then holds still"
+        future = "took one of the outlook's curves, whose productivity drifted as there and then held still"
     aim = "middle of the goal" if rules.aim == "middle" else "lower bound"
     text = (
-        f"Each goal is tried on the same {rules.replicates:,} futures of {rules.years} years. Each future "
-        f"{future}, and starts from the last escapements. Broods return by age: {ages}. No brood returns "
-        f"more than {MOST_TIMES_LARGEST} times the largest return seen. "
-        f"The manager sees the run with a lognormal error of {rules.forecast_sd:g}, and aims at the {aim}, "
-        f"with a harvest rate of at most {rules.top_rate:.0%}. Fishing mortality has a lognormal error of "
-        f"{rules.fishing_sd:g}. The fishery is closed when the run seems no larger than the aim."
+        f"Each goal was simulated on the same {rules.replicates:,} futures of {rules.years} years. Each "
+        f"future {future}, and started from the last escapements. Broods returned by age: {ages}. No brood "
+        f"returned more than {MOST_TIMES_LARGEST} times the largest return seen. "
+        f"The manager saw the run with a lognormal error of {rules.forecast_sd:g}, and aimed at the {aim}, "
+        f"with a harvest rate of at most {rules.top_rate:.0%}. Fishing mortality had a lognormal error of "
+        f"{rules.fishing_sd:g}. The fishery was closed when the run seemed no larger than the aim."
     )
     return [text]

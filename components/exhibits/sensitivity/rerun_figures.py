@@ -114,7 +114,12 @@ def robustness_figure(view: View) -> Plot:
     found = what_if(robustness, view)
     uppers = need([v.upper for v in found.variants if v.upper] or None, view.review.problem)
     # One wild rerun must not squeeze the rest. Its line runs off the edge.
-    right = ceiling(1.04 * min(max(uppers), 3 * float(np.median(uppers))))
+    right = 1.04 * min(max(uppers), 3 * float(np.median(uppers)))
+    # The range from all the years has its label beside it.
+    ends = [
+        one.upper * (1 + 0.05 * len(about(one.upper))) for one in found.variants if one.upper and not one.year
+    ]
+    right = ceiling(max([right, *ends]))
     methods, expanded = found.methods, has_expansions(view)
     bottom = len(methods) - 0.45
     data = proposed_band(view, right, -0.55, bottom)

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from components.exhibits.exhibit import Exhibit
 from components.exhibits.figures import Figure, Plot
+from components.exhibits.methods.equation import Equation
 from components.exhibits.tables import Rows, TableSpec
 from components.exhibits.view import View
 from components.exports.contents import plot_of, prepared, rows_of, without_empty_columns
@@ -19,6 +21,8 @@ class Heading:
     text: str
     level: int = 1
     appendix: bool = False
+    is_of_methods: bool = False
+    """The results may have a section of the same name."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,15 @@ class Paragraph:
     """What a definition defines."""
 
 
-Block = Heading | Paragraph | Numbered
+@dataclass(frozen=True)
+class Formula:
+    """An equation on a line of its own, with its number."""
+
+    text: Equation
+    number: int
+
+
+Block = Heading | Paragraph | Numbered | Formula
 
 
 @dataclass
@@ -73,16 +85,21 @@ class Outline:
     def __post_init__(self) -> None:
         self._prepared = prepared(self.view)
 
-    def heading(self, text: str, level: int = 1, appendix: bool = False) -> None:
+    def heading(self, text: str, level: int = 1, appendix: bool = False, is_of_methods: bool = False) -> None:
         self.drop_empty_heading(level)
-        self.blocks.append(Heading(text, level, appendix))
+        self.blocks.append(Heading(text, level, appendix, is_of_methods))
 
     def drop_empty_heading(self, level: int) -> None:
         while self.blocks and isinstance(last := self.blocks[-1], Heading) and last.level >= level:
             self.blocks.pop()
 
     def say(self, texts: Iterable[str]) -> None:
-        self.blocks += map(Paragraph, texts)
+        for text in texts:
+            if isinstance(text, Equation):
+                self._numbers["Equation"] += 1
+                self.blocks.append(Formula(text, self._numbers["Equation"]))
+            else:
+                self.blocks.append(Paragraph(text))
 
     def show(self, text: str, *wanted: Numbered | None) -> None:
         """A sentence and the figures and tables that it refers to. Where none applies, it is not said."""
@@ -90,6 +107,12 @@ class Outline:
             self.blocks.append(Paragraph(text, "body", shown))
             for one in shown:
                 (self.appendix if one.series == "Table A" else self.blocks).append(one)
+
+    def can_show(self, exhibit: Exhibit) -> bool:
+        view = self._prepared
+        return any(rows_of(spec, view) for spec in exhibit.table_specs) or any(
+            plot_of(spec, view) for spec in exhibit.figure_specs
+        )
 
     def figure(self, spec: Figure) -> Numbered | None:
         view = self._prepared

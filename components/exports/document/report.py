@@ -11,8 +11,10 @@ from components.exhibits.exhibit import Exhibit
 from components.exhibits.figures import FIGURES
 from components.exhibits.findings import recommendation_points
 from components.exhibits.methods import methods_counts, methods_model
+from components.exhibits.stock_sections import SECTIONS
+from components.exhibits.tables import TABLES
 from components.exhibits.view import View
-from components.exhibits.wording import counted
+from components.exhibits.wording import counted, standing_of
 from components.exports.contents import text_rows
 from components.exports.definitions import GOAL_TERMS, terms_in, words_of
 from components.exports.document.outline import Block, Heading, Numbered, Outline, Paragraph
@@ -21,33 +23,24 @@ from components.exports.record import analysis_warnings, file_note_rows, provena
 from components.exports.text import paragraphs
 from components.services.progress import Progress, silent
 
-SUBTITLE = "Draft escapement goal review"
 USUAL_EXHIBITS = 32
-# The parts that only the stock's biologist can write.
-INTRODUCTION = {
-    "The stock": (
-        "Describe the stock: its watershed, its life history and run timing, its spawning and rearing "
-        "habitat, and any enhancement."
-    ),
-    "The fisheries": (
-        "Describe the commercial, sport, subsistence and personal use fisheries that take the stock, how "
-        "they are managed, and how their harvest is assigned to it."
-    ),
-    "Assessment history": (
-        "Describe how escapement has been measured, any changes of method, how past goals were set, and why "
-        "the goal is under review."
-    ),
-}
 REASONS = "State the reasons for this recommendation, and what it would mean for management."
 
 
-def report(view: View, progress: Progress = silent) -> list[Block]:
+def subtitle(view: View) -> str:
+    return "Draft escapement goal review" if standing_of(view.review) else "Escapement goal review"
+
+
+def report(view: View, progress: Progress = silent, with_prompts: bool = True) -> list[Block]:
+    """With `with_prompts`, a section that the author has not written says what belongs there."""
     made = itertools.count()
     outline = Outline(view, lambda: progress(min(next(made) / USUAL_EXHIBITS, 1), "Working out the results"))
     _summary(outline)
     after_summary = len(outline.blocks)
-    for chapter in (_introduction, _methods, _results, _warnings, _recommendation):
+    _introduction(outline, with_prompts)
+    for chapter in (_methods, _results, _warnings):
         chapter(outline)
+    _recommendation(outline, with_prompts)
     _references(outline)
     _record(outline)
     outline.heading("Appendix: detailed tables", appendix=True)
@@ -65,7 +58,8 @@ def _verdict(view: View) -> list[Paragraph]:
     lead, *rest = filter(
         None, (findings.finding(view), findings.recommendation(view), findings.why_this_type(view))
     )
-    return [Paragraph(lead, "lead"), *map(Paragraph, [*rest, *_no_goal(view)])]
+    body = " ".join([*rest, *_no_goal(view)])
+    return [Paragraph(lead, "lead"), *([Paragraph(body)] if body else [])]
 
 
 def _summary(outline: Outline) -> None:
@@ -76,7 +70,11 @@ def _summary(outline: Outline) -> None:
     if current := review.history.current:
         points.insert(0, f"The current goal is {current} fish.")
     if goal := review.goal:
-        points.append(f"The computed range, rounded, is {goal.in_words} fish.")
+        points.append(
+            findings.range_in_report(view)
+            if review.yields
+            else f"The computed range is {goal.in_words} fish."
+        )
     points += [findings.since_last_review(view)] if view.comparison else []
     if other := view.other_line:
         points.append(
@@ -92,15 +90,17 @@ def _summary(outline: Outline) -> None:
     elif review.percentiles:
         points.append(findings.percentiles(view))
     if review.productivity and review.productivity.change:
-        points.append(review.productivity.finding)
+        points.append(findings.productivity_in_summary(view))
     if review.yields:
         points.append(EXHIBITS["outlook"].sentence(view))
     if review.covariates and review.fit:
         points.append(EXHIBITS["covariates"].sentence(view))
     if EXHIBITS["sturdiness"].applies(view):
-        points.append(findings.robustness_in_report(view))
+        points.append(findings.robustness(view))
     if review.warnings:
-        points.append(f"The analysis raises {counted(len(review.warnings), 'warning')}: see Warnings, below.")
+        points.append(
+            f"The analysis raised {counted(len(review.warnings), 'warning')}, given under Warnings."
+        )
     outline.blocks += (Paragraph(point, "bullet") for point in points)
     types = terms_in(findings.finding(view), GOAL_TERMS)
     if spelt := [f"{term.symbol} stands for {term.meaning}." for term in types if term.symbol.isupper()]:
@@ -112,7 +112,9 @@ def _definitions(outline: Outline) -> list[Block]:
 
     Made last, from all that the report says and shows. The author's own words are theirs to define.
     """
-    authored = paragraphs(outline.view.review.settings.proposal.reasons)
+    review = outline.view.review
+    written = (review.settings.proposal.reasons, *(getattr(review.stock.profile, name) for name in SECTIONS))
+    authored = paragraphs("\n".join(written))
     texts = (
         f"{block.legend}\n{words_of(block.content)}" if isinstance(block, Numbered) else block.text
         for block in outline.blocks
@@ -128,38 +130,53 @@ def prompt(text: str) -> str:
     return f"[Author to complete. {text}]"
 
 
-def _introduction(outline: Outline) -> None:
+def _authored(outline: Outline, text: str, wanted: str, with_prompts: bool) -> None:
+    if written := paragraphs(text):
+        outline.say(written)
+    elif with_prompts:
+        outline.blocks.append(Paragraph(prompt(wanted), "prompt"))
+
+
+def _introduction(outline: Outline, with_prompts: bool) -> None:
     outline.heading("Introduction")
-    for heading, text in INTRODUCTION.items():
-        outline.heading(heading, 2)
-        outline.blocks.append(Paragraph(prompt(text), "prompt"))
+    for name, section in SECTIONS.items():
+        outline.heading(section.heading, 2)
+        _authored(outline, getattr(outline.view.review.stock.profile, name), section.prompt, with_prompts)
 
 
 def _methods(outline: Outline) -> None:
-    review = outline.view.review
+    view, review = outline.view, outline.view.review
     outline.heading("Methods")
-    for heading, texts in (
-        ("Data", methods_counts.data(review)),
-        ("Escapement", methods_counts.escapement(review)),
-        (
-            "The run and its broods" if review.brood else "Spawners and harvest",
-            methods_counts.run_and_broods(review),
-        ),
-        ("Model", methods_model.model(review)),
-        ("Goal range", [*methods_model.goal(review), *methods_model.chances(review)]),
-        ("Sensitivity", methods_model.sensitivity(review)),
-    ):
-        outline.heading(heading, 2)
-        outline.say(texts)
+    outline.heading("Data", 2)
+    outline.say(methods_counts.data(review))
+    outline.heading("Escapement", 2)
+    outline.say(methods_counts.escapement(review))
+    outline.heading("The run and its broods" if review.brood else "Spawners and harvest", 2)
+    outline.say(methods_counts.run_and_broods(review))
+    outline.heading("Stock-recruit model" if review.uses_curve else "Percentile approach", 2)
+    outline.say(methods_model.model(review))
+    outline.show("Every parameter was given a prior distribution.", outline.table(TABLES["priors"]))
+    outline.heading("Reference points and goal range" if review.uses_curve else "Goal range", 2)
+    outline.say([*methods_model.goal(review), *methods_model.chances(review)])
+    outline.heading("Sensitivity analysis", 2)
+    outline.say(methods_model.sensitivity(review))
+    for section, exhibits in itertools.groupby(_exported(view), lambda one: worded(one.section, view)):
+        outline.heading(section, 2, is_of_methods=True)
+        for exhibit in exhibits:
+            # One that was asked for and cannot be made still says why.
+            outline.say(
+                exhibit.methods_in(review) if exhibit.is_optional or outline.can_show(exhibit) else []
+            )
+
+
+def _exported(view: View) -> list[Exhibit]:
+    return [one for one in EXHIBITS.values() if one.section and one.is_exported(view) and one.applies(view)]
 
 
 def _results(outline: Outline) -> None:
     view = outline.view
     outline.heading("Results")
-    exported = (
-        one for one in EXHIBITS.values() if one.section and one.is_exported(view) and one.applies(view)
-    )
-    for section, exhibits in itertools.groupby(exported, lambda one: worded(one.section, view)):
+    for section, exhibits in itertools.groupby(_exported(view), lambda one: worded(one.section, view)):
         outline.heading(section, 2)
         for exhibit in exhibits:
             _result(outline, exhibit)
@@ -170,9 +187,6 @@ def _result(outline: Outline, exhibit: Exhibit) -> None:
     if exhibit.fallback_figure and not any(figures):
         figures = [outline.figure(FIGURES[exhibit.fallback_figure])]
     shown = [*figures, *map(outline.table, exhibit.table_specs)]
-    # One that was asked for and cannot be made still says why.
-    if any(shown) or exhibit.is_optional:
-        outline.say(exhibit.methods_in(view.review))
     if any(shown):
         outline.show(exhibit.sentence(view), *shown)
     if exhibit.details:
@@ -193,19 +207,18 @@ def _warnings(outline: Outline) -> None:
         outline.blocks.append(Paragraph(text, "bullet"))
 
 
-def _recommendation(outline: Outline) -> None:
+def _recommendation(outline: Outline, with_prompts: bool) -> None:
     view, review = outline.view, outline.view.review
     outline.heading("Recommendation")
     outline.blocks += _verdict(view)
-    if reasons := paragraphs(review.settings.proposal.reasons):
-        outline.say(reasons)
-    else:
-        outline.blocks.append(Paragraph(prompt(REASONS), "prompt"))
+    _authored(outline, review.settings.proposal.reasons, REASONS, with_prompts)
     goals = text_rows(("Goal", "Fish"), recommendation_points(view))
     if review.proposed:
         outline.show(
-            f"The {view.goal_role.lower()} goal is set beside the escapements of the past.",
-            outline.numbered("Table ", f"The {view.goal_role.lower()} goal", "", goals),
+            f"The {view.goal_role.lower()} goal was compared with the escapements of the past.",
+            outline.numbered("Table ", f"The {view.goal_role.lower()} goal", "", goals)
+            if goals.cells[1:]
+            else None,
             *map(outline.figure, EXHIBITS["recommendation"].figure_specs),
         )
     elif review.finding == "removal":

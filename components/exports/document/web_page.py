@@ -14,8 +14,9 @@ from components.exhibits.tables import Rows
 from components.exhibits.view import View
 from components.exhibits.wording import file_stem, one_line
 from components.exports.contents import signed
-from components.exports.document.outline import Block, Heading, Numbered, Paragraph
-from components.exports.document.report import SUBTITLE, report
+from components.exports.document.outline import Block, Formula, Heading, Numbered, Paragraph
+from components.exports.document.report import report, subtitle
+from components.exports.document.typesetting import mathml
 from components.exports.record import stamp, today
 from components.exports.text import runs
 from components.services.progress import Progress, between
@@ -31,7 +32,7 @@ for (const [id, figure] of Object.entries(JSON.parse(document.getElementById("fi
 
 
 def build(view: View, progress: Progress) -> bytes:
-    blocks = report(view, between(progress, 0, 0.9))
+    blocks = report(view, between(progress, 0, 0.9), with_prompts=False)
     progress(0.9, "Writing the page")
     name = one_line(view.study.stock.name)
     figures = {
@@ -55,11 +56,11 @@ def build(view: View, progress: Progress) -> bytes:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="generator" content="{html.escape(stamp(view.review))}">
 <link rel="icon" href="data:,">
-<title>{html.escape(name)}: {SUBTITLE.lower()}</title>
+<title>{html.escape(name)}: {subtitle(view).lower()}</title>
 <style>{Path(__file__).with_suffix(".css").read_text(encoding="utf-8")}</style>
 </head>
 <body>
-<header><h1>{html.escape(name)}</h1><p>{SUBTITLE} · {today()} · {_rich(view.basis)}</p></header>
+<header><h1>{html.escape(name)}</h1><p>{subtitle(view)} · {today()} · {_rich(view.basis)}</p></header>
 <div class="sheet">
 <nav aria-label="Contents">{links}</nav>
 <main>
@@ -99,7 +100,7 @@ def _rich(text: str) -> str:
 
 
 def _anchor(heading: Heading) -> str:
-    return f"{file_stem(heading.text)}-{heading.level}"
+    return f"{file_stem(heading.text)}-{heading.level}" + ("-methods" if heading.is_of_methods else "")
 
 
 def _body(blocks: list[Block]) -> Iterator[str]:
@@ -113,14 +114,14 @@ def _body(blocks: list[Block]) -> Iterator[str]:
 def _block(block: Block) -> str:
     if isinstance(block, Heading):
         return f'<h{block.level + 1} id="{_anchor(block)}">{_rich(block.text)}</h{block.level + 1}>'
+    if isinstance(block, Formula):
+        return f'<p class="equation">{mathml(block.text)}<span>({block.number})</span></p>'
     if isinstance(block, Paragraph):
         text = _rich(block.text)
         if links := "; ".join(f'<a href="#{shown.anchor}">{shown.label}</a>' for shown in block.refers_to):
             text = f"{text.removesuffix('.')} ({links})."
         if block.term:
             text = f"<dfn>{_rich(block.term)}</dfn> <span>{text}</span>"
-        elif block.look == "prompt":
-            text = f"<mark>{text}</mark>"
         return f"<li>{text}</li>" if block.look == "bullet" else f'<p class="{block.look}">{text}</p>'
     caption = f"<figcaption><b>{block.label}.</b> {_rich(block.legend)}</figcaption>"
     if isinstance(block.content, Rows):
@@ -137,7 +138,7 @@ def _table(rows: Rows) -> str:
     )
     lines = (
         "".join(
-            f'<td class="{look}{" long" * (len(text) > LONG_TEXT)}">{_rich(text)}</td>'
+            f'<td class="{look}{" long" if len(text) > LONG_TEXT else ""}">{_rich(text)}</td>'
             for look, text in zip(looks, map(str, cells), strict=True)
         )
         for cells in rows.cells

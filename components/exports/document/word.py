@@ -5,8 +5,8 @@ import zlib
 from datetime import UTC, datetime
 
 from docx.document import Document
-from docx.enum.text import WD_COLOR_INDEX
-from docx.oxml import OxmlElement
+from docx.enum.text import WD_COLOR_INDEX, WD_TAB_ALIGNMENT
+from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import qn
 from docx.shared import Pt
 
@@ -15,8 +15,9 @@ from components.exhibits.tables import Rows
 from components.exhibits.view import View
 from components.exhibits.wording import one_line
 from components.exports.contents import signed
-from components.exports.document.outline import Block, Heading, Numbered, Paragraph
-from components.exports.document.report import SUBTITLE, report
+from components.exports.document.outline import Block, Formula, Heading, Numbered, Paragraph
+from components.exports.document.report import report, subtitle
+from components.exports.document.typesetting import omml
 from components.exports.document.word_styles import (
     LANDSCAPE_PT,
     PORTRAIT_PT,
@@ -53,14 +54,14 @@ def build(view: View, progress: Progress) -> bytes:
     pictures = [Picture(figure, PORTRAIT_PT, FIGURE_HEIGHT_PT, SCALE) for figure in plots.values()]
     files = dict(zip(plots, draw(pictures, between(progress, 0.25, 0.9)), strict=True))
 
-    name = one_line(view.study.stock.name)
-    document = new_document(f"{one_line(name, 60)} · {SUBTITLE}")
+    name, kind = one_line(view.study.stock.name), subtitle(view)
+    document = new_document(f"{one_line(name, 60)} · {kind}")
     write(document.add_paragraph(style="Title"), name)
-    write(document.add_paragraph(style="Subtitle"), f"{SUBTITLE} · {today()}\n{view.basis}")
+    write(document.add_paragraph(style="Subtitle"), f"{kind} · {today()}\n{view.basis}")
     lay_out(document, blocks, files, between(progress, 0.9, 1))
 
     about = document.core_properties
-    about.title, about.subject = one_line(name, MAX_PROPERTY), SUBTITLE
+    about.title, about.subject = one_line(name, MAX_PROPERTY), kind
     about.author, about.last_modified_by, about.comments = "", PRODUCT, stamp(view.review)
     about.created = about.modified = datetime.now(UTC)
     document.save(stream := io.BytesIO())
@@ -85,6 +86,8 @@ def lay_out(
             document.add_heading(block.text, block.level)
         elif isinstance(block, Paragraph):
             _paragraph(document, block, after_table)
+        elif isinstance(block, Formula):
+            _equation(document, block, room_pt)
         elif isinstance(block.content, Rows):
             _caption(document, block, above=True)
             add_table(document, block.content, room_pt)
@@ -119,6 +122,20 @@ def _paragraph(document: Document, block: Paragraph, after_table: bool) -> None:
         write(paragraph, "; " if at else " (")
         add_field(paragraph, rf"REF _Ref_{exhibit.anchor} \h \* MERGEFORMAT", exhibit.label)
     write(paragraph, ").")
+
+
+def _equation(document: Document, formula: Formula, room_pt: float) -> None:
+    """Centred, with a number at the margin that Word keeps in order."""
+    document.paragraphs[-1].paragraph_format.keep_with_next = True
+    paragraph = document.add_paragraph(style="Equation")
+    stops = paragraph.paragraph_format.tab_stops
+    stops.add_tab_stop(Pt(room_pt / 2), WD_TAB_ALIGNMENT.CENTER)
+    stops.add_tab_stop(Pt(room_pt), WD_TAB_ALIGNMENT.RIGHT)
+    paragraph.add_run().add_tab()
+    paragraph._p.append(parse_xml(omml(formula.text)))
+    paragraph.add_run("\t(")
+    add_field(paragraph, r"SEQ Equation \* ARABIC", str(formula.number))
+    paragraph.add_run(")")
 
 
 def _figure(document: Document, exhibit: Numbered, png: bytes, after_table: bool) -> None:

@@ -37,6 +37,7 @@ STYLES = {
     "Bibliography": (10.5, False, INK, 0, 5),
     "Author Prompt": (11, False, INK, 0, 7),
     "Definition": (10, False, INK, 0, 2),
+    "Equation": (11, False, INK, 2, 8),
     "Figure": (11, False, INK, 4, 0),
     "Table Text": (TABLE_PT, False, INK, 0.5, 0.5),
 }

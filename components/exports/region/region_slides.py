@@ -1,6 +1,5 @@
 """A region's deck: the summary, the tables, and a slide for each stock."""
 
-import io
 from datetime import UTC, datetime
 
 from analysis.notes import fact_of
@@ -50,8 +49,7 @@ def build(
     about.title, about.comments = one_line(name, MAX_PROPERTY), f"{PRODUCT} {VERSION}"
     about.author, about.last_modified_by = one_line(briefing.presenter, MAX_PROPERTY), PRODUCT
     about.created = about.modified = datetime.now(UTC)
-    deck.file.save(stream := io.BytesIO())
-    return stream.getvalue()
+    return deck.to_bytes()
 
 
 def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
@@ -74,7 +72,7 @@ def _overview(deck: Deck, screening: Screening, progress: Progress) -> None:
     ).cells:
         _table(
             deck,
-            "Where the work is",
+            "Screening",
             "Stocks that need attention",
             points,
             "Warnings are on each stock's slide.",

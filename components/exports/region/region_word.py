@@ -90,7 +90,7 @@ def _summary(screening: Screening, exhibit: _Numbering) -> list[Block]:
         Paragraph(" ".join([tables.rule(screening), *map(fact_of, screening.notes)])),
         Paragraph(tables.decisions(screening), refers_to=(counts,)),
         counts,
-        Heading("Where the work is"),
+        Heading("Stocks that need attention"),
     ]
     for flag, title in tables.FLAGS.items():
         lines = [(tables.label_of(row), fact_of(dict(row.flags)[flag])) for row in screening.flagged(flag)]

@@ -34,7 +34,7 @@ def build(screening: Screening, pages: list[StockPage], progress: Progress) -> b
             tables.every_stock(screening),
         ),
         ("Changes", tables.DRAFTS, tables.changes(screening)),
-        ("Where the work is", tables.rule(screening), tables.work(screening, voice=fact_of)),
+        ("Stocks that need attention", tables.rule(screening), tables.work(screening, voice=fact_of)),
         ("Notes on the ratings", "Whatever could make a count of misses mislead.", tables.remarks(screening)),
     ):
         sheets.add_results(_free_name(title, taken), (title, caption, made), rows)

@@ -8,9 +8,12 @@ from pptx import Presentation
 from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.enum.text import MSO_AUTO_SIZE, PP_ALIGN
-from pptx.oxml.ns import qn
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
+from components.exhibits.methods.equation import as_notes
 from components.exhibits.wording import clean, one_line
 from components.exports.slides.slide_boxes import Box
 from components.exports.slides.slide_layouts import Layout, cover_and_content, slide_box
@@ -79,6 +82,17 @@ class Deck:
                 self._write_footer(slide.shapes[-1], marginal)
         return slide
 
+    def to_bytes(self) -> bytes:
+        """python-pptx adds a notes master without listing it, and Keynote is reported to need that list."""
+        root = self.file.element
+        if root.find(qn("p:notesMasterIdLst")) is None:
+            link = self.file.part.relate_to(self.file.notes_master.part, RELATIONSHIP_TYPE.NOTES_MASTER)
+            master = f'<p:notesMasterId r:id="{link}"/>'
+            masters = f"<p:notesMasterIdLst {nsdecls('p', 'r')}>{master}</p:notesMasterIdLst>"
+            root.find(qn("p:sldMasterIdLst")).addnext(parse_xml(masters))
+        self.file.save(stream := io.BytesIO())
+        return stream.getvalue()
+
     def add_text(
         self,
         slide: Any,
@@ -101,7 +115,7 @@ class Deck:
         self, layout: Layout, title: str, most_pt: int, notes: list[str], kept: Placeholder | None = None
     ) -> Any:
         slide = self.file.slides.add_slide(layout.source)
-        slide.notes_slide.notes_text_frame.text = clean("\n\n".join(notes))
+        slide.notes_slide.notes_text_frame.text = clean("\n\n".join(as_notes(notes)))
         used = [one.index for one in (layout.title, kept) if one]
         for shape in list(slide.placeholders):
             if shape.placeholder_format.idx not in used:

@@ -1,6 +1,6 @@
 """The presentation as a PowerPoint deck: cover, finding, evidence, warnings and appendix."""
 
-import io
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -37,7 +37,7 @@ PROSE_PT = (26, 20)
 
 
 def build(view: View, progress: Progress, template: Template | None = None) -> bytes:
-    view = prepared(view)
+    view = replace(prepared(view), is_on_slide=True)
     review, sequence, pictures = view.review, steps(view), {}
     name, briefing = one_line(review.stock.name), view.study.plan.briefing
     # A template's footer is often narrow, so it has the name alone.
@@ -66,8 +66,7 @@ def build(view: View, progress: Progress, template: Template | None = None) -> b
     about.title, about.comments = one_line(name, MAX_PROPERTY), stamp(review)
     about.author, about.last_modified_by = one_line(briefing.presenter, MAX_PROPERTY), PRODUCT
     about.created = about.modified = datetime.now(UTC)
-    deck.file.save(stream := io.BytesIO())
-    return stream.getvalue()
+    return deck.to_bytes()
 
 
 def _cover(deck: Deck, view: View) -> None:

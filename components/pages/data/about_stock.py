@@ -1,18 +1,19 @@
 """The Data page's form for what a review knows of its stock besides the tables."""
 
 import dash_mantine_components as dmc
-from dash import Input, callback, html
+from dash import Input, State, callback, html
 from dash.development.base_component import Component
 
+from components.exhibits.stock_sections import SECTIONS
 from components.pages.region.edits import region_edits
 from components.shell.cards import card
 from components.shell.edits import review_edits
 from components.shell.loop.ids import Family, triggered_name
 from components.shell.loop.screen import Screen
 from components.shell.loop.visit import VISIT, Data, changing
-from components.shell.widgets import text_input
+from components.shell.widgets import kept_while, text_input
 
-TEXT, TICK = Family("profile-text"), Family("profile-tick")
+TEXT, TICK, SECTION = Family("profile-text"), Family("profile-tick"), Family("profile-section")
 
 
 def about_stock(screen: Screen) -> Component:
@@ -41,6 +42,34 @@ def about_stock(screen: Screen) -> Component:
     ]
     caption = "Save review keeps the species, the counting method, the other names and the designation."
     return card(session.dataset.name, html.Div(parts, className="stack"), [], caption, "panel", "about-stock")
+
+
+def written_sections(screen: Screen) -> Component:
+    session = screen.session
+    boxes = [
+        dmc.Textarea(
+            id=SECTION(name),
+            label=section.heading,
+            placeholder=section.prompt,
+            value=getattr(session.dataset.profile, name),
+            autosize=True,
+            minRows=4,
+            size="xs",
+            **kept_while(session.opened.id),
+        )
+        for name, section in SECTIONS.items()
+    ]
+    caption = "These are kept with the review, and carried to the next one. Each line is a paragraph."
+    return card(
+        "The report's introduction", html.Div(boxes, className="stack"), [], caption, "panel", "sections"
+    )
+
+
+@callback(Input(SECTION.match, "n_blur"), State(SECTION.match, "value"), VISIT, prevent_initial_call=True)
+def write_section(left: int | None, text: str | None, visit: Data) -> None:
+    if left:
+        with changing(visit) as session:
+            review_edits.write_section(session, triggered_name(), text or "")
 
 
 @callback(Input(TEXT.match, "value"), VISIT, prevent_initial_call=True)

@@ -18,7 +18,7 @@ from analysis import Kind
 from analysis.reading.table_summary import sentence, yearly_values
 from analysis.run.tables_in_use import tables_in_use
 from components.pages.data import merge_edits
-from components.pages.data.about_stock import about_stock
+from components.pages.data.about_stock import about_stock, written_sections
 from components.pages.data.questions import questions_card
 from components.pages.data.sheet_editor import sheet_editor
 from components.pages.data.sheet_edits import review_sheet
@@ -40,7 +40,7 @@ from components.shell.sheets.sheet_grid import sheet_card
 from components.shell.view_options import option_button, tabs
 from components.shell.widgets import KEPT, button, message, text_input, upload
 
-dash.register_page(__name__, path="/data", name="Data", order=1)
+dash.register_page(__name__, path="/data", name="Data")
 
 REPLACE, REMOVE, TEMPLATE = Family("replace-table"), Family("remove-table"), Family("template")
 OPEN, DELETE, ONLY = Family("open-review"), Family("delete-review"), Family("only-table")
@@ -74,7 +74,7 @@ def draw(screen: Screen) -> list[Component]:
         return sheet_editor(screen, editing)
     tab, bar = tabs(screen, "data", TABS)
     if tab == "about":
-        return [bar, cards("list narrow", about_stock(screen))]
+        return [bar, cards("list describing", about_stock(screen), written_sections(screen))]
     if tab == "paste":
         return [bar, cards("paste", _paste())]
     if tab == "templates":

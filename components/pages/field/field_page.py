@@ -23,7 +23,7 @@ from components.shell.loop.visit import VISIT, Data, changing
 from components.shell.view_options import OPTION, picked
 from components.shell.widgets import tab_bar
 
-dash.register_page(__name__, path="/field", name="Field estimates", order=3)
+dash.register_page(__name__, path="/field", name="Field estimates")
 
 VIEWS = {
     "figures": "Figures",
@@ -71,7 +71,7 @@ def _view(screen: Screen, work: Work, view: str) -> Component:
     return figure_cards(screen, work, estimate)
 
 
-layout = page(draw, shows_fit=False)
+layout = page(draw, shows_fit=False, path="/field")
 
 
 @callback(Input("field-method", "value"), VISIT, prevent_initial_call=True)

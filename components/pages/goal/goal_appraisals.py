@@ -38,7 +38,7 @@ def figure_of(screen: Screen, one: Exhibit) -> Component | None:
     if one.name in DRAGGABLE:
         return draggable(screen, one.figures[0], tools)
     if one.name == "methods":
-        names = [(method.key, method.name) for method in every_method(view.review).ranges]
+        names = [(method.key, method.name) for method in every_method(view.review).shown]
         label = "Propose the range of…"
         tools = [select(label, "propose-method", None, names, hide_label=True, placeholder=label), switch]
         tools.append(csv_button("every-method", "Download the ranges as CSV"))

@@ -21,6 +21,7 @@ from components.shell.loop.ids import Family, triggered_name
 from components.shell.loop.screen import Screen
 from components.shell.loop.slots import no_data, slot
 from components.shell.loop.visit import VISIT, Data, changing, working
+from components.shell.navigation import with_page_links
 from components.shell.settings_inputs import bound_inputs
 from components.shell.view_options import OPTION, picked, tabs
 from components.shell.widgets import (
@@ -35,7 +36,7 @@ from components.shell.widgets import (
     text_input,
 )
 
-dash.register_page(__name__, path="/goal", name="Goal", order=7)
+dash.register_page(__name__, path="/goal", name="Goal")
 
 DEFAULT_CHANCE = "80%"
 KINDS = {name: name for name in GOAL_TYPES} | {
@@ -72,17 +73,20 @@ def _exhibit(screen: Screen) -> Exhibit | None:
     return EXHIBITS[picked(screen, PART, parts)] if (parts := _parts(screen)) else None
 
 
-def draw_tabs(screen: Screen) -> list[Component | None]:
+def draw_tabs(screen: Screen) -> list[Component]:
+    bar = [tabs(screen, "goal", _tabs(screen))[1]] if screen.view.review.run else []
+    return with_page_links("/goal", screen.live.review, bar)
+
+
+def draw_finding(screen: Screen) -> list[Component | None]:
     if screen.view.review.run is None:
         return []
-    tab, bar = tabs(screen, "goal", _tabs(screen))
     if (found := _exhibit(screen)) is None:
-        return [bar, controls_of(screen, tab)]
+        return [controls_of(screen, picked(screen, "tab:goal", _tabs(screen)))]
     parts = _parts(screen)
     switch = segmented("Show", OPTION(PART), found.name, parts.items(), "small") if len(parts) > 1 else None
     finding = html.P(rich(found.sentence(screen.view)), className="finding", id="appraisal")
     return [
-        bar,
         None if switch is None else html.Div(switch, className="row"),
         finding,
         controls_of(screen, found.name),
@@ -212,7 +216,9 @@ _reasons = dmc.Textarea(
 layout = html.Div(
     cards(
         "goal",
-        html.Div([slot(draw_tabs), slot(draw_figure), slot(draw_table)], className="weighing"),
+        html.Div(
+            [slot(draw_tabs), slot(draw_finding), slot(draw_figure), slot(draw_table)], className="weighing"
+        ),
         html.Div(
             [
                 card(

@@ -27,12 +27,12 @@ from components.shell.polling import on_tick, progress_parts, show_progress, sto
 from components.shell.view_options import tabs
 from components.shell.widgets import button, message, upload
 
-dash.register_page(__name__, path="/region", name="Region", order=7.5)
+dash.register_page(__name__, path="/region", name="Region")
 
 FILES, EXPORT, KEEP = Family("region-files"), Family("region-export"), Family("region-keep")
 TABS = {
     "stocks": "Stocks",
-    "work": "Where the work is",
+    "work": "Stocks that need attention",
     "changes": "Summary and changes",
     "settings": "Settings",
 }

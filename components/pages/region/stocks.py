@@ -65,7 +65,11 @@ def stock_table(screen: Screen, found: Overview) -> list[Component]:
             if own or name in ("concern", "unsupported")
         ),
     ]
-    body = _grid(screening, rows, screen.font_px / 12) if rows else message("No stock matches.", "empty")
+    body = (
+        _grid(screening, rows, screen.font_px / 12, screen.session.visit.is_narrow)
+        if rows
+        else message("No stock matches.", "empty")
+    )
     key: list[Any] = [
         html.Span("Shaded", className="below"),
         " is below the lower bound in force that year. A dash is no count, and never a miss. ",
@@ -76,7 +80,7 @@ def stock_table(screen: Screen, found: Overview) -> list[Component]:
     return [html.Div(filters, className="filters"), table]
 
 
-def _grid(screening: Screening, rows: list[Row], scale: float) -> Component:
+def _grid(screening: Screening, rows: list[Row], scale: float, is_narrow: bool) -> Component:
     data = [_cells(row, screening) for row in rows]
 
     def column(field: str, label: str, most: int = 400, letters: int = 0, **more: Any) -> dict[str, Any]:
@@ -102,7 +106,7 @@ def _grid(screening: Screening, rows: list[Row], scale: float) -> Component:
     # The reason that a stock has no result takes the place of its range, its finding and its flags.
     reasons: dict[str, Any] = {
         "cellRenderer": "Supported",
-        "colSpan": {"function": "params.data.reason ? 3 : 1"},
+        "colSpan": {"function": f"params.data.reason ? {2 if is_narrow else 3} : 1"},
     }
     reasons |= {"wrapText": True, "autoHeight": True} if any(row["reason"] for row in data) else {}
     pills = max(len(row["flags"]) + 2 * len(row["marks"]) for row in data)
@@ -144,6 +148,10 @@ def _grid(screening: Screening, rows: list[Row], scale: float) -> Component:
     ):
         years.pop(0)
     columns = [*before, *years, *after]
+    if is_narrow:
+        # A tablet shows only the first few columns without scrolling.
+        missed, trend, supported, finding, flags = after
+        columns = [before[0], finding, missed, *reversed(years), *before[1:], trend, supported, flags]
     return grid(
         TABLE,
         columns,

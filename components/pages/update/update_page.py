@@ -24,7 +24,7 @@ from components.shell.loop.visit import READING, VISIT, Data, changing
 from components.shell.view_options import tabs
 from components.shell.widgets import KEPT, bullets, button, message, select, text_input, upload
 
-dash.register_page(__name__, path="/update", name="Update", order=6.5)
+dash.register_page(__name__, path="/update", name="Update")
 
 TYPED = Family("typed-curve")
 TABS = {"changes": "What changed", "sides": "Side by side", "choose": "Last and next review"}
@@ -107,7 +107,7 @@ def _typed(screen: Screen) -> Component:
     return card("Or type the last review from its report", parts, look="panel")
 
 
-layout = page(draw)
+layout = page(draw, path="/update")
 
 
 @callback(

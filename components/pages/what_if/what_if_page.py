@@ -22,7 +22,7 @@ from components.shell.settings_inputs import setting_input
 from components.shell.view_options import tabs
 from components.shell.widgets import bullets, message
 
-dash.register_page(__name__, path="/what-if", name="What if", order=6)
+dash.register_page(__name__, path="/what-if", name="What if")
 
 TABS = {
     "robustness": ("Robustness", "robustness"),
@@ -144,4 +144,4 @@ def _history(screen: Screen) -> Component:
     )
 
 
-layout = page(draw)
+layout = page(draw, path="/what-if")

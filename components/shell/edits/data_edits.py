@@ -112,7 +112,7 @@ def leave_example(session: Session) -> Dataset:
     label = "starting a review"
     if waiting:
         session.change_data(session.dataset.without(source.id for source in waiting), label)
-    session.start(Dataset(NEW_NAME, sources=waiting), Plan(), label, keep_options=True)
+    session.start(Dataset(NEW_NAME, sources=waiting), Plan(asks_conventions=True), label, keep_options=True)
     return session.dataset
 
 

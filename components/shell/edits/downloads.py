@@ -8,6 +8,7 @@ from analysis import InputError, Kind
 from analysis.reading import table_to_csv
 from analysis.saved_review import save_review
 from analysis.sources import template
+from analysis.stock import stock_name
 from analysis.updating.recording import is_contradicted, record_of
 from components.exhibits.curve.fit_tables import DRAWS
 from components.exhibits.figures import FIGURES, standalone
@@ -21,6 +22,8 @@ from components.shell.loop.session import Session
 
 AWAITED = "tab:export"
 """An option that the page keeps while it waits, so that an export cannot go missing unremarked."""
+EXPORTED = "tab:exported"
+"""An option that the browser keeps for good, once its user has exported a decision."""
 CHANGED = Outcome(
     (
         "The review changed while its export was being made, so the file would be out of date and was not "
@@ -97,7 +100,7 @@ def start_export(session: Session, suffix: str) -> None:
     study, services = session.study, session.services
     check(kind, study)
     look = template_of(session) if kind.takes_template else None
-    options, name = dict(session.options), f"{file_stem(study.stock.name)}.{kind.suffix}"
+    options, name = dict(session.options), f"{file_stem(stock_name(study.stock.name))}.{kind.suffix}"
 
     def work(job: Job) -> Outcome:
         content = export(kind, study, job.sampler, job.report, job.visitor, options, look)
@@ -131,6 +134,8 @@ def collect_export(session: Session) -> Job | None:
     session.tab.export_ended = True
     if outcome.file:
         session.download(*outcome.file)
+        if session.settings.proposal.decision:
+            session.options[EXPORTED] = "yes"
     if job or awaited:
         session.tell(outcome.text, outcome.error)
     return None

@@ -7,6 +7,8 @@ from analysis import InputError, Plan
 from analysis.notes import printable
 from analysis.reading.naming import shared_name
 from analysis.region.names import key_of, species_of_cell
+from components.exhibits.stock_sections import SECTIONS
+from components.exhibits.wording import clean
 from components.services.storage.dataset import Dataset
 from components.services.storage.errors import DamagedError, StorageError
 from components.services.storage.library import examples
@@ -24,7 +26,7 @@ PROFILE_LABELS = {
 
 
 def start_new(session: Session) -> None:
-    session.start(Dataset(NEW_NAME), Plan(), "starting a review")
+    session.start(Dataset(NEW_NAME), Plan(asks_conventions=True), "starting a review")
     session.next_page = "data"
 
 
@@ -84,6 +86,13 @@ def set_profile(session: Session, review_id: str, name: str, value: object) -> N
     if (profile := opened.dataset.profile.with_value(name, value)) != opened.dataset.profile:
         session.work.change(opened, replace(opened.dataset, profile=profile))
         session.label = f"changing the {PROFILE_LABELS[name]} of {opened.dataset.name}"
+
+
+def write_section(session: Session, name: str, text: str) -> None:
+    if name not in SECTIONS:
+        raise InputError("The report has no such section. Reload the page.")
+    if (profile := session.dataset.profile.with_value(name, clean(text))) != session.dataset.profile:
+        session.change_data(replace(session.dataset, profile=profile), f"writing “{SECTIONS[name].heading}”")
 
 
 def copy(session: Session) -> None:

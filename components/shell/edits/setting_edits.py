@@ -8,6 +8,8 @@ from analysis.settings.describe import differences
 from analysis.settings.text_forms import parse_number
 from components.shell.loop.session import Session
 
+CONVENTIONS = ("bias_correction", "interval")
+
 
 def set_setting(session: Session, path: str, text: str) -> None:
     settings, baseline = with_text(session.settings, path, text), session.plan.baseline
@@ -18,6 +20,20 @@ def set_setting(session: Session, path: str, text: str) -> None:
         session.change_plan("setting fixed ages", settings=settings, baseline=with_text(baseline, path, text))
     else:
         session.change_settings(settings)
+
+
+def choose_conventions(session: Session, is_standard: bool) -> None:
+    """They go into the baseline and the scenarios too, so that Reset and every comparison keep them."""
+    values = {name: STANDARD[name] if is_standard else getattr(Settings(), name) for name in CONVENTIONS}
+    plan = session.plan
+    session.change_plan(
+        "choosing the conventions",
+        settings=plan.settings.replace(**values),
+        baseline=plan.baseline.replace(**values),
+        scenarios=[one.replace(settings=one.settings.replace(**values)) for one in plan.scenarios],
+        asks_conventions=False,
+    )
+    session.tell("Every figure, table and export now follows those conventions.")
 
 
 def use_standard(session: Session, wanted: bool) -> None:

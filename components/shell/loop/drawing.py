@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, set_props
 
-from components.shell import fit_progress, guest_notice, headline, rail
+from components.shell import fit_progress, guest_notice, headline, next_step, rail
 from components.shell.loop.rail_values import Drawing, RailValues, apply_rail
 from components.shell.loop.screen import Screen, make_screen
 from components.shell.loop.sending import SLOT, SLOT_OUTPUTS, Result
@@ -16,7 +16,12 @@ from components.shell.loop.visit import Data, expire_notice, working
 
 log = logging.getLogger(__name__)
 
-OUTPUTS = {"window": Output("window", "className"), **guest_notice.OUTPUTS, **headline.OUTPUTS}
+OUTPUTS = {
+    "window": Output("window", "className"),
+    **guest_notice.OUTPUTS,
+    **next_step.OUTPUTS,
+    **headline.OUTPUTS,
+}
 
 # Dash drops a call for a later one only if no output is a pattern. So `draw` answers to a store, and
 # this puts the answer in place. Otherwise a late answer could overwrite a newer one.
@@ -128,6 +133,7 @@ def draw_frame(screen: Screen) -> dict[str, Any]:
         "window": " ".join(["window", *(look for look, applies in looks.items() if applies)]),
         **guest_notice.parts(screen.session),
         **headline.parts(screen),
+        **next_step.parts(screen),
         **rail.parts(screen),
         **fit_progress.parts(screen, page_fits),
     }

@@ -46,6 +46,8 @@ class Visit(Choices):
     presenting: bool = False
     """Kept here, so that a restart of the server cannot turn a what-if into a stored change."""
     screen_height: Annotated[int, Field(ge=0, le=20_000)] = 768
+    is_narrow: bool = False
+    """A tablet or a phone."""
     revision: Short = ""
     """New after every change, which is what redraws the page."""
 
@@ -189,7 +191,9 @@ class Session:
 
     def present(self, presenting: bool) -> None:
         self.presenting = presenting
-        self.tab.floor_question = self.tab.floor_question if presenting else None
+        if not presenting:
+            self.tab.floor_question = None
+            self.options.pop("slide", None)
 
     def tell(self, text: str, error: bool = False) -> None:
         # An error is never covered up by later good news.

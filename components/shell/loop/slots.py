@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from dash import dcc, get_relative_path, html
@@ -10,6 +11,7 @@ from dash.development.base_component import Component
 from analysis import InputError
 from components.shell.loop.screen import Screen
 from components.shell.loop.sending import SLOT
+from components.shell.navigation import with_page_links
 from components.shell.widgets import message
 
 log = logging.getLogger(__name__)
@@ -27,9 +29,18 @@ def slot(draw: Draw, look: str = "slot", presenting: bool = False) -> Component:
     return html.Div(id=SLOT(name), className=look, disable_n_clicks=True)
 
 
-def page(draw: Draw, shows_fit: bool = True) -> Component:
-    """The usual layout, of one slot. One that shows the fit is dimmed while that is out of date."""
-    return slot(draw, "page shows-fit" if shows_fit else "page")
+def page(draw: Draw, shows_fit: bool = True, path: str = "") -> Component:
+    """The usual layout, of one slot. One that shows the fit is dimmed while that is out of date.
+
+    A page that shares its place in the top bar with others gives its `path`.
+    """
+
+    @wraps(draw)
+    def with_links(screen: Screen) -> Any:
+        parts = or_message(lambda: draw(screen))
+        return with_page_links(path, screen.live.review, parts if isinstance(parts, list) else [parts])
+
+    return slot(with_links if path else draw, "page shows-fit" if shows_fit else "page")
 
 
 def or_message(build: Callable[[], Any]) -> Any:

@@ -37,7 +37,7 @@ def proposal(shown: OpenSheet) -> list[Any]:
     return [
         html.Div(
             [message("The likeliest reading is marked on the sheet.", "hint"), *outcome, accept],
-            className="proposal",
+            className="best-reading",
         ),
         *(_question(shown, question, answers[question.key]) for question in guessed[:MOST_ASKED]),
     ]

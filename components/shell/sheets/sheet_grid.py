@@ -6,8 +6,9 @@ from typing import Any
 from dash import Input, callback, dcc
 from dash.development.base_component import Component
 
+from analysis import Kind
 from analysis.reading import Reading
-from analysis.reading.roles import IGNORE, LABELS
+from analysis.reading.roles import IGNORE, LABELS, ROLES
 from components.shell.cards import card
 from components.shell.grids import CELLS_A_PAGE, LATEST_EDITS, edits, faulty_row, grid
 from components.shell.loop.ids import Family, triggered_name
@@ -79,7 +80,12 @@ def _columns(shown: OpenSheet, reading: Reading, has_reasons: bool) -> list[dict
             {"field": "reason", "headerName": "Reading", "width": 140, "tooltipField": "reason", **side}
         )
     roles, unused = {column.index: column.role for column in reading.columns}, dict(reading.unused)
-    labels = {role: label.split(" (")[0] for role, label in shown.roles.items()}
+    is_draws = reading.kind == Kind.DRAWS
+    labels = {
+        role: label.split(" (")[0]
+        for role, label in shown.roles.items()
+        if is_draws or role not in ROLES[Kind.DRAWS]
+    }
     for index in range(shown.sheet.width + (SPARE_COLUMNS if shown.edit else 0)):
         role = roles.get(index) or IGNORE
         own = {role: LABELS.get(role, role.capitalize()).split(" (")[0]}

@@ -1,13 +1,18 @@
 """The written review, in Word and as a web page."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from docx.enum.section import WD_ORIENT
 
 from analysis.notes import year_list
 from components.exhibits.methods import methods_counts, methods_model
-from tests.components.exports.export_readers import figures_of, open_page, open_report, read
+from components.exhibits.view import View
+from components.exhibits.wording import about, about_range
+from components.exports.document.report import report
+from components.exports.formats import FORMATS, export
+from tests.components.exports.export_readers import figures_of, open_page, open_report, open_slides, read
 from tests.components.exports.export_studies import example
 
 LABEL = r"(?:Figure|Table) A?\d+"
@@ -109,7 +114,7 @@ def test_a_year_with_its_own_value_is_not_claimed_for_a_method(analysed):
     )
     expanded = year_list(set(review.passage.chosen) - {1987})
     assert f"Passage in {expanded} is estimated by run timing" in " ".join(methods_counts.escapement(review))
-    assert "1987 passage is overridden to 20,000" in " ".join(methods_counts.run_and_broods(review))
+    assert "1987 passage was set by choice to 20,000" in " ".join(methods_counts.run_and_broods(review))
 
 
 def test_a_year_that_fell_back_is_given_to_the_method_that_it_really_had(analysed):
@@ -153,3 +158,43 @@ def test_no_control_character_reaches_a_figure(exported):
     data = open_page(exported("awkward", "html")).get_element_by_id("figures").text
     assert "=1+1" in data
     assert not re.search(r"\\u00[01]", data)
+
+
+def test_equations_are_words_own_and_are_numbered_in_order(exported):
+    document = open_report(exported("speel-2014", "docx"))
+    numbers = [text.strip("\t()") for text in _styled(document, "Equation")]
+    assert numbers == [str(number) for number in range(1, 11)]
+    assert len(document.element.xpath("//m:oMath")) == len(numbers)
+    assert len(open_page(exported("speel-2014", "html")).xpath("//math")) == len(numbers)
+
+
+def test_there_is_one_table_of_parameters_and_one_of_priors(exported):
+    tables = read(exported("speel-2014", "docx"), "docx").tables
+    headings = [table[0][1] for table in tables if table[0][0] == "Parameter"]
+    assert headings == ["Meaning", "Median"]
+
+
+def test_the_summary_gives_each_estimate_an_interval_and_counts_the_years_above(exported, viewed):
+    summary = " ".join(_styled(open_report(exported("speel-2014", "docx")), "List Bullet")[:8])
+    yields = viewed("speel-2014").review.yields
+    for name in ("msy", "s_msy"):
+        assert f"{about(yields.point(name))} (95% interval {about_range(*yields.interval(name))})" in summary
+    assert "within its goal in 22 of 29 years, above it in none and below it in 7" in summary
+
+
+def test_written_sections_replace_their_prompts_and_blank_ones_leave_the_web_page(sampler_service):
+    study = example("klawock-2008")
+    profile = study.stock.profile.replace(description="A clear lake.\nIt has <b>three</b> streams.")
+    study = replace(study, stock=replace(study.stock, profile=profile, name="Otter Lake, copy, next review"))
+    page = open_page(export(FORMATS["html"], study, sampler_service))
+    text = page.xpath("//main")[0].text_content()
+    assert "It has <b>three</b> streams." in text and page.findtext(".//h1") == "Otter Lake"
+    assert not [words for words in ("Author to complete", "The fisheries", "next review") if words in text]
+    prompts = [block for block in report(View(study)) if getattr(block, "look", "") == "prompt"]
+    assert len(prompts) == 3
+
+
+def test_a_deck_lists_its_notes_master(exported):
+    deck = open_slides(exported("run-table", "pptx"))
+    (link,) = deck.element.xpath("p:sldMasterIdLst/following-sibling::*[1]/p:notesMasterId/@r:id")
+    assert deck.part.related_part(link) is deck.notes_master.part
