@@ -2,6 +2,8 @@
 
     python run.py                serve the dashboard; any of the program's own arguments may follow
     python run.py test           run the tests; any of pytest's arguments may follow
+    python run.py test --quick   run those that need no browser and no sampler, in about a minute
+    python run.py bundle         build a zip for Windows that needs no Python, in dist or --to FILE
     python run.py lint           run ruff, mypy and the check of the layers
     python run.py check-python   say whether this Python will do, and install nothing
 
@@ -257,7 +259,7 @@ def main(arguments: list) -> int:
     if arguments == ["check-python"]:
         say(f"{this_python()} is supported.")
         return 0
-    is_check = arguments[:1] in (["test"], ["lint"])
+    is_check = arguments[:1] in (["test"], ["lint"], ["bundle"])
     try:
         install(ROOT / "requirements.txt")
         if is_check:
@@ -276,6 +278,10 @@ def main(arguments: list) -> int:
             # The program takes this process's place, so that stopping one stops both.
             os.execv(PYTHON, command)
         return wait_for(command)
+    if arguments[0] == "bundle":
+        # From the user's own folder, to which --to is relative.
+        command = [str(PYTHON), "-P", "-m", "windows.bundle", *arguments[1:]]
+        return subprocess.call(command, env={**os.environ, "PYTHONPATH": str(ROOT)})
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
     for tool in (
         [["pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:]]] if arguments[0] == "test" else checks

@@ -1,9 +1,9 @@
-"""Check that requirements.txt resolves to pinned wheels for every Python and system that run.py supports.
+"""Check that the requirements resolve to pinned wheels for every Python and system that run.py supports.
 
-Only the libraries' metadata is fetched, from the index that pip is set to use.
+Each Python is taken at its first patch release. Only the libraries' metadata is fetched,
+from the index that pip is set to use.
 """
 
-import ast
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,8 +13,9 @@ ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
 from run import SUPPORTED  # noqa: E402
+from windows.bundle import index_of_pip  # noqa: E402
 
-REQUIREMENTS = ROOT / "requirements.txt"
+REQUIREMENTS, FOR_TESTS = ROOT / "requirements.txt", ROOT / "requirements-dev.txt"
 TARGETS = {
     "Windows x64": "x86_64-pc-windows-msvc",
     "Windows ARM64": "aarch64-pc-windows-msvc",
@@ -23,27 +24,22 @@ TARGETS = {
     "Linux x64": "x86_64-manylinux_2_28",
     "Linux ARM64": "aarch64-manylinux_2_28",
 }
+TESTED = {"Windows x64", "macOS ARM64", "Linux x64", "Linux ARM64"}
+"""Where the test libraries must install too."""
 WITHOUT_JAX = {"Windows ARM64", "macOS x64"}
 
 
-def index_of_pip() -> list[str]:
-    """uv does not read pip's settings."""
-    listed = subprocess.check_output([sys.executable, "-m", "pip", "config", "list"], encoding="utf-8")
-    settings = dict(line.split("=", 1) for line in listed.splitlines())
-    for section in (":env:", "install", "global"):
-        if address := settings.get(f"{section}.index-url"):
-            return ["--default-index", ast.literal_eval(address)]
-    return []
-
-
 def fault(system: str, version: str, index: list[str]) -> str | None:
-    command = [sys.executable, "-m", "uv", "pip", "compile", str(REQUIREMENTS), "--only-binary", ":all:"]
+    files = [REQUIREMENTS, *([FOR_TESTS] if system in TESTED else [])]
+    command = [sys.executable, "-m", "uv", "pip", "compile", *map(str, files), "--only-binary", ":all:"]
     command += ["--python", sys.executable, "--python-version", version, "--python-platform", TARGETS[system]]
     command += ["--quiet", "--no-header", "--no-annotate", *index]
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
     if done.returncode:
         return done.stderr
-    pins = {line.partition(" ")[0] for line in REQUIREMENTS.read_text(encoding="utf-8").splitlines()}
+    pins = {
+        line.partition(" ")[0] for file in files for line in file.read_text(encoding="utf-8").splitlines()
+    }
     resolved = set(done.stdout.split())
     if resolved - pins:
         return f"These are needed, but not pinned: {', '.join(sorted(resolved - pins))}"
@@ -55,7 +51,7 @@ def fault(system: str, version: str, index: list[str]) -> str | None:
 def main() -> int:
     index = index_of_pip()
     pairs = [
-        (system, f"3.{n}") for system, (first, last) in SUPPORTED.items() for n in range(first, last + 1)
+        (system, f"3.{n}.0") for system, (first, last) in SUPPORTED.items() for n in range(first, last + 1)
     ]
     with ThreadPoolExecutor(4) as pool:
         outcomes = pool.map(lambda pair: fault(*pair, index), pairs)

@@ -1,5 +1,6 @@
 """The base of every group of settings, and the kinds of value that several of them hold."""
 
+import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -64,8 +65,9 @@ def _in_words(holder: type[Choices], error: ErrorDetails) -> str:
         if limit in (found := error.get("ctx", {})):
             value = f"{100 * found[limit]:g}%" if is_share else f"{found[limit]:.12g}"
             cause = f"it should be {words} {value}"
-    cause = cause.replace("String should", "it should").replace("Tuple should", "it should")
-    return f"“{label}” cannot be used: {cause}." if label else f"These settings cannot be used: {cause}."
+    cause = re.sub(r"^(String|Tuple) should", "it should", cause).partition(", unable to parse")[0]
+    name = label[0].lower() + label[1:] if label[1:2].islower() else label
+    return f"{f'The setting “{name}”' if name else 'These settings'} cannot be used: {cause}."
 
 
 def _holders_in(annotation: object) -> Iterator[type[Choices]]:

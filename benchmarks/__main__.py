@@ -5,7 +5,18 @@ import platform
 import subprocess
 import sys
 
-PARTS = ("pipeline", "clicks", "start_up", "scale", "load", "field", "region", "exports", "state_space")
+PARTS = (
+    "pipeline",
+    "clicks",
+    "start_up",
+    "scale",
+    "load",
+    "memory",
+    "field",
+    "region",
+    "exports",
+    "state_space",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -103,7 +103,7 @@ def _starts(case: Case) -> None:
 
     pairs = []
     for _ in range(STARTS):
-        with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_HOME=home):
+        with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_CACHE=home):
             pairs.append((first_fit(), first_fit()))
     ever, again = np.median(pairs, axis=0)
     print(f"| First fit of {case.name} | Seconds |\n| --- | --- |")
@@ -143,7 +143,7 @@ def _peak_worker_memory() -> str:
 
 def main() -> None:
     stocks = list(cases())
-    with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_HOME=home):
+    with TemporaryDirectory() as home, patch.dict(os.environ, ESCAPEMENT_REVIEW_CACHE=home):
         _starts(stocks[0])
         print(
             "\n| Stock | Years × ages | A what-if (s) | Fewest effective draws | A second | JAGS, a second | "

@@ -1,62 +1,122 @@
 import os
 import shutil
 import subprocess
+from collections import Counter
+from contextlib import suppress
+from importlib.util import find_spec
 
 import pytest
-from selenium.webdriver import ChromeOptions
 
+from analysis import InputError, pipeline
+from components.exports import formats
+from components.exports.pictures import hidden_browser
+from components.exports.pictures.installed_browsers import find_browsers
 from components.services.sampling import SamplerService
 from components.services.storage.database import Database
 from components.services.storage.library import Library
 from components.shell.loop.session import Services
-from tests.support.browser import QUIET
 from tests.support.visitor import Visitor
 
 # These folders' tests share one process's compiled sampler, and its fits.
-FITTING = {"analysis", "state_space", "sampling", "exports", "dashboard"}
+FITTING = {"state_space", "sampling", "exports", "dashboard"}
+NEED_JAX = {"state_space", "sampling"}
+SLOW_FOLDERS = {"browser", "starting", "exports", *NEED_JAX}
+SLOW_FILES = set()
+JAX, BROWSER = "JAX", "Chromium, Chrome or Edge"
 
 
 def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out browsers, samplers and long simulations")
     parser.addoption("--require-programs", action="store_true", help="fail where a test's program is missing")
 
 
-def _lacking(request, program):
-    if request.config.getoption("--require-programs"):
+def _has_jax():
+    return find_spec("numpyro") is not None
+
+
+def _has_browser():
+    with suppress(InputError):
+        return bool(find_browsers())
+    return False
+
+
+HAS_BROWSER = _has_browser()
+
+
+def _lacking(config, program):
+    if config.getoption("--require-programs"):
         pytest.fail(f"{program} is not installed.")
     pytest.skip(f"{program} is not installed.")
+
+
+def pytest_ignore_collect(collection_path, config):
+    is_slow = collection_path.name in SLOW_FOLDERS or collection_path.stem in SLOW_FILES
+    cannot_load = collection_path.name in NEED_JAX and not (
+        _has_jax() or config.getoption("--require-programs")
+    )
+    return (config.getoption("--quick") and is_slow) or cannot_load or None
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep the tests that share fits in one process. The others are dealt out file by file."""
+    for item in items:
+        item.add_marker(
+            pytest.mark.xdist_group("fitting" if item.path.parent.name in FITTING else item.path.stem)
+        )
+
+
+def pytest_terminal_summary(terminalreporter):
+    reasons = Counter(
+        report.longrepr[2].removeprefix("Skipped: ") for report in terminalreporter.stats.get("skipped", ())
+    )
+    for reason, count in reasons.most_common():
+        terminalreporter.write_line(f"Skipped {count}: {reason}")
+    if not _has_jax():
+        terminalreporter.write_line(
+            f"Left out: the folders {' and '.join(sorted(NEED_JAX))}, which need JAX."
+        )
+
+
+@pytest.fixture(autouse=True)
+def skip_on_reaching_what_is_missing(request, monkeypatch):
+    """A test runs until it asks for a sampler or a hidden browser that this machine lacks."""
+    if not _has_jax() or request.config.getoption("--quick"):
+        monkeypatch.setattr(pipeline, "require_sampler", lambda: request.getfixturevalue("sampler"))
+    if "bare_machine" not in request.fixturenames and not HAS_BROWSER:
+        for module, name in ((formats, "require_drawing"), (hidden_browser, "find_browsers")):
+            monkeypatch.setattr(module, name, lambda: _lacking(request.config, BROWSER))
+
+
+@pytest.fixture
+def sampler(request):
+    """For a test that fits the state-space model in another process."""
+    if request.config.getoption("--quick"):
+        pytest.skip("The quick run fits no state-space model.")
+    if not _has_jax():
+        _lacking(request.config, JAX)
+
+
+@pytest.fixture(scope="session")
+def installed_browser(request):
+    return find_browsers()[0] if HAS_BROWSER else _lacking(request.config, BROWSER)
 
 
 @pytest.fixture(scope="session")
 def jags(request):
     command = ["Rscript", "-e", "library(rjags)"]
     if not shutil.which("Rscript") or subprocess.run(command, capture_output=True, check=False).returncode:
-        _lacking(request, "R with JAGS and rjags")
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Keep a folder's tests in one process. The slow browser tests are dealt out file by file."""
-    for item in items:
-        folder = item.path.parent.name
-        group = "fitting" if folder in FITTING else item.path.stem if folder == "browser" else folder
-        item.add_marker(pytest.mark.xdist_group(group))
-
-
-@pytest.hookimpl(optionalhook=True)
-def pytest_setup_options():
-    """For dash.testing's browser."""
-    options = ChromeOptions()
-    for flag in ("--headless", "--window-size=1366,768", *QUIET):
-        options.add_argument(flag)
-    return options
+        _lacking(request.config, "R with JAGS and rjags")
 
 
 @pytest.fixture(scope="session", autouse=True)
 def home(tmp_path_factory):
-    """One scratch folder in place of the user's own, so that every test shares the compiled sampler."""
-    folder = tmp_path_factory.mktemp("home")
+    """A scratch folder in place of the user's own. Every process of a run shares the compiled samplers."""
+    folder, base = tmp_path_factory.mktemp("home"), tmp_path_factory.getbasetemp()
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(os.environ, "ESCAPEMENT_REVIEW_HOME", str(folder))
+        shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+        patch.setitem(os.environ, "ESCAPEMENT_REVIEW_CACHE", str(shared / "cache"))
         # Every server would otherwise compile the sampler for every stock that it shows.
         patch.setitem(os.environ, "ESCAPEMENT_REVIEW_WARM_UP", "0")
         yield folder

@@ -17,7 +17,7 @@ from analysis import InputError
 from analysis.notes import printable
 from analysis.version import VERSION
 from components.commands.running import Running, announced, find_running
-from components.services.storage.folder import default_path
+from components.services.storage.folder import default_path, warning_if_synchronised
 from components.services.storage.owner_account import Account
 
 DEFAULT_PORT = 8050
@@ -117,6 +117,8 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> int:
             signal.signal(number, lambda *_: sys.exit(0))
     print(f"Escapement Goal Review is running at {address}", flush=True)
     print(f"Reviews are kept in {printable(os.path.realpath(default_path().parent))}", flush=True)
+    if warning := warning_if_synchronised(default_path().parent):
+        print(warning, flush=True)
     print("Leave this window open while you work. Press Ctrl+C to stop.", flush=True)
     address = welcome(services.account, args.host, address, opens_browser=not args.no_browser)
     if not args.no_browser:

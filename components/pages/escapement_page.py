@@ -171,12 +171,12 @@ def _editable(rows: Rows, settings: Settings) -> Component:
             name: "" if (fish := getattr(override, name)) is None else f"{fish:,.0f}"
             for name in ("passage", "se")
         }
-    # The origin joins the remarks, and the CV gives way to the SE, so that the remarks fit a laptop.
+    # The origin joins the remarks, and the SE gives way to the CV, so that the remarks fit a laptop.
     origin, remarks = columns.pop(-2)["field"], columns[-1]["field"]
     for row in data:
         method = row[origin].removeprefix("Expanded: ")
         row[remarks] = ". ".join(filter(None, [method[:1].upper() + method[1:], row[remarks]]))
-    columns = [column for column in columns if column["headerName"] != "CV"]
+    columns = [column for column in columns if column["headerName"] != "SE"]
     editable: dict[str, Any] = {"editable": True, "cellClass": "editable"}
     methods = {
         "cellEditor": "agSelectCellEditor",

@@ -25,7 +25,7 @@ def test_one_very_short_season_does_not_move_the_rain_window():
     result = review(speel_cut_on("2000-07-28"), Settings(expansion="rainfall"))
     assert list(map(day_label, result.passage.expansions.roles.rain_window)) == ["10 Aug", "24 Aug"]
     assert result.passage.chosen[1990].passage == approx(34_443, abs=1)
-    assert any("The rain window is 10 Aug to 24 Aug" in note.text for note in result.notes)
+    assert any("The rain window was 10 Aug to 24 Aug" in note.text for note in result.notes)
 
 
 def test_the_blend_never_prefers_an_estimate_below_the_count():

@@ -78,7 +78,7 @@ def test_a_stock_whose_every_brood_replaced_itself_is_told_that_its_capacity_is_
 
 def test_broods_lost_for_want_of_ages_are_named_and_can_be_brought_back():
     result = case("ages-begin-late.csv")
-    assert "Broods of 1985–1993 are left out" in warnings(result)
+    assert "Broods of 1985–1993 were left out" in warnings(result)
     assert "state-space model" in warnings(result)
     whole = cured(result, "Use the mean ages")
     assert (whole.used_years[0], len(whole.used_years)) == (1985, len(result.used_years) + 9)

@@ -23,7 +23,7 @@ def test_seasons_pulled_after_five_quiet_days_are_not_expanded():
 def test_quiet_tails_end_no_season_at_speel_lake_where_the_run_comes_in_pulses():
     result = example("speel-2014", model="ricker", weir={})
     assert {1984, 1985, 2000} <= result.passage.chosen.keys()
-    assert "do not count as the end of the run" in notes(result)
+    assert "were not taken as the end of the run" in notes(result)
 
 
 @pytest.mark.parametrize(("days", "peak"), [(range(52), 28), (range(30, 100), 54)], ids=["early", "late"])

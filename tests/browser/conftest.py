@@ -6,7 +6,7 @@ from tests.support.server import Server
 
 
 @pytest.fixture(scope="package")
-def browser():
+def browser(installed_browser):
     with sync_playwright() as playwright:
         browser = launch(playwright)
         yield browser
@@ -14,7 +14,7 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(home):
+def server(home, installed_browser):
     """It has no browser of its own, so the page must draw every export's figures."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ESCAPEMENT_REVIEW_BROWSER", str(home / "no-browser"))

@@ -15,16 +15,17 @@ from components.exhibits.view import View
 PAGES = [
     "Review",
     "Data",
+    "Run",
     "Escapement",
     "Field estimates",
-    "Brood table",
-    "Diagnostics",
+    "Checks",
     "What if",
-    "Update",
     "Goal",
+    "Update",
     "Region",
     "Help",
 ]
+"""Each can be reached from the one before."""
 OVERFLOWING = """() => [...document.querySelectorAll("html, .page, .top-bar, .stats, .stat, .slide")]
     .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1)
     .map((box) => box.className || "the window")"""
@@ -43,9 +44,9 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
     assert not violations(dashboard)
     for page in PAGES:
         dashboard.go(page)
-        for tab in dashboard.page.locator(
-            ":is(.page, .weighing > .slot) > .tabs [role=tab]"
-        ).all_inner_texts() or [None]:
+        for tab in dashboard.page.locator(":is(.page, .page-head) > .tabs [role=tab]").all_inner_texts() or [
+            None
+        ]:
             if tab:
                 dashboard.tab(tab)
             assert (dashboard.page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), (
@@ -53,7 +54,7 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
                 tab,
             )
     dashboard.page.set_viewport_size({"width": 1920, "height": 1080})
-    for page in reversed(PAGES):
+    for page in PAGES:
         dashboard.go(page)
         assert dashboard.page.evaluate(OVERFLOWING) == [], page
 

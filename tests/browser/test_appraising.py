@@ -28,7 +28,7 @@ def test_dragging_a_bound_gives_the_new_closure_rate(dashboard):
         )
 
     dashboard.go("Goal")
-    dashboard.tab("Trial")
+    dashboard.tab("Simulation")
     before, mouse = closed(), dashboard.page.mouse
     mouse.move(*dashboard.position("trial", 4000, 0.5))
     mouse.down()

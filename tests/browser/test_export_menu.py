@@ -82,14 +82,20 @@ def test_the_web_page_opens_offline_asks_for_nothing_and_runs_no_user_text(
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.goto(file.as_uri())
-    assert page.evaluate(DRAWN)
+    page.wait_for_function(DRAWN)
     assert page.locator(".plot").count() > 10
     assert page.title().startswith("=HYPERLINK")
     assert studies.REASONS[1] in page.locator("main").inner_text()
 
     bar = page.locator(".plot .barlayer .point").first
     bar.scroll_into_view_if_needed()
-    bar.hover(force=True)
-    page.locator(".hovertext").first.wait_for()
+    # Plotly listens for the mouse only some time after it has drawn, and a move before that is lost.
+    for _ in range(100):
+        page.mouse.move(0, 0)
+        bar.hover(force=True)
+        page.wait_for_timeout(100)
+        if page.locator(".hovertext").count():
+            break
+    assert page.locator(".hovertext").count()
     assert (requests, problems) == ([file.as_uri()], [])
     context.close()

@@ -189,17 +189,9 @@ def test_debug_mode_finds_nothing_to_complain_of(browser, tmp_path):
     user = Dashboard(browser, server.url)
     try:
         user.pick("1991")
-        for page in (
-            "Data",
-            "Escapement",
-            "Field estimates",
-            "Brood table",
-            "What if",
-            "Goal",
-            "Help",
-            "Present",
-        ):
-            user.go(page)
+        user.go(
+            "Data", "Run", "Escapement", "Field estimates", "Checks", "What if", "Goal", "Help", "Present"
+        )
         assert user.page.locator(".dash-debug-menu__outer").count()
         assert not user.page.locator(".dash-fe-error-item").count()
         assert (user.problems, "Traceback" in server.errors()) == ([], False)

@@ -56,7 +56,7 @@ def test_the_notes_read_the_same_folded_and_open_and_the_warnings_print(dashboar
         "(items) => items.map((li) => li.textContent.replace(li.querySelector('.cure')?.textContent, ''))"
     )
     assert listed == [note.strip() for note in re.split("[▲•]", folded)[1:]]
-    assert "Left out by choice: 1991." in listed
+    assert "The review left out 1991 by choice." in listed
     page.keyboard.press("Escape")
     dashboard.settle()
     page.emulate_media(media="print")

@@ -94,7 +94,7 @@ def test_options_override_the_sources_settings(analyze):
 def test_weir_rainfall_and_harvest_alone_give_a_goal(analyze):
     found = analyze(*(DATA / "speel-2003" / f"{name}.csv" for name in ("weir", "rainfall", "harvest")))
     assert 7_000 < found["fit"]["s_msy"] < 10_000
-    assert any("harvest's ages are applied to the whole run" in note for note in found["notes"])
+    assert any("harvest's ages were applied to the whole run" in note for note in found["notes"])
 
 
 @pytest.mark.skipif(not FIELD_FILES.is_dir(), reason="The field files are not beside the project")

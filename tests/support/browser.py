@@ -1,10 +1,9 @@
 """The machine's own Chromium, Chrome or Edge, and the page as a biologist uses it."""
 
 import copy
-import shutil
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Error
+from components.exports.pictures.installed_browsers import find_browsers
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
 DRAWN = """() => document.querySelector(".rail:not(.unready), #broken")
@@ -14,14 +13,7 @@ DRAWN = """() => document.querySelector(".rail:not(.unready), #broken")
 
 
 def launch(playwright):
-    if path := shutil.which("chromium") or shutil.which("chromium-browser"):
-        return playwright.chromium.launch(executable_path=path, args=QUIET)
-    for channel in ("chrome", "msedge"):
-        try:
-            return playwright.chromium.launch(channel=channel, args=QUIET)
-        except Error:
-            continue
-    raise RuntimeError("The browser tests need Chromium, Chrome or Edge. Install one of them.")
+    return playwright.chromium.launch(executable_path=find_browsers()[0], args=QUIET)
 
 
 class Dashboard:

@@ -95,8 +95,10 @@ class RemoteVisitor(Tree):
         return self.set(id, prop, value)
 
     def toggle_year(self, year):
-        id = {"type": "year", "name": str(year)}
-        return self.choose(id, not self.props[_key(id)]["checked"], "checked")
+        return self.choose({"type": "year", "name": str(year)}, not self.is_used(year), "checked")
+
+    def is_used(self, year):
+        return self.props[_key({"type": "year", "name": str(year)})]["checked"]
 
     def type(self, path, text):
         return self.set({"type": "setting", "name": f"{path}|"}, "value", str(text))

@@ -7,6 +7,9 @@ from functools import partial
 import dash
 from plotly.io.json import to_json_plotly
 
+from analysis import InputError
+from components.exhibits.curve.fit_tables import DRAWS
+from components.exhibits.tables import TABLES
 from components.pages.update import update_edits
 from components.shell.application import dashboard
 from components.shell.edits import data_edits, downloads
@@ -111,7 +114,18 @@ def tour(visitor):
             assert "could not be" not in visitor.text(), (page, tab)
             assert " nan" not in visitor.text().lower(), (page, tab)
             for table in visitor.members("table-file"):
-                assert visitor.do(downloads.table, table).downloads or visitor.refused
+                downloaded, expected = visitor.do(downloads.table, table).downloads, _csv_of(visitor, table)
+                assert [text.decode("utf-8-sig") for text in downloaded.values()] == expected, (tab, table)
+                assert visitor.refused == (not expected), (tab, table)
     for slide in range(9):
         assert "could not be" not in visitor.go("present").pick("slide", str(slide)).text()
     visitor.go("")
+
+
+def _csv_of(visitor, name):
+    """The one file that a table's button should give. No file, if the table has no rows to show."""
+    view, spec = visitor.screen.live, TABLES.get(name, DRAWS)
+    try:
+        return [spec.build(view).to_csv()] if spec.applies(view) and not view.review.pending else []
+    except InputError:
+        return []

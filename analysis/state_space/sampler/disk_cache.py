@@ -14,8 +14,9 @@ MAX_BYTES = 100_000_000
 
 
 def cache_folder() -> Path:
-    home = os.environ.get("ESCAPEMENT_REVIEW_HOME")
-    return (Path(home) / "cache" if home else user_cache_path("escapement-review", appauthor=False)) / "jax"
+    """Never beside the store, which may be on a drive that computers with other processors share."""
+    chosen = os.environ.get("ESCAPEMENT_REVIEW_CACHE")
+    return (Path(chosen) if chosen else user_cache_path("escapement-review", appauthor=False)) / "jax"
 
 
 @contextmanager

@@ -33,7 +33,7 @@ class Methods:
     suited: str | None
     """The key of the one that suits the stock. The state-space model may be named before it is fitted."""
     reason: str
-    plausible: frozenset[str] = frozenset()
+    plausible: tuple[str, ...] = ()
     """The keys of those that the data give a reason to consider."""
 
     @property
@@ -60,7 +60,7 @@ def every_method(result: Review) -> Methods:
     return Methods(ranges, suited, reason, _plausible(result, reviews, suited))
 
 
-def _plausible(result: Review, reviews: dict[ModelName, Review], suited: str | None) -> frozenset[str]:
+def _plausible(result: Review, reviews: dict[ModelName, Review], suited: str | None) -> tuple[str, ...]:
     """The review's own method, the one that suits, the curves that fit best, and recent productivity."""
     keys = {result.model, suited or "yield-table"}
     scores = {model: score for model, score in _scores(reviews).items() if reviews[model].goal}
@@ -68,7 +68,7 @@ def _plausible(result: Review, reviews: dict[ModelName, Review], suited: str | N
     keys |= {model for model in best if scores[model] <= scores[best[0]] + CLEAR_LEAD}
     if result.productivity and result.productivity.change:
         keys.add("recent")
-    return frozenset(keys)
+    return tuple(sorted(keys))
 
 
 def _scores(reviews: dict[ModelName, Review]) -> dict[ModelName, float]:

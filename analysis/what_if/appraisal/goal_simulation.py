@@ -1,4 +1,4 @@
-"""The closed-loop trial of a review's goals: the current one, the proposed one, and a sweep of others."""
+"""The closed-loop simulation of a review's goals: the current one, the proposed one, and others."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -17,7 +17,7 @@ from analysis.what_if.outlook import MOST_STEPS, Futures, futures_of, maturity_o
 # Lower bounds, as multiples of the computed one.
 SWEEP = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4)
 NO_AGES = Message(
-    "The trial needs the ages at which a brood returns, which a brood table lacks.",
+    "The simulation needs the ages at which a brood returns, which a brood table lacks.",
     "Enter a fixed age composition.",
 )
 
@@ -30,7 +30,7 @@ class SimulatedGoals:
     """With the proportions of the proposed goal."""
 
 
-def futures_in_trial(result: Review) -> Futures | None:
+def simulated_futures(result: Review) -> Futures | None:
     """The outlook's futures, unless others were chosen, or the broods are too few for an outlook."""
     try:
         return futures_of(result) if result.settings.appraisal.productivity == "outlook" else None
@@ -42,7 +42,7 @@ def simulate_goals(result: Review) -> SimulatedGoals:
     run, fit, goal, rules = result.run, result.fit, result.goal, result.settings.appraisal
     if not (run and fit and goal and goal.upper):
         raise InputError(
-            f"The trial needs a stock-recruit curve that gives a goal. {result.problem or ''}".strip()
+            f"The simulation needs a stock-recruit curve that gives a goal. {result.problem or ''}".strip()
         )
     if not (maturity := maturity_of(result)):
         raise InputError(NO_AGES)
@@ -60,7 +60,7 @@ def simulate_goals(result: Review) -> SimulatedGoals:
     def tried(*goals: Bounds) -> list[SimulatedGoal]:
         return _tried(
             fit,
-            futures_in_trial(result),
+            simulated_futures(result),
             run.step,
             float(shift),
             lags,

@@ -2,7 +2,7 @@
 
 from analysis import Review
 from analysis.notes import year_list
-from analysis.what_if.appraisal.goal_simulation import futures_in_trial
+from analysis.what_if.appraisal.goal_simulation import simulated_futures
 from analysis.what_if.appraisal.risk import risks_of
 from analysis.what_if.appraisal.yield_table import broods_of
 from analysis.what_if.outlook import MOST_TIMES_LARGEST, maturity_of
@@ -55,7 +55,7 @@ def simulation(review: Review) -> list[str]:
         rules.productivity, "as fitted"
     )
     future = f"took one of the drawn curves, with its own scatter added and productivity {level}"
-    if futures_in_trial(review):
+    if simulated_futures(review):
         future = "took one of the outlook's curves, whose productivity drifted as there and then held still"
     aim = "middle of the goal" if rules.aim == "middle" else "lower bound"
     text = (

@@ -4,6 +4,7 @@ import asyncio
 import base64
 import logging
 import os
+import subprocess
 from collections import deque
 from collections.abc import Callable, Coroutine, Sequence
 from contextlib import suppress
@@ -124,6 +125,9 @@ async def _close(browser: Kaleido, patience_seconds: float) -> None:
     await asyncio.wait([closing], timeout=patience_seconds)
     if (process := getattr(browser, "subprocess", None)) and process.poll() is None:
         processes.end(process.pid)
+        # A busy computer takes a while over that, and the profile cannot be deleted until it has.
+        with suppress(subprocess.TimeoutExpired):
+            await asyncio.to_thread(process.wait, START_SECONDS)
         # That only stops its wait for an answer. It goes on to close the pipes and delete the profile.
         closing.cancel()
     with suppress(Exception, asyncio.CancelledError):

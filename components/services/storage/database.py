@@ -16,7 +16,7 @@ from components.services.storage.allowance import Allowance
 from components.services.storage.backlog import Backlog
 from components.services.storage.connection import Connection, Result
 from components.services.storage.errors import DamagedError, StorageError, UnavailableError
-from components.services.storage.folder import default_path, locked
+from components.services.storage.folder import default_path, locked, warning_if_synchronised
 from components.services.storage.history_queries import Step
 from components.services.storage.queries import Item, Place, Receipt
 
@@ -42,7 +42,8 @@ class Database:
         self._timers: dict[Callable[[], None], threading.Timer] = {}
         self._backing_up, self._next_backup = threading.Lock(), 0.0
         self._last_read: OrderedDict[tuple[str, str], Item | None] = OrderedDict()
-        self._news: dict[str, list[str]] = {}
+        warning = warning_if_synchronised(path.parent)
+        self._news: dict[str, list[str]] = {queries.ACCOUNT: [warning]} if warning else {}
         self._told_of_recovery: dict[str, str] = {}
 
     @contextmanager

@@ -14,6 +14,10 @@ NETWORK_KINDS = re.compile(
     "nfs|cifs|smb|afp|afs|dav|9p|drvfs|sshfs|rclone|gvfs|gluster|ceph|lustre|gpfs|vboxsf|hgfs|virtiofs"
 )
 UNC_PATH = re.compile(r"\\\\(?![?.]\\[a-z]:)", re.IGNORECASE)
+SYNCHRONISED = re.compile(
+    r"(OneDrive|Dropbox|Google ?Drive|iCloud ?Drive)(?: - .+|-.+| \(.+\))?", re.IGNORECASE
+)
+ONEDRIVE_VARIABLES = ("OneDrive", "OneDriveCommercial", "OneDriveConsumer")
 LOCK_SECONDS = 20
 DATABASE = "reviews.sqlite"
 # Windows diverts what a Python from the Microsoft Store writes to here, where the next Python would not look.
@@ -42,6 +46,22 @@ def is_on_network(path: str) -> bool:
     # The last of equals is the one on top, as a share is over its automounter.
     mount = max(reversed(holding), key=lambda m: len(m.mountpoint), default=None)
     return bool(mount and (NETWORK_KINDS.search(mount.fstype.lower()) or "remote" in mount.opts.split(",")))
+
+
+def warning_if_synchronised(folder: Path) -> str:
+    """Blank unless OneDrive or a program like it keeps copies of the folder."""
+    real = Path(os.path.realpath(folder))
+    roots = [root for name in ONEDRIVE_VARIABLES if (root := os.environ.get(name))]
+    named = next((found[1] for part in real.parts if (found := SYNCHRONISED.fullmatch(part))), None)
+    if not (
+        program := "OneDrive" if any(real.is_relative_to(os.path.realpath(root)) for root in roots) else named
+    ):
+        return ""
+    return (
+        f"Your reviews are kept in a folder that {program} synchronises, which can damage their file while "
+        "it is in use. Stop the dashboard, move the folder to this computer's own disk, and set "
+        "ESCAPEMENT_REVIEW_HOME to its new place."
+    )
 
 
 def make_private(file: Path) -> None:

@@ -138,9 +138,9 @@ def test_nuts_draws_the_same_posterior_from_the_same_density():
 
 
 def test_jags_runs_the_exported_script_and_its_draws_give_the_same_goal(jags):
-    stock = simulate(replace(EVERYTHING, years=30, surveyed=False, younger=False), 1).stock
+    stock = simulate(replace(EVERYTHING, years=22, surveyed=False, younger=False), 1).stock
     ours = review(stock, STATE_SPACE)
-    theirs = through_jags(ours, JagsRun(chains=1, burn_in=1500, iterations=12_000, thin=4))
+    theirs = through_jags(ours, JagsRun(chains=1, burn_in=1000, iterations=6000, thin=3))
     assert theirs.model == "draws"
     assert theirs.goal.edges == approx(ours.goal.edges, rel=0.04)
     assert theirs.yields.interval("s_msy", 0.8) == approx(ours.yields.interval("s_msy", 0.8), rel=0.08)

@@ -79,7 +79,7 @@ def compile_something():
 
 
 def test_a_damaged_cache_file_is_replaced(compile_something, tmp_path, monkeypatch):
-    monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(tmp_path))
+    monkeypatch.setenv("ESCAPEMENT_REVIEW_CACHE", str(tmp_path))
     compile_something()
     (file,) = cache_folder().iterdir()
     file.write_bytes(file.read_bytes()[:20])
@@ -87,9 +87,16 @@ def test_a_damaged_cache_file_is_replaced(compile_something, tmp_path, monkeypat
     assert file.stat().st_size > 20
 
 
+def test_the_cache_does_not_follow_the_store(tmp_path, monkeypatch):
+    monkeypatch.delenv("ESCAPEMENT_REVIEW_CACHE")
+    usual = cache_folder()
+    monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(tmp_path))
+    assert cache_folder() == usual and not usual.is_relative_to(tmp_path)
+
+
 def test_compiling_needs_no_cache_folder(compile_something, tmp_path, monkeypatch):
     (tmp_path / "file").touch()
-    monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(tmp_path / "file"))
+    monkeypatch.setenv("ESCAPEMENT_REVIEW_CACHE", str(tmp_path / "file"))
     assert compile_something() == 6
 
 

@@ -39,7 +39,7 @@ def test_filled_values_stay_missing_and_take_their_years_ages_with_them():
     assert np.flatnonzero(np.isnan(given.spawners)).tolist() == [3]
     assert np.flatnonzero(np.isnan(given.harvest)).tolist() == [5]
     assert np.flatnonzero(~given.age_counts.any(axis=1)).tolist() == [3, 5, 7]
-    assert said(given, f"does not use the ages of {FIRST_YEAR + 3}, {FIRST_YEAR + 5}")
+    assert said(given, f"ages of {FIRST_YEAR + 3}, {FIRST_YEAR + 5} were not used")
 
 
 def test_defaults_apply_only_where_the_table_is_silent():
@@ -52,7 +52,7 @@ def test_defaults_apply_only_where_the_table_is_silent():
     assert given.spawners_cv[:3].tolist() == [0.4, 0.01, 0.07]
     assert given.harvest_cv[:2].tolist() == [0.02, 0.3]
     assert given.age_counts.sum(axis=1)[:3].tolist() == [200, 0, 1000]
-    assert said(given, "raises a CV")
+    assert said(given, "raised a CV")
 
 
 def test_the_runs_cv_stands_in_only_for_a_missing_escapement_cv():
@@ -152,6 +152,6 @@ def test_an_input_survives_the_trip_to_the_worker():
 
 
 def test_priors_are_validated_and_described():
-    with pytest.raises(InputError, match="beta sd"):
+    with pytest.raises(InputError, match="β: standard deviation"):
         Priors.parse({"beta_sd": 0})
     assert all(SETTINGS[f"state_space.priors.{name}"].help for name in Priors.model_fields)

@@ -191,5 +191,10 @@ def test_every_topic_of_the_manual_ships_and_links_only_to_topics():
         link for topic in page.TOPICS for link in re.findall(r"\]\((?!http)([^)]+)\)", page.manual(topic))
     }
     pictures = {f"/assets/manual/{path.name}" for path in ASSETS.glob("manual/*.png")}
-    assert links and links <= {f"/help?topic={topic}" for topic in page.TOPICS} | pictures
+    sections = {
+        f"/help?topic={topic}&section={page.anchor_of(heading)}"
+        for topic in page.TOPICS
+        for heading in re.findall(r"(?m)^##+ .*", page.manual(topic))
+    }
+    assert links and links - {f"/help?topic={topic}" for topic in page.TOPICS} - sections - pictures == set()
     assert "A first review" in str(page.layout("../README"))

@@ -25,7 +25,7 @@ def server(tmp_path):
     assert "Traceback" not in server.errors()
 
 
-def test_twenty_visitors_get_their_own_numbers_while_two_fits_run(server):
+def test_twenty_visitors_get_their_own_numbers_while_two_fits_run(server, sampler):
     def visit(seed):
         files = simulated_files(seed, 24, beta=1e-4 / (1 + seed / 10))
         sheets = [sheet for name, text in files.items() for sheet in load_sheets(name, text.encode())]
@@ -55,11 +55,13 @@ def test_every_poll_waits_for_its_answer(server):
         assert poll["running"]["running"] == {f"{poll['inputs'][0]['id']}.max_intervals": 0}
 
 
-def test_a_server_killed_during_an_upload_and_a_fit_loses_nothing_and_leaves_no_worker(server):
+def test_a_server_killed_during_an_upload_and_a_fit_loses_nothing_and_leaves_no_worker(server, sampler):
     visitor = RemoteVisitor(server.url).upload(simulated_files(1, 30)).toggle_year(1903)
     stored, headline = dict(visitor.visit), visitor.text("headline")
     fitter = RemoteVisitor(server.url, review="speel-2014")
+    deadline = time.monotonic() + 60
     while not (workers := psutil.Process(server.process.pid).children(recursive=True)):
+        assert time.monotonic() < deadline, "The sampler's worker never started."
         fitter.poll()
 
     with ThreadPoolExecutor(1) as pool:
@@ -75,7 +77,7 @@ def test_a_server_killed_during_an_upload_and_a_fit_loses_nothing_and_leaves_no_
     back = RemoteVisitor(server.url, stored["key"], stored["review"], "data")
     # The upload is stored whole or not at all, and the review before it is still there.
     if "1900–2199" in back.text("sources"):
-        back.click({"type": "undo-data", "name": "tables"})
+        back.click("undo")
     assert back.text("headline") == headline
 
 

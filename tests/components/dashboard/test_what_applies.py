@@ -37,7 +37,7 @@ def test_only_the_methods_that_suit_are_shown(name):
     found = every_method(case(name))
     shown = {one.key for one in found.shown}
     assert {"ricker", found.suited} <= shown
-    assert len(shown) <= 4 < len(found.ranges) and not shown & {"percentile", "recruitment"}
+    assert len(shown) <= 5 < len(found.ranges) and not shown & {"percentile", "recruitment"}
 
 
 def test_the_conventions_are_asked_once_and_outlast_a_reset_and_the_next_review(visitor):
@@ -53,11 +53,11 @@ def test_the_conventions_are_asked_once_and_outlast_a_reset_and_the_next_review(
 @pytest.mark.parametrize(
     ("edit", "said"),
     [
-        ((goal_edits.set_bound, "lower", "-5"), "“Lower bound” cannot be used: it should be at least 0."),
-        ((setting_edits.edit_override, 1990, "passage", "-5"), "“Own value” cannot be used"),
+        ((goal_edits.set_bound, "lower", "-5"), "“lower bound” cannot be used: it should be at least 0."),
+        ((setting_edits.edit_override, 1990, "passage", "-5"), "“own value” cannot be used"),
         (
-            (setting_edits.set_setting, "interval", "120%"),
-            "“Intervals” cannot be used: it should be at most 99%.",
+            (setting_edits.set_setting, "interval", "100%"),
+            "“intervals” cannot be used: it should be at most 99%.",
         ),
         ((setting_edits.set_setting, "state_space.priors.beta_sd", "0"), "“β: standard deviation” cannot"),
     ],

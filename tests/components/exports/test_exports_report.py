@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 from docx.enum.section import WD_ORIENT
 
-from analysis.notes import year_list
 from components.exhibits.methods import methods_counts, methods_model
 from components.exhibits.view import View
 from components.exhibits.wording import about, about_range
@@ -53,7 +52,7 @@ def test_the_references_are_the_works_that_the_text_cites(exported, name):
     text = re.sub(r"The source of the data is [^.]*\.", "", text)
     cited = set(re.findall(r"([A-Z]\w+) and \w+ \(?(\d{4})\)", text))
     cited |= set(re.findall(r"(?<=\()([A-Z][a-z]+) (\d{4})\)", text))
-    cited |= set(re.findall(r"(?:The|a) ([A-Z]\w+) \((\d{4})\)", text))
+    cited |= set(re.findall(r"(?:The|A|a) ([A-Z]\w+) \((\d{4})\)", text))
     listed = {re.match(r"(\w+).*?(\d{4})\.", work).groups() for work in _styled(document, "Bibliography")}
     assert listed == cited
 
@@ -72,34 +71,34 @@ def test_only_wide_tables_turn_the_page(exported):
         (
             "speel-2003",
             [
-                "short season misses, are 1983, 1995, 2002",
-                "Passage in 1984, 1989, 2001 is estimated by run timing",
+                "short season missed, were 1983, 1995 and 2002",
+                "Passage in 1984, 1989 and 2001 was estimated by run timing",
                 "32.45 ln(cm) − 38.74",
-                "2001 is overridden to run timing",
+                "2001 was given its own method by choice: run timing",
                 "mean harvest rate of 34.2%",
                 "14 brood years (1983–1996)",
-                "bias correction is applied",
+                "bias correction was applied",
                 "80% of MSY",
                 "nearest 1,000",
                 "with seed 1",
             ],
-            ["estimated by count regression", "priors are"],
+            ["estimated by count regression", "Prior distributions"],
         ),
         (
             "speel-2014",
-            ["went in late in 1995", "runs of 1983–2011, at ages 4 to 6", "gamma(0.001, 0.001)", "2(1 − φ²)"],
-            ["estimated by rainfall", "is a blend"],
+            ["went in late in 1995", "runs of 1983–2011, at ages 4 to 6", "Gamma(0.001, 0.001)"],
+            ["estimated by rainfall", "took whichever"],
         ),
         ("redoubt-2003", ["mean age composition in 1998", "90% of MSY", "nearest 2,500"], ["The weir"]),
         ("klawock-2008", ["tier 3", "5th to the 65th percentile"], ["Ricker", "bias correction"]),
         ("run-table", ["autoregressive residuals", "maximum likelihood"], ["The weir"]),
         (
             "brood-table",
-            ["Beverton and Holt", "correction is not applied", "as the brood table gives"],
+            ["Beverton and Holt", "No bias correction was applied", "as the brood table gave"],
             ["Scheuerell"],
         ),
         ("too-few-broods", ["No curve could be fitted"], ["least squares to"]),
-        ("awkward", ["13 brood years (1983–1990, 1992–1996)", "Left out by choice: 1991"], []),
+        ("awkward", ["13 brood years (1983–1990 and 1992–1996)", "left out 1991 by choice"], []),
     ],
 )
 def test_the_methods_say_what_was_done_and_nothing_else(exported, name, said, unsaid):
@@ -112,8 +111,8 @@ def test_a_year_with_its_own_value_is_not_claimed_for_a_method(analysed):
     review = analysed(
         example("speel-2003", expansion="timing", overrides=[{"year": 1987, "passage": 20_000}])
     )
-    expanded = year_list(set(review.passage.chosen) - {1987})
-    assert f"Passage in {expanded} is estimated by run timing" in " ".join(methods_counts.escapement(review))
+    expanded = "1984–1986, 1988–1992 and 1996–2001"
+    assert f"Passage in {expanded} was estimated by run timing" in " ".join(methods_counts.escapement(review))
     assert "1987 passage was set by choice to 20,000" in " ".join(methods_counts.run_and_broods(review))
 
 
@@ -121,8 +120,8 @@ def test_a_year_that_fell_back_is_given_to_the_method_that_it_really_had(analyse
     text = " ".join(
         methods_counts.escapement(analysed(example("speel-2014", model="ricker", expansion="rainfall")))
     )
-    assert "In 1995 the chosen method is unavailable (the rain curve does not cover a late start)" in text
-    assert "Passage in 1995 is estimated by run timing" in text
+    assert "In 1995 the chosen method was unavailable (the rain curve does not cover a late start)" in text
+    assert "Passage in 1995 was estimated by run timing" in text
 
 
 def test_the_methods_follow_the_seed_and_the_rounding(analysed):

@@ -20,7 +20,7 @@ def test_only_a_season_that_came_out_early_is_said_to_have():
     assert "came out early in 2004." in methods_counts.escapement(picked)[0]
     forced = picked.settings.with_value("weir.complete_ends", [2002])
     text = methods_counts.escapement(review(stock, forced))[0]
-    assert "came out early in 2004. By choice, the review expands 2003" in text
+    assert "came out early in 2004. By choice, the review expanded 2003" in text
     assert "is taken to have missed" in findings.counting(View(Study(stock, Plan(settings=forced))))
 
 
@@ -33,7 +33,7 @@ def test_a_blend_says_where_it_passed_over_the_lower_cv():
     ]
     assert passed_over
     assert (
-        f"{passed_over[-1]} the one with the lower CV is passed over" in methods_counts.escapement(result)[0]
+        f"{passed_over[-1]} the one with the lower CV was passed over" in methods_counts.escapement(result)[0]
     )
     assert "passed over" not in methods_counts.escapement(example("speel-2003"))[0]
 

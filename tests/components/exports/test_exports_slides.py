@@ -101,8 +101,8 @@ def test_the_notes_give_the_method_of_the_fit_and_of_its_reruns(exported):
     content = exported("speel-2014", "pptx")
     notes = " ".join(slide.notes_slide.notes_text_frame.text for slide in open_slides(content).slides)
     assert "count regression" in notes
-    assert "The priors are" in notes
-    assert "Each rerun is of the state-space model itself" in notes
+    assert "Hamiltonian Monte Carlo" in notes
+    assert "Each of these used the state-space model itself" in notes
 
 
 @pytest.mark.parametrize("weight", ["Regular", "Bold"])

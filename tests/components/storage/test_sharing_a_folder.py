@@ -5,6 +5,7 @@ import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from types import SimpleNamespace
 
 import psutil
@@ -15,8 +16,10 @@ from analysis import InputError
 from analysis.region.region import MAX_STOCKS
 from components.pages.what_if import scenario_edits
 from components.services.storage import allowance, connection, queries
+from components.services.storage.database import Database
 from components.services.storage.folder import is_on_network
 from components.services.storage.history_queries import MOST_STEPS
+from components.services.storage.queries import ACCOUNT
 from components.services.storage.schema import SCHEMA_VERSION
 from components.shell.edits import goal_edits, review_edits, setting_edits
 from components.shell.loop.visit import working
@@ -212,3 +215,14 @@ def test_a_limit_that_is_no_size_is_refused(start, monkeypatch, text):
     monkeypatch.setenv(allowance.VARIABLE, text)
     with pytest.raises(InputError, match=allowance.VARIABLE):
         start()
+
+
+@pytest.mark.parametrize(
+    ("folder", "is_warned"),
+    [("OneDrive - State of Alaska", True), ("Synchronised", True), ("Dropbox", True), ("NotOneDrive", False)],
+)
+def test_a_store_in_a_synchronised_folder_is_warned_of_once(tmp_path, monkeypatch, folder, is_warned):
+    monkeypatch.setenv("OneDriveCommercial", str(tmp_path / "Synchronised"))
+    with closing(Database(tmp_path / folder / "goals" / "reviews.sqlite")) as database:
+        assert ("synchronises" in " ".join(database.pop_messages(ACCOUNT))) == is_warned
+        assert database.pop_messages(ACCOUNT) == []
