@@ -6,7 +6,6 @@
 It needs Debian's wine, wine64, binutils-mingw-w64-x86-64 and chromium, and the libraries of `run.py test`.
 """
 
-import json
 import os
 import shutil
 import sqlite3
@@ -25,6 +24,7 @@ from playwright.sync_api import Error, sync_playwright
 from pptx import Presentation
 
 from tests.support.browser import Dashboard, launch
+from tests.support.stores import KEY
 from windows import bundle
 
 ROOT = bundle.ROOT
@@ -85,13 +85,14 @@ def wine(*command: str, cwd: Path) -> "subprocess.Popen[str]":
 
 
 def store_of_an_earlier_install(drive: Path) -> list[str]:
-    """Put release 1.1's store where Windows keeps it, and return the names of its region's stocks."""
+    """Put release 1.1's store where Windows keeps it, and return the names of its reviews."""
     (local,) = (folder for folder in drive.glob("users/*/AppData/Local") if folder.parts[-3] != "Public")
     with zipfile.ZipFile(ROOT / "tests" / "fixtures" / "release-1.1-work.zip") as work:
-        with closing(sqlite3.connect(work.extract("reviews.sqlite", local / bundle.NAME))) as store, store:
-            # That fixture's slide template is only a few letters, from which no deck can be made.
-            store.execute("DELETE FROM drafts WHERE name = 'slide-template'")
-        return [stock["name"] for stock in json.loads(work.read("shown.json"))]
+        path = work.extract("reviews.sqlite", local / bundle.NAME)
+    with closing(sqlite3.connect(path)) as store, store:
+        # That fixture's slide template is only a few letters, from which no deck can be made.
+        store.execute("DELETE FROM drafts WHERE name = 'slide-template'")
+        return [name for (name,) in store.execute("SELECT name FROM reviews")]
 
 
 def write_workbook(path: Path) -> Path:
@@ -149,6 +150,9 @@ def try_the_zip(drive: Path) -> None:
         require(len(pictures) > 5, "the slides have their figures")
         require(not page.problems, f"the page had no errors {page.problems or ''}")
     with started(folder) as (page, later_seconds):
+        # The browser that used the earlier install still holds its key.
+        page.page.evaluate("(key) => localStorage.setItem('key', key)", KEY)
+        page.page.reload()
         page.go("Data")
         page.tab("Recent reviews")
         listed = page.text("main")

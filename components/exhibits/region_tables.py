@@ -312,7 +312,7 @@ def record_sentence(row: Row, screening: Screening) -> str:
         if count
     ]
     others = [f"{where} it in {number}" for where, number in rest]
-    years = f"{count} of {counted(row.years_counted, 'counted year')} in {span_of(screening)}"
+    years = f"{count} of {counted(row.years_counted, 'counted year')} ({span_of(screening)})"
     meets = " It meets the screening rule." if row.has("concern") else ""
     return f"{row.name} was {listed([f'{first} its goal in {years}', *others])}.{meets}"
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from analysis.stock import stock_name
 from components.exhibits.figures import Figure, Plot, render
 from components.exhibits.table import TEXT
 from components.exhibits.tables import Column, Rows, TableSpec
@@ -64,7 +65,7 @@ def signed(plot: Plot, view: View, font_px: float, width_px: float, basis: str =
     """
     figure, size = render(plot, font_px), max(0.66 * font_px, 11)
     lines = _foot_lines(
-        one_line(f"{view.study.stock.name} · {basis or view.basis}"), FOOT_SHARE * width_px, size
+        one_line(f"{stock_name(view.study.stock.name)} · {basis or view.basis}"), FOOT_SHARE * width_px, size
     )
     depth = size * 1.3 * (len(lines) - 1)
     figure["layout"]["title"] = {

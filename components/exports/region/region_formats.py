@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from analysis.region.region import Region
 from analysis.region.screening import Screening
+from analysis.stock import stock_name
 from components.exports.formats import FORMATS
 from components.exports.region.stock_pages import stock_pages
 from components.exports.slides.template import Template
@@ -30,5 +31,8 @@ def export_region(
     """The members' ids must be those of the screening's rows."""
     kind = REGION_FORMATS[suffix]
     builder = importlib.import_module(f"components.exports.{kind.module}")
+    screening = replace(
+        screening, rows=tuple(replace(row, name=stock_name(row.name)) for row in screening.rows)
+    )
     extras = [template] if kind.takes_template else []
     return bytes(builder.build(screening, stock_pages(region, screening), progress, *extras))

@@ -1,7 +1,7 @@
 """What every export says on a stock's own page."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from analysis import Study
@@ -46,8 +46,6 @@ class StockPage:
         plot = plot_of(self.figure, view) if view else None
         if not (plot and view):
             return None
-        # Millions of pink salmon need more than the usual margin.
-        plot = replace(plot, layout=plot.layout | {"yaxis": plot.layout["yaxis"] | {"automargin": True}})
         years = self.row.escapements
         return signed(plot, view, font_px, width_px, f"{min(years)}–{max(years)}")
 

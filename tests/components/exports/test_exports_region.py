@@ -46,7 +46,10 @@ def test_the_deck_has_the_same(exported):
     cells = [cell for shape in shapes if shape.has_table for cell in shape.table.iter_cells()]
     titles = [slide.shapes.title.text for slide in deck]
     assert [cell.text for cell in cells if cell._tc.xpath("a:tcPr/a:solidFill")] == MISSED
-    assert {HEADLINE, "McDonald Lake missed its goal in 3 of 5 counted years of 2012–2016."} <= set(titles)
+    assert {
+        HEADLINE,
+        "McDonald Lake was below its goal in 3 of 5 counted years (2012–2016) and within it in 2.",
+    } <= set(titles)
     assert sum(hasattr(shape, "image") for shape in shapes) == 2
 
 
