@@ -8,6 +8,7 @@ from importlib.util import find_spec
 import pytest
 
 from analysis import InputError, pipeline
+from analysis.state_space import requirements
 from components.exports import formats
 from components.exports.pictures import hidden_browser
 from components.exports.pictures.installed_browsers import find_browsers
@@ -82,7 +83,13 @@ def pytest_terminal_summary(terminalreporter):
 def skip_on_reaching_what_is_missing(request, monkeypatch):
     """A test runs until it asks for a sampler or a hidden browser that this machine lacks."""
     if not _has_jax() or request.config.getoption("--quick"):
-        monkeypatch.setattr(pipeline, "require_sampler", lambda: request.getfixturevalue("sampler"))
+        # It is taken to be installed, so that a test which only prepares a fit can still run.
+        monkeypatch.setattr(requirements, "find_spec", bool)
+        monkeypatch.setattr(pipeline, "load_sampler", lambda: request.getfixturevalue("sampler"))
+        monkeypatch.setattr(SamplerService, "wait", lambda *_: request.getfixturevalue("sampler"))
+        monkeypatch.setattr(
+            SamplerService, "request", lambda _, __, fits: fits and request.getfixturevalue("sampler")
+        )
     if "bare_machine" not in request.fixturenames and not HAS_BROWSER:
         for module, name in ((formats, "require_drawing"), (hidden_browser, "find_browsers")):
             monkeypatch.setattr(module, name, lambda: _lacking(request.config, BROWSER))

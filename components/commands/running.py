@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
@@ -11,6 +12,9 @@ import psutil
 
 from analysis.version import VERSION
 from components.services.storage.folder import default_path
+
+CLOCK_SECONDS = 2
+"""A file's time may be this coarse."""
 
 
 @dataclass(frozen=True)
@@ -43,18 +47,26 @@ def find_running(host: str, port: int | None) -> Running | None:
     for note in sorted(_folder().glob("*.json")):
         with suppress(OSError, ValueError, TypeError):
             found = Running(**json.loads(note.read_text(encoding="utf-8")))
-            if found.host == host and port in (None, found.port) and _is_listening(found):
+            if found.host == host and port in (None, found.port) and _is_listening(found, note):
                 return found
     return None
 
 
-def _is_listening(dashboard: Running) -> bool:
-    """A closed window leaves its note behind, and another program may since have taken the port."""
+def _is_listening(dashboard: Running, note: Path) -> bool:
+    """A closed window leaves its note behind. Another program may since have its process id, or its port."""
     try:
-        sockets = psutil.Process(dashboard.pid).net_connections("tcp")
-    except psutil.Error:
+        process = psutil.Process(dashboard.pid)
+        if (
+            process.status() == psutil.STATUS_ZOMBIE
+            or process.create_time() > note.stat().st_mtime + CLOCK_SECONDS
+        ):
+            return False
+        # A managed computer may not let a program list a process's sockets, so the port itself is asked.
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(dashboard.host, dashboard.host)
+        socket.create_connection((host, dashboard.port), timeout=CLOCK_SECONDS).close()
+    except (psutil.Error, OSError):
         return False
-    return any(one.status == psutil.CONN_LISTEN and one.laddr.port == dashboard.port for one in sockets)
+    return True
 
 
 def _folder() -> Path:

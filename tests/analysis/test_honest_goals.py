@@ -82,7 +82,7 @@ def test_broods_lost_for_want_of_ages_are_named_and_can_be_brought_back():
     assert "state-space model" in warnings(result)
     whole = cured(result, "Use the mean ages")
     assert (whole.used_years[0], len(whole.used_years)) == (1985, len(result.used_years) + 9)
-    assert "takes its mean age composition in 1985–1998" in notes(whole)
+    assert "was given its mean age composition in 1985–1998" in notes(whole)
     assert "broods-lack-ages" not in codes(whole) + codes(case("ages-begin-late.csv", model="state-space"))
 
 

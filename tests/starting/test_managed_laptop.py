@@ -2,6 +2,7 @@
 
 import io
 import mimetypes
+import os
 import re
 import subprocess
 import sys
@@ -75,6 +76,10 @@ def test_a_command_says_why_jax_does_not_load(monkeypatch, capsys, error, is_run
     assert ("Visual C++" in said) == is_runtime
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32" and "WINEPREFIX" in os.environ,
+    reason="Wine ends a Python that closes its streams.",
+)
 def test_the_commands_work_with_no_console_and_errors_go_to_a_file(tmp_path, monkeypatch):
     """As under pythonw, which starts with no standard streams."""
     monkeypatch.setenv("ESCAPEMENT_REVIEW_HOME", str(tmp_path))

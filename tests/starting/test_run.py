@@ -49,7 +49,7 @@ def copy(folder, monkeypatch):
     """The copy's run.py as a module. Its environments borrow this one's pip, which saves seconds."""
     spec = importlib.util.spec_from_file_location("copied_run", folder / "run.py")
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-    real_step, pip = module.run_step, importlib.util.find_spec("pip").submodule_search_locations[0]
+    real_step, pip = module.run_step, pytest.importorskip("pip").__path__[0]
 
     def run_step(title, command):
         if "venv" not in command:

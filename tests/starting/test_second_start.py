@@ -1,5 +1,6 @@
 """Starting when the dashboard, or something else, already has the port."""
 
+import os
 import socket
 
 import pytest
@@ -64,11 +65,17 @@ def test_a_port_that_was_asked_for_is_never_swapped(served, taken, capsys):
     assert not served
 
 
-def test_another_version_is_not_opened_in_place_of_this_one(opened, taken, capsys):
+def test_another_version_is_not_opened_in_place_of_this_one(opened, served, taken, capsys):
     with announced(Running(HOST, taken, version="0.9")):
         assert main([]) == 2
     assert "Version 0.9 is running" in capsys.readouterr().err
     assert not opened
+
+
+def test_a_note_that_is_older_than_the_process_with_its_id_is_passed_over(tmp_path, taken):
+    with announced(Running(HOST, taken)):
+        os.utime(tmp_path / "running" / f"{taken}.json", (1e9, 1e9))
+        assert find_running(HOST, None) is None
 
 
 def test_a_damaged_note_is_passed_over(tmp_path, taken):

@@ -139,7 +139,7 @@ def test_a_file_that_nobody_collects_is_forgotten(sampler_service):
     assert exports.of("tab") is None
 
 
-def test_an_export_that_waits_for_a_fit_can_be_stopped(monkeypatch):
+def test_an_export_that_waits_for_a_fit_can_be_stopped(monkeypatch, sampler):
     # With no worker the fit never starts, as when it is queued behind a long one.
     monkeypatch.setattr(SamplerService, "warm_up", lambda self: None)
     exports = Jobs()

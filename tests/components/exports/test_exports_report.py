@@ -72,7 +72,7 @@ def test_only_wide_tables_turn_the_page(exported):
             "speel-2003",
             [
                 "short season missed, were 1983, 1995 and 2002",
-                "Passage in 1984, 1989 and 2001 was estimated by run timing",
+                "Passage E in 1984, 1989 and 2001 was estimated by run timing",
                 "32.45 ln(cm) − 38.74",
                 "2001 was given its own method by choice: run timing",
                 "mean harvest rate of 34.2%",
@@ -112,7 +112,9 @@ def test_a_year_with_its_own_value_is_not_claimed_for_a_method(analysed):
         example("speel-2003", expansion="timing", overrides=[{"year": 1987, "passage": 20_000}])
     )
     expanded = "1984–1986, 1988–1992 and 1996–2001"
-    assert f"Passage in {expanded} was estimated by run timing" in " ".join(methods_counts.escapement(review))
+    assert f"Passage E in {expanded} was estimated by run timing" in " ".join(
+        methods_counts.escapement(review)
+    )
     assert "1987 passage was set by choice to 20,000" in " ".join(methods_counts.run_and_broods(review))
 
 
@@ -121,7 +123,7 @@ def test_a_year_that_fell_back_is_given_to_the_method_that_it_really_had(analyse
         methods_counts.escapement(analysed(example("speel-2014", model="ricker", expansion="rainfall")))
     )
     assert "In 1995 the chosen method was unavailable (the rain curve does not cover a late start)" in text
-    assert "Passage in 1995 was estimated by run timing" in text
+    assert "Passage E in 1995 was estimated by run timing" in text
 
 
 def test_the_methods_follow_the_seed_and_the_rounding(analysed):
