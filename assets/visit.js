@@ -81,10 +81,12 @@
   }, help: {
     // The text is drawn a moment after its page, so this waits for it.
     async showSection({ section }) {
-      const text = () => document.querySelector(".help article section:last-child :is(h1, h2, h3)");
-      for (let tries = 0; tries < 300 && !text(); tries++) await new Promise(requestAnimationFrame);
-      text()?.closest("article").scrollTo(0, 0);
+      const isDrawn = () => [...document.querySelectorAll("#manual section")].every((one) => one.querySelector("h1, h2, h3"));
+      let tries = 0;
+      do await new Promise((done) => setTimeout(done, 50)); while (!isDrawn() && ++tries < 400);
+      document.getElementById("manual")?.scrollTo(0, 0);
       if (section) document.getElementById(`section-${section}`)?.scrollIntoView();
+      return dash_clientside.no_update;
     },
   }, pictures: {
     download({ name, format, figure }) {

@@ -19,11 +19,35 @@ from components.shell.loop.session import Services
 from tests.support.visitor import Visitor
 
 # These folders' tests share one process's compiled sampler, and its fits.
-FITTING = {"state_space", "sampling", "exports", "dashboard"}
+FITTING = {"analysis", "state_space", "sampling", "exports", "dashboard"}
 NEED_JAX = {"state_space", "sampling"}
 SLOW_FOLDERS = {"browser", "starting", "exports", *NEED_JAX}
-SLOW_FILES = set()
+SLOW_FILES = {
+    "test_any_sequence",
+    "test_awkward_benchmark",
+    "test_field_page",
+    "test_field_simulations",
+    "test_guards",
+    "test_honest_goals",
+    "test_imported_draws",
+    "test_models",
+    "test_pages",
+    "test_reading_disguises",
+    "test_serving",
+    "test_covariates",
+    "test_lines",
+    "test_outlook",
+    "test_productivity",
+    "test_whole_steps",
+    "test_reading_properties",
+}
 JAX, BROWSER = "JAX", "Chromium, Chrome or Edge"
+
+
+def pytest_configure(config):
+    # The processes of a run already fill the cores, and idle threads of linear algebra would spin on them.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
 
 
 def pytest_addoption(parser):
@@ -59,12 +83,11 @@ def pytest_ignore_collect(collection_path, config):
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(items, config):
     """Keep the tests that share fits in one process. The others are dealt out file by file."""
     for item in items:
-        item.add_marker(
-            pytest.mark.xdist_group("fitting" if item.path.parent.name in FITTING else item.path.stem)
-        )
+        shares_fits = item.path.parent.name in FITTING and not config.getoption("--quick")
+        item.add_marker(pytest.mark.xdist_group("fitting" if shares_fits else item.path.stem))
 
 
 def pytest_terminal_summary(terminalreporter):

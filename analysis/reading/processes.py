@@ -45,8 +45,9 @@ def end(pid: int) -> None:
 
 def _memory_bytes(process: Any) -> int:
     used = process.memory_info()
-    # On Windows, `private` also counts what is allotted but untouched, or swapped out.
-    return int(max(used.rss, getattr(used, "private", 0)))
+    # On Windows, `pagefile` also counts what is allotted but untouched, or swapped out. It equals `private`,
+    # which Wine leaves unset.
+    return int(max(used.rss, getattr(used, "pagefile", 0)))
 
 
 def _for_each(pid: int, act: Callable[[Any], Any]) -> list[Any]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import dash
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, clientside_callback, dcc, get_relative_path, html
+from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, get_relative_path, html
 from dash.development.base_component import Component
 
 from components.shell.loop.slots import slot
@@ -68,9 +68,12 @@ def layout(topic: str = "first-review", section: str = "", **_: str) -> Componen
         html.Section(dcc.Markdown(part), id=f"section-{anchor_of(part.splitlines()[0])}")
         for part in re.split(r"(?m)^(?=#{2,} )", manual(topic))
     ]
-    text = html.Article(html.Div(sections), className="card", tabIndex=0)
+    text = html.Article(html.Div(sections), id="manual", className="card", tabIndex=0)
     place = dcc.Store("help-place", data={"topic": topic, "section": str(section)})
     return html.Div([contents, text, place, slot(lambda screen: None)], className="page help")
 
 
-clientside_callback(ClientsideFunction("help", "showSection"), Input("help-place", "data"))
+# Only a callback with an output runs when its page opens.
+clientside_callback(
+    ClientsideFunction("help", "showSection"), Output("manual", "dir"), Input("help-place", "data")
+)

@@ -31,10 +31,14 @@ OVERFLOWING = """() => [...document.querySelectorAll("html, .page, .top-bar, .st
     .map((box) => box.className || "the window")"""
 
 
-def violations(dashboard, within="html"):
+def violations(dashboard, within="html", with_contrast=True):
     # A figure is one labelled image to a screen reader, so axe need not walk its marks.
     context = {"include": [within], "exclude": [".plot svg"]}
-    found = Axe().run(dashboard.page, context, {"resultTypes": ["violations"]})
+    found = Axe().run(
+        dashboard.page,
+        context,
+        {"resultTypes": ["violations"], "rules": {"color-contrast": {"enabled": with_contrast}}},
+    )
     return found.generate_report() if found.violations_count else ""
 
 
@@ -44,15 +48,13 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
     assert not violations(dashboard)
     for page in PAGES:
         dashboard.go(page)
-        for tab in dashboard.page.locator(":is(.page, .page-head) > .tabs [role=tab]").all_inner_texts() or [
-            None
-        ]:
-            if tab:
+        tabs = dashboard.page.locator(":is(.page, .page-head) > .tabs [role=tab]").all_inner_texts()
+        for at, tab in enumerate(tabs or [None]):
+            if at:
                 dashboard.tab(tab)
-            assert (dashboard.page.evaluate(OVERFLOWING), violations(dashboard, ".page")) == ([], ""), (
-                page,
-                tab,
-            )
+            # Contrast is most of axe's work, and a page's tabs share their colours.
+            faults = violations(dashboard, ".page", with_contrast=not at)
+            assert (dashboard.page.evaluate(OVERFLOWING), faults) == ([], ""), (page, tab)
     dashboard.page.set_viewport_size({"width": 1920, "height": 1080})
     for page in PAGES:
         dashboard.go(page)

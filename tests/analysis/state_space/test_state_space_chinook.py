@@ -1,7 +1,6 @@
 """Harvest in stages, surveys that overlap nothing and a trend in maturity, on real and simulated stocks."""
 
 import io
-from dataclasses import replace
 
 import jax
 import numpy as np
@@ -138,7 +137,7 @@ def test_nuts_draws_the_same_posterior_from_the_same_density():
 
 
 def test_jags_runs_the_exported_script_and_its_draws_give_the_same_goal(jags):
-    stock = simulate(replace(EVERYTHING, years=22, surveyed=False, younger=False), 1).stock
+    stock = run_stock(simulated_stock.simulate(Truth(years=24), 1))
     ours = review(stock, STATE_SPACE)
     theirs = through_jags(ours, JagsRun(chains=1, burn_in=1000, iterations=6000, thin=3))
     assert theirs.model == "draws"

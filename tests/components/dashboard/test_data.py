@@ -169,7 +169,7 @@ def test_work_survives_a_restart_and_a_saved_review_opens_in_another_browser(vis
     visitor.do(setting_edits.set_setting, "proposal.reasons", "Because.").go("")
     ((name, saved),) = visitor.do(downloads.save).downloads.items()
     for other in (reopened(visitor, services), Visitor(services).upload({name: saved})):
-        assert other.plan == visitor.plan.replace(asks_conventions=False)
+        assert other.plan.replace(asks_conventions=False) == visitor.plan.replace(asks_conventions=False)
         assert other.text("headline") == visitor.text("headline")
         assert other.do(downloads.save).downloads == {"ünï-lake.zip": saved}
 

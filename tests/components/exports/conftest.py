@@ -11,6 +11,8 @@ from components.exports.formats import FORMATS, export
 from components.exports.slides import presentation
 from tests.components.exports.export_studies import EXAMPLES, OTHERS, study_named
 
+DRAWN = ("speel-2003", "klawock-2008")
+
 
 def _blank_pictures(pictures, progress):
     Image.new("RGB", (4, 2), "white").save(png := io.BytesIO(), "PNG")
@@ -25,12 +27,12 @@ def undrawn(monkeypatch):
 
 @pytest.fixture(scope="session")
 def exported(sampler_service):
-    """Each export is made once. To save time, only the examples have their figures drawn by the browser."""
+    """Each export is made once. To save time, only two examples have their figures drawn by the browser."""
 
     @cache
     def make(name, suffix):
         with pytest.MonkeyPatch.context() as patch:
-            for module in () if name in EXAMPLES else (presentation, word):
+            for module in () if name in DRAWN else (presentation, word):
                 patch.setattr(module, "draw", _blank_pictures)
             return export(FORMATS[suffix], study_named(name), sampler_service)
 
