@@ -62,7 +62,7 @@ def _fisheries_by_stage(inquiry: Inquiry, frame: pd.DataFrame) -> pd.DataFrame:
         for name in frame["fishery"].unique()
         if may_be_above(name) and frame["fishery"].nunique() > 1
     }
-    role = frame["fishery"].map(roles).fillna("harvest")
+    role = frame["fishery"].map(lambda name: roles.get(name, "harvest"))
     for row in frame.loc[role == IGNORE, ROW]:
         inquiry.skip(row, "another fishery")
     # A total of the fisheries would hold the fish from above the count too.

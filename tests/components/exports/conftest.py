@@ -9,9 +9,7 @@ from components.exhibits.view import View
 from components.exports.document import word
 from components.exports.formats import FORMATS, export
 from components.exports.slides import presentation
-from tests.components.exports.export_studies import EXAMPLES, OTHERS, study_named
-
-DRAWN = ("speel-2003", "klawock-2008")
+from tests.components.exports.export_studies import DRAWN, EXAMPLES, OTHERS, study_named
 
 
 def _blank_pictures(pictures, progress):

@@ -13,6 +13,8 @@ from benchmarks import simulated_chinook
 from benchmarks.simulated_stock import THREE_COUNTS, Truth, brood_stock, series_stock, simulate
 
 EXAMPLES = ("speel-2003", "speel-2014", "redoubt-2003", "klawock-2008")
+DRAWN = ("speel-2003", "klawock-2008")
+"""The examples whose exports have real pictures."""
 AWKWARD_NAME = (
     '=HYPERLINK("x") </script><b>Upper & Lower\x00\x1b Tributaries</b> of a Very Long River, '
     + "early and late runs, wild and enhanced, " * 3

@@ -13,7 +13,7 @@ from components.exhibits.wording import one_line
 from components.exports import text
 from components.exports.slides import slide_text
 from tests.components.exports.export_readers import cells_of, open_slides, read, squeezed
-from tests.components.exports.export_studies import AWKWARD_NAME, EXAMPLES, REASONS, WARNINGS
+from tests.components.exports.export_studies import AWKWARD_NAME, DRAWN, EXAMPLES, REASONS, WARNINGS
 from tests.support.server import ROOT
 
 
@@ -32,6 +32,8 @@ def test_the_deck_follows_the_presentation_with_sharp_described_figures(exported
         assert step.figure.caption in slide.notes_slide.notes_text_frame.text
         (picture,) = _pictures(slide)
         assert step.figure.title in picture.element.nvPicPr.cNvPr.get("descr")
+        if name not in DRAWN:
+            continue
         image = Image.open(io.BytesIO(picture.image.blob))
         assert image.width / picture.width.inches >= 200
         assert image.width / image.height == pytest.approx(picture.width / picture.height, rel=0.005)
