@@ -24,6 +24,12 @@ def _can_be_rerun(view: View) -> object:
     return view.review.goal and view.review.is_fitted_here
 
 
+def _has_simple_curves(view: View) -> object:
+    """They cannot be fitted to a series that overlaps nothing."""
+    run = view.review.run
+    return view.review.fit and not (run and run.indices and run.indices.unlinked)
+
+
 def _productivity_matters(view: View) -> object:
     found = view.review.productivity
     return found and (found.change or view.review.settings.varies_in_time)
@@ -227,7 +233,7 @@ _SENSITIVITY = (
         SENSITIVITY,
         "For comparison, each of the simple curves was fitted to the same brood table.",
         tables=("models",),
-        applies=lambda view: view.review.fit,
+        applies=_has_simple_curves,
     ),
     Exhibit(
         "scenarios",
