@@ -251,7 +251,7 @@ def _counts(given: ModelInput) -> str:
         number, variance = at + 1, f"log(1 + count_{at + 1}_cv[y]^2)"
         text += f"\n  ln_q[{number}] " + (f"~ dnorm(0, {_precision(LN_Q_SD)})" if at else "<- 0")
         if given.extra_error[at]:
-            owner = int(np.argmax(given.shared_error)) + 1 if given.shared_error[at] else number
+            owner = given.error_owners[at] + 1
             text += f"\n  tau_{number} ~ dunif(0, {MAX_EXTRA_ERROR:g})" if owner == number else ""
             variance = f"({variance} + tau_{owner}^2)"
         text += f"""

@@ -11,6 +11,7 @@ from pathlib import Path
 from analysis import InputError, Study, open_study
 from analysis.notes import year_list
 from analysis.reading.limits import MAX_FILE_BYTES
+from analysis.region.names import MAX_NAME_LENGTH
 from analysis.saved_review import PREVIOUS, is_table_file, save_review
 from analysis.updating.stages import years_known
 from components.commands.study_options import add_study_arguments, study_from
@@ -32,7 +33,6 @@ CAPTIONS = {
     "meeting": "the meeting's name",
     "date": "as it should be shown; today if blank",
 }
-MAX_NAME = 120
 QUICK_RUN = "This export uses the quick run of the state-space model. For a final one, add --long-run."
 
 
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{target} is not a kind of file that can be exported. End its name in {SUFFIXES}.")
     template = template_at(args.template, target) if args.template else None
     study = _briefed(study_from(args), args)
-    if name := one_line(args.name or "", MAX_NAME):
+    if name := one_line(args.name or "", MAX_NAME_LENGTH):
         study = replace(study, stock=replace(study.stock, name=name))
     sources = [*args.sources, *args.add, *filter(None, [args.previous])]
     if suffix == SAVED_REVIEW and (own := [one for one in args.sources if is_same_file(one, target)]):

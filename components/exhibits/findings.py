@@ -50,9 +50,10 @@ def history(view: View) -> str:
         year, standing = next(iter(record.standings.items()))
         return f"Escapement was {standing} the goal in {year}, the only year that had one."
     above = len(record.years("above"))
-    met = "within its goal" if any(goal.upper for _, goal in record.goals) else "at or above its goal"
+    has_upper = any(goal.upper for _, goal in record.goals)
+    met = "within its goal" if has_upper else "at or above its goal"
     text = f"Escapement was {met} in {rated - missed - above} of {rated} years"
-    text += f", above it in {above or 'none'}" if met == "within its goal" else ""
+    text += f", above it in {above or 'none'}" if has_upper else ""
     text += f" and below it in {missed or 'none'}"
     if runs := record.runs_of_misses:
         first, last = max(runs, key=lambda run: (run[1] - run[0], run[1]))

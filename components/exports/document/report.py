@@ -164,9 +164,8 @@ def _methods(outline: Outline) -> None:
         outline.heading(section, 2, is_of_methods=True)
         for exhibit in exhibits:
             # One that was asked for and cannot be made still says why.
-            outline.say(
-                exhibit.methods_in(review) if exhibit.is_optional or outline.can_show(exhibit) else []
-            )
+            if exhibit.methods and (exhibit.is_optional or outline.can_show(exhibit)):
+                outline.say(exhibit.methods_in(review))
 
 
 def _exported(view: View) -> list[Exhibit]:
