@@ -21,7 +21,9 @@ sys.path.insert(0, str(ROOT))
 from tests.support.remote import RemoteVisitor  # noqa: E402
 from tests.support.server import Server  # noqa: E402
 
-MANUAL = "import app, json; from components.pages.help import *; print(json.dumps([*map(manual, TOPICS)]))"
+MANUAL = """import app, json
+from components.pages.help_page import TOPICS, manual
+print(json.dumps([*map(manual, TOPICS)]))"""
 
 
 def install(source: str, folder: Path) -> Path:
