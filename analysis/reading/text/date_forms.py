@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from analysis.reading.text.cells import FOOTNOTE
@@ -77,6 +78,8 @@ def _candidates(text: str) -> Readings:
     return {}
 
 
+# Several steps read each date, and a rain file repeats the weir's. Callers must not change the result.
+@lru_cache(maxsize=2**14)
 def span_readings(text: str) -> tuple[Readings, ...]:
     """One item for a date, two for a span such as "22 Sep-19 Nov" or "1-11 Jul", and none otherwise."""
     if len(text) > 50:
