@@ -20,6 +20,7 @@ sys.path.insert(0, str(ROOT))
 
 from tests.support.remote import RemoteVisitor  # noqa: E402
 from tests.support.server import Server  # noqa: E402
+from windows.bundle import index_of_pip  # noqa: E402
 
 MANUAL = """import app, json
 from components.pages.help_page import TOPICS, manual
@@ -27,14 +28,15 @@ print(json.dumps([*map(manual, TOPICS)]))"""
 
 
 def install(source: str, folder: Path) -> Path:
-    venv.create(folder / "env", with_pip=True)
+    venv.create(folder / "env")
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-    pip = [scripts / "python", "-m", "pip", "--quiet", "--disable-pip-version-check"]
     target = f"git+{ROOT.as_uri()}"
+    # uv does pip's work in a fraction of the time. run.py's own install has already tried pip.
+    uv, options = [sys.executable, "-m", "uv"], ["--quiet", "--python", scripts / "python", *index_of_pip()]
     if source == "wheel":
-        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
+        subprocess.run([*uv, "build", "--wheel", "--out-dir", folder, *options, ROOT], check=True)
         target = str(next(folder.glob("*.whl")))
-    subprocess.run([*pip, "install", "--no-compile", target], check=True)
+    subprocess.run([*uv, "pip", "install", *options, target], check=True)
     return scripts / "escapement-review"
 
 

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -48,6 +49,8 @@ def pytest_configure(config):
     # The processes of a run already fill the cores, and idle threads of linear algebra would spin on them.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # As the server does. With JAX and pandas loaded, each full collection is slow.
+    gc.set_threshold(20_000)
 
 
 def pytest_addoption(parser):

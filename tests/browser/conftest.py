@@ -1,14 +1,14 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.browser import Dashboard, launch
+from tests.support.browser import Dashboard, launch_for_short_visits
 from tests.support.server import Server
 
 
 @pytest.fixture(scope="package")
 def browser(installed_browser):
     with sync_playwright() as playwright:
-        browser = launch(playwright)
+        browser = launch_for_short_visits(playwright)
         yield browser
         browser.close()
 

@@ -1,6 +1,7 @@
 """The machine's own Chromium, Chrome or Edge, and the page as a biologist uses it."""
 
 import copy
+import shutil
 from urllib.parse import urlsplit
 
 from components.exports.pictures.installed_browsers import find_browsers
@@ -13,7 +14,17 @@ DRAWN = """() => document.querySelector(".rail:not(.unready), #broken")
 
 
 def launch(playwright):
+    """The browser as users have it, which is the one to time."""
     return playwright.chromium.launch(executable_path=find_browsers()[0], args=QUIET)
+
+
+def launch_for_short_visits(playwright):
+    """The same engine at half the work: no window furniture, and no optimising of scripts that are
+    soon unloaded.
+    """
+    program = shutil.which("chromium-headless-shell") or find_browsers()[0]
+    engine = "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --single-threaded-gc"
+    return playwright.chromium.launch(executable_path=program, args=[*QUIET, engine])
 
 
 class Dashboard:
