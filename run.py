@@ -283,9 +283,9 @@ def main(arguments: list) -> int:
         command = [str(PYTHON), "-P", "-m", "windows.bundle", *arguments[1:]]
         return subprocess.call(command, env={**os.environ, "PYTHONPATH": str(ROOT)})
     checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
-    for tool in (
-        [["pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:]]] if arguments[0] == "test" else checks
-    ):
+    # In the order of the folders, the shortest files come last, and both processes end together.
+    tests = [["pytest", "-n", "2", "--dist", "loadgroup", "--no-loadscope-reorder", *arguments[1:]]]
+    for tool in tests if arguments[0] == "test" else checks:
         # import-linter has a script, and no module to run.
         start = [str(PYTHON.with_name(tool[0]))] if tool == ["lint-imports"] else [str(PYTHON), "-m", *tool]
         status = subprocess.call(start, cwd=ROOT)

@@ -37,7 +37,7 @@ class Number:
     shaded: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     value: str | float | None
     """Unrounded. None is unknown."""
@@ -84,7 +84,7 @@ def _cell(value: object, column: Column) -> Cell:
         style, shaded, value = value.format, value.shaded, value.value
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, str) or (isinstance(value, int | float) and math.isfinite(value)):
+    if isinstance(value, str) or (isinstance(value, (int, float)) and math.isfinite(value)):
         return Cell(value, style, shaded)
     return Cell(None, style)
 

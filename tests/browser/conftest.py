@@ -29,12 +29,17 @@ def shared_tab(browser, server):
 
 
 @pytest.fixture
-def dashboard(shared_tab, server):
-    """A new visitor on the first example. A console error or a traceback fails the test."""
+def open_page(shared_tab, server):
+    """Opens a page as a new visitor on the first example. A console error or a traceback fails the test."""
     logged = len(server.errors())
-    shared_tab.come_as_a_stranger()
-    yield shared_tab
+    yield shared_tab.come_as_a_stranger
     problems = list(shared_tab.problems)
     shared_tab.page.goto("about:blank")
     assert problems == []
     assert "Traceback" not in server.errors()[logged:]
+
+
+@pytest.fixture
+def dashboard(open_page):
+    """A new visitor on the Review page."""
+    return open_page()

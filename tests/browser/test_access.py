@@ -29,23 +29,27 @@ PAGES = [
 OVERFLOWING = """() => [...document.querySelectorAll("html, .page, .top-bar, .stats, .stat, .slide")]
     .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1)
     .map((box) => box.className || "the window")"""
+VIOLATIONS = """async ([context, options]) => (await axe.run(context, options)).violations
+    .flatMap((rule) => rule.nodes.map((node) => `${rule.help}: ${node.html}`))"""
 
 
 def violations(dashboard, within="html", with_contrast=True):
     # A figure is one labelled image to a screen reader, so axe need not walk its marks.
     context = {"include": [within], "exclude": [".plot svg"]}
-    found = Axe().run(
-        dashboard.page,
-        context,
-        {"resultTypes": ["violations"], "rules": {"color-contrast": {"enabled": with_contrast}}},
-    )
-    return found.generate_report() if found.violations_count else ""
+    options = {"resultTypes": ["violations"], "rules": {"color-contrast": {"enabled": with_contrast}}}
+    # Axe.run would load the script again for each call, and send back every check that passed.
+    if not dashboard.page.evaluate("'axe' in window"):
+        dashboard.page.evaluate(Axe().axe_script)
+    return "\n".join(dashboard.page.evaluate(VIOLATIONS, [context, options]))
 
 
 def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
     dashboard.pick("1991")
     dashboard.press("More settings")
     assert not violations(dashboard)
+    dashboard.page.evaluate("document.querySelector('.top-bar').append(new Image(9, 9))")
+    assert "alternative text" in violations(dashboard, ".top-bar")
+    dashboard.page.evaluate("document.querySelector('.top-bar > img:last-child').remove()")
     for page in PAGES:
         dashboard.go(page)
         tabs = dashboard.page.locator(":is(.page, .page-head) > .tabs [role=tab]").all_inner_texts()
@@ -61,8 +65,8 @@ def test_each_tab_fits_both_screens_and_passes_axe(dashboard):
         assert dashboard.page.evaluate(OVERFLOWING) == [], page
 
 
-def test_the_presentation_fits_and_passes_axe(dashboard):
-    dashboard.go("Present")
+def test_the_presentation_fits_and_passes_axe(open_page):
+    dashboard = open_page("present")
     dashboard.press("What if (W)")
     dashboard.pick("1991")
     for _ in range(7):
@@ -164,10 +168,10 @@ def test_the_handouts_figures_have_readable_type_from_a_wide_screen_which_is_lef
     assert dashboard.traces("stock-recruit") == on_screen
 
 
-def test_most_of_fifty_broods_are_labelled_and_no_label_covers_another(dashboard, tmp_path):
+def test_most_of_fifty_broods_are_labelled_and_no_label_covers_another(open_page, tmp_path):
+    dashboard = open_page("data")
     table = brood_stock(simulate(replace(FIVE_AGES, years=57), seed=4)).tables[0].frame.dropna()
     table.assign(year=table["year"] + 260).round(1).to_csv(tmp_path / "broods.csv", index=False)
-    dashboard.go("Data")
     dashboard.upload(tmp_path / "broods.csv")
     dashboard.go("Review")
     boxes = dashboard.page.locator("#figure-stock-recruit .textpoint text").evaluate_all(

@@ -5,8 +5,8 @@ from pytest import approx
 from tests.support.stocks import DATA
 
 
-def test_a_lower_bound_goal_is_set_from_escapements_alone(dashboard):
-    dashboard.go("Data")
+def test_a_lower_bound_goal_is_set_from_escapements_alone(open_page):
+    dashboard = open_page("data")
     dashboard.upload(DATA / "redoubt-2003" / "escapement.csv")
     dashboard.go("Goal")
     dashboard.choose("Harvest rate", "40% or more")
@@ -21,13 +21,14 @@ def test_a_lower_bound_goal_is_set_from_escapements_alone(dashboard):
     assert dashboard.text("#appraisal").startswith("At 4,000 fish, the risk of unneeded action is")
 
 
-def test_dragging_a_bound_gives_the_new_closure_rate(dashboard):
+def test_dragging_a_bound_gives_the_new_closure_rate(open_page):
+    dashboard = open_page("goal")
+
     def closed():
         return float(
             dashboard.page.locator("#table-trial tbody tr").first.locator("td").nth(7).inner_text()[:-1]
         )
 
-    dashboard.go("Goal")
     dashboard.tab("Simulation")
     before, mouse = closed(), dashboard.page.mouse
     mouse.move(*dashboard.position("trial", 4000, 0.5))
@@ -41,13 +42,14 @@ def test_dragging_a_bound_gives_the_new_closure_rate(dashboard):
     assert f"a goal of {lower}–13,000" in dashboard.text("#appraisal")
 
 
-def test_the_outlook_moves_with_a_dragged_bound_and_holds_the_productivity_and_the_hindcast(dashboard):
+def test_the_outlook_moves_with_a_dragged_bound_and_holds_the_productivity_and_the_hindcast(open_page):
+    dashboard = open_page("goal")
+
     def short_run():
         return float(
             dashboard.page.locator("#table-outlook tbody tr").first.locator("td").last.inner_text()[:-1]
         )
 
-    dashboard.go("Goal")
     dashboard.tab("Outlook")
     before, mouse = short_run(), dashboard.page.mouse
     mouse.move(*dashboard.position("outlook", 4000, 20_000))

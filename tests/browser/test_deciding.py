@@ -9,8 +9,8 @@ def chance(spawners):
     return f"{example('speel-2003').yields.optimal_yield(np.array([spawners]), 0.8)[0]:.0%}"
 
 
-def test_two_scenarios_are_compared_and_a_bound_is_moved(dashboard):
-    dashboard.go("Checks", "What if")
+def test_two_scenarios_are_compared_and_a_bound_is_moved(open_page):
+    dashboard = open_page("what-if")
     dashboard.tab("Scenarios")
     dashboard.pick("rainfall")
     dashboard.press("Pin the present settings")
@@ -49,8 +49,8 @@ def test_two_scenarios_are_compared_and_a_bound_is_moved(dashboard):
     )
 
 
-def test_a_click_on_the_most_influential_year_drops_it(dashboard):
-    dashboard.go("Checks", "What if")
+def test_a_click_on_the_most_influential_year_drops_it(open_page):
+    dashboard = open_page("what-if")
     dashboard.tab("Years")
     assert dashboard.text(".finding").startswith("1987 matters most")
     dashboard.page.mouse.move(*dashboard.position("influence", -0.03, 0))
@@ -90,8 +90,8 @@ def test_the_presentation_is_walked_by_keys_and_answers_a_what_if(dashboard):
     assert dashboard.text("#s-msy-value") == "7,770"
 
 
-def test_reasons_are_kept_and_stay_with_their_review(dashboard):
-    dashboard.go("Goal")
+def test_reasons_are_kept_and_stay_with_their_review(open_page):
+    dashboard = open_page("goal")
     box = dashboard.page.get_by_label("Reasons, for the slides and the report")
     box.fill("Low contrast.")
     dashboard.choose("Stock", "Redoubt")
@@ -124,8 +124,8 @@ def test_unchanged_options_are_not_sent_again_to_wipe_a_choice(dashboard):
     assert not sent["controls"].keys() & {"stock", "model", "yield-fraction", "expansion", "years"}
 
 
-def test_the_current_goal_is_typed_in_and_rates_the_years(dashboard):
-    dashboard.go("Goal")
+def test_the_current_goal_is_typed_in_and_rates_the_years(open_page):
+    dashboard = open_page("goal")
     for label, text in {
         "Current lower bound": "6,000",
         "Current upper bound": "12000",
@@ -142,8 +142,8 @@ def test_the_current_goal_is_typed_in_and_rates_the_years(dashboard):
     assert "6,000" in dashboard.text("#table-goal-history")
 
 
-def test_reasons_are_kept_while_they_are_typed(dashboard):
-    dashboard.go("Goal")
+def test_reasons_are_kept_while_they_are_typed(open_page):
+    dashboard = open_page("goal")
     box = dashboard.page.get_by_label("Reasons, for the slides and the report")
     for words in ("Low contrast, ", "and few base years."):
         with dashboard.page.expect_response(
@@ -155,8 +155,8 @@ def test_reasons_are_kept_while_they_are_typed(dashboard):
     assert box.input_value() == "Low contrast, and few base years."
 
 
-def test_reasons_stay_with_their_line_when_the_other_is_clicked_at_once(dashboard):
-    dashboard.go("Data")
+def test_reasons_stay_with_their_line_when_the_other_is_clicked_at_once(open_page):
+    dashboard = open_page("data")
     dashboard.upload(CASES / "pink-broods.csv")
     dashboard.go("Goal")
     box, seen = dashboard.page.get_by_label("Reasons, for the slides and the report"), []
@@ -168,8 +168,8 @@ def test_reasons_stay_with_their_line_when_the_other_is_clicked_at_once(dashboar
     assert seen == ["", "For odd years.", "For even years."]
 
 
-def test_the_current_goal_boxes_keep_a_refused_entry_and_show_each_reviews_own_goal(dashboard):
-    dashboard.go("Goal")
+def test_the_current_goal_boxes_keep_a_refused_entry_and_show_each_reviews_own_goal(open_page):
+    dashboard = open_page("goal")
     lower = dashboard.page.get_by_label("Current lower bound")
     for year in ("97", "1997"):
         dashboard.type("In force since", year)
@@ -183,8 +183,8 @@ def test_the_current_goal_boxes_keep_a_refused_entry_and_show_each_reviews_own_g
     assert lower.input_value() == "5,000"
 
 
-def test_a_scenario_is_renamed_and_applied_in_one_go(dashboard):
-    dashboard.go("Checks", "What if")
+def test_a_scenario_is_renamed_and_applied_in_one_go(open_page):
+    dashboard = open_page("what-if")
     dashboard.tab("Scenarios")
     dashboard.pick("1991")
     dashboard.press("Pin the present settings")

@@ -70,8 +70,8 @@ def test_the_headline_and_the_figure_belong_to_the_same_settings_at_every_drawin
         ("Data", "Name of this stock"),
     ],
 )
-def test_typing_is_not_interrupted_by_a_drawing(dashboard, page, label):
-    dashboard.go("Data")
+def test_typing_is_not_interrupted_by_a_drawing(open_page, page, label):
+    dashboard = open_page("data")
     dashboard.press("Work on a copy of this example")
     dashboard.go(page)
     box = dashboard.page.get_by_label(label, exact=True)
@@ -83,9 +83,9 @@ def test_typing_is_not_interrupted_by_a_drawing(dashboard, page, label):
     assert (box.input_value(), dashboard.text("#s-msy-value")) == ("5000", "8,330")
 
 
-def test_an_oversize_file_is_named_and_refused(dashboard, tmp_path):
+def test_an_oversize_file_is_named_and_refused(open_page, tmp_path):
+    dashboard = open_page("data")
     (huge := tmp_path / "huge.csv").write_bytes(b"1,2\n" * (5 * 2**20 + 1))
-    dashboard.go("Data")
     dashboard.upload(huge)
     assert "huge.csv is larger than the limit of 20 MB" in dashboard.text("#alarm")
     assert dashboard.text("#s-msy-value") == "7,770"

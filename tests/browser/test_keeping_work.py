@@ -94,9 +94,9 @@ def test_a_messy_workbook_is_corrected_saved_and_reopened(browser, own_server, w
         dashboard.context.close()
 
 
-def test_the_readers_questions_are_answered_together(dashboard):
+def test_the_readers_questions_are_answered_together(open_page):
+    dashboard = open_page("data")
     cases = DATA.parent / "tests" / "cases" / "reading"
-    dashboard.go("Data")
     dashboard.upload(cases / "stream-named-lake.csv", cases / "rain-flags.csv")
     assert dashboard.page.locator("#questions .question").count() == 2
     dashboard.page.get_by_placeholder("Or pick several…").click()
@@ -111,8 +111,8 @@ def test_the_readers_questions_are_answered_together(dashboard):
     )
 
 
-def test_a_sheet_is_shown_with_its_reading_and_corrected_by_pointing(dashboard):
-    dashboard.go("Data")
+def test_a_sheet_is_shown_with_its_reading_and_corrected_by_pointing(open_page):
+    dashboard = open_page("data")
     dashboard.upload(DATA.parent / "tests" / "cases" / "reading" / "two-rivers.csv")
     assert "✓\nOtter Harvest Total = " in dashboard.text("#questions .sums")
     assert "5,970 fish on average" in dashboard.text(".best-reading")

@@ -33,8 +33,8 @@ def test_switching_the_method_and_clicking_a_point_move_the_goal(dashboard):
     assert dashboard.text("#s-msy-value") == "7,770"
 
 
-def test_three_files_alone_give_a_goal_that_survives_a_refresh_and_stays_private(dashboard, browser, server):
-    dashboard.go("Data")
+def test_three_files_alone_give_a_goal_that_survives_a_refresh_and_stays_private(open_page, browser, server):
+    dashboard = open_page("data")
     dashboard.upload(*(DATA / "speel-2003" / f"{name}.csv" for name in ("weir", "rainfall", "harvest")))
     dashboard.type("Name of this stock", "Private Creek")
     dashboard.go("Review")
@@ -58,8 +58,8 @@ def test_no_goal_replaces_the_numbers_with_the_reason(dashboard):
     assert "7,770" not in dashboard.text("#main")
 
 
-def test_an_override_is_typed_in_the_table_and_a_refused_setting_is_put_back(dashboard):
-    dashboard.go("Run", "Escapement")
+def test_an_override_is_typed_in_the_table_and_a_refused_setting_is_put_back(open_page):
+    dashboard = open_page("escapement")
     dashboard.type("Base years", "the good ones")
     assert "is not a list of years" in dashboard.text("#notice")
     assert dashboard.page.get_by_label("Base years").input_value() == "1983, 1995, 2002"
@@ -114,8 +114,8 @@ def test_the_state_space_model_shows_progress_and_ends_on_the_latest_settings(da
     assert min(int(fish.replace(",", "")) for fish in dashboard.text("#previews").split()) < 4500
 
 
-def test_the_brood_table_downloads_and_a_diagnostic_drops_a_year(dashboard):
-    dashboard.go("Run")
+def test_the_brood_table_downloads_and_a_diagnostic_drops_a_year(open_page):
+    dashboard = open_page("brood")
     assert "\n1991,358" in dashboard.download("Download Brood table as CSV").path().read_text(
         encoding="utf-8-sig"
     )
@@ -126,8 +126,8 @@ def test_the_brood_table_downloads_and_a_diagnostic_drops_a_year(dashboard):
     assert "Ljung-Box" in dashboard.text("#table-fit-statistics")
 
 
-def test_a_pasted_table_gives_a_goal_and_a_season_is_chosen_from_its_figure(dashboard):
-    dashboard.go("Run", "Escapement")
+def test_a_pasted_table_gives_a_goal_and_a_season_is_chosen_from_its_figure(open_page):
+    dashboard = open_page("escapement")
     dashboard.click_year("expansions", 1990)
     assert "Counted in 1990" in dashboard.text("#figure-season")
     dashboard.go("Data")

@@ -67,9 +67,9 @@ def test_help_opens_a_topic_at_its_top_or_its_section(dashboard):
     dashboard.page.wait_for_function(at_top, arg=".help h1")
 
 
-def test_a_presentation_starts_at_its_first_slide_and_keeps_its_keys_after_typing(dashboard):
+def test_a_presentation_starts_at_its_first_slide_and_keeps_its_keys_after_typing(open_page):
+    dashboard = open_page("goal")
     page = dashboard.page
-    dashboard.go("Goal")
     dashboard.type(
         "Reasons, for the slides and the report", "The lake's rearing capacity sets the limit. " * 60
     )
@@ -95,8 +95,8 @@ def test_a_presentation_starts_at_its_first_slide_and_keeps_its_keys_after_typin
     assert dashboard.text("#step-number").startswith("1 of")
 
 
-def test_printing_the_goal_puts_its_figure_above_its_table(dashboard):
-    dashboard.go("Goal")
+def test_printing_the_goal_puts_its_figure_above_its_table(open_page):
+    dashboard = open_page("goal")
     dashboard.page.emulate_media(media="print")
     dashboard.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     figure, table = (

@@ -22,8 +22,8 @@ def box(dashboard, label):
     return dashboard.page.get_by_label(label, exact=True)
 
 
-def test_ctrl_z_takes_back_a_cell_and_not_the_year_before_it(dashboard, tmp_path):
-    dashboard.go("Data")
+def test_ctrl_z_takes_back_a_cell_and_not_the_year_before_it(open_page, tmp_path):
+    dashboard = open_page("data")
     dashboard.upload(*written(tmp_path, {"counts.csv": COUNTS}))
     dashboard.pick("2003")
     dashboard.press("View counts.csv")
@@ -39,8 +39,8 @@ def test_ctrl_z_takes_back_a_cell_and_not_the_year_before_it(dashboard, tmp_path
     assert (dashboard.text("#year-count"), cell.inner_text()) == ("12 of 12", "100")
 
 
-def test_ctrl_z_after_enter_takes_back_the_box_and_its_setting(dashboard):
-    dashboard.go("Run", "Escapement")
+def test_ctrl_z_after_enter_takes_back_the_box_and_its_setting(open_page):
+    dashboard = open_page("escapement")
     years, before = box(dashboard, "Base years"), dashboard.text("#s-msy-value")
     years.fill("1983, 2002")
     years.press("Enter")
@@ -56,8 +56,8 @@ def test_ctrl_z_after_enter_takes_back_the_box_and_its_setting(dashboard):
     assert (years.input_value(), dashboard.text("#s-msy-value")) == ("1983, 1995, 2002", "8,330")
 
 
-def test_nothing_typed_is_lost_to_a_redraw(dashboard):
-    dashboard.go("Goal")
+def test_nothing_typed_is_lost_to_a_redraw(open_page):
+    dashboard = open_page("goal")
     typed = {"Current lower bound": "6,000", "Current upper bound": "12000", "In force since": "1997"}
     for label, text in typed.items():
         box(dashboard, label).fill(text)
@@ -86,9 +86,9 @@ def test_nothing_typed_is_lost_to_a_redraw(dashboard):
 
 
 def test_a_goal_is_adopted_goes_out_of_date_and_reaches_the_next_review_as_the_board_set_it(
-    dashboard, tmp_path
+    open_page, tmp_path
 ):
-    dashboard.go("Data")
+    dashboard = open_page("data")
     dashboard.upload(*written(tmp_path, {"counts.csv": COUNTS}))
     dashboard.go("Goal")
     assert dashboard.text("#standing") == "Draft"
@@ -131,8 +131,8 @@ def test_a_request_whose_answer_is_lost_is_applied_once(dashboard):
     dashboard.problems[:] = [problem for problem in dashboard.problems if "ERR_FAILED" not in problem]
 
 
-def test_a_regions_export_arrives_in_the_tab_that_asked(dashboard):
-    dashboard.go("Region")
+def test_a_regions_export_arrives_in_the_tab_that_asked(open_page):
+    dashboard = open_page("region")
     dashboard.upload(KEEPING / "region-counts.csv", KEEPING / "region-goals.csv")
     expect(dashboard.page.locator("#region-headline")).to_contain_text("1 of 2 rated stocks")
     other, strays, held = dashboard.another_tab(), [], []

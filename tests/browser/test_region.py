@@ -71,9 +71,9 @@ SLOW_LINE = """() => {
 }"""
 
 
-def test_the_table_arrives_though_every_answer_is_slower_than_the_polling(dashboard, tmp_path):
+def test_the_table_arrives_though_every_answer_is_slower_than_the_polling(open_page, tmp_path):
+    dashboard = open_page("region")
     page = dashboard.page
-    dashboard.go("Region")
     page.evaluate(SLOW_LINE)
     files = written(tmp_path, simulated_region(50))
     page.locator("main .upload input[type=file]").set_input_files(files)

@@ -43,7 +43,7 @@ class Dashboard:
             self.page.wait_for_url(url)
         self.settle()
 
-    def come_as_a_stranger(self):
+    def come_as_a_stranger(self, path=""):
         """In the same tab, which has compiled the scripts and so loads for a third of a new one's work."""
         for other in set(self.context.pages) - {self.page}:
             other.close()
@@ -55,8 +55,9 @@ class Dashboard:
         self.page.emulate_media(media="null")
         self.page.goto("about:blank")
         self.problems.clear()
-        self.page.goto(self.url)
+        self.page.goto(self.url + path)
         self.settle()
+        return self
 
     def another_tab(self):
         other = copy.copy(self)
