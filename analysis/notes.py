@@ -126,12 +126,28 @@ def stretches(years: Iterable[int]) -> list[list[int]]:
     return [[year for _, year in pairs] for _, pairs in groups]
 
 
-def year_list(years: Iterable[int]) -> str:
-    """Years as people write them: "1983, 1995, 2002–2013"."""
+def _spans(years: Iterable[int]) -> list[str]:
     parts: list[str] = []
     for stretch in stretches(years):
         parts += [f"{stretch[0]}–{stretch[-1]}"] if len(stretch) > 2 else map(str, stretch)
-    return ", ".join(parts)
+    return parts
+
+
+def year_list(years: Iterable[int]) -> str:
+    """Years as a sentence has them: "1983, 1995 and 2002–2013"."""
+    *others, last = _spans(years) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def broods_were(years: Iterable[int]) -> str:
+    """How a sentence about them starts: "The brood of 2019 was", or "Broods of 2018 and 2019 were"."""
+    years = set(years)
+    return f"Broods of {year_list(years)} were" if len(years) > 1 else f"The brood of {year_list(years)} was"
+
+
+def year_entry(years: Iterable[int]) -> str:
+    """Years as a box or a table's cell has them: "1983, 1995, 2002–2013"."""
+    return ", ".join(_spans(years))
 
 
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import BoolArray, FloatArray, IntArray
-from analysis.notes import SLIGHT, USE_STATE_SPACE, Doubt, Message, Note, cure, year_list
+from analysis.notes import SLIGHT, USE_STATE_SPACE, Doubt, Message, Note, broods_were, cure, year_list
 from analysis.run.filling import MANY_GAPS
 from analysis.run.run_table import RunTable
 from analysis.run.yearly_records import by_year
@@ -89,8 +89,7 @@ def build_brood_table(run: RunTable, min_returned: float) -> BroodTable:
     notes = _completion_notes(run, completed, returned)
     if invented.any():
         text = (
-            f"Broods of {year_list(run.years[invented])} are left out: "
-            "their spawners and most of their return are filled in."
+            f"{broods_were(run.years[invented])} left out: the spawners and most of the return are filled in."
         )
         notes.append(Doubt("brood", text, code="filled-broods-left-out", effect=SLIGHT))
     usable = enough & (run.spawners > 0)
@@ -125,7 +124,7 @@ def _lost_for_want_of_ages(run: RunTable, left_out: BoolArray, kept: int, min_re
     if not (lost := left_out & (returned >= min_returned) & (run.spawners > 0)).any():
         return []
     fact = (
-        f"Broods of {year_list(run.years[lost])} were left out, because the runs of "
+        f"{broods_were(run.years[lost])} left out, because the runs of "
         f"{year_list(run.years[unaged])} have no ages."
     )
     if (share := lost.sum() / (lost.sum() + kept)) < NOTABLE_SHARE_LOST:
@@ -147,8 +146,8 @@ def reported_brood_table(table: Table, run: RunTable, min_returned: float) -> Br
     notes = _completion_notes(run, completed, returned)
     if (early := ~known & ~completed & np.isfinite(so_far) & (run.spawners > 0)).any():
         text = (
-            f"Broods of {year_list(run.years[early])} were left out, because under {min_returned:.0%} "
-            "of each had returned."
+            f"{broods_were(run.years[early])} left out, because under {min_returned:.0%} "
+            "of the fish had returned."
         )
         notes.append(Note("brood", text))
     notes += _zero_notes(run.years, run.spawners, recruits)
@@ -163,8 +162,8 @@ def _completion_notes(run: RunTable, completed: BoolArray, returned: FloatArray)
         return []
     least = np.floor(1000 * returned[shown].min()) / 10
     text = (
-        f"Broods of {year_list(run.years[shown])} were completed by the mean maturity. "
-        f"At least {least:g}% of each should have returned."
+        f"{broods_were(run.years[shown])} completed by the mean maturity. "
+        f"At least {least:g}% of {'each' if shown.sum() > 1 else 'it'} should have returned."
     )
     return [Note("brood", text)]
 

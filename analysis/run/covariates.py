@@ -9,7 +9,7 @@ import numpy as np
 from analysis.arrays import BoolArray, FloatArray, IntArray
 from analysis.models.fit import MAX_COVARIATES, Broods
 from analysis.models.registry import MODELS
-from analysis.notes import LARGE, Doubt, InputError, Note, year_list
+from analysis.notes import LARGE, Doubt, InputError, Note, broods_were, year_list
 from analysis.run.run_table import RunTable
 from analysis.settings import Settings
 from analysis.stock import Kind, Stock
@@ -220,9 +220,8 @@ def lacking_notes(covariates: Sequence[Covariate], brood_years: IntArray) -> Ite
     """A warning for each covariate that leaves some of these broods out."""
     for one in covariates:
         if (lacking := brood_years[np.isnan(one.values(brood_years))]).size:
-            subject = "The broods of {} are" if lacking[1:].size else "The brood of {} is"
             text = (
-                f"{subject.format(year_list(lacking))} left out, because there is no value of {one.heading} "
+                f"{broods_were(lacking)} left out, because there is no value of {one.heading} "
                 f"for {year_list(lacking + one.lag)}."
             )
             yield Doubt("fit", text, code="covariate-missing", effect=lacking.size / brood_years.size)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from analysis.notes import date_label, year_list
+from analysis.notes import date_label, year_entry
 
 _THROUGH = r"\s*(?:[-–—]|to)\s*"
 _DATES = [date(2001, 1, 1) + timedelta(days) for days in range(365)]
@@ -29,7 +29,9 @@ def parse_number(text: str) -> float:
 def parse_years(text: str) -> list[int]:
     years: list[int] = []
     for part in (
-        [] if text.lower() == "none" else re.split(r"[,;\s]+", re.sub(_THROUGH, "-", text).strip(",; "))
+        []
+        if text.lower() == "none"
+        else re.split(r"(?:[,;\s]|\band\b)+", re.sub(_THROUGH, "-", text).strip(",; "))
     ):
         if not (match := re.fullmatch(r"(\d{4})(?:-(\d{4}))?", part)) or match[1] > (match[2] or match[1]):
             raise ValueError("a list of years, such as 1983, 2002–2013")
@@ -109,7 +111,7 @@ class TextForm:
 
 NUMBER = TextForm(parse_number, lambda value: f"{value:,.10g}")
 PERCENT = TextForm(_parse_percent, lambda value: f"{100 * value:.4g}%")
-YEARS = TextForm(parse_years, lambda years: year_list(years) or "none")
+YEARS = TextForm(parse_years, lambda years: year_entry(years) or "none")
 SPAN = TextForm(_parse_span, lambda span: f"{span[0]}–{span[1]}")
 WINDOW = TextForm(_parse_window, lambda days: " to ".join(_DAY_LABELS[day] for day in days))
 AGES = TextForm(_parse_ages, lambda pairs: ", ".join(f"{age}: {share:g}" for age, share in pairs))

@@ -52,7 +52,7 @@ def age_samples(run: RunTable, rows: BoolArray, choices: StateSpaceSettings) -> 
         return AgeSamples(ages, counts, assumed_counts, (1, np.inf), tuple(notes))
 
     if (few := run.years[rows][known & (sizes < choices.sample_size) & np.isnan(run.sample_size[rows])]).size:
-        text = f"The age samples of {year_list(few)} were below the default size, so their own was used."
+        text = f"Fewer fish than the default were aged in {year_list(few)}, so the real number was used."
         notes.append(Note("fit", text))
 
     if (skipped := run.years[rows][unweighted & (origin != "fixed")]).size:

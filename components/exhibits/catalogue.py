@@ -30,6 +30,12 @@ def _has_simple_curves(view: View) -> object:
     return view.review.fit and not (run and run.indices and run.indices.unlinked)
 
 
+def _simple_curves(view: View) -> str:
+    counted = "the broods as counted, without the state-space model"
+    broods = counted if view.review.uses_sampler else "the same brood table"
+    return f"For comparison, each of the simple curves was fitted to {broods}."
+
+
 def _productivity_matters(view: View) -> object:
     found = view.review.productivity
     return found and (found.change or view.review.settings.varies_in_time)
@@ -231,7 +237,7 @@ _SENSITIVITY = (
     Exhibit(
         "models",
         SENSITIVITY,
-        "For comparison, each of the simple curves was fitted to the same brood table.",
+        _simple_curves,
         tables=("models",),
         applies=_has_simple_curves,
     ),

@@ -258,8 +258,11 @@ def recommendation(view: View) -> str:
     return advice
 
 
-def finding(view: View) -> str:
-    """What the proposal does to the current goal. Blank while there is no finding."""
+def finding(view: View, is_brief: bool = False) -> str:
+    """What the proposal does to the current goal. Blank while there is no finding.
+
+    The brief form is for a title that has both goals in a table below it.
+    """
     review = view.review
     if review.finding is None or (review.proposed and review.is_reserved):
         return ""
@@ -276,7 +279,7 @@ def finding(view: View) -> str:
             return f"{lead}: a new goal of {now}."
         case "removal":
             return f"{lead}: removal of the goal of {was}."
-    return f"{lead}: a {review.finding}, from {was} to {now}."
+    return f"{lead}: a {review.finding}{'' if is_brief else f', from {was} to {now}'}."
 
 
 def why_this_type(view: View) -> str:

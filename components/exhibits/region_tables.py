@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from analysis import Kind
 from analysis.column import UNKNOWN, Column
 from analysis.goal_range import GOAL_TYPES, Bounds
-from analysis.notes import year_list
+from analysis.notes import year_entry
 from analysis.region.changes import Changes
 from analysis.region.screening import Flag, Row, Screening
 from analysis.region.stated_goals import in_words, stated_in
@@ -28,7 +28,10 @@ SHADING = (
     "A shaded year is below the lower bound in force that year. "
     "A dash is a year with no count, which is never a miss."
 )
-DRAFTS = "Nobody has adopted a draft yet. A decision is out of date once its data or its current goal change."
+DRAFTS = (
+    "A draft is a goal that nobody has adopted yet. "
+    "A decision is out of date once its data or its current goal change."
+)
 TYPES = "; ".join(f"{short}, {words}" for short, words in GOAL_TYPES.items() if short.isupper()) + "."
 MOST_YEARS_LISTED = 5
 UNDATED = " A goal with no year set is taken to have applied in every year."
@@ -92,8 +95,9 @@ def short_finding(row: Row) -> str:
 
 def by_species(screening: Screening) -> dict[str, list[Row]]:
     groups: dict[str, list[Row]] = {}
+    unnamed = NO_SPECIES if any(row.species for row in screening.rows) else "All stocks"
     for row in screening.rows:
-        groups.setdefault(row.species or NO_SPECIES, []).append(row)
+        groups.setdefault(row.species or unnamed, []).append(row)
     return groups
 
 
@@ -230,13 +234,13 @@ def differences(found: Changes) -> Rows:
             [name, f"Revised {one.quantity}", str(one.year), one.old, one.new] for one in change.revised
         ]
         if not change.before:
-            years = year_list(
+            years = year_entry(
                 year for table in change.tables if table.kind != Kind.GOALS for year in table.years
             )
             goal = in_words(stated_in(change.goals)[-1]) if change.goals else ""
             others.append([name, "New stock", years, "", goal])
         if len(added) > MOST_YEARS_LISTED:
-            others.append([name, counted(len(added), "new year"), year_list(added), "", ""])
+            others.append([name, counted(len(added), "new year"), year_entry(added), "", ""])
         else:
             others += [
                 [name, "New escapement", str(year), "", f"{fish:,.0f}"] for year, fish in added.items()

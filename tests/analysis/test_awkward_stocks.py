@@ -38,7 +38,9 @@ def test_the_blend_never_prefers_an_estimate_below_the_count():
 
 def test_a_huge_expansion_is_warned_of():
     assert "rough" not in warnings(example("speel-2003"))
-    assert "rough in 1985–1987, 1990–1992, 1998–2000" in warnings(example("speel-2003", expansion="timing"))
+    assert "rough in 1985–1987, 1990–1992 and 1998–2000" in warnings(
+        example("speel-2003", expansion="timing")
+    )
 
 
 @pytest.mark.parametrize("days", [range(34, 80), range(46)], ids=["late", "short"])
@@ -90,7 +92,7 @@ def test_stray_even_year_catches_and_one_old_fish_do_not_change_an_odd_year_goal
     goal = review(stock, settings).goal
     assert review(mixed, settings).goal == goal
     assert list(review(mixed, settings).run.years) == [year for year, _ in escapements]
-    assert "their spawners and most of their return" in warnings(review(mixed, settings.replace(line="both")))
+    assert "the spawners and most of the return" in warnings(review(mixed, settings.replace(line="both")))
     assert review(stock, Settings(run={"fixed_ages": [(2, 5999), (3, 1)]})).goal.upper == approx(
         goal.upper, rel=1e-3
     )

@@ -160,15 +160,15 @@ def test_the_state_space_model_leaves_out_a_brood_with_no_value():
     result = review(stock, chosen(("flow", 0), model="state-space"), lambda inputs: None)
     assert years[5] in result.model_input.omitted
     assert years[5] not in result.candidates
-    assert any(f"The brood of {years[5]} is left out" in note.text for note in result.warnings)
+    assert any(f"The brood of {years[5]} was left out" in note.text for note in result.warnings)
 
 
 def test_a_brood_with_no_value_is_left_out_and_named(redoubt):
     result = review(redoubt, chosen(("fertilizer", -2)))
     assert result.used_years == tuple(range(1984, 1997))
     assert (
-        "The broods of 1982, 1983 are left out, because there is no value of fertilizer (tons) "
-        "for 1980, 1981."
+        "Broods of 1982 and 1983 were left out, because there is no value of fertilizer (tons) "
+        "for 1980 and 1981."
     ) in [note.text for note in result.warnings]
 
 

@@ -12,9 +12,11 @@ from analysis import InputError, Plan, Settings, Stock, Study, open_study, revie
 from analysis.models.fit import Broods
 from analysis.models.model_record import ModelName, StateSpaceCurve
 from analysis.models.registry import MODELS, fit_model
+from analysis.notes import year_entry, year_list
 from analysis.settings import SETTINGS, with_text
 from analysis.settings.declaration import declared_settings
 from analysis.settings.describe import describe, differences
+from analysis.settings.text_forms import parse_years
 from analysis.updating.stages import stages
 from components.commands.study_options import FLAGS, add_settings_arguments, with_settings
 from components.exports.record import provenance, settings_used
@@ -131,3 +133,8 @@ def test_a_flag_changes_its_setting(path):
     value = [] if flag.sets else [str(wanted) if flag.type else SETTINGS[path].form.show(wanted)]
     study = with_settings(Study(Stock("Any", ()), Plan()), parser.parse_args([flag.name, *value]))
     assert study.plan.settings.value_at(path) == wanted != Settings().value_at(path)
+
+
+@pytest.mark.parametrize("years", [[1983], [1983, 1984], [1983, 1995, 2002, 2003, 2004]])
+def test_years_copied_from_a_sentence_or_a_cell_are_read_back(years):
+    assert parse_years(year_list(years)) == parse_years(year_entry(years)) == years

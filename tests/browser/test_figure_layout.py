@@ -80,10 +80,11 @@ def on_the_page(view):
 
 
 def in_the_report(view):
-    width, height = PORTRAIT_PT * PX_PER_PT, word.FIGURE_HEIGHT_PT * PX_PER_PT
+    width = PORTRAIT_PT * PX_PER_PT
     for name, spec in FIGURES.items():
         if plot := plot_of(spec, view):
-            yield name, signed(plot, view, word.FONT_PX, width), width, height
+            figure = signed(plot, view, word.FONT_PX, width)
+            yield name, figure, width, word.height_pt(figure) * PX_PER_PT
 
 
 def on_slides(view):

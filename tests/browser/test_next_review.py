@@ -25,7 +25,7 @@ def test_a_season_is_added_to_the_next_review_and_the_comparison_is_read(dashboa
     dashboard.go("Goal", "Update")
     said = dashboard.text("#changes")
     assert "Revised numbers: harvest in 2001." in said
-    assert "New years: weir in 2003; harvest in 2002, 2003." in said
+    assert "New years: weir in 2003; harvest in 2002 and 2003." in said
     assert dashboard.text("#goal-value") in dashboard.text("#since-last-review")
     cells = dashboard.page.locator("#table-change-parts tbody td:last-child").all_inner_texts()
     last, *parts, now = (int(cell.replace(",", "").replace("−", "-")) for cell in cells)

@@ -12,7 +12,7 @@ from analysis.field.method import KLAWOCK_2008, Example, Method
 from analysis.field.methods.hatchery_marks import ANALYZED, MARKED, check_marks
 from analysis.field.methods.sampled_fish import MAX_AGE
 from analysis.field.rows import Row, Rows, one_value, read_rows
-from analysis.notes import InputError, year_list
+from analysis.notes import InputError, year_entry
 from analysis.reading import Field, Sheet
 
 FIELDS = (
@@ -76,7 +76,7 @@ def run(sheet: Sheet, options: ReturnOptions) -> Estimate:
             b.total.se,
             b.broodstock,
             b.net,
-            year_list(b.missing_years) or "none",
+            year_entry(b.missing_years) or "none",
         )
         for b in broods
     ]

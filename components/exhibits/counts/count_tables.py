@@ -16,9 +16,6 @@ from components.exhibits.table import PERCENT, TEXT, TWO, YEAR, Rows, table
 from components.exhibits.view import View, need
 from components.exhibits.wording import listed
 
-DIRECT_BROODS = "These recruits come straight from the data, not from the model."
-
-
 ESTIMATED = "The spawners, runs and harvest rates are the model's estimates, so they differ from the counts."
 ESTIMATORS: tuple[Expansion, ...] = ("timing", "rainfall", "regression", "blend")
 _ORIGINS: dict[str, str] = {
@@ -183,6 +180,12 @@ def run_by_age(view: View) -> Rows:
     return Rows.of_columns([(Column("Year", YEAR), run.years), *ages, (Column("Run"), run.total)])
 
 
+def _estimated_broods(view: View) -> str:
+    if view.review.run and view.review.run.estimates:
+        return "Each year's spawners, and their offspring by age at return, as the model estimates them."
+    return ""
+
+
 @table(
     "brood",
     "Brood table",
@@ -190,7 +193,7 @@ def run_by_age(view: View) -> Rows:
     "A brood that has not all returned is completed by "
     "the mean maturity of whole broods, or left out.",
     lambda view: view.review.brood,
-    remark=lambda view: DIRECT_BROODS if view.review.uses_sampler else "",
+    report_caption=_estimated_broods,
     in_appendix=True,
 )
 def brood_table(view: View) -> Rows:

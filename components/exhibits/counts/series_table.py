@@ -1,7 +1,7 @@
 """The scale of each of several escapement series, and the goal in its units."""
 
 from analysis.column import Column
-from analysis.notes import year_list
+from analysis.notes import year_entry
 from analysis.settings import COUNTED_LABELS
 from analysis.what_if.series_scales import scales
 from components.exhibits.counts.series_figure import has_series
@@ -24,7 +24,7 @@ def series(view: View) -> Rows:
     }
     columns: list[tuple[Column, list[object]]] = [
         (Column("Series", TEXT), [one.series for one in found]),
-        (Column("Years", TEXT), [year_list(seen[one.series]) for one in found]),
+        (Column("Years", TEXT), [year_entry(seen[one.series]) for one in found]),
         (Column("q", THREE), [one.q for one in found]),
     ]
     if need(review.run, None).stages or review.settings.run.series_count:

@@ -337,6 +337,7 @@ def sampler(view: View) -> Rows:
     "Yearly states",
     "Posterior medians, with their intervals. Recruits are by brood year.",
     is_state_space,
+    remark=lambda view: f"Low and high are the ends of the {view.level:.0%} interval.",
     in_appendix=True,
 )
 def states(view: View) -> Rows:

@@ -14,7 +14,7 @@ from analysis.state_space.inputs import MARINE, ModelInput
 from components.exhibits.counts.series_figure import series_dots
 from components.exhibits.figure import Figure, Plot, figure
 from components.exhibits.theme import BLUE, INK, SERIES, axis, band, dots, faint, line, share_axis, year_axis
-from components.exhibits.view import View, need
+from components.exhibits.view import NothingToShow, View, need
 
 PARAMETERS = {"ln_alpha": "ln α", "beta": "β", "phi": "φ", "sigma": "σ"}
 TRACE_POINTS = 400
@@ -53,7 +53,6 @@ def _state_figure(state: str, title: str, y_axis: dict[str, Any], by_brood: bool
 
     applies = is_state_space if state in ("spawners", "residuals") else has_runs
 
-    @figure(f"state-{state.replace('_', '-')}", title, caption, applies)
     def draw(view: View) -> Plot:
         posterior = posterior_of(view)
         years = posterior.brood_years if by_brood else posterior.years
@@ -69,7 +68,12 @@ def _state_figure(state: str, title: str, y_axis: dict[str, Any], by_brood: bool
             data.append(dots(years, observed, "Observed", INK, 7, "circle-open"))
         return Plot(data, {"xaxis": year_axis(years, "Brood year" if by_brood else "Year"), "yaxis": y_axis})
 
-    return draw
+    def draw_for_export(view: View) -> Plot:
+        if state == "spawners" and posterior_of(view).series:
+            raise NothingToShow("The figure of the series shows the same.")
+        return draw(view)
+
+    return figure(f"state-{state.replace('_', '-')}", title, caption, applies, draw_for_export)(draw)
 
 
 STATES = (

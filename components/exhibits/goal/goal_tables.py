@@ -10,7 +10,7 @@ from analysis.goals.assessment import Assessment, Reading, assess
 from analysis.goals.reference import PROFILE_FRACTIONS
 from analysis.models.percentile_approach import ordinal, rule_name
 from analysis.models.registry import MODELS
-from analysis.notes import year_list
+from analysis.notes import year_entry
 from analysis.passage.days import day_label
 from analysis.settings import EXPANSION_LABELS
 from analysis.settings.describe import differences
@@ -97,7 +97,7 @@ def goal_history(view: View) -> Rows:
                 len(below),
                 len(within),
                 len(above),
-                year_list(below),
+                year_entry(below),
             ]
         )
     counts = [Column(label, "d") for label in ("Years below", "Within", "Above")]
@@ -209,7 +209,7 @@ def _beside_own_model(view: View) -> str:
     review = view.review
     if review.uses_sampler:
         return (
-            "These curves take the brood table as exact, so their S_MSY differs from that of the state-space "
+            "These curves take the counts as exact, so their S_MSY differs from that of the state-space "
             f"model{_own_s_msy(view)}, which has no AICc."
         )
     used = f"Each curve has its own S_MSY. This review uses the {MODELS[review.model].label} curve."

@@ -6,6 +6,7 @@ from analysis import Review
 from analysis.goal_range import Bounds
 from analysis.goals.goal_history import History
 from analysis.models.percentile_approach import percents_label
+from components.exhibits.captioned import Words
 from components.exhibits.figure import Plot, figure
 from components.exhibits.marks import brood_dots, has_run
 from components.exhibits.theme import (
@@ -35,11 +36,17 @@ from components.exhibits.wording import about, about_range
 HOVER = "%{x}: %{y:,.0f} spawners"
 
 
+def _if_no_past_goal(words: str) -> Words:
+    return lambda view: "" if view.review.history.goals else words
+
+
 @figure(
     "escapement-history",
     "Escapements and their goals",
     "Each year's spawners, against any goal that was in force that year and the goal now proposed.",
     has_run,
+    report_title=_if_no_past_goal("Escapements and the proposed goal"),
+    report_caption=_if_no_past_goal("The bars are each year's spawners, and the band is the goal."),
 )
 def escapement_history(view: View) -> Plot:
     return _escapements(view.review, view.review.proposed, view.goal_name)
@@ -50,6 +57,8 @@ def escapement_history(view: View) -> Plot:
     "Escapements and past goals",
     "Each year's spawners, against any goal that was in force that year.",
     has_run,
+    report_title=_if_no_past_goal("Escapements"),
+    report_caption=_if_no_past_goal("The bars are each year's spawners."),
 )
 def escapement_record(view: View) -> Plot:
     return _escapements(view.review, None)

@@ -152,7 +152,11 @@ def outlook_headline(view: View) -> str:
     if (goal := view.review.proposed or view.review.history.current) is None:
         return outlook_finding(view)
     found = outlook_at(view.review, goal)
-    harvest = f"about {about(found.central.median)} fish a year" if found.central.median > 0 else "no surplus"
+    harvest = (
+        f"to harvest about {about(found.central.median)} fish a year"
+        if found.central.median > 0
+        else "no surplus"
+    )
     return (
         f"Expect {harvest} from the coming broods. The chance of a run too small for the goal is "
         f"{percent(found.chance_run_short)}."
@@ -173,9 +177,9 @@ def outlook_methods(review: Review) -> list[str]:
         f"step had a mean of −{-drift.MEAN_STEP:g} a brood. The step's standard deviation was estimated at "
         f"{np.median(fitted.sigma_walk):.2f}, against a scatter of {np.median(fitted.sigma):.2f}, with a "
         f"lognormal prior of median {drift.USUAL_RATIO:g} on their ratio. That prior and the mean step were "
-        "chosen by hindcasts of Pacific salmon stocks, whose productivity has mostly drifted down. No brood "
-        f"returned more than {MOST_TIMES_LARGEST} times the largest return seen. {runs} The outlook did not "
-        "change the goal."
+        "chosen by hindcasts of Pacific salmon stocks, whose productivity has mostly drifted down. No coming "
+        f"brood was allowed to return more than {MOST_TIMES_LARGEST} times the largest return seen. {runs} "
+        "The outlook did not change the goal."
     )
     return [text]
 

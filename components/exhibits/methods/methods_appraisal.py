@@ -61,7 +61,7 @@ def simulation(review: Review) -> list[str]:
     text = (
         f"Each goal was simulated on the same {rules.replicates:,} futures of {rules.years} years. Each "
         f"future {future}, and started from the last escapements. Broods returned by age: {ages}. No brood "
-        f"returned more than {MOST_TIMES_LARGEST} times the largest return seen. "
+        f"was allowed to return more than {MOST_TIMES_LARGEST} times the largest return seen. "
         f"The manager saw the run with a lognormal error of {rules.forecast_sd:g}, and aimed at the {aim}, "
         f"with a harvest rate of at most {rules.top_rate:.0%}. Fishing mortality had a lognormal error of "
         f"{rules.fishing_sd:g}. The fishery was closed when the run seemed no larger than the aim."

@@ -1,6 +1,5 @@
 """The methods from the tables to the brood table, in paragraphs that say what this review really did."""
 
-import re
 from collections import defaultdict
 
 import numpy as np
@@ -20,8 +19,6 @@ from components.exhibits.wording import listed, one_line
 
 OF_THE_FIT = ("rival-curve", "autocorrelation", "dominant-brood", "draws-without-msy")
 """The codes of the notes that are results, and not methods."""
-_LAST_OF_YEARS = re.compile(r"(?<!\d[,.])\b(\d{4}), (\d{4}(?:–\d{4})?)\b(?!–|, \d{4}\b)")
-"""Prose puts "and" before the last of a list of years."""
 TABLE_NAMES = {
     Kind.WEIR: "daily weir counts",
     Kind.RAINFALL: "daily rainfall",
@@ -49,11 +46,7 @@ def notes_on(review: Review, stage: Stage) -> str:
 
 
 def present(*texts: str) -> list[str]:
-    return [
-        text if isinstance(text, Equation) else _LAST_OF_YEARS.sub(r"\1 and \2", one_line(text))
-        for text in texts
-        if text.strip()
-    ]
+    return [text if isinstance(text, Equation) else one_line(text) for text in texts if text.strip()]
 
 
 def data(review: Review) -> list[str]:

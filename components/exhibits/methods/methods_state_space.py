@@ -140,15 +140,15 @@ def observations(review: Review) -> list[str]:
 def _series(inputs: ModelInput) -> str:
     if not inputs.series:
         return ""
-    stages = [
-        f"{name} the {COUNTED_LABELS[COUNTED[stage]].lower()}"
-        for name, stage in zip(inputs.series[1:], inputs.series_stages[1:], strict=True)
-    ]
-    return (
-        f" {inputs.series[0]} was taken to count all of the "
-        f"{COUNTED_LABELS[COUNTED[inputs.series_stages[0]]].lower()} (q = 1), and each other series a fixed "
-        f"share of its own stage of the run: {listed(stages)}."
+    counts = [COUNTED_LABELS[COUNTED[stage]].lower() for stage in inputs.series_stages]
+    others: dict[str, list[str]] = {}
+    for name, what in zip(inputs.series[1:], counts[1:], strict=True):
+        others.setdefault(what, []).append(name)
+    shares = (
+        f" {listed(names)} {'each ' if names[1:] else ''}counted a fixed share of the {what}."
+        for what, names in others.items()
     )
+    return f" {inputs.series[0]} was taken to count all of the {counts[0]} (q = 1).{''.join(shares)}"
 
 
 def fitting(review: Review) -> list[str]:

@@ -5,7 +5,7 @@ from analysis.column import Column
 from analysis.goal_range import Bounds
 from analysis.goals.recorded_result import Outcome
 from analysis.models.registry import MODELS
-from analysis.notes import year_list
+from analysis.notes import year_entry
 from analysis.settings import EXPANSION_LABELS, Settings
 from analysis.updating.comparison import CAUSES
 from components.exhibits import bases
@@ -24,7 +24,7 @@ def _side(
 ) -> dict[str, object]:
     model = outcome.fit.model if outcome else review.model if review else settings.model
     cells: dict[str, object] = {
-        "Years in the fit": year_list(review.used_years) if review else None,
+        "Years in the fit": year_entry(review.used_years) if review else None,
         "Expansion": EXPANSION_LABELS[review.expansion] if review and review.passage else None,
         "Model": MODELS[model].label,
         "Range for": None,

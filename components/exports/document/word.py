@@ -3,6 +3,7 @@
 import io
 import zlib
 from datetime import UTC, datetime
+from typing import Any
 
 from docx.document import Document
 from docx.enum.text import WD_COLOR_INDEX, WD_TAB_ALIGNMENT
@@ -44,6 +45,12 @@ LOOKS = {
 SEQUENCES = {"Figure ": "Figure", "Table ": "Table", "Table A": "Table_A"}
 
 
+def height_pt(figure: dict[str, Any]) -> float:
+    """A figure with more in its legend has more in its plot too, and needs room for both."""
+    entries = sum(bool(trace.get("name")) and trace.get("showlegend", True) for trace in figure["data"])
+    return FIGURE_HEIGHT_PT + 16 * min(max(entries - 3, 0), 5)
+
+
 def build(view: View, progress: Progress) -> bytes:
     blocks = report(view, between(progress, 0, 0.25))
     plots = {
@@ -51,7 +58,7 @@ def build(view: View, progress: Progress) -> bytes:
         for block in blocks
         if isinstance(block, Numbered) and isinstance(block.content, Plot)
     }
-    pictures = [Picture(figure, PORTRAIT_PT, FIGURE_HEIGHT_PT, SCALE) for figure in plots.values()]
+    pictures = [Picture(figure, PORTRAIT_PT, height_pt(figure), SCALE) for figure in plots.values()]
     files = dict(zip(plots, draw(pictures, between(progress, 0.25, 0.9)), strict=True))
 
     name, kind = one_line(view.study.stock.name), subtitle(view)

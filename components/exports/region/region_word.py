@@ -58,7 +58,7 @@ def build(screening: Screening, pages: list[StockPage], progress: Progress) -> b
         progress(0.9 + 0.1 * at / len(pages), f"Writing {page.row.name}")
         document.add_heading(one_line(page.row.name), 1).paragraph_format.page_break_before = at > 0
         write(document.add_paragraph(style="Recommendation"), page.headline)
-        add_table(document, text_rows((page.row.species or "Stock", ""), page.facts), PORTRAIT_PT)
+        add_table(document, text_rows((page.row.species or "At a glance", ""), page.facts), PORTRAIT_PT)
         blocks: list[Block] = []
         if at in files:
             blocks.append(shown := exhibit(one_line(page.row.name), page.figure.caption, Plot([], {})))

@@ -79,7 +79,8 @@ def _cover(deck: Deck, view: View) -> None:
 
 def _finding(deck: Deck, view: View) -> None:
     """The answer comes first. With no finding, the recommendation says why."""
-    review, finding, advice = view.review, findings.finding(view), findings.recommendation(view)
+    review, advice = view.review, findings.recommendation(view)
+    finding = findings.finding(view, is_brief=True)
     slide = deck.slide(SECTIONS[FINDING], finding or advice, [f"{finding} {advice}".strip()])
     room = deck.stage.after(deck.pt(2 * GAP_PT))
     if statement := advice if finding else fact_of(review.problem):

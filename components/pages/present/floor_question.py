@@ -18,9 +18,7 @@ def before_and_after(view: View) -> str:
     parts = [f"{name.lower()} {value}" for name, value in changed.items()]
     dropped, restored = set(settings.omit) - set(prepared.omit), set(prepared.omit) - set(settings.omit)
     parts += [
-        f"{word} {' and '.join(year_list(years).rsplit(', ', 1))}"
-        for word, years in (("without", dropped), ("with", restored))
-        if years
+        f"{word} {year_list(years)}" for word, years in (("without", dropped), ("with", restored)) if years
     ]
     asked = ", ".join(parts)
     texts = (

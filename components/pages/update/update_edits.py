@@ -7,6 +7,7 @@ import numpy as np
 from analysis import InputError, Kind, Plan, Study, Table
 from analysis.goal_range import Bounds
 from analysis.models.registry import USUAL_MODEL
+from analysis.region.names import MAX_NAME_LENGTH
 from analysis.result import Review
 from analysis.run.pink_lines import first_year_of
 from analysis.saved_review import is_saved_review, open_review
@@ -22,7 +23,6 @@ from components.services.storage.dataset import Dataset
 from components.services.storage.region_store import RegionStore
 from components.shell.edits.downloads import current_view
 from components.shell.edits.goal_edits import typed_goal, typed_year
-from components.shell.edits.review_edits import MAX_NAME_LENGTH
 from components.shell.edits.uploads import File
 from components.shell.loop.session import Session
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from analysis import InputError, Plan
 from analysis.notes import printable
 from analysis.reading.naming import shared_name
-from analysis.region.names import key_of, species_of_cell
+from analysis.region.names import MAX_NAME_LENGTH, key_of, species_of_cell
 from components.exhibits.stock_sections import SECTIONS
 from components.exhibits.wording import clean
 from components.services.storage.dataset import Dataset
@@ -16,7 +16,6 @@ from components.services.storage.region_store import RegionStore
 from components.shell.loop.session import Session
 
 NEW_NAME = "My stock"
-MAX_NAME_LENGTH = 120
 PROFILE_LABELS = {
     "species": "species",
     "method": "counting method",

@@ -28,7 +28,7 @@ LENGTHS = "length_mm,marked,examined,recaptured / "
         ("mark-recapture", COUNTS + "a,100,-50,5", "-50 in the examined column"),
         ("mark-recapture", COUNTS + "a,100,50,0.18", "not a whole number"),
         ("mark-recapture", COUNTS + "a,100,50,9 / A,100,50,8", "row 3: this is a second row"),
-        ("mark-recapture", "year,marked,examined,recaptured / 2003,90,50,9 / 2004,90,50,8", "2003, 2004"),
+        ("mark-recapture", "year,marked,examined,recaptured / 2003,90,50,9 / 2004,90,50,8", "2003 and 2004"),
         ("darroch", MATRIX + "a,100,9,3 / b,100,2,8", "one row named “examined”"),
         ("darroch", MATRIX + "a,10,9,3 / examined,,50,50", "row 2: 12 fish were recaptured"),
         ("darroch", MATRIX + "a,100,9,3 / examined,,5,50", "9 recaptures, but only 5"),

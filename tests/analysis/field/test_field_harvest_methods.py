@@ -75,7 +75,7 @@ def test_assumed_shares_offer_no_cv_and_ages_are_weighted(estimate):
         ("creel", DAYS + "2024-07-08,3,3,30 / 2024-07-08,3,3,30", "second summary"),
         ("creel", DAYS + "2024-07-08,3,3,30 / 2024-07-09,3,3,", "harvest is blank"),
         ("creel", DAYS + "2024-07-08,0,0,30", "harvest but no sets"),
-        ("creel", DAYS + "2023-07-08,3,3,30 / 2024-07-08,3,3,30", "covers 2023, 2024"),
+        ("creel", DAYS + "2023-07-08,3,3,30 / 2024-07-08,3,3,30", "covers 2023 and 2024"),
         ("creel", "date,sets_counted,sets_interviewed,harvest / 2024-07-08,9,8,30", "unclear"),
         ("creel", SETS + "2024-07-08,1,2 / 2024-07-08,1,6", "2 rows of sets"),
         ("creel", SETS + "2024-07-08,5,2 / 2024-07-08,6,6", "more than one sets_counted"),

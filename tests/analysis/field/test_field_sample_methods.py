@@ -60,7 +60,7 @@ def test_the_ages_decide_which_broods_are_complete(example):
         ("age-sex-length", "age,sex / 1.3,Q", {}, "is not a sex"),
         ("age-sex-length", "age,sex / R,M", {}, "no fish with an age"),
         ("age-sex-length", "age,fish / 1.3,500", {"escapement": 400}, "more than the escapement"),
-        ("age-sex-length", "date,age / 2019-07-01,1.3 / 2020-07-01,1.2", {}, "covers 2019, 2020"),
+        ("age-sex-length", "date,age / 2019-07-01,1.3 / 2020-07-01,1.2", {}, "covers 2019 and 2020"),
         ("age-sex-length", "year,age / 2019,1.3", {"year": 2020}, "not 2020"),
         ("hatchery-marks", "analyzed,marked / 10,11", {}, "only 10 were analyzed"),
         ("hatchery-marks", "analyzed,marked / 0,0", {}, "no fish were analyzed"),

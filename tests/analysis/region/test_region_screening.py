@@ -181,7 +181,7 @@ def test_zeros_in_every_other_year_are_misses_unless_they_may_be_pink_salmon(reg
     counts = long_table(dict.fromkeys(names, [0, 50] * 5))
     found = region({"a.csv": counts, "goals.csv": "Stock,Goal\n" + "".join(f"{one},100\n" for one in names)})
     assert [found["tally"][name] for name in names] == [(5, 5), (3, 3), (3, 3)]
-    assert "0 in 2018, 2020 is not rated" in found["stocks"]["Bear Creek"]["remarks"][0]
+    assert "0 in 2018 and 2020 is not rated" in found["stocks"]["Bear Creek"]["remarks"][0]
 
 
 def test_new_goals_do_not_hide_why_a_stock_was_not_read(region, tmp_path):

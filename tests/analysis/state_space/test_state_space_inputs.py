@@ -39,7 +39,7 @@ def test_filled_values_stay_missing_and_take_their_years_ages_with_them():
     assert np.flatnonzero(np.isnan(given.spawners)).tolist() == [3]
     assert np.flatnonzero(np.isnan(given.harvest)).tolist() == [5]
     assert np.flatnonzero(~given.age_counts.any(axis=1)).tolist() == [3, 5, 7]
-    assert said(given, f"ages of {FIRST_YEAR + 3}, {FIRST_YEAR + 5} were not used")
+    assert said(given, f"ages of {FIRST_YEAR + 3} and {FIRST_YEAR + 5} were not used")
 
 
 def test_defaults_apply_only_where_the_table_is_silent():

@@ -43,7 +43,7 @@ def test_new_years_are_merged_even_under_the_same_file_name_and_can_be_undone_or
 ):
     before = spawners(visitor.upload({"counts.csv": COUNTS}))
     visitor.upload({"counts.csv": "year,escapement\n2006,650\n", "more.csv": "year,escapement\n2007,500\n"})
-    assert visitor.notice == "The escapement table gained 2006, 2007."
+    assert visitor.notice == "The escapement table gained 2006 and 2007."
     assert spawners(reopened(visitor, services)) == before | {2006: 650, 2007: 500}
     only = visitor.find(aria_label="Use only more.csv")[0]["id"]["name"]
     assert spawners(visitor.do(merge_edits.use_only, only)) == {2007: 500}

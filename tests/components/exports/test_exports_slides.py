@@ -69,7 +69,9 @@ def test_slides_are_numbered_and_nothing_overlaps_or_leaves_them(exported, name)
 
 def test_the_finding_comes_first_and_the_record_only_in_the_appendix(exported, viewed, name):
     view, slides = viewed(name), list(open_slides(exported(name, "pptx")).slides)
-    assert slides[1].shapes.title.text == (findings.finding(view) or findings.recommendation(view))
+    assert slides[1].shapes.title.text == (
+        findings.finding(view, is_brief=True) or findings.recommendation(view)
+    )
     assert findings.recommendation(view) in [s.text for s in slides[1].shapes if s.has_text_frame]
     marked = [slide.shapes.title.text.startswith("Appendix") for slide in slides]
     assert marked == sorted(marked)

@@ -18,7 +18,14 @@ from components.exports.document.outline import Heading, Numbered, Paragraph
 from components.exports.document.report import report
 from components.exports.workbook import review_workbook
 from components.services.progress import silent
-from tests.components.exports.export_readers import figures_of, open_page, open_report, open_workbook, read
+from tests.components.exports.export_readers import (
+    figures_of,
+    open_page,
+    open_report,
+    open_workbook,
+    read,
+    squeezed,
+)
 from tests.components.exports.export_studies import EXAMPLES, example
 from tests.support.stocks import CASES
 
@@ -211,3 +218,21 @@ def test_the_goal_type_in_use_is_defined_and_no_other(proposal, term):
     blocks = report(View(example("klawock-2008", proposal=proposal)))
     terms = {block.term for block in blocks if isinstance(block, Paragraph)}
     assert terms & {"BEG", "OEG", "Inriver", "Lower-bound SEG"} == {term}
+
+
+def test_a_state_space_report_says_whose_broods_each_table_has(exported):
+    text = squeezed(read(exported("speel-2014", "html"), "html").text)
+    assert squeezed("offspring by age at return, as the model estimates them") in text
+    assert squeezed("fitted to the broods as counted, without the state-space model") in text
+    assert not [words for words in ("straight from the data", "same brood table") if squeezed(words) in text]
+
+
+def test_a_list_of_years_ends_in_and_in_a_warning_too(exported):
+    assert squeezed("rough in 1988 and 1991") in squeezed(read(exported("speel-2014", "html"), "html").text)
+
+
+def test_a_stock_with_no_past_goal_has_no_caption_that_speaks_of_one(exported):
+    with_goals, without = (
+        read(exported(name, "html"), "html").text for name in ("speel-2014", "klawock-2008")
+    )
+    assert ("in force that year" in with_goals, "in force that year" in without) == (True, False)
