@@ -19,11 +19,9 @@ def launch(playwright):
 
 
 def launch_for_short_visits(playwright):
-    """The same engine at half the work: no window furniture, and no optimising of scripts that are
-    soon unloaded.
-    """
+    """The same engine with less work: no window, fewer garbage collections, and no costly optimising."""
     program = shutil.which("chromium-headless-shell") or find_browsers()[0]
-    engine = "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --single-threaded-gc"
+    engine = "--js-flags=--no-opt --min-semi-space-size=64 --single-threaded-gc"
     return playwright.chromium.launch(executable_path=program, args=[*QUIET, engine])
 
 

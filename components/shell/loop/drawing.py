@@ -66,11 +66,11 @@ def draw(
         session.present(any(name in PRESENTING for name in names))
         guest_notice.note_as_told(session)
         if last and held and apply_rail(session, held, last, clicks or 0):
-            expire_notice(session)
+            expire_notice(session.tab)
             session.tab.mark_changed()
         elif last and last.place != place and last.revision == session.visit.revision:
             # The user has moved on. After a change, the notice is about that change, and stays.
-            expire_notice(session)
+            expire_notice(session.tab)
     try:
         screen = make_screen(session)
         contents = [or_message(partial(DRAWERS[name], screen)) for name in names]

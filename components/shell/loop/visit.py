@@ -16,6 +16,7 @@ from components.services.storage.library import example
 from components.services.storage.queries import Receipt
 from components.shell import private_link
 from components.shell.loop.session import Notice, Services, Session, Visit
+from components.shell.loop.tabs import Tab
 from components.shell.widgets import rich
 
 log = logging.getLogger(__name__)
@@ -62,8 +63,11 @@ def changing(data: Data) -> Iterator[Session]:
     """The same, but only once for a request. The page is then drawn again, here and in the other tabs."""
     try:
         with working(data, _request_id()) as session:
-            expire_notice(session)
+            tab, before = session.tab, (session.opened.id, session.settings)
             yield session
+            # A box that a drawing has filled reports its value too, and that must not wipe the notice.
+            if session.work.changed_ids or before != (session.opened.id, session.settings):
+                expire_notice(tab)
         session.tab.mark_changed()
     finally:
         redraw()
@@ -78,9 +82,9 @@ def redraw() -> None:
     _patch_visit()["revision"] = secrets.token_hex(6)
 
 
-def expire_notice(session: Session) -> None:
-    if (since := session.tab.notice_at) is not None and time.monotonic() - since > NOTICE_SECONDS:
-        session.tab.notice_at = None
+def expire_notice(tab: Tab) -> None:
+    if (since := tab.notice_at) is not None and time.monotonic() - since > NOTICE_SECONDS:
+        tab.notice_at = None
         set_props("notice", {"opened": False})
 
 

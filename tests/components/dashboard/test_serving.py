@@ -12,9 +12,10 @@ from analysis import Settings, Stock, review
 from analysis.reading import load_sheets, read_sheets
 from components.commands.main import main
 from components.exhibits.wording import about
+from components.shell.loop.visit import NOTICE_SECONDS
 from tests.support.remote import RemoteVisitor
 from tests.support.server import Server
-from tests.support.stocks import simulated_files
+from tests.support.stocks import example, simulated_files
 
 
 @pytest.fixture
@@ -85,3 +86,14 @@ def test_a_busy_port_gets_a_plain_message(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert main(["--port", str(taken.getsockname()[1]), "--no-browser"]) == 2
     assert "is busy" in capsys.readouterr().err
+
+
+def test_a_notice_outlasts_a_late_request_that_changes_nothing_but_not_the_next_change(server):
+    visitor = RemoteVisitor(server.url).type("weir.base_years", "the good ones")
+    visitor.props["reasons-for"] = {"data": {"review": "speel-2003", "line": None}}
+    time.sleep(NOTICE_SECONDS + 0.1)
+    # The browser reports the box's value whenever a drawing has filled it.
+    assert visitor.set("reasons", "value", example("speel-2003").settings.proposal.reasons).props["notice"][
+        "opened"
+    ]
+    assert not visitor.type("seed", "2").props["notice"]["opened"]
