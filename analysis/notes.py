@@ -126,6 +126,11 @@ def stretches(years: Iterable[int]) -> list[list[int]]:
     return [[year for _, year in pairs] for _, pairs in groups]
 
 
+def listed(items: list[str]) -> str:
+    """Items as a sentence has them: "weir, sonar and survey"."""
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
 def _spans(years: Iterable[int]) -> list[str]:
     parts: list[str] = []
     for stretch in stretches(years):
@@ -135,8 +140,7 @@ def _spans(years: Iterable[int]) -> list[str]:
 
 def year_list(years: Iterable[int]) -> str:
     """Years as a sentence has them: "1983, 1995 and 2002–2013"."""
-    *others, last = _spans(years) or [""]
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed(spans) if (spans := _spans(years)) else ""
 
 
 def broods_were(years: Iterable[int]) -> str:

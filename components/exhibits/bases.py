@@ -1,10 +1,10 @@
 """What a figure or table is signed with when it is not drawn from the review's own fit."""
 
 from analysis.models.registry import USUAL_MODEL, models_with_aicc
+from analysis.notes import listed
 from analysis.what_if.variants import robustness
 from components.exhibits.view import View
 from components.exhibits.what_if_cache import what_if
-from components.exhibits.wording import listed
 
 EACH_SCENARIO = "Each scenario with its own years and methods"
 EACH_REVIEW = "Each review with its own years and methods"

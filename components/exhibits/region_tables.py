@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from analysis import Kind
 from analysis.column import UNKNOWN, Column
 from analysis.goal_range import GOAL_TYPES, Bounds
-from analysis.notes import year_entry
+from analysis.notes import listed, year_entry
 from analysis.region.changes import Changes
 from analysis.region.screening import Flag, Row, Screening
 from analysis.region.stated_goals import in_words, stated_in
 from analysis.region.stock_assessment import Result
 from components.exhibits.table import FISH, TEXT, YEAR, Number, Rows
-from components.exhibits.wording import counted, listed
+from components.exhibits.wording import counted
 
 FLAGS: dict[Flag, str] = {
     "concern": "Meets the screening rule",

@@ -103,7 +103,3 @@ def one_line(text: str, limit: int | None = None) -> str:
     """Text on one line. With a limit, the cut is marked. Only for text that stands in full elsewhere."""
     text = " ".join(clean(text).split())
     return text if limit is None or len(text) <= limit else f"{text[: limit - 1]}…"
-
-
-def listed(items: list[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.column import Column
+from analysis.notes import listed
 from analysis.passage.choice import Passage
 from analysis.passage.days import day_label
 from analysis.passage.expansion_methods import Estimate
@@ -14,7 +15,6 @@ from components.exhibits.counts.season_axes import has_weir, passage_of
 from components.exhibits.marks import has_run
 from components.exhibits.table import PERCENT, TEXT, TWO, YEAR, Rows, table
 from components.exhibits.view import View, need
-from components.exhibits.wording import listed
 
 ESTIMATED = "The spawners, runs and harvest rates are the model's estimates, so they differ from the counts."
 ESTIMATORS: tuple[Expansion, ...] = ("timing", "rainfall", "regression", "blend")

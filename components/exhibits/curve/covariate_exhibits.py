@@ -6,6 +6,7 @@ import numpy as np
 
 from analysis import Review
 from analysis.column import Column
+from analysis.notes import listed
 from analysis.result_tables import covariate_rows
 from analysis.run.covariates import Covariate
 from analysis.state_space.inputs import EFFECT_SD
@@ -14,7 +15,7 @@ from components.exhibits.figure import Plot, figure
 from components.exhibits.table import SMALL, TEXT, Number, Rows, table
 from components.exhibits.theme import BLUE, BROWN, INK, MUTED, Trace, axis, band, ceiling, dots, line
 from components.exhibits.view import View, need
-from components.exhibits.wording import about, about_value, listed
+from components.exhibits.wording import about, about_value
 
 GAP = 0.06
 """Between panels, as a share of the figure's width."""

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from analysis import Kind, Review
-from analysis.notes import Stage, year_list
+from analysis.notes import Stage, listed, year_list
 from analysis.passage.choice import Passage
 from analysis.passage.days import day_label
 from analysis.passage.expansion_methods import Estimate
@@ -15,7 +15,7 @@ from analysis.run.run_table import RunTable
 from analysis.run.tables_in_use import tables_in_use
 from analysis.settings import EXPANSION_LABELS
 from components.exhibits.methods.equation import Equation
-from components.exhibits.wording import listed, one_line
+from components.exhibits.wording import one_line
 
 OF_THE_FIT = ("rival-curve", "autocorrelation", "dominant-brood", "draws-without-msy")
 """The codes of the notes that are results, and not methods."""

@@ -8,7 +8,7 @@ from analysis import Review
 from analysis.column import Column
 from analysis.models import state_space_fit
 from analysis.models.registry import MODELS
-from analysis.notes import year_list
+from analysis.notes import listed, year_list
 from analysis.settings import COUNTED_LABELS
 from analysis.state_space.inputs import (
     ABOVE,
@@ -24,7 +24,7 @@ from components.exhibits.curve.state_figures import is_state_space, posterior_of
 from components.exhibits.methods.equation import Equation, paragraphs_of
 from components.exhibits.table import TEXT, Rows, table
 from components.exhibits.view import View, need
-from components.exhibits.wording import counted, listed
+from components.exhibits.wording import counted
 
 
 def process(review: Review, broods: str) -> list[str]:
