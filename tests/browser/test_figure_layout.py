@@ -109,7 +109,7 @@ def faults_of(browser):
 
 
 @pytest.mark.parametrize("place", [on_the_page, in_the_report, on_slides])
-@pytest.mark.parametrize("factor", [0.04, 2100], ids=["hundreds", "millions"])
+@pytest.mark.parametrize("factor", [0.04, 56, 2100], ids=["hundreds", "six digits", "millions"])
 def test_no_label_is_clipped_or_printed_over_another(faults_of, factor, place):
     found = {name: faults_of(*drawing) for name, *drawing in place(view_of(factor))}
     assert len(found) > 12

@@ -37,7 +37,7 @@ def test_the_next_steps_lead_from_three_files_to_slides(dashboard):
 
 
 def test_every_old_address_opens_under_its_place(dashboard):
-    for path, place in (("escapement", "Run"), ("what-if", "Checks"), ("update", "Goal")):
+    for path, place in (("escapement", "Run"), ("field", "Run"), ("what-if", "Checks"), ("update", "Goal")):
         dashboard.page.goto(f"{dashboard.url}{path}")
         dashboard.settle()
         assert dashboard.text(".top-bar a[data-active]") == place
